@@ -1,0 +1,164 @@
+// The syntax tree of Cypher. `at` and `end` are offsets into the text that was parsed.
+import type { ValueOperator } from '../values/operators';
+import type { CypherType } from '../values/types';
+import type { Value } from '../values/value';
+
+export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
+export type Entry = { key: string; value: Expression };
+
+export type Expression =
+  | { kind: 'literal'; value: Value }
+  | { kind: 'parameter'; name: string; at: number }
+  | { kind: 'variable'; name: string; at: number }
+  | { kind: 'property'; subject: Expression; key: string }
+  | { kind: 'index'; subject: Expression; index: Expression }
+  | { kind: 'slice'; subject: Expression; from?: Expression; to?: Expression }
+  | { kind: 'list'; items: Expression[] }
+  | { kind: 'map'; entries: Entry[] }
+  | { kind: 'mapProjection'; subject: Expression; all: boolean; entries: Entry[] }
+  | { kind: 'not'; operand: Expression }
+  | { kind: 'connective'; operator: 'AND' | 'OR' | 'XOR'; left: Expression; right: Expression }
+  | { kind: 'comparison'; operator: Comparison; left: Expression; right: Expression }
+  | { kind: 'operator'; operator: ValueOperator; left: Expression; right: Expression }
+  | { kind: 'isNull'; operand: Expression }
+  | { kind: 'isType'; operand: Expression; type: CypherType }
+  | { kind: 'hasLabels'; subject: Expression; labels: LabelExpression }
+  /** With a subject, the conditions refer to it as `caseSubject`. */
+  | { kind: 'case'; subject?: Expression; branches: { when: Expression; then: Expression }[]; otherwise?: Expression }
+  | { kind: 'caseSubject' }
+  | Call
+  | Iteration
+  | { kind: 'reduce'; accumulator: string; initial: Expression; variable: string; list: Expression; step: Expression }
+  | Subquery;
+
+/** `name` is in lower case. `count(*)` has no arguments. */
+export type Call = { kind: 'call'; name: string; args: Expression[]; distinct: boolean; at: number };
+
+export type Iteration = {
+  kind: 'iteration';
+  mode: 'list' | 'all' | 'any' | 'none' | 'single';
+  variable: string;
+  list: Expression;
+  where?: Expression;
+  map?: Expression;
+};
+
+/** Pattern predicates and comprehensions are subqueries too. A `bare` pattern may not introduce variables. */
+export type Subquery = { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query; bare?: boolean };
+
+export type LabelExpression =
+  | { kind: 'label'; name: string }
+  | { kind: 'anyLabel' }
+  | { kind: 'dynamicLabel'; mode: 'all' | 'any'; expression: Expression }
+  | { kind: 'notLabel'; operand: LabelExpression }
+  | { kind: 'allLabels' | 'someLabel'; operands: LabelExpression[] };
+
+interface ElementPattern {
+  variable?: string;
+  labels?: LabelExpression;
+  properties?: Expression;
+  where?: Expression;
+  at: number;
+}
+
+export interface NodePattern extends ElementPattern {
+  kind: 'node';
+}
+
+export interface RelationshipPattern extends ElementPattern {
+  kind: 'relationship';
+  direction: 'right' | 'left' | 'either';
+  /** Set for a variable-length pattern; `max` may be Infinity. */
+  length?: { min: number; max: number };
+}
+
+/** `relationships[i]` joins `nodes[i]` and `nodes[i + 1]`, unless the path is `exotic`. */
+export interface PathPattern {
+  kind: 'path';
+  variable?: string;
+  nodes: NodePattern[];
+  relationships: RelationshipPattern[];
+  /** Names a construct that is parsed but has no model; its elements and conditions are only listed. */
+  exotic?: string;
+  conditions?: Expression[];
+}
+
+export type SetItem =
+  | { kind: 'setProperty'; target: Expression; key: string; value: Expression }
+  | { kind: 'setDynamic'; target: Expression; key: Expression; value: Expression }
+  | { kind: 'setAll'; target: Expression; replace: boolean; value: Expression }
+  | { kind: 'setLabels'; target: Expression; labels: LabelExpression; present: boolean };
+
+export interface Projection {
+  distinct: boolean;
+  star: boolean;
+  items: { name: string; expression: Expression; aliased: boolean; at: number }[];
+  orderBy: { expression: Expression; descending: boolean }[];
+  skip?: Expression;
+  limit?: Expression;
+  where?: Expression;
+}
+
+export interface Batching {
+  size?: Expression;
+  concurrent: boolean;
+  onError: 'FAIL' | 'CONTINUE' | 'BREAK';
+  status?: string;
+}
+
+export type Clause = { at: number; end: number } & (
+  | { kind: 'match'; optional: boolean; patterns: PathPattern[]; where?: Expression; repeatable?: boolean }
+  | { kind: 'unwind'; list: Expression; variable: string }
+  | ({ kind: 'with' | 'return' } & Projection)
+  | { kind: 'create'; patterns: PathPattern[] }
+  /** `onCreate` and `onMatch` hold one list of items for each ON ... SET. */
+  | { kind: 'merge'; pattern: PathPattern; onCreate: SetItem[][]; onMatch: SetItem[][] }
+  /** REMOVE is a SET to null, or of labels to absent, whose items are never fused. */
+  | { kind: 'set' | 'remove'; items: SetItem[] }
+  | { kind: 'delete'; detach: boolean; targets: Expression[] }
+  | { kind: 'foreach'; variable: string; list: Expression; body: Clause[] }
+  /** `imports` is the list in `CALL (a, b) { ... }`; without one, a leading WITH imports. */
+  | { kind: 'callSubquery'; optional: boolean; imports?: string[] | '*'; query: Query; batching?: Batching }
+  | { kind: 'callProcedure'; name: string; args: Expression[]; yields: Yield[] | '*'; where?: Expression }
+  | { kind: 'loadCsv'; headers: boolean; source: Expression; variable: string }
+  | { kind: 'use'; graph: string }
+  | { kind: 'finish' }
+);
+
+export type Yield = { column: string; variable: string };
+export type ClauseOf<Kind extends Clause['kind']> = Clause & { kind: Kind };
+
+/** Several branches are a UNION. */
+export interface Query {
+  kind: 'query';
+  branches: Clause[][];
+  distinct: boolean;
+}
+
+export type EntityKind = 'node' | 'relationship';
+
+/** What a constraint or index covers. `label` is the relationship type for relationships. */
+export interface Coverage {
+  entity: EntityKind;
+  label: string;
+  keys: string[];
+}
+
+export interface ConstraintDefinition extends Coverage {
+  requirement: 'unique' | 'key' | 'exists' | 'type';
+  type?: CypherType;
+}
+
+export type SchemaCommand =
+  | { kind: 'createConstraint'; name?: string; ifNotExists: boolean; definition: ConstraintDefinition }
+  | { kind: 'dropConstraint'; name?: string; ifExists: boolean; definition?: ConstraintDefinition }
+  | { kind: 'createIndex'; name?: string; ifNotExists: boolean; indexType: string; coverage?: Coverage }
+  | { kind: 'dropIndex'; name?: string; ifExists: boolean; coverage?: Coverage };
+
+export type Statement =
+  | Query
+  | SchemaCommand
+  /** SHOW, EXPLAIN and the like. */
+  | { kind: 'readOnly' }
+  /** Recognised by its first words, and not modelled. */
+  | { kind: 'unmodelled'; what: string };

@@ -1,0 +1,369 @@
+// Cypher 5 and 25, with the older forms found in long histories. ast.ts describes the result.
+// Cypher reserves no words, so keywords are tried first and fall back to names.
+// Tokens consume the white space that follows them.
+
+{{
+const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, setItemFor } = require('./syntax-actions');
+
+const given = (value) => value ?? undefined;
+const literal = (value) => ({ kind: 'literal', value });
+const not = (operand) => ({ kind: 'not', operand });
+const negatedIf = (negated, expression) => (negated ? not(expression) : expression);
+const leftToRight = (kind, head, tail) => tail.reduce((left, [operator, right]) => ({ kind, operator, left, right }), head);
+const single = (clauses) => ({ kind: 'query', branches: [clauses], distinct: false });
+const labelGroup = (kind, operands) => (operands.length === 1 ? operands[0] : { kind, operands });
+const keepAll = { kind: 'with', distinct: false, star: true, items: [], orderBy: [] };
+}}
+
+{
+const span = () => ({ at: offset(), end: offset() + text().trimEnd().length });
+const matching = (patterns, where) => ({ kind: 'match', optional: false, patterns, where: given(where), ...span() });
+const collecting = (match, expression) => {
+  const items = [{ name: 'item', expression, aliased: true, at: offset() }];
+  return { kind: 'subquery', mode: 'collect', query: single([match, { ...keepAll, kind: 'return', star: false, items, ...span() }]) };
+};
+const call = (name, args) => ({ kind: 'call', name, args, distinct: false, at: offset() });
+const integer = (value) => (BigInt.asIntN(64, value) === value ? literal(value) : error('the integer is too large'));
+const attempt = (action) => { try { return action(); } catch (cause) { if (cause instanceof SyntaxError) error(cause.message); throw cause; } };
+}
+
+// Entry points
+
+Statement = _ Option* @(ReadOnly / SchemaCommand / Administration / PeriodicCommit / Query)
+WholeExpression = _ @Expression
+WholePatterns = _ @Patterns
+WholeType = _ @Type
+
+Option = CYPHER ([0-9.]+ _)? (Name "=" _ [a-zA-Z0-9_.]+ _)* / PROFILE
+ReadOnly = (SHOW / EXPLAIN / USE QualifiedName SHOW) .* { return { kind: 'readOnly' }; }
+PeriodicCommit = USING PERIODIC COMMIT Digits? Query { return { kind: 'unmodelled', what: 'USING PERIODIC COMMIT' }; }
+
+Administration
+  = ":" word:Name .* { return { kind: 'unmodelled', what: `the cypher-shell command :${word}` }; }
+  / (USE QualifiedName)? words:$(AdministrationVerb AdministrationObject !"=" / PrivilegeVerb / (CREATE / DROP) CONSTRAINT &"$" / USE QualifiedName (CREATE / DROP) (CONSTRAINT / IndexType? INDEX)) .*
+    { return { kind: 'unmodelled', what: words.trim().replace(/\s+/g, ' ').toUpperCase() }; }
+AdministrationVerb = CREATE (OR REPLACE)? / DROP / w:Word &{ return /^(ALTER|RENAME|START|STOP|ENABLE|TERMINATE|DEALLOCATE|REALLOCATE|DRYRUN)$/.test(w); }
+AdministrationObject = w:Word &{ return /^(USER|ROLE|IMMUTABLE|DATABASES?|COMPOSITE|ALIAS|SERVER|CURRENT|TRANSACTIONS?|(DE|RE)ALLOCATE)$/.test(w); }
+PrivilegeVerb = w:Word &{ return /^(GRANT|DENY|REVOKE)$/.test(w); }
+
+// Schema commands
+
+SchemaCommand
+  = CREATE CONSTRAINT name:SchemaName? ifNotExists:IfNotExists (FOR / ON) definition:ConstraintBody Options?
+    { return { kind: 'createConstraint', name: given(name), ifNotExists, definition }; }
+  / DROP CONSTRAINT ON definition:ConstraintBody { return { kind: 'dropConstraint', ifExists: false, definition }; }
+  / DROP CONSTRAINT name:Name ifExists:IfExists { return { kind: 'dropConstraint', name, ifExists }; }
+  / CREATE INDEX ON coverage:OldCoverage { return { kind: 'createIndex', ifNotExists: true, indexType: 'RANGE', coverage }; }
+  / CREATE type:IndexType? INDEX name:(SchemaName / Parameter { return null; })? ifNotExists:IfNotExists FOR coverage:IndexBody Options?
+    { return { kind: 'createIndex', name: given(name), ifNotExists, indexType: type ?? 'RANGE', coverage }; }
+  / DROP INDEX ON coverage:OldCoverage { return { kind: 'dropIndex', ifExists: false, coverage }; }
+  / DROP INDEX name:Name ifExists:IfExists { return { kind: 'dropIndex', name, ifExists }; }
+
+SchemaName = !((FOR / ON) "(" / IF NOT) @Name
+IfNotExists = found:(IF NOT EXISTS)? { return found !== null; }
+IfExists = found:(IF EXISTS)? { return found !== null; }
+Options = OPTIONS (MapLiteral / Parameter)
+IndexType = w:Word &{ return /^(RANGE|BTREE|TEXT|POINT|LOOKUP|FULLTEXT|VECTOR)$/.test(w); } { return w === 'BTREE' ? 'RANGE' : w; }
+OldCoverage = ":" _ label:Name "(" _ keys:Name|1.., Comma| ")" _ { return { entity: 'node', label, keys }; }
+
+SchemaTarget
+  = "(" _ ")" _ ("<" _)? "-" _ "[" _ variable:Name labels:TargetLabels "]" _ "-" _ (">" _)? "(" _ ")" _
+    { return { entity: 'relationship', variable, labels }; }
+  / "(" _ variable:Name labels:TargetLabels ")" _ { return { entity: 'node', variable, labels }; }
+TargetLabels = names:(":" _ @Name|1.., "|" _|)? { return names ?? []; }
+SchemaKey = variable:Name "." _ key:Name { return { variable, key, where: location() }; }
+SchemaKeys = "(" _ @SchemaKey|1.., Comma| ")" _ / key:SchemaKey { return [key]; }
+
+IndexBody
+  = SchemaTarget ON (EACH "[" _ SchemaKey|1.., Comma| "]" _ / EACH? FunctionCall) { return undefined; }
+  / target:SchemaTarget ON keys:SchemaKeys (WITH ListLiteral)?
+    { return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key) }; }
+
+ConstraintBody = target:SchemaTarget (REQUIRE / ASSERT) body:(EXISTS keys:SchemaKeys { return [keys, { requirement: 'exists' }]; } / SchemaKeys Requirement) {
+    const [keys, requirement] = body;
+    const stray = keys.find(({ variable }) => variable !== target.variable);
+    if (stray) error(`the variable \`${stray.variable}\` is not defined`, stray.where);
+    if (target.labels.length !== 1) error('a constraint is for exactly one label or relationship type');
+    if (keys.length > 1 && /exists|type/.test(requirement.requirement)) error('this kind of constraint takes one property');
+    return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key), ...requirement };
+  }
+Requirement
+  = IS (NODE / RELATIONSHIP / REL)? requirement:(UNIQUE { return 'unique'; } / KEY { return 'key'; }) { return { requirement }; }
+  / IS NOT NULL { return { requirement: 'exists' }; }
+  / (IS? "::" _ / IS TYPED) type:Type { return { requirement: 'type', type }; }
+
+// Types
+
+Type = parts:TypePart|1.., "|" _| { return { options: parts.flatMap((part) => part.options), nullable: parts.some((part) => part.nullable) }; }
+TypePart = base:Nullability suffixes:((LIST / ARRAY) @NotNull?)*
+    { return suffixes.reduce((items, notNull) => ({ options: [{ name: 'LIST', items }], nullable: !notNull }), base); }
+Nullability = type:BaseType notNull:NotNull? { return notNull ? { ...type, nullable: false } : type; }
+NotNull = NOT NULL / "!" !"=" _
+BaseType "a type"
+  = (LIST / ARRAY) "<" _ items:Type ">" _ { return { options: [{ name: 'LIST', items }], nullable: true }; }
+  / ANY VALUE? "<" _ @Type ">" _
+  / words:(@w:Word|4| &{ return typeNamed(w); } / @w:Word|3| &{ return typeNamed(w); } / @w:Word|2| &{ return typeNamed(w); } / @w:Word|1| &{ return typeNamed(w); })
+    { return typeNamed(words); }
+
+// Clauses
+
+Query = head:Clause+ tail:(UNION @(ALL { return false; } / DISTINCT? { return true; }) @Clause+)* {
+    if (tail.some(([distinct]) => distinct !== tail[0][0])) error('UNION and UNION ALL cannot be mixed');
+    return { kind: 'query', branches: [head, ...tail.map(([, clauses]) => clauses)], distinct: tail[0]?.[0] ?? false };
+  }
+
+Clause = clause:ClauseBody { return { ...clause, ...span() }; }
+ClauseBody
+  = optional:OPTIONAL? MATCH repeatable:MatchMode? patterns:Patterns Hint* where:Where?
+    { return { kind: 'match', optional: optional !== null, patterns, where: given(where), repeatable: repeatable ?? false }; }
+  / (CREATE / INSERT) patterns:Patterns { return { kind: 'create', patterns }; }
+  / MERGE pattern:Path actions:(ON @(CREATE { return 'create'; } / MATCH { return 'match'; }) SET @SetItems)* {
+      const on = (event) => actions.filter(([each]) => each === event).map(([, items]) => items);
+      return { kind: 'merge', pattern, onCreate: on('create'), onMatch: on('match') };
+    }
+  / SET items:SetItems { return { kind: 'set', items }; }
+  / REMOVE items:RemoveItem|1.., Comma| { return { kind: 'remove', items }; }
+  / detach:(DETACH { return true; } / NODETACH { return false; })? DELETE targets:Expressions { return { kind: 'delete', detach: detach ?? false, targets }; }
+  / WITH projection:Projection where:Where? { return { kind: 'with', ...projection, where: given(where) }; }
+  / RETURN projection:Projection { return { kind: 'return', ...projection }; }
+  / UNWIND list:Expression AS variable:Name { return { kind: 'unwind', list, variable }; }
+  / FOREACH "(" _ variable:Name IN list:Expression "|" _ body:Clause+ ")" _ { return { kind: 'foreach', variable, list, body }; }
+  / optional:OPTIONAL? CALL imports:Imports? "{" _ query:Query "}" _ batching:Batching?
+    { return { kind: 'callSubquery', optional: optional !== null, imports: given(imports), query, batching: given(batching) }; }
+  / OPTIONAL? CALL name:QualifiedName args:("(" _ @Expressions? ")" _)? yields:(YIELD @(Star / Yield|1.., Comma|))? where:Where?
+    { return { kind: 'callProcedure', name, args: args ?? [], yields: yields ?? [], where: given(where) }; }
+  / LOAD CSV headers:(WITH HEADERS)? FROM source:Expression AS variable:Name (FIELDTERMINATOR String)?
+    { return { kind: 'loadCsv', headers: headers !== null, source, variable }; }
+  / USE graph:$(FunctionCall / QualifiedName) { return { kind: 'use', graph: graph.trim() }; }
+  / FINISH { return { kind: 'finish' }; }
+  / FILTER WHERE? where:Expression { return { ...keepAll, where }; }
+  / LET items:(name:Name "=" _ expression:Expression { return { name, expression, aliased: true, at: offset() }; })|1.., Comma| { return { ...keepAll, items }; }
+  / orderBy:OrderBy skip:Skip? limit:Limit? { return { ...keepAll, orderBy, skip: given(skip), limit: given(limit) }; }
+  / skip:Skip limit:Limit? { return { ...keepAll, skip, limit: given(limit) }; }
+  / limit:Limit { return { ...keepAll, limit }; }
+
+Where = WHERE @Expression
+Star = "*" _ { return '*'; }
+Imports = "(" _ @(Star / Name|.., Comma|) ")" _
+Yield = column:Name variable:(AS @Name)? { return { column, variable: variable ?? column }; }
+MatchMode = REPEATABLE Word BINDINGS? { return true; } / DIFFERENT Word BINDINGS? { return false; }
+Hint
+  = USING IndexType? INDEX (SEEK &(Name ":"))? Name ":" _ Name "(" _ Name|1.., Comma| ")" _
+  / USING SCAN Name ":" _ Name
+  / USING JOIN ON Name|1.., Comma|
+
+Batching = IN concurrent:((!CONCURRENT Expression)? CONCURRENT)? TRANSACTIONS settings:BatchSetting*
+    { return Object.assign({ concurrent: concurrent !== null, onError: 'FAIL' }, ...settings); }
+BatchSetting
+  = OF size:Expression (ROWS / ROW) { return { size }; }
+  / ON ERROR RETRY (FOR? !THEN Expression Seconds)? onError:(THEN @OnError)? { return { onError: onError ?? 'FAIL' }; }
+  / ON ERROR onError:OnError { return { onError }; }
+  / REPORT STATUS AS status:Name { return { status }; }
+OnError = @w:Word &{ return /^(FAIL|CONTINUE|BREAK)$/.test(w); }
+Seconds = w:Word &{ return /^SEC(ONDS?)?$/.test(w); }
+
+Projection
+  = distinct:(DISTINCT !(AS / ",") / ALL !(AS / [,(]) &Expression { return null; })? list:(Star items:(Comma @Item)* { return { star: true, items }; } / items:Item|1.., Comma| { return { star: false, items }; }) paging:Paging
+    { return { distinct: distinct !== null, ...list, ...paging }; }
+Item = shown:(expression:Expression { return { expression, source: text().trim() }; }) alias:(AS @Name)? {
+    const { expression, source } = shown;
+    const own = expression.kind === 'mapProjection' ? expression.subject : expression;
+    return { name: alias ?? (own.kind === 'variable' ? own.name : source), expression, aliased: alias !== null || own.kind === 'variable', at: offset() };
+  }
+OrderBy = ORDER BY @SortKey|1.., Comma|
+Skip = (SKIP / OFFSET) @Expression
+Limit = LIMIT @Expression
+Paging = orderBy:OrderBy? skip:Skip? limit:Limit?
+    { return { orderBy: orderBy ?? [], skip: given(skip), limit: given(limit) }; }
+SortKey = expression:Expression direction:(@w:Word &{ return /^(ASC|DESC)(ENDING)?$/.test(w); })?
+    { return { expression, descending: direction?.startsWith('DESC') ?? false }; }
+
+SetItems = SetItem|1.., Comma|
+SetItem
+  = target:Variable labels:WrittenLabels { return { kind: 'setLabels', target, labels, present: true }; }
+  / target:Variable "+=" _ value:Expression { return { kind: 'setAll', target, replace: false, value }; }
+  / target:Variable "=" _ value:Expression { return { kind: 'setAll', target, replace: true, value }; }
+  / place:Postfix "=" _ value:Expression { return attempt(() => setItemFor(place, value)); }
+RemoveItem
+  = target:Variable labels:WrittenLabels { return { kind: 'setLabels', target, labels, present: false }; }
+  / place:Postfix { return attempt(() => setItemFor(place, literal(null))); }
+WrittenLabels = (":" _ / IS) labels:(DynamicLabel / NamedLabel)|1.., ":" _| { return labelGroup('allLabels', labels); }
+
+// Patterns
+
+Patterns = Path|1.., Comma|
+Path = variable:(@Name "=" _)? path:(ShortestPath / SelectedPath) { return { ...path, variable: given(variable) }; }
+ShortestPath = w:Word &{ return /^(ALL)?SHORTESTPATHS?$/.test(w); } "(" _ path:SelectedPath ")" _ { return { ...path, exotic: 'shortestPath' }; }
+SelectedPath = selector:Selector? parts:PathParts { return attempt(() => flattenPath(parts, selector !== null)); }
+Selector = (w:Word &{ return /^(ANY|ALL|SHORTEST|PATHS?|GROUPS?)$/.test(w); } / Digits / Parameter)+
+PathParts = head:PathFactor tail:(Relationship PathFactor / PathFactor)* { return [head, ...tail.flat()]; }
+PathFactor = Node / Group
+Group = "(" _ path:Path where:Where? ")" _ Quantifier? { return { kind: 'group', path, where: given(where) }; }
+
+Node = "(" _ element:Element ")" _ { return { kind: 'node', ...element, at: offset() }; }
+Element = variable:ElementVariable? labels:Labels? properties:(MapLiteral / Parameter)? where:Where?
+    { return { variable: given(variable), labels: given(labels), properties: given(properties), where: given(where) }; }
+ElementVariable = !(WHERE !([:)\]{] / IS) Expression [)\]]) !(IS !(WHERE / IS) LabelOr) @Name
+
+Relationship = left:("<" _)? "-" _ detail:("[" _ @RelationshipDetail "]" _)? "-" _ right:(">" _)? repeat:Quantifier? {
+    const direction = (left === null) === (right === null) ? 'either' : left ? 'left' : 'right';
+    return { kind: 'relationship', ...detail, direction, length: repeat ?? detail?.length, at: offset() };
+  }
+RelationshipDetail = variable:ElementVariable? labels:Labels? length:Length? properties:(MapLiteral / Parameter)? where:Where?
+    { return { variable: given(variable), labels: given(labels), length: given(length), properties: given(properties), where: given(where) }; }
+Length
+  = "*" _ min:Digits? ".." _ max:Digits? { return { min: min ?? 1, max: max ?? Infinity }; }
+  / "*" _ exact:Digits? { return { min: exact ?? 1, max: exact ?? Infinity }; }
+Quantifier
+  = "+" _ { return { min: 1, max: Infinity }; }
+  / "*" _ { return { min: 0, max: Infinity }; }
+  / "{" _ min:Digits? Comma max:Digits? "}" _ { return { min: min ?? 0, max: max ?? Infinity }; }
+  / "{" _ exact:Digits "}" _ { return { min: exact, max: exact }; }
+
+Labels = (":" !":" _ / IS) @LabelOr
+LabelOr = operands:LabelAnd|1.., "|" !"|" _ (":" _)?| { return labelGroup('someLabel', operands); }
+LabelAnd = operands:LabelNot|1.., [&:] !":" _| { return labelGroup('allLabels', operands); }
+LabelNot
+  = "!" _ operand:LabelNot { return { kind: 'notLabel', operand }; }
+  / "%" _ { return { kind: 'anyLabel' }; }
+  / "(" _ @LabelOr ")" _
+  / DynamicLabel
+  / NamedLabel
+NamedLabel = name:Name { return { kind: 'label', name }; }
+DynamicLabel = "$" any:(ANY { return true; } / ALL? { return false; }) "(" _ expression:Expression ")" _
+    { return { kind: 'dynamicLabel', mode: any ? 'any' : 'all', expression }; }
+
+// Expressions, loosest first
+
+Expressions = Expression|1.., Comma|
+Expression = head:Xor tail:(OR Xor)* { return leftToRight('connective', head, tail); }
+Xor = head:And tail:(XOR And)* { return leftToRight('connective', head, tail); }
+And = head:Not tail:(AND Not)* { return leftToRight('connective', head, tail); }
+Not = NOT operand:Not { return not(operand); } / Comparison
+Comparison = head:Predicate tail:(Comparator Predicate)* { return chainComparisons(head, tail); }
+Comparator "an operator" = operator:$("<>" / "!=" / "<=" / ">=" / "<" / ">" / "=" !"~") _ { return operator === '!=' ? '<>' : operator; }
+Predicate = head:Sum tests:Test* { return tests.reduce((operand, test) => test(operand), head); }
+Test
+  = operator:TestOperator right:Sum { return (left) => ({ kind: 'operator', operator, left, right }); }
+  / IS negated:NOT? NULL { return (operand) => negatedIf(negated, { kind: 'isNull', operand }); }
+  / negated:(IS @NOT? ("::" _ / TYPED) / "::" _ { return null; }) type:Type { return (operand) => negatedIf(negated, { kind: 'isType', operand, type }); }
+  / IS negated:NOT? form:(@w:Word &{ return /^NFK?[CD]$/.test(w); })? NORMALIZED { return (operand) => negatedIf(negated, call('isnormalized', [operand, literal(form ?? 'NFC')])); }
+  / IS negated:NOT? LABELED? labels:TestedLabels { return (subject) => negatedIf(negated, { kind: 'hasLabels', subject, labels }); }
+TestOperator "an operator" = "=~" _ { return '=~'; } / IN / CONTAINS / STARTS WITH { return 'STARTS WITH'; } / ENDS WITH { return 'ENDS WITH'; }
+Sum = head:Product tail:(SumOperator Product)* { return leftToRight('operator', head, tail); }
+SumOperator "an operator" = @$("||" / "+" !"=" / "-") _
+Product = head:Power tail:(ProductOperator Power)* { return leftToRight('operator', head, tail); }
+ProductOperator "an operator" = @[*/%] _
+Power = head:Signed tail:(PowerOperator Signed)* { return leftToRight('operator', head, tail); }
+PowerOperator "an operator" = @"^" _
+Signed
+  = !("-" _ [0-9.]) "-" _ right:Signed { return { kind: 'operator', operator: '*', left: literal(-1n), right }; }
+  / "+" _ @Signed
+  / subject:Postfix labels:(":" !":" _ @TestedLabels)? { return labels ? { kind: 'hasLabels', subject, labels } : subject; }
+
+// In `[x IN list WHERE x:A | x.name]` the bar ends the test. A name after it is a label only if no expression or
+// clause could start with it.
+TestedLabels = operands:LabelAnd|1.., "|" !"|" _ !(Clause / Name [.([{+*/\]])| { return labelGroup('someLabel', operands); }
+
+Postfix = head:Atom steps:PostfixStep* { return steps.reduce((subject, step) => ({ ...step, subject }), head); }
+PostfixStep
+  = "." !"." _ key:Name { return { kind: 'property', key }; }
+  / "[" _ ".." _ to:Expression? "]" _ { return { kind: 'slice', to: given(to) }; }
+  / "[" _ index:Expression rest:(".." _ Expression?)? "]" _ { return rest ? { kind: 'slice', from: index, to: given(rest[2]) } : { kind: 'index', index }; }
+
+Atom
+  = Number
+  / value:String { return literal(value); }
+  / Parameter
+  / &"[" @(ListComprehension / PatternComprehension / ListLiteral)
+  / OldParameter
+  / MapLiteral
+  / &"(" @(PatternPredicate / "(" _ @Expression ")" _)
+  / Constant
+  / Case
+  / SubqueryExpression
+  / SpecialCall
+  / FunctionCall
+  / MapProjection
+  / Variable
+
+Constant = w:Word !("(" / ".") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINITY)$/.test(w); }
+    { return literal({ TRUE: true, FALSE: false, NULL: null, NAN: NaN, INF: Infinity, INFINITY: Infinity }[w]); }
+Variable = name:Name { return { kind: 'variable', name, at: offset() }; }
+Parameter "a parameter" = "$" name:(Name / @$[0-9]+ _) { return { kind: 'parameter', name, at: offset() }; }
+OldParameter = "{" _ name:Name "}" _ { return { kind: 'parameter', name, at: offset() }; }
+ListLiteral = "[" _ items:Expressions? "]" _ { return { kind: 'list', items: items ?? [] }; }
+MapLiteral = "{" _ entries:MapEntry|.., Comma| "}" _ { return { kind: 'map', entries }; }
+MapEntry = key:Name ":" _ value:Expression { return { key, value }; }
+
+MapProjection = subject:Variable "{" _ parts:ProjectedEntry|.., Comma| "}" _ {
+    const entries = parts.filter((part) => part !== '*').map(({ key, value }) => ({ key, value: value ?? { kind: 'property', subject, key } }));
+    return { kind: 'mapProjection', subject, all: parts.includes('*'), entries };
+  }
+ProjectedEntry = "." _ @Star / "." _ key:Name { return { key }; } / MapEntry / value:Variable { return { key: value.name, value }; }
+
+ListComprehension = "[" _ source:IterationSource map:("|" _ @Expression)? "]" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map) }; }
+IterationSource = variable:Name IN list:Expression where:Where? { return { variable, list, where: given(where) }; }
+PatternComprehension = "[" _ variable:(@Name "=" _)? path:Chain where:Where? "|" _ expression:Expression "]" _
+    { return collecting(matching([{ ...path, variable: given(variable) }], where), expression); }
+Chain = head:Node tail:(Relationship Node)+ { return flattenPath([head, ...tail.flat()], false); }
+PatternPredicate = path:Chain { return { kind: 'subquery', mode: 'exists', bare: true, query: single([matching([path])]) }; }
+
+SubqueryExpression = mode:(EXISTS / COUNT / COLLECT) "{" _ query:(@Query "}" _ / patterns:Patterns where:Where? "}" _ { return single([matching(patterns, where)]); })
+    { return { kind: 'subquery', mode: mode.toLowerCase(), query }; }
+
+Case = CASE subject:(!WHEN @Expression)? branches:(&{ return subject !== null; } @SimpleBranch / &{ return subject === null; } @Branch)+ otherwise:(ELSE @Expression)? END
+    { return { kind: 'case', subject: given(subject), branches, otherwise: given(otherwise) }; }
+Branch = WHEN when:Expression THEN then:Expression { return { when, then }; }
+SimpleBranch = WHEN tests:SubjectTest|1.., Comma| THEN then:Expression
+    { return { when: tests.reduce((left, right) => ({ kind: 'connective', operator: 'OR', left, right })), then }; }
+SubjectTest
+  = test:Test &(THEN / ",") { return test({ kind: 'caseSubject' }); }
+  / operator:Comparator? right:Expression { return { kind: 'comparison', operator: operator ?? '=', left: { kind: 'caseSubject' }, right }; }
+
+SpecialCall
+  = COUNT "(" _ Star ")" _ { return call('count', []); }
+  / mode:(ALL / ANY / NONE / SINGLE) "(" _ source:IterationSource ")" _ { return { kind: 'iteration', mode: mode.toLowerCase(), ...source }; }
+  / (FILTER / EXTRACT) "(" _ source:IterationSource map:("|" _ @Expression)? ")" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map) }; }
+  / REDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression ")" _
+    { return { kind: 'reduce', accumulator, initial, variable, list, step }; }
+  / TRIM "(" _ side:(BOTH / LEADING / TRAILING)? characters:(!FROM @Expression)? FROM value:Expression ")" _
+    { return call({ LEADING: 'ltrim', TRAILING: 'rtrim' }[side] ?? 'trim', characters ? [value, characters] : [value]); }
+  / NORMALIZE "(" _ value:Expression Comma form:Word ")" _ { return call('normalize', [value, literal(form)]); }
+  / path:ShortestPath { return call('shortestpath', [collecting(matching([path]), literal(null))]); }
+
+FunctionCall = written:QualifiedName "(" _ distinct:(DISTINCT !")")? args:Expressions? ")" _ {
+    const name = written.toLowerCase();
+    const only = args?.length === 1 ? args[0] : undefined;
+    if (only?.bare && name === 'exists') return only;
+    if (only?.bare && (name === 'size' || name === 'length')) return { ...only, mode: 'count' };
+    if (only && name === 'exists') return not({ kind: 'isNull', operand: only });
+    return { ...call(name, args ?? []), distinct: distinct !== null };
+  }
+
+// Tokens
+
+Number "a number"
+  = sign:Minus digits:$(("0x"i [0-9a-fA-F_]+ / "0o" [0-7_]+)) !NameCharacter _ { return integer(BigInt(sign) * BigInt(digits.replaceAll('_', ''))); }
+  / sign:Minus digits:$((DigitRun? "." DigitRun Exponent? / DigitRun Exponent)) [fd]i? !NameCharacter _ {
+      const value = sign * Number(digits.replaceAll('_', ''));
+      return Number.isFinite(value) ? literal(value) : error('the number is too large');
+    }
+  / sign:Minus digits:$DigitRun !NameCharacter _ { return integer(BigInt(sign) * BigInt(digits.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o'))); }
+Minus = minus:("-" _)? { return minus ? -1 : 1; }
+DigitRun = [0-9] ("_"? [0-9])*
+Exponent = "e"i [+-]? [0-9]+
+Digits "a number" = digits:$[0-9]+ _ { return Number(digits); }
+
+String "a string" = body:("'" @$([^'\\]+ / "\\" .)* "'" / '"' @$([^"\\]+ / "\\" .)* '"') _ { return attempt(() => unescapeString(body)); }
+
+QualifiedName = parts:Name|1.., "." _| { return parts.join('.'); }
+Name "a name" = @(PlainName / QuotedName) _
+PlainName = $([\p{ID_Start}\p{Pc}] NameCharacter*)
+QuotedName = body:$("`" [^`]* "`")+ { return unescapeName(body); }
+NameCharacter = [\p{ID_Continue}\p{Sc}]
+Word "a keyword" = word:$[a-zA-Z]+ !NameCharacter _ { return word.toUpperCase(); }
+Comma = "," _
+_ "white space" = ([ \t-\r\x1c-\x1f\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+ / "//" [^\n\r]* / "/*" (!"*/" .)* "*/")*
+
+// The build adds a rule for each keyword that is used above: any name in capitals.

@@ -1,0 +1,98 @@
+// The longer actions of grammar.peggy. A SyntaxError thrown here is reported at the text being parsed.
+import type { CypherType, TypeOption } from '../values/types';
+import { SCALAR_TYPES } from '../values/value';
+import type { Comparison, Expression, NodePattern, PathPattern, RelationshipPattern, SetItem } from './ast';
+
+const TYPE_SYNONYMS: Record<string, TypeOption['name']> = {
+  BOOL: 'BOOLEAN',
+  VARCHAR: 'STRING',
+  INT: 'INTEGER',
+  'SIGNED INTEGER': 'INTEGER',
+  'TIME WITH TIMEZONE': 'ZONED TIME',
+  'TIME WITH TIME ZONE': 'ZONED TIME',
+  'TIME WITHOUT TIMEZONE': 'LOCAL TIME',
+  'TIME WITHOUT TIME ZONE': 'LOCAL TIME',
+  'TIMESTAMP WITH TIMEZONE': 'ZONED DATETIME',
+  'TIMESTAMP WITH TIME ZONE': 'ZONED DATETIME',
+  'TIMESTAMP WITHOUT TIMEZONE': 'LOCAL DATETIME',
+  'TIMESTAMP WITHOUT TIME ZONE': 'LOCAL DATETIME',
+  'ANY VALUE': 'ANY',
+  'ANY NODE': 'NODE',
+  'ANY VERTEX': 'NODE',
+  VERTEX: 'NODE',
+  'ANY RELATIONSHIP': 'RELATIONSHIP',
+  'ANY EDGE': 'RELATIONSHIP',
+  EDGE: 'RELATIONSHIP',
+  'ANY MAP': 'MAP',
+};
+const TYPE_NAMES = [...SCALAR_TYPES, 'ANY', 'MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'LIST'] as const;
+
+export function typeNamed(words: string[]): CypherType | undefined {
+  const text = words.join(' ');
+  if (text === 'NULL' || text === 'NOTHING') return { options: [], nullable: text === 'NULL' };
+  if (text === 'PROPERTY VALUE' || text === 'ANY PROPERTY VALUE') {
+    const lists = SCALAR_TYPES.map((name): TypeOption => ({
+      name: 'LIST',
+      items: { options: [{ name }], nullable: false },
+    }));
+    return { options: [...SCALAR_TYPES.map((name) => ({ name })), ...lists], nullable: true };
+  }
+  const name = TYPE_NAMES.find((each) => each === text) ?? TYPE_SYNONYMS[text];
+  return name && { options: [{ name }], nullable: true };
+}
+
+const ESCAPED: Record<string, string> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f', "'": "'", '"': '"', '\\': '\\' };
+
+export function unescapeString(body: string): string {
+  return body.replace(/\\(u[0-9a-fA-F]{4}|.)/gs, (whole, escape: string) => {
+    if (escape === 'u') throw new SyntaxError('\\u must be followed by four hexadecimal digits');
+    return escape.length > 1 ? String.fromCharCode(parseInt(escape.slice(1), 16)) : (ESCAPED[escape] ?? whole);
+  });
+}
+
+export function unescapeName(quoted: string): string {
+  const character = (_: string, code: string): string => String.fromCharCode(parseInt(code, 16));
+  return quoted
+    .slice(1, -1)
+    .replaceAll('``', '`')
+    .replace(/\\u([0-9a-fA-F]{4})/g, character);
+}
+
+type PathPart = NodePattern | RelationshipPattern | { kind: 'group'; path: PathPattern; where?: Expression };
+
+export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPattern {
+  const path: PathPattern = { kind: 'path', nodes: [], relationships: [] };
+  for (const part of parts) {
+    if (part.kind === 'node') path.nodes.push(part);
+    else if (part.kind === 'relationship') path.relationships.push(part);
+    else {
+      path.nodes.push(...part.path.nodes);
+      path.relationships.push(...part.path.relationships);
+      (path.conditions ??= []).push(...(part.path.conditions ?? []), ...(part.where ? [part.where] : []));
+    }
+  }
+  if (path.conditions) path.exotic = 'a quantified path pattern';
+  else if (path.nodes.length > path.relationships.length + 1) throw new SyntaxError('a comma is missing between nodes');
+  if (hasSelector) path.exotic = 'a path selector';
+  return path;
+}
+
+/** `a < b < c` means `a < b AND b < c`. */
+export function chainComparisons(head: Expression, tail: [Comparison, Expression][]): Expression {
+  if (tail.length === 0) return head;
+  return tail
+    .map(([operator, right], index): Expression => {
+      return { kind: 'comparison', operator, left: index === 0 ? head : tail[index - 1][1], right };
+    })
+    .reduce((left, right) => ({ kind: 'connective', operator: 'AND', left, right }));
+}
+
+export function setItemFor(place: Expression, value: Expression): SetItem {
+  if (place.kind === 'property') return { kind: 'setProperty', target: place.subject, key: place.key, value };
+  if (place.kind !== 'index')
+    throw new SyntaxError('expected a property, such as n.name, or a label, such as n:Person');
+  const { subject: target, index: key } = place;
+  return key.kind === 'literal' && typeof key.value === 'string'
+    ? { kind: 'setProperty', target, key: key.value, value }
+    : { kind: 'setDynamic', target, key, value };
+}

@@ -1,0 +1,120 @@
+// Questions about a syntax tree that need no scope.
+import type { Call, Clause, Expression, LabelExpression, NodePattern, PathPattern, Query } from './ast';
+import type { Projection, RelationshipPattern, SetItem } from './ast';
+
+export type SyntaxNode =
+  Query | Clause | Expression | LabelExpression | PathPattern | NodePattern | RelationshipPattern | SetItem;
+
+/** Every node at or below `tree`, parents first. `enter` can keep the walk out of a node's children. */
+export function descendants<Node extends { kind: string } = SyntaxNode>(
+  tree: unknown,
+  enter: (node: Node) => boolean = () => true,
+): Node[] {
+  const found: Node[] = [];
+  const pending = [tree];
+  while (pending.length > 0) {
+    const next = pending.pop();
+    if (typeof next !== 'object' || next === null) continue;
+    if ('kind' in next) {
+      found.push(next as Node);
+      if (next.kind === 'literal' || !enter(next as Node)) continue;
+    }
+    for (const child of Object.values(next).reverse()) pending.push(child);
+  }
+  return found;
+}
+
+export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
+  return descendants(tree).filter((node): node is SyntaxNode & { kind: Kind } => node.kind === kind);
+}
+
+const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '));
+
+export const isAggregate = (node: SyntaxNode): boolean =>
+  node.kind === 'call' && (AGGREGATES.has(node.name) || node.name.startsWith('apoc.agg.'));
+
+/** The aggregating calls of an expression. Those in a subquery belong to the subquery. */
+export function aggregatesIn(expression: unknown): Call[] {
+  return descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node)).filter(
+    isAggregate,
+  ) as Call[];
+}
+
+export const aggregates = ({ items }: Projection): boolean => aggregatesIn(items).length > 0;
+
+/** Whether the projection treats each row by itself. */
+export function isRowWise(projection: Projection): boolean {
+  const { distinct, orderBy, skip, limit } = projection;
+  return !distinct && orderBy.length === 0 && !skip && !limit && !aggregates(projection);
+}
+
+const READ_ONLY_PROCEDURES =
+  /^(db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|schema\.\w+|index\.\w+\.(query\w+|await\w+))|dbms\.components|apoc\.util\.sleep)$/i;
+
+export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.test(name);
+
+export function isWriteClause(node: SyntaxNode): boolean {
+  if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
+  return ['create', 'merge', 'set', 'remove', 'delete'].includes(node.kind);
+}
+
+/** Functions that can run Cypher, and so write, or that fail on purpose. */
+export const hasEffects = (node: SyntaxNode): boolean =>
+  node.kind === 'call' && /^apoc\.(cypher\.|util\.validate)/.test(node.name);
+
+export const writesData = (tree: unknown): boolean =>
+  descendants(tree).some((node) => isWriteClause(node) || hasEffects(node));
+
+export const commitsByItself = (query: Query): boolean => findAll(query, 'callSubquery').some((call) => call.batching);
+
+/** The labels that a node must have to satisfy the expression. */
+export function requiredLabels(labels: LabelExpression | undefined): string[] {
+  if (labels?.kind === 'label') return [labels.name];
+  return labels?.kind === 'allLabels' ? labels.operands.flatMap(requiredLabels) : [];
+}
+
+/** The labels of `:A:B`; undefined for any other form. */
+export function plainLabels(labels: LabelExpression | undefined): string[] | undefined {
+  const isPlain = descendants(labels).every(({ kind }) => kind === 'label' || kind === 'allLabels');
+  return isPlain ? requiredLabels(labels) : undefined;
+}
+
+/** The types that a relationship can have if it satisfies the expression; undefined for any. */
+export function possibleTypes(labels: LabelExpression | undefined): string[] | undefined {
+  if (labels?.kind === 'label') return [labels.name];
+  if (labels?.kind !== 'someLabel') return undefined;
+  const options = labels.operands.map(possibleTypes);
+  return options.every((types) => types !== undefined) ? options.flat() : undefined;
+}
+
+/** A path's nodes and relationships in the order written. */
+export function elementsOf({ nodes, relationships, exotic }: PathPattern): (NodePattern | RelationshipPattern)[] {
+  if (exotic) return [...nodes, ...relationships];
+  return nodes.flatMap((node, index) => (index === 0 ? [node] : [relationships[index - 1], node]));
+}
+
+/** Equal for trees that differ only in where they were written. */
+export function shapeOf(tree: unknown): string {
+  return JSON.stringify(tree, (key, value: unknown) => {
+    if (key === 'at' || key === 'end') return undefined;
+    return typeof value === 'bigint' ? `${value}n` : value;
+  });
+}
+
+/**
+ * Splits the items of one SET as Neo4j does. Adjacent `x.key = ...` items on one entity form a group, whose right
+ * sides are all read before any is written. Each group sees the groups before it.
+ */
+export function fuseItems(items: SetItem[]): SetItem[][] {
+  const groups: SetItem[][] = [];
+  for (const item of items) {
+    const previous = groups.at(-1)?.[0];
+    const fuses = item.kind === 'setProperty' && previous?.kind === 'setProperty';
+    if (fuses && shapeOf(previous.target) === shapeOf(item.target)) groups.at(-1)?.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+export const writeGroups = (clause: Clause & { kind: 'set' | 'remove' }): SetItem[][] =>
+  clause.kind === 'set' ? fuseItems(clause.items) : clause.items.map((item) => [item]);

@@ -1,0 +1,37 @@
+import type { Expression } from '../cypher/ast';
+import { parseExpression } from '../cypher/parse';
+import { descendants } from '../cypher/walk';
+import { InputError } from '../errors';
+import { runParser } from '../parsing';
+import type { Snippet } from '../source';
+import { type DlAction, type DlFormula, SELF } from './ast';
+import { parse } from './generated-parser';
+
+/** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
+function parseTest(source: Snippet, text: string, start: number): Expression {
+  const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
+  const nodes = descendants<Expression>(predicate);
+  if (nodes.some(({ kind }) => kind === 'subquery')) {
+    throw new InputError('a test in [ ] reads properties, and cannot hold a pattern', source.locate(start));
+  }
+  const bound = nodes.flatMap((node) => {
+    if (node.kind === 'reduce') return [node.variable, node.accumulator];
+    return node.kind === 'iteration' ? [node.variable] : [];
+  });
+  for (const node of nodes) {
+    if (node.kind === 'parameter') node.at += start;
+    if (node.kind !== 'variable' || bound.includes(node.name)) continue;
+    Object.assign(node, { kind: 'property', key: node.name, subject: { kind: 'variable', name: SELF, at: start } });
+  }
+  return predicate;
+}
+
+const parser =
+  <Tree>(startRule: string) =>
+  (source: Snippet): Tree =>
+    runParser('DL', source, (text) =>
+      parse(text, { startRule, parseTest: (test: string, start: number) => parseTest(source, test, start) }),
+    );
+
+export const parseDlFormula = parser<DlFormula>('WholeFormula');
+export const parseDlAction = parser<DlAction>('WholeAction');
