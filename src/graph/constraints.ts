@@ -1,0 +1,59 @@
+// Neo4j's constraints on a concrete graph.
+import type { ConstraintDefinition } from '../cypher/ast';
+import { demandsExistence, demandsUniqueness } from '../model/constraint';
+import { groupingKey } from '../values/compare';
+import { printName, printValue } from '../values/print';
+import { hasType, printType } from '../values/types';
+import { type Value } from '../values/value';
+import { type Entity, type Graph, GraphNode } from './graph';
+
+const covers = ({ entity, label }: ConstraintDefinition, candidate: Entity): boolean =>
+  !candidate.deleted && candidate.labels.has(label) && candidate instanceof GraphNode === (entity === 'node');
+
+const keyValues = ({ keys }: ConstraintDefinition, entity: Entity): Value[] =>
+  keys.map((key) => entity.properties.get(key) ?? null);
+
+export function coveredBy(constraint: ConstraintDefinition, graph: Graph): Entity[] {
+  return [...(constraint.entity === 'node' ? graph.nodes : graph.relationships)].filter((each) =>
+    covers(constraint, each),
+  );
+}
+
+export function holdsKey(constraint: ConstraintDefinition, entity: Entity, key: Value[]): boolean {
+  return keyValues(constraint, entity).every((value, index) => groupingKey(value) === groupingKey(key[index]));
+}
+
+/** Describes the clash if another entity has this one's key. */
+export function findCollision(constraint: ConstraintDefinition, entity: Entity, graph: Graph): string | undefined {
+  if (!demandsUniqueness(constraint) || !covers(constraint, entity)) return undefined;
+  const key = keyValues(constraint, entity);
+  if (key.includes(null)) return undefined;
+  if (!coveredBy(constraint, graph).some((other) => other !== entity && holdsKey(constraint, other, key)))
+    return undefined;
+  const shown = constraint.keys.map((name, index) => `${printName(name)} ${printValue(key[index])}`).join(' and ');
+  return `two ${constraint.label} ${constraint.entity}s have ${shown}`;
+}
+
+/** Describes the first breach of the part of a constraint that Neo4j checks at commit. */
+export function findCommitBreach(constraint: ConstraintDefinition, graph: Graph): string | undefined {
+  const { label, entity: kind, keys, type } = constraint;
+  if (constraint.requirement === 'unique') return undefined;
+  for (const entity of coveredBy(constraint, graph)) {
+    const values = keyValues(constraint, entity);
+    if (demandsExistence(constraint) && values.includes(null))
+      return `a ${label} ${kind} has no ${keys[values.indexOf(null)]}`;
+    if (type && values[0] !== null && !hasType(values[0], type)) {
+      return `a ${label} ${kind} has ${keys[0]} ${printValue(values[0])}, which is no ${printType(type)}`;
+    }
+  }
+  return undefined;
+}
+
+export function findBreach(constraint: ConstraintDefinition, graph: Graph): string | undefined {
+  const seen = new Set<string>();
+  const repeated = coveredBy(constraint, graph).find((entity) => {
+    const key = keyValues(constraint, entity);
+    return !key.includes(null) && seen.size === seen.add(groupingKey(key)).size;
+  });
+  return (repeated && findCollision(constraint, repeated, graph)) ?? findCommitBreach(constraint, graph);
+}

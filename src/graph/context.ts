@@ -1,0 +1,46 @@
+import type { Query } from '../cypher/ast';
+import type { AbortName } from '../model/operations';
+import type { Value, ValueMap } from '../values/value';
+import type { Entity, Graph } from './graph';
+
+export type Row = ReadonlyMap<string, Value>;
+
+export const extendRow = (row: Row, name: string | undefined, value: Value): Row =>
+  name === undefined ? row : new Map(row).set(name, value);
+
+/** What an expression or clause can see while it runs. */
+export interface Context {
+  graph: Graph;
+  /** Parameters under `$name`, and the nodes that DL names stand for under `name`. */
+  bindings: ValueMap;
+  /** Puts rows in the order that this run has chosen. */
+  reorder<Item>(items: Item[]): Item[];
+  newUuid(): string;
+  random(): number;
+  /** Called after each write that a uniqueness constraint would check. */
+  afterWrite(entity: Entity): void;
+  runSubquery(query: Query, row: Row): Row[];
+}
+
+/** Neo4j refuses the statement. */
+export class Abort extends Error {
+  override readonly name = 'Abort';
+
+  constructor(
+    readonly rule: AbortName,
+    message: string,
+    /** The property that it failed to read. */
+    readonly read?: { id: number; key: string },
+  ) {
+    super(message);
+  }
+}
+
+export function assertNotDeleted(entity: Entity, attempt: string, key?: string): void {
+  if (!entity.deleted) return;
+  throw new Abort(
+    'deleted-entity',
+    `it ${attempt} a ${entity.typeName.toLowerCase()} that it has deleted`,
+    key ? { id: entity.id, key } : undefined,
+  );
+}

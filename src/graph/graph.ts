@@ -1,0 +1,136 @@
+// An in-memory property graph.
+import { printValue } from '../values/print';
+import { Reference, type Value, type ValueMap } from '../values/value';
+
+export abstract class Entity extends Reference {
+  deleted = false;
+
+  constructor(
+    readonly id: number,
+    public properties: ValueMap,
+  ) {
+    super();
+  }
+
+  get identity(): string {
+    return String(this.id);
+  }
+
+  /** Its labels, or its one type. */
+  abstract get labels(): ReadonlySet<string>;
+}
+
+export class GraphNode extends Entity {
+  readonly typeName = 'NODE';
+  readonly labels = new Set<string>();
+  readonly relationships = new Set<Relationship>();
+}
+
+export class Relationship extends Entity {
+  readonly typeName = 'RELATIONSHIP';
+  readonly labels: ReadonlySet<string>;
+
+  constructor(
+    id: number,
+    readonly type: string,
+    readonly start: GraphNode,
+    readonly end: GraphNode,
+    properties: ValueMap,
+  ) {
+    super(id, properties);
+    this.labels = new Set([type]);
+  }
+}
+
+export class Path extends Reference {
+  readonly typeName = 'PATH';
+
+  constructor(
+    readonly nodes: GraphNode[],
+    readonly relationships: Relationship[],
+  ) {
+    super();
+  }
+
+  get identity(): string {
+    return [...this.nodes, ...this.relationships].map(({ id }) => id).join();
+  }
+}
+
+export class Graph {
+  /** A deleted node leaves this set at once, but keeps its relationships until they are deleted too. */
+  readonly nodes = new Set<GraphNode>();
+  readonly relationships = new Set<Relationship>();
+  private nextId = 0;
+
+  addNode(labels: Iterable<string> = [], properties: ValueMap = new Map()): GraphNode {
+    const node = new GraphNode(this.nextId++, properties);
+    for (const label of labels) node.labels.add(label);
+    this.nodes.add(node);
+    return node;
+  }
+
+  addRelationship(type: string, start: GraphNode, end: GraphNode, properties: ValueMap = new Map()): Relationship {
+    const relationship = new Relationship(this.nextId++, type, start, end, properties);
+    for (const set of [this.relationships, start.relationships, end.relationships]) set.add(relationship);
+    return relationship;
+  }
+
+  delete(entity: Entity, detach = false): void {
+    // Neo4j ignores a second deletion, even one that would detach.
+    if (entity.deleted) return;
+    entity.deleted = true;
+    if (entity instanceof Relationship) {
+      for (const set of [this.relationships, entity.start.relationships, entity.end.relationships]) set.delete(entity);
+    } else if (entity instanceof GraphNode) {
+      this.nodes.delete(entity);
+      if (detach) for (const relationship of [...entity.relationships]) this.delete(relationship);
+    }
+  }
+
+  get entities(): Entity[] {
+    return [...this.nodes, ...this.relationships];
+  }
+
+  /** A copy with the same ids, and copies of `bindings` that point into it. */
+  clone(bindings: ValueMap = new Map()): { graph: Graph; bindings: ValueMap } {
+    const graph = new Graph();
+    const copies = new Map<GraphNode, GraphNode>();
+    const copyOf = (node: GraphNode): GraphNode => {
+      const known = copies.get(node);
+      if (known) return known;
+      graph.nextId = node.id;
+      const copy = graph.addNode(node.labels, new Map(node.properties));
+      if (node.deleted) graph.delete(copy);
+      copies.set(node, copy);
+      return copy;
+    };
+    this.nodes.forEach(copyOf);
+    for (const { id, type, start, end, properties } of this.relationships) {
+      const ends = [copyOf(start), copyOf(end)] as const;
+      graph.nextId = id;
+      graph.addRelationship(type, ...ends, new Map(properties));
+    }
+    const rebound = [...bindings].map(([name, value]): [string, Value] => [
+      name,
+      value instanceof GraphNode ? copyOf(value) : value,
+    ]);
+    graph.nextId = this.nextId;
+    return { graph, bindings: new Map(rebound) };
+  }
+
+  /** Equal for graphs that differ only in ids; unequal for nearly all others. */
+  fingerprint(show: (value: Value) => string = printValue): string {
+    const describe = ({ labels, properties }: Entity): string =>
+      JSON.stringify([[...labels].sort(), [...properties].map(([key, value]) => `${key}=${show(value)}`).sort()]);
+    const around = (node: GraphNode): string[] =>
+      [...node.relationships].map((each) => {
+        const direction = each.start === each.end ? 'loop' : each.start === node ? 'out' : 'in';
+        return direction + describe(each) + describe(each.start === node ? each.end : each.start);
+      });
+    return [...this.nodes]
+      .map((node) => describe(node) + around(node).sort().join())
+      .sort()
+      .join('\n');
+  }
+}

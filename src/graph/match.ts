@@ -1,0 +1,116 @@
+// Finds the matches of patterns in a concrete graph.
+import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
+import { descendants, elementsOf } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { equals } from '../values/compare';
+import { type Value, wrongType } from '../values/value';
+import { type Context, extendRow, type Row } from './context';
+import { evaluate, isTrue, propertiesOf, refuseDeleted, satisfiesLabels } from './evaluate';
+import { type Entity, GraphNode, Path, type Relationship } from './graph';
+
+type ElementPattern = NodePattern | RelationshipPattern;
+
+/** A match so far. `deferred` tests may read variables that are bound further on. */
+interface Partial {
+  row: Row;
+  used: Relationship[];
+  deferred: [ElementPattern, Entity][];
+}
+
+const MOST_MATCHES = 200_000;
+
+const readsVariables = (pattern: ElementPattern): boolean =>
+  descendants([pattern.properties, pattern.where, pattern.labels]).some(
+    ({ kind }) => kind === 'variable' || kind === 'subquery',
+  );
+
+class Matcher {
+  private steps = 0;
+
+  constructor(private readonly context: Context) {}
+
+  passes([pattern, entity]: [ElementPattern, Entity], row: Row): boolean {
+    const { labels, properties, where, variable } = pattern;
+    if (labels && !satisfiesLabels(entity, labels, row, this.context)) return false;
+    const wanted = properties ? [...propertiesOf(evaluate(properties, row, this.context))] : [];
+    if (!wanted.every(([key, value]) => equals(entity.properties.get(key) ?? null, value))) return false;
+    return !where || isTrue(where, extendRow(row, variable, entity), this.context);
+  }
+
+  private test(partial: Partial, pattern: ElementPattern, entity: Entity): Partial | undefined {
+    if (++this.steps > MOST_MATCHES) throw new Unsupported('a pattern with this many matches');
+    refuseDeleted(entity);
+    if (readsVariables(pattern)) return { ...partial, deferred: [...partial.deferred, [pattern, entity]] };
+    return this.passes([pattern, entity], partial.row) ? partial : undefined;
+  }
+
+  private bind(partial: Partial | undefined, { variable }: ElementPattern, value: Value): Partial | undefined {
+    if (!partial || variable === undefined) return partial;
+    if (!partial.row.has(variable)) return { ...partial, row: extendRow(partial.row, variable, value) };
+    return equals(partial.row.get(variable) ?? null, value) ? partial : undefined;
+  }
+
+  private visit(partial: Partial | undefined, pattern: NodePattern, node: GraphNode): Partial | undefined {
+    const bound = this.bind(partial, pattern, node);
+    return bound && this.test(bound, pattern, node);
+  }
+
+  *path(pattern: PathPattern, partial: Partial): Generator<Partial> {
+    if (pattern.exotic) throw new Unsupported(pattern.exotic);
+    for (const { variable } of elementsOf(pattern)) refuseDeleted(partial.row.get(variable ?? '') ?? null);
+    const bound = partial.row.get(pattern.nodes[0].variable ?? '');
+    if (bound === null) return;
+    if (bound !== undefined && !(bound instanceof GraphNode)) wrongType(bound, 'a node');
+    for (const node of bound ? [bound] : [...this.context.graph.nodes]) {
+      const started = this.visit(partial, pattern.nodes[0], node);
+      if (started) yield* this.hop(pattern, 0, new Path([node], []), [], started);
+    }
+  }
+
+  /** `taken` holds the relationships that the pattern's relationship number `index` has matched so far. */
+  private *hop(
+    pattern: PathPattern,
+    index: number,
+    walked: Path,
+    taken: Relationship[],
+    partial: Partial,
+  ): Generator<Partial> {
+    const step = pattern.relationships.at(index);
+    if (!step) {
+      yield { ...partial, row: extendRow(partial.row, pattern.variable, walked) };
+      return;
+    }
+    const here = walked.nodes[walked.nodes.length - 1];
+    const { min, max } = step.length ?? { min: 1, max: 1 };
+    if (taken.length >= min && taken.length <= max) {
+      const arrived = this.visit(
+        this.bind(partial, step, step.length ? taken : taken[0]),
+        pattern.nodes[index + 1],
+        here,
+      );
+      if (arrived) yield* this.hop(pattern, index + 1, walked, [], arrived);
+    }
+    if (taken.length >= max) return;
+    for (const relationship of [...here.relationships]) {
+      const { start, end } = relationship;
+      if ((step.direction === 'right' && start !== here) || (step.direction === 'left' && end !== here)) continue;
+      if (partial.used.includes(relationship)) continue;
+      const tested = this.test({ ...partial, used: [...partial.used, relationship] }, step, relationship);
+      const further = new Path(
+        [...walked.nodes, start === here ? end : start],
+        [...walked.relationships, relationship],
+      );
+      if (tested) yield* this.hop(pattern, index, further, [...taken, relationship], tested);
+    }
+  }
+}
+
+/** Each way to extend `row` so that all the patterns match, with no relationship used twice. */
+export function matchPatterns(patterns: PathPattern[], row: Row, context: Context): Row[] {
+  const matcher = new Matcher(context);
+  let partials: Partial[] = [{ row, used: [], deferred: [] }];
+  for (const pattern of patterns) partials = partials.flatMap((partial) => [...matcher.path(pattern, partial)]);
+  return partials
+    .filter((each) => each.deferred.every((test) => matcher.passes(test, each.row)))
+    .map((each) => each.row);
+}

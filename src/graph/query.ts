@@ -1,0 +1,168 @@
+// Runs a query's clauses on a concrete graph, in a chosen order.
+import type { Clause, ClauseOf, Query } from '../cypher/ast';
+import { importsByWith } from '../cypher/scope';
+import { elementsOf, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { asList, type Value } from '../values/value';
+import { type Context, extendRow, type Row } from './context';
+import { evaluate, isTrue } from './evaluate';
+import { matchPatterns } from './match';
+import { groupBy, project } from './projection';
+import { create, deleteTarget, merge, setGroup } from './write';
+
+/** The smallest unit that Neo4j may finish for all rows before it starts the next. */
+interface Stage {
+  clause: Clause;
+  /** Needs all its rows at once. */
+  isBarrier: boolean;
+  run(rows: Row[]): Row[];
+}
+
+export interface QueryHooks {
+  /** Whether all rows finish the stages before `index` before any goes on. */
+  waitsAt(index: number): boolean;
+  beforeClause(clause: Clause): void;
+  afterClause(clause: Clause): void;
+  commit(): void;
+}
+
+const DEFAULT_BATCH_SIZE = 1000n;
+
+const withNulls = (row: Row, names: (string | undefined)[]): Row =>
+  names.reduce((current, name) => (current.has(name ?? '') ? current : extendRow(current, name, null)), row);
+
+export class QueryRunner {
+  constructor(
+    private readonly context: Context,
+    private readonly hooks?: QueryHooks,
+  ) {}
+
+  /** The rows that the query returns, or that reach its end if it has no RETURN. */
+  run(query: Query, row: Row = new Map(), pinned: Row = new Map()): Row[] {
+    const rows = query.branches.flatMap((branch) => this.clauses(branch, [row], pinned));
+    return query.distinct ? groupBy(rows, (each) => new Map(each)).map(([first]) => first) : rows;
+  }
+
+  private clauses(clauses: Clause[], input: Row[], pinned: Row): Row[] {
+    let isOrdered = false;
+    const stages = clauses.flatMap((clause) => {
+      const own = this.stages(clause, pinned, isOrdered);
+      isOrdered ||= clause.kind !== 'match' && (clause.kind !== 'with' || clause.orderBy.length > 0);
+      return own;
+    });
+    let rows = input;
+    for (let start = 0, end = 1; start < stages.length; start = end++) {
+      const streams = (index: number): boolean =>
+        !stages[index].isBarrier && !stages[index - 1].isBarrier && this.hooks?.waitsAt(index) === false;
+      while (end < stages.length && streams(end)) end++;
+      rows = this.stream(stages.slice(start, end), rows);
+    }
+    return rows;
+  }
+
+  private stream([stage, ...rest]: Stage[], input: Row[]): Row[] {
+    const run = (rows: Row[]): Row[] => {
+      this.hooks?.beforeClause(stage.clause);
+      const output = stage.run(rows);
+      this.hooks?.afterClause(stage.clause);
+      return output;
+    };
+    if (rest.length === 0) return run(input);
+    return input.flatMap((row) => run([row]).flatMap((next) => this.stream(rest, [next])));
+  }
+
+  private stages(clause: Clause, pinned: Row, isOrdered: boolean): Stage[] {
+    const { context } = this;
+    const whole = (run: Stage['run'], isBarrier = true): Stage => ({ clause, isBarrier, run });
+    const expanding = (expand: (row: Row) => Row[]): Stage => whole((rows) => rows.flatMap(expand), false);
+    const effect = (act: (row: Row) => unknown): Stage => expanding((row) => (act(row), [row]));
+    const items = (row: Row, { list, variable }: ClauseOf<'unwind' | 'foreach'>): Row[] =>
+      asList(evaluate(list, row, context)).map((item) => extendRow(row, variable, item));
+    switch (clause.kind) {
+      case 'match':
+        if (isOrdered) return [expanding((row) => context.reorder(this.match(clause, row)))];
+        return [whole((rows) => context.reorder(rows.flatMap((row) => this.match(clause, row))))];
+      case 'with':
+      case 'return':
+        return [
+          whole(
+            (rows) => project(clause, rows, clause.kind === 'with' ? pinned : new Map(), context),
+            !isRowWise(clause),
+          ),
+        ];
+      case 'unwind':
+        return [expanding((row) => items(row, clause))];
+      case 'create':
+        return [expanding((row) => [create(clause, row, context)])];
+      case 'merge':
+        return [expanding((row) => merge(clause, row, context))];
+      case 'set':
+      case 'remove':
+        return writeGroups(clause).map((group) => effect((row) => setGroup(group, row, context)));
+      case 'delete':
+        return clause.targets.map((target) =>
+          effect((row) => deleteTarget(evaluate(target, row, context), clause.detach, context)),
+        );
+      case 'foreach':
+        return [
+          effect((row) =>
+            items(row, clause).forEach((each) => new QueryRunner(context).clauses(clause.body, [each], pinned)),
+          ),
+        ];
+      case 'callSubquery':
+        return [
+          clause.batching ? whole((rows) => this.batches(clause, rows)) : expanding((row) => this.call(clause, row)),
+        ];
+      case 'finish':
+        return [whole(() => [])];
+      case 'callProcedure':
+        if (isReadOnlyProcedure(clause.name) && clause.yields.length === 0) return [];
+        throw new Unsupported(`the procedure ${clause.name}`);
+      case 'loadCsv':
+      case 'use':
+        throw new Unsupported(clause.kind === 'use' ? 'USE' : 'LOAD CSV');
+    }
+  }
+
+  private match({ patterns, where, optional, repeatable }: ClauseOf<'match'>, row: Row): Row[] {
+    if (repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
+    const rows = matchPatterns(patterns, row, this.context).filter((each) => isTrue(where, each, this.context));
+    if (rows.length > 0 || !optional) return rows;
+    return [
+      withNulls(
+        row,
+        [...patterns, ...patterns.flatMap(elementsOf)].map(({ variable }) => variable),
+      ),
+    ];
+  }
+
+  private call({ imports, query, optional }: ClauseOf<'callSubquery'>, row: Row): Row[] {
+    const pinned = new Map([...row].filter(([name]) => imports === '*' || imports?.includes(name)));
+    const results = query.branches.flatMap((branch) => {
+      const start = imports === undefined && importsByWith(branch) ? row : pinned;
+      return new QueryRunner(this.context).clauses(branch, [start], pinned);
+    });
+    const last = query.branches[0].at(-1);
+    if (last?.kind !== 'return') return [row];
+    if (results.length === 0 && optional)
+      return [
+        withNulls(
+          row,
+          last.items.map(({ name }) => name),
+        ),
+      ];
+    const kept = query.distinct ? groupBy(results, (each) => new Map(each)).map(([first]) => first) : results;
+    return kept.map((result) => new Map<string, Value>([...row, ...result]));
+  }
+
+  private batches(clause: ClauseOf<'callSubquery'>, rows: Row[]): Row[] {
+    const { size, onError, concurrent, status } = clause.batching ?? {};
+    if (onError !== 'FAIL' || concurrent || status) throw new Unsupported('this form of IN TRANSACTIONS');
+    const batchSize = Number(size ? evaluate(size, new Map(), this.context) : DEFAULT_BATCH_SIZE);
+    return rows.flatMap((row, index) => {
+      const output = this.call(clause, row);
+      if ((index + 1) % batchSize === 0 || index === rows.length - 1) this.hooks?.commit();
+      return output;
+    });
+  }
+}

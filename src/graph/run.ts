@@ -1,0 +1,184 @@
+// Runs a migration on a concrete graph as Neo4j would. This reads the syntax tree and never the translation, so it
+// is an independent check of every counterexample.
+import type { Query } from '../cypher/ast';
+import { Unsupported } from '../errors';
+import type { Constraint } from '../model/constraint';
+import type { RuleBody, Step } from '../model/migration';
+import { type Operation, type Span, spanOf } from '../model/operations';
+import { Random } from '../random';
+import { printValue } from '../values/print';
+import type { Value, ValueMap } from '../values/value';
+import { findBreach, findCollision, findCommitBreach } from './constraints';
+import { Abort, type Context, type Row } from './context';
+import { DlEvaluator } from './dl';
+import type { Entity, Graph } from './graph';
+import { type QueryHooks, QueryRunner } from './query';
+
+/** A database, with values for the parameters and nodes for the DL names. */
+export interface World {
+  graph: Graph;
+  bindings: ValueMap;
+}
+
+/** The choices that are Neo4j's to make. */
+export interface Schedule {
+  /** 0 takes rows in the order that their nodes were created, 1 in reverse, and others shuffle them. */
+  rowOrder: number;
+  /** Where all rows finish before any goes on: at every stage, nowhere, or only before the stage with this number. */
+  waits: 'everywhere' | 'nowhere' | number;
+}
+
+export const PLAIN_SCHEDULE: Schedule = { rowOrder: 0, waits: 'everywhere' };
+
+export interface Failure {
+  rule: string;
+  message: string;
+  span: Span;
+  /** The position of the failing operation. */
+  operation: number;
+  read?: Abort['read'];
+}
+
+export interface Outcome {
+  /** At the end, or when it failed. */
+  world: World;
+  /** The first is the one that Neo4j reports. The others would have stopped the same operation. */
+  failures: Failure[];
+}
+
+const UUID = /^[0-9a-f]{8}-7e57-4000-8000-[0-9a-f]{12}$/;
+
+/** Prints all generated UUIDs alike, since they differ from run to run. */
+const withoutUuids = (value: Value): string =>
+  typeof value === 'string' && UUID.test(value) ? 'uuid' : printValue(value);
+
+class Session {
+  readonly context: Context;
+  readonly failures: Failure[] = [];
+  /** The graph at the first failure. */
+  failed?: World;
+  span!: Span;
+  operation = 0;
+  constraints: Constraint[] = [];
+
+  constructor(
+    readonly world: World,
+    private readonly schedule: Schedule,
+    private readonly observe?: (world: World, span: Span) => void,
+    private uuids = 0,
+  ) {
+    const random = new Random(schedule.rowOrder);
+    const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
+    this.context = {
+      ...world,
+      reorder: (items) =>
+        schedule.rowOrder === 0 ? items : schedule.rowOrder === 1 ? items.toReversed() : random.shuffled(items),
+      newUuid: () => `${hex(Math.imul(++this.uuids, 0x9e3779b1) >>> 0, 8)}-7e57-4000-8000-${hex(this.uuids, 12)}`,
+      random: () => random.below(2 ** 30) / 2 ** 30,
+      afterWrite: (entity) => this.checkUniqueness(entity),
+      runSubquery: (query, row) => new QueryRunner(this.context).run(query, row, row),
+    };
+  }
+
+  fail(rule: string, message: string | undefined, read?: Abort['read']): void {
+    if (message === undefined || this.failures.some((each) => each.rule === rule)) return;
+    this.failed ??= this.world.graph.clone(this.world.bindings);
+    this.failures.push({ rule, message, span: this.span, operation: this.operation, read });
+  }
+
+  private checkUniqueness(entity: Entity): void {
+    for (const each of this.constraints) this.fail(each.name, findCollision(each, entity, this.world.graph));
+  }
+
+  commit(): void {
+    const { graph } = this.world;
+    const isDangling = [...graph.relationships].some(({ start, end }) => start.deleted || end.deleted);
+    if (isDangling) this.fail('delete-connected', 'it deletes a node that still has a relationship');
+    for (const each of this.constraints) this.fail(each.name, findCommitBreach(each, graph));
+  }
+
+  step(step: Step): void {
+    if (this.failures.length > 0) return;
+    this.span = spanOf(step);
+    if (step.kind === 'if') {
+      const holds = step.conditions.every(({ body }) => ruleHolds(body, this.world));
+      for (const inner of holds ? step.then : step.otherwise) this.step(inner);
+    } else if (step.kind === 'dl') {
+      new DlEvaluator(this.context).apply(step.action);
+      this.observe?.(this.world, this.span);
+    } else if (step.statement.kind === 'query') {
+      const { statement } = step;
+      this.query(statement, this.schedule.waits !== 'everywhere' && this.mayStream(statement));
+    }
+  }
+
+  /** Neo4j lets rows overtake each other only where that cannot change the result. */
+  private mayStream(query: Query): boolean {
+    const [waiting, streaming] = [false, true].map((streams) => {
+      const trial = new Session(this.world.graph.clone(this.world.bindings), this.schedule, undefined, this.uuids);
+      trial.span = this.span;
+      trial.query(query, streams);
+      return trial.failures[0]?.rule ?? trial.world.graph.fingerprint(withoutUuids);
+    });
+    return waiting === streaming;
+  }
+
+  private query(query: Query, streams: boolean): void {
+    const { source } = this.span;
+    const hooks: QueryHooks = {
+      waitsAt: (index) => !streams || index === this.schedule.waits,
+      beforeClause: ({ at, end }) => (this.span = { source, at, end }),
+      afterClause: () => this.observe?.(this.world, this.span),
+      commit: () => this.commit(),
+    };
+    try {
+      new QueryRunner(this.context, hooks).run(query);
+    } catch (error) {
+      if (error instanceof Abort) this.fail(error.rule, error.message, error.read);
+      else if (this.failures.length === 0) throw error;
+    }
+  }
+}
+
+/** The rows of a query, which may also write. */
+export function runQuery(query: Query, world: World): Row[] {
+  return new QueryRunner(new Session(world, PLAIN_SCHEDULE).context).run(query);
+}
+
+export function ruleMatches({ match }: RuleBody & { kind: 'pattern' }, world: World): Row[] {
+  return runQuery({ kind: 'query', branches: [[match]], distinct: false }, world);
+}
+
+export const dlEvaluator = (world: World): DlEvaluator => new DlEvaluator(new Session(world, PLAIN_SCHEDULE).context);
+
+export function ruleHolds(body: RuleBody, world: World): boolean {
+  return body.kind === 'dl'
+    ? dlEvaluator(world).holds(body.formula)
+    : ruleMatches(body, world).length > 0 === body.mustMatch;
+}
+
+/**
+ * Leaves `before` as it is. Throws ValueError or Unsupported when the run says nothing either way.
+ * `observe` sees the graph after each clause.
+ */
+export function runMigration(
+  operations: Operation[],
+  before: World,
+  schedule: Schedule = PLAIN_SCHEDULE,
+  observe?: (world: World, span: Span) => void,
+): Outcome {
+  const session = new Session(before.graph.clone(before.bindings), schedule, observe);
+  for (const operation of operations) {
+    session.span = spanOf(operation.step);
+    session.constraints = 'constraints' in operation ? operation.constraints : [];
+    if (operation.kind === 'write') session.step(operation.step);
+    else if (operation.kind === 'commit') session.commit();
+    else if (operation.kind === 'refuse') session.fail(operation.rule, operation.reason);
+    else if (operation.kind === 'constrain') {
+      session.fail(operation.constraint.name, findBreach(operation.constraint, session.world.graph));
+    } else if (operation.kind === 'unsupported') throw new Unsupported(operation.reason);
+    if (session.failed) break;
+    session.operation++;
+  }
+  return { world: session.failed ?? session.world, failures: session.failures };
+}

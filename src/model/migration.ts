@@ -1,0 +1,80 @@
+// A project as the rest of graphmig sees it, whatever files it came from.
+import type { ClauseOf, Statement } from '../cypher/ast';
+import type { DlAction, DlFormula } from '../dl/ast';
+import type { Location } from '../errors';
+import type { Snippet } from '../source';
+import type { CypherType } from '../values/types';
+import type { Schema } from './schema';
+
+export type RuleBody =
+  /** Holds when `match`, parsed from `source`, finds a row exactly if `mustMatch`. */
+  | { kind: 'pattern'; source: Snippet; match: ClauseOf<'match'>; mustMatch: boolean }
+  | { kind: 'dl'; source: Snippet; formula: DlFormula };
+
+export interface Rule {
+  name: string;
+  body: RuleBody;
+  /** The rule on one line, as its author wrote it. */
+  text: string;
+  /** Says that it is broken. */
+  complaint: string;
+  location: Location;
+}
+
+export interface Invariant extends Rule {
+  /** The version that must establish the rule. */
+  since?: string;
+  /** The version that is free to break it. */
+  until?: string;
+}
+
+export type Step =
+  | { kind: 'cypher'; source: Snippet; statement: Statement }
+  | { kind: 'dl'; source: Snippet; action: DlAction }
+  | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };
+
+export type ParameterType = CypherType | 'NODE';
+
+export interface Migration {
+  /** As shown to the user. */
+  file: string;
+  version: string;
+  format: 'cypher' | 'yaml';
+  description?: string;
+  parameters: Map<string, ParameterType>;
+  requires: Rule[];
+  ensures: Rule[];
+  steps: Step[];
+}
+
+export type TransactionMode = 'per-migration' | 'per-statement';
+
+export interface Project {
+  /** In force before the first migration. */
+  schema: Schema;
+  invariants: Invariant[];
+  /** In the order they run. */
+  migrations: Migration[];
+  /** The migration that the user pointed at, if it was a single file. */
+  selected?: Migration;
+  /** Files among the migrations that were not read as one. */
+  leftOut: { file: string; reason: string }[];
+  /** The text of each file that was read. */
+  sources: Map<string, string>;
+  transaction?: TransactionMode;
+  timeoutSeconds?: number;
+}
+
+/** The steps, with those of both branches in place of each `if`. */
+export function leafSteps(steps: Step[]): (Step & { kind: 'cypher' | 'dl' })[] {
+  return steps.flatMap((step) => (step.kind === 'if' ? leafSteps([...step.then, ...step.otherwise]) : [step]));
+}
+
+export function conditionsIn(steps: Step[]): Rule[] {
+  return steps.flatMap((step) =>
+    step.kind === 'if' ? [...step.conditions, ...conditionsIn(step.then), ...conditionsIn(step.otherwise)] : [],
+  );
+}
+
+export const treeOf = (part: RuleBody | (Step & { kind: 'cypher' | 'dl' })): object =>
+  'match' in part ? part.match : 'formula' in part ? part.formula : 'action' in part ? part.action : part.statement;

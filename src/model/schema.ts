@@ -1,0 +1,148 @@
+// The constraints and indexes in force, and Neo4j's rules for changing them.
+import type { ConstraintDefinition, Coverage, SchemaCommand } from '../cypher/ast';
+import type { Location } from '../errors';
+import { didYouMean } from '../source';
+import { type Constraint, demandsUniqueness, describeConstraint, describeCoverage } from './constraint';
+
+interface Index {
+  name?: string;
+  indexType: string;
+  coverage?: Coverage;
+}
+
+export interface Schema {
+  constraints: Constraint[];
+  indexes: Index[];
+}
+
+export const EMPTY_SCHEMA: Schema = { constraints: [], indexes: [] };
+
+export interface SchemaChange {
+  schema: Schema;
+  created?: Constraint;
+  dropped?: Constraint;
+  /** Why Neo4j refuses the command. */
+  conflict?: string;
+  /** What keeps graphmig from telling what the command does. */
+  undecided?: string;
+  warning?: string;
+}
+
+type Command<Kind> = SchemaCommand & { kind: Kind };
+
+export function sameCoverage(a: Coverage | undefined, b: Coverage | undefined): boolean {
+  const text = ({ entity, label, keys }: Coverage): string => JSON.stringify([entity, label, keys]);
+  return a !== undefined && b !== undefined && a.label === b.label && text(a) === text(b);
+}
+
+const sameDefinition = (a: ConstraintDefinition, b: ConstraintDefinition): boolean =>
+  sameCoverage(a, b) && describeConstraint(a) === describeConstraint(b);
+
+const constraintNamed = (schema: Schema, name: string | undefined): Constraint | undefined =>
+  schema.constraints.find((each) => each.isNamed && each.name === name);
+
+const indexNamed = (schema: Schema, name: string | undefined): Index | undefined =>
+  name === undefined ? undefined : schema.indexes.find((each) => each.name === name);
+
+const dependsOn = (schema: Schema, { name }: Constraint): SchemaChange => ({
+  schema,
+  undecided: `a command that depends on whether the constraint ${name} is still there`,
+});
+
+function createConstraint(schema: Schema, command: Command<'createConstraint'>, location: Location): SchemaChange {
+  const { name, definition, ifNotExists } = command;
+  const existing = constraintNamed(schema, name) ?? schema.constraints.find((each) => sameDefinition(each, definition));
+  const created = {
+    ...definition,
+    name: name ?? describeConstraint(definition),
+    isNamed: name !== undefined,
+    location,
+  };
+  if (existing?.uncertain) {
+    const constraints = [...schema.constraints, { ...created, uncertain: true }];
+    return dependsOn({ ...schema, constraints }, existing);
+  }
+  if (existing) {
+    const isSame = sameDefinition(existing, definition);
+    const obstacle = isSame
+      ? `the same constraint already exists${existing.isNamed ? ` as ${existing.name}` : ''}`
+      : `the name ${name} is taken by the constraint ${describeConstraint(existing)}`;
+    if (!ifNotExists) return { schema, conflict: obstacle };
+    const isRepeat = isSame && (name === undefined || name === existing.name);
+    return { schema, warning: isRepeat ? undefined : `IF NOT EXISTS makes this do nothing: ${obstacle}` };
+  }
+  const rival = schema.constraints.find(
+    (each) =>
+      sameCoverage(each, definition) &&
+      ((demandsUniqueness(each) && demandsUniqueness(definition)) || (each.type && definition.type)),
+  );
+  if (rival?.uncertain) return dependsOn(schema, rival);
+  if (rival) return { schema, conflict: `it conflicts with the constraint ${rival.name}` };
+  if (indexNamed(schema, name)) return { schema, conflict: `the name ${name} is taken by an index` };
+  const isIndexed = schema.indexes.some(
+    (each) => each.indexType === 'RANGE' && sameCoverage(each.coverage, definition),
+  );
+  if (isIndexed && demandsUniqueness(definition)) {
+    return { schema, conflict: `the index on ${describeCoverage(definition)} must be dropped first` };
+  }
+  return { schema: { ...schema, constraints: [...schema.constraints, created] }, created };
+}
+
+function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<'dropConstraint'>): SchemaChange {
+  const dropped = definition
+    ? schema.constraints.find((each) => sameDefinition(each, definition))
+    : constraintNamed(schema, name);
+  if (dropped) {
+    const after = { ...schema, constraints: schema.constraints.filter((each) => each !== dropped) };
+    return dropped.uncertain && !ifExists ? dependsOn(after, dropped) : { schema: after, dropped };
+  }
+  if (/^constraint_[0-9a-f]+$/.test(name ?? '') && schema.constraints.some((each) => !each.isNamed)) {
+    const constraints = schema.constraints.map((each) => (each.isNamed ? each : { ...each, uncertain: true }));
+    const undecided = `the name ${name}, which Neo4j generated; give that name to the constraint in the schema file`;
+    return { schema: { ...schema, constraints }, undecided };
+  }
+  const names = schema.constraints.map((each) => each.name);
+  const missing = `there is no constraint ${definition ? describeConstraint(definition) : name + didYouMean(name ?? '', names)}`;
+  return ifExists ? { schema } : { schema, conflict: missing };
+}
+
+function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaChange {
+  const { name, indexType, coverage, ifNotExists } = command;
+  const isBacked = (each: Constraint): boolean => demandsUniqueness(each) && sameCoverage(each, coverage);
+  const constraint =
+    constraintNamed(schema, name) ?? (indexType === 'RANGE' ? schema.constraints.find(isBacked) : undefined);
+  const index =
+    indexNamed(schema, name) ??
+    schema.indexes.find((each) => each.indexType === indexType && sameCoverage(each.coverage, coverage));
+  if (constraint?.uncertain) return dependsOn(schema, constraint);
+  if (!constraint && !index)
+    return { schema: { ...schema, indexes: [...schema.indexes, { name, indexType, coverage }] } };
+  const owner = constraint ? `the constraint ${constraint.name}` : `the index ${index?.name ?? 'created earlier'}`;
+  return ifNotExists ? { schema } : { schema, conflict: `${owner} has the same name or covers the same properties` };
+}
+
+function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIndex'>): SchemaChange {
+  const owner = constraintNamed(schema, name);
+  if (owner && demandsUniqueness(owner)) return { schema, conflict: `this index belongs to the constraint ${name}` };
+  const index = indexNamed(schema, name) ?? schema.indexes.find((each) => sameCoverage(each.coverage, coverage));
+  if (index) return { schema: { ...schema, indexes: schema.indexes.filter((each) => each !== index) } };
+  // A schema file need not list indexes, so one that is unknown here may well exist.
+  const warning = 'neither the schema file nor a migration creates this index; the statement fails unless it exists';
+  return { schema, warning: ifExists ? undefined : warning };
+}
+
+export function changeSchema(schema: Schema, command: SchemaCommand, location: Location): SchemaChange {
+  switch (command.kind) {
+    case 'createConstraint':
+      return createConstraint(schema, command, location);
+    case 'dropConstraint':
+      return dropConstraint(schema, command);
+    case 'createIndex':
+      return createIndex(schema, command);
+    case 'dropIndex':
+      return dropIndex(schema, command);
+  }
+}
+
+export const isSchemaCommand = (statement: { kind: string }): statement is SchemaCommand =>
+  /^(create|drop)(Constraint|Index)$/.test(statement.kind);
