@@ -1,0 +1,76 @@
+// An action is a list of updates. Each reads the graph at or before its own position in the list, which is its time.
+import { subterms, type Term } from './term';
+
+/** A place that creates one node or relationship for each tuple of `parameters` that satisfies `when`. */
+export interface Site {
+  id: number;
+  time: number;
+  sort: 'node' | 'relationship';
+  parameters: readonly Term[];
+  when: Term;
+  /** A relationship has one: its type. */
+  labels: string[];
+  ends?: [Term, Term];
+  properties: PropertyWrites;
+}
+
+export interface PropertyWrites {
+  /** Undefined when any key may be written. */
+  keys?: string[];
+  /** Undefined for a key that is not written. */
+  valueOf(key: string): Term | undefined;
+}
+
+/** `subject` is a variable, and the update applies to everything that satisfies `when` in its place. */
+export type Update =
+  | { kind: 'create'; site: Site }
+  | { kind: 'label'; label: string; present: boolean; subject: Term; when: Term }
+  | { kind: 'properties'; subject: Term; when: Term; properties: PropertyWrites }
+  | { kind: 'deleteNodes'; subject: Term; when: Term }
+  /** `when` may also speak of the `ends`. Without `types`, it may apply to any type. */
+  | { kind: 'deleteRelationships'; subject: Term; ends: [Term, Term]; types?: string[]; when: Term };
+
+// A symbol names one part of a graph's state: 'alive', 'label:A', 'edge:T', 'node:key' or 'relationship:key'.
+// With nothing after the colon, it stands for all of its kind.
+
+export function symbolOf({ op, args }: Term): string | undefined {
+  if (op.kind === 'alive') return 'alive';
+  if (op.kind === 'label') return `label:${op.label}`;
+  if (op.kind === 'edge') return `edge:${op.type ?? ''}`;
+  return op.kind === 'property' ? `${args[0].sort}:${op.key}` : undefined;
+}
+
+export const ALL_SYMBOLS = ['alive', 'label:', 'edge:', 'node:', 'relationship:'];
+
+export const wildcardFor = (symbol: string): string => symbol.slice(0, symbol.indexOf(':') + 1);
+
+export const symbolsMeet = (a: string, b: string): boolean => a === b || a === wildcardFor(b) || b === wildcardFor(a);
+
+export function anyMeet(a: Iterable<string>, b: Iterable<string>): boolean {
+  for (const left of a) for (const right of b) if (symbolsMeet(left, right)) return true;
+  return false;
+}
+
+export function symbolsIn(terms: readonly Term[]): Set<string> {
+  const read = (term: Term): string[] =>
+    term.op.kind === 'choice' ? [...(term.op.choice.reads ?? [])] : [symbolOf(term) ?? []].flat();
+  return new Set(subterms(terms).flatMap(read));
+}
+
+/** The parts of the state that an update can change. Properties of new things do not count: nothing read them before. */
+export function symbolsWritten(update: Update): string[] {
+  switch (update.kind) {
+    case 'create': {
+      const { sort, labels } = update.site;
+      return sort === 'node' ? ['alive', ...labels.map((label) => `label:${label}`)] : [`edge:${labels[0]}`];
+    }
+    case 'label':
+      return [`label:${update.label}`];
+    case 'properties':
+      return (update.properties.keys ?? ['']).map((key) => `${update.subject.sort}:${key}`);
+    case 'deleteNodes':
+      return ['alive', 'label:'];
+    case 'deleteRelationships':
+      return (update.types ?? ['']).map((type) => `edge:${type}`);
+  }
+}

@@ -1,0 +1,60 @@
+// Simplifying constructors for the Boolean connectives. Negation is pushed down to atoms and quantifiers.
+import { FALSE, make, type Term, TRUE } from './term';
+
+export const truth = (value: boolean): Term => (value ? TRUE : FALSE);
+
+export function not(term: Term): Term {
+  if (term === TRUE || term === FALSE) return truth(term === FALSE);
+  if (term.op.kind === 'not') return term.args[0];
+  if (!term.negation) {
+    const { kind } = term.op;
+    const isJunction = kind === 'and' || kind === 'or';
+    term.negation = isJunction
+      ? make({ kind: kind === 'and' ? 'or' : 'and' }, 'bool', term.args.map(not))
+      : make({ kind: 'not' }, 'bool', [term]);
+    term.negation.negation = term;
+  }
+  return term.negation;
+}
+
+function junction(kind: 'and' | 'or', terms: readonly Term[]): Term {
+  const [neutral, absorbing, dual] = kind === 'and' ? ([TRUE, FALSE, 'or'] as const) : ([FALSE, TRUE, 'and'] as const);
+  const members = new Set<Term>();
+  for (const term of terms) {
+    if (term === absorbing) return absorbing;
+    if (term.op.kind === kind) for (const arg of term.args) members.add(arg);
+    else if (term !== neutral) members.add(term);
+  }
+  const list = [...members];
+  if (list.length <= 1) return list[0] ?? neutral;
+  /** Whether `term` is the neutral value, given the other members. */
+  const isSettled = (term: Term): boolean =>
+    members.has(term) || (term.op.kind === kind && term.args.every((arg) => members.has(arg)));
+  for (const [index, member] of list.entries()) {
+    if (isSettled(not(member))) return absorbing;
+    if (member.op.kind !== dual) continue;
+    // One member changes at a time, so that two are never dropped on each other's account.
+    if (member.args.some(isSettled)) return junction(kind, list.toSpliced(index, 1));
+    const open = member.args.filter((arg) => !isSettled(not(arg)));
+    if (open.length < member.args.length) return junction(kind, list.with(index, junction(dual, open)));
+  }
+  return make({ kind }, 'bool', list);
+}
+
+export const allOf = (terms: readonly Term[]): Term => junction('and', terms);
+export const anyOf = (terms: readonly Term[]): Term => junction('or', terms);
+export const and = (...terms: Term[]): Term => allOf(terms);
+export const or = (...terms: Term[]): Term => anyOf(terms);
+export const implies = (premise: Term, conclusion: Term): Term => or(not(premise), conclusion);
+export const iff = (a: Term, b: Term): Term => ite(a, b, not(b));
+
+export function ite(condition: Term, then: Term, otherwise: Term): Term {
+  if (condition === TRUE || then === otherwise) return then;
+  if (condition === FALSE) return otherwise;
+  if (then === TRUE) return or(condition, otherwise);
+  if (otherwise === TRUE) return implies(condition, then);
+  if (then.sort === 'bool') return or(and(condition, then), and(not(condition), otherwise));
+  if (then.op.kind === 'ite' && then.args[0] === condition) return ite(condition, then.args[1], otherwise);
+  if (otherwise.op.kind === 'ite' && otherwise.args[0] === condition) return ite(condition, then, otherwise.args[2]);
+  return make({ kind: 'ite' }, then.sort, [condition, then, otherwise]);
+}

@@ -1,0 +1,216 @@
+// Quantifiers, and the traversal that substitution, regression and grounding share.
+import { apply, argument, compare, equal, hasType, literal, same, stateAtom, sum } from './atoms';
+import { allOf, and, anyOf, ite, not } from './boolean';
+import { conjuncts, FALSE, freshVariable, make, numberedVariable, type Sort, type Term, TooLarge, TRUE } from './term';
+
+export type Bindings = ReadonlyMap<Term, Term>;
+
+export const bind = (variables: readonly Term[], terms: readonly Term[], outer: Bindings = new Map()): Bindings =>
+  new Map([...outer, ...variables.map((variable, index): [Term, Term] => [variable, terms[index]])]);
+
+/** A term with the same operator as `term` and these arguments, simplified. */
+export function rebuild(term: Term, args: Term[]): Term {
+  const { op } = term;
+  switch (op.kind) {
+    case 'not':
+      return not(args[0]);
+    case 'same':
+      return same(args[0], args[1]);
+    case 'equal':
+      return equal(args[0], args[1]);
+    case 'compare':
+      return compare(op.operator, args[0], args[1]);
+    case 'hasType':
+      return hasType(args[0], op.type, op.items);
+    case 'apply':
+      return apply(op.fn, args);
+    case 'sum':
+      return sum(args);
+    case 'argument':
+      return argument(op.site, op.index, args[0]);
+    case 'alive':
+    case 'label':
+    case 'edge':
+    case 'property':
+      return stateAtom(op, args);
+    default:
+      return args.length === 0 ? term : make(op, term.sort, args);
+  }
+}
+
+/** Makes variables that occur in none of `avoided`, the same ones each time, so that results can be reused. */
+export function openVariables(avoided: readonly Term[]): (sort: Sort) => Term {
+  const taken = new Set(avoided.flatMap((term) => term.free));
+  return (sort) => {
+    let index = 0;
+    while (taken.has(numberedVariable('open', index, sort))) index++;
+    const variable = numberedVariable('open', index, sort);
+    taken.add(variable);
+    return variable;
+  };
+}
+
+export const imagesOf = (term: Term, bindings: Bindings): Term[] => term.free.map((each) => bindings.get(each) ?? each);
+
+/** Rebuilds terms bottom-up under bindings for their free variables, visiting each combination once. */
+export class Rewriter {
+  private readonly results = new Map<string, Term>();
+
+  constructor(protected budget = Infinity) {}
+
+  protected spend(): void {
+    if (--this.budget < 0) throw new TooLarge();
+  }
+
+  protected cacheKey(term: Term): string {
+    return String(term.id);
+  }
+
+  rewrite(term: Term, bindings: Bindings = new Map()): Term {
+    if (term.op.kind === 'variable') return bindings.get(term) ?? term;
+    let key = this.cacheKey(term);
+    for (const variable of term.free) key += ` ${(bindings.get(variable) ?? variable).id}`;
+    let result = this.results.get(key);
+    if (!result) {
+      this.spend();
+      this.results.set(key, (result = this.visit(term, bindings)));
+    }
+    return result;
+  }
+
+  protected visit(term: Term, bindings: Bindings): Term {
+    const { op, args } = term;
+    if (op.kind === 'and' || op.kind === 'or') return this.junction(term, bindings);
+    if (op.kind === 'ite') {
+      const condition = this.rewrite(args[0], bindings);
+      if (condition === TRUE || condition === FALSE) return this.rewrite(args[condition === TRUE ? 1 : 2], bindings);
+      return ite(condition, this.rewrite(args[1], bindings), this.rewrite(args[2], bindings));
+    }
+    if ('variables' in op) {
+      const open = openVariables(imagesOf(term, bindings));
+      const variables = op.variables.map(({ sort }) => open(sort));
+      return (op.kind === 'exists' ? exists : count)(
+        variables,
+        this.rewrite(args[0], bind(op.variables, variables, bindings)),
+      );
+    }
+    return rebuild(
+      term,
+      args.map((arg) => this.rewrite(arg, bindings)),
+    );
+  }
+
+  /** Quantified members come last, because the cheap ones often settle the matter. */
+  private junction({ op, args }: Term, bindings: Bindings): Term {
+    const results: Term[] = [];
+    const absorbing = op.kind === 'and' ? FALSE : TRUE;
+    for (const quantified of [false, true]) {
+      for (const [index, arg] of args.entries()) {
+        if (arg.height > 0 !== quantified) continue;
+        if ((results[index] = this.rewrite(arg, bindings)) === absorbing) return absorbing;
+      }
+    }
+    return op.kind === 'and' ? allOf(results) : anyOf(results);
+  }
+}
+
+class Substitution extends Rewriter {
+  override rewrite(term: Term, bindings: Bindings): Term {
+    return term.free.some((each) => (bindings.get(each) ?? each) !== each) ? super.rewrite(term, bindings) : term;
+  }
+}
+
+export function substitute(term: Term, variables: readonly Term[], terms: readonly Term[]): Term {
+  return new Substitution().rewrite(term, bind(variables, terms));
+}
+
+export const copyVariables = (variables: readonly Term[]): Term[] =>
+  variables.map(({ sort, op }) => freshVariable(sort, 'name' in op ? op.name : undefined));
+
+function closeOver(kind: 'exists' | 'count', variables: readonly Term[], body: Term): Term {
+  const bound = variables.map(({ sort }, index) => numberedVariable('bound', body.height + 1 + index, sort));
+  const renamed = new Map(bind(variables, bound));
+  const rename = (term: Term): Term => {
+    if (!term.free.some((each) => variables.includes(each))) return term;
+    let result = renamed.get(term);
+    if (!result) renamed.set(term, (result = make(term.op, term.sort, term.args.map(rename))));
+    return result;
+  };
+  return make({ kind, variables: bound }, kind === 'exists' ? 'bool' : 'value', [rename(body)]);
+}
+
+/** The term that `formula` equates `variable` with. */
+function equated(variable: Term, { op, args }: Term): Term | undefined {
+  if (op.kind !== 'same') return undefined;
+  const other = args[0] === variable ? args[1] : args[1] === variable ? args[0] : undefined;
+  return other?.free.includes(variable) ? undefined : other;
+}
+
+/** Removes the variables that the body equates with something. */
+function eliminate(variables: readonly Term[], body: Term): [readonly Term[], Term] {
+  for (const conjunct of conjuncts(body)) {
+    if (conjunct.op.kind !== 'same') continue;
+    for (const variable of variables.toReversed()) {
+      const value = equated(variable, conjunct);
+      if (value)
+        return eliminate(
+          variables.filter((each) => each !== variable),
+          substitute(body, [variable], [value]),
+        );
+    }
+  }
+  return [variables, body];
+}
+
+/** No sort is empty, since each has the element that stands for null. */
+function existsOne(variable: Term, body: Term): Term {
+  if (!body.free.includes(variable)) return body;
+  if (body.op.kind === 'or') return anyOf(body.args.map((arg) => existsOne(variable, arg)));
+  const inside = conjuncts(body).filter((each) => each.free.includes(variable));
+  const outside = conjuncts(body).filter((each) => !each.free.includes(variable));
+  if (outside.length > 0) return and(...outside, existsOne(variable, allOf(inside)));
+  for (const conjunct of inside) {
+    const values = (conjunct.op.kind === 'or' ? conjunct.args : [conjunct]).map((each) => equated(variable, each));
+    if (values.every((value) => value !== undefined))
+      return anyOf(values.map((value) => substitute(body, [variable], [value])));
+  }
+  return closeOver('exists', [variable], body);
+}
+
+/** Relationships first: once one is fixed, so are its ends. */
+export const relationshipsFirst = (variables: readonly Term[]): Term[] =>
+  variables.toSorted((a, b) => Number(b.sort === 'relationship') - Number(a.sort === 'relationship'));
+
+export function exists(variables: readonly Term[], body: Term): Term {
+  const [remaining, reduced] = eliminate(variables, body);
+  return relationshipsFirst(remaining).reduceRight((inner, variable) => existsOne(variable, inner), reduced);
+}
+
+export const forall = (variables: readonly Term[], body: Term): Term => not(exists(variables, not(body)));
+
+/** The number of tuples that satisfy `body`, which must bound every variable to things that exist. */
+export function count(variables: readonly Term[], body: Term): Term {
+  const [remaining, reduced] = eliminate(variables, body);
+  if (reduced === FALSE || remaining.length === 0) return ite(reduced, literal(1n), literal(0n));
+  return closeOver('count', relationshipsFirst(remaining), reduced);
+}
+
+/** At least `amount` distinct tuples satisfy `body`, said without counting. */
+export function existsDistinct(amount: number, variables: readonly Term[], body: Term): Term {
+  const tuples = Array.from({ length: amount }, () => copyVariables(variables));
+  const differ = (a: Term[], b: Term[]): Term => anyOf(a.map((term, index) => not(same(term, b[index]))));
+  const distinct = tuples.flatMap((tuple, index) => tuples.slice(0, index).map((other) => differ(other, tuple)));
+  return exists(tuples.flat(), allOf([...tuples.map((tuple) => substitute(body, variables, tuple)), ...distinct]));
+}
+
+/** The atoms that must hold for `formula` to, looking through existential quantifiers. They may hold bound variables. */
+export function necessaryAtoms(formula: Term): Term[] {
+  let atoms = necessary.get(formula);
+  if (!atoms) {
+    atoms = conjuncts(formula).flatMap((each) => (each.op.kind === 'exists' ? necessaryAtoms(each.args[0]) : [each]));
+    necessary.set(formula, (atoms = atoms.filter(({ op }) => op.kind === 'edge' || op.kind === 'label')));
+  }
+  return atoms;
+}
+
+const necessary = new WeakMap<Term, Term[]>();

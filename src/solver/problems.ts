@@ -1,0 +1,69 @@
+// The two questions that graphmig asks Z3: is there any graph that satisfies these formulas, and which small one does?
+import type { Term } from '../logic/term';
+import type { Value } from '../values/value';
+import { withoutCounting } from './counting';
+import { functionLemmas } from './function-lemmas';
+import { type Expression, parseModel } from './literals';
+import { SmtPrinter } from './smt';
+import type { Answer, Request, Solver } from './solver';
+
+export type Limits = Pick<Request, 'timeoutMs' | 'effort'>;
+export type Undecided = Answer & { status: 'unknown' | 'failed' };
+
+const trackerOf = (index: number): string => `assumption.${index}`;
+
+/** Has a model if some graph satisfies `formulas` and `optional`. It may have one even if no finite graph does. */
+export function proofScript(formulas: Term[], optional: Term[] = []): string {
+  const lowered = withoutCounting([...optional, ...formulas]);
+  const all = [...lowered.formulas, ...lowered.lemmas];
+  all.push(...functionLemmas(all));
+  const printer = new SmtPrinter(all, false);
+  const assertion = (formula: Term, index: number): string =>
+    index < optional.length
+      ? `(declare-const ${trackerOf(index)} Bool)\n(assert (=> ${trackerOf(index)} ${printer.print(formula)}))`
+      : `(assert ${printer.print(formula)})`;
+  return printer.script(all.map(assertion));
+}
+
+/** `needed` holds the positions of the optional formulas that the refutation used. */
+export async function refute(
+  solver: Solver,
+  formulas: Term[],
+  optional: Term[],
+  limits: Limits,
+): Promise<{ status: 'unsat'; needed: number[] } | { status: 'sat' } | Undecided> {
+  const tracked = optional.map((_, index) => trackerOf(index));
+  const answer = await solver.check({ ...limits, text: proofScript(formulas, optional), tracked, wantsModel: false });
+  return answer.status === 'unsat'
+    ? { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) }
+    : answer;
+}
+
+/** For formulas without quantifiers. In the model, a node is its number, and a Boolean is true or false. */
+export async function solveFinite(
+  solver: Solver,
+  formulas: Term[],
+  wanted: Term[],
+  limits: Limits,
+): Promise<{ status: 'sat'; model: Map<Term, Value> } | { status: 'unsat' } | Undecided> {
+  const printer = new SmtPrinter([...formulas, ...wanted], true);
+  const sortOf = ({ sort }: Term): string => (sort === 'bool' ? 'Bool' : sort === 'value' ? 'Value' : 'Int');
+  const text = printer.script([
+    ...formulas.map((formula) => `(assert ${printer.print(formula)})`),
+    ...wanted.map(
+      (term, index) =>
+        `(declare-const wanted.${index} ${sortOf(term)}) (assert (= wanted.${index} ${printer.print(term)}))`,
+    ),
+  ]);
+  const answer = await solver.check({ ...limits, text, tracked: [], wantsModel: true });
+  if (answer.status !== 'sat') return answer;
+  const constants = parseModel(answer.model);
+  const decode = ({ sort }: Term, found: Expression | undefined): Value => {
+    if (sort === 'bool') return found === 'true';
+    return printer.literals.decode(sort === 'value' ? (found ?? 'null') : ['int', found ?? '0']);
+  };
+  return {
+    status: 'sat',
+    model: new Map(wanted.map((term, index) => [term, decode(term, constants.get(`wanted.${index}`))])),
+  };
+}

@@ -1,0 +1,59 @@
+// Runs Z3 in a process of its own, so that a crash or a hang costs one answer and not the run.
+import { init, Z3_error_code, Z3_lbool, type Z3_context } from 'z3-solver';
+import type { Answer, Request } from './solver';
+
+const started = init();
+
+async function answer({ text, timeoutMs, effort, tracked, wantsModel }: Request): Promise<Answer> {
+  const { Z3 } = await started;
+  const config = Z3.mk_config();
+  const context: Z3_context = Z3.mk_context(config);
+  Z3.del_config(config);
+  // Z3 reports errors only through this code, and would go on to answer for the part that it had read.
+  const checked = <Result>(result: Result): Result => {
+    const code = Z3.get_error_code(context);
+    if (code !== Z3_error_code.Z3_OK) throw new Error(Z3.get_error_msg(context, code));
+    return result;
+  };
+  const symbol = (name: string) => Z3.mk_string_symbol(context, name);
+  const solver = Z3.mk_simple_solver(context);
+  Z3.solver_inc_ref(context, solver);
+  try {
+    const settings = Z3.mk_params(context);
+    Z3.params_inc_ref(context, settings);
+    Z3.params_set_uint(context, settings, symbol('timeout'), timeoutMs);
+    Z3.params_set_uint(context, settings, symbol('rlimit'), effort ?? 0);
+    checked(Z3.solver_set_params(context, solver, settings));
+    Z3.params_dec_ref(context, settings);
+    // Not eval_smtlib2_string, which sometimes corrupts its input.
+    checked(Z3.solver_from_string(context, solver, text));
+    const assumptions = tracked.map((name) => Z3.mk_const(context, symbol(name), Z3.mk_bool_sort(context)));
+    const result = checked(await Z3.solver_check_assumptions(context, solver, assumptions));
+    if (result === Z3_lbool.Z3_L_UNDEF)
+      return { status: 'unknown', reason: Z3.solver_get_reason_unknown(context, solver) };
+    if (result === Z3_lbool.Z3_L_TRUE) {
+      return {
+        status: 'sat',
+        model: wantsModel ? checked(Z3.model_to_string(context, checked(Z3.solver_get_model(context, solver)))) : '',
+      };
+    }
+    const core = checked(Z3.ast_vector_to_string(context, checked(Z3.solver_get_unsat_core(context, solver))));
+    const names = new Set(core.match(/[^\s()]+/g));
+    return { status: 'unsat', core: tracked.filter((name) => names.has(name)) };
+  } finally {
+    Z3.solver_dec_ref(context, solver);
+    Z3.del_context(context);
+  }
+}
+
+process.on('message', (request: Request) => {
+  answer(request).then(
+    (result) => process.send?.(result),
+    (error: unknown) =>
+      process.send?.({ status: 'failed', reason: error instanceof Error ? error.message : String(error) }),
+  );
+});
+
+// Z3's threads would keep the process alive, and even block an orderly exit.
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+void started.then(() => process.send?.('ready'));

@@ -1,0 +1,111 @@
+// Translates CREATE: each node and relationship of the pattern is a site that makes one element for each row.
+import type { ClauseOf, PathPattern } from '../cypher/ast';
+import { plainLabels } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { anyMeet, type Site, symbolsWritten } from '../logic/action';
+import { created } from '../logic/atoms';
+import { anyOf } from '../logic/boolean';
+import { nextId, type Term } from '../logic/term';
+import { Evaluator } from './expression';
+import { isStructural, symbolsRead } from './footprint';
+import { asEntity, type ElementPattern, type Match } from './pattern';
+import { mapWrites, type RowWrites } from './row-writes';
+import { type EntityValue, isNullEntity, type Rows, type Symbolic, withVariable } from './symbolic';
+import { someRow, type Writer } from './writer';
+
+/** How MERGE creates: with the property maps that it has evaluated, on behalf of more rows than it creates for. */
+export interface Merging {
+  properties: Map<ElementPattern, Symbolic>;
+  askingRows: Rows;
+}
+
+export function createElement(
+  shape: Pick<Site, 'sort' | 'labels' | 'ends'>,
+  writes: RowWrites | undefined,
+  rows: Rows,
+  writer: Writer,
+  merging?: Merging,
+): EntityValue {
+  const properties = { keys: writes ? writes.keys : [], valueOf: (key: string) => writes?.of(key)?.value };
+  const site: Site = {
+    ...shape,
+    id: nextId(),
+    time: writer.time,
+    parameters: rows.variables,
+    when: rows.guard,
+    properties,
+  };
+  const target = created(site, rows.variables);
+  writer.updates.push({ kind: 'create', site });
+  const [span, mergedKeys] = [writer.span, merging && properties.keys];
+  writer.events.push({
+    kind: 'create',
+    site,
+    mergedKeys,
+    rows: merging?.askingRows ?? rows,
+    target,
+    span,
+    before: site.time,
+    after: writer.time,
+  });
+  return { kind: 'entity', term: target, nullable: false, ends: shape.ends, types: shape.ends && shape.labels };
+}
+
+/** Turns the variables that the path only refers to into plain nodes, which must not be null. */
+export function bindEndpoints(path: PathPattern, input: Rows, writer: Writer): [Rows, EntityValue[]] {
+  let rows = input;
+  const ends: EntityValue[] = [];
+  for (const { variable } of path.nodes) {
+    const value = rows.scope.get(variable ?? ' ');
+    if (!value) continue;
+    const [entity, extended] = asEntity(value, rows);
+    if (entity.term.sort !== 'node') throw new Unsupported(`${variable} as a node`);
+    rows = withVariable(extended, variable, entity);
+    ends.push(entity);
+  }
+  writer.abortIf('null-endpoint', someRow(rows, anyOf(ends.map(isNullEntity))));
+  return [rows, ends];
+}
+
+export function createPath(path: PathPattern, input: Rows, writer: Writer, merging?: Merging): Match {
+  let rows = input;
+  const entities = new Map<ElementPattern, EntityValue>();
+  const create = (pattern: ElementPattern, ends?: [Term, Term]): Term => {
+    const labels = plainLabels(pattern.labels);
+    if (!labels) throw new Unsupported('creating with a computed label or type');
+    const evaluator = new Evaluator(writer.reader, rows);
+    const given = merging?.properties.get(pattern) ?? (pattern.properties && evaluator.value(pattern.properties));
+    const entity = createElement(
+      { sort: pattern.kind, labels, ends },
+      given && mapWrites(given, false, evaluator),
+      rows,
+      writer,
+      merging,
+    );
+    entities.set(pattern, entity);
+    rows = withVariable(rows, pattern.variable, entity);
+    return entity.term;
+  };
+  const nodes = path.nodes.map(
+    (pattern) => (rows.scope.get(pattern.variable ?? ' ') as EntityValue | undefined)?.term ?? create(pattern),
+  );
+  path.relationships.forEach((pattern, index) => {
+    const [left, right] = nodes.slice(index, index + 2);
+    create(pattern, pattern.direction === 'left' ? [right, left] : [left, right]);
+  });
+  if (path.variable) rows = withVariable(rows, path.variable, new Evaluator(writer.reader, rows).unknown('a path'));
+  return { rows, entities };
+}
+
+export function translateCreate(clause: ClauseOf<'create'>, input: Rows, writer: Writer): Rows {
+  const start = writer.time;
+  const rows = clause.patterns.reduce(
+    (current, path) => createPath(path, bindEndpoints(path, current, writer)[0], writer).rows,
+    input,
+  );
+  const looksAtGraph = [...symbolsRead(clause)].filter(isStructural);
+  if (anyMeet(looksAtGraph, writer.updates.slice(start).flatMap(symbolsWritten)) && writer.time > start + 1) {
+    throw new Unsupported('a CREATE whose properties depend on what it creates');
+  }
+  return rows;
+}

@@ -1,0 +1,266 @@
+// Translates Cypher expressions. What has no exact model becomes an arbitrary value, which is always sound.
+import type { Call, Expression, Iteration, Subquery } from '../cypher/ast';
+import { Unsupported } from '../errors';
+import { apply, hasType, isNull, literal } from '../logic/atoms';
+import { and, ite, not, or } from '../logic/boolean';
+import { count, exists } from '../logic/rewrite';
+import { FALSE, type Term, TRUE } from '../logic/term';
+import type { PureFunction } from '../values/functions';
+import { OPERATORS, slice, subscript, type ValueOperator } from '../values/operators';
+import { translateCall } from './calls';
+import { arbitraryTruth, comparison, equality, type Fallback, fitsType, hasLabel, labelFormula } from './predicates';
+import { subqueryRows } from './read-clauses';
+import { arbitrary, parameterValue, type Reader, readProperty } from './reader';
+import {
+  allTrue,
+  anyTrue,
+  asTerm,
+  asTruth,
+  casesOf,
+  constantValue,
+  type Content,
+  contentOf,
+  firstOf,
+} from './symbolic';
+import {
+  flat,
+  fromValue,
+  isMissing,
+  isNullEntity,
+  mapCases,
+  negated,
+  type Rows,
+  type Symbolic,
+  type Truth,
+} from './symbolic';
+import { truthOverCases, twoValued, UNKNOWN_TRUTH, unlessNull, widest, withVariable } from './symbolic';
+
+const CASE_SUBJECT = ' case';
+
+/** The name under which the scope holds the result of an aggregating call. */
+export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
+
+const OPERATOR_FUNCTIONS = new Map(
+  Object.entries(OPERATORS).map(([name, operator]): [string, PureFunction] => {
+    const isTest = /^[A-Z]|~/.test(name);
+    const nulls = name === 'IN' ? 'any' : isTest ? 'partial' : 'strict';
+    const returns = isTest ? (['BOOLEAN'] as const) : name === '^' ? (['FLOAT'] as const) : undefined;
+    return [name, { name, nulls, returns: returns && [...returns], evaluate: ([a, b]) => operator(a, b) }];
+  }),
+);
+
+export const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
+const SLICE: PureFunction = {
+  name: '[..]',
+  nulls: 'strict',
+  returns: ['LIST'],
+  evaluate: ([a, b, c]) => slice(a, b, c),
+};
+
+export class Evaluator implements Fallback {
+  constructor(
+    readonly reader: Reader,
+    readonly rows: Rows,
+  ) {}
+
+  test(what: string): Term {
+    return arbitrary(this.reader, 'bool', what, this.rows.variables);
+  }
+
+  unknown(what: string, content: Content = 'any'): Symbolic & { kind: 'value' } {
+    return { kind: 'value', term: arbitrary(this.reader, 'value', what, this.rows.variables), content };
+  }
+
+  term(value: Symbolic): Term {
+    return asTerm(value, () => {
+      const { term } = this.unknown('a map, node or relationship used as a value');
+      const isCompound = or(hasType(term, 'MAP'), hasType(term, 'NODE'), hasType(term, 'RELATIONSHIP'));
+      return ite(isCompound, term, literal(new Map()));
+    });
+  }
+
+  /** An absent condition holds. */
+  holds(condition: Expression | undefined): Term {
+    return condition ? this.truth(condition).yes : TRUE;
+  }
+
+  truth(expression: Expression): Truth {
+    return asTruth(this.value(expression));
+  }
+
+  private with(name: string, value: Symbolic): Evaluator {
+    return new Evaluator(this.reader, withVariable(this.rows, name, value));
+  }
+
+  /** A function of values. One that may hold nodes is not a function of its term alone. */
+  applied(fn: PureFunction, args: Symbolic[]): Symbolic {
+    const content = widest(args.map(contentOf));
+    if (content === 'any') return this.unknown(`${fn.name} on nodes, relationships or paths`);
+    const term = apply(
+      fn,
+      args.map((arg) => this.term(arg)),
+    );
+    const fixed = constantValue(flat(term));
+    if (fixed !== undefined) return fromValue(fixed);
+    return { kind: 'value', term, content: fn.returns && !fn.returns.includes('LIST') ? 'flat' : content };
+  }
+
+  value(expression: Expression): Symbolic {
+    switch (expression.kind) {
+      case 'literal':
+        if (typeof expression.value === 'number' && !Number.isFinite(expression.value))
+          throw new Unsupported('NaN or Infinity');
+        return fromValue(expression.value);
+      case 'parameter':
+        return parameterValue(this.reader, expression.name);
+      case 'variable':
+        return this.variable(expression.name);
+      case 'caseSubject':
+        return this.variable(CASE_SUBJECT);
+      case 'property':
+        return this.lookUp(this.value(expression.subject), expression.key);
+      case 'index':
+        return this.index(this.value(expression.subject), this.value(expression.index));
+      case 'slice': {
+        const bounds = [expression.from ?? { kind: 'literal', value: 0n }, expression.to ?? []].flat() as Expression[];
+        return this.applied(
+          SLICE,
+          [expression.subject, ...bounds].map((part) => this.value(part)),
+        );
+      }
+      case 'list':
+        return { kind: 'list', items: expression.items.map((item) => this.value(item)) };
+      case 'map':
+        return { kind: 'map', entries: new Map(expression.entries.map(({ key, value }) => [key, this.value(value)])) };
+      case 'mapProjection': {
+        if (expression.all) return this.unknown('a map projection with .*');
+        const map = this.value({ kind: 'map', entries: expression.entries });
+        return firstOf([
+          { when: isMissing(this.value(expression.subject)), value: fromValue(null) },
+          { when: TRUE, value: map },
+        ]);
+      }
+      case 'not':
+        return negated(this.truth(expression.operand));
+      case 'connective':
+        return this.connective(expression.operator, this.truth(expression.left), this.truth(expression.right));
+      case 'comparison':
+        return comparison(expression.operator, this.value(expression.left), this.value(expression.right), this);
+      case 'operator':
+        return this.operator(expression.operator, this.value(expression.left), this.value(expression.right));
+      case 'isNull':
+        return twoValued(isMissing(this.value(expression.operand)));
+      case 'isType': {
+        const operand = this.value(expression.operand);
+        if (contentOf(operand) === 'any') return twoValued(this.test('a type test on nodes or relationships'));
+        return twoValued(fitsType(this.term(operand), expression.type, this));
+      }
+      case 'hasLabels':
+        return truthOverCases(this.value(expression.subject), (subject) => {
+          if (subject.kind !== 'entity')
+            return unlessNull(isMissing(subject), this.test('a label test on a computed node'));
+          const has = (name: string): Term => hasLabel(subject, name, this.reader.time);
+          return unlessNull(isNullEntity(subject), labelFormula(expression.labels, has, this));
+        });
+      case 'case': {
+        const inner = expression.subject ? this.with(CASE_SUBJECT, this.value(expression.subject)) : this;
+        const branches = expression.branches.map(({ when, then }) => ({
+          when: inner.holds(when),
+          value: this.value(then),
+        }));
+        return firstOf([
+          ...branches,
+          { when: TRUE, value: this.value(expression.otherwise ?? { kind: 'literal', value: null }) },
+        ]);
+      }
+      case 'call':
+        return this.rows.scope.get(aggregateName(expression)) ?? translateCall(expression, this);
+      case 'iteration':
+        return this.iteration(expression);
+      case 'reduce':
+        return this.unknown('reduce()');
+      case 'subquery':
+        return this.subquery(expression);
+    }
+  }
+
+  private variable(name: string): Symbolic {
+    const value = this.rows.scope.get(name);
+    if (!value) throw new Unsupported(`the variable ${name}, which is out of scope here`);
+    return value;
+  }
+
+  lookUp(subject: Symbolic, key: string): Symbolic {
+    return mapCases(subject, (leaf) => {
+      if (leaf.kind === 'map') return leaf.entries.get(key) ?? fromValue(null);
+      if (leaf.kind === 'snapshot') return flat(leaf.read(key));
+      if (leaf.kind !== 'entity') return this.applied(SUBSCRIPT, [leaf, fromValue(key)]);
+      return flat(
+        ite(isNullEntity(leaf), literal(null), readProperty(this.reader, key, leaf.term, this.rows.variables)),
+      );
+    });
+  }
+
+  private index(subject: Symbolic, index: Symbolic): Symbolic {
+    const key = constantValue(index);
+    if (typeof key === 'string') return this.lookUp(subject, key);
+    if (typeof key === 'bigint' && subject.kind === 'list') return subject.items.at(Number(key)) ?? fromValue(null);
+    return subject.kind === 'entity'
+      ? this.unknown('a dynamic property name', 'flat')
+      : this.applied(SUBSCRIPT, [subject, index]);
+  }
+
+  private connective(operator: 'AND' | 'OR' | 'XOR', a: Truth, b: Truth): Truth {
+    if (operator !== 'XOR') return (operator === 'AND' ? allTrue : anyTrue)([a, b]);
+    return { kind: 'truth', yes: or(and(a.yes, b.no), and(a.no, b.yes)), no: or(and(a.yes, b.yes), and(a.no, b.no)) };
+  }
+
+  private operator(operator: ValueOperator, left: Symbolic, right: Symbolic): Symbolic {
+    const fn = OPERATOR_FUNCTIONS.get(operator) as PureFunction;
+    if (operator === 'IN') return truthOverCases(right, (list) => this.membership(left, list));
+    if (operator === '+' && left.kind === 'list' && right.kind === 'list')
+      return { kind: 'list', items: [...left.items, ...right.items] };
+    if (!fn.returns?.includes('BOOLEAN')) return this.applied(fn, [left, right]);
+    const bothStrings = and(hasType(this.term(left), 'STRING'), hasType(this.term(right), 'STRING'));
+    return unlessNull(not(bothStrings), asTruth(this.applied(fn, [left, right])).yes);
+  }
+
+  private membership(item: Symbolic, list: Symbolic): Truth {
+    if (list.kind === 'list') return anyTrue(list.items.map((each) => equality(item, each, this)));
+    const result = asTruth(this.applied(OPERATOR_FUNCTIONS.get('IN') as PureFunction, [item, list]));
+    const isFlat = contentOf(item) === 'flat' && contentOf(list) === 'flat';
+    const isDecided = isFlat ? and(not(isMissing(item)), not(isMissing(list))) : FALSE;
+    const yes = and(not(isMissing(item)), not(isMissing(list)), result.yes);
+    return { kind: 'truth', yes, no: ite(isDecided, not(result.yes), and(not(isMissing(list)), result.no)) };
+  }
+
+  private iteration({ mode, variable, list, where, map }: Iteration): Symbolic {
+    const source = this.value(list);
+    const isKnown = casesOf(source).every(({ value }) => value.kind === 'list' || constantValue(value) === null);
+    if (mode === 'list') {
+      if (source.kind === 'list' && !where) {
+        return { kind: 'list', items: source.items.map((item) => (map ? this.with(variable, item).value(map) : item)) };
+      }
+      const { term } = this.unknown('a list comprehension');
+      const result = ite(
+        isMissing(source),
+        literal(null),
+        ite(and(hasType(term, 'LIST'), not(isNull(term))), term, literal([])),
+      );
+      return { kind: 'value', term: result, content: 'any' };
+    }
+    if (!isKnown || mode === 'single') return arbitraryTruth(this, `${mode}() over a list`);
+    return truthOverCases(source, (leaf) => {
+      if (leaf.kind !== 'list') return UNKNOWN_TRUTH;
+      const truths = leaf.items.map((item) => (where ? this.with(variable, item).truth(where) : twoValued(TRUE)));
+      return mode === 'all' ? allTrue(truths) : mode === 'any' ? anyTrue(truths) : negated(anyTrue(truths));
+    });
+  }
+
+  private subquery({ mode, query }: Subquery): Symbolic {
+    if (mode === 'collect') return this.unknown('a pattern comprehension or COLLECT {}');
+    const rows = subqueryRows(query, this.rows, this.reader);
+    if (mode === 'exists') return twoValued(rows ? exists(rows.variables, rows.guard) : this.test('this EXISTS {}'));
+    return rows ? flat(count(rows.variables, rows.guard)) : this.unknown('this COUNT {}', 'flat');
+  }
+}

@@ -1,0 +1,147 @@
+// Translates what needs several rows at once: DISTINCT, aggregation, SKIP and LIMIT.
+import type { Call, Projection } from '../cypher/ast';
+import { aggregates, aggregatesIn } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { chosen, compare, equal, hasType, literal, newChoice, same, sameTuple } from '../logic/atoms';
+import { allOf, and, implies, ite, not } from '../logic/boolean';
+import { copyVariables, count, exists, forall, substitute } from '../logic/rewrite';
+import { type Term, TRUE } from '../logic/term';
+import { aggregateName, Evaluator } from './expression';
+import { projectedScope, withColumns } from './read-clauses';
+import type { Reader } from './reader';
+import { constantValue, contentOf, filtered, flat, isMissing, type Rows, type Scope, type Symbolic } from './symbolic';
+import { someOtherRow } from './writer';
+
+type SameKey = (onOther: (term: Term) => Term) => Term;
+
+/** The distinct combinations of some of the variables. */
+export function restrictedTo(rows: Rows, wanted: readonly Term[]): Rows {
+  const variables = rows.variables.filter((each) => wanted.includes(each));
+  const guard = exists(
+    rows.variables.filter((each) => !wanted.includes(each)),
+    rows.guard,
+  );
+  const forget = (value: Symbolic): Symbolic =>
+    value.kind === 'entity' && value.ends?.some((end) => end.free.some((each) => !variables.includes(each)))
+      ? { ...value, ends: undefined }
+      : value;
+  return { variables, guard, scope: new Map([...rows.scope].map(([name, value]) => [name, forget(value)])) };
+}
+
+/** One row for each key: whichever Neo4j meets first. */
+export function firstPerKey(rows: Rows, sameKey: SameKey): Rows {
+  const choice = newChoice('bool', 'first');
+  const firsts = filtered(rows, chosen(choice, rows.variables));
+  const isOther: SameKey = (onOther) => not(sameTuple(rows.variables.map(onOther), rows.variables));
+  const hasRival = someOtherRow(firsts, (onOther) => and(sameKey(onOther), isOther(onOther)));
+  choice.axiom = and(
+    forall(rows.variables, implies(rows.guard, someOtherRow(firsts, sameKey))),
+    forall(rows.variables, implies(firsts.guard, not(hasRival))),
+  );
+  return firsts;
+}
+
+export const sameTerms =
+  (terms: Term[]): SameKey =>
+  (onOther) =>
+    allOf(terms.map((term) => (term.sort === 'value' ? equal : same)(onOther(term), term)));
+
+/** Two rows have equal values exactly when they agree on these terms. */
+function keyTerms(value: Symbolic, evaluator: Evaluator): Term[] {
+  if (value.kind === 'entity') return [value.term];
+  if (value.kind === 'list') return value.items.flatMap((item) => keyTerms(item, evaluator));
+  if (value.kind === 'map') return [...value.entries.values()].flatMap((item) => keyTerms(item, evaluator));
+  if (contentOf(value) !== 'flat' && evaluator.term(value).free.length > 0)
+    throw new Unsupported('grouping by a computed list or map');
+  return [evaluator.term(value)];
+}
+
+/** `members` holds the rows of the current group, over variables of their own. */
+function aggregate(
+  call: Call,
+  members: Rows,
+  onMember: (term: Term) => Term,
+  input: Evaluator,
+  output: Evaluator,
+): Symbolic {
+  const what = `${call.name}()`;
+  if (call.name === 'collect') {
+    const { term } = output.unknown(what);
+    return { kind: 'value', term: ite(hasType(term, 'LIST'), term, literal([])), content: 'any' };
+  }
+  const value = call.args.length > 0 ? input.value(call.args[0]) : undefined;
+  if (call.name !== 'count') return output.unknown(what, value ? contentOf(value) : 'any');
+  const counted = filtered(members, value ? onMember(not(isMissing(value))) : TRUE);
+  if (!call.distinct) return flat(count(counted.variables, counted.guard));
+  if (value?.kind !== 'entity') return output.unknown('count(DISTINCT) of values', 'flat');
+  const distinct = restrictedTo(counted, onMember(value.term).free);
+  return flat(count(distinct.variables, distinct.guard));
+}
+
+/** One row for each group, and its columns. `enclosing` are the rows for which a subquery runs; groups do not cross them. */
+function grouped(projection: Projection, rows: Rows, enclosing: Rows, reader: Reader): [Rows, Scope] {
+  const evaluator = new Evaluator(reader, rows);
+  const items = projection.items.filter(({ expression }) => aggregatesIn(expression).length === 0);
+  const columns = projectedScope({ ...projection, items }, rows, new Map(), reader);
+  const keys = [...enclosing.variables, ...[...columns.values()].flatMap((value) => keyTerms(value, evaluator))];
+  const identified = keys.flatMap((key) => (key.sort === 'value' ? [] : key.free));
+  const candidates = restrictedTo(
+    { ...rows, scope: new Map([...rows.scope, ...columns]) },
+    keys.flatMap(({ free }) => free),
+  );
+  const isGlobal = columns.size === 0 && aggregates(projection);
+  const needsChoice = candidates.variables.some((each) => !identified.includes(each));
+  const groups = isGlobal
+    ? { ...candidates, guard: enclosing.guard }
+    : needsChoice
+      ? firstPerKey(candidates, sameTerms(keys))
+      : candidates;
+
+  const varying = rows.variables.filter((each) => !identified.includes(each));
+  const copies = copyVariables(varying);
+  const onMember = (term: Term): Term => substitute(term, varying, copies);
+  const members = { variables: copies, guard: and(onMember(rows.guard), sameTerms(keys)(onMember)), scope: new Map() };
+  const output = new Evaluator(reader, groups);
+  const results = aggregatesIn([projection.items, projection.where]).map((call): [string, Symbolic] => [
+    aggregateName(call),
+    aggregate(call, members, onMember, evaluator, output),
+  ]);
+  const visible = { ...groups, scope: new Map([...rows.scope, ...results]) };
+  const computed = projection.items.filter((item) => !items.includes(item));
+  const scope = projectedScope({ ...projection, star: false, items: computed }, visible, new Map(), reader);
+  const kept = [...columns.keys()].map((name): [string, Symbolic] => [name, groups.scope.get(name) as Symbolic]);
+  return [visible, new Map([...kept, ...scope])];
+}
+
+/** Any rows, as many as LIMIT allows. Which ones ORDER BY would put first is not modelled. */
+function paged({ skip, limit }: Projection, rows: Rows, enclosing: Rows, reader: Reader): Rows {
+  if (!skip && !limit) return rows;
+  const choice = newChoice('bool', 'kept', { approximates: 'which rows SKIP or LIMIT keeps' });
+  const isKept = chosen(choice, rows.variables);
+  const most = limit && constantValue(new Evaluator(reader, rows).value(limit));
+  if (typeof most === 'bigint') {
+    const own = rows.variables.filter((each) => !enclosing.variables.includes(each));
+    const amount = count(own, and(rows.guard, isKept));
+    const isFull = skip ? TRUE : implies(exists(own, and(rows.guard, not(isKept))), equal(amount, literal(most)));
+    choice.axiom = forall(
+      enclosing.variables,
+      implies(enclosing.guard, and(compare('<=', amount, literal(most)), isFull)),
+    );
+  }
+  return filtered(rows, isKept);
+}
+
+/** `pinned` variables stay in scope though they are not listed. */
+export function translateProjection(
+  projection: Projection,
+  input: Rows,
+  enclosing: Rows,
+  pinned: Scope,
+  reader: Reader,
+): Rows {
+  const [rows, columns] =
+    projection.distinct || aggregates(projection)
+      ? grouped(projection, input, enclosing, reader)
+      : [input, projectedScope(projection, input, new Map(), reader)];
+  return withColumns(projection, paged(projection, rows, enclosing, reader), new Map([...pinned, ...columns]), reader);
+}

@@ -1,0 +1,115 @@
+// Translates MERGE. Of the rows that find no match, the first with each key creates the pattern, and the rest match it.
+import type { ClauseOf, PathPattern } from '../cypher/ast';
+import { descendants, elementsOf, fuseItems } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { isNull, same, sameTuple } from '../logic/atoms';
+import { and, anyOf, not, or } from '../logic/boolean';
+import { exists, existsDistinct, substitute } from '../logic/rewrite';
+import { FALSE, type Term, TRUE } from '../logic/term';
+import { Block } from './block';
+import { bindEndpoints, createPath } from './create';
+import { Evaluator } from './expression';
+import { firstPerKey, restrictedTo, sameTerms } from './grouping';
+import { type ElementPattern, type Match, matchPatterns } from './pattern';
+import { arbitrary } from './reader';
+import { storedTerm } from './row-writes';
+import { setGroup } from './set';
+import { type EntityValue, filtered, flat, type Rows, type Symbolic, variablesOf } from './symbolic';
+import { severalRows, someOtherRow, someRow, type Writer } from './writer';
+
+/** A value that cannot be stored is a type error, so each may be taken as flat. */
+function evaluateProperties(pattern: PathPattern, evaluator: Evaluator): [Map<ElementPattern, Symbolic>, Term[]] {
+  const properties = new Map<ElementPattern, Symbolic>();
+  const values: Term[] = [];
+  for (const element of elementsOf(pattern)) {
+    if (!element.properties) continue;
+    if (element.properties.kind !== 'map') throw new Unsupported('a parameter in place of the properties of MERGE');
+    const entries = element.properties.entries.map(({ key, value }): [string, Symbolic] => {
+      values.push(storedTerm(evaluator.value(value), evaluator));
+      return [key, flat(values[values.length - 1])];
+    });
+    properties.set(element, { kind: 'map', entries: new Map(entries) });
+  }
+  return [properties, values];
+}
+
+/** Returns the rows that go on, and among them those for ON MATCH. */
+function findOrCreate(clause: ClauseOf<'merge'>, rows: Rows, ends: EntityValue[], writer: Writer): [Rows, Rows] {
+  const { pattern, onCreate } = clause;
+  const [properties, values] = evaluateProperties(pattern, new Evaluator(writer.reader, rows));
+  writer.abortIf('merge-null', someRow(rows, anyOf(values.map(isNull))));
+  const search = (): Match => matchPatterns([pattern], { ...rows, guard: TRUE }, writer.plainReader, properties);
+  const found = search();
+  const added = found.rows.variables.slice(rows.variables.length);
+  const isMissing = not(exists(added, found.rows.guard));
+
+  // Only the variables that the pattern and ON CREATE use tell one creation from another.
+  const nodes = ends.map(({ term }) => term);
+  const mentioned = descendants(onCreate).flatMap(
+    (node) => ('variable' in node ? node.variable : node.kind === 'variable' ? node.name : []) ?? [],
+  );
+  const used = [
+    ...[...nodes, ...values].flatMap(({ free }) => free),
+    ...mentioned.flatMap((name) => variablesOf(rows.scope.get(name))),
+  ];
+  const candidates = restrictedTo(filtered(rows, isMissing), used);
+  const isSymmetric =
+    pattern.relationships.length === 1 && pattern.relationships[0].direction === 'either' && nodes.length === 2;
+  const sameKey = (onOther: (term: Term) => Term): Term =>
+    and(
+      or(sameTerms(nodes)(onOther), isSymmetric ? sameTuple(nodes.map(onOther), nodes.toReversed()) : FALSE),
+      sameTerms(values)(onOther),
+    );
+  const isKeyWhole =
+    candidates.variables.every((each) => nodes.some(({ free }) => free.includes(each))) &&
+    (!isSymmetric || candidates.variables.length === 0);
+  const creators = isKeyWhole ? candidates : firstPerKey(candidates, sameKey);
+
+  const creation = createPath(pattern, creators, writer, { properties, askingRows: filtered(rows, creators.guard) });
+  const isCreation = (entities: Match['entities'], onCreator: (term: Term) => Term): Term =>
+    and(
+      ...[...creation.entities].map(([element, { term }]) =>
+        same((entities.get(element) as EntityValue).term, onCreator(term)),
+      ),
+    );
+  const viaCreation = (entities: Match['entities']): Term =>
+    isKeyWhole
+      ? and(
+          isMissing,
+          isCreation(entities, (term) => term),
+        )
+      : someOtherRow(creators, (onOther) => and(sameKey(onOther), isCreation(entities, onOther)));
+  const output = { ...found.rows, guard: and(rows.guard, or(found.rows.guard, viaCreation(found.entities))) };
+
+  if (pattern.relationships.length > 1 || (pattern.relationships[0]?.direction === 'either' && nodes.length === 0)) {
+    // What one row creates can complete a match for another row, in a way that no row created.
+    const later = search();
+    const earlier = substitute(found.rows.guard, added, later.rows.variables.slice(rows.variables.length));
+    const isUnforeseen = exists(
+      later.rows.variables,
+      and(rows.guard, later.rows.guard, not(earlier), not(viaCreation(later.entities))),
+    );
+    writer.doubtIf('a MERGE of a path that one row can complete for another', and(isUnforeseen, severalRows(rows)));
+  }
+  for (const group of onCreate.flatMap(fuseItems)) setGroup(group, creation.rows, writer);
+
+  const others = rows.variables.filter((each) => !creators.variables.includes(each));
+  const sharesCreation = and(
+    existsDistinct(2, others, rows.guard),
+    arbitrary(writer.plainReader, 'bool', 'which row of a MERGE creates', rows.variables),
+  );
+  return [output, filtered(output, or(not(creators.guard), sharesCreation))];
+}
+
+export function translateMerge(clause: ClauseOf<'merge'>, input: Rows, writer: Writer): Rows {
+  const [rows, ends] = bindEndpoints(clause.pattern, input, writer);
+  const onMatch = clause.onMatch.flatMap(fuseItems);
+  const block = new Block(writer, rows, onMatch.length > 1);
+  const output = block.run(() => {
+    const [merged, matched] = findOrCreate(clause, rows, ends, writer);
+    for (const group of onMatch) block.repeating(() => setGroup(group, matched, writer));
+    return merged;
+  });
+  block.finish(clause, 'a MERGE', block.repeatsWithinRow ? () => severalRows(output) : undefined);
+  return output;
+}

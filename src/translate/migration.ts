@@ -1,0 +1,124 @@
+// Translates a migration's operations into one action, and the checks that Neo4j makes along the way.
+import { Unsupported } from '../errors';
+import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../logic/action';
+import { allOf, and, not } from '../logic/boolean';
+import { type Term, TRUE } from '../logic/term';
+import { type Constraint, demandsUniqueness } from '../model/constraint';
+import type { ParameterType, Step } from '../model/migration';
+import { type Operation, spanOf } from '../model/operations';
+import { writesData } from '../cypher/walk';
+import { translateDlAction } from './dl';
+import { memoized } from './row-writes';
+import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
+import { StatementTranslator } from './statement';
+import { filtered, ONE_ROW } from './symbolic';
+import { checkUniqueness } from './uniqueness';
+import { type Check, Writer } from './writer';
+
+export interface Translation {
+  updates: Update[];
+  checks: Check[];
+  /** For each operation that was translated, and for the end: the number of updates before it. */
+  times: number[];
+  /** The positions in `times` at which no deleted node can still have a relationship. */
+  settled: Set<number>;
+  /** Whether it reaches the end of the migration. If not, the last check says why. */
+  isComplete: boolean;
+}
+
+class MigrationTranslator {
+  readonly writer: Writer;
+  private transactionStart = 0;
+
+  constructor(
+    private readonly parameters: ReadonlyMap<string, ParameterType>,
+    rules: Term[],
+  ) {
+    this.writer = new Writer(
+      parameters,
+      memoized((symbol: string) => factsAbout(symbol, rules)),
+    );
+  }
+
+  private commit(constraints: Constraint[]): boolean {
+    const { writer } = this;
+    const before = writer.checks.length;
+    const written = new Set(writer.updates.slice(this.transactionStart).flatMap(symbolsWritten));
+    writer.abortIf('delete-connected', writer.dangling);
+    for (const constraint of constraints) {
+      const holds = holdsAtCommit(constraint, writer.time);
+      if (anyMeet(symbolsIn([holds]), written)) writer.abortIf(constraint.name, not(holds), { constraint });
+    }
+    return writer.checks.length > before;
+  }
+
+  /** A step inside `if` runs only when `condition` holds, which keeps branching from copying what follows. */
+  private step(step: Step, condition: Term, constraints: Constraint[]): void {
+    const { writer } = this;
+    writer.span = spanOf(step);
+    writer.startStatement();
+    if (step.kind !== 'cypher') writer.doubtIf('matching the relationships of a deleted node', writer.dangling);
+    if (step.kind === 'if') {
+      const holds = allOf(step.conditions.map(({ body }) => translateRule(body, this.parameters, writer.time)));
+      for (const inner of step.then) this.step(inner, and(condition, holds), constraints);
+      for (const inner of step.otherwise) this.step(inner, and(condition, not(holds)), constraints);
+      return;
+    }
+    if (step.kind === 'dl') translateDlAction(step.action, condition, writer);
+    else if (step.statement.kind === 'query' && writesData(step.statement)) {
+      new StatementTranslator(writer, () => this.commit(constraints)).translate(
+        step.statement,
+        filtered(ONE_ROW, condition),
+      );
+    }
+    for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer);
+  }
+
+  operation(operation: Operation): void {
+    const { writer } = this;
+    writer.span = spanOf(operation.step);
+    switch (operation.kind) {
+      case 'write':
+        return this.step(operation.step, TRUE, operation.constraints);
+      case 'commit':
+        this.commit(operation.constraints);
+        [this.transactionStart, writer.hasPlainDeletes] = [writer.time, false];
+        return;
+      case 'constrain': {
+        const { constraint } = operation;
+        return writer.abortIf(constraint.name, not(translateConstraint(constraint, writer.time)), { constraint });
+      }
+      case 'refuse':
+        return writer.abortIf(operation.rule, TRUE);
+      case 'unsupported':
+        return writer.doubtIf(operation.reason, TRUE);
+    }
+  }
+}
+
+/** `rules` only suggest induction hypotheses. */
+export function translateMigration(
+  operations: Operation[],
+  parameters: ReadonlyMap<string, ParameterType>,
+  rules: Term[],
+): Translation {
+  const translator = new MigrationTranslator(parameters, rules);
+  const { writer } = translator;
+  const [times, settled] = [[0], new Set([0])];
+  for (const operation of operations) {
+    const checks = writer.checks.length;
+    try {
+      translator.operation(operation);
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+      [writer.checks.length, writer.updates.length] = [checks, times[times.length - 1]];
+      writer.doubtIf(error.message, TRUE);
+    }
+    times.push(writer.time);
+    writer.operation++;
+    if (!writer.hasPlainDeletes) settled.add(writer.operation);
+    if (writer.checks.slice(checks).some(({ fails }) => fails === TRUE)) break;
+  }
+  const isComplete = writer.checks.every(({ fails }) => fails !== TRUE);
+  return { updates: writer.updates, checks: writer.checks, times, settled, isComplete };
+}

@@ -1,0 +1,125 @@
+// Translates the clauses that turn each row into some rows without writing.
+import type { Clause, ClauseOf, Projection, Query } from '../cypher/ast';
+import { isRowWise } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { chosen, element, hasType, isNull, literal, newChoice, nowhere, same } from '../logic/atoms';
+import { allOf, and, anyOf, ite, not, or } from '../logic/boolean';
+import { exists } from '../logic/rewrite';
+import { type ElementSort, freshVariable, type Term, TRUE } from '../logic/term';
+import { Evaluator } from './expression';
+import { matchPatterns } from './pattern';
+import type { Reader } from './reader';
+import { casesOf, constantValue, contentOf, filtered, firstOf, fromValue, isMissing, oneOf } from './symbolic';
+import { type Rows, type Scope, type Symbolic, withVariable } from './symbolic';
+
+/** Keeps each of `rows`, with nulls for the new variables where `found`, which extends them, has no row. */
+export function optionally(rows: Rows, found: Rows): Rows {
+  const added = found.variables.filter((variable) => !rows.variables.includes(variable));
+  const isAbsent = allOf(added.map((variable) => same(variable, nowhere(variable.sort as ElementSort))));
+  const guard = and(rows.guard, or(found.guard, and(isAbsent, not(exists(added, found.guard)))));
+  const orNull = (value: Symbolic): Symbolic =>
+    value.kind === 'entity' && added.includes(value.term)
+      ? { ...value, nullable: true }
+      : firstOf([
+          { when: found.guard, value },
+          { when: TRUE, value: fromValue(null) },
+        ]);
+  const scope = new Map([...found.scope].map(([name, value]) => [name, rows.scope.has(name) ? value : orNull(value)]));
+  return { variables: found.variables, guard, scope };
+}
+
+export function match(clause: ClauseOf<'match'>, rows: Rows, reader: Reader): Rows {
+  if (clause.repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
+  const matched = matchPatterns(clause.patterns, clause.optional ? { ...rows, guard: TRUE } : rows, reader).rows;
+  const found = filtered(matched, new Evaluator(reader, matched).holds(clause.where));
+  return clause.optional ? optionally(rows, found) : found;
+}
+
+const HAS_ITEM = newChoice('bool', 'hasItem', { approximates: 'the items of a computed list' });
+const ITEM = newChoice('value', 'item', { approximates: 'the items of a computed list' });
+
+/** Whether a list has an item at `position`, and that item. */
+function itemsOf(list: Symbolic, position: Term, evaluator: Evaluator): { has: Term; item: Symbolic } {
+  if (list.kind !== 'value' || constantValue(list) !== undefined) {
+    const items = list.kind === 'list' ? list.items : [list];
+    const cases = items.map((value, index) => ({ when: same(position, element(index, 'position')), value }));
+    return { has: and(not(isMissing(list)), anyOf(cases.map(({ when }) => when))), item: oneOf(cases) };
+  }
+  if (contentOf(list) === 'any') {
+    const what = 'the items of a list that may hold nodes';
+    return { has: and(not(isNull(list.term)), evaluator.test(what)), item: evaluator.unknown(what) };
+  }
+  const [isList, item] = [hasType(list.term, 'LIST'), chosen(ITEM, [list.term, position])];
+  const has = ite(
+    isList,
+    chosen(HAS_ITEM, [list.term, position]),
+    and(not(isNull(list.term)), same(position, element(0, 'position'))),
+  );
+  // A flat list holds no nulls.
+  const known = list.content === 'flat' ? ite(isNull(item), literal(''), item) : item;
+  return {
+    has: and(has, not(same(position, nowhere('position')))),
+    item: { ...list, term: ite(isList, known, list.term) },
+  };
+}
+
+export function unwind({ list, variable }: ClauseOf<'unwind' | 'foreach'>, rows: Rows, reader: Reader): Rows {
+  const value = new Evaluator(reader, rows).value(list);
+  const cases = casesOf(value);
+  if (cases.every((each) => each.value.kind === 'list' && each.value.items.length <= 1)) {
+    const kept = cases.flatMap(({ when, value: leaf }) =>
+      leaf.kind === 'list' ? leaf.items.map((item) => ({ when, value: item })) : [],
+    );
+    return withVariable(filtered(rows, anyOf(kept.map(({ when }) => when))), variable, oneOf(kept));
+  }
+  const position = freshVariable('position', variable);
+  const extended = { ...rows, variables: [...rows.variables, position] };
+  const parts = cases.map((each) => ({
+    when: each.when,
+    ...itemsOf(each.value, position, new Evaluator(reader, extended)),
+  }));
+  const item = oneOf(parts.map((part) => ({ when: part.when, value: part.item })));
+  return withVariable(filtered(extended, anyOf(parts.map(({ when, has }) => and(when, has)))), variable, item);
+}
+
+/** The columns of a projection. `pinned` variables stay in scope though they are not listed. */
+export function projectedScope({ star, items }: Projection, rows: Rows, pinned: Scope, reader: Reader): Scope {
+  const evaluator = new Evaluator(reader, rows);
+  const kept = star ? [...rows.scope].filter(([name]) => !name.startsWith(' ')) : pinned;
+  return new Map([
+    ...kept,
+    ...items.map(({ name, expression }): [string, Symbolic] => [name, evaluator.value(expression)]),
+  ]);
+}
+
+/** Applies a projection's WHERE, which sees the columns and what came before them. */
+export function withColumns({ where }: Projection, rows: Rows, scope: Scope, reader: Reader): Rows {
+  const visible = { ...rows, scope: new Map([...rows.scope, ...scope]) };
+  return { ...filtered(rows, new Evaluator(reader, visible).holds(where)), scope };
+}
+
+/** Undefined for a clause of another kind. */
+export function readClause(clause: Clause, rows: Rows, pinned: Scope, reader: Reader): Rows | undefined {
+  if (clause.kind === 'match') return match(clause, rows, reader);
+  if (clause.kind === 'unwind') return unwind(clause, rows, reader);
+  if ((clause.kind !== 'with' && clause.kind !== 'return') || !isRowWise({ ...clause, orderBy: [] })) return undefined;
+  return withColumns(
+    clause,
+    rows,
+    projectedScope(clause, rows, clause.kind === 'with' ? pinned : new Map(), reader),
+    reader,
+  );
+}
+
+/** The rows of a subquery in an expression, over its own variables alone; undefined if it has no exact model. */
+export function subqueryRows({ branches }: Query, outer: Rows, reader: Reader): Rows | undefined {
+  const inner = { ...reader, outer: [...reader.outer, ...outer.variables] };
+  let rows: Rows | undefined = branches.length === 1 ? { variables: [], guard: TRUE, scope: outer.scope } : undefined;
+  try {
+    for (const clause of branches[0]) rows &&= readClause(clause, rows, outer.scope, inner);
+    return rows;
+  } catch (error) {
+    if (error instanceof Unsupported) return undefined;
+    throw error;
+  }
+}

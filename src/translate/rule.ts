@@ -1,0 +1,113 @@
+// Translates rules and Neo4j constraints into formulas that say they hold.
+import type { ConstraintDefinition, Coverage } from '../cypher/ast';
+import { Unsupported } from '../errors';
+import { ALL_SYMBOLS, symbolOf } from '../logic/action';
+import { edge, equal, isNull, label, literal, property, same } from '../logic/atoms';
+import { allOf, and, anyOf, not } from '../logic/boolean';
+import { type Bindings, exists, Rewriter } from '../logic/rewrite';
+import { freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
+import { demandsExistence, demandsUniqueness } from '../model/constraint';
+import { type ParameterType, type RuleBody, treeOf } from '../model/migration';
+import type { Value } from '../values/value';
+import { translateDlFormula } from './dl';
+import { symbolsRead } from './footprint';
+import { fitsType } from './predicates';
+import { match } from './read-clauses';
+import { arbitrary } from './reader';
+import { ONE_ROW } from './symbolic';
+
+export function translateRule(body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, time = NOW): Term {
+  const reader = { time, parameters, outer: [], clocks: new Map<string, Term>(), reads: symbolsRead(treeOf(body)) };
+  try {
+    if (body.kind === 'dl') return translateDlFormula(body.formula, reader);
+    const rows = match(body.match, ONE_ROW, reader);
+    const found = exists(rows.variables, rows.guard);
+    return body.mustMatch ? found : not(found);
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+    return arbitrary({ ...reader, reads: new Set(ALL_SYMBOLS) }, 'bool', error.message, []);
+  }
+}
+
+/** Whether something that the constraint covers satisfies `condition`, which gets it and its key values. */
+function someCovered(coverage: Coverage, time: number, condition: (entity: Term, values: Term[]) => Term): Term {
+  const entity = freshVariable(coverage.entity);
+  const [from, to] = [freshVariable('node'), freshVariable('node')];
+  const isCovered =
+    coverage.entity === 'node' ? label(coverage.label, entity, time) : edge(coverage.label, from, to, entity, time);
+  return exists(
+    [entity, from, to],
+    and(
+      isCovered,
+      condition(
+        entity,
+        coverage.keys.map((key) => property(key, entity, time)),
+      ),
+    ),
+  );
+}
+
+/** The part of a constraint that Neo4j checks at commit. */
+export function holdsAtCommit(constraint: ConstraintDefinition, time: number): Term {
+  const { type } = constraint;
+  if (type)
+    return not(someCovered(constraint, time, (_, [value]) => not(fitsType(value, { ...type, nullable: true }))));
+  return demandsExistence(constraint)
+    ? not(someCovered(constraint, time, (_, values) => anyOf(values.map(isNull))))
+    : TRUE;
+}
+
+export function translateConstraint(constraint: ConstraintDefinition, time = NOW): Term {
+  if (!demandsUniqueness(constraint)) return holdsAtCommit(constraint, time);
+  const hasTwin = (entity: Term, values: Term[]): Term =>
+    someCovered(constraint, time, (twin, theirs) =>
+      and(not(same(entity, twin)), ...values.map((value, index) => equal(value, theirs[index]))),
+    );
+  const isShared = someCovered(constraint, time, (entity, values) =>
+    and(...values.map((value) => not(isNull(value))), hasTwin(entity, values)),
+  );
+  return and(not(isShared), holdsAtCommit(constraint, time));
+}
+
+export function keyIsFree(coverage: Coverage, key: Value[]): Term {
+  return not(
+    someCovered(coverage, NOW, (_, values) => allOf(values.map((value, index) => equal(value, literal(key[index]))))),
+  );
+}
+
+export function labelsAreDisjoint(a: string, b: string): Term {
+  const node = freshVariable('node');
+  return not(exists([node], and(label(a, node, NOW), label(b, node, NOW))));
+}
+
+class Replacement extends Rewriter {
+  constructor(
+    private readonly from: Term,
+    private readonly to: Term,
+  ) {
+    super();
+  }
+
+  protected override visit(term: Term, bindings: Bindings): Term {
+    return term === this.from ? this.to : super.visit(term, bindings);
+  }
+}
+
+/** What the formulas say about one property alone, and the opposite of each, as tests of any value. */
+export function factsAbout(symbol: string, formulas: Term[]): ((value: Term) => Term)[] {
+  const all = subterms(formulas);
+  return all
+    .filter((term) => symbolOf(term) === symbol)
+    .flatMap((read) => {
+      const isAbout = (term: Term): boolean =>
+        term === read ||
+        term.free.length === 0 ||
+        (term.args.length > 0 && term.height === 0 && !symbolOf(term) && term.args.every(isAbout));
+      const isTest = (term: Term): boolean => term.sort === 'bool' && term.free.length > 0 && isAbout(term);
+      const contexts = all.filter((term) => !isAbout(term) && term.args.some(isTest));
+      return contexts.flatMap((context) => {
+        const fact = (context.op.kind === 'or' ? anyOf : allOf)(context.args.filter(isTest));
+        return [fact, not(fact)].map((each) => (value: Term) => new Replacement(read, value).rewrite(each));
+      });
+    });
+}

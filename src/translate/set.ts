@@ -1,0 +1,196 @@
+// Translates SET and REMOVE. Each row writes once, the last write stays, and a later row reads what an earlier one wrote.
+import type { SetItem } from '../cypher/ast';
+import { plainLabels } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { anyMeet } from '../logic/action';
+import { argument, chosen, compare, isNull, newChoice, property, same, sameTuple } from '../logic/atoms';
+import { allOf, and, anyOf, implies, ite, not, or } from '../logic/boolean';
+import { forall, substitute } from '../logic/rewrite';
+import { freshVariable, type Term, TRUE } from '../logic/term';
+import { abortOnDeleted } from './delete';
+import { Evaluator } from './expression';
+import { symbolsRead } from './footprint';
+import { asEntity } from './pattern';
+import { arbitrary, type Reader } from './reader';
+import { knownKeys, memoized, rowWrites, type RowWrites } from './row-writes';
+import { type EntityValue, filtered, isNullEntity, type Rows } from './symbolic';
+import {
+  identifiesRow,
+  isTargetOf,
+  type RowWrite,
+  someOtherRow,
+  someRow,
+  type WriteEvent,
+  type Writer,
+} from './writer';
+
+class PropertyGroup {
+  private readonly time: number;
+  private readonly subject: Term;
+  private readonly rank = newChoice('value', 'rank');
+  private readonly writes: RowWrites;
+  private readonly liveValues = new Map<string, Term>();
+  /** Whether the order of the rows has to be spelt out. */
+  private isOrdered = false;
+
+  constructor(
+    private readonly items: SetItem[],
+    private readonly entity: EntityValue,
+    private readonly rows: Rows,
+    private readonly writer: Writer,
+  ) {
+    this.time = writer.time;
+    this.subject = freshVariable(entity.term.sort);
+    const { reader } = writer;
+    const intercept: Reader['intercept'] = (key, read, row) =>
+      reader.intercept?.(key, read, row) ?? this.liveValue(key, read, row, reader);
+    this.writes = rowWrites(items, new Evaluator({ ...reader, intercept }, rows));
+    this.isOrdered ||=
+      (this.writes.keys ?? []).filter((key) => !this.directValue(this.writes.of(key) as RowWrite)).length > 1;
+  }
+
+  private get target(): Term {
+    return this.entity.term;
+  }
+
+  /** Whether the copied row comes before this one. */
+  private isEarlier(onOther: (term: Term) => Term): Term {
+    const rank = chosen(this.rank, this.rows.variables);
+    return and(
+      compare('<', onOther(rank), rank),
+      not(sameTuple(this.rows.variables.map(onOther), this.rows.variables)),
+    );
+  }
+
+  /** A property as this row finds it, when other rows of the group may have written it. */
+  private liveValue(key: string, read: Term, row: readonly Term[], reader: Reader): Term | undefined {
+    const { rows, target } = this;
+    const isOwn = identifiesRow(this.entity, rows) && (read === target || target.op.kind === 'created');
+    const isWritten = read.sort === target.sort && (knownKeys(this.items)?.includes(key) ?? true);
+    if (rows.variables.length === 0 || isOwn || !isWritten) return undefined;
+    const approximates = `reading ${key} while other rows write it`;
+    if (!read.free.every((variable) => rows.variables.includes(variable)))
+      return arbitrary(reader, 'value', approximates, row);
+    const known = this.liveValues.get(`${read.id} ${key}`);
+    if (known) return known;
+    this.isOrdered = true;
+    const choice = newChoice('value', `${key}Seen`, { approximates });
+    const seen = chosen(choice, rows.variables);
+    const axiom = (): Term => {
+      const { applies, value } = this.writes.of(key) as RowWrite;
+      const earlier = (condition: (onOther: (term: Term) => Term) => Term): Term =>
+        someOtherRow(filtered(rows, applies), (onOther) =>
+          and(same(onOther(target), read), this.isEarlier(onOther), condition(onOther)),
+        );
+      const isUntouched = and(not(earlier(() => TRUE)), same(seen, property(key, read, this.time)));
+      return forall(
+        rows.variables,
+        implies(
+          rows.guard,
+          or(
+            isUntouched,
+            earlier((onOther) => same(seen, onOther(value))),
+          ),
+        ),
+      );
+    };
+    Object.defineProperties(choice, {
+      axiom: { get: memoized(axiom) },
+      hints: { get: memoized(() => this.induction(key)) },
+    });
+    this.liveValues.set(`${read.id} ${key}`, seen);
+    return seen;
+  }
+
+  /** If some row writes a value that lacks a property, then one row is the first to. */
+  private induction(key: string): Term {
+    const { applies, value } = this.writes.of(key) as RowWrite;
+    const rows = filtered(this.rows, applies);
+    const facts = [(term: Term): Term => not(isNull(term)), ...this.writer.factsAbout(`${this.target.sort}:${key}`)];
+    return allOf(
+      facts.map((fact) => {
+        const breaks = not(fact(value));
+        const isFirst = not(someOtherRow(rows, (onOther) => and(this.isEarlier(onOther), onOther(breaks))));
+        return implies(someRow(rows, breaks), someRow(rows, and(breaks, isFirst)));
+      }),
+    );
+  }
+
+  /** The written value in terms of the subject, when every row that has that subject writes the same. */
+  private directValue({ value }: RowWrite): Term | undefined {
+    const { target, subject } = this;
+    const { op } = target;
+    const [variables, terms] =
+      op.kind === 'created'
+        ? [target.args, target.args.map((_, index) => argument(op.site, index, subject))]
+        : [[target], [subject]];
+    return value.free.every((variable) => variables.includes(variable))
+      ? substitute(value, variables, terms)
+      : undefined;
+  }
+
+  private lastValue(key: string, { applies, value }: RowWrite, isWritten: Term): Term {
+    const { subject, target } = this;
+    const rows = filtered(this.rows, and(applies, same(subject, target)));
+    const choice = newChoice('value', `${key}Written`);
+    const last = chosen(choice, [subject]);
+    const rank = chosen(this.rank, rows.variables);
+    const notBefore = (onOther: (term: Term) => Term): Term =>
+      and(not(sameTuple(rows.variables.map(onOther), rows.variables)), not(compare('<', onOther(rank), rank)));
+    const isLast = this.isOrdered ? not(someOtherRow(rows, notBefore)) : TRUE;
+    choice.axiom = forall([subject], implies(isWritten, someRow(rows, and(same(last, value), isLast))));
+    return last;
+  }
+
+  emit(): void {
+    const { writer, rows, target, subject, writes, time } = this;
+    const blocks = [...writer.blocks];
+    const rivalsOf = (key: string): WriteEvent[] => blocks.flatMap((block) => block.rivalsFor(key, target, time));
+    const valueOf = memoized((key: string): Term | undefined => {
+      const write = writes.of(key);
+      if (!write) return undefined;
+      const isWritten = isTargetOf({ rows: filtered(rows, write.applies), target }, subject);
+      const value = this.directValue(write) ?? this.lastValue(key, write, isWritten);
+      const isContested = anyOf(rivalsOf(key).map((rival) => isTargetOf(rival, subject)));
+      const loses = and(isContested, arbitrary(writer.plainReader, 'bool', `which row writes ${key} last`, [subject]));
+      return ite(and(write.applies === TRUE ? TRUE : isWritten, not(loses)), value, property(key, subject, time));
+    });
+    writer.updates.push({
+      kind: 'properties',
+      subject,
+      when: isTargetOf({ rows, target }, subject),
+      properties: { keys: writes.keys, valueOf },
+    });
+    writer.events.push({
+      kind: 'properties',
+      rows,
+      target,
+      keys: writes.keys,
+      write: writes.of,
+      span: writer.span,
+      before: time,
+      after: writer.time,
+    });
+  }
+}
+
+export function setLabel(label: string, present: boolean, target: Term, rows: Rows, writer: Writer): void {
+  const [subject, before] = [freshVariable('node'), writer.time];
+  writer.updates.push({ kind: 'label', label, present, subject, when: isTargetOf({ rows, target }, subject) });
+  writer.events.push({ kind: 'label', label, present, rows, target, span: writer.span, before, after: writer.time });
+}
+
+/** Translates items that Neo4j fuses into one write. */
+export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
+  const [first] = items;
+  abortOnDeleted(items, input, writer);
+  const written = first.kind === 'setLabels' ? ['label:'] : (knownKeys(items) ?? ['']).map((key) => `node:${key}`);
+  if (anyMeet(symbolsRead(first.target), written))
+    throw new Unsupported('a SET whose target depends on what it writes');
+  const [entity, extended] = asEntity(new Evaluator(writer.reader, input).value(first.target), input);
+  const rows = filtered(extended, not(isNullEntity(entity)));
+  if (first.kind !== 'setLabels') return new PropertyGroup(items, entity, rows, writer).emit();
+  const labels = plainLabels(first.labels);
+  if (!labels || entity.term.sort !== 'node') throw new Unsupported('setting a computed label');
+  for (const label of labels) setLabel(label, first.present, entity.term, rows, writer);
+}

@@ -1,0 +1,215 @@
+// What a Cypher expression denotes, as terms over the variables of the current row.
+import { apply, equal, hasType, isNull, literal, nowhere, same, valueOf } from '../logic/atoms';
+import { allOf, and, anyOf, ite, not, or } from '../logic/boolean';
+import { FALSE, type Term, TRUE } from '../logic/term';
+import type { PureFunction } from '../values/functions';
+import { isScalar, type Value } from '../values/value';
+
+/**
+ * How much is known of a value. 'flat' is null, a scalar or a list of scalars, so = on it is two-valued unless it
+ * is null. 'data' may also be a map or hold nulls. 'any' may hold nodes, whose properties change under it.
+ */
+export type Content = 'flat' | 'data' | 'any';
+
+export interface EntityValue {
+  kind: 'entity';
+  term: Term;
+  nullable: boolean;
+  /** The types that a relationship can have; any, if absent. */
+  types?: string[];
+  ends?: [Term, Term];
+}
+
+export type Symbolic =
+  | { kind: 'value'; term: Term; content: Content }
+  | EntityValue
+  /** Neither holds when it is null. */
+  | { kind: 'truth'; yes: Term; no: Term }
+  | { kind: 'list'; items: Symbolic[] }
+  | { kind: 'map'; entries: Map<string, Symbolic> }
+  /** The result of properties(). */
+  | { kind: 'snapshot'; entity: EntityValue; row: readonly Term[]; read(key: string): Term }
+  /** Exactly one `when` holds. */
+  | { kind: 'cases'; cases: Case[] };
+
+export type Case = { when: Term; value: Symbolic };
+export type Truth = Symbolic & { kind: 'truth' };
+export type Scope = ReadonlyMap<string, Symbolic>;
+
+/** A table of rows: one for each tuple of `variables` that satisfies `guard`. */
+export interface Rows {
+  variables: readonly Term[];
+  guard: Term;
+  scope: Scope;
+}
+
+export const ONE_ROW: Rows = { variables: [], guard: TRUE, scope: new Map() };
+
+export const filtered = (rows: Rows, condition: Term): Rows => ({ ...rows, guard: and(rows.guard, condition) });
+
+export const withVariable = (rows: Rows, name: string | undefined, value: Symbolic): Rows =>
+  name === undefined ? rows : { ...rows, scope: new Map(rows.scope).set(name, value) };
+
+export const flat = (term: Term): Symbolic => ({ kind: 'value', term, content: 'flat' });
+export const twoValued = (yes: Term): Truth => ({ kind: 'truth', yes, no: not(yes) });
+export const negated = ({ yes, no }: Truth): Truth => ({ kind: 'truth', yes: no, no: yes });
+export const UNKNOWN_TRUTH: Truth = { kind: 'truth', yes: FALSE, no: FALSE };
+
+export const allTrue = (parts: Truth[]): Truth => ({
+  kind: 'truth',
+  yes: allOf(parts.map(({ yes }) => yes)),
+  no: anyOf(parts.map(({ no }) => no)),
+});
+export const anyTrue = (parts: Truth[]): Truth => negated(allTrue(parts.map(negated)));
+
+/** Null when `isMissing`, and otherwise whether `holds`. */
+export const unlessNull = (isMissing: Term, holds: Term): Truth => ({
+  kind: 'truth',
+  yes: and(not(isMissing), holds),
+  no: and(not(isMissing), not(holds)),
+});
+
+export function fromValue(value: Value): Symbolic {
+  if (Array.isArray(value)) return { kind: 'list', items: value.map(fromValue) };
+  if (value instanceof Map)
+    return { kind: 'map', entries: new Map([...value].map(([key, item]) => [key, fromValue(item)])) };
+  return flat(literal(value));
+}
+
+/** The value, when it is the same on every row. */
+export function constantValue(value: Symbolic): Value | undefined {
+  if (value.kind === 'value') return valueOf(value.term);
+  if (value.kind === 'truth') return valueOf(truthTerm(value));
+  if (value.kind !== 'list' && value.kind !== 'map') return undefined;
+  const items = (value.kind === 'list' ? value.items : [...value.entries.values()]).map(constantValue);
+  if (!items.every((item) => item !== undefined)) return undefined;
+  return value.kind === 'list' ? items : new Map([...value.entries.keys()].map((key, index) => [key, items[index]]));
+}
+
+export const casesOf = (value: Symbolic): Case[] => (value.kind === 'cases' ? value.cases : [{ when: TRUE, value }]);
+
+export function oneOf(options: Case[]): Symbolic {
+  const cases = options
+    .flatMap(({ when, value }) => casesOf(value).map((inner) => ({ when: and(when, inner.when), value: inner.value })))
+    .filter(({ when }) => when !== FALSE);
+  return cases.length <= 1 ? (cases[0]?.value ?? fromValue(null)) : { kind: 'cases', cases };
+}
+
+/** The first option whose condition holds. The last one's always does. */
+export function firstOf(options: Case[]): Symbolic {
+  let earlier = FALSE;
+  return oneOf(
+    options.map(({ when, value }) => {
+      const own = { when: and(not(earlier), when), value };
+      earlier = or(earlier, when);
+      return own;
+    }),
+  );
+}
+
+export const mapCases = (value: Symbolic, change: (leaf: Symbolic) => Symbolic): Symbolic =>
+  oneOf(casesOf(value).map((each) => ({ when: each.when, value: change(each.value) })));
+
+/** One term for all the cases. */
+export function overCases(value: Symbolic, termOf: (leaf: Symbolic) => Term): Term {
+  const cases = casesOf(value);
+  const last = termOf(cases[cases.length - 1].value);
+  return cases.slice(0, -1).reduceRight((rest, each) => ite(each.when, termOf(each.value), rest), last);
+}
+
+export function truthOverCases(value: Symbolic, truthOf: (leaf: Symbolic) => Truth): Truth {
+  const parts = casesOf(value).map((each) => ({ when: each.when, ...truthOf(each.value) }));
+  return {
+    kind: 'truth',
+    yes: anyOf(parts.map(({ when, yes }) => and(when, yes))),
+    no: anyOf(parts.map(({ when, no }) => and(when, no))),
+  };
+}
+
+export const truthTerm = ({ yes, no }: Truth): Term =>
+  ite(yes, literal(true), no === not(yes) ? literal(false) : ite(no, literal(false), literal(null)));
+
+export const isNullEntity = ({ term, nullable }: EntityValue): Term =>
+  nullable ? same(term, nowhere(term.sort as 'node' | 'relationship')) : FALSE;
+
+export function isMissing(value: Symbolic): Term {
+  return overCases(value, (leaf) => {
+    if (leaf.kind === 'value') return isNull(leaf.term);
+    if (leaf.kind === 'truth') return and(not(leaf.yes), not(leaf.no));
+    return leaf.kind === 'entity' ? isNullEntity(leaf) : leaf.kind === 'snapshot' ? isNullEntity(leaf.entity) : FALSE;
+  });
+}
+
+/** As a predicate. A list counts as true unless it is empty; anything else but a Boolean is a type error. */
+export function asTruth(value: Symbolic): Truth {
+  return truthOverCases(value, (leaf) => {
+    if (leaf.kind === 'truth') return leaf;
+    if (leaf.kind === 'list') return twoValued(leaf.items.length > 0 ? TRUE : FALSE);
+    if (leaf.kind !== 'value') return UNKNOWN_TRUTH;
+    const isEmpty = equal(leaf.term, literal([]));
+    const yes = or(equal(leaf.term, literal(true)), and(hasType(leaf.term, 'LIST'), not(isEmpty)));
+    return { kind: 'truth', yes, no: or(equal(leaf.term, literal(false)), isEmpty) };
+  });
+}
+
+const CONTENTS: Content[] = ['flat', 'data', 'any'];
+export const widest = (contents: Content[]): Content => CONTENTS.findLast((each) => contents.includes(each)) ?? 'flat';
+
+export function contentOf(value: Symbolic): Content {
+  switch (value.kind) {
+    case 'value':
+      return value.content;
+    case 'truth':
+      return 'flat';
+    case 'cases':
+      return widest(value.cases.map((each) => contentOf(each.value)));
+    case 'list': {
+      const isFlat = value.items.every((item) => isScalar(constantValue(item) ?? null));
+      return widest([isFlat ? 'flat' : 'data', ...value.items.map(contentOf)]);
+    }
+    case 'map':
+      return widest(['data', ...[...value.entries.values()].map(contentOf)]);
+    case 'snapshot':
+      return 'data';
+    case 'entity':
+      return 'any';
+  }
+}
+
+const LIST: PureFunction = { name: 'list', returns: ['LIST'], nulls: 'any', evaluate: (items) => items };
+
+/** As one term. `unknown` supplies a value for what has no term, such as a node. */
+export function asTerm(value: Symbolic, unknown: () => Term): Term {
+  return overCases(value, (leaf) => {
+    if (leaf.kind === 'value') return leaf.term;
+    if (leaf.kind === 'truth') return truthTerm(leaf);
+    if (leaf.kind === 'list')
+      return apply(
+        LIST,
+        leaf.items.map((item) => asTerm(item, unknown)),
+      );
+    const fixed = constantValue(leaf);
+    return fixed === undefined ? ite(isMissing(leaf), literal(null), unknown()) : literal(fixed);
+  });
+}
+
+/** The row variables that a value depends on. */
+export function variablesOf(value: Symbolic | undefined): readonly Term[] {
+  switch (value?.kind) {
+    case undefined:
+      return [];
+    case 'value':
+    case 'entity':
+      return value.term.free;
+    case 'truth':
+      return [...value.yes.free, ...value.no.free];
+    case 'list':
+      return value.items.flatMap(variablesOf);
+    case 'map':
+      return [...value.entries.values()].flatMap(variablesOf);
+    case 'snapshot':
+      return value.row;
+    case 'cases':
+      return value.cases.flatMap((each) => [...each.when.free, ...variablesOf(each.value)]);
+  }
+}
