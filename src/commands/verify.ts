@@ -1,0 +1,53 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand, projectFlags } from '../cli/base-command';
+import { DEFAULT_TIMEOUT_SECONDS, exitCodeFor, formatText, InputError, verify, type VerifyResult } from '../index';
+
+const seconds = Flags.custom<number>({
+  parse(text) {
+    if (!(Number(text) > 0 && Number(text) <= 1e6))
+      throw new InputError(`expected a number of seconds above 0, got ${text}`);
+    return Promise.resolve(Number(text));
+  },
+});
+
+export default class Verify extends BaseCommand {
+  static override summary = 'Prove each migration safe, or show the smallest database on which it fails.';
+  static override description = 'Exit codes: 0 safe or conditional, 1 unsafe, 2 could not run, 3 unknown.';
+  static override examples = [
+    '<%= config.bin %> verify',
+    '<%= config.bin %> verify neo4j/migrations --transaction per-migration',
+    '<%= config.bin %> verify migrations/V7__offboard.cypher --json',
+  ];
+
+  static override args = {
+    path: Args.string({
+      description: 'A project folder, a folder of migrations, or one migration.',
+      default: '.',
+      ignoreStdin: true,
+    }),
+  };
+
+  static override flags = {
+    ...projectFlags,
+    strict: Flags.boolean({ summary: 'Exit with 1 on a conditional verdict too.' }),
+    timeout: seconds({
+      summary: `Seconds for each rule of each migration (default ${DEFAULT_TIMEOUT_SECONDS}).`,
+      helpValue: '<seconds>',
+    }),
+  };
+
+  async run(): Promise<VerifyResult> {
+    const { args, flags } = await this.parse(Verify);
+    const { invariants, schema, transaction } = flags;
+    const result = await verify(args.path, {
+      invariants,
+      schema,
+      transaction,
+      fromEmpty: flags['from-empty'],
+      timeoutSeconds: flags.timeout,
+    });
+    this.log(formatText(result));
+    process.exitCode = exitCodeFor(result.verdict, flags.strict);
+    return result;
+  }
+}

@@ -1,0 +1,9 @@
+// The library. The commands use nothing that is not exported here.
+export { InputError, type Location } from './errors';
+export type { Project, TransactionMode } from './model/migration';
+export { loadProject, type LoadOptions } from './project/load';
+export { EXIT_ERROR, exitCodeFor } from './report/exit-codes';
+export { formatText, printable } from './report/text';
+export { Solver } from './solver/solver';
+export type * from './verify/result';
+export { DEFAULT_TIMEOUT_SECONDS, verify, type VerifyOptions, verifyProject } from './verify/verify';

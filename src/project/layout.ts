@@ -1,0 +1,38 @@
+// Works out where a project's files are from the path that the user gave.
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { holdsMigrations } from './discover';
+
+const NAMES = {
+  config: ['graphmig.yaml', 'graphmig.yml'],
+  invariants: ['invariants.yaml', 'invariants.yml'],
+  schema: ['schema.cypher', 'schema.cql'],
+  migrations: ['migrations', 'neo4j/migrations', 'src/main/resources/neo4j/migrations'],
+};
+
+export function findIn(root: string, what: keyof typeof NAMES): string | undefined {
+  return NAMES[what]
+    .map((name) => join(root, name))
+    .find((path) => existsSync(path) && statSync(path).isDirectory() === (what === 'migrations'));
+}
+
+export const isInside = (path: string, folder: string): boolean => !relative(folder, path).startsWith('..');
+
+const hasProjectFiles = (folder: string): boolean =>
+  (['config', 'invariants', 'schema'] as const).some((what) => findIn(folder, what));
+
+/** The project that a folder belongs to: itself, or the one above whose migrations it holds. */
+export function projectRoot(folder: string): string {
+  if (hasProjectFiles(folder) || findIn(folder, 'migrations')) return folder;
+  for (let parent = dirname(folder), child = folder; parent !== child; child = parent, parent = dirname(parent)) {
+    const migrations = findIn(parent, 'migrations');
+    if (findIn(parent, 'config') || (migrations && isInside(folder, migrations) && hasProjectFiles(parent)))
+      return parent;
+  }
+  return folder;
+}
+
+/** Where a project without a setting for it keeps its migrations. A bare folder is its own. */
+export function defaultMigrations(root: string): string | undefined {
+  return findIn(root, 'migrations') ?? (holdsMigrations(root) || basename(root) === 'migrations' ? root : undefined);
+}

@@ -1,0 +1,62 @@
+// Checks a YAML file against its JSON Schema, and says what is wrong in the user's terms.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv, { type ErrorObject } from 'ajv';
+import { didYouMean, type Snippet } from '../source';
+import { parseYaml, quotingAdvice, type YamlValue } from './yaml';
+
+export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar';
+
+let validator: Ajv | undefined;
+
+function loadSchemas(): Ajv {
+  const folder = join(__dirname, '../../schemas');
+  const schemas = readdirSync(folder).map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')) as object);
+  return new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false });
+}
+
+const TYPE_WORDS: Record<string, string> = {
+  string: 'text',
+  array: 'a list',
+  object: 'keys with values',
+  number: 'a number',
+};
+
+function report(root: YamlValue, { instancePath, keyword, params, parentSchema, message }: ErrorObject): never {
+  const path = instancePath
+    .split('/')
+    .slice(1)
+    .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const value = path.reduce((parent, key) => parent.get(key) ?? parent.items[Number(key)] ?? parent, root);
+  const subject =
+    path.length === 0 ? 'this file' : /^\d+$/.test(path.at(-1) ?? '') ? 'this item' : `\`${path.at(-1)}\``;
+  const details = params as Record<string, string | undefined>;
+  if (keyword === 'additionalProperties') {
+    const key = details.additionalProperty ?? '';
+    const known = Object.keys((parentSchema?.properties ?? {}) as object);
+    const entry = value.get(key) ?? value;
+    const isCypher = /[^\w-]/.test(key) && entry.line.includes('{');
+    const advice = isCypher ? '. Inside { }, Cypher that holds a comma must be in quotes' : didYouMean(key, known);
+    return entry.fail(`unknown key \`${key}\`${advice || `. The keys here are ${known.join(', ')}`}`);
+  }
+  if (keyword === 'required') return value.fail(`${subject} needs the key \`${details.missingProperty}\``);
+  if (keyword === 'dependencies')
+    return value.fail(`\`${details.property}\` needs \`${details.missingProperty}\` beside it`);
+  if (keyword === 'enum')
+    return value.fail(`${subject} must be ${[params.allowedValues as string[]].flat().join(' or ')}`);
+  if (keyword === 'minLength' || keyword === 'minProperties') return value.fail(`${subject} is empty`);
+  if (keyword === 'pattern') return value.fail(`${subject} must be the version of a migration`);
+  if (keyword !== 'type') return value.fail(`${subject} ${message}`);
+  const types = [params.type as string].flat();
+  const advice = types.includes('string') ? quotingAdvice(value.line) : undefined;
+  return value.fail(advice ?? `${subject} must be ${types.flatMap((type) => TYPE_WORDS[type] ?? []).join(' or ')}`);
+}
+
+export function readValidYaml(file: Snippet, kind: FileKind): YamlValue {
+  const root = parseYaml(file);
+  validator ??= loadSchemas();
+  if (validator.validate(`${kind}.schema.json`, root.toJson())) return root;
+  // A misspelt key also shows up as a missing one, and the spelling is the better hint.
+  const errors = validator.errors ?? [];
+  return report(root, errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);
+}

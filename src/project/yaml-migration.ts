@@ -1,0 +1,74 @@
+// Reads YAML migrations, and the sidecars that give Cypher files their parameters and rules.
+import { parseType } from '../cypher/parse';
+import { parseDlAction } from '../dl/parse';
+import type { Migration, ParameterType, Step } from '../model/migration';
+import { generatedSnippet, joinSnippets, type Snippet } from '../source';
+import { readStatement, readStatements } from './cypher-file';
+import { readRules } from './rules';
+import type { YamlValue } from './yaml';
+
+const KEYWORDS: Record<string, string> = {
+  match: 'MATCH',
+  optionalMatch: 'OPTIONAL MATCH',
+  where: 'WHERE',
+  with: 'WITH',
+  unwind: 'UNWIND',
+  create: 'CREATE',
+  merge: 'MERGE',
+  onCreate: 'ON CREATE SET',
+  onMatch: 'ON MATCH SET',
+  set: 'SET',
+  remove: 'REMOVE',
+  delete: 'DELETE',
+  detachDelete: 'DETACH DELETE',
+};
+
+/** Cypher has no repeated WHERE, so a list of them is their conjunction. */
+function clauseParts(key: string, value: YamlValue): Snippet[] {
+  const glue = (text: string, item: YamlValue): Snippet =>
+    generatedSnippet(text, value.items.length > 1 ? item.location : value.location);
+  const isConjunction = key === 'where' && value.items.length > 1;
+  return value.items.flatMap((item, index) => {
+    const keyword = isConjunction ? `${index === 0 ? 'WHERE' : 'AND'} (` : `${KEYWORDS[key]} `;
+    const end = generatedSnippet(isConjunction ? '\n)\n' : '\n', item.snippet.locate(item.text.length));
+    return [glue(keyword, item), item.snippet, end];
+  });
+}
+
+function readStep(step: YamlValue): Step[] {
+  const entries = step.entries.filter(([key]) => key !== 'description');
+  const [special, value] = entries.find(([key]) => ['cypher', 'dl', 'if'].includes(key)) ?? [];
+  if (entries.length === 0) step.fail('this step does nothing');
+  if (!value) return [readStatement(joinSnippets(entries.flatMap(([key, clause]) => clauseParts(key, clause))))];
+  const [stray, strayValue] = entries.find(([key]) => key !== special && key !== 'then' && key !== 'else') ?? [];
+  strayValue?.fail(`\`${stray}\` cannot share a step with \`${special}\`. Start a new step with \`-\``);
+  if (special === 'cypher') return readStatements(value.snippet);
+  if (special === 'dl') return [{ kind: 'dl', source: value.snippet, action: parseDlAction(value.snippet) }];
+  const [then, otherwise] = [readSteps(step.get('then')), readSteps(step.get('else'))];
+  return [
+    { kind: 'if', source: generatedSnippet('if', value.location), conditions: readRules(value, 'if'), then, otherwise },
+  ];
+}
+
+export const readSteps = (steps: YamlValue | undefined): Step[] => steps?.items.flatMap(readStep) ?? [];
+
+function readParameter([name, value]: [string, YamlValue]): [string, ParameterType] {
+  const { options } = parseType(value.snippet);
+  if (options.length === 1 && options[0].name === 'NODE') return [name, 'NODE'];
+  const holdsEntities = (list: typeof options): boolean =>
+    list.some(
+      ({ name: type, items }) => /^(NODE|RELATIONSHIP|PATH)$/.test(type) || holdsEntities(items?.options ?? []),
+    );
+  if (options.length === 0 || holdsEntities(options))
+    value.fail('a parameter is a value that is not null, or one NODE');
+  return [name, { options, nullable: false }];
+}
+
+export function readContract(root: YamlValue): Pick<Migration, 'description' | 'parameters' | 'requires' | 'ensures'> {
+  return {
+    description: root.get('description')?.text,
+    parameters: new Map(root.get('params')?.entries.map(readParameter)),
+    requires: readRules(root.get('requires'), 'requires'),
+    ensures: readRules(root.get('ensures'), 'ensures'),
+  };
+}

@@ -1,0 +1,84 @@
+// Turns a failed run into plain data.
+import { type Entity, type Graph, GraphNode } from '../graph/graph';
+import { printName, printValue } from '../values/print';
+import { Structured, type Value } from '../values/value';
+import type { Counterexample, GraphData, Json } from './result';
+import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
+
+function toJson(value: Value): Json {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (Array.isArray(value)) return value.map(toJson);
+  if (value instanceof Map) return objectOf([...value], toJson);
+  return value instanceof Structured ? value.text : (value as Json);
+}
+
+const objectOf = <From, To>(entries: [string, From][], convert: (value: From) => To): Record<string, To> =>
+  Object.fromEntries(entries.map(([key, value]) => [key, convert(value)]));
+
+function details({ labels, properties }: Entity): string {
+  return (
+    [...labels].map((label) => `:${printName(label)}`).join('') +
+    (properties.size > 0 ? ` ${printValue(properties)}` : '')
+  );
+}
+
+function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): GraphData {
+  return {
+    nodes: [...graph.nodes].map((node) => ({
+      id: idOf(node),
+      labels: [...node.labels],
+      properties: objectOf([...node.properties], toJson),
+      pattern: `(${idOf(node)}${details(node)})`,
+    })),
+    relationships: [...graph.relationships].map((each) => ({
+      type: each.type,
+      start: idOf(each.start),
+      end: idOf(each.end),
+      properties: objectOf([...each.properties], toJson),
+      pattern: `(${idOf(each.start)})-[${details(each)}]->(${idOf(each.end)})`,
+    })),
+  };
+}
+
+function orderNote(witness: Witness, trial: Trial): string | undefined {
+  const same = trial.with(targetOf(witness));
+  const passing = SCHEDULES.filter((schedule) => !same.witnessUnder(witness.before, schedule));
+  if (passing.length === 0) return undefined;
+  const { waits } = witness.schedule;
+  const needsRows = passing.some((schedule) => schedule.waits === waits);
+  const needsClauses = passing.some((schedule) => schedule.rowOrder === witness.schedule.rowOrder);
+  const clauses =
+    waits === 'nowhere'
+      ? 'runs all clauses for one row before the next row'
+      : 'finishes a clause for all rows before the next clause';
+  const needs = [
+    ...(needsClauses ? [clauses] : []),
+    ...(needsRows || !needsClauses ? ['takes the rows in an unlucky order'] : []),
+  ];
+  return `This happens when Neo4j ${needs.join(' and ')}, which it is free to do.`;
+}
+
+export function counterexampleOf(witness: Witness, trial: Trial): Counterexample {
+  const ids = new Map<number, string>();
+  const idOf = ({ id }: GraphNode): string => ids.get(id) ?? (ids.set(id, `n${ids.size}`).get(id) as string);
+  const before = describeGraph(witness.before.graph, idOf);
+  const bindings = [...witness.before.bindings];
+  const parameters = bindings.flatMap(([name, value]): [string, Value][] =>
+    name.startsWith('$') ? [[name.slice(1), value]] : [],
+  );
+  const patterns = [...before.nodes, ...before.relationships].map(({ pattern }) => pattern);
+  return {
+    params: objectOf(parameters, (value) => (value instanceof GraphNode ? { node: idOf(value) } : toJson(value))),
+    paramLiterals: objectOf(
+      parameters.filter(([, value]) => !(value instanceof GraphNode)),
+      printValue,
+    ),
+    names: Object.fromEntries(
+      bindings.flatMap(([name, value]) => (value instanceof GraphNode ? [[name, idOf(value)]] : [])),
+    ),
+    ...before,
+    cypher: patterns.length > 0 ? `CREATE ${patterns.join(', ')}` : 'RETURN null',
+    after: describeGraph(witness.outcome.world.graph, idOf),
+    order: orderNote(witness, trial),
+  };
+}

@@ -1,0 +1,44 @@
+// Puts the conditions of a proof into words, and into a query that settles them.
+import { describeConstraint, describeCoverage, holdersQuery, violationQuery } from '../model/constraint';
+import { groupingKey } from '../values/compare';
+import { printName, printValue } from '../values/print';
+import type { Condition } from './conditions';
+
+const MOST_LISTED = 3;
+
+function listed(items: string[]): string {
+  const shown = items.slice(0, MOST_LISTED).join(' or ');
+  return items.length > MOST_LISTED ? `${shown}, or ${items.length - MOST_LISTED} more` : shown;
+}
+
+/** `conditions` are all of one kind, and for one rule. */
+export function describeConditions(conditions: Condition[]): { message: string; query: string } {
+  const [first] = conditions;
+  if (first.kind === 'existing-data') {
+    return {
+      message: `the existing data satisfies ${describeConstraint(first.constraint)}`,
+      query: violationQuery(first.constraint),
+    };
+  }
+  if (first.kind === 'key-taken') {
+    const keys = [
+      ...new Map(
+        conditions.flatMap((each) => (each.kind === 'key-taken' ? [[groupingKey(each.key), each.key] as const] : [])),
+      ).values(),
+    ];
+    const shown = keys.map((key) => printValue(key.length === 1 ? key[0] : key));
+    return {
+      message: `no ${describeCoverage(first.constraint)} is ${listed(shown)} yet`,
+      query: holdersQuery(first.constraint, keys),
+    };
+  }
+  const pairs = [
+    ...new Map(
+      conditions.flatMap((each) => (each.kind === 'label-overlap' ? [[each.name, each.labels] as const] : [])),
+    ).values(),
+  ];
+  return {
+    message: `no node is ${listed(pairs.map(([a, b]) => `both ${a} and ${b}`))}`,
+    query: pairs.map((labels) => `MATCH (x:${labels.map(printName).join(':')}) RETURN x LIMIT 10`).join(' UNION '),
+  };
+}

@@ -1,0 +1,113 @@
+// Turns decisions into findings: what went wrong, and which statement is to blame.
+import type { Location } from '../errors';
+import { ruleHolds, runMigration } from '../graph/run';
+import { anyMeet, symbolsWritten } from '../logic/action';
+import type { Rule } from '../model/migration';
+import { type Span, spanOf } from '../model/operations';
+import { generatedSnippet } from '../source';
+import type { Condition } from './conditions';
+import { counterexampleOf } from './counterexample';
+import type { Decision } from './decide';
+import { describeConditions } from './describe-conditions';
+import { rulePremise } from './premises';
+import type { Obligation, Problem } from './problem';
+import type { Excerpt, Finding } from './result';
+import { ifConclusive, type Trial, type Witness } from './trial';
+
+const LONGEST_EXCERPT = 6;
+
+export class FindingWriter {
+  constructor(
+    private readonly problem: Problem,
+    private readonly sources: ReadonlyMap<string, string>,
+  ) {}
+
+  private place({ source, at, end }: Span): Location & { excerpt: Excerpt } {
+    const start = source.locate(at);
+    const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
+    const all = (this.sources.get(start.file) ?? '').split('\n').slice(start.line - 1, Math.max(last.line, start.line));
+    const lines = all.slice(0, LONGEST_EXCERPT);
+    const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
+    return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
+  }
+
+  /** The last statement that writes something which the rule reads, or else the start of the file. */
+  private lastWriterOf(rule: Rule): Span {
+    const { stage, translation } = this.problem;
+    const { symbols } = rulePremise(rule, stage.migration);
+    const time = translation.updates.findLastIndex((update) => anyMeet(symbolsWritten(update), symbols));
+    const step =
+      stage.timeline.operations[translation.times.findLastIndex((each) => each <= time)]?.step ??
+      stage.migration.steps[0];
+    return step
+      ? spanOf(step)
+      : { source: generatedSnippet('', { file: stage.migration.file, line: 1, column: 1 }), at: 0, end: 0 };
+  }
+
+  /** The clause after which the rule last turned false. */
+  private culpritOf({ before, schedule, broken }: Witness & { kind: 'violation' }): Span {
+    let held = ifConclusive(() => ruleHolds(broken.body, before));
+    let culprit: Span | undefined;
+    ifConclusive(() =>
+      runMigration(
+        this.problem.stage.timeline.operations,
+        before,
+        { ...schedule, waits: 'everywhere' },
+        (world, span) => {
+          const holds = ifConclusive(() => ruleHolds(broken.body, world)) ?? held;
+          if (held && !holds) culprit = span;
+          held = holds;
+        },
+      ),
+    );
+    return culprit ?? this.lastWriterOf(broken);
+  }
+
+  private spanOf(obligation: Obligation): Span {
+    return obligation.kind === 'violation' ? this.lastWriterOf(obligation.broken) : obligation.span;
+  }
+
+  private ruleLocation(name: string): Location | undefined {
+    const { wanted, schema, timeline } = this.problem.stage;
+    return [...wanted, ...schema.constraints, ...timeline.schemaAfter.constraints].find((each) => each.name === name)
+      ?.location;
+  }
+
+  unsafe(witness: Witness, trial: Trial): Finding {
+    const { kind, rule } = witness;
+    const [message, span, ruleLocation] =
+      witness.kind === 'abort'
+        ? [witness.failure.message, witness.failure.span, this.ruleLocation(rule)]
+        : [witness.broken.complaint, this.culpritOf(witness), witness.broken.location];
+    return { kind, rule, message, ...this.place(span), ruleLocation, counterexample: counterexampleOf(witness, trial) };
+  }
+
+  conditional(obligation: Obligation, conditions: Condition[]): Finding {
+    const { rule } = obligation;
+    return {
+      kind: conditions[0].kind,
+      rule,
+      ...describeConditions(conditions),
+      ...this.place(this.spanOf(obligation)),
+      ruleLocation: this.ruleLocation(rule),
+    };
+  }
+
+  unknown(obligation: Obligation, { budget, approximations }: Decision & { kind: 'open' }): Finding {
+    const place = this.place(this.spanOf(obligation));
+    if (obligation.kind === 'doubt')
+      return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
+    const { rule } = obligation;
+    const limits =
+      approximations.length > 0 ? `graphmig has only a partial model of ${approximations.join(', ')}` : undefined;
+    const causes = [
+      budget.crash && `the solver failed (${budget.crash})`,
+      limits,
+      budget.timedOut && `time ran out after ${budget.seconds} s; --timeout allows more`,
+      budget.outgrown && !limits && 'the problem grew too large',
+    ].filter((cause) => typeof cause === 'string');
+    const message = `neither a proof nor a failing database was found${causes.length > 0 ? `: ${causes.join('; ')}` : ''}`;
+    const kind = budget.crash || (budget.timedOut && !limits) ? 'timeout' : 'unsupported';
+    return { kind, rule, message, ...place, ruleLocation: this.ruleLocation(rule) };
+  }
+}

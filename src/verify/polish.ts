@@ -1,0 +1,120 @@
+// Makes a counterexample small and believable. Each change is kept only if the migration still fails in the same way.
+import { type Entity, GraphNode } from '../graph/graph';
+import type { World } from '../graph/run';
+import { groupingKey } from '../values/compare';
+import type { Value } from '../values/value';
+import { vocabularyOf } from './mutate';
+import { realisticValues } from './realistic';
+import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
+
+class Polisher {
+  private readonly trial: Trial;
+
+  constructor(
+    public witness: Witness,
+    trial: Trial,
+  ) {
+    this.trial = trial.with(targetOf(witness));
+  }
+
+  /** `edit` works on a copy, in which `find` gives the twin of an entity. */
+  tryEdit(edit: (world: World, find: (original: Entity) => Entity | undefined) => void): boolean {
+    const { before, schedule } = this.witness;
+    const world = before.graph.clone(before.bindings);
+    edit(world, ({ id }) => world.graph.entities.find((each) => each.id === id));
+    const confirmed = this.trial.confirm(world, [schedule]);
+    this.witness = confirmed ?? this.witness;
+    return confirmed !== undefined;
+  }
+
+  shrink(): void {
+    for (let changed = true; changed;) {
+      changed = false;
+      for (const entity of this.witness.before.graph.entities) {
+        const edits: ((twin: Entity, world: World) => unknown)[] = [
+          (twin, { graph }) => graph.delete(twin, true),
+          ...(entity instanceof GraphNode ? [...entity.labels] : []).map(
+            (label) => (twin: Entity) => (twin as GraphNode).labels.delete(label),
+          ),
+          ...[...entity.properties.keys()].map((key) => (twin: Entity) => twin.properties.delete(key)),
+        ];
+        for (const edit of edits) {
+          if (!this.witness.before.graph.entities.some(({ id }) => id === entity.id)) break;
+          changed = this.tryEdit((world, find) => edit(find(entity) as Entity, world)) || changed;
+        }
+      }
+    }
+  }
+
+  /** Every value that is stored or given, with the key or parameter that holds it. */
+  private get holdings(): [string, Value][] {
+    const { graph, bindings } = this.witness.before;
+    return [
+      ...graph.entities.flatMap(({ properties }) => [...properties]),
+      ...[...bindings].filter(([, value]) => !(value instanceof GraphNode)),
+    ];
+  }
+
+  private tryReplacing(replace: (key: string, value: Value) => Value): boolean {
+    return this.tryEdit(({ graph, bindings }) => {
+      for (const map of [bindings, ...graph.entities.map(({ properties }) => properties)]) {
+        for (const [key, value] of map) if (!(value instanceof GraphNode)) map.set(key, replace(key, value));
+      }
+    });
+  }
+
+  /** Values that happen to be equal in the model come apart first, so that only the equalities that matter remain. */
+  beautify(named: Value[]): void {
+    const fresh = (key: string, labels: Iterable<string>): Value[] => {
+      const taken = new Set(this.holdings.map(([, value]) => groupingKey(value)));
+      return realisticValues(key, [...labels])
+        .filter((value) => !taken.has(groupingKey(value)))
+        .slice(0, 4);
+    };
+    const isNamed = (value: Value): boolean =>
+      typeof value !== 'bigint' && named.some((each) => groupingKey(each) === groupingKey(value));
+    const places = [undefined, ...this.witness.before.graph.entities];
+    const settled = new Set<string>();
+    for (const entity of places) {
+      const holder = (world: World): Map<string, Value> =>
+        world.graph.entities.find(({ id }) => id === entity?.id)?.properties ?? world.bindings;
+      for (const key of holder(this.witness.before).keys()) {
+        const old = holder(this.witness.before).get(key) ?? null;
+        if (old instanceof GraphNode || settled.has(groupingKey(old))) continue;
+        const whole = typeof old === 'number' && Number.isInteger(old) ? [BigInt(old)] : [];
+ const options = [...fresh(key.replace(/^\$/, ''), entity?.labels ?? []), ...whole];
+        const everywhere = (value: Value): boolean =>
+          this.tryReplacing((_, each) => (groupingKey(each) === groupingKey(old) ? value : each));
+        const chosen =
+          options.find((value) => this.tryEdit((world) => holder(world).set(key, value))) ??
+          (isNamed(old) ? undefined : options.find(everywhere));
+        if (chosen !== undefined) settled.add(groupingKey(chosen));
+      }
+    }
+    const isBareEmail = (key: string, value: Value): boolean =>
+      /mail/i.test(key) && typeof value === 'string' && !value.includes('@');
+    if (this.holdings.some(([key, value]) => isBareEmail(key, value))) {
+      this.tryReplacing((key, value) => (isBareEmail(key, value) ? `${value as string}@example.com` : value));
+    }
+  }
+}
+
+export function shrink(witness: Witness, trial: Trial): Witness {
+  const polisher = new Polisher(witness, trial);
+  polisher.shrink();
+  return polisher.witness;
+}
+
+export function polish(witness: Witness, trial: Trial): Witness {
+  const polisher = new Polisher(witness, trial);
+  const read = witness.kind === 'abort' ? witness.failure.read : undefined;
+  // Neo4j notices a read of something deleted only if some node or relationship has had that key.
+  if (read) {
+    polisher.tryEdit(({ graph }) => {
+      const holder = graph.entities.find(({ id }) => id === read.id);
+      if (holder && !holder.properties.has(read.key)) holder.properties.set(read.key, 1n);
+    });
+  }
+  polisher.beautify(vocabularyOf(trial.stage).literals);
+  return trial.with(targetOf(witness)).confirm(polisher.witness.before, SCHEDULES) ?? polisher.witness;
+}

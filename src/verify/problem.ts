@@ -1,0 +1,64 @@
+// A migration as a list of things to prove.
+import { anyMeet, symbolsWritten } from '../logic/action';
+import { not } from '../logic/boolean';
+import { Regression } from '../logic/regress';
+import type { Term } from '../logic/term';
+import type { Rule } from '../model/migration';
+import { type Translation, translateMigration } from '../translate/migration';
+import type { Check } from '../translate/writer';
+import type { Stage } from './history';
+import { type Premise, premisesOf, rulePremise } from './premises';
+
+/** To prove that `fails` cannot hold after `time` updates, which is within or after the given operation. */
+export type Obligation = { rule: string; fails: Term; time: number; operation: number } & (
+  Check | { kind: 'violation'; broken: Rule }
+);
+
+/** The rest of a migration from one operation on, with what is known to hold there. */
+export interface Window {
+  operation: number;
+  time: number;
+  regression: Regression;
+  premises: Premise[];
+}
+
+export interface Problem {
+  stage: Stage;
+  translation: Translation;
+  /** In order. Each may assume that the checks before it pass. */
+  obligations: Obligation[];
+  whole: Window;
+}
+
+export function problemOf(stage: Stage): Problem {
+  const { migration, timeline, wanted } = stage;
+  const premises = premisesOf(stage);
+  const goals = wanted.map((rule) => rulePremise(rule, migration));
+  const translation = translateMigration(
+    timeline.operations,
+    migration.parameters,
+    [...premises, ...goals].map(({ formula }) => formula),
+  );
+  const { updates, checks, isComplete } = translation;
+  const written = new Set(updates.flatMap(symbolsWritten));
+  const [time, operation] = [updates.length, timeline.operations.length];
+  const violations = wanted.flatMap((broken, index): Obligation[] => {
+    const goal = goals[index];
+    const isUntouched = premises.includes(goal) && !anyMeet(goal.symbols, written);
+    return isUntouched || !isComplete
+      ? []
+      : [{ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation }];
+  });
+  const obligations = [...checks.map((check): Obligation => ({ ...check, time })), ...violations];
+  return {
+    stage,
+    translation,
+    obligations,
+    whole: { operation: 0, time: 0, regression: new Regression(updates), premises },
+  };
+}
+
+export const goalIn = ({ regression }: Window, { fails, time }: Pick<Obligation, 'fails' | 'time'>): Term =>
+  regression.regress(fails, time);
+
+export const factIn = ({ regression, time }: Window, { formula }: Premise): Term => regression.regress(formula, time);

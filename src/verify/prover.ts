@@ -1,0 +1,80 @@
+// Proves one obligation from the premises of a window. Leaving premises out is always sound, so it starts with few.
+import { anyMeet, symbolsIn } from '../logic/action';
+import { allOf, and, not } from '../logic/boolean';
+import { FALSE, type Term } from '../logic/term';
+import { refute } from '../solver/problems';
+import type { Solver } from '../solver/solver';
+import type { Budget, Effort } from './budget';
+import type { Condition } from './conditions';
+import { factIn, goalIn, type Obligation, type Window } from './problem';
+import type { Premise } from './premises';
+
+export interface Attempt {
+  window: Window;
+  obligation: Pick<Obligation, 'fails' | 'time'>;
+  /** Earlier checks that were not proved, and are assumed to pass. */
+  passed: Obligation[];
+  /** 'near' uses only the premises that share a symbol with the goal. */
+  reach: 'near' | 'all';
+  /** Gets the symbols of the goal, and of the premises. */
+  conditions?(goal: ReadonlySet<string>, all: ReadonlySet<string>): Condition[];
+}
+
+export interface Query {
+  goal: Term;
+  premises: Premise[];
+  /** The goal with everything that is assumed. */
+  formulas: Term[];
+  conditions: Condition[];
+  optional: Term[];
+}
+
+/** Gives a proof, with the conditions that it needs, or says whether more effort could find one. */
+export type Outcome = { proved: true; needed: Condition[] } | { proved: false; isFinal: boolean };
+
+export function queryFor({ window, obligation, passed, reach, conditions: conditionsFor }: Attempt): Query {
+  const { regression } = window;
+  const goal = goalIn(window, obligation);
+  const symbols = symbolsIn([goal, ...regression.axiomsFor([goal]).axioms]);
+  const isWanted = (own: Iterable<string>): boolean => reach === 'all' || anyMeet(own, symbols);
+  const premises = goal === FALSE ? [] : window.premises.filter((each) => each.isGlobal || isWanted(each.symbols));
+  const checks = passed
+    .filter(({ operation }) => operation >= window.operation)
+    .map((each) => not(goalIn(window, each)));
+  const assumed = [
+    ...premises.map((each) => factIn(window, each)),
+    ...checks.filter((each) => isWanted(symbolsIn([each]))),
+  ];
+  const { axioms, hints } = regression.axiomsFor([goal, ...assumed]);
+  const conditions = conditionsFor?.(symbols, symbolsIn([goal, ...assumed, ...axioms])) ?? [];
+  return {
+    goal,
+    premises,
+    formulas: [goal, ...assumed, ...axioms, ...hints],
+    conditions,
+    optional: conditions.map((each) => factIn(window, each)),
+  };
+}
+
+/** What simplification alone can prove. */
+export function proveBySimplifying({ formulas, conditions, optional }: Query): Outcome | undefined {
+  const all = allOf(formulas);
+  if (all === FALSE) return { proved: true, needed: [] };
+  const enough = optional.findIndex((each) => and(all, each) === FALSE);
+  return enough < 0 ? undefined : { proved: true, needed: [conditions[enough]] };
+}
+
+export async function prove(attempt: Attempt, effort: Effort, solver: Solver, budget: Budget): Promise<Outcome> {
+  const outcome = await budget.unlessTooLarge(async (): Promise<Outcome> => {
+    const query = queryFor(attempt);
+    const simple = proveBySimplifying(query);
+    if (simple || budget.isSpent) return simple ?? { proved: false, isFinal: true };
+    const answer = await refute(solver, query.formulas, query.optional, budget.limits(effort));
+    if (answer.status === 'unsat')
+      return { proved: true, needed: answer.needed.map((index) => query.conditions[index]) };
+    if (answer.status !== 'sat') budget.note(answer);
+    const isComplete = query.premises.length === attempt.window.premises.length;
+    return { proved: false, isFinal: answer.status === 'failed' || (answer.status === 'sat' && isComplete) };
+  });
+  return outcome ?? { proved: false, isFinal: true };
+}

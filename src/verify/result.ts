@@ -1,0 +1,107 @@
+// What `verify` answers. This is also its JSON, so fields are only ever added.
+import type { Location } from '../errors';
+
+export type Verdict = 'safe' | 'conditional' | 'unknown' | 'unsafe';
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export interface NodeData {
+  id: string;
+  labels: string[];
+  properties: Record<string, Json>;
+  /** The node as a Cypher pattern, which unlike JSON keeps the exact types. */
+  pattern: string;
+}
+
+export interface RelationshipData {
+  type: string;
+  start: string;
+  end: string;
+  properties: Record<string, Json>;
+  pattern: string;
+}
+
+export interface GraphData {
+  nodes: NodeData[];
+  relationships: RelationshipData[];
+}
+
+/** The database before the migration. */
+export interface Counterexample extends GraphData {
+  /** A NODE parameter is `{ node: id }`. */
+  params: Record<string, Json>;
+  /** Each parameter that is no node, as a Cypher literal. */
+  paramLiterals: Record<string, string>;
+  /** The node that each DL name and `$parameter` stands for. */
+  names: Record<string, string>;
+  /** One statement that builds it. */
+  cypher: string;
+  /** The database after the migration, or at the moment when Neo4j refuses it. */
+  after: GraphData;
+  /** Set if the failure needs rows or clauses to run in a particular order, which Neo4j is free to choose. */
+  order?: string;
+}
+
+export const FINDING_VERDICTS = {
+  violation: 'unsafe',
+  abort: 'unsafe',
+  'existing-data': 'conditional',
+  'key-taken': 'conditional',
+  'label-overlap': 'conditional',
+  unsupported: 'unknown',
+  timeout: 'unknown',
+} as const satisfies Record<string, Verdict>;
+
+export type FindingKind = keyof typeof FINDING_VERDICTS;
+
+/** Lines of the user's file. The marked part runs from the finding's column on the first to `endColumn` on the last. */
+export interface Excerpt {
+  lines: string[];
+  endColumn: number;
+}
+
+export interface Finding extends Location {
+  kind: FindingKind;
+  /** The rule, constraint or abort. Absent when a statement has no model at all. */
+  rule?: string;
+  message: string;
+  excerpt: Excerpt;
+  ruleLocation?: Location;
+  counterexample?: Counterexample;
+  /** For a conditional finding: a read-only query that returns no rows if the assumption is true. */
+  query?: string;
+}
+
+export interface WarningResult extends Location {
+  kind: string;
+  message: string;
+}
+
+export interface MigrationResult {
+  file: string;
+  version: string;
+  verdict: Verdict;
+  warnings: WarningResult[];
+  findings: Finding[];
+}
+
+export interface VerifyResult {
+  formatVersion: 1;
+  verdict: Verdict;
+  migrations: MigrationResult[];
+  /** Files among the migrations that were not read as one. */
+  leftOut: { file: string; reason: string }[];
+  /** What every proof takes for granted. */
+  assumptions: string[];
+}
+
+export const STANDING_ASSUMPTIONS = [
+  'No other writer or trigger runs during a migration.',
+  'No expression meets a type error, an overflow, a division by zero, an unreadable date, NaN or -0.0.',
+  'No key is too long for its index.',
+  'Generated UUIDs are fresh, alone or joined to a fixed text.',
+];
+
+const SEVERITY: Verdict[] = ['safe', 'conditional', 'unknown', 'unsafe'];
+
+export const worstOf = (verdicts: Verdict[]): Verdict => SEVERITY.findLast((each) => verdicts.includes(each)) ?? 'safe';

@@ -1,0 +1,131 @@
+// Looks for the smallest database on which an obligation fails. The solver proposes one for each number of nodes,
+// knowing only the rules that earlier proposals broke, and the interpreter has the last word.
+import type { World } from '../graph/run';
+import { not } from '../logic/boolean';
+import { FALSE, subterms, type Term } from '../logic/term';
+import type { ParameterType } from '../model/migration';
+import type { Solver } from '../solver/solver';
+import type { Budget } from './budget';
+import { findModel, largestBound, type ModelRequest } from './finite-model';
+import { searchNear } from './mutate';
+import type { Restraint } from './palette';
+import { polish, shrink } from './polish';
+import { bindingTypes, type Premise } from './premises';
+import { factIn, goalIn, type Obligation, type Problem, type Window } from './problem';
+import type { Trial, Witness } from './trial';
+
+const RESTRAINTS: Restraint[] = ['none', 'integers', 'palette'];
+const MOST_NODES = 40;
+
+export class Search {
+  private readonly formulas = new Set<Term>();
+  private readonly bindings: ReadonlyMap<string, ParameterType>;
+  private readonly nearMisses: World[] = [];
+  private masked?: Witness;
+  private nextSize = 0;
+  private isExhausted = false;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly window: Window,
+    private readonly goal: Pick<Obligation, 'fails' | 'time'> & Partial<Obligation>,
+    /** Assumed from the start. */
+    private readonly seeds: (goal: Term) => Premise[],
+    readonly trial: Trial,
+    private readonly solver: Solver,
+    private readonly budget: Budget,
+  ) {
+    this.bindings = bindingTypes(problem.stage);
+  }
+
+  /** Says whether any of them was new. */
+  private assume(formulas: Term[]): boolean {
+    const before = this.formulas.size;
+    for (const formula of [...formulas, ...this.window.regression.axiomsFor(formulas).axioms])
+      this.formulas.add(formula);
+    return this.formulas.size > before;
+  }
+
+  /** The nodes that the counts in the rules may need, on top of the usual few. */
+  private get countedNodes(): number {
+    const bound = largestBound(subterms([...this.formulas]), 'node');
+    return bound > 1 ? bound : 0;
+  }
+
+  /** Assumes what would have ruled the database out, and says whether there was any such thing. */
+  private learnFrom(world: World): boolean {
+    const { trial, window, problem } = this;
+    const unmet = trial.unmet(world);
+    if (unmet.length > 0) return this.assume(unmet.map((each) => factIn(window, each)));
+    if (trial.target.kind === 'abort') this.masked ??= trial.with({ ...trial.target, orMasked: true }).confirm(world);
+    const [failure] = trial.run(world)?.failures ?? [];
+    const isCulprit = (each: Obligation): boolean =>
+      each.kind === 'abort' &&
+      each.rule === failure?.rule &&
+      each.operation === failure.operation &&
+      each.operation >= window.operation &&
+      each.fails !== this.goal.fails;
+    return this.assume(problem.obligations.filter(isCulprit).map((each) => not(goalIn(window, each))));
+  }
+
+  private async solve(
+    request: Pick<ModelRequest, 'nodes' | 'restraint' | 'mostRelationships'>,
+  ): Promise<Witness | 'impossible' | undefined> {
+    while (!this.budget.isSpent) {
+      const answer = await findModel(
+        { ...request, formulas: [...this.formulas], bindings: this.bindings },
+        this.solver,
+        this.budget.limits(request.mostRelationships === undefined ? 'patient' : 'quick'),
+      );
+      if (answer.status === 'unsat') return 'impossible';
+      if (answer.status !== 'sat') return void this.budget.note(answer);
+      const witness = this.trial.confirm(answer.world);
+      if (witness) return shrink(witness, this.trial);
+      if (!this.learnFrom(answer.world)) return void this.nearMisses.push(answer.world);
+    }
+    return undefined;
+  }
+
+  private async withFewestRelationships(found: Witness, restraint: Restraint): Promise<Witness> {
+    const { nodes, relationships } = found.before.graph;
+    if (relationships.size === 0) return found;
+    const better = await this.budget.unlessTooLarge(() =>
+      this.solve({ nodes: nodes.size, restraint, mostRelationships: relationships.size - 1 }),
+    );
+    return typeof better === 'object' ? this.withFewestRelationships(better, restraint) : found;
+  }
+
+  private async ofSize(nodes: number): Promise<Witness | undefined> {
+    const misses = this.nearMisses.length;
+    for (const restraint of RESTRAINTS) {
+      const found = await this.solve({ nodes, restraint });
+      if (typeof found === 'object') return this.withFewestRelationships(found, restraint);
+      if (found === 'impossible' && restraint === 'none') break;
+    }
+    const isFirstMiss = misses < 6 && this.nearMisses.length > misses;
+    const near =
+      this.masked ?? (isFirstMiss ? searchNear(this.nearMisses.slice(misses), this.trial, this.budget) : undefined);
+    return near && shrink(near, this.trial);
+  }
+
+  /** Goes on from the last size that it tried. */
+  async upTo(usual: number, smallerThan = Infinity): Promise<Witness | undefined> {
+    let best: Witness | undefined;
+    const isFinished = await this.budget.unlessTooLarge(async () => {
+      if (this.nextSize === 0) {
+        const goal = goalIn(this.window, this.goal);
+        this.assume([goal, ...this.seeds(goal).map((each) => factIn(this.window, each))]);
+      }
+      const isOpen = (): boolean =>
+        !this.isExhausted && !this.budget.isSpent && !this.budget.crash && !this.formulas.has(FALSE);
+      // A change to a near miss can add nodes, so the sizes below the one found are still tried.
+      while (isOpen() && this.nextSize < Math.min(best?.before.graph.nodes.size ?? smallerThan, usual + this.countedNodes + 1, MOST_NODES)) {
+        const found = await this.ofSize(this.nextSize++);
+        if (found && (!best || found.before.graph.nodes.size < best.before.graph.nodes.size)) best = found;
+      }
+      return true;
+    });
+    this.isExhausted ||= !isFinished;
+    return best && polish(best, this.trial);
+  }
+}

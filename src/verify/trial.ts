@@ -1,0 +1,105 @@
+// Runs the migration on a candidate database, to see whether it is a real counterexample.
+import { Unsupported } from '../errors';
+import {
+  type Failure,
+  type Outcome,
+  PLAIN_SCHEDULE,
+  ruleHolds,
+  runMigration,
+  type Schedule,
+  type World,
+} from '../graph/run';
+import type { Rule } from '../model/migration';
+import { ValueError } from '../values/value';
+import type { Stage } from './history';
+import { constraintPremise, type Premise } from './premises';
+
+/** A run that failed: Neo4j refuses it, or it leaves a rule false. */
+export type Witness = { before: World; schedule: Schedule; outcome: Outcome } & (
+  { kind: 'abort'; rule: string; failure: Failure } | { kind: 'violation'; rule: string; broken: Rule }
+);
+
+/** Without a rule, any failure will do. `orMasked` accepts an abort that another in the same statement precedes. */
+export type Target =
+  { kind: 'abort'; rule: string; orMasked?: boolean } | { kind: 'violation'; broken: Rule } | { kind: 'any' };
+
+/** Row by row comes first, since Neo4j runs that way wherever it can. */
+export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap((rowOrder) =>
+  (['nowhere', 'everywhere', ...(rowOrder < 2 ? [2, 3, 4] : [])] as const).map((waits) => ({ rowOrder, waits })),
+);
+
+/** Undefined if the interpreter cannot tell, or meets an error that proofs assume away. */
+export function ifConclusive<Result>(run: () => Result, note?: (reason: Error) => void): Result | undefined {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof ValueError) && !(error instanceof Unsupported)) throw error;
+    note?.(error);
+    return undefined;
+  }
+}
+
+export class Trial {
+  /** Why the interpreter last gave up on a run. */
+  obstacle?: string;
+
+  constructor(
+    readonly stage: Stage,
+    private readonly premises: Premise[],
+    /** What a database must also satisfy, given its own labels. */
+    private readonly conditionsFor: (world: World) => Premise[],
+    readonly target: Target,
+  ) {}
+
+  with(target: Target): Trial {
+    return new Trial(this.stage, this.premises, this.conditionsFor, target);
+  }
+
+  private attempt<Result>(run: () => Result): Result | undefined {
+    return ifConclusive(run, (error) => (this.obstacle = error instanceof Unsupported ? error.message : this.obstacle));
+  }
+
+  /** The premises that the database is not known to satisfy. */
+  unmet(world: World): Premise[] {
+    const possible = this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
+    return [...this.premises, ...possible, ...this.conditionsFor(world)].filter(
+      (each) => !this.attempt(() => each.holdsIn(world)),
+    );
+  }
+
+  run(before: World, schedule = PLAIN_SCHEDULE): Outcome | undefined {
+    return this.attempt(() => runMigration(this.stage.timeline.operations, before, schedule));
+  }
+
+  witnessUnder(before: World, schedule: Schedule): Witness | undefined {
+    const { target } = this;
+    const outcome = this.run(before, schedule);
+    if (!outcome) return undefined;
+    const { failures, world } = outcome;
+    if (failures.length > 0) {
+      const eligible = target.kind === 'abort' && target.orMasked ? failures : failures.slice(0, 1);
+      const failure = eligible.find(
+        ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
+      );
+      return failure && { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
+    }
+    const rules = target.kind === 'any' ? this.stage.wanted : target.kind === 'violation' ? [target.broken] : [];
+    const broken = rules.find(({ body }) => this.attempt(() => ruleHolds(body, world)) === false);
+    return broken && { kind: 'violation', rule: broken.name, broken, before, schedule, outcome };
+  }
+
+  /** A failure of the wanted kind, on a database that satisfies every premise. */
+  confirm(before: World, schedules = SCHEDULES): Witness | undefined {
+    if (this.unmet(before).length > 0) return undefined;
+    for (const schedule of schedules) {
+      const witness = this.witnessUnder(before, schedule);
+      if (witness) return witness;
+    }
+    return undefined;
+  }
+}
+
+export const targetOf = (witness: Witness): Target =>
+  witness.kind === 'violation'
+    ? witness
+    : { kind: 'abort', rule: witness.rule, orMasked: witness.failure !== witness.outcome.failures[0] };

@@ -1,0 +1,90 @@
+// Cuts a long migration into short windows. What is proved at the end of one is the premise of the next, so the work
+// grows with the number of steps, and not with all the ways in which they combine.
+import { anyMeet, symbolsWritten } from '../logic/action';
+import { not } from '../logic/boolean';
+import { Regression } from '../logic/regress';
+import type { Solver } from '../solver/solver';
+import { Budget } from './budget';
+import { constraintPremise, type Premise, rulePremise } from './premises';
+import type { Obligation, Problem, Window } from './problem';
+import { prove } from './prover';
+
+/** A rule may be broken for a few statements. After this many, a window ends even if that loses the rule. */
+const LONGEST_WINDOW = 4;
+
+export class Windows {
+  private readonly found: Window[];
+  private examined = 0;
+  /** For each rule that could not be carried on, where it was last known and where it was first in doubt. */
+  readonly losses = new Map<Premise, { window: Window; time: number }>();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly solver: Solver,
+    private readonly seconds: number,
+  ) {
+    this.found = [problem.whole];
+  }
+
+  private writesBetween(from: number, to: number): number {
+    return this.problem.stage.timeline.operations.slice(from, to).filter(({ kind }) => kind === 'write').length;
+  }
+
+  /** Whether cutting could shorten the way to this operation by much. */
+  isFar(operation: number): boolean {
+    return this.writesBetween(0, operation) > LONGEST_WINDOW;
+  }
+
+  /** The last window that starts at or before the operation. `passed` holds the unproved checks before it. */
+  async before(operation: number, passed: Obligation[]): Promise<Window> {
+    const { translation, stage } = this.problem;
+    while (this.examined < Math.min(operation, translation.times.length - 1)) {
+      const next = ++this.examined;
+      const isBoundary = stage.timeline.operations[next]?.kind !== 'commit' && translation.settled.has(next);
+      if (isBoundary && translation.times[next] > this.found[this.found.length - 1].time)
+        await this.tryCut(next, passed);
+    }
+    return this.found.findLast((window) => window.operation <= operation) as Window;
+  }
+
+  /** The constraints that hold at an operation because Neo4j has checked them. */
+  private enforced(operation: number): Premise[] {
+    const previous = this.problem.stage.timeline.operations[operation - 1];
+    if (!('constraints' in previous)) return [];
+    const isChecked = previous.kind === 'commit';
+    const constraints = previous.constraints.filter(
+      (each) => !each.uncertain && (isChecked || each.requirement === 'unique'),
+    );
+    return constraints.map(constraintPremise);
+  }
+
+  private async tryCut(operation: number, passed: Obligation[]): Promise<void> {
+    const { translation, stage } = this.problem;
+    const window = this.found[this.found.length - 1];
+    const time = translation.times[operation];
+    const written = new Set(translation.updates.slice(window.time, time).flatMap(symbolsWritten));
+    const isLastChance = this.writesBetween(window.operation, operation) >= LONGEST_WINDOW;
+    const goals = stage.wanted.map((rule) => rulePremise(rule, stage.migration));
+    const constraints = stage.schema.constraints.map(constraintPremise);
+    const premises = this.enforced(operation);
+    const lost: Premise[] = [];
+    for (const candidate of new Set([...window.premises, ...goals].filter((each) => !premises.includes(each)))) {
+      const wasKnown = window.premises.includes(candidate);
+      const attempt = {
+        window,
+        obligation: { fails: not(candidate.formula), time },
+        passed: passed.filter((each) => each.operation < operation),
+      };
+      const holds = async (reach: 'near' | 'all'): Promise<boolean> =>
+        (await prove({ ...attempt, reach }, 'quick', this.solver, new Budget(this.seconds))).proved;
+      if (anyMeet(candidate.symbols, written) ? (await holds('near')) || (wasKnown && (await holds('all'))) : wasKnown)
+        premises.push(candidate);
+      else if (wasKnown && (goals.includes(candidate) || constraints.includes(candidate))) {
+        if (!isLastChance) return;
+        lost.push(candidate);
+      }
+    }
+    for (const each of lost) this.losses.set(each, { window, time });
+    this.found.push({ operation, time, regression: new Regression(translation.updates, time), premises });
+  }
+}

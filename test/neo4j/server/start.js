@@ -1,0 +1,91 @@
+// Fetches Neo4j Community with Maven and starts it, empty, on a free loopback port.
+const { execFileSync, spawn } = require('node:child_process');
+const { createHash } = require('node:crypto');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const { createServer } = require('node:net');
+const { tmpdir } = require('node:os');
+const { delimiter, join } = require('node:path');
+
+const POM = join(__dirname, 'pom.xml');
+const LAUNCHER = join(__dirname, 'TestServer.java');
+const START_LIMIT_MS = 180_000;
+
+const javaTool = (name) => (process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', name) : name);
+
+/** Returns the class path, fetching and compiling on first use. */
+function install() {
+  const digest = createHash('sha256').update(fs.readFileSync(POM)).update(fs.readFileSync(LAUNCHER)).digest('hex');
+  const folder = join(__dirname, '../../../.cache', `neo4j-${digest.slice(0, 12)}`);
+  const classPath = [folder, join(folder, '*')].join(delimiter);
+  if (!fs.existsSync(join(folder, 'TestServer.class'))) {
+    console.error('Fetching Neo4j with Maven (about 120 MB, once)...');
+    const quiet = { stdio: ['ignore', process.stderr, process.stderr] };
+    execFileSync('mvn', ['-q', '-B', '-f', POM, 'dependency:copy-dependencies', `-DoutputDirectory=${folder}`], quiet);
+    execFileSync(javaTool('javac'), ['-proc:none', '-nowarn', '-cp', classPath, '-d', folder, LAUNCHER], quiet);
+  }
+  return classPath;
+}
+
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await new Promise((resolve) => probe.close(resolve));
+  return port;
+}
+
+/** A memory disk makes commits much faster, but containers often give it only 64 MB. */
+function scratchRoot() {
+  if (!fs.existsSync('/dev/shm')) return tmpdir();
+  const { bavail, bsize } = fs.statfsSync('/dev/shm');
+  return bavail * bsize > 2 ** 31 ? '/dev/shm' : tmpdir();
+}
+
+const settings = (port) => `
+server.bolt.enabled=true
+server.bolt.listen_address=127.0.0.1:${port}
+server.bolt.advertised_address=127.0.0.1:${port}
+server.bolt.telemetry.enabled=false
+dbms.security.auth_enabled=false
+dbms.usage_report.enabled=false
+db.tx_log.preallocate=false
+db.tx_log.rotation.retention_policy=false
+server.memory.pagecache.size=128m
+`;
+
+function ready(child) {
+  return new Promise((resolve, reject) => {
+    let output = '';
+    const fail = (cause) => reject(new Error(`Neo4j did not start: ${cause}\n${output}`));
+    setTimeout(() => fail('timed out'), START_LIMIT_MS).unref();
+    child.on('error', (error) => fail(error.message)).on('exit', (code) => fail(`exit ${code}`));
+    child.stderr.on('data', (chunk) => (output += chunk));
+    child.stdout.on('data', (chunk) => (output += chunk).includes('READY') && resolve());
+  });
+}
+
+/** Resolves to `{ uri, stop }`. */
+async function startNeo4j() {
+  const classPath = install();
+  const port = await freePort();
+  const home = fs.mkdtempSync(join(scratchRoot(), 'graphmig-neo4j-'));
+  fs.writeFileSync(join(home, 'neo4j.conf'), settings(port));
+  const child = spawn(javaTool('java'), ['-Xmx2g', '-XX:+UseSerialGC', '-cp', classPath, 'TestServer', home]);
+  const closed = new Promise((resolve) => child.on('close', resolve));
+  const stop = async () => {
+    child.stdin.end();
+    await closed;
+    fs.rmSync(home, { recursive: true, force: true });
+  };
+  try {
+    await ready(child);
+  } catch (error) {
+    child.kill();
+    await stop();
+    throw error;
+  }
+  return { uri: `bolt://127.0.0.1:${port}`, stop };
+}
+
+module.exports = { startNeo4j };
