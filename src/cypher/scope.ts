@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import { didYouMean, type Snippet } from '../source';
 import type { Clause, ClauseOf, Expression, PathPattern, Query } from './ast';
-import { aggregatesIn, descendants, elementsOf, isWriteClause, plainLabels } from './walk';
+import { aggregatesIn, descendants, elementsOf, findAll, isWriteClause, plainLabels } from './walk';
 
 type Binding = 'node' | 'relationship' | 'other';
 export type Scope = ReadonlyMap<string, Binding>;
@@ -64,6 +64,8 @@ export class ScopeChecker {
       case 'create':
         return clause.patterns.reduce((current, path) => this.writtenPath(path, current, 'CREATE'), scope);
       case 'merge': {
+        if (findAll(clause, 'subquery').some(({ mode, bare }) => mode !== 'collect' && !bare))
+          this.fail('Neo4j allows no EXISTS {} or COUNT {} in MERGE; compute it in a WITH first', clause.at);
         const merged = this.writtenPath(clause.pattern, scope, 'MERGE');
         this.expressions([clause.onCreate, clause.onMatch], merged);
         return merged;

@@ -1,11 +1,12 @@
 // Runs a query's clauses on a concrete graph, in a chosen order.
 import type { Clause, ClauseOf, Query } from '../cypher/ast';
 import { importsByWith } from '../cypher/scope';
-import { elementsOf, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
+import { elementsOf, findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { asList, type Value } from '../values/value';
 import { type Context, extendRow, type Row } from './context';
-import { evaluate, isTrue } from './evaluate';
+import { evaluate, isTrue, refuseDeleted } from './evaluate';
+import { Entity } from './graph';
 import { matchPatterns } from './match';
 import { groupBy, project } from './projection';
 import { create, deleteTarget, merge, setGroup } from './write';
@@ -30,6 +31,16 @@ const DEFAULT_BATCH_SIZE = 1000n;
 
 const withNulls = (row: Row, names: (string | undefined)[]): Row =>
   names.reduce((current, name) => (current.has(name ?? '') ? current : extendRow(current, name, null)), row);
+
+/** The deleted things whose properties a clause mentions. */
+function deletedSubjects(clause: Clause, rows: Row[]): Value[] {
+  const isDeleted = (value: Value): boolean => value instanceof Entity && value.deleted;
+  if (!rows.some((row) => [...row.values()].some(isDeleted))) return [];
+  const names = findAll(clause, 'property').flatMap(({ subject }) =>
+    subject.kind === 'variable' ? [subject.name] : [],
+  );
+  return rows.flatMap((row) => names.map((name) => row.get(name) ?? null)).filter(isDeleted);
+}
 
 export class QueryRunner {
   constructor(
@@ -63,7 +74,10 @@ export class QueryRunner {
   private stream([stage, ...rest]: Stage[], input: Row[]): Row[] {
     const run = (rows: Row[]): Row[] => {
       this.hooks?.beforeClause(stage.clause);
+      const deleted = deletedSubjects(stage.clause, rows);
       const output = stage.run(rows);
+      // Neo4j may fetch a property ahead of time, and so fail on one that this run never came to need.
+      deleted.forEach(refuseDeleted);
       this.hooks?.afterClause(stage.clause);
       return output;
     };

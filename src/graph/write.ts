@@ -1,6 +1,8 @@
 // Cypher's writes, each for one row of a concrete graph.
 import type { ClauseOf, NodePattern, PathPattern, RelationshipPattern, SetItem } from '../cypher/ast';
 import { fuseItems } from '../cypher/walk';
+import { Unsupported } from '../errors';
+import { groupingKey } from '../values/compare';
 import { asList, toStored, type Value, type ValueMap, wrongType } from '../values/value';
 import { Abort, assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { asEntity, evaluate, labelNames, propertiesOf } from './evaluate';
@@ -57,12 +59,23 @@ export function create({ patterns }: ClauseOf<'create'>, row: Row, context: Cont
   return patterns.reduce((current, path) => createPath(path, current, context, false), row);
 }
 
+const identity = (row: Row): string => groupingKey(new Map(row));
+
 export function merge({ pattern, onCreate, onMatch }: ClauseOf<'merge'>, row: Row, context: Context): Row[] {
   const hasDeletedEnd = pattern.nodes.some(({ variable }) => (row.get(variable ?? '') as Entity | undefined)?.deleted);
   const matches = hasDeletedEnd ? [] : context.reorder(matchPatterns([pattern], row, context));
   const rows = matches.length > 0 ? matches : [createPath(pattern, row, context, true)];
   const groups = (matches.length > 0 ? onMatch : onCreate).flatMap(fuseItems);
-  for (const each of rows) for (const group of groups) setGroup(group, each, context);
+  rows.forEach((each, index) => {
+    for (const group of groups) setGroup(group, each, context);
+    if (matches.length === 0 || groups.length === 0) return;
+    // Neo4j runs ON MATCH while it is still looking, and what it finds after a change depends on its plan.
+    const known = new Set(matches.map(identity));
+    const now = new Set(matchPatterns([pattern], row, context).map(identity));
+    const isStable =
+      [...now].every((key) => known.has(key)) && matches.slice(index + 1).every((next) => now.has(identity(next)));
+    if (!isStable) throw new Unsupported('a MERGE whose ON MATCH changes what it finds');
+  });
   return rows;
 }
 

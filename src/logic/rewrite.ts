@@ -5,8 +5,11 @@ import { conjuncts, FALSE, freshVariable, make, numberedVariable, type Sort, typ
 
 export type Bindings = ReadonlyMap<Term, Term>;
 
-export const bind = (variables: readonly Term[], terms: readonly Term[], outer: Bindings = new Map()): Bindings =>
-  new Map([...outer, ...variables.map((variable, index): [Term, Term] => [variable, terms[index]])]);
+export function bind(variables: readonly Term[], terms: readonly Term[], outer?: Bindings): Bindings {
+  const bindings = new Map(outer);
+  variables.forEach((variable, index) => bindings.set(variable, terms[index]));
+  return bindings;
+}
 
 /** A term with the same operator as `term` and these arguments, simplified. */
 export function rebuild(term: Term, args: Term[]): Term {

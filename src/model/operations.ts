@@ -35,6 +35,7 @@ export interface Warning {
 }
 
 export interface Timeline {
+  transactions: Step[][];
   operations: Operation[];
   schemaAfter: Schema;
   warnings: Warning[];
@@ -116,8 +117,13 @@ function addTransaction(timeline: Timeline, steps: Step[]): void {
 }
 
 export function timelineOf(migration: Migration, schema: Schema, mode: TransactionMode | undefined): Timeline {
-  const timeline: Timeline = { operations: [], schemaAfter: schema, warnings: [] };
-  for (const steps of transactionsOf(migration, mode)) addTransaction(timeline, steps);
+  const timeline: Timeline = {
+    transactions: transactionsOf(migration, mode),
+    operations: [],
+    schemaAfter: schema,
+    warnings: [],
+  };
+  for (const steps of timeline.transactions) addTransaction(timeline, steps);
   const schemaStep = migration.steps.find(changesSchema);
   if (migration.format === 'cypher' && mode === undefined && schemaStep && migration.steps.some(changesData)) {
     const message =

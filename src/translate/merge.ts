@@ -2,7 +2,7 @@
 import type { ClauseOf, PathPattern } from '../cypher/ast';
 import { descendants, elementsOf, fuseItems } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { isNull, same, sameTuple } from '../logic/atoms';
+import { equal, isNull, property, same, sameTuple } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
 import { exists, existsDistinct, substitute } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
@@ -15,7 +15,7 @@ import { arbitrary } from './reader';
 import { storedTerm } from './row-writes';
 import { setGroup } from './set';
 import { type EntityValue, filtered, flat, type Rows, type Symbolic, variablesOf } from './symbolic';
-import { severalRows, someOtherRow, someRow, type Writer } from './writer';
+import { severalRows, someOtherRow, someRow, type WriteEvent, type Writer } from './writer';
 
 /** A value that cannot be stored is a type error, so each may be taken as flat. */
 function evaluateProperties(pattern: PathPattern, evaluator: Evaluator): [Map<ElementPattern, Symbolic>, Term[]] {
@@ -101,15 +101,37 @@ function findOrCreate(clause: ClauseOf<'merge'>, rows: Rows, ends: EntityValue[]
   return [output, filtered(output, or(not(creators.guard), sharesCreation))];
 }
 
+/** The values that a MERGE looks for may themselves be read from something that its ON MATCH writes. */
+function doubtChangingKeys(pattern: PathPattern, rows: Rows, events: WriteEvent[], writer: Writer): void {
+  const changes: Term[] = [];
+  const intercept = (key: string, entity: Term): undefined => {
+    for (const event of events) {
+      const { target } = event;
+      if (event.kind !== 'properties' || target.op.kind === 'created' || target.sort !== entity.sort) continue;
+      const write = event.write(key);
+      const isKnown = entity.free.every((each) => rows.variables.includes(each));
+      const differs = write && and(write.applies, not(equal(write.value, property(key, target, event.before))));
+      if (differs) changes.push(someRow(event.rows, and(isKnown ? same(target, entity) : TRUE, differs)));
+    }
+  };
+  evaluateProperties(pattern, new Evaluator({ ...writer.plainReader, intercept }, rows));
+  writer.doubtIf('a MERGE whose ON MATCH changes the values that it looks for', anyOf(changes));
+}
+
 export function translateMerge(clause: ClauseOf<'merge'>, input: Rows, writer: Writer): Rows {
   const [rows, ends] = bindEndpoints(clause.pattern, input, writer);
   const onMatch = clause.onMatch.flatMap(fuseItems);
   const block = new Block(writer, rows, onMatch.length > 1);
+  const [firstEvent, isNew] = [writer.events.length, (name: string): boolean => !rows.scope.has(name)];
   const output = block.run(() => {
     const [merged, matched] = findOrCreate(clause, rows, ends, writer);
     for (const group of onMatch) block.repeating(() => setGroup(group, matched, writer));
     return merged;
   });
-  block.finish(clause, 'a MERGE', block.repeatsWithinRow ? () => severalRows(output) : undefined);
+  // Neo4j runs ON MATCH while it is still looking for matches, so even one row can change what it goes on to find.
+  const writesElsewhere = onMatch.some(([{ target }]) => target.kind !== 'variable' || !isNew(target.name));
+  const hasSeveralMatches = onMatch.length > 1 || (onMatch.length > 0 && clause.pattern.relationships.length > 0);
+  block.finish(clause, 'a MERGE', () => (writesElsewhere ? TRUE : severalRows(hasSeveralMatches ? output : rows)));
+  if (onMatch.length > 0) doubtChangingKeys(clause.pattern, rows, writer.events.slice(firstEvent), writer);
   return output;
 }

@@ -1,4 +1,6 @@
 // Translates a migration's operations into one action, and the checks that Neo4j makes along the way.
+import type { ClauseOf, Query } from '../cypher/ast';
+import { findAll, possibleTypes, writesData } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../logic/action';
 import { allOf, and, not } from '../logic/boolean';
@@ -6,7 +8,6 @@ import { type Term, TRUE } from '../logic/term';
 import { type Constraint, demandsUniqueness } from '../model/constraint';
 import type { ParameterType, Step } from '../model/migration';
 import { type Operation, spanOf } from '../model/operations';
-import { writesData } from '../cypher/walk';
 import { translateDlAction } from './dl';
 import { memoized } from './row-writes';
 import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
@@ -25,6 +26,10 @@ export interface Translation {
   /** Whether it reaches the end of the migration. If not, the last check says why. */
   isComplete: boolean;
 }
+
+export const UNSTABLE_SCAN =
+  'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
+  'Neo4j 5 can then match the new ones too, so name the types';
 
 class MigrationTranslator {
   readonly writer: Writer;
@@ -52,6 +57,27 @@ class MigrationTranslator {
     return writer.checks.length > before;
   }
 
+  /**
+   * Once a transaction has created a relationship, Neo4j 5.26's scan of all relationships also finds those that the
+   * scanning statement goes on to create.
+   */
+  private mayScanOwnRelationships(query: Query, start: number): boolean {
+    const creates = (from: number, to?: number): boolean =>
+      this.writer.updates
+        .slice(from, to)
+        .some((update) => update.kind === 'create' && update.site.sort === 'relationship');
+    const patterns = findAll(
+      query.branches
+        .flat()
+        .filter(({ kind }) => kind === 'match')
+        .map((clause) => (clause as ClauseOf<'match'>).patterns),
+      'relationship',
+    );
+    return (
+      patterns.some(({ labels }) => !possibleTypes(labels)) && creates(start) && creates(this.transactionStart, start)
+    );
+  }
+
   /** A step inside `if` runs only when `condition` holds, which keeps branching from copying what follows. */
   private step(step: Step, condition: Term, constraints: Constraint[]): void {
     const { writer } = this;
@@ -66,10 +92,12 @@ class MigrationTranslator {
     }
     if (step.kind === 'dl') translateDlAction(step.action, condition, writer);
     else if (step.statement.kind === 'query' && writesData(step.statement)) {
+      const start = writer.time;
       new StatementTranslator(writer, () => this.commit(constraints)).translate(
         step.statement,
         filtered(ONE_ROW, condition),
       );
+      if (this.mayScanOwnRelationships(step.statement, start)) writer.doubtIf(UNSTABLE_SCAN, condition);
     }
     for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer);
   }

@@ -100,7 +100,10 @@ export async function findModel(request: ModelRequest, solver: Solver, limits: L
   });
   // Nodes are interchangeable too, so they are sorted by their labels.
   const labelsDescend = (a: Term, b: Term): Term =>
-    labels.reduceRight((rest, name) => ite(label(name, b, 0), and(label(name, a, 0), rest), or(label(name, a, 0), rest)), TRUE);
+    labels.reduceRight(
+      (rest, name) => ite(label(name, b, 0), and(label(name, a, 0), rest), or(label(name, a, 0), rest)),
+      TRUE,
+    );
   formulas.push(...nodes.slice(1).map((node, index) => labelsDescend(nodes[index], node)));
   if (request.mostRelationships !== undefined) {
     const amount = sum(possible.map((slot) => ite(isPresent(slot), literal(1n), literal(0n))));

@@ -119,7 +119,11 @@ export class Search {
       const isOpen = (): boolean =>
         !this.isExhausted && !this.budget.isSpent && !this.budget.crash && !this.formulas.has(FALSE);
       // A change to a near miss can add nodes, so the sizes below the one found are still tried.
-      while (isOpen() && this.nextSize < Math.min(best?.before.graph.nodes.size ?? smallerThan, usual + this.countedNodes + 1, MOST_NODES)) {
+      while (
+        isOpen() &&
+        this.nextSize <
+          Math.min(best?.before.graph.nodes.size ?? smallerThan, usual + this.countedNodes + 1, MOST_NODES)
+      ) {
         const found = await this.ofSize(this.nextSize++);
         if (found && (!best || found.before.graph.nodes.size < best.before.graph.nodes.size)) best = found;
       }

@@ -1,0 +1,36 @@
+// Confirms a reported counterexample on real Neo4j.
+const { Random } = require('../../dist/random');
+const { violationQuery } = require('../../dist/model/constraint');
+
+const MOST_ORDERS = 24;
+
+async function build(database, { nodes, relationships, cypher, names, paramLiterals }, order) {
+  const random = new Random(order);
+  const patterns = [nodes, relationships].flatMap((list) => random.shuffled(list)).map(({ pattern }) => pattern);
+  const statement = order === 0 || patterns.length === 0 ? cypher : `CREATE ${patterns.join(', ')}`;
+  const ids = nodes.length > 0 ? ` RETURN ${nodes.map(({ id }) => `elementId(${id}) AS ${id}`).join(', ')}` : '';
+  await database.rows('MATCH (n) DETACH DELETE n');
+  const [made] = await database.rows(statement + ids);
+  database.nodes = Object.fromEntries(Object.entries(names).map(([name, id]) => [name, made[id]]));
+  for (const [name, literal] of Object.entries(paramLiterals)) {
+    database.parameters[name] = (await database.rows(`RETURN ${literal} AS value`))[0].value;
+  }
+}
+
+/** Resolves to 'confirmed', or to what happened instead. */
+async function replay(database, stage, { kind, rule, counterexample }) {
+  let outcome;
+  for (let order = 0; order < (counterexample.order ? MOST_ORDERS : 1); order++) {
+    await database.reset(stage.schema);
+    await build(database, counterexample, order);
+    for (const each of stage.given) if (!(await database.holds(each))) return `it starts by breaking ${each.name}`;
+    for (const each of stage.schema.constraints) {
+      if ((await database.rows(violationQuery(each))).length > 0) return `it starts by breaking ${each.name}`;
+    }
+    outcome = await database.migrate(stage);
+    if ((kind === 'abort' ? outcome.refused : outcome.broken)?.includes(rule)) return 'confirmed';
+  }
+  return JSON.stringify(outcome);
+}
+
+module.exports = { replay };

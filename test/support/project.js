@@ -1,0 +1,25 @@
+// Writes projects to scratch folders.
+const fs = require('node:fs');
+const { tmpdir } = require('node:os');
+const { dirname, join } = require('node:path');
+const { loadProject } = require('../../dist');
+
+/** Calls `use` with a folder that holds `files`, a map from paths to contents. */
+async function inFolder(files, use) {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'graphmig-test-'));
+  try {
+    for (const [path, content] of Object.entries(files)) {
+      fs.mkdirSync(dirname(join(folder, path)), { recursive: true });
+      fs.writeFileSync(join(folder, path), content);
+    }
+    return await use(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+const projectOf = (files) => inFolder(files, (cwd) => loadProject('.', { cwd }));
+
+const findingsOf = (result) => result.migrations.flatMap(({ findings }) => findings);
+
+module.exports = { inFolder, projectOf, findingsOf };
