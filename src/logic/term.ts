@@ -135,7 +135,7 @@ function ownTime(op: Op): number {
   return op.kind === 'created' ? op.site.time + 1 : 0;
 }
 
-/** Builds a term exactly as given. The constructors in build.ts simplify. */
+/** Builds a term exactly as given. The constructors in atoms.ts, boolean.ts and rewrite.ts simplify. */
 export function make(op: Op, sort: Sort, args: readonly Term[] = []): Term {
   let key = `${op.kind} ${sort}`;
   for (const arg of args) key += ` ${arg.id}`;

@@ -25,7 +25,7 @@ export interface LoadOptions {
 
 /** The YAML parser and the validator are loaded only if the project has YAML. */
 async function readYaml(path: string, kind: FileKind, reader: FileReader): Promise<YamlValue> {
-  const { readValidYaml } = await import('./validate.js');
+  const { readValidYaml } = await import('./validate');
   return readValidYaml(reader.read(path), kind);
 }
 

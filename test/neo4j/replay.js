@@ -1,6 +1,7 @@
 // Confirms a reported counterexample on real Neo4j.
 const { Random } = require('../../dist/random');
 const { violationQuery } = require('../../dist/model/constraint');
+const { stagesOf } = require('../../dist/verify/history');
 
 const MOST_ORDERS = 24;
 
@@ -33,4 +34,14 @@ async function replay(database, stage, { kind, rule, counterexample }) {
   return JSON.stringify(outcome);
 }
 
-module.exports = { replay };
+/** The outcome of each counterexample in a result. */
+async function replayAll(database, { project, options, result }) {
+  const outcomes = [];
+  for (const [index, stage] of stagesOf(project, options).entries()) {
+    for (const finding of result.migrations[index].findings)
+      if (finding.counterexample) outcomes.push(await replay(database, stage, finding));
+  }
+  return outcomes;
+}
+
+module.exports = { replay, replayAll };

@@ -88,4 +88,4 @@ async function startNeo4j() {
   return { uri: `bolt://127.0.0.1:${port}`, stop };
 }
 
-module.exports = { startNeo4j };
+module.exports = { install, startNeo4j };

@@ -1,0 +1,10 @@
+module.exports = {
+  roots: ['test'],
+  // The tests run the build in dist/, as users do.
+  transform: {},
+  globalSetup: './test/support/fetch-neo4j.js',
+  reporters: ['default', './test/support/reporter.js'],
+  maxWorkers: 2,
+  // Only a guard against hangs. Speed is for benchmarks to judge.
+  testTimeout: 1_800_000,
+};

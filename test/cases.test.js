@@ -1,0 +1,48 @@
+const { parseArgs } = require('node:util');
+const { InputError, loadProject, verifyProject } = require('../dist');
+const { replayAll } = require('./neo4j/replay');
+const { allCases } = require('./support/cases');
+const { findingsOf, inFolder } = require('./support/project');
+const { describeWithNeo4j, sharedSolver } = require('./support/servers');
+
+const FLAGS = {
+  'from-empty': { type: 'boolean' },
+  transaction: { type: 'string' },
+  schema: { type: 'string' },
+  invariants: { type: 'string' },
+};
+
+const solver = sharedSolver();
+const cases = allCases();
+
+async function run({ files, run: command }) {
+  const { values, positionals } = parseArgs({ args: command.split(' '), options: FLAGS, allowPositionals: true });
+  const options = { ...values, fromEmpty: values['from-empty'], solver, timeoutSeconds: 120 };
+  const project = await inFolder(files, (cwd) => loadProject(positionals[1], { ...options, cwd }));
+  return { project, options, result: await verifyProject(project, options) };
+}
+
+const outcomeOf = (entry) => (entry.outcome ??= run(entry));
+
+test.each(cases.map((entry) => [entry.name, entry]))('%s', async (_, entry) => {
+  const [verdicts, kind, rules] = entry.expect.split(' ');
+  if (verdicts === 'error') {
+    await expect(outcomeOf(entry)).rejects.toThrow(InputError);
+    return expect(outcomeOf(entry)).rejects.toThrow(new RegExp(kind, 'i'));
+  }
+  const { result } = await outcomeOf(entry);
+  expect(verdicts.split('|')).toContain(result.verdict);
+  for (const rule of rules?.split(',') ?? []) {
+    const finding = findingsOf(result).find((each) => each.kind === kind && each.rule === rule);
+    expect(finding).toBeDefined();
+    if (entry.nodes) expect(finding.counterexample.nodes).toHaveLength(Number(entry.nodes));
+  }
+});
+
+describeWithNeo4j('counterexamples fail on Neo4j as reported', (neo4j) => {
+  const unsafe = cases.filter((entry) => entry.expect.startsWith('unsafe') && !entry.unreplayable);
+  test.each(unsafe.map((entry) => [entry.name, entry]))('%s', async (_, entry) => {
+    const outcomes = await replayAll(neo4j.database, await outcomeOf(entry));
+    expect(new Set(outcomes)).toEqual(new Set(['confirmed']));
+  });
+});

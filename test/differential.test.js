@@ -1,0 +1,27 @@
+// Generated migrations. `npm run differential` runs the same checks on as many seeds as asked.
+const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
+const { describeWithNeo4j, sharedSolver } = require('./support/servers');
+
+const solver = sharedSolver();
+
+test('what fails on a small graph has no proof', async () => {
+  const { counts, disagreements } = await runSeeds(checkProofs, { count: 300, solver });
+  expect(disagreements).toEqual([]);
+  expect(counts['failures tried against the prover']).toBeGreaterThan(100);
+});
+
+describeWithNeo4j('with Neo4j', (neo4j) => {
+  test('Neo4j, the interpreter and the regression agree', async () => {
+    const { counts, disagreements } = await runSeeds(checkAgreement, { count: 300, solver, ...neo4j });
+    expect(disagreements).toEqual([]);
+    expect(counts.runs).toBeGreaterThan(800);
+    expect(counts['runs that wrote or were refused'] / counts.runs).toBeGreaterThan(0.5);
+  });
+
+  test('no small graph fails a safe migration, and counterexamples fail on Neo4j', async () => {
+    const { counts, disagreements } = await runSeeds(checkVerdict, { count: 200, solver, ...neo4j });
+    expect(disagreements).toEqual([]);
+    expect(counts['graphs tried against a proof']).toBeGreaterThan(800);
+    expect(counts['counterexamples replayed']).toBeGreaterThan(80);
+  });
+});

@@ -1,0 +1,54 @@
+// Breaks the translation and the interpreter on purpose, to show that the generated tests would notice.
+const walk = require('../dist/cypher/walk');
+const grouping = require('../dist/translate/grouping');
+const set = require('../dist/translate/set');
+const uniqueness = require('../dist/translate/uniqueness');
+const deletion = require('../dist/translate/delete');
+const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
+const { describeWithNeo4j, sharedSolver } = require('./support/servers');
+
+const solver = sharedSolver();
+
+function replace(module, name, make) {
+  const original = module[name];
+  jest.spyOn(module, name).mockImplementation(make(original));
+}
+
+const FAULTS = {
+  'uniqueness is never checked': () => replace(uniqueness, 'checkUniqueness', () => () => undefined),
+  'SET writes nothing': () => replace(set, 'setGroup', () => () => undefined),
+  'every DELETE detaches': () =>
+    replace(
+      deletion,
+      'translateDelete',
+      (original) =>
+        (clause, ...rest) =>
+          original({ ...clause, detach: true }, ...rest),
+    ),
+  'MERGE creates once for each row': () => replace(grouping, 'firstPerKey', () => (rows) => rows),
+  'a clause makes only its first write, in the interpreter too': () =>
+    replace(walk, 'writeGroups', (original) => (clause) => original(clause).slice(0, 1)),
+};
+
+afterEach(() => jest.restoreAllMocks());
+
+async function firstDisagreement(fault, check, tools) {
+  FAULTS[fault]();
+  const { disagreements } = await runSeeds(check, { count: 1500, untilFound: true, solver, ...tools });
+  return disagreements[0];
+}
+
+test.each(['uniqueness is never checked', 'SET writes nothing', 'every DELETE detaches'])(
+  'a false proof is noticed when %s',
+  async (fault) => expect(await firstDisagreement(fault, checkProofs)).toMatch(/is proved, but fails/),
+);
+
+test('a false safe verdict is noticed', async () => {
+  expect(await firstDisagreement('SET writes nothing', checkVerdict)).toMatch(/it is called safe, but fails/);
+});
+
+describeWithNeo4j('Neo4j disagrees', (neo4j) => {
+  test.each(Object.keys(FAULTS))('when %s', async (fault) => {
+    expect(await firstDisagreement(fault, checkAgreement, neo4j)).toMatch(/the regression |no run of the interpreter/);
+  });
+});

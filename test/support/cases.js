@@ -1,0 +1,32 @@
+// Reads test/cases. A case is `=== name`, some `field: value` lines, and its files, each after `-- path`.
+//   use     starts from the files of an earlier entry
+//   run     the command line, if it is more than `verify`
+//   expect  the verdicts allowed, then a finding's kind and rules; or `error` and a word of the message
+//   nodes   the size of the smallest counterexample
+// witness.cypher is one database on which the history fails. It is for readers, and graphmig is not given it.
+const fs = require('node:fs');
+const { join } = require('node:path');
+
+const FOLDER = join(__dirname, '../cases');
+
+function casesIn(file) {
+  const entries = [];
+  let [entry, path] = [];
+  for (const line of fs.readFileSync(join(FOLDER, file), 'utf8').split('\n')) {
+    if (line.startsWith('=== ')) {
+      entries.push((entry = { name: line.slice(4), run: 'verify', files: {} }));
+      path = undefined;
+    } else if (/^-- \S+$/.test(line)) entry.files[(path = line.slice(3))] = '';
+    else if (path) entry.files[path] += `${line}\n`;
+    else if (entry && line) entry[line.split(':')[0]] = line.slice(line.indexOf(':') + 2);
+  }
+  for (const each of entries) {
+    each.files = { ...(each.use && entries.find(({ name }) => name === each.use).files), ...each.files };
+    delete each.files['witness.cypher'];
+  }
+  return entries.filter((each) => each.expect);
+}
+
+const allCases = () => fs.readdirSync(FOLDER).flatMap(casesIn);
+
+module.exports = { allCases };
