@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('@oclif/core').execute({ dir: __dirname });
+require('../dist/cli/main').main(process.argv.slice(2));

@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const { join } = require('node:path');
 
 const root = join(__dirname, '..');
+const dist = join(root, 'dist');
 
 function installIfMissing() {
   const { dependencies, devDependencies } = require('../package.json');
@@ -32,12 +33,22 @@ function withKeywordRules(grammar) {
 function generateParser(folder, options) {
   const grammar = withKeywordRules(fs.readFileSync(join(root, 'src', folder, 'grammar.peggy'), 'utf8'));
   const source = peggy.generate(grammar, { output: 'source', format: 'commonjs', ...options });
-  fs.writeFileSync(join(root, 'dist', folder, 'generated-parser.js'), source);
+  fs.writeFileSync(join(dist, folder, 'generated-parser.js'), source);
 }
 
-fs.rmSync(join(root, 'dist'), { recursive: true, force: true });
+/** The output of a source file that is gone would still be run as a command, and packed. */
+function removeStaleOutput() {
+  const outputs = fs.existsSync(dist) ? fs.readdirSync(dist, { recursive: true }) : [];
+  for (const output of outputs.filter((name) => /\.(js|d\.ts)$/.test(name))) {
+    const stem = join(root, 'src', output.replace(/\.(js|d\.ts)$/, ''));
+    if (!fs.existsSync(`${stem}.ts`) && !fs.existsSync(`${stem}.d.ts`)) fs.rmSync(join(dist, output));
+  }
+}
+
+removeStaleOutput();
 try {
-  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', root], { stdio: 'inherit' });
+  const options = ['-p', root, '--incremental', '--tsBuildInfoFile', join(dist, 'build.tsbuildinfo')];
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), ...options], { stdio: 'inherit' });
 } catch {
   process.exit(1);
 }

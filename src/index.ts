@@ -1,9 +1,13 @@
 // The library. The commands use nothing that is not exported here.
 export { InputError, type Location } from './errors';
+export { explain, type ExplainOptions, explainProject } from './explain/explain';
+export type * from './explain/result';
 export type { Project, TransactionMode } from './model/migration';
 export { loadProject, type LoadOptions } from './project/load';
 export { EXIT_ERROR, exitCodeFor } from './report/exit-codes';
+export { formatExplanation, formatSmt } from './report/explanation';
 export { formatText, printable } from './report/text';
 export { Solver } from './solver/solver';
+export type { HistoryOptions } from './verify/history';
 export type * from './verify/result';
 export { DEFAULT_TIMEOUT_SECONDS, verify, type VerifyOptions, verifyProject } from './verify/verify';

@@ -1,5 +1,6 @@
-import { Command, Errors, Flags } from '@oclif/core';
-import { EXIT_ERROR, InputError, printable } from '../index';
+import { Command, Flags, type Interfaces } from '@oclif/core';
+import type { HistoryOptions, LoadOptions } from '../index';
+import { printJson, reportError } from './output';
 
 /** The flags that say what a project is, and how its migrations are run. */
 export const projectFlags = {
@@ -15,23 +16,20 @@ export const projectFlags = {
   'from-empty': Flags.boolean({ summary: 'Start the first migration from an empty database.' }),
 };
 
-/** Gives every command `--json`, and one way to fail: a message and exit code 2, never a stack trace. */
+export function projectOptions(flags: Interfaces.InferredFlags<typeof projectFlags>): LoadOptions & HistoryOptions {
+  const { invariants, schema, transaction } = flags;
+  return { invariants, schema, transaction, fromEmpty: flags['from-empty'] };
+}
+
+/** Gives every command `--json`, and one way to fail. */
 export abstract class BaseCommand extends Command {
   static override enableJsonFlag = true;
 
-  /** oclif colours JSON on a terminal and prints it through a format string; this is plain. */
   override logJson(json: unknown): void {
-    process.stdout.write(`${JSON.stringify(json, undefined, 2)}\n`);
+    printJson(json);
   }
 
   protected override catch(error: Error): Promise<void> {
-    if (error instanceof Errors.ExitError) throw error;
-    const isExpected = error instanceof InputError || error instanceof Errors.CLIError;
-    const message = isExpected ? error.message : `graphmig failed, which is a bug in graphmig: ${error.message}`;
-    if (this.jsonEnabled()) this.logJson({ error: { message, ...(error instanceof InputError && error.location) } });
-    else process.stderr.write(`error: ${printable(message)}\n`);
-    if (!isExpected && process.env.DEBUG) process.stderr.write(`${error.stack}\n`);
-    process.exitCode = EXIT_ERROR;
-    return Promise.resolve();
+    return Promise.resolve(reportError(error, this.jsonEnabled()));
   }
 }

@@ -1,5 +1,5 @@
 import { Args, Flags } from '@oclif/core';
-import { BaseCommand, projectFlags } from '../cli/base-command';
+import { BaseCommand, projectFlags, projectOptions } from '../cli/base-command';
 import { DEFAULT_TIMEOUT_SECONDS, exitCodeFor, formatText, InputError, verify, type VerifyResult } from '../index';
 
 const seconds = Flags.custom<number>({
@@ -38,14 +38,7 @@ export default class Verify extends BaseCommand {
 
   async run(): Promise<VerifyResult> {
     const { args, flags } = await this.parse(Verify);
-    const { invariants, schema, transaction } = flags;
-    const result = await verify(args.path, {
-      invariants,
-      schema,
-      transaction,
-      fromEmpty: flags['from-empty'],
-      timeoutSeconds: flags.timeout,
-    });
+    const result = await verify(args.path, { ...projectOptions(flags), timeoutSeconds: flags.timeout });
     this.log(formatText(result));
     process.exitCode = exitCodeFor(result.verdict, flags.strict);
     return result;

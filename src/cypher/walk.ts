@@ -33,6 +33,10 @@ const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentil
 export const isAggregate = (node: SyntaxNode): boolean =>
   node.kind === 'call' && (AGGREGATES.has(node.name) || node.name.startsWith('apoc.agg.'));
 
+/** Rows hold the result of an aggregating call, and the subject of a CASE, under names that start with a space. */
+export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
+export const CASE_SUBJECT = ' case';
+
 /** The aggregating calls of an expression. Those in a subquery belong to the subquery. */
 export function aggregatesIn(expression: unknown): Call[] {
   return descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node)).filter(

@@ -8,7 +8,7 @@ import { type DlAction, type DlFormula, SELF } from './ast';
 import { parse } from './generated-parser';
 
 /** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
-function parseTest(source: Snippet, text: string, start: number): Expression {
+export function parseTest(source: Snippet, text: string, start: number): Expression {
   const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
   const nodes = descendants<Expression>(predicate);
   if (nodes.some(({ kind }) => kind === 'subquery')) {

@@ -1,5 +1,6 @@
 // Evaluates Cypher expressions on a concrete graph.
 import type { Call, Comparison, Entry, Expression, Iteration, LabelExpression, Subquery } from '../cypher/ast';
+import { aggregateName, CASE_SUBJECT } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../values/compare';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
@@ -12,10 +13,6 @@ import { Entity, GraphNode, Path, Relationship } from './graph';
 
 /** Runs are repeatable, so the clock stands still. */
 const NOW = Date.UTC(2030, 0, 1, 12);
-const CASE_SUBJECT = ' case';
-
-/** The name under which a row holds the result of an aggregating call. */
-export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
 
 const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
   '=': equals,

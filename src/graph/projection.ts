@@ -1,12 +1,12 @@
 // WITH and RETURN on concrete rows.
 import type { Call, Expression, Projection } from '../cypher/ast';
-import { aggregates, aggregatesIn, shapeOf } from '../cypher/walk';
+import { aggregateName, aggregates, aggregatesIn, shapeOf } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { groupingKey, sortOrder } from '../values/compare';
 import { OPERATORS } from '../values/operators';
 import { isNumber, type Value, wrongType } from '../values/value';
 import type { Context, Row } from './context';
-import { aggregateName, evaluate, isTrue } from './evaluate';
+import { evaluate, isTrue } from './evaluate';
 
 export function groupBy<Item>(items: Item[], keyOf: (item: Item) => Value): Item[][] {
   const groups = new Map<string, Item[]>();

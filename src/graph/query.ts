@@ -1,8 +1,9 @@
 // Runs a query's clauses on a concrete graph, in a chosen order.
-import type { Clause, ClauseOf, Query } from '../cypher/ast';
+import type { Clause, ClauseOf, Expression, Query } from '../cypher/ast';
 import { importsByWith } from '../cypher/scope';
-import { elementsOf, findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
+import { descendants, elementsOf, findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
 import { Unsupported } from '../errors';
+import { groupingKey } from '../values/compare';
 import { asList, type Value } from '../values/value';
 import { type Context, extendRow, type Row } from './context';
 import { evaluate, isTrue, refuseDeleted } from './evaluate';
@@ -107,6 +108,7 @@ export class QueryRunner {
       case 'unwind':
         return [expanding((row) => items(row, clause))];
       case 'create':
+        if (findAll(clause, 'subquery').length > 0) return [whole((rows) => this.createWithSubqueries(clause, rows))];
         return [expanding((row) => [create(clause, row, context)])];
       case 'merge':
         return [expanding((row) => merge(clause, row, context))];
@@ -136,6 +138,23 @@ export class QueryRunner {
       case 'use':
         throw new Unsupported(clause.kind === 'use' ? 'USE' : 'LOAD CSV');
     }
+  }
+
+  /** Whether a subquery in CREATE sees what the clause has created so far depends on Neo4j's plan. */
+  private createWithSubqueries(clause: ClauseOf<'create'>, rows: Row[]): Row[] {
+    const subqueries = descendants<Expression>(clause, ({ kind }) => kind !== 'subquery').filter(
+      ({ kind }) => kind === 'subquery',
+    );
+    const answers = (row: Row): string => groupingKey(subqueries.map((each) => evaluate(each, row, this.context)));
+    const before = rows.map(answers);
+    const isSingle =
+      clause.patterns.flatMap(elementsOf).filter(({ variable }) => !rows[0]?.has(variable ?? '')).length === 1;
+    return rows.map((row, index) => {
+      const isStable = answers(row) === before[index];
+      const made = create(clause, row, this.context);
+      if (isStable && (isSingle || answers(row) === before[index])) return made;
+      throw new Unsupported('a CREATE whose properties depend on what it creates');
+    });
   }
 
   private match({ patterns, where, optional, repeatable }: ClauseOf<'match'>, row: Row): Row[] {

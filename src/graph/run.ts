@@ -13,6 +13,7 @@ import { Abort, type Context, type Row } from './context';
 import { DlEvaluator } from './dl';
 import type { Entity, Graph } from './graph';
 import { type QueryHooks, QueryRunner } from './query';
+import { writeRace } from './races';
 
 /** A database, with values for the parameters and nodes for the DL names. */
 export interface World {
@@ -112,14 +113,18 @@ class Session {
     }
   }
 
-  /** Neo4j lets rows overtake each other only where that cannot change the result. */
+  /** Neo4j lets rows overtake each other only where that cannot change what they read. */
   private mayStream(query: Query): boolean {
+    const race = writeRace(query);
+    if (race === 'certain') return true;
     const [waiting, streaming] = [false, true].map((streams) => {
       const trial = new Session(this.world.graph.clone(this.world.bindings), this.schedule, undefined, this.uuids);
       trial.span = this.span;
       trial.query(query, streams);
       return trial.failures[0]?.rule ?? trial.world.graph.fingerprint(withoutUuids);
     });
+    if (waiting !== streaming && race === 'possible')
+      throw new Unsupported('two clauses that write the same property or label');
     return waiting === streaming;
   }
 

@@ -127,6 +127,33 @@ export function substitute(term: Term, variables: readonly Term[], terms: readon
   return new Substitution().rewrite(term, bind(variables, terms));
 }
 
+type Replace = (term: Term, rewrite: (part: Term) => Term) => Term | undefined;
+
+class Replacement extends Rewriter {
+  constructor(
+    private readonly replace: Replace,
+    budget: number,
+  ) {
+    super(budget);
+  }
+
+  protected override visit(term: Term, bindings: Bindings): Term {
+    return this.replace(term, (part) => this.rewrite(part, bindings)) ?? super.visit(term, bindings);
+  }
+}
+
+/** Puts what `change` returns in the place of each subterm. Parts of the subterm must go through `rewrite`. */
+export const replace = (term: Term, change: Replace, budget = Infinity): Term =>
+  new Replacement(change, budget).rewrite(term);
+
+/** A quantifier's variables, made free, and its body. */
+export function opened(
+  { op, args }: Term,
+  variables = copyVariables('variables' in op ? op.variables : []),
+): [Term[], Term] {
+  return [variables, substitute(args[0], 'variables' in op ? op.variables : [], variables)];
+}
+
 export const copyVariables = (variables: readonly Term[]): Term[] =>
   variables.map(({ sort, op }) => freshVariable(sort, 'name' in op ? op.name : undefined));
 

@@ -95,6 +95,11 @@ export const nextId = (): number => ++lastId;
 const TABLE_LIMIT = 1_500_000;
 const table = new Map<string, Term>();
 
+/** For the start of a new problem, so that memory does not grow with the number of problems. */
+export function forgetOldTerms(): void {
+  if (table.size > TABLE_LIMIT / 20) table.clear();
+}
+
 function keyOf(op: Op): string {
   switch (op.kind) {
     case 'exists':

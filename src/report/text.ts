@@ -11,7 +11,7 @@ const WIDEST_EXCERPT = 160;
 export const printable = (text: string): string =>
   text.replace(/[^\P{Cc}\n]/gu, (character) => (character === '\t' ? ' ' : '�'));
 
-const indent = (lines: string[], by = '  '): string[] => lines.map((line) => (line ? by + line : line));
+export const indent = (lines: string[], by = '  '): string[] => lines.map((line) => (line ? by + line : line));
 
 function excerptLines({ line, column, excerpt }: Finding): string[] {
   const width = String(line + excerpt.lines.length).length;

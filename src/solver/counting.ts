@@ -2,17 +2,12 @@
 // unknown integer, tied by lemmas to the witnesses and to the other counts.
 import { chosen, compare, hasType, literal, newChoice, sum, valueOf } from '../logic/atoms';
 import { and, anyOf, iff, implies, ite, not, truth } from '../logic/boolean';
-import { type Bindings, copyVariables, existsDistinct, forall, Rewriter, substitute } from '../logic/rewrite';
+import { type Bindings, existsDistinct, forall, opened, Rewriter, substitute } from '../logic/rewrite';
 import { type Choice, type Definition, make, nextId, numberedVariable, type Term } from '../logic/term';
 import { isCounting } from './smt';
 
 const MOST_WITNESSES = 4;
 const MOST_COMPARED_COUNTS = 12;
-
-/** A count's variables, made free, and its condition. */
-function opened({ op, args }: Term, variables = copyVariables('variables' in op ? op.variables : [])): [Term[], Term] {
-  return [variables, substitute(args[0], 'variables' in op ? op.variables : [], variables)];
-}
 
 function atLeast(amount: number, term: Term): Term {
   const value = valueOf(term);

@@ -5,13 +5,13 @@ import { Unsupported } from '../errors';
 import { anyMeet, type Site, symbolsWritten } from '../logic/action';
 import { created } from '../logic/atoms';
 import { anyOf } from '../logic/boolean';
-import { nextId, type Term } from '../logic/term';
+import { nextId, type Term, TRUE } from '../logic/term';
 import { Evaluator } from './expression';
 import { isStructural, symbolsRead } from './footprint';
 import { asEntity, type ElementPattern, type Match } from './pattern';
 import { mapWrites, type RowWrites } from './row-writes';
 import { type EntityValue, isNullEntity, type Rows, type Symbolic, withVariable } from './symbolic';
-import { someRow, type Writer } from './writer';
+import { severalRows, someRow, type Writer } from './writer';
 
 /** How MERGE creates: with the property maps that it has evaluated, on behalf of more rows than it creates for. */
 export interface Merging {
@@ -104,8 +104,9 @@ export function translateCreate(clause: ClauseOf<'create'>, input: Rows, writer:
     input,
   );
   const looksAtGraph = [...symbolsRead(clause)].filter(isStructural);
-  if (anyMeet(looksAtGraph, writer.updates.slice(start).flatMap(symbolsWritten)) && writer.time > start + 1) {
-    throw new Unsupported('a CREATE whose properties depend on what it creates');
+  if (anyMeet(looksAtGraph, writer.updates.slice(start).flatMap(symbolsWritten))) {
+    const seesCreation = writer.time > start + 1 ? someRow(input, TRUE) : severalRows(input);
+    writer.doubtIf('a CREATE whose properties depend on what it creates', seesCreation);
   }
   return rows;
 }

@@ -152,7 +152,7 @@ export function translateDlAction(action: DlAction, condition: Term, writer: Wri
       subject,
       ends: [from, to],
       types: [action.type],
-      when: and(condition, given),
+      when: and(condition, edge(action.type, from, to, subject, writer.time), given),
     });
   }
 }

@@ -1,5 +1,6 @@
 // Translates Cypher expressions. What has no exact model becomes an arbitrary value, which is always sound.
-import type { Call, Expression, Iteration, Subquery } from '../cypher/ast';
+import type { Expression, Iteration, Subquery } from '../cypher/ast';
+import { aggregateName, CASE_SUBJECT } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { apply, hasType, isNull, literal } from '../logic/atoms';
 import { and, ite, not, or } from '../logic/boolean';
@@ -34,11 +35,6 @@ import {
   type Truth,
 } from './symbolic';
 import { truthOverCases, twoValued, UNKNOWN_TRUTH, unlessNull, widest, withVariable } from './symbolic';
-
-const CASE_SUBJECT = ' case';
-
-/** The name under which the scope holds the result of an aggregating call. */
-export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
 
 const OPERATOR_FUNCTIONS = new Map(
   Object.entries(OPERATORS).map(([name, operator]): [string, PureFunction] => {

@@ -1,12 +1,12 @@
 // Translates what needs several rows at once: DISTINCT, aggregation, SKIP and LIMIT.
 import type { Call, Projection } from '../cypher/ast';
-import { aggregates, aggregatesIn } from '../cypher/walk';
+import { aggregateName, aggregates, aggregatesIn } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { chosen, compare, equal, hasType, literal, newChoice, same, sameTuple } from '../logic/atoms';
 import { allOf, and, implies, ite, not } from '../logic/boolean';
 import { copyVariables, count, exists, forall, substitute } from '../logic/rewrite';
 import { type Term, TRUE } from '../logic/term';
-import { aggregateName, Evaluator } from './expression';
+import { Evaluator } from './expression';
 import { projectedScope, withColumns } from './read-clauses';
 import type { Reader } from './reader';
 import { constantValue, contentOf, filtered, flat, isMissing, type Rows, type Scope, type Symbolic } from './symbolic';

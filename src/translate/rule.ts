@@ -4,7 +4,7 @@ import { Unsupported } from '../errors';
 import { ALL_SYMBOLS, symbolOf } from '../logic/action';
 import { edge, equal, isNull, label, literal, property, same } from '../logic/atoms';
 import { allOf, and, anyOf, not } from '../logic/boolean';
-import { type Bindings, exists, Rewriter } from '../logic/rewrite';
+import { exists, replace } from '../logic/rewrite';
 import { freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
 import { demandsExistence, demandsUniqueness } from '../model/constraint';
 import { type ParameterType, type RuleBody, treeOf } from '../model/migration';
@@ -80,19 +80,6 @@ export function labelsAreDisjoint(a: string, b: string): Term {
   return not(exists([node], and(label(a, node, NOW), label(b, node, NOW))));
 }
 
-class Replacement extends Rewriter {
-  constructor(
-    private readonly from: Term,
-    private readonly to: Term,
-  ) {
-    super();
-  }
-
-  protected override visit(term: Term, bindings: Bindings): Term {
-    return term === this.from ? this.to : super.visit(term, bindings);
-  }
-}
-
 /** What the formulas say about one property alone, and the opposite of each, as tests of any value. */
 export function factsAbout(symbol: string, formulas: Term[]): ((value: Term) => Term)[] {
   const all = subterms(formulas);
@@ -107,7 +94,9 @@ export function factsAbout(symbol: string, formulas: Term[]): ((value: Term) => 
       const contexts = all.filter((term) => !isAbout(term) && term.args.some(isTest));
       return contexts.flatMap((context) => {
         const fact = (context.op.kind === 'or' ? anyOf : allOf)(context.args.filter(isTest));
-        return [fact, not(fact)].map((each) => (value: Term) => new Replacement(read, value).rewrite(each));
+        return [fact, not(fact)].map(
+          (each) => (value: Term) => replace(each, (term) => (term === read ? value : undefined)),
+        );
       });
     });
 }

@@ -5,8 +5,8 @@ import { Unsupported } from '../errors';
 import { anyMeet } from '../logic/action';
 import { argument, chosen, compare, isNull, newChoice, property, same, sameTuple } from '../logic/atoms';
 import { allOf, and, anyOf, implies, ite, not, or } from '../logic/boolean';
-import { forall, substitute } from '../logic/rewrite';
-import { freshVariable, type Term, TRUE } from '../logic/term';
+import { exists, forall, substitute } from '../logic/rewrite';
+import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { abortOnDeleted } from './delete';
 import { Evaluator } from './expression';
 import { symbolsRead } from './footprint';
@@ -23,6 +23,22 @@ import {
   type WriteEvent,
   type Writer,
 } from './writer';
+
+/**
+ * Whether a row's write in an earlier clause may be the last word on `subject`. Neo4j can run all clauses for one row
+ * before the next row starts, so a write stands unless that same row goes on to overwrite it.
+ */
+function mayBeOvertaken(own: Pick<WriteEvent, 'rows' | 'target'>, earlier: WriteEvent[], subject: Term): Term {
+  const rivals = earlier.filter(({ rows, target }) => rows.variables.length > 0 && target.op.kind !== 'created');
+  return anyOf(
+    rivals.map(({ rows, target }) => {
+      const further = own.rows.variables.filter((each) => !rows.variables.includes(each));
+      const continues = rows.variables.every((each) => own.rows.variables.includes(each));
+      const overwrites = continues ? exists(further, and(own.rows.guard, same(own.target, target))) : FALSE;
+      return isTargetOf({ rows: filtered(rows, not(overwrites)), target }, subject);
+    }),
+  );
+}
 
 class PropertyGroup {
   private readonly time: number;
@@ -144,14 +160,21 @@ class PropertyGroup {
 
   emit(): void {
     const { writer, rows, target, subject, writes, time } = this;
-    const blocks = [...writer.blocks];
+    const [blocks, unfinished] = [[...writer.blocks], writer.unfinishedWrites];
     const rivalsOf = (key: string): WriteEvent[] => blocks.flatMap((block) => block.rivalsFor(key, target, time));
     const valueOf = memoized((key: string): Term | undefined => {
       const write = writes.of(key);
       if (!write) return undefined;
-      const isWritten = isTargetOf({ rows: filtered(rows, write.applies), target }, subject);
+      const own = { rows: filtered(rows, write.applies), target };
+      const isWritten = isTargetOf(own, subject);
       const value = this.directValue(write) ?? this.lastValue(key, write, isWritten);
-      const isContested = anyOf(rivalsOf(key).map((rival) => isTargetOf(rival, subject)));
+      const earlier = unfinished.filter(
+        (event) => event.kind === 'properties' && event.target.sort === target.sort && event.write(key),
+      );
+      const isContested = or(
+        mayBeOvertaken(own, earlier, subject),
+        ...rivalsOf(key).map((rival) => isTargetOf(rival, subject)),
+      );
       const loses = and(isContested, arbitrary(writer.plainReader, 'bool', `which row writes ${key} last`, [subject]));
       return ite(and(write.applies === TRUE ? TRUE : isWritten, not(loses)), value, property(key, subject, time));
     });
@@ -176,7 +199,20 @@ class PropertyGroup {
 
 export function setLabel(label: string, present: boolean, target: Term, rows: Rows, writer: Writer): void {
   const [subject, before] = [freshVariable('node'), writer.time];
-  writer.updates.push({ kind: 'label', label, present, subject, when: isTargetOf({ rows, target }, subject) });
+  const opposed = writer.unfinishedWrites.filter(
+    (event) => event.kind === 'label' && event.label === label && event.present !== present,
+  );
+  const loses = and(
+    mayBeOvertaken({ rows, target }, opposed, subject),
+    arbitrary(writer.plainReader, 'bool', `which row writes the label ${label} last`, [subject]),
+  );
+  writer.updates.push({
+    kind: 'label',
+    label,
+    present,
+    subject,
+    when: and(isTargetOf({ rows, target }, subject), not(loses)),
+  });
   writer.events.push({ kind: 'label', label, present, rows, target, span: writer.span, before, after: writer.time });
 }
 

@@ -106,14 +106,9 @@ export class StatementTranslator {
       case 'delete':
         translateDelete(clause, rows, writer);
         return rows;
-      case 'foreach': {
-        abortOnDeleted(clause.list, rows, writer);
-        const items = unwind(clause, rows, writer.reader);
-        const block = new Block(writer, items);
-        block.run(() => this.clauses(clause.body, { ...enclosure, rows: items, isTopLevel: false }));
-        block.finish(clause.body, 'a FOREACH');
+      case 'foreach':
+        this.foreach(clause, rows, enclosure);
         return rows;
-      }
       case 'callSubquery':
         return this.call(clause, rows);
       case 'loadCsv':
@@ -134,6 +129,20 @@ export class StatementTranslator {
       default:
         throw new Unsupported(clause.kind.toUpperCase());
     }
+  }
+
+  /** A row computes its list after the earlier rows have run the body, so the list is in a block of its own. */
+  private foreach(clause: ClauseOf<'foreach'>, rows: Rows, enclosure: Enclosure): void {
+    const { writer } = this;
+    abortOnDeleted(clause.list, rows, writer);
+    const eachRow = new Block(writer, rows);
+    eachRow.run(() => {
+      const items = unwind(clause, rows, writer.reader);
+      const eachItem = new Block(writer, items);
+      eachItem.run(() => this.clauses(clause.body, { ...enclosure, rows: items, isTopLevel: false }));
+      eachItem.finish(clause.body, 'a FOREACH');
+    });
+    eachRow.finish(clause.list, 'a FOREACH');
   }
 
   private unknownRows(input: Rows, what: string, names: string[], content: 'data' | 'any' = 'data'): Rows {

@@ -86,6 +86,11 @@ export class Writer {
     return this.updates.length;
   }
 
+  /** The writes of the statement that some rows may not have made yet when others reach the current clause. */
+  get unfinishedWrites(): WriteEvent[] {
+    return this.events.slice(this.events.findLastIndex(({ kind }) => kind === 'barrier') + 1);
+  }
+
   startStatement(): void {
     [this.events, this.blocks, this.clocks] = [[], [], new Map<string, Term>()];
   }

@@ -2,7 +2,7 @@
 import { anyMeet, symbolsWritten } from '../logic/action';
 import { not } from '../logic/boolean';
 import { Regression } from '../logic/regress';
-import type { Term } from '../logic/term';
+import { forgetOldTerms, type Term } from '../logic/term';
 import type { Rule } from '../model/migration';
 import { type Translation, translateMigration } from '../translate/migration';
 import type { Check } from '../translate/writer';
@@ -31,6 +31,7 @@ export interface Problem {
 }
 
 export function problemOf(stage: Stage): Problem {
+  forgetOldTerms();
   const { migration, timeline, wanted } = stage;
   const premises = premisesOf(stage);
   const goals = wanted.map((rule) => rulePremise(rule, migration));

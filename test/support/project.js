@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');
-const { loadProject } = require('../../dist');
+const { loadProject, verifyProject } = require('../../dist');
 
 /** Calls `use` with a folder that holds `files`, a map from paths to contents. */
 async function inFolder(files, use) {
@@ -22,4 +22,11 @@ const projectOf = (files) => inFolder(files, (cwd) => loadProject('.', { cwd }))
 
 const findingsOf = (result) => result.migrations.flatMap(({ findings }) => findings);
 
-module.exports = { inFolder, projectOf, findingsOf };
+const verifyFiles = async (files, options) =>
+  verifyProject(await projectOf(files), { timeoutSeconds: 120, ...options });
+
+/** The verdict, then the kind and rule of each finding. */
+const outline = (result) =>
+  [result.verdict, ...findingsOf(result).map(({ kind, rule }) => (rule ? `${kind} ${rule}` : kind))].join(', ');
+
+module.exports = { inFolder, projectOf, findingsOf, outline, verifyFiles };

@@ -11,5 +11,15 @@
       <artifactId>neo4j</artifactId>
       <version>5.26.30</version>
     </dependency>
+    <dependency>
+      <groupId>org.neo4j.procedure</groupId>
+      <artifactId>apoc-core</artifactId>
+      <version>5.26.19</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.procedure</groupId>
+      <artifactId>apoc-common</artifactId>
+      <version>5.26.19</version>
+    </dependency>
   </dependencies>
 </project>

@@ -1,4 +1,4 @@
-// Fetches Neo4j Community with Maven and starts it, empty, on a free loopback port.
+// Fetches Neo4j Community and APOC with Maven and starts it, empty, on a free loopback port.
 const { execFileSync, spawn } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { once } = require('node:events');
@@ -13,18 +13,23 @@ const START_LIMIT_MS = 180_000;
 
 const javaTool = (name) => (process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', name) : name);
 
-/** Returns the class path, fetching and compiling on first use. */
+const classPathOf = (folder) => [folder, join(folder, '*')].join(delimiter);
+
+/** Returns the folder of the jars, fetching and compiling on first use. */
 function install() {
   const digest = createHash('sha256').update(fs.readFileSync(POM)).update(fs.readFileSync(LAUNCHER)).digest('hex');
   const folder = join(__dirname, '../../../.cache', `neo4j-${digest.slice(0, 12)}`);
-  const classPath = [folder, join(folder, '*')].join(delimiter);
   if (!fs.existsSync(join(folder, 'TestServer.class'))) {
     console.error('Fetching Neo4j with Maven (about 120 MB, once)...');
     const quiet = { stdio: ['ignore', process.stderr, process.stderr] };
     execFileSync('mvn', ['-q', '-B', '-f', POM, 'dependency:copy-dependencies', `-DoutputDirectory=${folder}`], quiet);
-    execFileSync(javaTool('javac'), ['-proc:none', '-nowarn', '-cp', classPath, '-d', folder, LAUNCHER], quiet);
+    execFileSync(
+      javaTool('javac'),
+      ['-proc:none', '-nowarn', '-cp', classPathOf(folder), '-d', folder, LAUNCHER],
+      quiet,
+    );
   }
-  return classPath;
+  return folder;
 }
 
 async function freePort() {
@@ -48,6 +53,7 @@ server.bolt.listen_address=127.0.0.1:${port}
 server.bolt.advertised_address=127.0.0.1:${port}
 server.bolt.telemetry.enabled=false
 dbms.security.auth_enabled=false
+dbms.security.procedures.unrestricted=apoc.*
 dbms.usage_report.enabled=false
 db.tx_log.preallocate=false
 db.tx_log.rotation.retention_policy=false
@@ -67,11 +73,14 @@ function ready(child) {
 
 /** Resolves to `{ uri, stop }`. */
 async function startNeo4j() {
-  const classPath = install();
+  const jars = install();
   const port = await freePort();
   const home = fs.mkdtempSync(join(scratchRoot(), 'graphmig-neo4j-'));
   fs.writeFileSync(join(home, 'neo4j.conf'), settings(port));
-  const child = spawn(javaTool('java'), ['-Xmx2g', '-XX:+UseSerialGC', '-cp', classPath, 'TestServer', home]);
+  fs.mkdirSync(join(home, 'plugins'));
+  for (const name of fs.readdirSync(jars).filter((each) => each.startsWith('apoc-')))
+    fs.copyFileSync(join(jars, name), join(home, 'plugins', name));
+  const child = spawn(javaTool('java'), ['-Xmx2g', '-XX:+UseSerialGC', '-cp', classPathOf(jars), 'TestServer', home]);
   const closed = new Promise((resolve) => child.on('close', resolve));
   const stop = async () => {
     child.stdin.end();

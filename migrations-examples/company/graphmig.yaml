@@ -1,0 +1,1 @@
+transaction: per-migration

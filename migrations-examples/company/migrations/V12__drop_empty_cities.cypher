@@ -1,0 +1,2 @@
+MATCH (c:City) WHERE NOT (c)--()
+DELETE c;

@@ -1,0 +1,2 @@
+MATCH (e:Employee) WHERE e.remote IS NULL
+SET e.remote = false;

@@ -1,0 +1,2 @@
+MATCH (e:Employee) WHERE e.id IS NULL
+SET e.id = randomUUID();

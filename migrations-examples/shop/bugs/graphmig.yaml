@@ -1,0 +1,2 @@
+schema: ../schema.cypher
+invariants: ../invariants.yaml

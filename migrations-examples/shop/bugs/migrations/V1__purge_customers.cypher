@@ -1,0 +1,2 @@
+MATCH (c:Customer {closed: true})
+DETACH DELETE c;

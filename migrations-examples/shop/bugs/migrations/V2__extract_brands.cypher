@@ -1,0 +1,3 @@
+MATCH (p:Product)
+MERGE (b:Brand {name: p.brand})
+MERGE (p)-[:MADE_BY]->(b);

@@ -1,0 +1,2 @@
+MATCH (p:Product) WHERE p.sku IS NULL
+SET p.sku = 'TBD';

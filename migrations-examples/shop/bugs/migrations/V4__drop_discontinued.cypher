@@ -1,0 +1,2 @@
+MATCH (p:Product {discontinued: true})
+DELETE p;

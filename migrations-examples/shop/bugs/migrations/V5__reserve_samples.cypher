@@ -1,0 +1,2 @@
+MATCH (p:Product {sampled: true})
+SET p.stock = p.stock - 1;

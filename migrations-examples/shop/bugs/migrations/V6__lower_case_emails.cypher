@@ -1,0 +1,2 @@
+MATCH (c:Customer)
+SET c.email = toLower(c.email);

@@ -1,0 +1,18 @@
+import { Errors } from '@oclif/core';
+import { EXIT_ERROR, InputError, printable } from '../index';
+
+/** oclif colours JSON on a terminal and prints it through a format string; this is plain. */
+export function printJson(json: unknown): void {
+  process.stdout.write(`${JSON.stringify(json, undefined, 2)}\n`);
+}
+
+/** The one way to fail: a message and exit code 2, never a stack trace. */
+export function reportError(error: Error, asJson: boolean): void {
+  if (error instanceof Errors.ExitError) return void (process.exitCode = error.oclif.exit);
+  const isExpected = error instanceof InputError || error instanceof Errors.CLIError;
+  const message = isExpected ? error.message : `graphmig failed, which is a bug in graphmig: ${error.message}`;
+  if (asJson) printJson({ error: { message, ...(error instanceof InputError && error.location) } });
+  else process.stderr.write(`error: ${printable(message)}\n`);
+  if (!isExpected && process.env.DEBUG) process.stderr.write(`${error.stack}\n`);
+  process.exitCode = EXIT_ERROR;
+}

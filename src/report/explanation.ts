@@ -1,0 +1,51 @@
+// The output of `explain`.
+import type { ActionStep, ExplainResult, Precondition } from '../explain/result';
+import { indent, printable } from './text';
+
+function stepLines(step: ActionStep): string[] {
+  const place = `line ${step.line}`;
+  if (step.kind === 'other') return [`${place} ${step.description}`];
+  if (step.kind === 'updates')
+    return step.updates.length === 0
+      ? [`${place} writes nothing`]
+      : [place, ...indent(step.updates.map(({ text }) => text))];
+  return [
+    `${place}: if ${step.conditions.map(({ text }) => (step.conditions.length > 1 ? `(${text})` : text)).join(' && ')}`,
+    ...indent(step.then.flatMap(stepLines)),
+    ...(step.else.length > 0 ? ['else', ...indent(step.else.flatMap(stepLines))] : []),
+  ];
+}
+
+const purposeOf = ({ kind, rule }: Precondition): string =>
+  `${{ violation: 'to keep', abort: 'not to fail on', doubt: 'to stay clear of' }[kind]} ${rule}`;
+
+export function formatExplanation(result: ExplainResult): string {
+  const { constraints, action, precondition, untouched, definitions, fragment } = result;
+  const section = (title: string, lines: string[]): string =>
+    [title, ...indent(lines.length > 0 ? lines : ['none'])].join('\n');
+  const sections = [
+    result.file,
+    section(
+      'Constraints',
+      constraints.flatMap(({ name, text }) => [name, `  ${text}`]),
+    ),
+    section('Action', action.flatMap(stepLines)),
+    section('Weakest precondition', [
+      ...precondition.flatMap((each) => [purposeOf(each), `  ${each.text}`]),
+      ...(untouched.length > 0 ? [`as they are: ${untouched.join(', ')}`] : []),
+    ]),
+    ...(definitions.length > 0 ? [section('Where', definitions)] : []),
+    section(`Fragment: ${fragment.name}${fragment.because ? `, because ${fragment.because}` : ''}`, [
+      fragment.guarantee,
+    ]),
+  ];
+  return printable(sections.join('\n\n'));
+}
+
+/** One SMT-LIB script. Each of its checks answers `unsat` if that part of the precondition is proved. */
+export function formatSmt({ precondition }: ExplainResult): string {
+  const scripts = precondition.map(
+    (each) => `; ${printable(purposeOf(each)).replace(/\s/g, ' ')}\n${each.smt}\n(check-sat)\n(reset)`,
+  );
+  return scripts.join('\n\n') || '; There is nothing to prove.';
+}
