@@ -61,10 +61,9 @@ const LONG_MIGRATIONS = {
     project(
       MEMBER,
       times(200, (index) => ({
-        match: `(e:Employee {band: ${index}})-[m:MEMBER_OF]->()-[:PART_OF]->(d)`,
-        where: hasBug && index === 100 ? 'true' : 'COUNT { (e)-[:MEMBER_OF]->()-[:PART_OF]->() } = 1',
+        match: `(e:Employee {band: ${index}})-[m:MEMBER_OF]->(d)`,
         delete: 'm',
-        create: '(e)-[:MEMBER_OF]->(d)',
+        create: `(e)-[:${hasBug && index === 100 ? 'MEMBERS_OF' : 'MEMBER_OF'} {band: ${index}}]->(d)`,
       })),
     ),
 };

@@ -48,8 +48,8 @@ export class Regression extends Rewriter {
   }
 
   /** `now` is the time of the atoms that have none. */
-  regress(formula: Term, now: number): Term {
-    [this.now, this.budget] = [now, STEPS_PER_FORMULA];
+  regress(formula: Term, now: number, steps = STEPS_PER_FORMULA): Term {
+    [this.now, this.budget] = [now, steps];
     return this.rewrite(formula);
   }
 

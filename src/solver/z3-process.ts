@@ -21,8 +21,8 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel }: Request)
   try {
     const settings = Z3.mk_params(context);
     Z3.params_inc_ref(context, settings);
-    Z3.params_set_uint(context, settings, symbol('timeout'), timeoutMs);
-    Z3.params_set_uint(context, settings, symbol('rlimit'), effort ?? 0);
+    // Z3's timer is a thread that costs more than a small problem. A bounded effort that overruns is ended from outside.
+    Z3.params_set_uint(context, settings, symbol(effort ? 'rlimit' : 'timeout'), effort ?? timeoutMs);
     checked(Z3.solver_set_params(context, solver, settings));
     Z3.params_dec_ref(context, settings);
     // Not eval_smtlib2_string, which sometimes corrupts its input.

@@ -84,7 +84,8 @@ export class Decider {
     };
 
     // Once the whole way has proved too hard, windows come first.
-    const early = isFar && this.prefersWindows && own.length === 0 ? undefined : await tryProof(whole, 'near', 'quick');
+    const skipsWhole = isFar && own.length === 0 && (this.prefersWindows || (await this.windows.isTangled(obligation)));
+    const early = skipsWhole ? undefined : await tryProof(whole, 'near', 'quick');
     if (early) return early;
     const last = isFar ? await this.windows.before(obligation.operation, this.passed) : whole;
     if (isFar) budget = new Budget(this.seconds);
@@ -143,12 +144,9 @@ export class Decider {
     };
     const rule = obligation.kind === 'violation' ? rulePremise(obligation.broken, problem.stage.migration) : undefined;
     const loss = rule && this.windows.losses.get(rule);
-    const nearby = loss
-      ? [searchIn(loss.window, { fails: not(rule.formula), time: loss.time })]
-      : last === problem.whole
-        ? []
-        : [searchIn(last, obligation)];
-    return [...nearby, searchIn(problem.whole, obligation)];
+    const atLoss = loss ? loss.times.map((time) => searchIn(loss.window, { fails: not(rule.formula), time })) : [];
+    const isLastUseful = last !== problem.whole && (!loss || loss.window === last);
+    return [...atLoss, ...(isLastUseful ? [searchIn(last, obligation)] : []), searchIn(problem.whole, obligation)];
   }
 
   /** Drops the conditions that the proof can do without. */
