@@ -15,6 +15,19 @@ function installIfMissing() {
   execSync(`${command} --no-audit --no-fund`, { cwd: root, stdio: ['ignore', process.stderr, process.stderr] });
 }
 
+/**
+ * For `npm install --global git+...`, npm prepares a temporary clone as a global install too. That leaves a link to
+ * the clone where the real package is about to be unpacked.
+ */
+function removeLinkToTemporaryClone() {
+  if (process.env.npm_config_global !== 'true' || !/[\\/]git-clone[^\\/]*$/.test(root)) return;
+  const installed = join(execSync('npm root --global', { encoding: 'utf8' }).trim(), 'graphmig');
+  if (process.env._PACOTE_NO_PREPARE_ || !fs.lstatSync(installed, { throwIfNoEntry: false })?.isSymbolicLink()) return;
+  fs.unlinkSync(installed);
+  fs.mkdirSync(installed);
+}
+
+removeLinkToTemporaryClone();
 installIfMissing();
 const peggy = require('peggy');
 
@@ -33,14 +46,14 @@ function withKeywordRules(grammar) {
 function generateParser(folder, options) {
   const grammar = withKeywordRules(fs.readFileSync(join(root, 'src', folder, 'grammar.peggy'), 'utf8'));
   const source = peggy.generate(grammar, { output: 'source', format: 'commonjs', ...options });
-  fs.writeFileSync(join(dist, folder, 'generated-parser.js'), source);
+  fs.writeFileSync(join(dist, 'src', folder, 'generated-parser.js'), source);
 }
 
 /** The output of a source file that is gone would still be run as a command, and packed. */
 function removeStaleOutput() {
   const outputs = fs.existsSync(dist) ? fs.readdirSync(dist, { recursive: true }) : [];
   for (const output of outputs.filter((name) => /\.(js|d\.ts)$/.test(name))) {
-    const stem = join(root, 'src', output.replace(/\.(js|d\.ts)$/, ''));
+    const stem = join(root, output.replace(/\.(js|d\.ts)$/, ''));
     if (!fs.existsSync(`${stem}.ts`) && !fs.existsSync(`${stem}.d.ts`)) fs.rmSync(join(dist, output));
   }
 }

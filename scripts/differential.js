@@ -1,6 +1,6 @@
 // Runs as many differential tests as asked: npm run differential -- --count 20000 [--first 1] [--only agreement|proofs|verdicts]
 const { parseArgs } = require('node:util');
-const { Solver } = require('../dist');
+const { Solver } = require('../dist/src');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');

@@ -1,4 +1,4 @@
-const { InputError } = require('../dist');
+const { InputError } = require('../dist/src');
 const { outline, verifyFiles } = require('./support/project');
 
 const FINE = { 'migrations/V1__a.cypher': 'MATCH (n:A) SET n.k = 1;' };

@@ -1,5 +1,5 @@
 const { parseArgs } = require('node:util');
-const { InputError, loadProject, verifyProject } = require('../dist');
+const { InputError, loadProject, verifyProject } = require('../dist/src');
 const { replayAll } = require('./neo4j/replay');
 const { allCases } = require('./support/cases');
 const { findingsOf, inFolder } = require('./support/project');

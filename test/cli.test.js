@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const { join } = require('node:path');
-const library = require('../dist');
+const library = require('../dist/src');
 const { graphmig, ROOT } = require('./support/cli');
 const { inFolder } = require('./support/project');
 
@@ -47,8 +47,10 @@ describe('the public interface', () => {
   });
 
   test('commands and flags', () => {
-    const folder = join(ROOT, 'dist/commands');
-    const commands = fs.readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.js'))
+    const folder = join(ROOT, 'dist/src/commands');
+    const commands = fs
+      .readdirSync(folder, { recursive: true })
+      .filter((file) => file.endsWith('.js'))
       .map((file) => ({ ...require(join(folder, file)).default, id: file.slice(0, -3).replace('/', ' ') }));
     const summary = commands.map(({ id, args, flags }) =>
       [

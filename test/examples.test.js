@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const { join } = require('node:path');
-const { formatText, loadProject, verifyProject } = require('../dist');
+const { formatText, loadProject, verifyProject } = require('../dist/src');
 const { replayAll } = require('./neo4j/replay');
 const { ROOT } = require('./support/cli');
 const { outline } = require('./support/project');

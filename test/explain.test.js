@@ -1,9 +1,9 @@
-const { explainProject, formatExplanation, formatSmt } = require('../dist');
-const { parseDlAction, parseDlFormula } = require('../dist/dl/parse');
-const { dlEvaluator, ruleHolds, runMigration } = require('../dist/graph/run');
-const { fileSnippet } = require('../dist/source');
-const { stagesOf } = require('../dist/verify/history');
-const { ifConclusive } = require('../dist/verify/trial');
+const { explainProject, formatExplanation, formatSmt } = require('../dist/src');
+const { parseDlAction, parseDlFormula } = require('../dist/src/dl/parse');
+const { dlEvaluator, ruleHolds, runMigration } = require('../dist/src/graph/run');
+const { fileSnippet } = require('../dist/src/source');
+const { stagesOf } = require('../dist/src/verify/history');
+const { ifConclusive } = require('../dist/src/verify/trial');
 const { graphMaker } = require('./differential/graphs');
 const { generateProject } = require('./differential/projects');
 const { projectOf } = require('./support/project');

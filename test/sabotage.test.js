@@ -1,9 +1,9 @@
 // Breaks the translation and the interpreter on purpose, to show that the generated tests would notice.
-const walk = require('../dist/cypher/walk');
-const grouping = require('../dist/translate/grouping');
-const set = require('../dist/translate/set');
-const uniqueness = require('../dist/translate/uniqueness');
-const deletion = require('../dist/translate/delete');
+const walk = require('../dist/src/cypher/walk');
+const grouping = require('../dist/src/translate/grouping');
+const set = require('../dist/src/translate/set');
+const uniqueness = require('../dist/src/translate/uniqueness');
+const deletion = require('../dist/src/translate/delete');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 

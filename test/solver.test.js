@@ -1,4 +1,4 @@
-const { Solver } = require('../dist');
+const { Solver } = require('../dist/src');
 const { findingsOf, verifyFiles } = require('./support/project');
 const { sharedSolver } = require('./support/servers');
 

@@ -5,7 +5,7 @@ import { Unsupported } from '../errors';
 import { groupingKey } from '../values/compare';
 import { asList, toStored, type Value, type ValueMap, wrongType } from '../values/value';
 import { Abort, assertNotDeleted, type Context, extendRow, type Row } from './context';
-import { asEntity, evaluate, labelNames, propertiesOf } from './evaluate';
+import { asEntity, evaluate, labelNames, propertiesOf, refuseDeleted } from './evaluate';
 import { type Entity, GraphNode, Path } from './graph';
 import { matchPatterns } from './match';
 
@@ -102,6 +102,7 @@ export function setGroup(group: SetItem[], row: Row, context: Context): void {
     assertNotDeleted(entity, 'changes the labels of');
     for (const label of labelNames(first.labels, row, context)) entity.labels[first.present ? 'add' : 'delete'](label);
   } else {
+    if (first.kind === 'setAll' && first.value.kind !== 'map') refuseDeleted(entity);
     const changes = group.flatMap((item) => changesOf(item, entity, row, context));
     if (entity.deleted) return;
     store(entity.properties, changes);

@@ -10,7 +10,7 @@ export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar';
 let validator: Ajv | undefined;
 
 function loadSchemas(): Ajv {
-  const folder = join(__dirname, '../../schemas');
+  const folder = join(__dirname, '../../../schemas');
   const schemas = readdirSync(folder).map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')) as object);
   return new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false });
 }

@@ -15,7 +15,11 @@ const LONGEST_WINDOW = 4;
 const STEPS_PER_UPDATE = 100;
 const MOST_DEFINITIONS = 4;
 
-const ATTEMPTS = [['near', 'quick'], ['all', 'quick'], ['all', 'patient']] as const;
+const ATTEMPTS = [
+  ['near', 'quick'],
+  ['all', 'quick'],
+  ['all', 'patient'],
+] as const;
 
 export class Windows {
   private readonly found: Window[];
@@ -43,7 +47,9 @@ export class Windows {
   /** Whether the whole way back gives a formula in which many steps build on each other. */
   async isTangled({ fails, time }: Obligation): Promise<boolean> {
     const { regression } = this.problem.whole;
-    const goal = await new Budget(this.seconds).unlessTooLarge(() => regression.regress(fails, time, STEPS_PER_UPDATE * (time + 100)));
+    const goal = await new Budget(this.seconds).unlessTooLarge(() =>
+      regression.regress(fails, time, STEPS_PER_UPDATE * (time + 100)),
+    );
     return !goal || subterms([goal]).filter(({ op }) => op.kind === 'defined').length > MOST_DEFINITIONS;
   }
 
@@ -88,7 +94,7 @@ export class Windows {
     const goals = stage.wanted.map((rule) => rulePremise(rule, stage.migration));
     const constraints = stage.schema.constraints.map(constraintPremise);
     const premises = this.enforced(operation);
-    
+
     for (const candidate of new Set([...window.premises, ...goals].filter((each) => !premises.includes(each)))) {
       const wasKnown = window.premises.includes(candidate);
       const attempt = {
@@ -101,7 +107,10 @@ export class Windows {
         premises.push(candidate);
       else if (wasKnown && (goals.includes(candidate) || constraints.includes(candidate))) {
         const loss = this.losses.get(candidate);
-        this.losses.set(candidate, { window, times: [...(loss?.window === window ? loss.times.slice(0, 1) : []), time] });
+        this.losses.set(candidate, {
+          window,
+          times: [...(loss?.window === window ? loss.times.slice(0, 1) : []), time],
+        });
         if (!isLastChance) return;
       }
     }

@@ -1,16 +1,16 @@
 // The differential checks. Each takes a seed, counts what it saw in `tally`, and returns its disagreements.
-const { InputError, verifyProject } = require('../../dist');
-const { ruleHolds, runMigration } = require('../../dist/graph/run');
-const { TooLarge, TRUE } = require('../../dist/logic/term');
-const { demandsUniqueness } = require('../../dist/model/constraint');
-const { leafSteps } = require('../../dist/model/migration');
-const { UNSTABLE_SCAN } = require('../../dist/translate/migration');
-const { printValue } = require('../../dist/values/print');
-const { Budget } = require('../../dist/verify/budget');
-const { prove } = require('../../dist/verify/prover');
-const { stagesOf } = require('../../dist/verify/history');
-const { problemOf } = require('../../dist/verify/problem');
-const { ifConclusive, SCHEDULES, Trial } = require('../../dist/verify/trial');
+const { InputError, verifyProject } = require('../../dist/src');
+const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
+const { TooLarge, TRUE } = require('../../dist/src/logic/term');
+const { demandsUniqueness } = require('../../dist/src/model/constraint');
+const { leafSteps } = require('../../dist/src/model/migration');
+const { UNSTABLE_SCAN } = require('../../dist/src/translate/migration');
+const { printValue } = require('../../dist/src/values/print');
+const { Budget } = require('../../dist/src/verify/budget');
+const { prove } = require('../../dist/src/verify/prover');
+const { stagesOf } = require('../../dist/src/verify/history');
+const { problemOf } = require('../../dist/src/verify/problem');
+const { ifConclusive, SCHEDULES, Trial } = require('../../dist/src/verify/trial');
 const { replay } = require('../neo4j/replay');
 const { findingsOf, projectOf } = require('../support/project');
 const { graphMaker } = require('./graphs');
@@ -48,6 +48,9 @@ function printWorld({ graph, bindings }) {
   return `CREATE ${[...nodes, ...relationships].join(', ')} // ${printValue(bindings)}`;
 }
 
+/** When one row meets something deleted and another a null, Neo4j's plan decides which it reports. */
+const isEither = (rule, refused) => rule === 'deleted-entity' && refused.includes('merge-null');
+
 /** The interpreter's run that ends as Neo4j's did; 'inconclusive' if the interpreter declines to say. */
 function matchingRun(stage, world, real) {
   const expected = real.graph && fingerprint(real.graph);
@@ -57,7 +60,7 @@ function matchingRun(stage, world, real) {
     const { failures, world: after } = run;
     if (
       real.refused
-        ? failures.some(({ rule }) => real.refused.includes(rule))
+        ? failures.some(({ rule }) => real.refused.includes(rule) || isEither(rule, real.refused))
         : failures.length === 0 && fingerprint(after.graph) === expected
     )
       return run;

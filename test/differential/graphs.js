@@ -1,10 +1,10 @@
 // Generates small graphs that contain a migration's patterns and satisfy its rules. Blind random graphs rarely do either.
-const { parseStatement } = require('../../dist/cypher/parse');
-const { Graph } = require('../../dist/graph/graph');
-const { runQuery } = require('../../dist/graph/run');
-const { fileSnippet } = require('../../dist/source');
-const { bindingTypes, premisesOf } = require('../../dist/verify/premises');
-const { ifConclusive } = require('../../dist/verify/trial');
+const { parseStatement } = require('../../dist/src/cypher/parse');
+const { Graph } = require('../../dist/src/graph/graph');
+const { runQuery } = require('../../dist/src/graph/run');
+const { fileSnippet } = require('../../dist/src/source');
+const { bindingTypes, premisesOf } = require('../../dist/src/verify/premises');
+const { ifConclusive } = require('../../dist/src/verify/trial');
 const { KEYS, LABELS, TYPES } = require('./statements');
 
 const REPAIRS = 80;

@@ -1,5 +1,5 @@
 // Generates a project from a seed: constraints, rules and one migration.
-const { Random } = require('../../dist/random');
+const { Random } = require('../../dist/src/random');
 const { StatementWriter, LABELS, TYPES } = require('./statements');
 
 /** Changing the server's schema is slow, so neighbouring seeds share their uniqueness constraints. */

@@ -1,5 +1,5 @@
 // Evaluates regressed formulas on one concrete graph.
-const { GraphNode } = require('../../dist/graph/graph');
+const { GraphNode } = require('../../dist/src/graph/graph');
 const {
   alive,
   edge,
@@ -11,13 +11,13 @@ const {
   literal,
   property,
   same,
-} = require('../../dist/logic/atoms');
-const { allOf, and, not, truth } = require('../../dist/logic/boolean');
-const { Grounding } = require('../../dist/logic/ground');
-const { count } = require('../../dist/logic/rewrite');
-const { FALSE, freshVariable, NOW, TRUE } = require('../../dist/logic/term');
-const { solveFinite } = require('../../dist/solver/problems');
-const { typeOf } = require('../../dist/values/value');
+} = require('../../dist/src/logic/atoms');
+const { allOf, and, not, truth } = require('../../dist/src/logic/boolean');
+const { Grounding } = require('../../dist/src/logic/ground');
+const { count } = require('../../dist/src/logic/rewrite');
+const { FALSE, freshVariable, NOW, TRUE } = require('../../dist/src/logic/term');
+const { solveFinite } = require('../../dist/src/solver/problems');
+const { typeOf } = require('../../dist/src/values/value');
 const { KEYS, LABELS, TYPES } = require('./statements');
 
 const isUuid = (value) => typeof value === 'string' && /[0-9a-f]{8}-[0-9a-f]{4}-/i.test(value);

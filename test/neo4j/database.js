@@ -1,9 +1,9 @@
 // Runs migrations on the test server. Community has uniqueness constraints only, so queries stand in for the others.
 const neo4j = require('neo4j-driver');
-const { Graph, GraphNode } = require('../../dist/graph/graph');
-const { demandsUniqueness, violationQuery } = require('../../dist/model/constraint');
-const { printName } = require('../../dist/values/print');
-const { parseStructured } = require('../../dist/values/structured');
+const { Graph, GraphNode } = require('../../dist/src/graph/graph');
+const { demandsUniqueness, violationQuery } = require('../../dist/src/model/constraint');
+const { printName } = require('../../dist/src/values/print');
+const { parseStructured } = require('../../dist/src/values/structured');
 const { actionToCypher, formulaToCypher } = require('./dl-to-cypher');
 
 const BUILD = `

@@ -1,8 +1,8 @@
 // Description logic without paths as Cypher, so that real Neo4j can judge DL rules and steps too.
-const { SELF } = require('../../dist/dl/ast');
-const { bindingName } = require('../../dist/dl/names');
-const { descendants } = require('../../dist/cypher/walk');
-const { printName } = require('../../dist/values/print');
+const { SELF } = require('../../dist/src/dl/ast');
+const { bindingName } = require('../../dist/src/dl/names');
+const { descendants } = require('../../dist/src/cypher/walk');
+const { printName } = require('../../dist/src/values/print');
 
 class Printer {
   count = 0;

@@ -1,7 +1,7 @@
 // Confirms a reported counterexample on real Neo4j.
-const { Random } = require('../../dist/random');
-const { violationQuery } = require('../../dist/model/constraint');
-const { stagesOf } = require('../../dist/verify/history');
+const { Random } = require('../../dist/src/random');
+const { violationQuery } = require('../../dist/src/model/constraint');
+const { stagesOf } = require('../../dist/src/verify/history');
 
 const MOST_ORDERS = 24;
 

@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');
-const { loadProject, verifyProject } = require('../../dist');
+const { loadProject, verifyProject } = require('../../dist/src');
 
 /** Calls `use` with a folder that holds `files`, a map from paths to contents. */
 async function inFolder(files, use) {

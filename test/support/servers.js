@@ -1,5 +1,5 @@
 // Gives a suite a real solver, and a real Neo4j of its own.
-const { Solver } = require('../../dist');
+const { Solver } = require('../../dist/src');
 const { Database } = require('../neo4j/database');
 const { startNeo4j } = require('../neo4j/server/start');
 
