@@ -17,6 +17,15 @@ module.exports = typescript.config(
     },
   },
   {
+    files: ['plugins/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '/src/', message: 'Plugins use the public API alone.' }] },
+      ],
+    },
+  },
+  {
     files: ['src/logic/**/*.ts'],
     rules: {
       'no-restricted-imports': [

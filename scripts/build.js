@@ -15,19 +15,6 @@ function installIfMissing() {
   execSync(`${command} --no-audit --no-fund`, { cwd: root, stdio: ['ignore', process.stderr, process.stderr] });
 }
 
-/**
- * For `npm install --global git+...`, npm prepares a temporary clone as a global install too. That leaves a link to
- * the clone where the real package is about to be unpacked.
- */
-function removeLinkToTemporaryClone() {
-  if (process.env.npm_config_global !== 'true' || !/[\\/]git-clone[^\\/]*$/.test(root)) return;
-  const installed = join(execSync('npm root --global', { encoding: 'utf8' }).trim(), 'graphmig');
-  if (process.env._PACOTE_NO_PREPARE_ || !fs.lstatSync(installed, { throwIfNoEntry: false })?.isSymbolicLink()) return;
-  fs.unlinkSync(installed);
-  fs.mkdirSync(installed);
-}
-
-removeLinkToTemporaryClone();
 installIfMissing();
 const peggy = require('peggy');
 

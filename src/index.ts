@@ -11,3 +11,13 @@ export { Solver } from './solver/solver';
 export type { HistoryOptions } from './verify/history';
 export type * from './verify/result';
 export { DEFAULT_TIMEOUT_SECONDS, verify, type VerifyOptions, verifyProject } from './verify/verify';
+
+// For plugins.
+export { tokensOf } from './cypher/split';
+export type { Warning } from './model/migration';
+export { compareVersions } from './model/version';
+export { RUNNERS_HOOK } from './project/runner';
+export type * from './project/runner';
+export type { YamlValue } from './project/yaml';
+export { joinSnippets, sliceSnippet, type Snippet } from './source';
+export { printName, printValue } from './values/print';

@@ -45,3 +45,7 @@ export function didYouMean(word: string, known: readonly string[]): string {
   const isNear = distance(word.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, word.length / 3);
   return isNear ? `. Did you mean \`${nearest}\`?` : '';
 }
+
+export function sliceSnippet({ text, locate }: Snippet, start: number, end?: number): Snippet {
+  return { text: text.slice(start, end), locate: (offset) => locate(start + offset) };
+}

@@ -13,12 +13,16 @@ export const projectFlags = {
     summary: 'How your runner applies a Cypher file. Unset, each statement is checked as its own transaction.',
     options: ['per-migration', 'per-statement'] as const,
   })(),
+  runner: Flags.string({
+    summary: 'The runner whose conventions the migrations follow. By default it is detected.',
+    helpValue: '<name>',
+  }),
   'from-empty': Flags.boolean({ summary: 'Start the first migration from an empty database.' }),
 };
 
 export function projectOptions(flags: Interfaces.InferredFlags<typeof projectFlags>): LoadOptions & HistoryOptions {
-  const { invariants, schema, transaction } = flags;
-  return { invariants, schema, transaction, fromEmpty: flags['from-empty'] };
+  const { invariants, schema, transaction, runner } = flags;
+  return { invariants, schema, transaction, runner, fromEmpty: flags['from-empty'] };
 }
 
 /** Gives every command `--json`, and one way to fail. */

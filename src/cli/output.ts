@@ -6,13 +6,17 @@ export function printJson(json: unknown): void {
   process.stdout.write(`${JSON.stringify(json, undefined, 2)}\n`);
 }
 
+export function printError(message: string): void {
+  process.stderr.write(`error: ${printable(message)}\n`);
+}
+
 /** The one way to fail: a message and exit code 2, never a stack trace. */
 export function reportError(error: Error, asJson: boolean): void {
   if (error instanceof Errors.ExitError) return void (process.exitCode = error.oclif.exit);
   const isExpected = error instanceof InputError || error instanceof Errors.CLIError;
   const message = isExpected ? error.message : `graphmig failed, which is a bug in graphmig: ${error.message}`;
   if (asJson) printJson({ error: { message, ...(error instanceof InputError && error.location) } });
-  else process.stderr.write(`error: ${printable(message)}\n`);
+  else printError(message);
   if (!isExpected && process.env.DEBUG) process.stderr.write(`${error.stack}\n`);
   process.exitCode = EXIT_ERROR;
 }

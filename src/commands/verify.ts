@@ -1,6 +1,15 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand, projectFlags, projectOptions } from '../cli/base-command';
-import { DEFAULT_TIMEOUT_SECONDS, exitCodeFor, formatText, InputError, verify, type VerifyResult } from '../index';
+import { printError } from '../cli/output';
+import {
+  DEFAULT_TIMEOUT_SECONDS,
+  EXIT_ERROR,
+  exitCodeFor,
+  formatText,
+  InputError,
+  verify,
+  type VerifyResult,
+} from '../index';
 
 const seconds = Flags.custom<number>({
   parse(text) {
@@ -21,7 +30,7 @@ export default class Verify extends BaseCommand {
 
   static override args = {
     path: Args.string({
-      description: 'A project folder, a folder of migrations, or one migration.',
+      description: 'A project folder, a folder of migrations, one migration, or a changelog.',
       default: '.',
       ignoreStdin: true,
     }),
@@ -29,6 +38,7 @@ export default class Verify extends BaseCommand {
 
   static override flags = {
     ...projectFlags,
+    rollbacks: Flags.boolean({ summary: 'Check each rollback too, from the state that its migration leaves.' }),
     strict: Flags.boolean({ summary: 'Exit with 1 on a conditional verdict too.' }),
     timeout: seconds({
       summary: `Seconds for each rule of each migration (default ${DEFAULT_TIMEOUT_SECONDS}).`,
@@ -38,9 +48,14 @@ export default class Verify extends BaseCommand {
 
   async run(): Promise<VerifyResult> {
     const { args, flags } = await this.parse(Verify);
-    const result = await verify(args.path, { ...projectOptions(flags), timeoutSeconds: flags.timeout });
+    const result = await verify(args.path, {
+      ...projectOptions(flags),
+      rollbacks: flags.rollbacks,
+      timeoutSeconds: flags.timeout,
+    });
     this.log(formatText(result));
-    process.exitCode = exitCodeFor(result.verdict, flags.strict);
+    for (const { message } of this.jsonEnabled() ? [] : result.errors) printError(message);
+    process.exitCode = result.error ? EXIT_ERROR : exitCodeFor(result.verdict, flags.strict);
     return result;
   }
 }

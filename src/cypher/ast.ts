@@ -102,8 +102,16 @@ export interface Projection {
 export interface Batching {
   size?: Expression;
   concurrent: boolean;
-  onError: 'FAIL' | 'CONTINUE' | 'BREAK';
+  /** 'HIDE' is APOC's way: a batch is one statement over its rows, and if it fails the call goes on and succeeds. */
+  onError: 'FAIL' | 'CONTINUE' | 'BREAK' | 'HIDE';
   status?: string;
+}
+
+/** Set on a subquery that stands for a call of a procedure. */
+export interface Expansion {
+  procedure?: string;
+  /** A failure ends the row's work where it stands, and the statement goes on. */
+  hidesErrors?: boolean;
 }
 
 export type Clause = { at: number; end: number } & (
@@ -118,8 +126,21 @@ export type Clause = { at: number; end: number } & (
   | { kind: 'delete'; detach: boolean; targets: Expression[] }
   | { kind: 'foreach'; variable: string; list: Expression; body: Clause[] }
   /** `imports` is the list in `CALL (a, b) { ... }`; without one, a leading WITH imports. */
-  | { kind: 'callSubquery'; optional: boolean; imports?: string[] | '*'; query: Query; batching?: Batching }
-  | { kind: 'callProcedure'; name: string; args: Expression[]; yields: Yield[] | '*'; where?: Expression }
+  | ({
+      kind: 'callSubquery';
+      optional: boolean;
+      imports?: string[] | '*';
+      query: Query;
+      batching?: Batching;
+    } & Expansion)
+  | {
+      kind: 'callProcedure';
+      optional: boolean;
+      name: string;
+      args: Expression[];
+      yields: Yield[] | '*';
+      where?: Expression;
+    }
   | { kind: 'loadCsv'; headers: boolean; source: Expression; variable: string }
   | { kind: 'use'; graph: string }
   | { kind: 'finish' }
@@ -145,20 +166,34 @@ export interface Coverage {
 }
 
 export interface ConstraintDefinition extends Coverage {
-  requirement: 'unique' | 'key' | 'exists' | 'type';
+  /** The last three come from graph types, and have no keys: the node, or that end, must have the `enforced` label. */
+  requirement: 'unique' | 'key' | 'exists' | 'type' | 'label' | 'source' | 'target';
   type?: CypherType;
+  enforced?: string;
+  /** It belongs to the element type of its label, and goes when that does. */
+  isDependent?: boolean;
 }
 
 export type SchemaCommand =
   | { kind: 'createConstraint'; name?: string; ifNotExists: boolean; definition: ConstraintDefinition }
   | { kind: 'dropConstraint'; name?: string; ifExists: boolean; definition?: ConstraintDefinition }
   | { kind: 'createIndex'; name?: string; ifNotExists: boolean; indexType: string; coverage?: Coverage }
-  | { kind: 'dropIndex'; name?: string; ifExists: boolean; coverage?: Coverage };
+  | { kind: 'dropIndex'; name?: string; ifExists: boolean; coverage?: Coverage }
+  | {
+      kind: 'alterGraphType';
+      operation: 'SET' | 'ADD' | 'ALTER' | 'DROP';
+      elements: Omit<Coverage, 'keys'>[];
+      constraints: { name?: string; definition?: ConstraintDefinition }[];
+    }
+  /** Drops every constraint and index, as some runners do. */
+  | { kind: 'dropSchema' };
 
-export type Statement =
+/** `database` is the one that USE names. */
+export type Statement = { database?: string } & (
   | Query
   | SchemaCommand
-  /** SHOW, EXPLAIN and the like. */
+  /** SHOW, EXPLAIN, and the administration commands that leave the graph alone. */
   | { kind: 'readOnly' }
   /** Recognised by its first words, and not modelled. */
-  | { kind: 'unmodelled'; what: string };
+  | { kind: 'unmodelled'; what: string }
+);

@@ -3,7 +3,9 @@
 // Tokens consume the white space that follows them.
 
 {{
-const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, setItemFor } = require('./syntax-actions');
+const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, setItemFor, foldLabel } = require('./syntax-actions');
+const { braced, conditional, inBatches, inSequence } = require('./query-forms');
+const { graphTypeCommand } = require('./graph-types');
 
 const given = (value) => value ?? undefined;
 const literal = (value) => ({ kind: 'literal', value });
@@ -29,19 +31,22 @@ const attempt = (action) => { try { return action(); } catch (cause) { if (cause
 
 // Entry points
 
-Statement = _ Option* @(ReadOnly / SchemaCommand / Administration / PeriodicCommit / Query)
+Statement = _ Option* database:(USE @QualifiedName !"(")? body:(ReadOnly / SchemaCommand / GraphType / Administration / Obsolete / PeriodicCommit / Query)
+    { return database ? { ...body, database } : body; }
 WholeExpression = _ @Expression
 WholePatterns = _ @Patterns
 WholeType = _ @Type
 
 Option = CYPHER ([0-9.]+ _)? (Name "=" _ [a-zA-Z0-9_.]+ _)* / PROFILE
-ReadOnly = (SHOW / EXPLAIN / USE QualifiedName SHOW) .* { return { kind: 'readOnly' }; }
-PeriodicCommit = USING PERIODIC COMMIT Digits? Query { return { kind: 'unmodelled', what: 'USING PERIODIC COMMIT' }; }
+ReadOnly = (SHOW / EXPLAIN) .* { return { kind: 'readOnly' }; }
+PeriodicCommit = USING PERIODIC COMMIT size:Digits? query:Query { return inBatches(query, size); }
+Obsolete = (START Name "=" / CREATE UNIQUE (Name "=" _)? "(") .* { return { kind: 'unmodelled', what: 'START or CREATE UNIQUE' }; }
 
+// These leave the graph alone, unless they take the whole database away.
 Administration
-  = ":" word:Name .* { return { kind: 'unmodelled', what: `the cypher-shell command :${word}` }; }
-  / (USE QualifiedName)? words:$(AdministrationVerb AdministrationObject !"=" / PrivilegeVerb / (CREATE / DROP) CONSTRAINT &"$" / USE QualifiedName (CREATE / DROP) (CONSTRAINT / IndexType? INDEX)) .*
-    { return { kind: 'unmodelled', what: words.trim().replace(/\s+/g, ' ').toUpperCase() }; }
+  = words:$((DROP / CREATE OR REPLACE) COMPOSITE? DATABASE / (CREATE / DROP) CONSTRAINT &"$") .*
+    { return { kind: 'unmodelled', what: words.trim().replace(/\s+/g, ' ').toUpperCase() + (/T\s*$/i.test(words) ? ' with a parameter for its name' : '') }; }
+  / (AdministrationVerb AdministrationObject !("=" / GRAPH) / PrivilegeVerb) .* { return { kind: 'readOnly' }; }
 AdministrationVerb = CREATE (OR REPLACE)? / DROP / w:Word &{ return /^(ALTER|RENAME|START|STOP|ENABLE|TERMINATE|DEALLOCATE|REALLOCATE|DRYRUN)$/.test(w); }
 AdministrationObject = w:Word &{ return /^(USER|ROLE|IMMUTABLE|DATABASES?|COMPOSITE|ALIAS|SERVER|CURRENT|TRANSACTIONS?|(DE|RE)ALLOCATE)$/.test(w); }
 PrivilegeVerb = w:Word &{ return /^(GRANT|DENY|REVOKE)$/.test(w); }
@@ -92,6 +97,23 @@ Requirement
   / IS NOT NULL { return { requirement: 'exists' }; }
   / (IS? "::" _ / IS TYPED) type:Type { return { requirement: 'type', type }; }
 
+// Graph types
+
+GraphType = ALTER CURRENT GRAPH TYPE operation:(SET / ADD / ALTER / DROP) "{" _ entries:GraphTypeEntry|.., Comma| "}" _
+    { return attempt(() => graphTypeCommand(operation, entries)); }
+GraphTypeEntry
+  = CONSTRAINT name:SchemaName? FOR definition:ConstraintBody Options? { return { name: given(name), definition }; }
+  / CONSTRAINT name:Name { return { name }; }
+  / source:ElementEnd "-" _ "[" _ Name? ":" _ label:Name Implies properties:PropertyTypes? "]" _ "->" _ target:ElementEnd keys:ElementKey*
+    { return { entity: 'relationship', label, source, target, implied: [], properties: properties ?? [], keys }; }
+  / "(" _ alias:Name? ":" _ label:Name Implies implied:(":" _ @Name|1.., [&:] _|)? properties:PropertyTypes? ")" _ keys:ElementKey*
+    { return { entity: 'node', label, alias: given(alias), implied: implied ?? [], properties: properties ?? [], keys }; }
+Implies = "=>" _ / IMPLIES
+ElementEnd = "(" _ alias:Name? label:(":" _ @Name Implies?)? ")" _ { return { alias: given(alias), label: given(label) }; }
+PropertyTypes = "{" _ @PropertyType|.., Comma| "}" _
+PropertyType = key:Name ("::" _ / TYPED)? type:Type own:(@Requirement Options?)? { return { key, type, requirement: own?.requirement }; }
+ElementKey = REQUIRE keys:SchemaKeys own:Requirement Options? { return { keys: keys.map(({ key }) => key), ...own }; }
+
 // Types
 
 Type = parts:TypePart|1.., "|" _| { return { options: parts.flatMap((part) => part.options), nullable: parts.some((part) => part.nullable) }; }
@@ -101,13 +123,17 @@ Nullability = type:BaseType notNull:NotNull? { return notNull ? { ...type, nulla
 NotNull = NOT NULL / "!" !"=" _
 BaseType "a type"
   = (LIST / ARRAY) "<" _ items:Type ">" _ { return { options: [{ name: 'LIST', items }], nullable: true }; }
+  / VECTOR ("<" [^>]* ">" _)? ("(" [^)]* ")" _)? { return { options: [{ name: 'VECTOR' }], nullable: true }; }
   / ANY VALUE? "<" _ @Type ">" _
   / words:(@w:Word|4| &{ return typeNamed(w); } / @w:Word|3| &{ return typeNamed(w); } / @w:Word|2| &{ return typeNamed(w); } / @w:Word|1| &{ return typeNamed(w); })
     { return typeNamed(words); }
 
 // Clauses
 
-Query = head:Clause+ tail:(UNION @(ALL { return false; } / DISTINCT? { return true; }) @Clause+)* {
+Query = parts:(Conditional / Union)|1.., NEXT| { return inSequence(parts); }
+Conditional = cases:(WHEN @Expression THEN @QueryPart)+ otherwise:(ELSE @QueryPart)? { return conditional(cases, otherwise, span()); }
+QueryPart = "{" _ query:Query "}" _ { return braced(query, span()); } / Clause+
+Union = head:QueryPart tail:(UNION @(ALL { return false; } / DISTINCT? { return true; }) @QueryPart)* {
     if (tail.some(([distinct]) => distinct !== tail[0][0])) error('UNION and UNION ALL cannot be mixed');
     return { kind: 'query', branches: [head, ...tail.map(([, clauses]) => clauses)], distinct: tail[0]?.[0] ?? false };
   }
@@ -127,11 +153,12 @@ ClauseBody
   / WITH projection:Projection where:Where? { return { kind: 'with', ...projection, where: given(where) }; }
   / RETURN projection:Projection { return { kind: 'return', ...projection }; }
   / UNWIND list:Expression AS variable:Name { return { kind: 'unwind', list, variable }; }
+  / FOR variable:Name IN list:Expression { return { kind: 'unwind', list, variable }; }
   / FOREACH "(" _ variable:Name IN list:Expression "|" _ body:Clause+ ")" _ { return { kind: 'foreach', variable, list, body }; }
   / optional:OPTIONAL? CALL imports:Imports? "{" _ query:Query "}" _ batching:Batching?
     { return { kind: 'callSubquery', optional: optional !== null, imports: given(imports), query, batching: given(batching) }; }
-  / OPTIONAL? CALL name:QualifiedName args:("(" _ @Expressions? ")" _)? yields:(YIELD @(Star / Yield|1.., Comma|))? where:Where?
-    { return { kind: 'callProcedure', name, args: args ?? [], yields: yields ?? [], where: given(where) }; }
+  / optional:OPTIONAL? CALL name:QualifiedName args:("(" _ @Expressions? ")" _)? yields:(YIELD @(Star / Yield|1.., Comma|))? where:Where?
+    { return { kind: 'callProcedure', optional: optional !== null, name, args: args ?? [], yields: yields ?? [], where: given(where) }; }
   / LOAD CSV headers:(WITH HEADERS)? FROM source:Expression AS variable:Name (FIELDTERMINATOR String)?
     { return { kind: 'loadCsv', headers: headers !== null, source, variable }; }
   / USE graph:$(FunctionCall / QualifiedName) { return { kind: 'use', graph: graph.trim() }; }
@@ -195,7 +222,7 @@ Patterns = Path|1.., Comma|
 Path = variable:(@Name "=" _)? path:(ShortestPath / SelectedPath) { return { ...path, variable: given(variable) }; }
 ShortestPath = w:Word &{ return /^(ALL)?SHORTESTPATHS?$/.test(w); } "(" _ path:SelectedPath ")" _ { return { ...path, exotic: 'shortestPath' }; }
 SelectedPath = selector:Selector? parts:PathParts { return attempt(() => flattenPath(parts, selector !== null)); }
-Selector = (w:Word &{ return /^(ANY|ALL|SHORTEST|PATHS?|GROUPS?)$/.test(w); } / Digits / Parameter)+
+Selector = (w:Word &{ return /^(ANY|ALL|SHORTEST|PATHS?|GROUPS?|WALK|TRAIL|ACYCLIC|SIMPLE)$/.test(w); } / Digits / Parameter)+
 PathParts = head:PathFactor tail:(Relationship PathFactor / PathFactor)* { return [head, ...tail.flat()]; }
 PathFactor = Node / Group
 Group = "(" _ path:Path where:Where? ")" _ Quantifier? { return { kind: 'group', path, where: given(where) }; }
@@ -231,7 +258,7 @@ LabelNot
   / NamedLabel
 NamedLabel = name:Name { return { kind: 'label', name }; }
 DynamicLabel = "$" any:(ANY { return true; } / ALL? { return false; }) "(" _ expression:Expression ")" _
-    { return { kind: 'dynamicLabel', mode: any ? 'any' : 'all', expression }; }
+    { return foldLabel({ kind: 'dynamicLabel', mode: any ? 'any' : 'all', expression }); }
 
 // Expressions, loosest first
 
@@ -327,6 +354,9 @@ SpecialCall
   / (FILTER / EXTRACT) "(" _ source:IterationSource map:("|" _ @Expression)? ")" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map) }; }
   / REDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression ")" _
     { return { kind: 'reduce', accumulator, initial, variable, list, step }; }
+  / ALLREDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression Comma test:Expression ")" _
+    { return call('allreduce', [{ kind: 'reduce', accumulator, initial, variable, list, step: { kind: 'list', items: [step, test] } }]); }
+  / name:$("vector"i ("_norm"i / "_distance"i)?) _ "(" _ args:(!(Name (NOT NULL)? ")") @Expression)|1.., Comma| Comma Name (NOT NULL)? ")" _ { return call(name.toLowerCase(), args); }
   / TRIM "(" _ side:(BOTH / LEADING / TRAILING)? characters:(!FROM @Expression)? FROM value:Expression ")" _
     { return call({ LEADING: 'ltrim', TRAILING: 'rtrim' }[side] ?? 'trim', characters ? [value, characters] : [value]); }
   / NORMALIZE "(" _ value:Expression Comma form:Word ")" _ { return call('normalize', [value, literal(form)]); }

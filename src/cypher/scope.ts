@@ -37,6 +37,11 @@ export class ScopeChecker {
     }
   }
 
+  /** For a query that a procedure runs with these variables. */
+  within(query: Query, names: string[]): void {
+    this.query(query, extend(new Map(), ...names), new Map());
+  }
+
   /** Returns the columns. `pinned` variables outlive every WITH. */
   private query(query: Query, scope: Scope, pinned: Scope): Scope {
     const columns = query.branches.map((branch) => {

@@ -19,6 +19,28 @@ function isForeignComment(line: string, codeBefore: string): boolean {
   return line.startsWith('#') || (line.startsWith('--') && !(/[)<]/.test(codeBefore) && /^--\s*[>(]/.test(line)));
 }
 
+/** Only :param can go on over several lines, and :auto stands before a statement. */
+function isWholeShellCommand(code: string): boolean {
+  return code.startsWith(':') && !/^:auto\b/i.test(code) && code.split(/[[{(]/).length <= code.split(/[\]})]/).length;
+}
+
+export interface Token {
+  kind: 'text' | 'comment' | 'semicolon';
+  at: number;
+  end: number;
+}
+
+/** The strings, quoted names, comments and semicolons of a Cypher text. */
+export function tokensOf(text: string): Token[] {
+  const pattern =
+    /'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|`[^`]*`|\/\/[^\n]*|\/\*.*?\*\/|^[ \t]*(?:#|--(?![ \t]*[>(]))[^\n]*|;/gms;
+  return [...text.matchAll(pattern)].map(({ 0: found, index }) => ({
+    kind: found === ';' ? 'semicolon' : /^['"`]/.test(found) ? 'text' : 'comment',
+    at: index,
+    end: index + found.length,
+  }));
+}
+
 /** Comments come back as blanks, so that offsets still match the file. */
 export function splitStatements(file: Snippet): Snippet[] {
   const { text } = file;
@@ -41,7 +63,7 @@ export function splitStatements(file: Snippet): Snippet[] {
       isCode = /\S/.test(character);
     }
     atLineStart = character === '\n' || (atLineStart && /\s/.test(character));
-    const endsShellCommand = character === '\n' && code.startsWith(':');
+    const endsShellCommand = character === '\n' && isWholeShellCommand(code);
     if (character === ';' || endsShellCommand) finish();
     else if (isCode) {
       if (code === '') start = index;

@@ -1,7 +1,9 @@
 // The longer actions of grammar.peggy. A SyntaxError thrown here is reported at the text being parsed.
 import type { CypherType, TypeOption } from '../values/types';
 import { SCALAR_TYPES } from '../values/value';
-import type { Comparison, Expression, NodePattern, PathPattern, RelationshipPattern, SetItem } from './ast';
+import type { Comparison, Expression, LabelExpression, NodePattern } from './ast';
+import type { PathPattern, RelationshipPattern, SetItem } from './ast';
+import { constantOf } from './walk';
 
 const TYPE_SYNONYMS: Record<string, TypeOption['name']> = {
   BOOL: 'BOOLEAN',
@@ -95,4 +97,12 @@ export function setItemFor(place: Expression, value: Expression): SetItem {
   return key.kind === 'literal' && typeof key.value === 'string'
     ? { kind: 'setProperty', target, key: key.value, value }
     : { kind: 'setDynamic', target, key, value };
+}
+
+/** `$('A')` and `$(['A', 'B'])` are plain labels. */
+export function foldLabel(label: LabelExpression & { kind: 'dynamicLabel' }): LabelExpression {
+  const names = [constantOf(label.expression)].flat();
+  if (!names.every((name) => typeof name === 'string' && name !== '')) return label;
+  const operands = names.map((name): LabelExpression => ({ kind: 'label', name: name as string }));
+  return operands.length === 1 ? operands[0] : { kind: label.mode === 'all' ? 'allLabels' : 'someLabel', operands };
 }

@@ -1,6 +1,7 @@
 // Questions about a syntax tree that need no scope.
 import type { Call, Clause, Expression, LabelExpression, NodePattern, PathPattern, Query } from './ast';
-import type { Projection, RelationshipPattern, SetItem } from './ast';
+import type { Batching, Projection, RelationshipPattern, SetItem, Subquery } from './ast';
+import type { Value } from '../values/value';
 
 export type SyntaxNode =
   Query | Clause | Expression | LabelExpression | PathPattern | NodePattern | RelationshipPattern | SetItem;
@@ -52,10 +53,16 @@ export function isRowWise(projection: Projection): boolean {
   return !distinct && orderBy.length === 0 && !skip && !limit && !aggregates(projection);
 }
 
-const READ_ONLY_PROCEDURES =
-  /^(db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|schema\.\w+|index\.\w+\.(query\w+|await\w+))|dbms\.components|apoc\.util\.sleep)$/i;
+/** They change no data and no constraint. */
+const READ_ONLY_PROCEDURES = [
+  /^db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|checkpoint)$/i,
+  /^db\.(create(Label|Property|RelationshipType)|(schema|stats)\.\w+|index\.(fulltext|vector)\.\w+)$/i,
+  /^dbms\.(components|info|list\w+|procedures|functions|showCurrentUser|security\.\w+)$/i,
+  /^apoc\.(algo|coll|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|warmup)\./i,
+  /^apoc\.(help|when|case|cypher\.run|util\.sleep|create\.uuids|nodes\.get|schema\.(nodes|relationships))$/i,
+];
 
-export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.test(name);
+export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.some((each) => each.test(name));
 
 export function isWriteClause(node: SyntaxNode): boolean {
   if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
@@ -69,7 +76,8 @@ export const hasEffects = (node: SyntaxNode): boolean =>
 export const writesData = (tree: unknown): boolean =>
   descendants(tree).some((node) => isWriteClause(node) || hasEffects(node));
 
-export const commitsByItself = (query: Query): boolean => findAll(query, 'callSubquery').some((call) => call.batching);
+export const batchingsIn = (tree: unknown): Batching[] =>
+  findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);
 
 /** The labels that a node must have to satisfy the expression. */
 export function requiredLabels(labels: LabelExpression | undefined): string[] {
@@ -122,3 +130,38 @@ export function fuseItems(items: SetItem[]): SetItem[][] {
 
 export const writeGroups = (clause: Clause & { kind: 'set' | 'remove' }): SetItem[][] =>
   clause.kind === 'set' ? fuseItems(clause.items) : clause.items.map((item) => [item]);
+
+/** A copy of the tree, with each node replaced by what `change` makes of it. Children are changed first. */
+export function rewriteTree<Tree>(tree: Tree, change: (node: SyntaxNode) => object | undefined): Tree {
+  if (Array.isArray(tree)) return tree.map((each: unknown) => rewriteTree(each, change)) as Tree;
+  if (typeof tree !== 'object' || tree === null) return tree;
+  const isLiteral = 'kind' in tree && tree.kind === 'literal';
+  const copy = isLiteral
+    ? tree
+    : Object.fromEntries(Object.entries(tree).map(([key, part]) => [key, rewriteTree(part, change)]));
+  return (('kind' in copy && change(copy as SyntaxNode)) || copy) as Tree;
+}
+
+/** The value of a literal, or of a list or map of them. */
+export function constantOf(expression: Expression | undefined): Value | undefined {
+  if (expression?.kind === 'literal') return expression.value;
+  if (expression?.kind !== 'list' && expression?.kind !== 'map') return undefined;
+  const values = (expression.kind === 'list' ? expression.items : expression.entries.map(({ value }) => value)).map(
+    constantOf,
+  );
+  if (!values.every((value) => value !== undefined)) return undefined;
+  return expression.kind === 'list'
+    ? values
+    : new Map(expression.entries.map(({ key }, index) => [key, values[index]]));
+}
+
+export const isClause = (node: SyntaxNode): node is Clause => 'end' in node;
+
+/** The subqueries that Neo4j answers from a node's count of relationships. */
+export function degreeReads(tree: unknown): Subquery[] {
+  const isBare = ({ labels, properties, where }: NodePattern): boolean => !labels && !properties && !where;
+  return findAll(tree, 'subquery').filter((subquery) => {
+    const paths = findAll(subquery, 'path');
+    return paths.length === 1 && paths[0].relationships.length === 1 && paths[0].nodes.some(isBare);
+  });
+}

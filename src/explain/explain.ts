@@ -169,6 +169,7 @@ class Explainer {
 
 /** Explains the migration that the project was loaded from, or else its last. */
 export function explainProject(project: Project, options: ExplainOptions = {}): ExplainResult {
+  if (project.errors.length > 0) throw project.errors[0];
   const [stage] = stagesOf(project, options).slice(-1);
   try {
     return new Explainer(problemOf(stage)).explain(options.smt);

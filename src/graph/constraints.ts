@@ -5,7 +5,7 @@ import { groupingKey } from '../values/compare';
 import { printName, printValue } from '../values/print';
 import { hasType, printType } from '../values/types';
 import { type Value } from '../values/value';
-import { type Entity, type Graph, GraphNode } from './graph';
+import { type Entity, type Graph, GraphNode, Relationship } from './graph';
 
 const covers = ({ entity, label }: ConstraintDefinition, candidate: Entity): boolean =>
   !candidate.deleted && candidate.labels.has(label) && candidate instanceof GraphNode === (entity === 'node');
@@ -39,6 +39,10 @@ export function findCommitBreach(constraint: ConstraintDefinition, graph: Graph)
   const { label, entity: kind, keys, type } = constraint;
   if (constraint.requirement === 'unique') return undefined;
   for (const entity of coveredBy(constraint, graph)) {
+    const subject =
+      entity instanceof Relationship ? entity[constraint.requirement === 'source' ? 'start' : 'end'] : entity;
+    if (constraint.enforced !== undefined && !subject.labels.has(constraint.enforced))
+      return `${subject === entity ? '' : `the ${constraint.requirement} of `}a ${label} ${kind} lacks the label ${constraint.enforced}`;
     const values = keyValues(constraint, entity);
     if (demandsExistence(constraint) && values.includes(null))
       return `a ${label} ${kind} has no ${keys[values.indexOf(null)]}`;

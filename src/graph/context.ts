@@ -8,6 +8,12 @@ export type Row = ReadonlyMap<string, Value>;
 export const extendRow = (row: Row, name: string | undefined, value: Value): Row =>
   name === undefined ? row : new Map(row).set(name, value);
 
+export interface AttemptMode {
+  undoesFailure: boolean;
+  /** Who hides a failure. Absent if the author has asked to go on after one. */
+  hiddenBy?: string;
+}
+
 /** What an expression or clause can see while it runs. */
 export interface Context {
   graph: Graph;
@@ -20,6 +26,12 @@ export interface Context {
   /** Called after each write that a uniqueness constraint would check. */
   afterWrite(entity: Entity): void;
   runSubquery(query: Query, row: Row): Row[];
+  /** Makes the checks of a commit. */
+  commit(): void;
+  /** Runs work whose failure does not stop the statement, and says whether it succeeded. */
+  attempt(mode: AttemptMode, work: () => void): boolean;
+  /** Whether a row may go through all clauses before the next row starts. */
+  streams: boolean;
 }
 
 /** Neo4j refuses the statement. */

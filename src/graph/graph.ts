@@ -92,6 +92,23 @@ export class Graph {
     return [...this.nodes, ...this.relationships];
   }
 
+  /** Returns a function that undoes everything written since. */
+  checkpoint(): () => void {
+    const saved = [
+      this.nodes,
+      this.relationships,
+      ...[...this.nodes].flatMap((node) => [node.labels, node.relationships]),
+    ].map((set): [Set<unknown>, unknown[]] => [set, [...set]]);
+    const entities = this.entities.map((entity) => ({ entity, properties: new Map(entity.properties) }));
+    return () => {
+      for (const [set, members] of saved) {
+        set.clear();
+        for (const member of members) set.add(member);
+      }
+      for (const { entity, properties } of entities) Object.assign(entity, { properties, deleted: false });
+    };
+  }
+
   /** A copy with the same ids, and copies of `bindings` that point into it. */
   clone(bindings: ValueMap = new Map()): { graph: Graph; bindings: ValueMap } {
     const graph = new Graph();

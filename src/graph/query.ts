@@ -1,14 +1,18 @@
 // Runs a query's clauses on a concrete graph, in a chosen order.
-import type { Clause, ClauseOf, Expression, Query } from '../cypher/ast';
+import type { Batching, Clause, ClauseOf, Expression, Query } from '../cypher/ast';
+import { columnsOf } from '../cypher/query-forms';
 import { importsByWith } from '../cypher/scope';
 import { descendants, elementsOf, findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../cypher/walk';
 import { Unsupported } from '../errors';
+import { MERGE_NODES } from '../procedures/merge-options';
 import { groupingKey } from '../values/compare';
-import { asList, type Value } from '../values/value';
+import { asList, type Value, ValueError } from '../values/value';
 import { type Context, extendRow, type Row } from './context';
+import { linesOf } from './csv';
 import { evaluate, isTrue, refuseDeleted } from './evaluate';
 import { Entity } from './graph';
 import { matchPatterns } from './match';
+import { mergeNodes } from './merge-nodes';
 import { groupBy, project } from './projection';
 import { create, deleteTarget, merge, setGroup } from './write';
 
@@ -25,7 +29,6 @@ export interface QueryHooks {
   waitsAt(index: number): boolean;
   beforeClause(clause: Clause): void;
   afterClause(clause: Clause): void;
-  commit(): void;
 }
 
 const DEFAULT_BATCH_SIZE = 1000n;
@@ -132,11 +135,16 @@ export class QueryRunner {
       case 'finish':
         return [whole(() => [])];
       case 'callProcedure':
+        if (clause.name.toLowerCase() === MERGE_NODES)
+          return [whole((rows) => rows.flatMap((row) => mergeNodes(clause, row, context)))];
         if (isReadOnlyProcedure(clause.name) && clause.yields.length === 0) return [];
         throw new Unsupported(`the procedure ${clause.name}`);
       case 'loadCsv':
+        return [
+          expanding((row) => linesOf(clause, context.bindings).map((line) => extendRow(row, clause.variable, line))),
+        ];
       case 'use':
-        throw new Unsupported(clause.kind === 'use' ? 'USE' : 'LOAD CSV');
+        throw new Unsupported('USE inside a statement');
     }
   }
 
@@ -169,33 +177,59 @@ export class QueryRunner {
     ];
   }
 
-  private call({ imports, query, optional }: ClauseOf<'callSubquery'>, row: Row): Row[] {
+  private call(clause: ClauseOf<'callSubquery'>, row: Row): Row[] {
+    const { imports, query, optional, hidesErrors, procedure } = clause;
     const pinned = new Map([...row].filter(([name]) => imports === '*' || imports?.includes(name)));
-    const results = query.branches.flatMap((branch) => {
-      const start = imports === undefined && importsByWith(branch) ? row : pinned;
-      return new QueryRunner(this.context).clauses(branch, [start], pinned);
-    });
-    const last = query.branches[0].at(-1);
-    if (last?.kind !== 'return') return [row];
-    if (results.length === 0 && optional)
-      return [
-        withNulls(
-          row,
-          last.items.map(({ name }) => name),
-        ),
-      ];
+    let results: Row[] = [];
+    const run = (): void => {
+      results = query.branches.flatMap((branch) => {
+        const start = imports === undefined && importsByWith(branch) ? row : pinned;
+        return new QueryRunner(this.context).clauses(branch, [start], pinned);
+      });
+    };
+    const hasFailed = hidesErrors
+      ? !this.context.attempt({ undoesFailure: false, hiddenBy: procedure }, run)
+      : void run();
+    const columns = columnsOf(query);
+    if (!columns) return [row];
+    if (results.length === 0 && (optional || hasFailed)) return [withNulls(row, columns)];
     const kept = query.distinct ? groupBy(results, (each) => new Map(each)).map(([first]) => first) : results;
     return kept.map((result) => new Map<string, Value>([...row, ...result]));
   }
 
   private batches(clause: ClauseOf<'callSubquery'>, rows: Row[]): Row[] {
-    const { size, onError, concurrent, status } = clause.batching ?? {};
-    if (onError !== 'FAIL' || concurrent || status) throw new Unsupported('this form of IN TRANSACTIONS');
-    const batchSize = Number(size ? evaluate(size, new Map(), this.context) : DEFAULT_BATCH_SIZE);
-    return rows.flatMap((row, index) => {
-      const output = this.call(clause, row);
-      if ((index + 1) % batchSize === 0 || index === rows.length - 1) this.hooks?.commit();
-      return output;
-    });
+    const { context } = this;
+    const { size, onError, status } = clause.batching as Batching;
+    const batchSize = Number(size ? evaluate(size, new Map(), context) : DEFAULT_BATCH_SIZE);
+    if (!(batchSize >= 1)) throw new ValueError('a batch needs at least one row');
+    const output: Row[] = [];
+    for (let start = 0, isStopped = false; start < rows.length; start += batchSize) {
+      const batch = rows.slice(start, start + batchSize);
+      let results = batch.map((row) => withNulls(row, columnsOf(clause.query) ?? []));
+      const run = (): void => {
+        const made =
+          onError === 'HIDE'
+            ? this.asOneStatement(clause.query, batch)
+            : batch.flatMap((row) => this.call(clause, row));
+        context.commit();
+        results = made;
+      };
+      const mode = { undoesFailure: true, hiddenBy: onError === 'HIDE' ? clause.procedure : undefined };
+      const committed: boolean = onError === 'FAIL' ? (run(), true) : !isStopped && context.attempt(mode, run);
+      const report = new Map<string, Value>([
+        ['started', !isStopped],
+        ['committed', committed],
+        ['errorMessage', committed || isStopped ? null : 'failed'],
+      ]);
+      output.push(...results.map((row) => extendRow(row, status, report)));
+      isStopped ||= !committed && onError === 'BREAK';
+    }
+    return output;
+  }
+
+  private asOneStatement({ branches }: Query, batch: Row[]): Row[] {
+    const hooks = { waitsAt: () => !this.context.streams, beforeClause: () => undefined, afterClause: () => undefined };
+    new QueryRunner(this.context, hooks).clauses(branches[0], batch, new Map());
+    return batch;
   }
 }

@@ -1,8 +1,14 @@
 // Neo4j keeps one clause's reads apart from another's writes, but it lets two clauses' writes overtake each other.
 import type { Query } from '../cypher/ast';
-import { descendants, isWriteClause, requiredLabels, type SyntaxNode, writesData } from '../cypher/walk';
+import { degreeReads, descendants, isWriteClause, requiredLabels, type SyntaxNode, writesData } from '../cypher/walk';
 
 const ANYTHING = '';
+
+/** Neo4j 5 does not notice that a write which counts a node's relationships reads what other clauses write. */
+export function countsWhileWriting(query: Query): boolean {
+  const writes = descendants(query).filter((node) => isWriteClause(node) || node.kind === 'foreach');
+  return degreeReads(writes).length > 0;
+}
 
 function namesWritten(node: SyntaxNode): string[] {
   if (node.kind === 'setProperty') return [`.${node.key}`];

@@ -9,11 +9,11 @@ import { Random } from '../random';
 import { printValue } from '../values/print';
 import type { Value, ValueMap } from '../values/value';
 import { findBreach, findCollision, findCommitBreach } from './constraints';
-import { Abort, type Context, type Row } from './context';
+import { Abort, type AttemptMode, type Context, type Row } from './context';
 import { DlEvaluator } from './dl';
 import type { Entity, Graph } from './graph';
 import { type QueryHooks, QueryRunner } from './query';
-import { writeRace } from './races';
+import { countsWhileWriting, writeRace } from './races';
 
 /** A database, with values for the parameters and nodes for the DL names. */
 export interface World {
@@ -38,12 +38,14 @@ export interface Failure {
   /** The position of the failing operation. */
   operation: number;
   read?: Abort['read'];
+  /** A procedure hid it, so the migration went on. */
+  isHidden?: boolean;
 }
 
 export interface Outcome {
   /** At the end, or when it failed. */
   world: World;
-  /** The first is the one that Neo4j reports. The others would have stopped the same operation. */
+  /** Of those not hidden, the first is the one that Neo4j reports, and the others would have stopped the same operation. */
   failures: Failure[];
 }
 
@@ -53,6 +55,16 @@ const UUID = /^[0-9a-f]{8}-7e57-4000-8000-[0-9a-f]{12}$/;
 const withoutUuids = (value: Value): string =>
   typeof value === 'string' && UUID.test(value) ? 'uuid' : printValue(value);
 
+/** Ends an attempt. */
+class Refusal extends Error {
+  constructor(
+    readonly rule: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 class Session {
   readonly context: Context;
   readonly failures: Failure[] = [];
@@ -61,6 +73,7 @@ class Session {
   span!: Span;
   operation = 0;
   constraints: Constraint[] = [];
+  private attempts = 0;
 
   constructor(
     readonly world: World,
@@ -78,17 +91,45 @@ class Session {
       random: () => random.below(2 ** 30) / 2 ** 30,
       afterWrite: (entity) => this.checkUniqueness(entity),
       runSubquery: (query, row) => new QueryRunner(this.context).run(query, row, row),
+      commit: () => this.commit(),
+      attempt: (mode, work) => this.attempt(mode, work),
+      streams: false,
     };
   }
 
   fail(rule: string, message: string | undefined, read?: Abort['read']): void {
-    if (message === undefined || this.failures.some((each) => each.rule === rule)) return;
+    if (message !== undefined && this.attempts > 0) throw new Refusal(rule, message);
+    if (message === undefined || this.failures.some((each) => each.rule === rule && !each.isHidden)) return;
     this.failed ??= this.world.graph.clone(this.world.bindings);
     this.failures.push({ rule, message, span: this.span, operation: this.operation, read });
   }
 
+  private attempt({ undoesFailure, hiddenBy }: AttemptMode, work: () => void): boolean {
+    if (this.failed) return false;
+    const undo = undoesFailure ? this.world.graph.checkpoint() : undefined;
+    this.attempts++;
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refusal) && !(error instanceof Abort)) throw error;
+      undo?.();
+      const message = `${error.message}, and ${hiddenBy} hides the error: ${undo ? 'the whole batch is left undone' : 'the change is left half done'}`;
+      if (hiddenBy)
+        this.failures.push({ rule: error.rule, message, span: this.span, operation: this.operation, isHidden: true });
+      return false;
+    } finally {
+      this.attempts--;
+    }
+  }
+
   private checkUniqueness(entity: Entity): void {
-    for (const each of this.constraints) this.fail(each.name, findCollision(each, entity, this.world.graph));
+    for (const each of this.constraints) {
+      const collision = findCollision(each, entity, this.world.graph);
+      // The write that collides is never made.
+      if (collision && this.attempts > 0) entity.properties.delete(each.keys[0]);
+      this.fail(each.name, collision);
+    }
   }
 
   commit(): void {
@@ -99,7 +140,7 @@ class Session {
   }
 
   step(step: Step): void {
-    if (this.failures.length > 0) return;
+    if (this.failed) return;
     this.span = spanOf(step);
     if (step.kind === 'if') {
       const holds = step.conditions.every(({ body }) => ruleHolds(body, this.world));
@@ -109,23 +150,29 @@ class Session {
       this.observe?.(this.world, this.span);
     } else if (step.statement.kind === 'query') {
       const { statement } = step;
+      if (countsWhileWriting(statement) && !this.streamsAlike(statement))
+        throw new Unsupported('a write that counts relationships which the statement changes');
       this.query(statement, this.schedule.waits !== 'everywhere' && this.mayStream(statement));
     }
+  }
+
+  /** Whether it gives the same result row by row as clause by clause. */
+  private streamsAlike(query: Query, schedule: Schedule = { ...this.schedule, waits: 'nowhere' }): boolean {
+    const [waiting, streaming] = [false, true].map((streams) => {
+      const trial = new Session(this.world.graph.clone(this.world.bindings), schedule, undefined, this.uuids);
+      trial.span = this.span;
+      trial.query(query, streams);
+      return trial.failures[0]?.rule ?? trial.world.graph.fingerprint(withoutUuids);
+    });
+    return waiting === streaming;
   }
 
   /** Neo4j lets rows overtake each other only where that cannot change what they read. */
   private mayStream(query: Query): boolean {
     const race = writeRace(query);
-    if (race === 'certain') return true;
-    const [waiting, streaming] = [false, true].map((streams) => {
-      const trial = new Session(this.world.graph.clone(this.world.bindings), this.schedule, undefined, this.uuids);
-      trial.span = this.span;
-      trial.query(query, streams);
-      return trial.failures[0]?.rule ?? trial.world.graph.fingerprint(withoutUuids);
-    });
-    if (waiting !== streaming && race === 'possible')
-      throw new Unsupported('two clauses that write the same property or label');
-    return waiting === streaming;
+    if (race === 'certain' || this.streamsAlike(query, this.schedule)) return true;
+    if (race === 'possible') throw new Unsupported('two clauses that write the same property or label');
+    return false;
   }
 
   private query(query: Query, streams: boolean): void {
@@ -134,13 +181,13 @@ class Session {
       waitsAt: (index) => !streams || index === this.schedule.waits,
       beforeClause: ({ at, end }) => (this.span = { source, at, end }),
       afterClause: () => this.observe?.(this.world, this.span),
-      commit: () => this.commit(),
     };
+    this.context.streams = streams;
     try {
       new QueryRunner(this.context, hooks).run(query);
     } catch (error) {
       if (error instanceof Abort) this.fail(error.rule, error.message, error.read);
-      else if (this.failures.length === 0) throw error;
+      else if (!this.failed) throw error;
     }
   }
 }

@@ -139,10 +139,14 @@ function affixedUuid(fn: PureFunction, args: readonly Term[]): Term | undefined 
   const generated = args.find(({ op }) => op.kind === 'uuid');
   if (generated?.op.kind !== 'uuid') return undefined;
   if (fn.keeps === 'STRING' || (args.length === 1 && /^(toLower|trim)$/.test(fn.name))) return generated;
+  const [before, origin, after] = JSON.parse(generated.op.source) as string[];
+  const dropsDashes =
+    fn.name === 'replace' && args[0] === generated && valueOf(args[1]) === '-' && valueOf(args[2]) === '';
+  if (dropsDashes && before + after === '')
+    return uuid(JSON.stringify(['', `${origin.replace('-', '')}-`, '']), generated.args);
   const affix = args.map(valueOf).find((value) => typeof value === 'string');
   if (affix === undefined || (fn.name !== '+' && fn.name !== '||')) return undefined;
   // The source spells out the text around the UUID, so that two ways to build one string agree.
-  const [before, origin, after] = JSON.parse(generated.op.source) as string[];
   const parts = args[0] === generated ? [before, origin, after + affix] : [affix + before, origin, after];
   return uuid(JSON.stringify(parts), generated.args);
 }

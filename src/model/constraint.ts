@@ -24,7 +24,10 @@ export function describeCoverage({ label, keys }: Coverage): string {
 }
 
 export function describeConstraint(definition: ConstraintDefinition): string {
-  const { requirement, type } = definition;
+  const { requirement, type, label, enforced } = definition;
+  if (requirement === 'label') return `${label} IMPLIES ${enforced}`;
+  if (requirement === 'source' || requirement === 'target')
+    return `${label} ${requirement === 'source' ? 'FROM' : 'TO'} ${enforced}`;
   const demands = {
     unique: 'IS UNIQUE',
     key: 'IS KEY',
@@ -43,6 +46,10 @@ const property = (key: string): string => `x.${printName(key)}`;
 export function violationQuery(constraint: ConstraintDefinition): string {
   const properties = constraint.keys.map(property);
   const match = matchCovered(constraint);
+  if (constraint.enforced !== undefined) {
+    const subject = { source: 'startNode(x)', target: 'endNode(x)' }[constraint.requirement as string] ?? 'x';
+    return `${match} WHERE NOT ${subject}:${printName(constraint.enforced)} RETURN x LIMIT 10`;
+  }
   const missing = properties.map((each) => `${each} IS NULL`).join(' OR ');
   if (constraint.requirement === 'exists') return `${match} WHERE ${missing} RETURN x LIMIT 10`;
   if (constraint.type)

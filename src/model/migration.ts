@@ -1,7 +1,7 @@
 // A project as the rest of graphmig sees it, whatever files it came from.
 import type { ClauseOf, Statement } from '../cypher/ast';
 import type { DlAction, DlFormula } from '../dl/ast';
-import type { Location } from '../errors';
+import type { InputError, Location } from '../errors';
 import type { Snippet } from '../source';
 import type { CypherType } from '../values/types';
 import type { Schema } from './schema';
@@ -29,11 +29,18 @@ export interface Invariant extends Rule {
 }
 
 export type Step =
-  | { kind: 'cypher'; source: Snippet; statement: Statement }
+  /** Steps between one :begin and its :commit have the same `transaction`. */
+  | { kind: 'cypher'; source: Snippet; statement: Statement; transaction?: object }
   | { kind: 'dl'; source: Snippet; action: DlAction }
   | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };
 
 export type ParameterType = CypherType | 'NODE';
+
+export interface Warning {
+  kind: string;
+  message: string;
+  location: Location;
+}
 
 export interface Migration {
   /** As shown to the user. */
@@ -45,6 +52,16 @@ export interface Migration {
   requires: Rule[];
   ensures: Rule[];
   steps: Step[];
+  /** Tells it from the others in its file. */
+  name?: string;
+  /** Set if its runner leaves no choice. */
+  transaction?: TransactionMode;
+  isRepeatable?: boolean;
+  /** Its runner skips it on some databases. */
+  mayBeSkipped?: boolean;
+  rollback?: Migration;
+  /** Those found while reading it. */
+  warnings: Warning[];
 }
 
 export type TransactionMode = 'per-migration' | 'per-statement';
@@ -59,6 +76,10 @@ export interface Project {
   selected?: Migration;
   /** Files among the migrations that were not read as one. */
   leftOut: { file: string; reason: string }[];
+  /** The runner whose conventions the migrations were read by. */
+  runner?: string;
+  /** What could not be read. Each stands in its migration as a step that has no model. */
+  errors: InputError[];
   /** The text of each file that was read. */
   sources: Map<string, string>;
   transaction?: TransactionMode;

@@ -1,10 +1,9 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
-import { commitsByItself, writesData } from '../cypher/walk';
-import type { Location } from '../errors';
+import { batchingsIn, writesData } from '../cypher/walk';
 import type { Snippet } from '../source';
 import { type Constraint, demandsUniqueness } from './constraint';
-import { leafSteps, type Migration, type Step, type TransactionMode } from './migration';
-import { changeSchema, isSchemaCommand, sameCoverage, type Schema } from './schema';
+import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
+import { changeSchema, eitherSchema, isSchemaCommand, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j can refuse a migration, other than a constraint. */
 export type AbortName =
@@ -28,12 +27,6 @@ export interface Span {
 
 export const spanOf = ({ source }: Step): Span => ({ source, at: 0, end: source.text.length });
 
-export interface Warning {
-  kind: string;
-  message: string;
-  location: Location;
-}
-
 export interface Timeline {
   transactions: Step[][];
   operations: Operation[];
@@ -46,18 +39,24 @@ const statementsOf = (step: Step) =>
 const changesSchema = (step: Step): boolean => statementsOf(step).some(isSchemaCommand);
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
-const isBatched = (step: Step): boolean =>
-  statementsOf(step).some((each) => each.kind === 'query' && commitsByItself(each));
+const isBatched = (step: Step): boolean => batchingsIn(statementsOf(step)).length > 0;
+/** APOC's batches commit by themselves too, but Neo4j lets the call stand inside a transaction. */
+const needsAutoCommit = (step: Step): boolean =>
+  batchingsIn(statementsOf(step)).some(({ onError }) => onError !== 'HIDE');
 
 function transactionsOf({ steps, format }: Migration, mode: TransactionMode | undefined): Step[][] {
-  if (format === 'cypher') {
-    // A statement that commits by itself cannot run inside a transaction, so runners go statement by statement.
-    return mode === 'per-migration' && !steps.some(isBatched) ? [steps] : steps.map((step) => [step]);
-  }
   const standsAlone = (step: Step): boolean => changesSchema(step) || isBatched(step);
+  const groupOf = (step: Step): unknown => (step.kind === 'cypher' ? step.transaction : undefined);
+  // A statement that commits by itself cannot run inside a transaction, so runners go statement by statement.
+  const isWhole =
+    mode === 'per-migration' && !steps.some((step) => needsAutoCommit(step) || groupOf(step) !== undefined);
+  const areTogether = (a: Step, b: Step): boolean =>
+    format === 'yaml'
+      ? !standsAlone(a) && !standsAlone(b)
+      : isWhole || (groupOf(a) !== undefined && groupOf(a) === groupOf(b));
   const transactions: Step[][] = [];
   steps.forEach((step, index) => {
-    if (index === 0 || standsAlone(step) || standsAlone(steps[index - 1])) transactions.push([]);
+    if (index === 0 || !areTogether(steps[index - 1], step)) transactions.push([]);
     transactions[transactions.length - 1].push(step);
   });
   return transactions;
@@ -65,17 +64,10 @@ function transactionsOf({ steps, format }: Migration, mode: TransactionMode | un
 
 /** The schema after a step that may or may not run its schema commands. */
 function possiblyChanged(before: Schema, step: Step): Schema {
-  let after = before;
-  const seen = new Set(before.constraints);
-  const changed = new Set<Constraint>();
-  for (const leaf of leafSteps([step])) {
-    if (leaf.kind !== 'cypher' || !isSchemaCommand(leaf.statement)) continue;
-    const { schema, created, dropped } = changeSchema(after, leaf.statement, leaf.source.locate(0));
-    for (const each of [created ?? [], dropped ?? []].flat()) changed.add(each);
-    if (created) seen.add(created);
-    after = schema;
-  }
-  return { ...after, constraints: [...seen].map((each) => (changed.has(each) ? { ...each, uncertain: true } : each)) };
+  return leafSteps([step]).reduce((schema, leaf) => {
+    if (leaf.kind !== 'cypher' || !isSchemaCommand(leaf.statement)) return schema;
+    return eitherSchema(schema, changeSchema(schema, leaf.statement, leaf.source.locate(0)).schema);
+  }, before);
 }
 
 function addTransaction(timeline: Timeline, steps: Step[]): void {
@@ -92,23 +84,25 @@ function addTransaction(timeline: Timeline, steps: Step[]): void {
     if (step.kind === 'cypher' && isSchemaCommand(step.statement)) {
       const location = step.source.locate(0);
       const change = changeSchema(timeline.schemaAfter, step.statement, location);
-      const { created, dropped } = change;
+      const { created = [], dropped } = change;
       timeline.schemaAfter = change.schema;
       if (change.warning) warnings.push({ kind: 'schema-command', message: change.warning, location });
       if (change.conflict) refuse('schema-conflict', change.conflict);
       if (change.undecided) giveUp(change.undecided);
       if (dropped && demandsUniqueness(dropped)) droppedKeys.push(dropped);
-      if (created && demandsUniqueness(created) && droppedKeys.some((each) => sameCoverage(each, created))) {
+      if (created.filter(demandsUniqueness).some((made) => droppedKeys.some((each) => sameCoverage(each, made)))) {
         refuse(
           'schema-conflict',
           'one transaction cannot drop a uniqueness constraint and create one on the same properties',
         );
       }
-      if (created) operations.push({ kind: 'constrain', step, constraint: created });
+      for (const constraint of created) operations.push({ kind: 'constrain', step, constraint });
     } else if (unmodelled) giveUp(unmodelled.what);
     else if (step.kind === 'if' && (changesSchema(step) || isBatched(step))) {
       timeline.schemaAfter = possiblyChanged(timeline.schemaAfter, step);
       giveUp('a schema command or IN TRANSACTIONS inside `if`');
+    } else if (isBatched(step) && (firstData < index || (needsAutoCommit(step) && steps.length > 1))) {
+      giveUp('batches that commit by themselves, inside a transaction that has other work');
     } else if (changesData(step))
       operations.push({ kind: 'write', step, constraints: timeline.schemaAfter.constraints });
   });
@@ -116,7 +110,8 @@ function addTransaction(timeline: Timeline, steps: Step[]): void {
   if (lastWrite) operations.push({ kind: 'commit', step: lastWrite, constraints: timeline.schemaAfter.constraints });
 }
 
-export function timelineOf(migration: Migration, schema: Schema, mode: TransactionMode | undefined): Timeline {
+export function timelineOf(migration: Migration, schema: Schema, setting: TransactionMode | undefined): Timeline {
+  const mode = migration.transaction ?? setting;
   const timeline: Timeline = {
     transactions: transactionsOf(migration, mode),
     operations: [],
@@ -125,7 +120,13 @@ export function timelineOf(migration: Migration, schema: Schema, mode: Transacti
   };
   for (const steps of timeline.transactions) addTransaction(timeline, steps);
   const schemaStep = migration.steps.find(changesSchema);
-  if (migration.format === 'cypher' && mode === undefined && schemaStep && migration.steps.some(changesData)) {
+  if (
+    migration.format === 'cypher' &&
+    mode === undefined &&
+    timeline.transactions.length === migration.steps.length &&
+    schemaStep &&
+    migration.steps.some(changesData)
+  ) {
     const message =
       'this file mixes schema commands and data writes, which Neo4j refuses in one transaction. ' +
       'It was checked statement by statement; --transaction says what your runner does';

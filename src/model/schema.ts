@@ -19,7 +19,7 @@ export const EMPTY_SCHEMA: Schema = { constraints: [], indexes: [] };
 
 export interface SchemaChange {
   schema: Schema;
-  created?: Constraint;
+  created?: Constraint[];
   dropped?: Constraint;
   /** Why Neo4j refuses the command. */
   conflict?: string;
@@ -85,7 +85,7 @@ function createConstraint(schema: Schema, command: Command<'createConstraint'>, 
   if (isIndexed && demandsUniqueness(definition)) {
     return { schema, conflict: `the index on ${describeCoverage(definition)} must be dropped first` };
   }
-  return { schema: { ...schema, constraints: [...schema.constraints, created] }, created };
+  return { schema: { ...schema, constraints: [...schema.constraints, created] }, created: [created] };
 }
 
 function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<'dropConstraint'>): SchemaChange {
@@ -131,6 +131,43 @@ function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIn
   return { schema, warning: ifExists ? undefined : warning };
 }
 
+function alterGraphType(
+  schema: Schema,
+  { operation, elements, constraints }: Command<'alterGraphType'>,
+  location: Location,
+): SchemaChange {
+  const belongsTo = (each: Constraint, { entity, label }: (typeof elements)[number]): boolean =>
+    each.isDependent === true && each.entity === entity && each.label === label;
+  const isKnown = (element: (typeof elements)[number]): boolean =>
+    schema.constraints.some((each) => belongsTo(each, element));
+  const odd = operation === 'SET' ? undefined : elements.find((element) => isKnown(element) === (operation === 'ADD'));
+  if (odd)
+    return { schema, conflict: `there is ${operation === 'ADD' ? 'already an' : 'no'} element type for ${odd.label}` };
+  const kept = schema.constraints.filter(
+    (each) => operation !== 'SET' && !elements.some((element) => belongsTo(each, element)),
+  );
+  let change: SchemaChange = { schema: { ...schema, constraints: kept }, created: [] };
+  for (const { name, definition } of constraints.filter((each) => operation !== 'DROP' || !each.definition)) {
+    const next = definition
+      ? createConstraint(
+          change.schema,
+          { kind: 'createConstraint', name, definition, ifNotExists: definition.isDependent === true },
+          location,
+        )
+      : dropConstraint(change.schema, { kind: 'dropConstraint', name, ifExists: false });
+    if (next.conflict) return { schema, conflict: next.conflict };
+    change = { ...change, ...next, created: [...(change.created ?? []), ...(next.created ?? [])] };
+  }
+  return change;
+}
+
+/** The schema after a change that may or may not have been made. */
+export function eitherSchema(before: Schema, after: Schema): Schema {
+  const isInBoth = (each: Constraint): boolean => before.constraints.includes(each) && after.constraints.includes(each);
+  const constraints = [...new Set([...before.constraints, ...after.constraints])];
+  return { ...after, constraints: constraints.map((each) => (isInBoth(each) ? each : { ...each, uncertain: true })) };
+}
+
 export function changeSchema(schema: Schema, command: SchemaCommand, location: Location): SchemaChange {
   switch (command.kind) {
     case 'createConstraint':
@@ -141,8 +178,12 @@ export function changeSchema(schema: Schema, command: SchemaCommand, location: L
       return createIndex(schema, command);
     case 'dropIndex':
       return dropIndex(schema, command);
+    case 'alterGraphType':
+      return alterGraphType(schema, command, location);
+    case 'dropSchema':
+      return { schema: EMPTY_SCHEMA };
   }
 }
 
 export const isSchemaCommand = (statement: { kind: string }): statement is SchemaCommand =>
-  /^(create|drop)(Constraint|Index)$/.test(statement.kind);
+  /^((create|drop)(Constraint|Index)|alterGraphType|dropSchema)$/.test(statement.kind);

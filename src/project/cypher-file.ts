@@ -1,30 +1,109 @@
-// Reads files of Cypher statements: migrations and schemas.
-import { parseStatement } from '../cypher/parse';
+// Reads files of Cypher statements, with the commands of cypher-shell that may stand between them.
+import type { Entry, Expression, Statement } from '../cypher/ast';
+import { parseExpression, parseStatement } from '../cypher/parse';
 import { ScopeChecker } from '../cypher/scope';
 import { splitStatements } from '../cypher/split';
+import { findAll } from '../cypher/walk';
 import { InputError } from '../errors';
 import type { Step } from '../model/migration';
-import { changeSchema, EMPTY_SCHEMA, isSchemaCommand, type Schema } from '../model/schema';
-import type { Snippet } from '../source';
+import { type Declarations, expandProcedures } from '../procedures/expand';
+import { withParameters } from '../procedures/templates';
+import { generatedSnippet, sliceSnippet, type Snippet } from '../source';
+import { pureFunction } from '../values/functions';
 
-export function readStatement(source: Snippet): Step & { kind: 'cypher' } {
-  const statement = parseStatement(source);
-  if (statement.kind === 'query') new ScopeChecker(source).statement(statement);
-  return { kind: 'cypher', source, statement };
+export type CypherStep = Step & { kind: 'cypher' };
+
+export const unmodelledStep = (what: string, source: Snippet): CypherStep => ({
+  kind: 'cypher',
+  source,
+  statement: { kind: 'unmodelled', what },
+});
+
+function parameterEntries(source: Snippet): Entry[] {
+  const arrow = /^(\w+|`[^`]+`)\s*(?:=>|:)\s*/.exec(source.text);
+  if (arrow)
+    return [{ key: arrow[1].replaceAll('`', ''), value: parseExpression(sliceSnippet(source, arrow[0].length)) }];
+  const map = source.text.startsWith('{') ? parseExpression(source) : undefined;
+  if (map?.kind !== 'map')
+    throw new InputError('expected :param name => value, or :param {name: value}', source.locate(0));
+  return map.entries;
 }
 
-export const readStatements = (file: Snippet): (Step & { kind: 'cypher' })[] =>
-  splitStatements(file).map(readStatement);
+/** The state of cypher-shell as it goes through one file. */
+class Shell {
+  readonly parameters = new Map<string, Expression>();
+  database?: string;
+  transaction?: { at: Snippet };
 
-export function readSchema(file: Snippet): Schema {
-  return readStatements(file).reduce((schema, { statement, source }) => {
-    const location = source.locate(0);
-    if (!isSchemaCommand(statement)) {
-      const what = statement.kind === 'unmodelled' ? `graphmig cannot read ${statement.what}; ` : '';
-      throw new InputError(`${what}a schema file holds CREATE CONSTRAINT and CREATE INDEX statements`, location);
+  /** Returns a step if the command has no model. */
+  run(source: Snippet): CypherStep | undefined {
+    const [whole, word] = /^:(\w*)\s*/.exec(source.text) as string[];
+    const [command, argument] = [word.toLowerCase(), sliceSnippet(source, whole.length)];
+    if (command === 'begin' || command === 'commit')
+      this.transaction = command === 'begin' ? { at: source } : undefined;
+    else if (command === 'use') this.database = argument.text.replaceAll('`', '');
+    else if (command === 'param' || command === 'params') this.setParameters(argument);
+    else if (!/^(help|history|clear|sysinfo|schema|config)$/.test(command))
+      return unmodelledStep(`the cypher-shell command :${word}`, source);
+    return undefined;
+  }
+
+  private setParameters(argument: Snippet): void {
+    if (/^(list)?$/i.test(argument.text)) return;
+    if (/^clear$/i.test(argument.text)) return this.parameters.clear();
+    for (const { key, value } of parameterEntries(argument)) {
+      const filled = withParameters(value, (name) => this.parameters.get(name));
+      // Any other expression is computed once, which a copy at each use would not be. It stays a parameter of any value.
+      const isFixed =
+        findAll(filled, 'call').every(({ name, args }) => pureFunction(name) && args.length > 0) &&
+        findAll(filled, 'subquery').length === 0;
+      if (isFixed) this.parameters.set(key, filled);
+      else this.parameters.delete(key);
     }
-    const change = changeSchema(schema, statement, location);
-    if (change.conflict) throw new InputError(`Neo4j would refuse this: ${change.conflict}`, location);
-    return change.schema;
-  }, EMPTY_SCHEMA);
+  }
+}
+
+export class StatementReader {
+  /** What could not be read. */
+  readonly errors: InputError[] = [];
+
+  constructor(private readonly declarations: Declarations = new Map()) {}
+
+  /** If `read` fails on the user's input, the result is one step that has no model, so that other files still get verdicts. */
+  tolerating<Steps extends Step[]>(read: () => Steps): Steps | CypherStep[] {
+    try {
+      return read();
+    } catch (error) {
+      return [this.stepFor(error)];
+    }
+  }
+
+  stepFor(error: unknown): CypherStep {
+    if (!(error instanceof InputError) || !error.location) throw error;
+    this.errors.push(error);
+    return unmodelledStep(`what it cannot read (${error.reason})`, generatedSnippet('', error.location));
+  }
+
+  statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
+    let statement: Statement = parseStatement(source);
+    if (statement.kind === 'query') {
+      new ScopeChecker(source).statement(statement);
+      if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));
+      statement = expandProcedures(statement, source, this.declarations);
+    }
+    return { kind: 'cypher', source, statement };
+  }
+
+  statements(file: Snippet): CypherStep[] {
+    const shell = new Shell();
+    const read = (source: Snippet): CypherStep[] => {
+      const auto = /^:auto\s+/i.exec(source.text)?.[0].length ?? 0;
+      if (source.text.startsWith(':') && !auto) return [shell.run(source) ?? []].flat();
+      const step = this.statement(sliceSnippet(source, auto), shell.parameters);
+      const database = step.statement.database ?? shell.database;
+      return [{ ...step, statement: { ...step.statement, database }, transaction: shell.transaction }];
+    };
+    const steps = this.tolerating(() => splitStatements(file).flatMap((source) => this.tolerating(() => read(source))));
+    return shell.transaction ? [...steps, unmodelledStep('a :begin that has no :commit', shell.transaction.at)] : steps;
+  }
 }

@@ -1,34 +1,28 @@
 // Finds the migrations in a folder, and puts them in order.
 import { readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { InputError } from '../errors';
-import type { Project } from '../model/migration';
+import { basename, dirname, join } from 'node:path';
+import { InputError, type Location } from '../errors';
 import { compareVersions } from '../model/version';
 import type { FileReader } from './files';
+import type { History, MigrationSource } from './runner';
 
-export interface MigrationFile {
-  path: string;
-  version: string;
-  /** 'unreadable' is a migration in another runner's own format. */
-  format: 'cypher' | 'yaml' | 'unreadable';
-  sidecar?: string;
-}
-
-const CYPHER = /\.(cypher|cql|cyp)$/i;
-const YAML = /\.ya?ml$/i;
-const SIDECAR = /\.graphmig\.ya?ml$/i;
+export const CYPHER = /\.(cypher|cql|cyp)$/i;
+export const YAML = /\.ya?ml$/i;
+export const SIDECAR = /\.graphmig\.ya?ml$/i;
 const FOREIGN = /\.(xml|json|java|kt|groovy|class|[cm]?[jt]s|py|rb|go|sql|sh)$/i;
-const ROLLBACK = /(^|[._-])(down|rollback)\.\w+$|^U\d[\d._]*__/i;
+const SURELY_ROLLBACK = /(^|\.)(down|rollback)\.\w+$|^rollback[._-]|^U\d[\d._]*__/i;
+const PERHAPS_ROLLBACK = /[_-](down|rollback|undo)[._-]/i;
 
 /** `V1_2__x` and `V1.2__x` are 1.2, `0001_x` is 0001, and `2026-07-03_x` is 2026.07.03. */
 export function versionOf(name: string): string | undefined {
-  const found = /^[VR]?(\d+(?:[._-]\d+)*)(?![^._\s-])/i.exec(name) ?? /^[VR]?(\d+)/i.exec(name);
+  const bare = name.replace(/^(rollback|migration)[._-]|^U(?=\d)/i, '');
+  const found = /^[VR]?(\d+(?:[._-]\d+)*)(?![^._\s-])/i.exec(bare) ?? /^[VR]?(\d+)/i.exec(bare);
   return found?.[1].replace(/[_-]/g, '.');
 }
 
-const DEEPEST_FOLDER = 8;
+const DEEPEST_FOLDER = 12;
 
-function filesIn(folder: string, reader: FileReader, depth = 0): string[] {
+export function filesIn(folder: string, reader: FileReader, depth = 0): string[] {
   const names = reader
     .attempt(folder, () => readdirSync(folder))
     .filter((name) => !name.startsWith('.') && name !== 'node_modules');
@@ -40,54 +34,72 @@ function filesIn(folder: string, reader: FileReader, depth = 0): string[] {
   });
 }
 
-export const holdsMigrations = (folder: string): boolean =>
-  readdirSync(folder).some((name) => versionOf(name) !== undefined && (CYPHER.test(name) || YAML.test(name)));
+export const mayBeMigration = (name: string): boolean =>
+  CYPHER.test(name) ||
+  ((versionOf(name) !== undefined || /change-?log/i.test(name)) && /\.(ya?ml|xml|json)$/i.test(name));
 
-/** `reserved` are the project's other files, which may share the folder. */
-export function discoverMigrations(
-  folder: string,
-  reserved: string[],
-  reader: FileReader,
-): Pick<Project, 'leftOut'> & { files: MigrationFile[] } {
-  const paths = filesIn(folder, reader).filter((path) => !reserved.includes(path));
-  const [files, leftOut]: [MigrationFile[], Project['leftOut']] = [[], []];
-  const fail = (path: string, reason: string): never => {
-    throw new InputError(reason, { file: reader.shown(path), line: 1, column: 1 });
-  };
+/** A migration may also be a numbered folder that holds `up.cypher`. */
+const versionOfPath = (path: string): string | undefined =>
+  versionOf(basename(/^(up|down)\.\w+$/i.test(basename(path)) ? dirname(path) : path));
+
+/** `V2__mark_servers_down` is a rollback only if it shares its version with a file that is none. */
+function isRollback(path: string, all: string[]): boolean {
+  if (SURELY_ROLLBACK.test(basename(path)) || /^(rollbacks?|down)$/i.test(basename(dirname(path)))) return true;
+  const isForward = (other: string): boolean =>
+    versionOfPath(other) === versionOfPath(path) && !PERHAPS_ROLLBACK.test(basename(other));
+  return PERHAPS_ROLLBACK.test(basename(path)) && versionOfPath(path) !== undefined && all.some(isForward);
+}
+
+export function byVersion(paths: string[], reader: FileReader): History {
+  const startOf = (path: string): Location => ({ file: reader.shown(path), line: 1, column: 1 });
+  const [versioned, unversioned, rollbacks]: MigrationSource[][] = [[], [], []];
+  const leftOut: History['leftOut'] = [];
   for (const path of paths.filter((each) => !SIDECAR.test(each))) {
-    const [name, file] = [basename(path), reader.shown(path)];
-    const version = versionOf(name);
-    const format = CYPHER.test(name)
-      ? 'cypher'
-      : YAML.test(name)
-        ? 'yaml'
-        : FOREIGN.test(name)
-          ? 'unreadable'
-          : undefined;
-    if (format && ROLLBACK.test(name)) leftOut.push({ file, reason: 'it is a rollback' });
-    else if (format && version) files.push({ path, version, format });
-    else if (format === 'cypher')
-      fail(
-        path,
-        'this file has no version, so its place in the order is unknown. Start its name with one, as in V1__x.cypher',
-      );
-    else if (format || version)
-      leftOut.push({ file, reason: format ? 'its name has no version' : 'it is neither Cypher nor YAML' });
+    const [file, version] = [reader.shown(path), versionOfPath(path)];
+    const isCode = CYPHER.test(path) || YAML.test(path) || FOREIGN.test(path);
+    if (isCode && isRollback(path, paths)) rollbacks.push({ path, version: version ?? '' });
+    else if (isCode && version) versioned.push({ path, version });
+    else if (CYPHER.test(path)) unversioned.push({ path, version: '' });
+    else if (isCode || version)
+      leftOut.push({ file, reason: isCode ? 'its name has no version' : 'it is neither Cypher nor YAML' });
   }
-  for (const sidecar of paths.filter((each) => SIDECAR.test(each))) {
-    const owner = files.find(
-      ({ path, format }) => format === 'cypher' && path.replace(CYPHER, '') === sidecar.replace(SIDECAR, ''),
-    );
-    if (!owner || owner.sidecar)
-      fail(sidecar, owner ? 'this migration has two sidecars' : 'no Cypher migration has the name of this sidecar');
-    else owner.sidecar = sidecar;
-  }
-  files.sort((a, b) => compareVersions(a.version, b.version));
-  files.forEach(({ path, version }, index) => {
-    const previous = files[index - 1] as MigrationFile | undefined;
-    if (previous && compareVersions(previous.version, version) === 0) {
-      fail(path, `duplicate version ${version}: ${reader.shown(previous.path)} has it too`);
-    }
+  versioned.sort((a, b) => compareVersions(a.version, b.version));
+  versioned.forEach((migration, index) => {
+    const [previous, { path, version }] = [versioned[index - 1] as MigrationSource | undefined, migration];
+    if (!previous || compareVersions(previous.version, version) !== 0) return;
+    const message = `duplicate version ${version}: ${reader.shown(previous.path)} has it too`;
+    // The runners that use these names refuse that. Others go by the whole name.
+    if (/^[VR]\d|\.up\./i.test(basename(path))) throw new InputError(message, startOf(path));
+    if (!/^\d{4}\.?\d\d\.?\d\d/.test(version))
+      migration.warnings = [
+        {
+          kind: 'order',
+          message: `${message}, so they were checked in the order of their names`,
+          location: startOf(path),
+        },
+      ];
   });
-  return { files, leftOut };
+  const last = versioned.at(-1)?.version ?? '0';
+  const migrations = [
+    ...versioned,
+    ...unversioned.map(({ path }) => {
+      const message =
+        'this name has no version, so the file was checked after those that have one, in the order of names';
+      return {
+        path,
+        version: last,
+        warnings:
+          versioned.length + unversioned.length > 1 ? [{ kind: 'order', message, location: startOf(path) }] : [],
+      };
+    }),
+  ];
+  for (const rollback of rollbacks) {
+    const owner = versioned.findLast(
+      (each) => !each.rollback && rollback.version !== '' && compareVersions(each.version, rollback.version) === 0,
+    );
+    if (owner) owner.rollback = rollback;
+    else
+      leftOut.push({ file: reader.shown(rollback.path), reason: 'it is a rollback, of no migration with its version' });
+  }
+  return { migrations, leftOut };
 }

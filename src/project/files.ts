@@ -1,31 +1,38 @@
 // Reads users' files as text, however their editors saved them.
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { InputError } from '../errors';
+import { InputError, type Location } from '../errors';
+import type { Warning } from '../model/migration';
 import { fileSnippet, type Snippet } from '../source';
 
 const LARGEST_FILE = 50_000_000;
+/** Node 20 takes this for Latin-1, unless it decodes a stream. */
+const WESTERN = 'windows-1252';
 
 function encodingOf(bytes: Buffer): string {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return 'utf-16le';
   return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0) ? 'utf-16be' : 'utf-8';
 }
 
-function decode(file: string, bytes: Buffer): string {
+function decode(file: string, bytes: Buffer, warnings: Warning[]): string {
+  const decoded = (encoding: string): string =>
+    new TextDecoder(encoding).decode(bytes, { stream: encoding === WESTERN }).replace(/\r\n?/g, '\n');
   const encoding = encodingOf(bytes);
-  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
-  const refuse = (offset: number, reason: string): never => {
-    throw new InputError(`${reason}. Save the file as UTF-8`, fileSnippet(file, text).locate(offset));
-  };
-  try {
-    new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    // Guessing a code page could change a name or a value, and with it the verdict.
-    refuse(text.indexOf('\ufffd'), `this is not valid ${encoding.toUpperCase()}`);
+  const isWestern = encoding === 'utf-8' && !isUtf8(bytes);
+  const text = decoded(isWestern ? WESTERN : encoding);
+  const locate = (offset: number): Location => fileSnippet(file, text).locate(offset);
+  if (text.includes('\0'))
+    throw new InputError(
+      'this is not text, or is in an encoding that graphmig cannot read. Save the file as UTF-8',
+      locate(text.indexOf('\0')),
+    );
+  if (isWestern) {
+    const at = text.search(/\P{ASCII}/u);
+    const message = `this file is not UTF-8, so it was read as Windows-1252, which gives ${text[at]} here. Your runner may read it otherwise`;
+    warnings.push({ kind: 'encoding', message, location: locate(at) });
   }
-  return text.includes('\0')
-    ? refuse(text.indexOf('\0'), 'this is not text, or is in an encoding that graphmig cannot read')
-    : text;
+  return text;
 }
 
 const CAUSES: Record<string, string> = {
@@ -38,6 +45,7 @@ const CAUSES: Record<string, string> = {
 export class FileReader {
   /** The text of each file that was read. */
   readonly sources = new Map<string, string>();
+  readonly warnings: Warning[] = [];
 
   constructor(private readonly cwd: string) {}
 
@@ -58,12 +66,14 @@ export class FileReader {
 
   read(path: string): Snippet {
     const file = this.shown(path);
+    if (this.sources.has(file)) return fileSnippet(file, this.sources.get(file) as string);
     if (this.attempt(path, () => statSync(path).size) > LARGEST_FILE) {
       throw new InputError(`${file} is larger than ${LARGEST_FILE / 1e6} MB`);
     }
     const text = decode(
       file,
       this.attempt(path, () => readFileSync(path)),
+      this.warnings,
     );
     this.sources.set(file, text);
     return fileSnippet(file, text);

@@ -1,13 +1,15 @@
 // Works out where a project's files are from the path that the user gave.
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { holdsMigrations } from './discover';
+import { mayBeMigration } from './discover';
 
 const NAMES = {
   config: ['graphmig.yaml', 'graphmig.yml'],
   invariants: ['invariants.yaml', 'invariants.yml'],
   schema: ['schema.cypher', 'schema.cql'],
-  migrations: ['migrations', 'neo4j/migrations', 'src/main/resources/neo4j/migrations'],
+  migrations: ['', 'src/main/resources/'].flatMap((base) =>
+    ['migrations', 'neo4j/migrations', 'db/migrations', 'db/changelog', 'db/liquigraph'].map((name) => base + name),
+  ),
 };
 
 export function findIn(root: string, what: keyof typeof NAMES): string | undefined {
@@ -34,5 +36,7 @@ export function projectRoot(folder: string): string {
 
 /** Where a project without a setting for it keeps its migrations. A bare folder is its own. */
 export function defaultMigrations(root: string): string | undefined {
-  return findIn(root, 'migrations') ?? (holdsMigrations(root) || basename(root) === 'migrations' ? root : undefined);
+  const isBare = (): boolean =>
+    /^(migrations|changelog)$/.test(basename(root)) || readdirSync(root).some(mayBeMigration);
+  return findIn(root, 'migrations') ?? (isBare() ? root : undefined);
 }

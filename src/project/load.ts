@@ -1,108 +1,161 @@
 import { statSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../errors';
-import type { Migration, Project, TransactionMode } from '../model/migration';
+import { leafSteps, type Migration, type Project } from '../model/migration';
 import { EMPTY_SCHEMA } from '../model/schema';
-import { generatedSnippet } from '../source';
-import { readSchema, readStatements } from './cypher-file';
-import { discoverMigrations, type MigrationFile } from './discover';
+import { type Config, readConfig, readYaml } from './config';
+import { StatementReader } from './cypher-file';
+import { byVersion, filesIn, SIDECAR } from './discover';
 import { FileReader } from './files';
 import { defaultMigrations, findIn, isInside, projectRoot } from './layout';
-import { completeParameters, refuseParameters } from './parameters';
+import { isSidecarOf, MigrationReader } from './migration';
+import { refuseParameters } from './parameters';
+import { runnerFor } from './plugins';
 import { readInvariants } from './rules';
-import type { FileKind } from './validate';
-import type { YamlValue } from './yaml';
-import { readContract, readSteps } from './yaml-migration';
+import type { Files, History } from './runner';
+import { readSchema } from './schema-file';
 
 export interface LoadOptions {
   /** A rules file, in place of the project's own. */
   invariants?: string;
   /** A schema file, in place of the project's own. */
   schema?: string;
+  /** The runner whose conventions the migrations follow. By default it is detected. */
+  runner?: string;
+  /** Check each rollback too, from the state that its migration leaves. */
+  rollbacks?: boolean;
   /** What relative paths start from, in options and in results. By default, the working directory. */
   cwd?: string;
 }
 
-/** The YAML parser and the validator are loaded only if the project has YAML. */
-async function readYaml(path: string, kind: FileKind, reader: FileReader): Promise<YamlValue> {
-  const { readValidYaml } = await import('./validate');
-  return readValidYaml(reader.read(path), kind);
-}
-
-async function readMigration(
-  { path, version, format, sidecar }: MigrationFile,
+function filesOf(
+  place: Pick<Files, 'root' | 'target'>,
+  listOwn: () => string[],
+  config: Config,
   reader: FileReader,
-): Promise<Migration> {
-  const file = reader.shown(path);
-  let migration: Migration = {
-    file,
-    version,
-    format: 'cypher',
-    parameters: new Map(),
-    requires: [],
-    ensures: [],
-    steps: [],
+): Files {
+  let own: string[] | undefined;
+  return {
+    ...place,
+    placeholders: config.placeholders,
+    server: config.server,
+    list: (folder) => (folder === undefined ? (own ??= listOwn()) : filesIn(folder, reader)),
+    read: (path) => reader.read(path),
+    async readYaml(path) {
+      const root = (await import('./yaml')).parseYaml(reader.read(path));
+      // This refuses aliases that expand without bound.
+      root.toJson();
+      return root;
+    },
+    shown: (path) => reader.shown(path),
+    byVersion: (paths) => byVersion(paths, reader),
   };
-  if (format === 'unreadable') {
-    const statement = { kind: 'unmodelled', what: `a migration in a ${extname(path)} file` } as const;
-    migration.steps = [{ kind: 'cypher', source: generatedSnippet('', { file, line: 1, column: 1 }), statement }];
-  } else if (format === 'yaml') {
-    const root = await readYaml(path, 'migration', reader);
-    migration = { ...migration, ...readContract(root), format, steps: readSteps(root.get('steps')) };
-  } else {
-    migration.steps = readStatements(reader.read(path));
-    if (sidecar) migration = { ...migration, ...readContract(await readYaml(sidecar, 'sidecar', reader)) };
-  }
-  return { ...migration, parameters: completeParameters(migration) };
 }
 
-/** `path` is a project folder, a bare folder of migrations, or one migration. Throws InputError. */
+/** Statements for the system database leave the graph alone. Where several others are named, ours is not known. */
+function settleDatabases(migrations: Migration[]): void {
+  const steps = migrations.flatMap((each) => leafSteps(each.steps)).filter((step) => step.kind === 'cypher');
+  const names = new Set(
+    steps.flatMap(({ statement }) => statement.database?.toLowerCase() ?? []).filter((name) => name !== 'system'),
+  );
+  for (const step of steps) {
+    const { kind, database } = step.statement;
+    if (database === undefined || kind === 'unmodelled' || kind === 'readOnly') continue;
+    if (database.toLowerCase() === 'system') step.statement = { kind: 'readOnly' };
+    else if (names.size > 1)
+      step.statement = { kind: 'unmodelled', what: `a history that uses several databases (${[...names].join(', ')})` };
+  }
+}
+
+function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, reader: FileReader): Project['leftOut'] {
+  const rollbacks = withRollbacks
+    ? []
+    : migrations.flatMap(({ path, rollback }) => (rollback && rollback.path !== path ? [rollback.path] : []));
+  return [
+    ...rollbacks.map((path) => ({
+      file: reader.shown(path),
+      reason: 'it is a rollback, which --rollbacks would check',
+    })),
+    ...leftOut,
+  ];
+}
+
+/** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */
 export async function loadProject(path = '.', options: LoadOptions = {}): Promise<Project> {
   const cwd = resolve(options.cwd ?? '.');
   const reader = new FileReader(cwd);
-  const target = resolve(cwd, path);
-  const isFile = !reader.attempt(target, () => statSync(target)).isDirectory();
-  const start = isFile ? dirname(target) : target;
+  const given = resolve(cwd, path);
+  const isFile = (each: string): boolean => !reader.attempt(each, () => statSync(each)).isDirectory();
+  const start = isFile(given) ? dirname(given) : given;
   const root = projectRoot(start);
   const configPath = findIn(root, 'config');
-  const config = configPath ? await readYaml(configPath, 'config', reader) : undefined;
-  const configured = (key: string): string | undefined =>
-    config?.get(key) && resolve(root, config.get(key)?.text ?? '');
+  const config = await readConfig(configPath, reader);
   const locate = (key: 'schema' | 'invariants'): string | undefined =>
-    options[key] === undefined ? (configured(key) ?? findIn(root, key)) : resolve(cwd, options[key]);
+    options[key] === undefined ? (config.paths[key] ?? findIn(root, key)) : resolve(cwd, options[key]);
   const [schemaPath, invariantsPath] = [locate('schema'), locate('invariants')];
 
-  const own = configured('migrations') ?? defaultMigrations(root);
-  const folder =
-    own && ((start === root && !isFile) || isInside(target, own)) ? own : start === root && !isFile ? undefined : start;
-  const reserved = [configPath, schemaPath, invariantsPath, findIn(root, 'schema'), findIn(root, 'invariants')].flatMap(
-    (each) => each ?? [],
-  );
-  const { files, leftOut } = folder ? discoverMigrations(folder, reserved, reader) : { files: [], leftOut: [] };
-  if (files.length === 0) {
+  const own = config.paths.migrations ?? defaultMigrations(root);
+  const changelog = own && given === root && isFile(own) ? own : undefined;
+  const target = start === given ? changelog : given;
+  const folder = changelog
+    ? dirname(changelog)
+    : given === root || (own && isInside(given, own) && !isFile(own))
+      ? own
+      : start;
+  const reserved = [configPath, schemaPath, invariantsPath, findIn(root, 'schema'), findIn(root, 'invariants')];
+  const listOwn = (): string[] => (folder ? filesIn(folder, reader).filter((each) => !reserved.includes(each)) : []);
+  const files = filesOf({ root, target }, listOwn, config, reader);
+  const runner = await runnerFor(files, options.runner ?? config.runner, config.plugins);
+  const history = await runner.read(files);
+  const sources = history.migrations;
+  if (sources.length === 0) {
+    const causes = history.leftOut.slice(0, 3).map(({ file, reason }) => `. Left out ${file}: ${reason}`);
     throw new InputError(
-      `no migrations found in ${reader.shown(folder ?? start)}/. A migration has a name such as migrations/V1__add_city.cypher`,
+      `no migrations found in ${reader.shown(folder ?? start)}/. A migration has a name such as migrations/V1__add_city.cypher${causes.join('')}`,
     );
   }
-  const last = isFile ? files.findIndex((file) => file.path === target || file.sidecar === target) : files.length - 1;
+  // The migrations of a changelog have names, and are checked together.
+  const isOneOfMany = target !== undefined && sources.every(({ name }) => name === undefined);
+  const last = isOneOfMany
+    ? sources.findIndex((each) => each.path === target || isSidecarOf(target, each.path))
+    : sources.length - 1;
   if (last < 0)
     throw new InputError(
-      `${reader.shown(target)} is not a migration. A migration has a name such as V1__add_city.cypher`,
+      `${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`,
     );
 
   const schema = schemaPath ? readSchema(reader.read(schemaPath)) : EMPTY_SCHEMA;
   const invariants = invariantsPath ? readInvariants(await readYaml(invariantsPath, 'invariants', reader)) : [];
   refuseParameters(invariants);
+  const sidecars = sources.some(({ name }) => name === undefined)
+    ? files.list().filter((each) => SIDECAR.test(each))
+    : [];
+  const orphan = sidecars.find((sidecar) => !files.list().some((each) => isSidecarOf(sidecar, each)));
+  if (orphan)
+    throw new InputError('no Cypher migration has the name of this sidecar', {
+      file: reader.shown(orphan),
+      line: 1,
+      column: 1,
+    });
+  const statements = new StatementReader(config.procedures);
+  const migrationReader = new MigrationReader(reader, statements, sidecars);
   const migrations: Migration[] = [];
-  for (const file of files.slice(0, last + 1)) migrations.push(await readMigration(file, reader));
+  for (const source of sources.slice(0, last + 1))
+    migrations.push(await migrationReader.read(source, options.rollbacks === true));
+  settleDatabases(migrations);
+  const selected = isOneOfMany ? migrations[last] : undefined;
+  for (const warning of reader.warnings)
+    (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations[0]).warnings.push(warning);
   return {
     schema,
     invariants,
     migrations,
-    selected: isFile ? migrations[last] : undefined,
-    leftOut,
+    selected,
+    leftOut: leftOutOf(history, options.rollbacks === true, reader),
+    runner: runner.name,
+    errors: statements.errors,
     sources: reader.sources,
-    transaction: config?.get('transaction')?.text as TransactionMode | undefined,
-    timeoutSeconds: config?.get('timeout') && Number(config.get('timeout')?.text),
+    transaction: config.transaction,
+    timeoutSeconds: config.timeoutSeconds,
   };
 }

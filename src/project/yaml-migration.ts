@@ -3,7 +3,7 @@ import { parseType } from '../cypher/parse';
 import { parseDlAction } from '../dl/parse';
 import type { Migration, ParameterType, Step } from '../model/migration';
 import { generatedSnippet, joinSnippets, type Snippet } from '../source';
-import { readStatement, readStatements } from './cypher-file';
+import type { StatementReader } from './cypher-file';
 import { readRules } from './rules';
 import type { YamlValue } from './yaml';
 
@@ -35,22 +35,23 @@ function clauseParts(key: string, value: YamlValue): Snippet[] {
   });
 }
 
-function readStep(step: YamlValue): Step[] {
+function readStep(step: YamlValue, reader: StatementReader): Step[] {
   const entries = step.entries.filter(([key]) => key !== 'description');
   const [special, value] = entries.find(([key]) => ['cypher', 'dl', 'if'].includes(key)) ?? [];
   if (entries.length === 0) step.fail('this step does nothing');
-  if (!value) return [readStatement(joinSnippets(entries.flatMap(([key, clause]) => clauseParts(key, clause))))];
+  if (!value) return [reader.statement(joinSnippets(entries.flatMap(([key, clause]) => clauseParts(key, clause))))];
   const [stray, strayValue] = entries.find(([key]) => key !== special && key !== 'then' && key !== 'else') ?? [];
   strayValue?.fail(`\`${stray}\` cannot share a step with \`${special}\`. Start a new step with \`-\``);
-  if (special === 'cypher') return readStatements(value.snippet);
+  if (special === 'cypher') return reader.statements(value.snippet);
   if (special === 'dl') return [{ kind: 'dl', source: value.snippet, action: parseDlAction(value.snippet) }];
-  const [then, otherwise] = [readSteps(step.get('then')), readSteps(step.get('else'))];
+  const [then, otherwise] = [readSteps(step.get('then'), reader), readSteps(step.get('else'), reader)];
   return [
     { kind: 'if', source: generatedSnippet('if', value.location), conditions: readRules(value, 'if'), then, otherwise },
   ];
 }
 
-export const readSteps = (steps: YamlValue | undefined): Step[] => steps?.items.flatMap(readStep) ?? [];
+export const readSteps = (steps: YamlValue | undefined, reader: StatementReader): Step[] =>
+  steps?.items.flatMap((step) => reader.tolerating(() => readStep(step, reader))) ?? [];
 
 function readParameter([name, value]: [string, YamlValue]): [string, ParameterType] {
   const { options } = parseType(value.snippet);

@@ -47,6 +47,10 @@ export class YamlValue {
     );
   }
 
+  get isScalar(): boolean {
+    return isScalar(this.node);
+  }
+
   /** As written, so that version 1.10 stays apart from 1.1. */
   get text(): string {
     return isScalar(this.node) ? (this.node.source ?? String(this.node.value)) : '';

@@ -4,6 +4,8 @@ import { type Counterexample, type Finding, FINDING_VERDICTS, type GraphData } f
 import type { MigrationResult, Verdict, VerifyResult } from '../verify/result';
 
 const MARKS: Record<Verdict, string> = { safe: '✓', conditional: '~', unknown: '?', unsafe: '✗' };
+/** Of more migrations than this, only those that need attention are listed. */
+const LONGEST_LIST = 40;
 const WIDEST_PAIR = 116;
 const WIDEST_EXCERPT = 160;
 
@@ -50,6 +52,9 @@ function counterexampleLines(counterexample: Counterexample, isAbort: boolean): 
     ...(isUnchanged ? before : left + right <= WIDEST_PAIR ? sideBySide : [...before, '', ...after]),
     '',
     ...(given.length > 0 ? [`with ${given.join(', ')}`] : []),
+    ...Object.entries(counterexample.csv ?? {}).map(
+      ([file, lines]) => `with these lines in ${file}, where missing fields are empty: ${JSON.stringify(lines)}`,
+    ),
     ...(counterexample.order ? [counterexample.order] : []),
     ...(counterexample.nodes.length > 0 ? [`to rebuild it: ${counterexample.cypher}`] : []),
   ];
@@ -57,7 +62,9 @@ function counterexampleLines(counterexample: Counterexample, isAbort: boolean): 
 
 const baseName = (file: string): string => file.slice(file.lastIndexOf('/') + 1);
 
-function findingLines(finding: Finding, { file }: MigrationResult): string[] {
+const suffixOf = ({ name }: MigrationResult): string => (name === undefined ? '' : ` (${name})`);
+
+function findingLines(finding: Finding, migration: MigrationResult): string[] {
   const { kind, rule, message, ruleLocation, counterexample } = finding;
   const claim =
     kind === 'violation'
@@ -71,9 +78,15 @@ function findingLines(finding: Finding, { file }: MigrationResult): string[] {
     formatLocation(finding),
     ...excerptLines(finding),
     ...(ruleLocation ? [`rule at ${ruleLocation.file}:${ruleLocation.line}`] : []),
-    ...(counterexample ? ['', ...counterexampleLines(counterexample, kind === 'abort')] : []),
+    ...(counterexample
+      ? ['', ...counterexampleLines(counterexample, kind === 'abort' && !counterexample.hiddenError)]
+      : []),
   ];
-  return [`${MARKS[FINDING_VERDICTS[kind]]} ${baseName(file)} ${claim}: ${message}`, '', ...indent(body)];
+  return [
+    `${MARKS[FINDING_VERDICTS[kind]]} ${baseName(migration.file)}${suffixOf(migration)} ${claim}: ${message}`,
+    '',
+    ...indent(body),
+  ];
 }
 
 const isConditional = ({ kind }: Finding): boolean => FINDING_VERDICTS[kind] === 'conditional';
@@ -90,8 +103,18 @@ function assumptionLines(migrations: MigrationResult[]): string[] {
     return [`${findings[0].message} (${where.slice(0, 2).join(', ')}${more})`, `  ${query}`];
   });
   return entries.length > 0
-    ? ['~ Proved on these assumptions. Each is true if its query returns no rows:', ...indent(entries)]
+    ? [
+        '~ Proved on these assumptions. Each is true if its query returns no rows just before its migration:',
+        ...indent(entries),
+      ]
     : [];
+}
+
+function leftOutLines(leftOut: VerifyResult['leftOut']): string[] {
+  return [...new Set(leftOut.map(({ reason }) => reason))].map((reason) => {
+    const files = leftOut.flatMap((each) => (each.reason === reason ? [each.file] : []));
+    return `- left out ${files.slice(0, 3).join(', ')}${files.length > 3 ? ` and ${files.length - 3} more` : ''}: ${reason}`;
+  });
 }
 
 function summary({ verdict, migrations }: VerifyResult): string {
@@ -104,14 +127,18 @@ function summary({ verdict, migrations }: VerifyResult): string {
 
 export function formatText(result: VerifyResult): string {
   const { migrations, leftOut } = result;
+  const listed =
+    migrations.length > LONGEST_LIST
+      ? migrations.filter(({ verdict }) => verdict === 'unsafe' || verdict === 'unknown')
+      : migrations;
   const sections = [
-    migrations.map(({ verdict, file }) => `${MARKS[verdict]} ${verdict.padEnd(11)} ${file}`),
+    listed.map((each) => `${MARKS[each.verdict]} ${each.verdict.padEnd(11)} ${each.file}${suffixOf(each)}`),
     ...migrations.flatMap((migration) =>
       migration.findings.filter((each) => !isConditional(each)).map((each) => findingLines(each, migration)),
     ),
     assumptionLines(migrations),
     migrations.flatMap(({ warnings }) => warnings.map((warning) => `! ${formatLocation(warning)}: ${warning.message}`)),
-    leftOut.map(({ file, reason }) => `- left out ${file}: ${reason}`),
+    leftOutLines(leftOut),
     [summary(result)],
   ];
   return printable(sections.flatMap((lines) => (lines.length > 0 ? [lines.join('\n').trimEnd()] : [])).join('\n\n'));

@@ -1,13 +1,25 @@
 // Z3 knows nothing of Cypher's functions. These lemmas tell it what holds of each call that a problem makes.
-import { chosen, compare, hasType, isNull, literal, newChoice, same, tryEvaluate, valueOf } from '../logic/atoms';
+import {
+  apply,
+  chosen,
+  compare,
+  hasType,
+  isNull,
+  literal,
+  newChoice,
+  same,
+  tryEvaluate,
+  valueOf,
+} from '../logic/atoms';
 import { allOf, and, anyOf, iff, implies, not, or } from '../logic/boolean';
 import { copyVariables, forall, substitute } from '../logic/rewrite';
 import { FALSE, make, subterms, type Term, TRUE } from '../logic/term';
-import type { PureFunction } from '../values/functions';
+import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
 import type { TypeName, Value } from '../values/value';
 import { OPERATOR_MACROS } from './prelude';
 
 const MOST_TABULATED = 40;
+const TIMES = OPERATOR_FUNCTIONS.get('*') as PureFunction;
 
 /** Built as it stands, since simplifying would use the very facts that are being stated. */
 const rawTest = (term: Term, type: TypeName): Term => make({ kind: 'hasType', type, items: undefined }, 'bool', [term]);
@@ -23,6 +35,9 @@ function signature(fn: PureFunction, call: Term): Term {
     fn.minimum === undefined ? TRUE : or(isMissing, compare('<=', literal(fn.minimum), call)),
     /^to(Integer|Float)/.test(fn.name)
       ? implies(or(hasType(call.args[0], 'INTEGER'), hasType(call.args[0], 'FLOAT')), not(isMissing))
+      : TRUE,
+    fn.name.startsWith('toFloat')
+      ? implies(hasType(call.args[0], 'INTEGER'), same(call, apply(TIMES, [call.args[0], literal(1)])))
       : TRUE,
     /^(toLower|toUpper|trim|ltrim|rtrim)$/.test(fn.name) && call.args.length === 1
       ? same(make(call.op, 'value', [call]), call)

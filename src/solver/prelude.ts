@@ -5,7 +5,7 @@
 //  - A float is a real, and rounding is any function that respects the order of the problem's own numbers.
 import { SCALAR_TYPES, type ScalarType, STRUCTURED_TYPES, TEMPORAL_TYPES, type TypeName } from '../values/value';
 
-export const OTHER_TYPES: TypeName[] = [...STRUCTURED_TYPES, 'MAP', 'NODE', 'RELATIONSHIP', 'PATH'];
+export const OTHER_TYPES: TypeName[] = [...STRUCTURED_TYPES, 'MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'];
 export const EMPTY_LIST = 0;
 export const itemsCode = (type: ScalarType): number => SCALAR_TYPES.indexOf(type) + 1;
 

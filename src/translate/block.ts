@@ -1,17 +1,35 @@
 // FOREACH, CALL {} and the actions of MERGE run all their clauses for one row before the next row starts. They are
 // translated clause by clause, which gives the same result unless one row can see what another writes. A property
 // that it can see is read as an arbitrary value; anything else becomes a doubt.
+import type { Projection } from '../cypher/ast';
+import { descendants } from '../cypher/walk';
 import { anyMeet, type Site, symbolsWritten } from '../logic/action';
 import { equal, property } from '../logic/atoms';
 import { allOf, and, anyOf, not } from '../logic/boolean';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import { deletedAmong, variablesRead } from './delete';
-import { isStructural, symbolsRead } from './footprint';
+import { type StructuralRead, structuralReads } from './footprint';
 import { hasLabel } from './predicates';
 import type { Rows } from './symbolic';
 import { identifiesRow, severalRows, someRow, type WriteEvent, type Writer } from './writer';
 
 type Merge = WriteEvent & { kind: 'create'; mergedKeys: string[] };
+
+/** Whether the name means the same throughout: no WITH or UNWIND gives it to something else, or lets a pattern bind it anew. */
+function keepsMeaning(name: string, body: unknown): boolean {
+  const isItself = (item: Projection['items'][number]): boolean =>
+    item.expression.kind === 'variable' && item.expression.name === name;
+  return descendants(body).every((node) => {
+    if (node.kind === 'with')
+      return node.items.some((item) => item.name === name)
+        ? node.items.every((item) => item.name !== name || isItself(item))
+        : node.star;
+    return (
+      node.kind !== 'callSubquery' &&
+      !(/^(unwind|foreach|iteration|reduce)$/.test(node.kind) && 'variable' in node && node.variable === name)
+    );
+  });
+}
 
 export class Block {
   /** The writes of the whole block, known from a trial translation. */
@@ -26,6 +44,8 @@ export class Block {
     private readonly rows: Rows,
     /** Whether several clauses take turns even for one row, as those of ON MATCH do for each match. */
     readonly repeatsWithinRow = false,
+    /** Whether the body can see the rows' variable of this name. */
+    private readonly imports: (name: string) => boolean = () => true,
   ) {
     [this.start, this.firstEvent] = [writer.time, writer.events.length];
     this.owned = [...rows.scope.values()].flatMap((each) =>
@@ -89,6 +109,12 @@ export class Block {
     return this.sharedWrites(key, target.sort).filter(({ before }) => before < time);
   }
 
+  get deletesRelationships(): boolean {
+    return this.events.some(
+      (event) => event.kind === 'delete' && (event.detach || event.target.sort === 'relationship'),
+    );
+  }
+
   /** Whether each row writes only to things that no other row touches. */
   get isLocal(): boolean {
     const shared = this.events.filter(({ target }) => !this.isNew(target));
@@ -98,7 +124,10 @@ export class Block {
   /** Whether another write of the block changes what a MERGE of the block looks for. */
   private disturbs(event: WriteEvent, { site, mergedKeys }: Merge): Term {
     const { rows, target, before } = event;
-    if (event.kind === 'delete') return target.sort === site.sort || event.detach ? TRUE : FALSE;
+    if (event.kind === 'delete') {
+      const mayBeIt = target.sort === site.sort && (event.types?.includes(site.labels[0]) ?? true);
+      return mayBeIt || event.detach ? TRUE : FALSE;
+    }
     if (event.kind === 'label') return site.sort === 'node' && site.labels.includes(event.label) ? TRUE : FALSE;
     if (target.sort !== site.sort || event.kind === 'barrier') return FALSE;
     if (event.kind === 'create') {
@@ -133,11 +162,25 @@ export class Block {
     );
   }
 
+  /** Whether one row's write can change what another row reads. It cannot if both stay at their row's own node. */
+  private mayChange(event: WriteEvent, { symbol, anchor, side }: StructuralRead, body: unknown): boolean {
+    if (!anyMeet([symbol], this.writer.updates.slice(event.before, event.after).flatMap(symbolsWritten))) return false;
+    const at =
+      anchor !== undefined && this.imports(anchor) && keepsMeaning(anchor, body)
+        ? this.rows.scope.get(anchor)
+        : undefined;
+    if (at?.kind !== 'entity') return true;
+    if (side === 'labels') return !this.isNew(event.target) && !this.areAllOn([event], at.term);
+    const ends = event.kind === 'create' ? event.site.ends : event.kind === 'delete' ? event.ends : undefined;
+    return !this.owned.includes(at.term) || ends?.[side === 'out' ? 0 : 1] !== at.term;
+  }
+
   /** Records the ways in which rows can affect each other that arbitrary values do not cover. */
   finish(body: unknown, what: string, repeats = (): Term => severalRows(this.rows)): void {
     const { writer, events, rows } = this;
-    const written = writer.updates.slice(this.start).flatMap(symbolsWritten);
-    const seesStructure = anyMeet([...symbolsRead(body)].filter(isStructural), written);
+    const seesStructure = structuralReads(body).some((read) =>
+      events.some((event) => this.mayChange(event, read, body)),
+    );
     const labelEvents = events.filter((event) => event.kind === 'label' && !this.isNew(event.target)) as (WriteEvent & {
       kind: 'label';
     })[];

@@ -1,16 +1,18 @@
 // Translates CREATE: each node and relationship of the pattern is a site that makes one element for each row.
 import type { ClauseOf, PathPattern } from '../cypher/ast';
-import { plainLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { anyMeet, type Site, symbolsWritten } from '../logic/action';
 import { created } from '../logic/atoms';
 import { anyOf } from '../logic/boolean';
 import { nextId, type Term, TRUE } from '../logic/term';
+import { asEntity } from './entities';
 import { Evaluator } from './expression';
 import { isStructural, symbolsRead } from './footprint';
-import { asEntity, type ElementPattern, type Match } from './pattern';
+import { namesOf } from './names';
+import type { ElementPattern, Match } from './pattern';
 import { mapWrites, type RowWrites } from './row-writes';
-import { type EntityValue, isNullEntity, type Rows, type Symbolic, withVariable } from './symbolic';
+import { setLabels } from './set';
+import { type EntityValue, filtered, isNullEntity, oneOf, type Rows, type Symbolic, withVariable } from './symbolic';
 import { severalRows, someRow, type Writer } from './writer';
 
 /** How MERGE creates: with the property maps that it has evaluated, on behalf of more rows than it creates for. */
@@ -48,7 +50,14 @@ export function createElement(
     before: site.time,
     after: writer.time,
   });
-  return { kind: 'entity', term: target, nullable: false, ends: shape.ends, types: shape.ends && shape.labels };
+  return {
+    kind: 'entity',
+    term: target,
+    nullable: false,
+    ends: shape.ends,
+    types: shape.ends && shape.labels,
+    seenAt: writer.time,
+  };
 }
 
 /** Turns the variables that the path only refers to into plain nodes, which must not be null. */
@@ -58,8 +67,7 @@ export function bindEndpoints(path: PathPattern, input: Rows, writer: Writer): [
   for (const { variable } of path.nodes) {
     const value = rows.scope.get(variable ?? ' ');
     if (!value) continue;
-    const [entity, extended] = asEntity(value, rows);
-    if (entity.term.sort !== 'node') throw new Unsupported(`${variable} as a node`);
+    const [entity, extended] = asEntity(value, rows, 'node', writer.reader);
     rows = withVariable(extended, variable, entity);
     ends.push(entity);
   }
@@ -71,19 +79,30 @@ export function createPath(path: PathPattern, input: Rows, writer: Writer, mergi
   let rows = input;
   const entities = new Map<ElementPattern, EntityValue>();
   const create = (pattern: ElementPattern, ends?: [Term, Term]): Term => {
-    const labels = plainLabels(pattern.labels);
-    if (!labels) throw new Unsupported('creating with a computed label or type');
     const evaluator = new Evaluator(writer.reader, rows);
     const given = merging?.properties.get(pattern) ?? (pattern.properties && evaluator.value(pattern.properties));
-    const entity = createElement(
-      { sort: pattern.kind, labels, ends },
-      given && mapWrites(given, false, evaluator),
-      rows,
-      writer,
-      merging,
-    );
+    const writes = given && mapWrites(given, false, evaluator);
+    const make = (labels: string[], when: Term): EntityValue =>
+      createElement({ sort: pattern.kind, labels, ends }, writes, filtered(rows, when), writer, merging);
+    const names = namesOf(pattern.labels, ends ? 'types' : 'labels', evaluator);
+    const [fixed, computed] = [names.filter(({ when }) => when === TRUE), names.filter(({ when }) => when !== TRUE)];
+    if (merging && computed.length > 0) throw new Unsupported('MERGE with a computed label or type');
+    const cases =
+      ends && computed.length > 0
+        ? names.map(({ name, when }) => ({ when, value: make([name], when) }))
+        : [
+            {
+              when: TRUE,
+              value: make(
+                fixed.map(({ name }) => name),
+                TRUE,
+              ),
+            },
+          ];
+    const [{ value: entity }] = cases;
+    if (!ends) setLabels(computed, true, entity.term, rows, writer);
     entities.set(pattern, entity);
-    rows = withVariable(rows, pattern.variable, entity);
+    rows = withVariable(rows, pattern.variable, oneOf(cases));
     return entity.term;
   };
   const nodes = path.nodes.map(

@@ -1,18 +1,41 @@
 // Translates DELETE, and finds the uses of deleted things that make Neo4j fail.
 import type { ClauseOf, Expression } from '../cypher/ast';
-import { descendants, type SyntaxNode } from '../cypher/walk';
+import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
 import { alive } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
+import { asEntity, sortsOf } from './entities';
 import { Evaluator } from './expression';
-import { asEntity } from './pattern';
 import { existsAt } from './predicates';
-import { filtered, isNullEntity, type Rows, type Symbolic } from './symbolic';
+import {
+  casesOf,
+  copyOf,
+  type EntityValue,
+  filtered,
+  isNullEntity,
+  type Rows,
+  someMember,
+  type Symbolic,
+} from './symbolic';
 import { isTargetOf, someRow, type WriteEvent, type Writer } from './writer';
 
-function deleteValue(value: Symbolic, input: Rows, detach: boolean, writer: Writer): void {
-  if (value.kind === 'list') return value.items.forEach((item) => deleteValue(item, input, detach, writer));
-  const [entity, extended] = asEntity(value, input);
+function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Writer): void {
+  for (const { when, value: list } of casesOf(value)) {
+    if (list.kind === 'list') for (const item of list.items) deleteValue(item, filtered(rows, when), detach, writer);
+    if (list.kind !== 'collection') continue;
+    const { variables, guard, item } = copyOf(list);
+    deleteValue(
+      item,
+      filtered({ ...rows, variables: [...rows.variables, ...variables] }, and(when, guard)),
+      detach,
+      writer,
+    );
+  }
+  for (const sort of sortsOf(value).toReversed())
+    deleteEntity(...asEntity(value, rows, sort, writer.reader), detach, writer);
+}
+
+export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolean, writer: Writer): void {
   const doomed = { rows: filtered(extended, not(isNullEntity(entity))), target: entity.term };
   const before = writer.time;
   const [from, to, subject] = [freshVariable('node'), freshVariable('node'), freshVariable('relationship')];
@@ -38,7 +61,16 @@ function deleteValue(value: Symbolic, input: Rows, detach: boolean, writer: Writ
     else writer.hasPlainDeletes = true;
     writer.updates.push({ kind: 'deleteNodes', subject: from, when: isTargetOf(doomed, from) });
   }
-  writer.events.push({ kind: 'delete', ...doomed, detach, span: writer.span, before, after: writer.time });
+  writer.events.push({
+    kind: 'delete',
+    ...doomed,
+    detach,
+    types: entity.types,
+    ends: entity.nullable ? undefined : entity.ends,
+    span: writer.span,
+    before,
+    after: writer.time,
+  });
 }
 
 export function translateDelete({ targets, detach }: ClauseOf<'delete'>, rows: Rows, writer: Writer): void {
@@ -56,6 +88,9 @@ function harmlessParts(node: SyntaxNode): Expression[] {
     case 'with':
     case 'return':
       return node.items.map(({ expression }) => expression);
+    case 'unwind':
+    case 'foreach':
+      return [node.list];
     case 'setProperty':
     case 'setAll':
       return [node.target];
@@ -64,24 +99,37 @@ function harmlessParts(node: SyntaxNode): Expression[] {
     case 'isNull':
       return [node.operand];
     case 'call':
-      return /^(count|id|elementid|type)$/.test(node.name) ? node.args : [];
+      return /^(count|id|elementid|type|size|collect)$/.test(node.name) ? node.args : [];
     default:
       return [];
   }
 }
 
+/** The list that an expression only takes a part of, or else the expression. */
+function sourceOf(expression: Expression): Expression {
+  const isNumbered =
+    expression.kind === 'index' && expression.index.kind === 'literal' && typeof expression.index.value === 'bigint';
+  if (expression.kind === 'slice' || isNumbered) return sourceOf(expression.subject);
+  return expression.kind === 'call' && /^(head|tail|last)$/.test(expression.name) && expression.args.length === 1
+    ? sourceOf(expression.args[0])
+    : expression;
+}
+
 /** The variables whose properties, labels or relationships `tree` may look at, under their own name or a new one. */
 export function variablesRead(tree: unknown): Set<string> {
   const nodes = descendants(tree);
-  const harmless = new Set(nodes.flatMap(harmlessParts));
+  const harmless = new Set(nodes.flatMap(harmlessParts).map(sourceOf));
   const read = new Set<string>();
   for (const node of nodes) {
     if (node.kind === 'variable' && !harmless.has(node)) read.add(node.name);
     else if ((node.kind === 'node' || node.kind === 'relationship') && node.variable) read.add(node.variable);
   }
-  const items = nodes.flatMap((node) => (node.kind === 'with' || node.kind === 'return' ? node.items : []));
-  for (const { name, expression } of items.toReversed())
-    if (expression.kind === 'variable' && read.has(name)) read.add(expression.name);
+  const bindings = nodes.flatMap((node) => {
+    if (node.kind === 'unwind' || node.kind === 'foreach') return [{ name: node.variable, expression: node.list }];
+    return node.kind === 'with' || node.kind === 'return' ? node.items : [];
+  });
+  for (const { name, expression } of bindings.toReversed())
+    if (read.has(name)) for (const each of findAll(expression, 'variable')) read.add(each.name);
   return read;
 }
 
@@ -102,6 +150,9 @@ export function deletedAmong(values: Symbolic[], deletes: WriteEvent[], time: nu
         return anyOf(value.items.map(isDeleted));
       case 'map':
         return anyOf([...value.entries.values()].map(isDeleted));
+      case 'collection':
+      case 'only':
+        return someMember(value, isDeleted(value.item));
       case 'cases':
         return anyOf(value.cases.map((each) => and(each.when, isDeleted(each.value))));
       default:
@@ -115,5 +166,9 @@ export function abortOnDeleted(tree: unknown, rows: Rows, writer: Writer): void 
   const deletes = writer.events.filter(({ kind }) => kind === 'delete');
   if (deletes.length === 0) return;
   const values = [...variablesRead(tree)].flatMap((name) => rows.scope.get(name) ?? []);
-  writer.abortIf('deleted-entity', someRow(rows, deletedAmong(values, deletes, writer.time)));
+  const readsEnds = findAll(tree, 'call').some(({ name }) => name === 'startnode' || name === 'endnode');
+  writer.abortIf(
+    'deleted-entity',
+    someRow(rows, or(deletedAmong(values, deletes, writer.time), readsEnds ? writer.dangling : FALSE)),
+  );
 }

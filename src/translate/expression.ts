@@ -1,51 +1,34 @@
 // Translates Cypher expressions. What has no exact model becomes an arbitrary value, which is always sound.
-import type { Expression, Iteration, Subquery } from '../cypher/ast';
+import type { Expression, Iteration, LabelExpression, Subquery } from '../cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { apply, hasType, isNull, literal } from '../logic/atoms';
+import { apply, hasType, literal } from '../logic/atoms';
 import { and, ite, not, or } from '../logic/boolean';
 import { count, exists } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
-import type { PureFunction } from '../values/functions';
-import { OPERATORS, slice, subscript, type ValueOperator } from '../values/operators';
+import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
+import { slice, subscript, type ValueOperator } from '../values/operators';
 import { translateCall } from './calls';
-import { arbitraryTruth, comparison, equality, type Fallback, fitsType, hasLabel, labelFormula } from './predicates';
+import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
+import {
+  arbitraryTruth,
+  comparison,
+  equality,
+  type Fallback,
+  fitsType,
+  hasLabel,
+  labelFormula,
+  ofAny,
+  ofOnly,
+} from './predicates';
 import { subqueryRows } from './read-clauses';
 import { arbitrary, parameterValue, type Reader, readProperty } from './reader';
-import {
-  allTrue,
-  anyTrue,
-  asTerm,
-  asTruth,
-  casesOf,
-  constantValue,
-  type Content,
-  contentOf,
-  firstOf,
-} from './symbolic';
-import {
-  flat,
-  fromValue,
-  isMissing,
-  isNullEntity,
-  mapCases,
-  negated,
-  type Rows,
-  type Symbolic,
-  type Truth,
-} from './symbolic';
-import { truthOverCases, twoValued, UNKNOWN_TRUTH, unlessNull, widest, withVariable } from './symbolic';
+import { allTrue, anyTrue, asTerm, asTruth, casesOf, constantValue, type Content, contentOf, copyOf } from './symbolic';
+import { firstOf, flat, fromValue, isMissing, isNullEntity, mapCases, type Members, negated } from './symbolic';
+import { type Rows, type Symbolic, type Truth, truthOverCases, twoValued, UNKNOWN_TRUTH } from './symbolic';
+import { unlessNull, widest, withVariable } from './symbolic';
 
-const OPERATOR_FUNCTIONS = new Map(
-  Object.entries(OPERATORS).map(([name, operator]): [string, PureFunction] => {
-    const isTest = /^[A-Z]|~/.test(name);
-    const nulls = name === 'IN' ? 'any' : isTest ? 'partial' : 'strict';
-    const returns = isTest ? (['BOOLEAN'] as const) : name === '^' ? (['FLOAT'] as const) : undefined;
-    return [name, { name, nulls, returns: returns && [...returns], evaluate: ([a, b]) => operator(a, b) }];
-  }),
-);
-
-export const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
+const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
 const SLICE: PureFunction = {
   name: '[..]',
   nulls: 'strict',
@@ -67,8 +50,24 @@ export class Evaluator implements Fallback {
     return { kind: 'value', term: arbitrary(this.reader, 'value', what, this.rows.variables), content };
   }
 
+  private unknownList(what: string): Term {
+    const { term } = this.unknown(what);
+    return ite(hasType(term, 'LIST'), term, literal([]));
+  }
+
+  /** The variables that anything computed here may depend on. */
+  get row(): Term[] {
+    return [...this.reader.outer, ...this.rows.variables];
+  }
+
+  /** For expressions about one member of a list. */
+  within({ variables }: Members): Evaluator {
+    return new Evaluator(this.reader, { ...this.rows, variables: [...this.rows.variables, ...variables] });
+  }
+
   term(value: Symbolic): Term {
-    return asTerm(value, () => {
+    return asTerm(value, ({ kind }) => {
+      if (kind === 'collection') return this.unknownList('a collected list used as a value');
       const { term } = this.unknown('a map, node or relationship used as a value');
       const isCompound = or(hasType(term, 'MAP'), hasType(term, 'NODE'), hasType(term, 'RELATIONSHIP'));
       return ite(isCompound, term, literal(new Map()));
@@ -119,10 +118,8 @@ export class Evaluator implements Fallback {
         return this.index(this.value(expression.subject), this.value(expression.index));
       case 'slice': {
         const bounds = [expression.from ?? { kind: 'literal', value: 0n }, expression.to ?? []].flat() as Expression[];
-        return this.applied(
-          SLICE,
-          [expression.subject, ...bounds].map((part) => this.value(part)),
-        );
+        const [from, to] = bounds.map((part) => this.value(part)) as [Symbolic, Symbolic?];
+        return mapCases(this.value(expression.subject), (list) => this.slice(list, from, to));
       }
       case 'list':
         return { kind: 'list', items: expression.items.map((item) => this.value(item)) };
@@ -152,12 +149,7 @@ export class Evaluator implements Fallback {
         return twoValued(fitsType(this.term(operand), expression.type, this));
       }
       case 'hasLabels':
-        return truthOverCases(this.value(expression.subject), (subject) => {
-          if (subject.kind !== 'entity')
-            return unlessNull(isMissing(subject), this.test('a label test on a computed node'));
-          const has = (name: string): Term => hasLabel(subject, name, this.reader.time);
-          return unlessNull(isNullEntity(subject), labelFormula(expression.labels, has, this));
-        });
+        return this.hasLabels(this.value(expression.subject), expression.labels);
       case 'case': {
         const inner = expression.subject ? this.with(CASE_SUBJECT, this.value(expression.subject)) : this;
         const branches = expression.branches.map(({ when, then }) => ({
@@ -186,10 +178,31 @@ export class Evaluator implements Fallback {
     return value;
   }
 
+  private hasLabels(value: Symbolic, labels: LabelExpression): Truth {
+    return truthOverCases(value, (subject) => {
+      if (subject.kind === 'only') return ofOnly(subject, this.within(subject).hasLabels(subject.item, labels));
+      if (subject.kind !== 'entity')
+        return unlessNull(isMissing(subject), this.test('a label test on a computed node'));
+      return unlessNull(
+        isNullEntity(subject),
+        labelFormula(labels, (name) => hasLabel(subject, name, this.reader.time), this),
+      );
+    });
+  }
+
+  private slice(list: Symbolic, from: Symbolic, to?: Symbolic): Symbolic {
+    if (list.kind === 'collection') return sliceOf(list, from, to, this);
+    const [start, end] = [constantValue(from), to ? constantValue(to) : BigInt(Number.MAX_SAFE_INTEGER)];
+    if (list.kind === 'list' && typeof start === 'bigint' && typeof end === 'bigint')
+      return { kind: 'list', items: list.items.slice(Number(start), Number(end)) };
+    return this.applied(SLICE, to ? [list, from, to] : [list, from]);
+  }
+
   lookUp(subject: Symbolic, key: string): Symbolic {
     return mapCases(subject, (leaf) => {
       if (leaf.kind === 'map') return leaf.entries.get(key) ?? fromValue(null);
       if (leaf.kind === 'snapshot') return flat(leaf.read(key));
+      if (leaf.kind === 'only') return throughOnly(leaf, this, (item, inner) => inner.lookUp(item, key));
       if (leaf.kind !== 'entity') return this.applied(SUBSCRIPT, [leaf, fromValue(key)]);
       return flat(
         ite(isNullEntity(leaf), literal(null), readProperty(this.reader, key, leaf.term, this.rows.variables)),
@@ -200,6 +213,17 @@ export class Evaluator implements Fallback {
   private index(subject: Symbolic, index: Symbolic): Symbolic {
     const key = constantValue(index);
     if (typeof key === 'string') return this.lookUp(subject, key);
+    if (index.kind === 'cases') return mapCases(index, (each) => this.index(subject, each));
+    if (subject.kind === 'cases') return mapCases(subject, (each) => this.index(each, index));
+    if (subject.kind === 'collection') return itemAt(subject, index, this);
+    if (typeof key === 'bigint' && subject.kind === 'snapshot') return flat(subject.read(String(key)));
+    if (subject.kind === 'map' && key === undefined) {
+      const cases = [...subject.entries].map(([name, value]) => ({
+        when: equality(index, fromValue(name), this).yes,
+        value,
+      }));
+      return firstOf([...cases, { when: TRUE, value: fromValue(null) }]);
+    }
     if (typeof key === 'bigint' && subject.kind === 'list') return subject.items.at(Number(key)) ?? fromValue(null);
     return subject.kind === 'entity'
       ? this.unknown('a dynamic property name', 'flat')
@@ -213,7 +237,7 @@ export class Evaluator implements Fallback {
 
   private operator(operator: ValueOperator, left: Symbolic, right: Symbolic): Symbolic {
     const fn = OPERATOR_FUNCTIONS.get(operator) as PureFunction;
-    if (operator === 'IN') return truthOverCases(right, (list) => this.membership(left, list));
+    if (operator === 'IN') return this.membership(left, right);
     if (operator === '+' && left.kind === 'list' && right.kind === 'list')
       return { kind: 'list', items: [...left.items, ...right.items] };
     if (!fn.returns?.includes('BOOLEAN')) return this.applied(fn, [left, right]);
@@ -221,7 +245,12 @@ export class Evaluator implements Fallback {
     return unlessNull(not(bothStrings), asTruth(this.applied(fn, [left, right])).yes);
   }
 
-  private membership(item: Symbolic, list: Symbolic): Truth {
+  membership(item: Symbolic, list: Symbolic): Truth {
+    if (list.kind === 'cases') return truthOverCases(list, (each) => this.membership(item, each));
+    if (list.kind === 'collection') {
+      const members = copyOf(list);
+      return ofAny(members, equality(item, members.item, this.within(members)));
+    }
     if (list.kind === 'list') return anyTrue(list.items.map((each) => equality(item, each, this)));
     const result = asTruth(this.applied(OPERATOR_FUNCTIONS.get('IN') as PureFunction, [item, list]));
     const isFlat = contentOf(item) === 'flat' && contentOf(list) === 'flat';
@@ -232,18 +261,27 @@ export class Evaluator implements Fallback {
 
   private iteration({ mode, variable, list, where, map }: Iteration): Symbolic {
     const source = this.value(list);
+    const members =
+      source.kind === 'collection' || (mode === 'list' && where) ? membersOf(source, this.row) : undefined;
+    if (members && mode !== 'single') {
+      const own = copyOf(members);
+      const inner = this.within(own).with(variable, own.item);
+      const truth = where ? inner.truth(where) : twoValued(TRUE);
+      if (mode === 'list')
+        return collection({
+          ...(where ? narrowed(own, truth.yes) : own),
+          row: this.row,
+          item: map ? inner.value(map) : own.item,
+        });
+      return mode === 'any' ? ofAny(own, truth) : negated(ofAny(own, mode === 'all' ? negated(truth) : truth));
+    }
     const isKnown = casesOf(source).every(({ value }) => value.kind === 'list' || constantValue(value) === null);
     if (mode === 'list') {
       if (source.kind === 'list' && !where) {
         return { kind: 'list', items: source.items.map((item) => (map ? this.with(variable, item).value(map) : item)) };
       }
-      const { term } = this.unknown('a list comprehension');
-      const result = ite(
-        isMissing(source),
-        literal(null),
-        ite(and(hasType(term, 'LIST'), not(isNull(term))), term, literal([])),
-      );
-      return { kind: 'value', term: result, content: 'any' };
+      const term = ite(isMissing(source), literal(null), this.unknownList('a list comprehension'));
+      return { kind: 'value', term, content: map ? 'any' : contentOf(source) };
     }
     if (!isKnown || mode === 'single') return arbitraryTruth(this, `${mode}() over a list`);
     return truthOverCases(source, (leaf) => {
@@ -254,8 +292,13 @@ export class Evaluator implements Fallback {
   }
 
   private subquery({ mode, query }: Subquery): Symbolic {
-    if (mode === 'collect') return this.unknown('a pattern comprehension or COLLECT {}');
     const rows = subqueryRows(query, this.rows, this.reader);
+    if (mode === 'collect') {
+      const [item] = rows?.scope.values() ?? [];
+      if (!rows) return { kind: 'value', term: this.unknownList('this COLLECT {}'), content: 'any' };
+      const members = { variables: rows.variables, guard: rows.guard, item, row: this.row };
+      return collection(this.reader.reads ? members : ordered(members));
+    }
     if (mode === 'exists') return twoValued(rows ? exists(rows.variables, rows.guard) : this.test('this EXISTS {}'));
     return rows ? flat(count(rows.variables, rows.guard)) : this.unknown('this COUNT {}', 'flat');
   }

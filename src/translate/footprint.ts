@@ -1,6 +1,6 @@
 // What a piece of Cypher may read, as symbols of the logic, judged from its syntax alone.
 import type { PathPattern } from '../cypher/ast';
-import { descendants, possibleTypes, requiredLabels, type SyntaxNode } from '../cypher/walk';
+import { descendants, possibleTypes, requiredLabels, rewriteTree, type SyntaxNode } from '../cypher/walk';
 import { ALL_SYMBOLS } from '../logic/action';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
 
@@ -8,7 +8,7 @@ const keySymbols = (key = ''): string[] => [`node:${key}`, `relationship:${key}`
 
 /** Functions of nodes, relationships and paths whose result no write can change. */
 const STABLE =
-  /^(coalesce|nullif|rand|id|elementid|type|startnode|endnode|nodes|relationships|length|count|collect|sum|min|max|avg)$/;
+  /^(coalesce|nullif|rand|id|elementid|type|startnode|endnode|nodes|relationships|length|count|collect|sum|min|max|avg|graphmig\.any)$/;
 
 function findsUnlabelledNodes({ nodes, relationships, exotic }: PathPattern): boolean {
   if (exotic || relationships.some(({ length }) => length?.min === 0)) return true;
@@ -70,3 +70,34 @@ export function symbolsRead(tree: unknown): Set<string> {
 }
 
 export const isStructural = (symbol: string): boolean => !/^(node|relationship):/.test(symbol);
+
+/** A read of labels or relationships. With an `anchor`, it looks only at that variable's labels, or at one side of it. */
+export interface StructuralRead {
+  symbol: string;
+  anchor?: string;
+  side?: 'labels' | 'out' | 'in';
+}
+
+export function structuralReads(tree: unknown): StructuralRead[] {
+  const anchored: StructuralRead[] = [];
+  const rest = rewriteTree(tree, (node) => {
+    if (node.kind === 'hasLabels' && node.subject.kind === 'variable') {
+      const anchor = node.subject.name;
+      anchored.push(...[...symbolsRead(node.labels)].map((symbol) => ({ symbol, anchor, side: 'labels' as const })));
+      return node.subject;
+    }
+    if (node.kind !== 'match') return undefined;
+    const patterns = node.patterns.map((path) => {
+      const [hop] = path.relationships;
+      if (path.exotic || path.relationships.length !== 1 || hop.length || hop.direction === 'either') return path;
+      const side = hop.direction === 'right' ? 'out' : 'in';
+      for (const type of possibleTypes(hop.labels) ?? [''])
+        anchored.push({ symbol: `edge:${type}`, anchor: path.nodes[0].variable, side });
+      return [...path.nodes, hop.properties, hop.where];
+    });
+    return { ...node, patterns };
+  });
+  return [...anchored, ...[...symbolsRead(rest)].map((symbol) => ({ symbol }))].filter(({ symbol }) =>
+    isStructural(symbol),
+  );
+}

@@ -2,14 +2,16 @@
 import type { Call, Projection } from '../cypher/ast';
 import { aggregateName, aggregates, aggregatesIn } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { chosen, compare, equal, hasType, literal, newChoice, same, sameTuple } from '../logic/atoms';
+import { chosen, compare, equal, isNull, literal, newChoice, same, sameTuple } from '../logic/atoms';
 import { allOf, and, implies, ite, not } from '../logic/boolean';
 import { copyVariables, count, exists, forall, substitute } from '../logic/rewrite';
 import { type Term, TRUE } from '../logic/term';
+import { collection, extreme, narrowed, ordered, sizeOf } from './collections';
 import { Evaluator } from './expression';
 import { projectedScope, withColumns } from './read-clauses';
 import type { Reader } from './reader';
-import { constantValue, contentOf, filtered, flat, isMissing, type Rows, type Scope, type Symbolic } from './symbolic';
+import { constantValue, contentOf, filtered, flat, fromValue, isMissing, type Members, type Rows } from './symbolic';
+import { type Scope, someMember, substituted, type Symbolic, variablesOf } from './symbolic';
 import { someOtherRow } from './writer';
 
 type SameKey = (onOther: (term: Term) => Term) => Term;
@@ -51,31 +53,43 @@ function keyTerms(value: Symbolic, evaluator: Evaluator): Term[] {
   if (value.kind === 'entity') return [value.term];
   if (value.kind === 'list') return value.items.flatMap((item) => keyTerms(item, evaluator));
   if (value.kind === 'map') return [...value.entries.values()].flatMap((item) => keyTerms(item, evaluator));
-  if (contentOf(value) !== 'flat' && evaluator.term(value).free.length > 0)
-    throw new Unsupported('grouping by a computed list or map');
-  return [evaluator.term(value)];
+  if (contentOf(value) === 'flat') return [evaluator.term(value)];
+  // Equal for rows that it is computed from alike, and perhaps for others.
+  return [
+    chosen(newChoice('value', 'key', { approximates: 'grouping by a computed list or map' }), [
+      ...new Set(variablesOf(value)),
+    ]),
+  ];
 }
 
-/** `members` holds the rows of the current group, over variables of their own. */
-function aggregate(
-  call: Call,
-  members: Rows,
-  onMember: (term: Term) => Term,
-  input: Evaluator,
-  output: Evaluator,
-): Symbolic {
-  const what = `${call.name}()`;
-  if (call.name === 'collect') {
-    const { term } = output.unknown(what);
-    return { kind: 'value', term: ite(hasType(term, 'LIST'), term, literal([])), content: 'any' };
+/** The members that have a value, and only one of each if the call is DISTINCT. */
+function aggregated({ distinct }: Call, all: Members, evaluator: Evaluator): Members {
+  const members = narrowed(all, not(isMissing(all.item)));
+  const { item, variables, row } = members;
+  if (!distinct) return members;
+  const rows = { variables, guard: members.guard, scope: new Map([['item', item]]) };
+  if (item.kind === 'entity') {
+    const kept = restrictedTo(rows, item.term.free);
+    return { ...members, ...kept, item: kept.scope.get('item') as Symbolic };
   }
-  const value = call.args.length > 0 ? input.value(call.args[0]) : undefined;
-  if (call.name !== 'count') return output.unknown(what, value ? contentOf(value) : 'any');
-  const counted = filtered(members, value ? onMember(not(isMissing(value))) : TRUE);
-  if (!call.distinct) return flat(count(counted.variables, counted.guard));
-  if (value?.kind !== 'entity') return output.unknown('count(DISTINCT) of values', 'flat');
-  const distinct = restrictedTo(counted, onMember(value.term).free);
-  return flat(count(distinct.variables, distinct.guard));
+  if (evaluator.reader.reads) throw new Unsupported('DISTINCT values in a rule');
+  const keys = [...row, ...keyTerms(item, evaluator.within(members))];
+  return { ...members, guard: firstPerKey({ ...rows, variables: [...row, ...variables] }, sameTerms(keys)).guard };
+}
+
+/** `all` has the call's argument as its item. */
+function aggregate(call: Call, all: Members, evaluator: Evaluator): Symbolic {
+  const { name } = call;
+  const members = aggregated(call, all, evaluator);
+  if (name === 'count') return flat(sizeOf(members));
+  if (name === 'collect') return collection(ordered(members));
+  const content = contentOf(members.item);
+  if ((name === 'min' || name === 'max') && content === 'flat')
+    return extreme(name, members, evaluator.within(members).term(members.item));
+  const result = evaluator.unknown(`${name}()`, name.startsWith('apoc.') ? 'any' : content);
+  if (name !== 'sum' && name !== 'avg') return result;
+  const ofNothing = literal(name === 'sum' ? 0n : null);
+  return flat(ite(someMember(members, TRUE), ite(isNull(result.term), literal(0n), result.term), ofNothing));
 }
 
 /** One row for each group, and its columns. `enclosing` are the rows for which a subquery runs; groups do not cross them. */
@@ -100,12 +114,12 @@ function grouped(projection: Projection, rows: Rows, enclosing: Rows, reader: Re
   const varying = rows.variables.filter((each) => !identified.includes(each));
   const copies = copyVariables(varying);
   const onMember = (term: Term): Term => substitute(term, varying, copies);
-  const members = { variables: copies, guard: and(onMember(rows.guard), sameTerms(keys)(onMember)), scope: new Map() };
   const output = new Evaluator(reader, groups);
-  const results = aggregatesIn([projection.items, projection.where]).map((call): [string, Symbolic] => [
-    aggregateName(call),
-    aggregate(call, members, onMember, evaluator, output),
-  ]);
+  const members = { variables: copies, guard: and(onMember(rows.guard), sameTerms(keys)(onMember)), row: output.row };
+  const results = aggregatesIn([projection.items, projection.where]).map((call): [string, Symbolic] => {
+    const item = substituted(call.args.length > 0 ? evaluator.value(call.args[0]) : fromValue(true), varying, copies);
+    return [aggregateName(call), aggregate(call, { ...members, item }, output)];
+  });
   const visible = { ...groups, scope: new Map([...rows.scope, ...results]) };
   const computed = projection.items.filter((item) => !items.includes(item));
   const scope = projectedScope({ ...projection, star: false, items: computed }, visible, new Map(), reader);

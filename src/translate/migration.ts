@@ -1,14 +1,16 @@
 // Translates a migration's operations into one action, and the checks that Neo4j makes along the way.
 import type { ClauseOf, Query } from '../cypher/ast';
-import { findAll, possibleTypes, writesData } from '../cypher/walk';
+import { batchingsIn, findAll, possibleTypes, writesData } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../logic/action';
 import { allOf, and, not } from '../logic/boolean';
 import { type Term, TRUE } from '../logic/term';
 import { type Constraint, demandsUniqueness } from '../model/constraint';
-import type { ParameterType, Step } from '../model/migration';
+import { conditionsIn, leafSteps, type ParameterType, type Step, treeOf } from '../model/migration';
 import { type Operation, spanOf } from '../model/operations';
+import { vocabularyIn } from '../model/vocabulary';
 import { translateDlAction } from './dl';
+import type { Names } from './reader';
 import { memoized } from './row-writes';
 import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
 import { StatementTranslator } from './statement';
@@ -19,6 +21,7 @@ import { type Check, Writer } from './writer';
 export interface Translation {
   updates: Update[];
   checks: Check[];
+  reaches: Writer['reaches'];
   /** For each operation that was translated, and for the end: the number of updates before it. */
   times: number[];
   /** The positions in `times` at which no deleted node can still have a relationship. */
@@ -27,9 +30,35 @@ export interface Translation {
   isComplete: boolean;
 }
 
+const MOST_TEXTS_AS_NAMES = 12;
+
 export const UNSTABLE_SCAN =
   'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
   'Neo4j 5 can then match the new ones too, so name the types';
+
+function namesIn(operations: Operation[], rules: Term[]): Names {
+  const steps = operations.map(({ step }) => step);
+  const trees = [...leafSteps(steps), ...conditionsIn(steps).map(({ body }) => body)].map(treeOf);
+  const constraints = new Set(
+    operations.flatMap((each) =>
+      'constraints' in each ? each.constraints : 'constraint' in each ? [each.constraint] : [],
+    ),
+  );
+  const symbols = [...symbolsIn([...rules, ...[...constraints].map((each) => translateConstraint(each))])];
+  const { labels, types, literals } = vocabularyIn(trees);
+  const tested = findAll(trees, 'hasLabels').flatMap((each) => findAll(each.labels, 'label').map(({ name }) => name));
+  // A text that a statement compares labels() or type() with is worth knowing exactly.
+  const asksFor = (name: string): string[] =>
+    findAll(trees, 'call').some((call) => call.name === name)
+      ? literals.filter((each) => typeof each === 'string').slice(0, MOST_TEXTS_AS_NAMES)
+      : [];
+  const after = (prefix: string): string[] =>
+    symbols.flatMap((symbol) => (symbol.startsWith(prefix) && symbol !== prefix ? [symbol.slice(prefix.length)] : []));
+  return {
+    labels: [...new Set([...labels, ...after('label:'), ...asksFor('labels')])].filter(Boolean),
+    types: [...new Set([...types, ...tested, ...after('edge:'), ...asksFor('type')])].filter(Boolean),
+  };
+}
 
 class MigrationTranslator {
   readonly writer: Writer;
@@ -38,23 +67,24 @@ class MigrationTranslator {
   constructor(
     private readonly parameters: ReadonlyMap<string, ParameterType>,
     rules: Term[],
+    operations: Operation[],
   ) {
+    const facts = memoized((symbol: string) => factsAbout(symbol, rules));
     this.writer = new Writer(
       parameters,
-      memoized((symbol: string) => factsAbout(symbol, rules)),
+      facts,
+      memoized(() => namesIn(operations, rules)),
     );
   }
 
-  private commit(constraints: Constraint[]): boolean {
+  private commit(constraints: Constraint[]): void {
     const { writer } = this;
-    const before = writer.checks.length;
     const written = new Set(writer.updates.slice(this.transactionStart).flatMap(symbolsWritten));
     writer.abortIf('delete-connected', writer.dangling);
     for (const constraint of constraints) {
       const holds = holdsAtCommit(constraint, writer.time);
       if (anyMeet(symbolsIn([holds]), written)) writer.abortIf(constraint.name, not(holds), { constraint });
     }
-    return writer.checks.length > before;
   }
 
   /**
@@ -83,6 +113,8 @@ class MigrationTranslator {
     const { writer } = this;
     writer.span = spanOf(step);
     writer.startStatement();
+    writer.constraints = constraints;
+    const firstCheck = writer.checks.length;
     if (step.kind !== 'cypher') writer.doubtIf('matching the relationships of a deleted node', writer.dangling);
     if (step.kind === 'if') {
       const holds = allOf(step.conditions.map(({ body }) => translateRule(body, this.parameters, writer.time)));
@@ -100,6 +132,17 @@ class MigrationTranslator {
       if (this.mayScanOwnRelationships(step.statement, start)) writer.doubtIf(UNSTABLE_SCAN, condition);
     }
     for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer);
+    // Where the author has allowed a batch to fail, that is no abort. But what is left then has no model.
+    const toleratesErrors = batchingsIn(treeOf(step)).some(
+      ({ onError }) => onError === 'CONTINUE' || onError === 'BREAK',
+    );
+    for (const check of toleratesErrors ? writer.checks.slice(firstCheck) : []) {
+      if (check.kind === 'abort')
+        Object.assign(check, {
+          kind: 'doubt',
+          rule: `what is left when a batch fails on ${check.rule} and ON ERROR goes on`,
+        });
+    }
   }
 
   operation(operation: Operation): void {
@@ -124,13 +167,13 @@ class MigrationTranslator {
   }
 }
 
-/** `rules` only suggest induction hypotheses. */
+/** `rules` are all that will be asked about the result. */
 export function translateMigration(
   operations: Operation[],
   parameters: ReadonlyMap<string, ParameterType>,
   rules: Term[],
 ): Translation {
-  const translator = new MigrationTranslator(parameters, rules);
+  const translator = new MigrationTranslator(parameters, rules, operations);
   const { writer } = translator;
   const [times, settled] = [[0], new Set([0])];
   for (const operation of operations) {
@@ -140,6 +183,7 @@ export function translateMigration(
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       [writer.checks.length, writer.updates.length] = [checks, times[times.length - 1]];
+      if (writer.reaches.at(-1)?.operation === writer.operation) writer.reaches.pop();
       writer.doubtIf(error.message, TRUE);
     }
     times.push(writer.time);
@@ -148,5 +192,5 @@ export function translateMigration(
     if (writer.checks.slice(checks).some(({ fails }) => fails === TRUE)) break;
   }
   const isComplete = writer.checks.every(({ fails }) => fails !== TRUE);
-  return { updates: writer.updates, checks: writer.checks, times, settled, isComplete };
+  return { updates: writer.updates, checks: writer.checks, reaches: writer.reaches, times, settled, isComplete };
 }

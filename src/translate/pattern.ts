@@ -2,45 +2,16 @@
 import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
 import { elementsOf, possibleTypes, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { alive, edge, label, nowhere, same } from '../logic/atoms';
-import { allOf, and, anyOf, not, or } from '../logic/boolean';
+import { alive, edge, label, same } from '../logic/atoms';
+import { allOf, and, not, or } from '../logic/boolean';
 import { freshVariable, type Term, TRUE } from '../logic/term';
+import { asEntity } from './entities';
 import { Evaluator } from './expression';
 import { equality, labelFormula } from './predicates';
 import type { Reader } from './reader';
-import {
-  casesOf,
-  constantValue,
-  type EntityValue,
-  filtered,
-  isNullEntity,
-  type Rows,
-  type Symbolic,
-  withVariable,
-} from './symbolic';
+import { type EntityValue, filtered, isNullEntity, type Rows, type Symbolic, withVariable } from './symbolic';
 
 export type ElementPattern = NodePattern | RelationshipPattern;
-
-/** Makes a computed node or relationship, such as `coalesce(a, b)`, into a row variable. */
-export function asEntity(value: Symbolic, rows: Rows, expected: 'node' | 'relationship' = 'node'): [EntityValue, Rows] {
-  if (value.kind === 'entity') return [value, rows];
-  const cases = casesOf(value);
-  const entities = cases.flatMap((each) => (each.value.kind === 'entity' ? [each.value] : []));
-  const sort = (entities[0]?.term.sort ?? expected) as 'node' | 'relationship';
-  const isKnown = (leaf: Symbolic): boolean =>
-    leaf.kind === 'entity' ? leaf.term.sort === sort : constantValue(leaf) === null;
-  if (!cases.every((each) => isKnown(each.value)))
-    throw new Unsupported('a node or relationship that comes from a list, a path or a function');
-  const term = freshVariable(sort);
-  const options = cases.map((each) =>
-    and(each.when, same(term, each.value.kind === 'entity' ? each.value.term : nowhere(sort))),
-  );
-  const nullable = entities.length < cases.length || entities.some((each) => each.nullable);
-  return [
-    { kind: 'entity', term, nullable },
-    filtered({ ...rows, variables: [...rows.variables, term] }, anyOf(options)),
-  ];
-}
 
 export interface Match {
   rows: Rows;
@@ -72,12 +43,11 @@ class PatternTranslator {
     const bound = this.rows.scope.get(pattern.variable ?? ' ');
     let entity: EntityValue;
     if (bound) {
-      [entity, this.rows] = asEntity(bound, this.rows, pattern.kind);
-      if (entity.term.sort !== pattern.kind) throw new Unsupported(`${pattern.variable} as a ${pattern.kind}`);
+      [entity, this.rows] = asEntity(bound, this.rows, pattern.kind, this.reader);
       this.require(not(isNullEntity(entity)));
     } else {
       const term = this.addVariable(freshVariable(pattern.kind, pattern.variable));
-      entity = { kind: 'entity', term, nullable: false, ...details };
+      entity = { kind: 'entity', term, nullable: false, seenAt: this.reader.time, ...details };
       this.rows = withVariable(this.rows, pattern.variable, entity);
     }
     this.entities.set(pattern, entity);

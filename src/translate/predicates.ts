@@ -7,17 +7,31 @@ import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import type { CypherType } from '../values/types';
 import { isScalar, SCALAR_TYPES, type ScalarType } from '../values/value';
 import { allTrue, contentOf, type EntityValue, isMissing, negated, type Symbolic, type Truth } from './symbolic';
-import { truthOverCases, twoValued, unlessNull } from './symbolic';
+import { copyOf, type Members, someMember, truthOverCases, twoValued, unlessNull } from './symbolic';
 
 /** Supplies terms for values, and arbitrary answers for tests that have no model. */
 export interface Fallback {
   term(value: Symbolic): Term;
   test(what: string): Term;
+  within(members: Members): Fallback;
 }
 
 export function arbitraryTruth(fallback: Fallback, what: string): Truth {
   return unlessNull(fallback.test(what), fallback.test(what));
 }
+
+/** As any() over the members. */
+export const ofAny = (members: Members, { yes, no }: Truth): Truth => ({
+  kind: 'truth',
+  yes: someMember(members, yes),
+  no: not(someMember(members, not(no))),
+});
+
+export const ofOnly = (only: Members, { yes, no }: Truth): Truth => ({
+  kind: 'truth',
+  yes: someMember(only, yes),
+  no: someMember(only, no),
+});
 
 const choose = (condition: Term, a: Truth, b: Truth): Truth => ({
   kind: 'truth',
@@ -37,7 +51,15 @@ function onValues(a: Symbolic, b: Symbolic, fallback: Fallback, exact: (a: Term,
 }
 
 function equalLeaves(a: Symbolic, b: Symbolic, fallback: Fallback): Truth {
+  if (b.kind === 'only' && a.kind !== 'only') return equalLeaves(b, a, fallback);
+  if (a.kind === 'only') {
+    const members = copyOf(a);
+    return ofOnly(members, equality(members.item, b, fallback.within(members)));
+  }
   const eitherMissing = or(isMissing(a), isMissing(b));
+  const isEmptyList = (value: Symbolic): boolean => value.kind === 'list' && value.items.length === 0;
+  const collected = isEmptyList(b) ? a : isEmptyList(a) ? b : undefined;
+  if (collected?.kind === 'collection') return twoValued(not(someMember(collected, TRUE)));
   if (a.kind === 'entity' && b.kind === 'entity') {
     return unlessNull(eitherMissing, a.term.sort === b.term.sort ? same(a.term, b.term) : FALSE);
   }

@@ -1,16 +1,18 @@
 // Translates the clauses that turn each row into some rows without writing.
-import type { Clause, ClauseOf, Projection, Query } from '../cypher/ast';
-import { isRowWise } from '../cypher/walk';
+import type { Call, Clause, ClauseOf, Projection, Query } from '../cypher/ast';
+import { aggregatesIn, isRowWise } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { chosen, element, hasType, isNull, literal, newChoice, nowhere, same } from '../logic/atoms';
 import { allOf, and, anyOf, ite, not, or } from '../logic/boolean';
 import { exists } from '../logic/rewrite';
 import { type ElementSort, freshVariable, type Term, TRUE } from '../logic/term';
+import { withOnlyEntities } from './entities';
 import { Evaluator } from './expression';
+import { translateProjection } from './grouping';
 import { matchPatterns } from './pattern';
 import type { Reader } from './reader';
 import { casesOf, constantValue, contentOf, filtered, firstOf, fromValue, isMissing, oneOf } from './symbolic';
-import { type Rows, type Scope, type Symbolic, withVariable } from './symbolic';
+import { copyOf, ONE_ROW, type Rows, type Scope, type Symbolic, withVariable } from './symbolic';
 
 /** Keeps each of `rows`, with nulls for the new variables where `found`, which extends them, has no row. */
 export function optionally(rows: Rows, found: Rows): Rows {
@@ -63,14 +65,46 @@ function itemsOf(list: Symbolic, position: Term, evaluator: Evaluator): { has: T
   };
 }
 
+/** The rows of all the branches, each of which extends `rows`, with the variables that they have in common. */
+export function unionOf(rows: Rows, branches: Rows[], names: string[]): Rows {
+  const selector = freshVariable('position');
+  const added = branches.flatMap(({ variables }) => variables.filter((each) => !rows.variables.includes(each)));
+  const isTaken = branches.map((_, index) => same(selector, element(index, 'position')));
+  const guards = branches.map(({ variables, guard }, index) => {
+    const unused = added.filter((each) => !variables.includes(each));
+    return and(isTaken[index], guard, ...unused.map((each) => same(each, nowhere(each.sort as ElementSort))));
+  });
+  const columns = names.map((name): [string, Symbolic] => [
+    name,
+    oneOf(branches.map(({ scope }, index) => ({ when: isTaken[index], value: scope.get(name) ?? fromValue(null) }))),
+  ]);
+  return {
+    variables: [...rows.variables, selector, ...added],
+    guard: anyOf(guards),
+    scope: new Map([...rows.scope, ...columns]),
+  };
+}
+
 export function unwind({ list, variable }: ClauseOf<'unwind' | 'foreach'>, rows: Rows, reader: Reader): Rows {
-  const value = new Evaluator(reader, rows).value(list);
+  return withOnlyEntities(itemRows(new Evaluator(reader, rows).value(list), variable, rows, reader), reader);
+}
+
+function itemRows(value: Symbolic, variable: string, rows: Rows, reader: Reader): Rows {
   const cases = casesOf(value);
   if (cases.every((each) => each.value.kind === 'list' && each.value.items.length <= 1)) {
     const kept = cases.flatMap(({ when, value: leaf }) =>
       leaf.kind === 'list' ? leaf.items.map((item) => ({ when, value: item })) : [],
     );
     return withVariable(filtered(rows, anyOf(kept.map(({ when }) => when))), variable, oneOf(kept));
+  }
+  if (value.kind === 'entity') return withVariable(filtered(rows, not(isMissing(value))), variable, value);
+  if (value.kind === 'collection') {
+    const { variables, guard, item } = copyOf(value);
+    return withVariable(filtered({ ...rows, variables: [...rows.variables, ...variables] }, guard), variable, item);
+  }
+  if (cases.some((each) => each.value.kind === 'collection')) {
+    const branches = cases.map(({ when, value: list }) => itemRows(list, variable, filtered(rows, when), reader));
+    return unionOf(rows, branches, [variable]);
   }
   const position = freshVariable('position', variable);
   const extended = { ...rows, variables: [...rows.variables, position] };
@@ -94,8 +128,9 @@ export function projectedScope({ star, items }: Projection, rows: Rows, pinned: 
 
 /** Applies a projection's WHERE, which sees the columns and what came before them. */
 export function withColumns({ where }: Projection, rows: Rows, scope: Scope, reader: Reader): Rows {
-  const visible = { ...rows, scope: new Map([...rows.scope, ...scope]) };
-  return { ...filtered(rows, new Evaluator(reader, visible).holds(where)), scope };
+  const columns = withOnlyEntities({ ...rows, scope }, reader);
+  const visible = { ...columns, scope: new Map([...rows.scope, ...columns.scope]) };
+  return filtered(columns, new Evaluator(reader, visible).holds(where));
 }
 
 /** Undefined for a clause of another kind. */
@@ -111,12 +146,24 @@ export function readClause(clause: Clause, rows: Rows, pinned: Scope, reader: Re
   );
 }
 
+/** Such a projection gives one row and needs no choice, which a rule could not have. */
+function onlyCounts({ star, items, skip, limit }: Projection): boolean {
+  const isCount = (calls: Call[]): boolean => calls.length > 0 && calls.every(({ name }) => name === 'count');
+  return !star && !skip && !limit && items.every(({ expression }) => isCount(aggregatesIn(expression)));
+}
+
 /** The rows of a subquery in an expression, over its own variables alone; undefined if it has no exact model. */
 export function subqueryRows({ branches }: Query, outer: Rows, reader: Reader): Rows | undefined {
   const inner = { ...reader, outer: [...reader.outer, ...outer.variables] };
   let rows: Rows | undefined = branches.length === 1 ? { variables: [], guard: TRUE, scope: outer.scope } : undefined;
   try {
-    for (const clause of branches[0]) rows &&= readClause(clause, rows, outer.scope, inner);
+    for (const clause of branches[0]) {
+      if (!rows) break;
+      const isCount = (clause.kind === 'with' || clause.kind === 'return') && onlyCounts(clause);
+      rows = isCount
+        ? translateProjection(clause, rows, ONE_ROW, clause.kind === 'with' ? outer.scope : new Map(), inner)
+        : readClause(clause, rows, outer.scope, inner);
+    }
     return rows;
   } catch (error) {
     if (error instanceof Unsupported) return undefined;

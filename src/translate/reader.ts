@@ -4,6 +4,8 @@ import type { ParameterType } from '../model/migration';
 import { SCALAR_TYPES } from '../values/value';
 import type { Content, Symbolic } from './symbolic';
 
+export type Names = Record<'labels' | 'types', string[]>;
+
 /** Where an expression is read: at which time, and inside which rows. */
 export interface Reader {
   time: number;
@@ -12,7 +14,9 @@ export interface Reader {
   outer: readonly Term[];
   /** Set in a rule, which is read at several times: everything that its unmodelled parts may depend on. */
   reads?: ReadonlySet<string>;
-  /** The statement's clock readings, by type. */
+  /** Every label and type that can matter. A rule has none, since it serves many migrations. */
+  vocabulary?(): Names;
+  /** The statement's clock readings, by function. */
   clocks: Map<string, Term>;
   /** Overrides the value of a property that other rows may have written by now. `row` lists all row variables. */
   intercept?(key: string, entity: Term, row: readonly Term[]): Term | undefined;

@@ -60,7 +60,12 @@ export function mapWrites(map: Symbolic, replace: boolean, evaluator: Evaluator)
     const value = evaluator.lookUp(map, key);
     const hasKey = (leaf: Symbolic): Term => {
       if (leaf.kind === 'map') return leaf.entries.has(key) ? TRUE : FALSE;
-      return or(not(isMissing(value)), leaf.kind === 'value' ? evaluator.test('the keys of a computed map') : FALSE);
+      return or(
+        not(isMissing(value)),
+        leaf.kind === 'value' || (leaf.kind === 'snapshot' && leaf.mayHoldNulls)
+          ? evaluator.test('the keys of a computed map')
+          : FALSE,
+      );
     };
     return { applies: replace ? TRUE : overCases(map, hasKey), value: storedTerm(value, evaluator) };
   };

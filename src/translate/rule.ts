@@ -30,7 +30,11 @@ export function translateRule(body: RuleBody, parameters: ReadonlyMap<string, Pa
 }
 
 /** Whether something that the constraint covers satisfies `condition`, which gets it and its key values. */
-function someCovered(coverage: Coverage, time: number, condition: (entity: Term, values: Term[]) => Term): Term {
+function someCovered(
+  coverage: Coverage,
+  time: number,
+  condition: (entity: Term, values: Term[], ends: Term[]) => Term,
+): Term {
   const entity = freshVariable(coverage.entity);
   const [from, to] = [freshVariable('node'), freshVariable('node')];
   const isCovered =
@@ -42,6 +46,7 @@ function someCovered(coverage: Coverage, time: number, condition: (entity: Term,
       condition(
         entity,
         coverage.keys.map((key) => property(key, entity, time)),
+        [from, to],
       ),
     ),
   );
@@ -49,7 +54,12 @@ function someCovered(coverage: Coverage, time: number, condition: (entity: Term,
 
 /** The part of a constraint that Neo4j checks at commit. */
 export function holdsAtCommit(constraint: ConstraintDefinition, time: number): Term {
-  const { type } = constraint;
+  const { type, enforced, requirement } = constraint;
+  if (enforced !== undefined) {
+    const lacksLabel = (entity: Term, _: Term[], [from, to]: Term[]): Term =>
+      not(label(enforced, requirement === 'label' ? entity : requirement === 'source' ? from : to, time));
+    return not(someCovered(constraint, time, lacksLabel));
+  }
   if (type)
     return not(someCovered(constraint, time, (_, [value]) => not(fitsType(value, { ...type, nullable: true }))));
   return demandsExistence(constraint)

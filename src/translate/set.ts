@@ -1,6 +1,5 @@
 // Translates SET and REMOVE. Each row writes once, the last write stays, and a later row reads what an earlier one wrote.
 import type { SetItem } from '../cypher/ast';
-import { plainLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { anyMeet } from '../logic/action';
 import { argument, chosen, compare, isNull, newChoice, property, same, sameTuple } from '../logic/atoms';
@@ -8,9 +7,10 @@ import { allOf, and, anyOf, implies, ite, not, or } from '../logic/boolean';
 import { exists, forall, substitute } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { abortOnDeleted } from './delete';
+import { asEntity, sortsOf } from './entities';
 import { Evaluator } from './expression';
 import { symbolsRead } from './footprint';
-import { asEntity } from './pattern';
+import { namesOf, type Naming } from './names';
 import { arbitrary, type Reader } from './reader';
 import { knownKeys, memoized, rowWrites, type RowWrites } from './row-writes';
 import { type EntityValue, filtered, isNullEntity, type Rows } from './symbolic';
@@ -81,12 +81,12 @@ class PropertyGroup {
   /** A property as this row finds it, when other rows of the group may have written it. */
   private liveValue(key: string, read: Term, row: readonly Term[], reader: Reader): Term | undefined {
     const { rows, target } = this;
-    const isOwn = identifiesRow(this.entity, rows) && (read === target || target.op.kind === 'created');
+    const isOfRow = read.free.every((variable) => rows.variables.includes(variable));
+    const isOwn = identifiesRow(this.entity, rows) && (read === target || (target.op.kind === 'created' && isOfRow));
     const isWritten = read.sort === target.sort && (knownKeys(this.items)?.includes(key) ?? true);
     if (rows.variables.length === 0 || isOwn || !isWritten) return undefined;
     const approximates = `reading ${key} while other rows write it`;
-    if (!read.free.every((variable) => rows.variables.includes(variable)))
-      return arbitrary(reader, 'value', approximates, row);
+    if (!isOfRow) return arbitrary(reader, 'value', approximates, row);
     const known = this.liveValues.get(`${read.id} ${key}`);
     if (known) return known;
     this.isOrdered = true;
@@ -216,6 +216,10 @@ export function setLabel(label: string, present: boolean, target: Term, rows: Ro
   writer.events.push({ kind: 'label', label, present, rows, target, span: writer.span, before, after: writer.time });
 }
 
+export function setLabels(labels: Naming[], present: boolean, target: Term, rows: Rows, writer: Writer): void {
+  for (const { name, when } of labels) setLabel(name, present, target, filtered(rows, when), writer);
+}
+
 /** Translates items that Neo4j fuses into one write. */
 export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
   const [first] = items;
@@ -223,10 +227,18 @@ export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
   const written = first.kind === 'setLabels' ? ['label:'] : (knownKeys(items) ?? ['']).map((key) => `node:${key}`);
   if (anyMeet(symbolsRead(first.target), written))
     throw new Unsupported('a SET whose target depends on what it writes');
-  const [entity, extended] = asEntity(new Evaluator(writer.reader, input).value(first.target), input);
-  const rows = filtered(extended, not(isNullEntity(entity)));
-  if (first.kind !== 'setLabels') return new PropertyGroup(items, entity, rows, writer).emit();
-  const labels = plainLabels(first.labels);
-  if (!labels || entity.term.sort !== 'node') throw new Unsupported('setting a computed label');
-  for (const label of labels) setLabel(label, first.present, entity.term, rows, writer);
+  const target = new Evaluator(writer.reader, input).value(first.target);
+  for (const sort of sortsOf(target)) {
+    const [entity, extended] = asEntity(target, input, sort, writer.reader);
+    const rows = filtered(extended, not(isNullEntity(entity)));
+    if (first.kind !== 'setLabels') new PropertyGroup(items, entity, rows, writer).emit();
+    else if (sort === 'node')
+      setLabels(
+        namesOf(first.labels, 'labels', new Evaluator(writer.reader, rows)),
+        first.present,
+        entity.term,
+        rows,
+        writer,
+      );
+  }
 }

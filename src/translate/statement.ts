@@ -1,11 +1,21 @@
 // Translates the clauses of one statement, passing a table of rows from each to the next.
-import type { Clause, ClauseOf, Query } from '../cypher/ast';
+import type { Batching, Clause, ClauseOf, Projection, Query } from '../cypher/ast';
 import { importsByWith } from '../cypher/scope';
-import { aggregates, findAll, hasEffects, isReadOnlyProcedure, writeGroups, writesData } from '../cypher/walk';
+import {
+  aggregates,
+  degreeReads,
+  findAll,
+  hasEffects,
+  isReadOnlyProcedure,
+  isWriteClause,
+  writeGroups,
+  writesData,
+} from '../cypher/walk';
 import { Unsupported } from '../errors';
+import { anyMeet, symbolsWritten } from '../logic/action';
 import { nowhere } from '../logic/atoms';
-import { and } from '../logic/boolean';
-import { FALSE, freshVariable, TRUE } from '../logic/term';
+import { FALSE, type Term, TRUE } from '../logic/term';
+import { MERGE_NODES } from '../procedures/merge-options';
 import { Block } from './block';
 import { translateCreate } from './create';
 import { abortOnDeleted, translateDelete } from './delete';
@@ -13,10 +23,12 @@ import { Evaluator } from './expression';
 import { symbolsRead } from './footprint';
 import { translateProjection } from './grouping';
 import { translateMerge } from './merge';
-import { optionally, readClause, unwind } from './read-clauses';
+import { translateMergeNodes } from './merge-nodes';
+import { csvRows, unknownRows } from './outside-rows';
+import { optionally, readClause, unionOf, unwind } from './read-clauses';
 import { setGroup } from './set';
 import { filtered, ONE_ROW, type Rows, type Scope, withVariable } from './symbolic';
-import { severalRows, type Writer } from './writer';
+import { severalRows, someRow, type Writer } from './writer';
 
 /** The rows for which a list of clauses runs, and the variables that outlive every WITH in it. */
 interface Enclosure {
@@ -25,11 +37,16 @@ interface Enclosure {
   isTopLevel: boolean;
 }
 
+const DISTINCT_ROWS: Projection = { distinct: true, star: true, items: [], orderBy: [] };
+
 export class StatementTranslator {
+  /** Neo4j 5 does not keep these apart from the statement's other writes. */
+  private readonly degrees: { reads: Set<string>; repeats: Term }[] = [];
+
   constructor(
     private readonly writer: Writer,
-    /** Adds the checks of a commit, and says whether there were any. */
-    private readonly commit: () => boolean,
+    /** Adds the checks of a commit. */
+    private readonly commit: () => void,
   ) {}
 
   /** `rows` has one row, or none if the statement is in a branch that is not taken. */
@@ -38,6 +55,7 @@ export class StatementTranslator {
     if (effectful) throw new Unsupported(`the function ${effectful.name}(), which may write or fail`);
     const hidden = findAll(findAll(query, 'subquery'), 'callProcedure').find(({ name }) => !isReadOnlyProcedure(name));
     if (hidden) throw new Unsupported(`the procedure ${hidden.name}, which may write anything`);
+    const start = this.writer.time;
     for (const branch of query.branches) {
       // What follows the last write changes nothing, but it can still read something deleted.
       const hasDeletes = findAll(branch, 'delete').length > 0;
@@ -45,6 +63,15 @@ export class StatementTranslator {
       this.clauses(clauses, { rows, pinned: new Map(), isTopLevel: true });
       this.barrier();
     }
+    const written = this.writer.updates
+      .slice(start)
+      .flatMap(symbolsWritten)
+      .filter((symbol) => symbol.startsWith('edge:'));
+    for (const { repeats } of this.degrees.filter(({ reads }) => anyMeet(reads, written)))
+      this.writer.doubtIf(
+        'a write that counts relationships which the statement changes; count them in a WITH first',
+        repeats,
+      );
   }
 
   private barrier(): void {
@@ -70,6 +97,16 @@ export class StatementTranslator {
         : [];
       if (reads.some((symbol) => symbol.startsWith('edge:'))) {
         writer.doubtIf('matching the relationships of a deleted node', writer.dangling);
+      }
+      if (enclosure.isTopLevel && clauses[0].kind === 'match' && index === clauses.findIndex(writesData))
+        writer.reaches.push({
+          span: { ...outer, at: clauses[0].at, end: clauses[index - 1].end },
+          operation: writer.operation,
+          some: someRow(rows, TRUE),
+        });
+      if (isWriteClause(clause) || clause.kind === 'foreach') {
+        for (const each of degreeReads(clause))
+          this.degrees.push({ reads: symbolsRead(each), repeats: severalRows(rows) });
       }
       const isResult = enclosure.isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
       return isResult ? rows : this.clause(clause, rows, enclosure);
@@ -112,17 +149,14 @@ export class StatementTranslator {
       case 'callSubquery':
         return this.call(clause, rows);
       case 'loadCsv':
-        return this.unknownRows(rows, 'the rows of a CSV file', [clause.variable]);
+        return csvRows(clause.variable, rows, writer.reader);
       case 'callProcedure': {
+        if (clause.name.toLowerCase() === MERGE_NODES) return this.mergeNodes(clause, rows);
         if (!isReadOnlyProcedure(clause.name))
           throw new Unsupported(`the procedure ${clause.name}, which may write anything`);
         if (clause.yields === '*' || clause.yields.length === 0) return rows;
-        return this.unknownRows(
-          rows,
-          `the results of ${clause.name}`,
-          clause.yields.map(({ variable }) => variable),
-          'any',
-        );
+        const names = clause.yields.map(({ variable }) => variable);
+        return this.yielded(clause, unknownRows(rows, `the results of ${clause.name}`, names, writer.reader));
       }
       case 'finish':
         return filtered(rows, FALSE);
@@ -134,7 +168,7 @@ export class StatementTranslator {
   /** A row computes its list after the earlier rows have run the body, so the list is in a block of its own. */
   private foreach(clause: ClauseOf<'foreach'>, rows: Rows, enclosure: Enclosure): void {
     const { writer } = this;
-    abortOnDeleted(clause.list, rows, writer);
+    abortOnDeleted({ ...clause, body: [] }, rows, writer);
     const eachRow = new Block(writer, rows);
     eachRow.run(() => {
       const items = unwind(clause, rows, writer.reader);
@@ -142,44 +176,58 @@ export class StatementTranslator {
       eachItem.run(() => this.clauses(clause.body, { ...enclosure, rows: items, isTopLevel: false }));
       eachItem.finish(clause.body, 'a FOREACH');
     });
-    eachRow.finish(clause.list, 'a FOREACH');
+    eachRow.finish({ ...clause, body: [] }, 'a FOREACH');
   }
 
-  private unknownRows(input: Rows, what: string, names: string[], content: 'data' | 'any' = 'data'): Rows {
-    const rows = { ...input, variables: [...input.variables, freshVariable('position')] };
-    const evaluator = new Evaluator(this.writer.reader, rows);
-    return names.reduce(
-      (each, name) => withVariable(each, name, evaluator.unknown(what, content)),
-      filtered(rows, evaluator.test(what)),
-    );
+  private yielded({ where }: ClauseOf<'callProcedure'>, rows: Rows): Rows {
+    return filtered(rows, new Evaluator(this.writer.reader, rows).holds(where));
+  }
+
+  /** Neo4j runs this procedure only when all its rows have come, and for all of them before it goes on. */
+  private mergeNodes(clause: ClauseOf<'callProcedure'>, rows: Rows): Rows {
+    this.barrier();
+    const merged = translateMergeNodes(clause, rows, this.writer);
+    this.barrier();
+    return this.yielded(clause, merged);
+  }
+
+  private checkBatches({ concurrent }: Batching, body: Query, block: Block, rows: Rows): void {
+    const { writer } = this;
+    if (concurrent && findAll(body, 'merge').length > 0)
+      writer.doubtIf('MERGE in batches that run at the same time', severalRows(rows));
+    const checks = writer.checks.length;
+    this.commit();
+    // What is wrong at the end of one batch is still wrong at the end of the last, unless a later row can mend it.
+    const isAtCommit = writer.checks.slice(checks).some(({ constraint }) => constraint);
+    const mayMend = (writer.hasPlainDeletes && block.deletesRelationships) || (isAtCommit && !block.isLocal);
+    if (mayMend) writer.doubtIf('the states between batches', severalRows(rows));
   }
 
   private call(clause: ClauseOf<'callSubquery'>, rows: Rows): Rows {
     const { writer } = this;
     const { imports, query, optional, batching } = clause;
-    const returns = query.branches[0].at(-1)?.kind === 'return';
-    if (returns && query.branches.length > 1) throw new Unsupported('a UNION that returns rows from CALL {}');
-    if (batching && (batching.onError !== 'FAIL' || batching.concurrent || batching.status)) {
-      throw new Unsupported('IN TRANSACTIONS with CONCURRENT, ON ERROR or REPORT STATUS');
-    }
     const pinned = new Map([...rows.scope].filter(([name]) => imports === '*' || imports?.includes(name)));
-    const block = new Block(writer, rows);
-    const [result] = block.run(() =>
+    const block = new Block(
+      writer,
+      rows,
+      false,
+      (name) => pinned.has(name) || (!imports && query.branches.every(importsByWith)),
+    );
+    const results = block.run(() =>
       query.branches.map((branch) => {
         const scope = imports === undefined && importsByWith(branch) ? rows.scope : pinned;
         return this.clauses(branch, { rows: { ...rows, scope }, pinned, isTopLevel: false });
       }),
     );
-    block.finish(query, 'a CALL {}');
-    if (batching && this.commit()) {
-      const isRisky = writer.hasPlainDeletes || !block.isLocal;
-      writer.doubtIf(
-        'the states between the batches of IN TRANSACTIONS',
-        and(isRisky ? TRUE : FALSE, severalRows(rows)),
-      );
-    }
-    if (!returns) return rows;
+    block.finish(query, clause.procedure ?? 'a CALL {}');
+    if (batching) this.checkBatches(batching, query, block, rows);
+    const withStatus = (each: Rows): Rows =>
+      withVariable(each, batching?.status, new Evaluator(writer.reader, each).unknown('REPORT STATUS', 'data'));
+    if (query.branches[0].at(-1)?.kind !== 'return') return withStatus(rows);
+    const names = [...results[0].scope.keys()];
+    const all = results.length === 1 ? results[0] : unionOf({ ...rows, scope: new Map() }, results, names);
+    const result = query.distinct ? translateProjection(DISTINCT_ROWS, all, rows, new Map(), writer.reader) : all;
     const joined = { ...result, scope: new Map([...rows.scope, ...result.scope]) };
-    return optional ? optionally(rows, joined) : joined;
+    return withStatus(optional ? optionally(rows, joined) : joined);
   }
 }

@@ -1,6 +1,7 @@
 // What a Cypher expression denotes, as terms over the variables of the current row.
 import { apply, equal, hasType, isNull, literal, nowhere, same, valueOf } from '../logic/atoms';
 import { allOf, and, anyOf, ite, not, or } from '../logic/boolean';
+import { copyVariables, exists, substitute } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import type { PureFunction } from '../values/functions';
 import { isScalar, type Value } from '../values/value';
@@ -18,6 +19,19 @@ export interface EntityValue {
   /** The types that a relationship can have; any, if absent. */
   types?: string[];
   ends?: [Term, Term];
+  /** A time at which it existed. */
+  seenAt?: number;
+}
+
+/** One `item` for each tuple of `variables` that satisfies `guard`. */
+export interface Members {
+  variables: readonly Term[];
+  guard: Term;
+  item: Symbolic;
+  /** The other variables that it may depend on. */
+  row: readonly Term[];
+  /** Whether a member comes first, if that is known. */
+  isFirst?: Term;
 }
 
 export type Symbolic =
@@ -27,8 +41,12 @@ export type Symbolic =
   | { kind: 'truth'; yes: Term; no: Term }
   | { kind: 'list'; items: Symbolic[] }
   | { kind: 'map'; entries: Map<string, Symbolic> }
-  /** The result of properties(). */
-  | { kind: 'snapshot'; entity: EntityValue; row: readonly Term[]; read(key: string): Term }
+  /** The result of properties(), or a line of a CSV file. */
+  | { kind: 'snapshot'; isNull: Term; mayHoldNulls?: boolean; row: readonly Term[]; read(key: string): Term }
+  /** A list of any length, such as collect() gives. */
+  | ({ kind: 'collection' } & Members)
+  /** The node or relationship that is the one member, or null if there is none. */
+  | ({ kind: 'only' } & Members)
   /** Exactly one `when` holds. */
   | { kind: 'cases'; cases: Case[] };
 
@@ -132,11 +150,15 @@ export const truthTerm = ({ yes, no }: Truth): Term =>
 export const isNullEntity = ({ term, nullable }: EntityValue): Term =>
   nullable ? same(term, nowhere(term.sort as 'node' | 'relationship')) : FALSE;
 
+export const someMember = ({ variables, guard }: Members, condition: Term): Term =>
+  exists(variables, and(guard, condition));
+
 export function isMissing(value: Symbolic): Term {
   return overCases(value, (leaf) => {
     if (leaf.kind === 'value') return isNull(leaf.term);
     if (leaf.kind === 'truth') return and(not(leaf.yes), not(leaf.no));
-    return leaf.kind === 'entity' ? isNullEntity(leaf) : leaf.kind === 'snapshot' ? isNullEntity(leaf.entity) : FALSE;
+    if (leaf.kind === 'only') return not(someMember(leaf, not(isMissing(leaf.item))));
+    return leaf.kind === 'entity' ? isNullEntity(leaf) : leaf.kind === 'snapshot' ? leaf.isNull : FALSE;
   });
 }
 
@@ -145,6 +167,7 @@ export function asTruth(value: Symbolic): Truth {
   return truthOverCases(value, (leaf) => {
     if (leaf.kind === 'truth') return leaf;
     if (leaf.kind === 'list') return twoValued(leaf.items.length > 0 ? TRUE : FALSE);
+    if (leaf.kind === 'collection') return twoValued(someMember(leaf, TRUE));
     if (leaf.kind !== 'value') return UNKNOWN_TRUTH;
     const isEmpty = equal(leaf.term, literal([]));
     const yes = or(equal(leaf.term, literal(true)), and(hasType(leaf.term, 'LIST'), not(isEmpty)));
@@ -171,7 +194,10 @@ export function contentOf(value: Symbolic): Content {
       return widest(['data', ...[...value.entries.values()].map(contentOf)]);
     case 'snapshot':
       return 'data';
+    case 'collection':
+      return widest(['data', contentOf(value.item)]);
     case 'entity':
+    case 'only':
       return 'any';
   }
 }
@@ -179,7 +205,7 @@ export function contentOf(value: Symbolic): Content {
 const LIST: PureFunction = { name: 'list', returns: ['LIST'], nulls: 'any', evaluate: (items) => items };
 
 /** As one term. `unknown` supplies a value for what has no term, such as a node. */
-export function asTerm(value: Symbolic, unknown: () => Term): Term {
+export function asTerm(value: Symbolic, unknown: (leaf: Symbolic) => Term): Term {
   return overCases(value, (leaf) => {
     if (leaf.kind === 'value') return leaf.term;
     if (leaf.kind === 'truth') return truthTerm(leaf);
@@ -189,9 +215,12 @@ export function asTerm(value: Symbolic, unknown: () => Term): Term {
         leaf.items.map((item) => asTerm(item, unknown)),
       );
     const fixed = constantValue(leaf);
-    return fixed === undefined ? ite(isMissing(leaf), literal(null), unknown()) : literal(fixed);
+    return fixed === undefined ? ite(isMissing(leaf), literal(null), unknown(leaf)) : literal(fixed);
   });
 }
+
+export const contextOf = ({ row, guard, item, variables }: Members): Term[] =>
+  [...new Set([...row, ...guard.free, ...variablesOf(item)])].filter((each) => !variables.includes(each));
 
 /** The row variables that a value depends on. */
 export function variablesOf(value: Symbolic | undefined): readonly Term[] {
@@ -209,7 +238,50 @@ export function variablesOf(value: Symbolic | undefined): readonly Term[] {
       return [...value.entries.values()].flatMap(variablesOf);
     case 'snapshot':
       return value.row;
+    case 'collection':
+    case 'only':
+      return contextOf(value);
     case 'cases':
       return value.cases.flatMap((each) => [...each.when.free, ...variablesOf(each.value)]);
   }
+}
+
+function mapTerms(value: Symbolic, change: (term: Term) => Term): Symbolic {
+  const inner = (part: Symbolic): Symbolic => mapTerms(part, change);
+  const moved = (row: readonly Term[]): Term[] => row.flatMap((each) => change(each).free);
+  switch (value.kind) {
+    case 'value':
+      return { ...value, term: change(value.term) };
+    case 'entity':
+      return { ...value, term: change(value.term), ends: value.ends && [change(value.ends[0]), change(value.ends[1])] };
+    case 'truth':
+      return { ...value, yes: change(value.yes), no: change(value.no) };
+    case 'list':
+      return { ...value, items: value.items.map(inner) };
+    case 'map':
+      return { ...value, entries: new Map([...value.entries].map(([key, item]) => [key, inner(item)])) };
+    case 'snapshot':
+      return { ...value, isNull: change(value.isNull), row: moved(value.row), read: (key) => change(value.read(key)) };
+    case 'cases':
+      return { ...value, cases: value.cases.map((each) => ({ when: change(each.when), value: inner(each.value) })) };
+    default: {
+      const { guard, item, row, isFirst } = value;
+      return {
+        ...value,
+        guard: change(guard),
+        item: inner(item),
+        row: moved(row),
+        isFirst: isFirst && change(isFirst),
+      };
+    }
+  }
+}
+
+export const substituted = (value: Symbolic, variables: readonly Term[], terms: readonly Term[]): Symbolic =>
+  mapTerms(value, (term) => substitute(term, variables, terms));
+
+/** The same members over new variables, for a use that may meet another use. */
+export function copyOf(members: Members): Members {
+  const variables = copyVariables(members.variables);
+  return { ...(substituted({ ...members, kind: 'collection' }, members.variables, variables) as Members), variables };
 }

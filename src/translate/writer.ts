@@ -10,7 +10,7 @@ import type { ParameterType } from '../model/migration';
 import type { Span } from '../model/operations';
 import type { Value } from '../values/value';
 import type { Block } from './block';
-import { arbitrary, type Reader } from './reader';
+import { arbitrary, type Names, type Reader } from './reader';
 import type { EntityValue, Rows } from './symbolic';
 
 /** Something that must not happen. Each check may assume that the earlier ones passed. */
@@ -39,7 +39,7 @@ export type WriteEvent = { rows: Rows; target: Term; span: Span; before: number;
   | { kind: 'create'; site: Site; mergedKeys?: string[] }
   | { kind: 'label'; label: string; present: boolean }
   | { kind: 'properties'; keys?: string[]; write(key: string): RowWrite | undefined }
-  | { kind: 'delete'; detach: boolean }
+  | ({ kind: 'delete'; detach: boolean } & Pick<EntityValue, 'types' | 'ends'>)
   /** Every earlier write is complete before any later one starts. */
   | { kind: 'barrier' }
 );
@@ -69,6 +69,10 @@ export class Writer {
   readonly checks: Check[] = [];
   span!: Span;
   operation = 0;
+  /** Those in force. */
+  constraints: Constraint[] = [];
+  /** For each statement that starts by matching: whether any row reaches its first write. */
+  readonly reaches: { span: Span; operation: number; some: Term }[] = [];
   /** Of the current statement. */
   events: WriteEvent[] = [];
   blocks: Block[] = [];
@@ -80,6 +84,7 @@ export class Writer {
     private readonly parameters: ReadonlyMap<string, ParameterType>,
     /** Properties of a value that the rules care about, to try as induction hypotheses. */
     readonly factsAbout: (symbol: string) => ((value: Term) => Term)[],
+    readonly vocabulary: () => Names,
   ) {}
 
   get time(): number {
@@ -97,7 +102,13 @@ export class Writer {
 
   /** Reads the graph as it is between clauses. */
   get plainReader(): Reader {
-    return { time: this.time, parameters: this.parameters, outer: [], clocks: this.clocks };
+    return {
+      time: this.time,
+      parameters: this.parameters,
+      outer: [],
+      clocks: this.clocks,
+      vocabulary: this.vocabulary,
+    };
   }
 
   /** Also allows for the writes that other rows of an enclosing block have made. */

@@ -1,5 +1,6 @@
 // The functions whose result depends on their arguments alone, with what the prover may assume about each.
 import { Unsupported } from '../errors';
+import { OPERATORS } from './operators';
 import { printFloat } from './print';
 import { CONSTRUCTORS, parseStructured, pointAt } from './structured';
 import {
@@ -151,7 +152,7 @@ const DEFINITIONS: [string, Facts, number[], (...args: Value[]) => Value][] = [
   ['isEmpty', strict('BOOLEAN'), [1], (value) => (value instanceof Map ? value.size === 0 : size(value) === 0n)],
   ['head', { nulls: 'partial' }, [1], (value) => list(value).at(0) ?? null],
   ['last', { nulls: 'partial' }, [1], (value) => list(value).at(-1) ?? null],
-  ['tail', { returns: ['LIST'], nulls: 'any' }, [1], (value) => asList(value).slice(1)],
+  ['tail', strict('LIST'), [1], (value) => asList(value).slice(1)],
   ['range', strict('LIST'), [2, 3], range],
   ['toString', { ...strict('STRING'), keeps: 'STRING' }, [1], toText],
   ['toInteger', partial('INTEGER'), [1], toInteger],
@@ -206,3 +207,12 @@ export function clockType(name: string, argumentCount: number): StructuredType |
   const constructor = name.replace(/\.(transaction|statement)$/, '');
   return STRUCTURED_TYPES.find((type) => CONSTRUCTORS[type] === constructor && /DATE|TIME/.test(type));
 }
+
+export const OPERATOR_FUNCTIONS = new Map(
+  Object.entries(OPERATORS).map(([name, operator]): [string, PureFunction] => {
+    const isTest = /^[A-Z]|~/.test(name);
+    const nulls = name === 'IN' ? 'any' : isTest ? 'partial' : 'strict';
+    const returns = isTest ? (['BOOLEAN'] as const) : name === '^' ? (['FLOAT'] as const) : undefined;
+    return [name, { name, nulls, returns: returns && [...returns], evaluate: ([a, b]) => operator(a, b) }];
+  }),
+);

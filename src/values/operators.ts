@@ -34,6 +34,7 @@ function add(a: Value, b: Value): Value {
   if (Array.isArray(a) || Array.isArray(b)) return [...asList(a), ...asList(b)];
   if (typeof a !== 'string' && typeof b !== 'string') return addNumbers(a, b);
   const text = (value: Value): string => {
+    if (value instanceof Structured) throw new Unsupported('arithmetic on dates and times');
     if (typeof value === 'number') return printFloat(value);
     if (typeof value === 'string' || typeof value === 'bigint') return String(value);
     throw new Unsupported('adding a string to a value that is neither a string nor a number');

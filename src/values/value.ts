@@ -6,7 +6,7 @@ export const SCALAR_TYPES = ['BOOLEAN', 'INTEGER', 'FLOAT', 'STRING', ...STRUCTU
 
 export type StructuredType = (typeof STRUCTURED_TYPES)[number];
 export type ScalarType = (typeof SCALAR_TYPES)[number];
-export type TypeName = ScalarType | 'NULL' | 'LIST' | 'MAP' | 'NODE' | 'RELATIONSHIP' | 'PATH';
+export type TypeName = ScalarType | 'NULL' | 'LIST' | 'MAP' | 'NODE' | 'RELATIONSHIP' | 'PATH' | 'VECTOR';
 
 /** A date, time, duration or point. Two of one type are equal exactly when their texts are. */
 export class Structured {

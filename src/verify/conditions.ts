@@ -35,9 +35,14 @@ function subjectLabels({ subject, when }: Exclude<Update, { kind: 'create' }>): 
 function writesCovered(update: Update, constraint: Constraint, { overlap }: Stage): boolean {
   const { entity, label, keys } = constraint;
   const meetsKeys = (written: string[] | undefined): boolean => written?.some((key) => keys.includes(key)) ?? true;
+  if (update.kind === 'label' && update.label === constraint.enforced) return true;
   if (update.kind === 'create') {
     const { sort, labels, properties } = update.site;
-    return sort === entity && labels.includes(label) && (demandsExistence(constraint) || meetsKeys(properties.keys));
+    return (
+      sort === entity &&
+      labels.includes(label) &&
+      (demandsExistence(constraint) || keys.length === 0 || meetsKeys(properties.keys))
+    );
   }
   if (update.subject.sort !== entity) return false;
   if (update.kind === 'label') return update.label === label;

@@ -1,4 +1,5 @@
 // Turns a failed run into plain data.
+import { csvFileOf } from '../graph/csv';
 import { type Entity, type Graph, GraphNode } from '../graph/graph';
 import { printName, printValue } from '../values/print';
 import { Structured, type Value } from '../values/value';
@@ -66,6 +67,9 @@ export function counterexampleOf(witness: Witness, trial: Trial): Counterexample
   const parameters = bindings.flatMap(([name, value]): [string, Value][] =>
     name.startsWith('$') ? [[name.slice(1), value]] : [],
   );
+  const files = bindings.flatMap(([name, lines]): [string, Value][] =>
+    csvFileOf(name) ? [[csvFileOf(name) as string, lines]] : [],
+  );
   const patterns = [...before.nodes, ...before.relationships].map(({ pattern }) => pattern);
   return {
     params: objectOf(parameters, (value) => (value instanceof GraphNode ? { node: idOf(value) } : toJson(value))),
@@ -76,9 +80,11 @@ export function counterexampleOf(witness: Witness, trial: Trial): Counterexample
     names: Object.fromEntries(
       bindings.flatMap(([name, value]) => (value instanceof GraphNode ? [[name, idOf(value)]] : [])),
     ),
+    csv: files.length > 0 ? objectOf(files, toJson) : undefined,
     ...before,
     cypher: patterns.length > 0 ? `CREATE ${patterns.join(', ')}` : 'RETURN null',
     after: describeGraph(witness.outcome.world.graph, idOf),
     order: orderNote(witness, trial),
+    hiddenError: witness.outcome.failures.some(({ isHidden }) => isHidden) || undefined,
   };
 }

@@ -111,7 +111,7 @@ export async function findModel(request: ModelRequest, solver: Solver, limits: L
   }
   formulas.push(
     ...values.map((value) =>
-      not(anyOf((['MAP', 'NODE', 'RELATIONSHIP', 'PATH'] as const).map((type) => hasType(value, type)))),
+      not(anyOf((['MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'] as const).map((type) => hasType(value, type)))),
     ),
   );
 

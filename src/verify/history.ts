@@ -1,7 +1,7 @@
 // Walks a project's migrations in order, and says what is in force around each.
 import type { Invariant, Migration, Project, Rule, TransactionMode } from '../model/migration';
 import { type Timeline, timelineOf } from '../model/operations';
-import type { Schema } from '../model/schema';
+import { eitherSchema, type Schema } from '../model/schema';
 import { compareVersions } from '../model/version';
 import { LabelOverlap } from './label-overlap';
 
@@ -35,18 +35,42 @@ export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[
   let { schema } = project;
   let overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
-  const stages = project.migrations.map((migration, index): Stage => {
+  const mode = options.transaction ?? project.transaction;
+  return project.migrations.flatMap((migration, index): Stage[] => {
     const { version } = migration;
     const startsEmpty = options.fromEmpty === true && index === 0;
     const held = project.invariants.filter((rule) => isInForce(rule, project.migrations[index - 1]?.version, version));
-    const timeline = timelineOf(migration, schema, options.transaction ?? project.transaction);
-    const given = [...(startsEmpty ? [] : held), ...migration.requires];
-    const wanted = [...project.invariants.filter((rule) => isInForce(rule, version, version)), ...migration.ensures];
-    overlap = overlap.copy();
-    overlap.addMigration(migration);
-    const stage = { migration, timeline, schema, startsEmpty, given, wanted, overlap };
-    schema = timeline.schemaAfter;
-    return stage;
+    const due = project.invariants.filter((rule) => isInForce(rule, version, version));
+    const stageFor = (own: Migration, start: Schema, before: Rule[], after: Rule[]): Stage => {
+      const timeline = timelineOf(own, start, mode);
+      overlap = overlap.copy();
+      overlap.addMigration(own);
+      overlap.addConstraints([...start.constraints, ...timeline.schemaAfter.constraints]);
+      const [given, wanted] = [
+        [...before, ...own.requires],
+        [...after, ...own.ensures],
+      ];
+      return {
+        migration: own,
+        timeline,
+        schema: start,
+        startsEmpty: startsEmpty && own === migration,
+        given,
+        wanted,
+        overlap,
+      };
+    };
+    const stage = stageFor(migration, schema, startsEmpty ? [] : held, due);
+    const { operations, schemaAfter } = stage.timeline;
+    const established = stage.wanted.find((rule) => !stage.given.includes(rule));
+    if (migration.mayBeSkipped && established && migration.steps.length > 0)
+      operations.push({
+        kind: 'unsupported',
+        step: migration.steps[0],
+        reason: `${established.name} on a database where the runner skips this migration`,
+      });
+    schema = migration.mayBeSkipped ? eitherSchema(schema, schemaAfter) : schemaAfter;
+    const own = [stage, ...(migration.rollback ? [stageFor(migration.rollback, schemaAfter, due, held)] : [])];
+    return migration === (project.selected ?? migration) ? own : [];
   });
-  return stages.filter(({ migration }) => migration === (project.selected ?? migration));
 }

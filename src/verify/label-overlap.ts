@@ -1,6 +1,7 @@
 // Which labels the project itself suggests can meet on one node. Any other two are assumed apart, as a condition.
 import { descendants, findAll, requiredLabels } from '../cypher/walk';
 import type { DlNode } from '../dl/ast';
+import type { Constraint } from '../model/constraint';
 import { leafSteps, type Migration, type Rule, treeOf } from '../model/migration';
 
 export class LabelOverlap {
@@ -34,6 +35,15 @@ export class LabelOverlap {
       const named = descendants<DlNode | { kind: 'label'; name: string }>(treeOf(body));
       this.join(named.flatMap((node) => (node.kind === 'label' || node.kind === 'named' ? [node.name] : [])));
     }
+  }
+
+  addConstraints(constraints: Constraint[]): void {
+    const implied = (label: string): string[] =>
+      constraints.flatMap((each) =>
+        each.requirement === 'label' && each.label === label ? (each.enforced ?? []) : [],
+      );
+    for (const { label, requirement } of constraints)
+      if (requirement === 'label') this.join([label, ...implied(label)]);
   }
 
   addMigration({ steps, requires, ensures }: Migration): void {

@@ -1,9 +1,11 @@
 // Where the translation only approximates, the solver's database may be a near miss. This tries small changes to it.
-import { descendants, type SyntaxNode } from '../cypher/walk';
-import type { DlNode } from '../dl/ast';
+import type { ClauseOf } from '../cypher/ast';
+import { findAll } from '../cypher/walk';
+import { csvBinding, linesOf } from '../graph/csv';
 import { GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
 import { conditionsIn, leafSteps, treeOf } from '../model/migration';
+import { type Vocabulary, vocabularyIn } from '../model/vocabulary';
 import { Random } from '../random';
 import { isScalar, type Value } from '../values/value';
 import type { Budget } from './budget';
@@ -13,32 +15,11 @@ import { SCHEDULES, type Trial, type Witness } from './trial';
 
 const ATTEMPTS = 600;
 const LARGEST_GRAPH = 14;
-
-export interface Vocabulary {
-  labels: string[];
-  types: string[];
-  keys: string[];
-  literals: Value[];
-}
+const CSV_COLUMNS = 6;
 
 export function vocabularyOf({ migration, given, wanted }: Stage): Vocabulary {
   const bodies = [...given, ...wanted, ...conditionsIn(migration.steps)].map(({ body }) => body);
-  const nodes = descendants<SyntaxNode | DlNode>([...leafSteps(migration.steps), ...bodies].map(treeOf));
-  const namesUnder = (kind: string): string[] =>
-    nodes
-      .flatMap((node) => (node.kind === kind && 'labels' in node ? descendants(node.labels) : []))
-      .flatMap((each) => (each.kind === 'label' ? [each.name] : []));
-  const own = (kind: string): string[] =>
-    nodes.flatMap((node) => (node.kind === kind && 'name' in node ? [node.name] : []));
-  const keys = nodes.flatMap((node) =>
-    node.kind === 'property' ? [node.key] : node.kind === 'map' ? node.entries.map(({ key }) => key) : [],
-  );
-  return {
-    labels: [...new Set([...namesUnder('node'), ...namesUnder('hasLabels'), ...own('named')])],
-    types: [...new Set([...namesUnder('relationship'), ...own('type')])],
-    keys: [...new Set(keys)],
-    literals: nodes.flatMap((node) => (node.kind === 'literal' ? [node.value] : [])),
-  };
+  return vocabularyIn([...leafSteps(migration.steps), ...bodies].map(treeOf));
 }
 
 function mutate(
@@ -77,15 +58,33 @@ function mutate(
   random.pick(changes.filter((change) => change !== false))();
 }
 
+/** Adds a line to a CSV file: a copy of another, or one in which some fields are empty. */
+function addLine(
+  { bindings }: World,
+  file: ClauseOf<'loadCsv'>,
+  keys: string[],
+  palette: Value[],
+  random: Random,
+): void {
+  const lines = linesOf(file, bindings);
+  const texts = palette.filter((value) => typeof value === 'string' && value !== '');
+  const field = (): Value => (random.chance(0.2) ? null : random.pick(texts));
+  const fresh = file.headers ? new Map(keys.map((key) => [key, field()])) : Array.from({ length: CSV_COLUMNS }, field);
+  bindings.set(csvBinding(file), [...lines, lines.length > 0 && random.chance(0.4) ? random.pick(lines) : fresh]);
+}
+
 export function searchNear(seeds: World[], trial: Trial, budget: Budget): Witness | undefined {
   const [random, vocabulary] = [new Random(1), vocabularyOf(trial.stage)];
   const palette = paletteFor(vocabulary.literals);
   const pool = [...seeds];
+  const files = findAll(leafSteps(trial.stage.migration.steps).map(treeOf), 'loadCsv');
   for (let attempt = 0; attempt < ATTEMPTS && pool.length > 0 && !budget.isSpent; attempt++) {
     const parent = random.pick(random.chance(0.5) ? seeds : pool);
     const world = parent.graph.clone(parent.bindings);
-    do mutate(world, vocabulary, palette, random);
-    while (random.chance(0.4));
+    do {
+      if (files.length === 0 || random.chance(0.3)) mutate(world, vocabulary, palette, random);
+      else addLine(world, random.pick(files), vocabulary.keys, palette, random);
+    } while (random.chance(0.4));
     if (world.graph.entities.length > LARGEST_GRAPH || trial.unmet(world).length > 0) continue;
     const witness = trial.confirm(world, [SCHEDULES[1], random.pick(SCHEDULES)]);
     if (witness) return witness;

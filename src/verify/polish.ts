@@ -1,8 +1,9 @@
 // Makes a counterexample small and believable. Each change is kept only if the migration still fails in the same way.
+import { csvFileOf } from '../graph/csv';
 import { type Entity, GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
 import { groupingKey } from '../values/compare';
-import type { Value } from '../values/value';
+import type { Value, ValueMap } from '../values/value';
 import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
@@ -27,7 +28,21 @@ class Polisher {
     return confirmed !== undefined;
   }
 
+  private shrinkFiles(): void {
+    for (const name of [...this.witness.before.bindings.keys()].filter(csvFileOf)) {
+      const lines = (): Value[] => this.witness.before.bindings.get(name) as Value[];
+      for (let index = lines().length - 1; index >= 0; index--) {
+        if (this.tryEdit(({ bindings }) => bindings.set(name, lines().toSpliced(index, 1)))) continue;
+        for (const key of lines()[index] instanceof Map ? (lines()[index] as ValueMap).keys() : []) {
+          const shorter = new Map([...(lines()[index] as ValueMap)].filter(([other]) => other !== key));
+          this.tryEdit(({ bindings }) => bindings.set(name, lines().with(index, shorter)));
+        }
+      }
+    }
+  }
+
   shrink(): void {
+    this.shrinkFiles();
     for (let changed = true; changed;) {
       changed = false;
       for (const entity of this.witness.before.graph.entities) {
@@ -80,7 +95,7 @@ class Polisher {
         world.graph.entities.find(({ id }) => id === entity?.id)?.properties ?? world.bindings;
       for (const key of holder(this.witness.before).keys()) {
         const old = holder(this.witness.before).get(key) ?? null;
-        if (old instanceof GraphNode || settled.has(groupingKey(old))) continue;
+        if (old instanceof GraphNode || (!entity && csvFileOf(key)) || settled.has(groupingKey(old))) continue;
         const whole = typeof old === 'number' && Number.isInteger(old) ? [BigInt(old)] : [];
         const options = [...fresh(key.replace(/^\$/, ''), entity?.labels ?? []), ...whole];
         const everywhere = (value: Value): boolean =>

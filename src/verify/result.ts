@@ -34,6 +34,10 @@ export interface Counterexample extends GraphData {
   paramLiterals: Record<string, string>;
   /** The node that each DL name and `$parameter` stands for. */
   names: Record<string, string>;
+  /** The lines of each file that LOAD CSV reads. A field that is left out is empty. */
+  csv?: Record<string, Json>;
+  /** Set if a procedure hides an error, so that the migration seems to succeed. */
+  hiddenError?: true;
   /** One statement that builds it. */
   cypher: string;
   /** The database after the migration, or at the moment when Neo4j refuses it. */
@@ -77,9 +81,13 @@ export interface WarningResult extends Location {
   message: string;
 }
 
+export type ErrorResult = { message: string } & Partial<Location>;
+
 export interface MigrationResult {
   file: string;
   version: string;
+  /** Tells it from the others in its file, as the id of a change set does. */
+  name?: string;
   verdict: Verdict;
   warnings: WarningResult[];
   findings: Finding[];
@@ -91,12 +99,19 @@ export interface VerifyResult {
   migrations: MigrationResult[];
   /** Files among the migrations that were not read as one. */
   leftOut: { file: string; reason: string }[];
+  /** The runner whose conventions the migrations were read by. */
+  runner?: string;
+  /** The first of `errors`, if there is one. The exit code is then 2. */
+  error?: ErrorResult;
+  /** What could not be read. Each makes its migration unknown. */
+  errors: ErrorResult[];
   /** What every proof takes for granted. */
   assumptions: string[];
 }
 
 export const STANDING_ASSUMPTIONS = [
-  'No other writer or trigger runs during a migration.',
+  'No other writer or trigger runs during a migration, and batches that run in parallel do not deadlock.',
+  'The rows that feed an APOC procedure are those that the graph gave before it began to write.',
   'No expression meets a type error, an overflow, a division by zero, an unreadable date, NaN or -0.0.',
   'No key is too long for its index.',
   'An index lookup of a number, such as 1, does not find it stored in the other form, as 1.0.',

@@ -76,13 +76,15 @@ export class Trial {
     const outcome = this.run(before, schedule);
     if (!outcome) return undefined;
     const { failures, world } = outcome;
-    if (failures.length > 0) {
-      const eligible = target.kind === 'abort' && target.orMasked ? failures : failures.slice(0, 1);
-      const failure = eligible.find(
-        ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
-      );
+    const reported = failures.find(({ isHidden }) => !isHidden);
+    const eligible = failures.filter(
+      (each) => each === reported || each.isHidden || (target.kind === 'abort' && target.orMasked),
+    );
+    const failure = eligible.find(
+      ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
+    );
+    if (failure || reported)
       return failure && { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
-    }
     const rules = target.kind === 'any' ? this.stage.wanted : target.kind === 'violation' ? [target.broken] : [];
     const broken = rules.find(({ body }) => this.attempt(() => ruleHolds(body, world)) === false);
     return broken && { kind: 'violation', rule: broken.name, broken, before, schedule, outcome };

@@ -48,8 +48,8 @@ function printWorld({ graph, bindings }) {
   return `CREATE ${[...nodes, ...relationships].join(', ')} // ${printValue(bindings)}`;
 }
 
-/** When one row meets something deleted and another a null, Neo4j's plan decides which it reports. */
-const isEither = (rule, refused) => rule === 'deleted-entity' && refused.includes('merge-null');
+/** When a statement that meets one of these has another fault too, Neo4j's plan decides which it reports. */
+const mayBeOvertaken = (rule) => rule === 'deleted-entity' || rule === 'merge-null';
 
 /** The interpreter's run that ends as Neo4j's did; 'inconclusive' if the interpreter declines to say. */
 function matchingRun(stage, world, real) {
@@ -60,7 +60,7 @@ function matchingRun(stage, world, real) {
     const { failures, world: after } = run;
     if (
       real.refused
-        ? failures.some(({ rule }) => real.refused.includes(rule) || isEither(rule, real.refused))
+        ? failures.some(({ rule }) => real.refused.includes(rule) || mayBeOvertaken(rule))
         : failures.length === 0 && fingerprint(after.graph) === expected
     )
       return run;

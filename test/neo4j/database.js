@@ -184,8 +184,13 @@ class Database {
       if (error instanceof Refusal) return { refused: error.rules };
       const text = `${error.code} ${error.message}`;
       const [, abort] = ABORTS.find(([pattern]) => pattern.test(text)) ?? [];
-      const isNamed = ({ label, keys }) => [label, ...keys].every((name) => new RegExp(`\\b${name}\\b`).test(text));
-      const isClash = /ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(text);
+      const isNamed = ({ label, keys }) =>
+        /conflicts with existing unique/.test(text) ||
+        [label, ...keys].every((name) => new RegExp(`\\b${name}\\b`).test(text));
+      const isClash =
+        /conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(
+          text,
+        );
       const clashes = isClash ? [...schema.constraints, ...timeline.schemaAfter.constraints].filter(isNamed) : [];
       if (!abort && clashes.length === 0) throw error;
       return { refused: abort ? [abort] : clashes.map(({ name }) => name) };

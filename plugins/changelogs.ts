@@ -1,0 +1,53 @@
+// What Liquibase and Liquigraph share: change sets in files that include each other.
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { compareVersions, type Files, InputError, type MigrationSource } from '../src';
+import type { Element } from './element';
+
+export type ChangeSet = Omit<MigrationSource, 'version'> & { id: string };
+
+/** The named file if it is a changelog, or else those of the migrations folder. */
+export function changelogsAmong(files: Files, extensions: RegExp, mark: RegExp): string[] {
+  const isChangelog = (path: string): boolean => {
+    try {
+      return extensions.test(path) && mark.test(files.read(path).text);
+    } catch (error) {
+      // Whoever reads the file as a migration reports this.
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  return (files.target ? [files.target] : files.list()).filter(isChangelog);
+}
+
+/** A path may start from the class path, which is some folder above the file that names it. */
+export function findIncluded(element: Element, written: string, from: string, isRelative: boolean): string {
+  const path = written.replace(/^classpath\*?:/, '').replace(/^\/+/, '');
+  for (let folder = dirname(from); ; folder = dirname(folder)) {
+    if (existsSync(resolve(folder, path))) return resolve(folder, path);
+    if (isRelative || folder === dirname(folder)) return element.fail(`cannot find ${written}`);
+  }
+}
+
+/** Reads each changelog that no other includes. `read` returns its change sets, and adds the files it reads to `seen`. */
+export async function readRoots(
+  paths: string[],
+  read: (path: string, seen: Set<string>) => Promise<ChangeSet[]>,
+): Promise<MigrationSource[]> {
+  const roots = new Map<string, ChangeSet[]>();
+  const included = new Set<string>();
+  for (const path of paths) {
+    if (included.has(path)) continue;
+    const seen = new Set<string>();
+    roots.set(path, await read(path, seen));
+    for (const other of seen) if (other !== path) included.add(other);
+  }
+  const changeSets = [...roots].flatMap(([path, own]) => (included.has(path) ? [] : own));
+  const areNumbered = changeSets.every(
+    ({ id }, index) => /^\d+(\.\d+)*$/.test(id) && (index === 0 || compareVersions(changeSets[index - 1].id, id) < 0),
+  );
+  return changeSets.map(({ id, rollback, ...rest }, index) => {
+    const version = areNumbered ? id : String(index + 1);
+    return { ...rest, version, rollback: rollback && { ...rollback, version } };
+  });
+}

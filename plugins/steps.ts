@@ -1,0 +1,81 @@
+// What several runners have in common: placeholders, and refactorings that stand for Cypher.
+import {
+  joinSnippets,
+  type Location,
+  printName,
+  printValue,
+  sliceSnippet,
+  type Snippet,
+  type StepSource,
+  tokensOf,
+} from '../src';
+
+/** Cypher that a runner writes for the user, blamed on the place that asks for it. */
+export const generatedStep = (text: string, at: Location): StepSource => ({ cypher: { text, locate: () => at } });
+
+/** A placeholder with no value may be any text if it is a whole string. Anywhere else it could be any Cypher. */
+export function withPlaceholders(source: Snippet, pattern: RegExp, values: ReadonlyMap<string, string>): StepSource {
+  const parts: Snippet[] = [];
+  let [done, tokens] = [0, undefined as ReturnType<typeof tokensOf> | undefined];
+  for (const { 0: whole, 1: name, index } of source.text.matchAll(pattern)) {
+    const around = (tokens ??= tokensOf(source.text)).find(({ at, end }) => at <= index && index < end);
+    const isString =
+      around?.kind === 'text' && around.end - around.at === whole.length + 2 && source.text[around.at] !== '`';
+    const value = values.get(name);
+    if (around?.kind === 'comment') continue;
+    if (value === undefined && !isString)
+      return { unknown: `${whole}; give it a value under \`placeholders\` in graphmig.yaml`, at: source.locate(index) };
+    const quote = value === undefined ? 1 : 0;
+    parts.push(sliceSnippet(source, done, index - quote), {
+      text: value ?? `toString($${printName(name)})`,
+      locate: () => source.locate(index),
+    });
+    done = index + whole.length + quote;
+  }
+  return { cypher: parts.length === 0 ? source : joinSnippets([...parts, sliceSnippet(source, done)]) };
+}
+
+export const ALL_NODES = 'MATCH (x)';
+export const ALL_RELATIONSHIPS = 'MATCH ()-[x]->()';
+
+/** `rows` binds x. With a batch size, each batch commits by itself. */
+export function forEach(rows: string, change: string, batchSize?: string, options = ''): string {
+  return batchSize === undefined
+    ? `${rows}\n${change}`
+    : `${rows}\nCALL (x) { ${change} } IN TRANSACTIONS OF ${batchSize} ROWS ${options}`;
+}
+
+export const hasKey = (key: string): string => `WITH x WHERE x.${printName(key)} IS NOT NULL`;
+
+export const renameKey = (from: string, to: string): string =>
+  `SET x.${printName(to)} = x.${printName(from)} REMOVE x.${printName(from)}`;
+
+/** The copy is made before the original goes. */
+export function replaceRelationship(type: string, isReversed = false): string {
+  const [from, to] = isReversed ? ['endNode', 'startNode'] : ['startNode', 'endNode'];
+  return `WITH x, ${from}(x) AS a, ${to}(x) AS b CREATE (a)-[copy:${printName(type)}]->(b) SET copy = properties(x) DELETE x`;
+}
+
+export function toBoolean(
+  key: string,
+  trueValues: (string | bigint)[],
+  falseValues: (string | bigint)[],
+  otherwise: string,
+): string {
+  const stored = `x.${printName(key)}`;
+  return `SET ${stored} = CASE WHEN ${stored} IN ${printValue(trueValues)} THEN true WHEN ${stored} IN ${printValue(falseValues)} THEN false
+    WHEN ${stored} IN [true, false] THEN ${stored} ELSE ${otherwise} END`;
+}
+
+/** Merges all the nodes that `rows` binds to x. Undefined unless one policy serves every key. */
+export function mergeAll(rows: string, policies: { pattern?: string; strategy?: string }[]): string | undefined {
+  const modes: Partial<Record<string, string>> = { KEEP_FIRST: 'discard', KEEP_LAST: 'overwrite' };
+  const isUniform =
+    policies.some(({ pattern }) => pattern === '.*') &&
+    policies.every(({ strategy }) => strategy === policies[0].strategy);
+  const mode = isUniform ? modes[policies[0].strategy ?? ''] : undefined;
+  return (
+    mode &&
+    `${rows} WITH collect(x) AS nodes CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}'}) YIELD node RETURN node`
+  );
+}

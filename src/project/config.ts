@@ -1,0 +1,47 @@
+// The settings of graphmig.yaml.
+import { dirname, resolve } from 'node:path';
+import type { TransactionMode } from '../model/migration';
+import type { ProcedureWrites } from '../procedures/declared';
+import type { Declarations } from '../procedures/expand';
+import type { FileReader } from './files';
+import type { Files } from './runner';
+import type { FileKind } from './validate';
+import type { YamlValue } from './yaml';
+
+export interface Config extends Pick<Files, 'placeholders' | 'server'> {
+  /** Absolute. */
+  paths: Partial<Record<'migrations' | 'schema' | 'invariants', string>>;
+  transaction?: TransactionMode;
+  timeoutSeconds?: number;
+  runner?: string;
+  plugins: YamlValue[];
+  procedures: Declarations;
+}
+
+/** The YAML parser and the validator are loaded only if the project has YAML. */
+export async function readYaml(path: string, kind: FileKind, reader: FileReader): Promise<YamlValue> {
+  const { readValidYaml } = await import('./validate');
+  return readValidYaml(reader.read(path), kind);
+}
+
+export async function readConfig(path: string | undefined, reader: FileReader): Promise<Config> {
+  const root = path === undefined ? undefined : await readYaml(path, 'config', reader);
+  const pathOf = (key: string): string | undefined =>
+    root?.get(key) && resolve(dirname(path ?? ''), root.get(key)?.text ?? '');
+  const entries = (key: string): [string, YamlValue][] => root?.get(key)?.entries ?? [];
+  const writes = ({ entries: lists }: YamlValue): ProcedureWrites =>
+    Object.fromEntries(lists.map(([key, list]) => [key, list.items.map(({ text }) => text)]));
+  return {
+    paths: { migrations: pathOf('migrations'), schema: pathOf('schema'), invariants: pathOf('invariants') },
+    transaction: root?.get('transaction')?.text as TransactionMode | undefined,
+    timeoutSeconds: root?.get('timeout') && Number(root.get('timeout')?.text),
+    runner: root?.get('runner')?.text,
+    plugins: root?.get('plugins')?.items ?? [],
+    procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writes(value)])),
+    placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),
+    server: {
+      version: root?.get('server')?.get('version')?.text ?? '5.26',
+      edition: root?.get('server')?.get('edition')?.text === 'community' ? 'community' : 'enterprise',
+    },
+  };
+}
