@@ -314,7 +314,7 @@ Atom
   / MapProjection
   / Variable
 
-Constant = w:Word !("(" / ".") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINITY)$/.test(w); }
+Constant = w:Word !("(" / "." !".") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINITY)$/.test(w); }
     { return literal({ TRUE: true, FALSE: false, NULL: null, NAN: NaN, INF: Infinity, INFINITY: Infinity }[w]); }
 Variable = name:Name { return { kind: 'variable', name, at: offset() }; }
 Parameter "a parameter" = "$" name:(Name / @$[0-9]+ _) { return { kind: 'parameter', name, at: offset() }; }

@@ -1,14 +1,23 @@
 // The checks that Neo4j makes before it runs a statement: variables are defined, and written patterns are complete.
 import { InputError } from '../errors';
 import { didYouMean, type Snippet } from '../source';
-import type { Clause, ClauseOf, Expression, PathPattern, Query } from './ast';
-import { aggregatesIn, descendants, elementsOf, findAll, isWriteClause, plainLabels } from './walk';
+import type { Call, Clause, ClauseOf, Expression, PathPattern, Query } from './ast';
+import { BUILT_INS } from './built-ins';
+import { aggregates, aggregatesIn, constantOf, descendants, elementsOf, findAll, isAggregate } from './walk';
+import { isRowWise, isWriteClause, plainLabels, shapeOf, type SyntaxNode } from './walk';
 
-type Binding = 'node' | 'relationship' | 'other';
+/** A 'value' is known to be neither a node nor a relationship; of an 'other', nothing is known. */
+type Binding = 'node' | 'relationship' | 'path' | 'list' | 'value' | 'other';
 export type Scope = ReadonlyMap<string, Binding>;
 
 const extend = (scope: Scope, ...names: (string | undefined)[]): Scope =>
   new Map([...scope, ...names.flatMap((name): [string, Binding][] => (name === undefined ? [] : [[name, 'other']]))]);
+
+function bindingOf(expression: Expression, scope: Scope): Binding {
+  if (expression.kind === 'variable') return scope.get(expression.name) ?? 'other';
+  if (expression.kind === 'list') return 'list';
+  return expression.kind === 'map' || (expression.kind === 'literal' && expression.value !== null) ? 'value' : 'other';
+}
 
 /** Whether a subquery without a list of imports starts with a WITH that imports variables. */
 export function importsByWith([first]: Clause[]): boolean {
@@ -27,10 +36,27 @@ export class ScopeChecker {
       this.fail(`the variable \`${name}\` is not defined${didYouMean(name, [...scope.keys()])}`, at);
   }
 
+  private requireNew(name: string, scope: Scope, at: number): void {
+    if (scope.has(name)) this.fail(`\`${name}\` is already defined`, at);
+  }
+
+  private call({ name, args, at }: Call): void {
+    const arity = BUILT_INS.get(name);
+    if (!arity && !name.includes('.'))
+      this.fail(`Neo4j has no function ${name}()${didYouMean(name, [...BUILT_INS.keys()])}`, at);
+    if (arity && (args.length < arity.least || args.length > arity.most))
+      this.fail(`${name}() cannot take ${args.length} arguments`, at);
+  }
+
   statement(query: Query): void {
     this.query(query, new Map(), new Map());
     for (const branch of query.branches) {
       const last = branch[branch.length - 1];
+      const batched = branch.findLastIndex((clause) => clause.kind === 'callSubquery' && clause.batching);
+      if (
+        branch.slice(0, Math.max(batched, 0)).some((clause) => clause.kind !== 'callProcedure' && isWriteClause(clause))
+      )
+        this.fail('IN TRANSACTIONS cannot follow a write in the same statement', branch[batched].at);
       if (['match', 'with', 'unwind', 'loadCsv'].includes(last.kind)) {
         this.fail('the statement ends here, with neither a write nor a RETURN. Is a semicolon misplaced?', last.at);
       }
@@ -63,6 +89,8 @@ export class ScopeChecker {
     switch (clause.kind) {
       case 'match': {
         const matched = this.patterns(clause.patterns, scope);
+        const given = clause.patterns.flatMap(elementsOf).find(({ properties }) => properties?.kind === 'parameter');
+        if (given) this.fail('MATCH cannot take a parameter for its properties', given.at);
         this.expressions(clause.where, matched);
         return matched;
       }
@@ -82,13 +110,27 @@ export class ScopeChecker {
       case 'unwind':
       case 'loadCsv':
         this.expressions(clause.kind === 'unwind' ? clause.list : clause.source, scope);
+        this.requireNew(clause.variable, scope, clause.at);
         return extend(scope, clause.variable);
       case 'foreach':
         this.expressions(clause.list, scope);
         this.clauses(clause.body, extend(scope, clause.variable), pinned);
         return scope;
-      case 'callSubquery':
-        return extend(new Map([...scope, ...this.subquery(clause, scope)]), clause.batching?.status);
+      case 'callSubquery': {
+        const columns = this.subquery(clause, scope);
+        const last = clause.query.branches[0].at(-1);
+        // Braces and WHEN stand for subqueries that may return what they were given.
+        const isWritten = this.source.text.slice(clause.at, clause.at + 4).toUpperCase() === 'CALL';
+        for (const { name, at } of isWritten && last?.kind === 'return' ? last.items : [])
+          this.requireNew(name, scope, at);
+        return extend(new Map([...scope, ...columns]), clause.batching?.status);
+      }
+      case 'delete': {
+        this.expressions(clause.targets, scope);
+        if (clause.targets.some(({ kind }) => /^(hasLabels|operator)$/.test(kind)))
+          this.fail('DELETE takes nodes, relationships and paths. REMOVE takes off a label', clause.at);
+        return scope;
+      }
       case 'callProcedure': {
         this.expressions(clause.args, scope);
         const yielded = extend(scope, ...(clause.yields === '*' ? [] : clause.yields.map((each) => each.variable)));
@@ -102,6 +144,9 @@ export class ScopeChecker {
   }
 
   private subquery({ imports, query, at }: ClauseOf<'callSubquery'>, scope: Scope): Scope {
+    const [[first]] = query.branches;
+    if (imports === undefined && first.kind === 'with' && importsByWith([first]) && (first.where || !isRowWise(first)))
+      this.fail('the WITH that imports variables can only list them. Add a second WITH for the rest', first.at);
     if (imports === undefined)
       return this.query(query, query.branches.some(importsByWith) ? scope : new Map(), new Map());
     if (imports !== '*') imports.forEach((name) => this.require(name, scope, at));
@@ -114,23 +159,36 @@ export class ScopeChecker {
     for (const { name, expression, aliased, at } of clause.items) {
       this.expressions(expression, scope, true);
       if (!aliased && clause.kind === 'with') this.fail('an expression in WITH needs a name: add AS', at);
-      projected.set(name, (expression.kind === 'variable' && scope.get(expression.name)) || 'other');
+      if (clause.items.filter((each) => each.name === name).length > 1)
+        this.fail(`two columns are called \`${name}\``, at);
+      projected.set(name, bindingOf(expression, scope));
     }
-    this.expressions(
-      [clause.orderBy, clause.where, clause.skip, clause.limit],
-      new Map([...scope, ...projected]),
-      true,
-    );
+    // Once rows are grouped, only the columns and the expressions that make them are left.
+    const shapes = new Set(clause.items.map(({ expression }) => shapeOf(expression)));
+    const isGrouped = clause.distinct || aggregates(clause);
+    const isColumn = (node: SyntaxNode): boolean => shapes.has(shapeOf(node)) || isAggregate(node);
+    const after = [clause.orderBy, clause.where];
+    this.expressions([after, clause.skip, clause.limit], new Map([...scope, ...projected]), true);
+    for (const node of isGrouped ? descendants(after, (each) => !isColumn(each)) : [])
+      if (node.kind === 'variable' && scope.has(node.name) && !isColumn(node))
+        this.require(node.name, projected, node.at);
+    if ([clause.skip, clause.limit].some((amount) => Number(constantOf(amount) ?? 0) < 0))
+      this.fail('SKIP and LIMIT cannot be negative', clause.at);
     return projected;
   }
 
   patterns(patterns: PathPattern[], scope: Scope): Scope {
     const bound = new Map(scope);
     for (const path of patterns) {
-      if (path.variable) bound.set(path.variable, 'other');
+      if (path.variable) this.requireNew(path.variable, bound, path.nodes[0].at);
+      if (path.variable) bound.set(path.variable, 'path');
       for (const element of elementsOf(path)) {
         if (!element.variable) continue;
-        const binding = path.exotic || (element.kind === 'relationship' && element.length) ? 'other' : element.kind;
+        const binding = path.exotic
+          ? 'other'
+          : element.kind === 'relationship' && element.length
+            ? 'list'
+            : element.kind;
         const before = bound.get(element.variable) ?? binding;
         if (before !== binding && before !== 'other' && binding !== 'other') {
           this.fail(`\`${element.variable}\` is a ${before}, and cannot stand for a ${binding}`, element.at);
@@ -150,6 +208,8 @@ export class ScopeChecker {
       const isReference = element.kind === 'node' && !labels && !element.properties && path.nodes.length > 1;
       if (variable && seen.has(variable) && !isReference) this.fail(`\`${variable}\` is already defined`, at);
       if (variable) seen.add(variable);
+      if (keyword === 'MERGE' && element.properties?.kind === 'parameter')
+        this.fail('MERGE cannot take a parameter for its properties', at);
       if (element.where) this.fail(`${keyword} cannot take a WHERE`, at);
       const isDynamic = descendants(labels).some(({ kind }) => kind === 'dynamicLabel');
       if (element.kind === 'node') {
@@ -169,6 +229,7 @@ export class ScopeChecker {
     const binders = ['iteration', 'reduce', 'subquery'];
     for (const node of descendants<Expression>(tree, ({ kind }) => !binders.includes(kind))) {
       if (node.kind === 'variable') this.require(node.name, scope, node.at);
+      else if (node.kind === 'call') this.call(node);
       else if (node.kind === 'iteration') {
         this.expressions(node.list, scope, mayAggregate);
         this.expressions([node.where, node.map], extend(scope, node.variable), mayAggregate);

@@ -27,8 +27,8 @@ export type Update =
   | { kind: 'label'; label: string; present: boolean; subject: Term; when: Term }
   | { kind: 'properties'; subject: Term; when: Term; properties: PropertyWrites }
   | { kind: 'deleteNodes'; subject: Term; when: Term }
-  /** `when` may also speak of the `ends`. Without `types`, it may apply to any type. */
-  | { kind: 'deleteRelationships'; subject: Term; ends: [Term, Term]; types?: string[]; when: Term };
+  /** `when` may also speak of the `ends`. Without `types`, it may apply to any type but those in `except`. */
+  | { kind: 'deleteRelationships'; subject: Term; ends: [Term, Term]; types?: string[]; except?: string[]; when: Term };
 
 // A symbol names one part of a graph's state: 'alive', 'label:A', 'edge:T', 'node:key' or 'relationship:key'.
 // With nothing after the colon, it stands for all of its kind.

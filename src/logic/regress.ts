@@ -54,15 +54,18 @@ export class Regression extends Rewriter {
   }
 
   /** What is known of the choices in these regressed formulas. */
-  axiomsFor(formulas: readonly Term[]): { axioms: Term[]; hints: Term[] } {
-    const found = { axioms: [] as Term[], hints: [] as Term[] };
+  axiomsFor(formulas: readonly Term[], inDetail = true): { axioms: Term[]; hints: Term[]; hasDetails: boolean } {
+    const found = { axioms: [] as Term[], hints: [] as Term[], hasDetails: false };
     const seen = new Set<Choice>();
     for (let pending = formulas; pending.length > 0;) {
       const choices = subterms(pending).flatMap(({ op }) =>
         op.kind === 'choice' ? (this.origins.get(op.choice) ?? []) : [],
       );
       const unseen = choices.filter((choice) => seen.size < seen.add(choice).size);
-      pending = unseen.flatMap(({ axiom }) => (axiom ? [this.regress(axiom, this.start)] : []));
+      found.hasDetails ||= unseen.some(({ details }) => details);
+      pending = unseen
+        .flatMap(({ axiom, details }) => [axiom ?? [], (inDetail && details) || []].flat())
+        .map((each) => this.regress(each, this.start));
       found.axioms.push(...pending);
       found.hints.push(...unseen.flatMap(({ hints }) => (hints ? [this.regress(hints, this.start)] : [])));
     }
@@ -199,6 +202,8 @@ export class Regression extends Rewriter {
 
   private after(update: Update, op: StateOp, args: Term[], before: Term): Term {
     if (update.kind === 'create') return before;
+    if (update.kind === 'deleteRelationships' && op.kind === 'edge' && update.except?.includes(op.type ?? ''))
+      return before;
     const subjects = update.kind === 'deleteRelationships' ? [...update.ends, update.subject] : [update.subject];
     const bindings = bind(subjects, args);
     const adds = update.kind === 'label' && update.present;

@@ -10,6 +10,8 @@ export interface Request {
   /** Boolean constants that are assumed true; a proof lists those that it needs. */
   tracked: string[];
   wantsModel: boolean;
+  /** Instantiate quantifiers from candidate models alone, which avoids the loops that matching patterns can fall into. */
+  avoidsMatching?: boolean;
 }
 
 export type Answer =

@@ -4,7 +4,7 @@ import type { Answer, Request } from './solver';
 
 const started = init();
 
-async function answer({ text, timeoutMs, effort, tracked, wantsModel }: Request): Promise<Answer> {
+async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatching }: Request): Promise<Answer> {
   const { Z3 } = await started;
   const config = Z3.mk_config();
   const context: Z3_context = Z3.mk_context(config);
@@ -23,6 +23,7 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel }: Request)
     Z3.params_inc_ref(context, settings);
     // Z3's timer is a thread that costs more than a small problem. A bounded effort that overruns is ended from outside.
     Z3.params_set_uint(context, settings, symbol(effort ? 'rlimit' : 'timeout'), effort ?? timeoutMs);
+    Z3.params_set_bool(context, settings, symbol('ematching'), !avoidsMatching);
     checked(Z3.solver_set_params(context, solver, settings));
     Z3.params_dec_ref(context, settings);
     // Not eval_smtlib2_string, which sometimes corrupts its input.

@@ -97,7 +97,11 @@ export class Evaluator implements Fallback {
     );
     const fixed = constantValue(flat(term));
     if (fixed !== undefined) return fromValue(fixed);
-    return { kind: 'value', term, content: fn.returns && !fn.returns.includes('LIST') ? 'flat' : content };
+    return {
+      kind: 'value',
+      term,
+      content: fn.returns && !fn.returns.includes('LIST') ? 'flat' : fn.mayNest ? 'data' : content,
+    };
   }
 
   value(expression: Expression): Symbolic {

@@ -2,9 +2,21 @@
 // and properties, and the others are deleted.
 import type { ClauseOf } from '../cypher/ast';
 import { Unsupported } from '../errors';
-import { chosen, edge, equal, hasType, isNull, label, newChoice, property, same, sameTuple } from '../logic/atoms';
-import { allOf, and, anyOf, implies, ite, not, or } from '../logic/boolean';
-import { exists, forall } from '../logic/rewrite';
+import {
+  alive,
+  chosen,
+  edge,
+  equal,
+  hasType,
+  isNull,
+  label,
+  newChoice,
+  property,
+  same,
+  sameTuple,
+} from '../logic/atoms';
+import { allOf, and, anyOf, iff, implies, ite, not, or } from '../logic/boolean';
+import { exists, forall, necessaryAtoms } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { demandsUniqueness } from '../model/constraint';
 import { type MergeOptions, mergeOptionsOf } from '../procedures/merge-options';
@@ -24,6 +36,7 @@ const tableOf = (variables: Term[], guard: Term): Rows => ({ variables, guard, s
 
 class NodeMerger {
   private readonly start: number;
+  private readonly relation = newChoice('bool', 'absorbs');
 
   constructor(
     /** One row for each node that goes, with the node that stays for it. */
@@ -34,11 +47,24 @@ class NodeMerger {
     private readonly writer: Writer,
   ) {
     this.start = writer.time;
+    const [a, b, c] = [node(), node(), node()];
+    const isPair = someOtherRow(pairs, (on) => and(same(a, on(kept)), same(b, on(gone))));
+    const labels = necessaryAtoms(isPair).filter(
+      ({ op, args }) => op.kind === 'label' && (args[0] === a || args[0] === b),
+    );
+    // These hold once it is known that no node is in two rows.
+    const isSimple = and(not(same(a, b)), alive(a, this.start), alive(b, this.start), ...labels);
+    const isAlone = and(implies(this.absorbs(c, b), same(c, a)), not(this.absorbs(c, a)));
+    this.relation.axiom = and(
+      forall([a, b], implies(this.absorbs(a, b), isSimple)),
+      forall([a, b, c], implies(this.absorbs(a, b), isAlone)),
+    );
+    this.relation.details = forall([a, b], iff(this.absorbs(a, b), isPair));
   }
 
   private absorbs(kept: Term | undefined, gone: Term | undefined): Term {
-    const is = (term: Term | undefined, own: Term): Term => (term ? same(term, own) : TRUE);
-    return someOtherRow(this.pairs, (on) => and(is(kept, on(this.kept)), is(gone, on(this.gone))));
+    const some = node();
+    return exists([some], chosen(this.relation, [kept ?? some, gone ?? some]));
   }
 
   /** Whether `kept` absorbs a node that satisfies the condition. */
@@ -68,6 +94,16 @@ class NodeMerger {
       );
       writer.doubtIf(`the key that mergeNodes gives a node under ${constraint.name}`, someRow(pairs, isRisky));
     }
+  }
+
+  deleteAbsorbed(): void {
+    const term = node();
+    deleteEntity(
+      { kind: 'entity', term, nullable: false },
+      tableOf([term], this.absorbs(undefined, term)),
+      true,
+      this.writer,
+    );
   }
 
   moveRelationships(): void {
@@ -107,12 +143,13 @@ class NodeMerger {
       );
       const oneStays = and(exists([twin], and(isTwin, twinStays)), type === ANY_OTHER_NAME ? TRUE : isAlone);
       choice.axiom = forall([subject, from, to], implies(isHere, oneStays));
-      const types = type === ANY_OTHER_NAME ? undefined : [type];
+      const [types, except] = type === ANY_OTHER_NAME ? [undefined, writer.vocabulary().types] : [[type]];
       writer.updates.push({
         kind: 'deleteRelationships',
         subject,
         ends: [from, to],
         types,
+        except,
         when: and(isHere, isTouched, not(stays)),
       });
       hasTwin.push(and(isHere, exists([twin], and(isTwin, not(same(twin, subject))))));
@@ -202,7 +239,7 @@ export function translateMergeNodes(clause: ClauseOf<'callProcedure'>, input: Ro
   const merger = new NodeMerger(pairs, kept, gone, options, writer);
   merger.checkKeys();
   merger.moveRelationships();
-  deleteEntity({ kind: 'entity', term: gone, nullable: false }, pairs, true, writer);
+  merger.deleteAbsorbed();
   if (options.mergesRelationships) merger.mergeParallels();
   merger.moveLabelsAndProperties();
   const result: Symbolic = { kind: 'entity', term: kept, nullable: false };

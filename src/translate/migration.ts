@@ -1,21 +1,20 @@
 // Translates a migration's operations into one action, and the checks that Neo4j makes along the way.
-import type { ClauseOf, Query } from '../cypher/ast';
-import { batchingsIn, findAll, possibleTypes, writesData } from '../cypher/walk';
+import { batchingsIn, writesData } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../logic/action';
 import { allOf, and, not } from '../logic/boolean';
 import { type Term, TRUE } from '../logic/term';
 import { type Constraint, demandsUniqueness } from '../model/constraint';
-import { conditionsIn, leafSteps, type ParameterType, type Step, treeOf } from '../model/migration';
+import { type ParameterType, type Step, treeOf } from '../model/migration';
 import { type Operation, spanOf } from '../model/operations';
-import { vocabularyIn } from '../model/vocabulary';
 import { translateDlAction } from './dl';
-import type { Names } from './reader';
+import { namesIn } from './vocabulary';
 import { memoized } from './row-writes';
 import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
 import { StatementTranslator } from './statement';
 import { filtered, ONE_ROW } from './symbolic';
 import { checkUniqueness } from './uniqueness';
+import { unstableScan } from './unstable-scans';
 import { type Check, Writer } from './writer';
 
 export interface Translation {
@@ -28,36 +27,6 @@ export interface Translation {
   settled: Set<number>;
   /** Whether it reaches the end of the migration. If not, the last check says why. */
   isComplete: boolean;
-}
-
-const MOST_TEXTS_AS_NAMES = 12;
-
-export const UNSTABLE_SCAN =
-  'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
-  'Neo4j 5 can then match the new ones too, so name the types';
-
-function namesIn(operations: Operation[], rules: Term[]): Names {
-  const steps = operations.map(({ step }) => step);
-  const trees = [...leafSteps(steps), ...conditionsIn(steps).map(({ body }) => body)].map(treeOf);
-  const constraints = new Set(
-    operations.flatMap((each) =>
-      'constraints' in each ? each.constraints : 'constraint' in each ? [each.constraint] : [],
-    ),
-  );
-  const symbols = [...symbolsIn([...rules, ...[...constraints].map((each) => translateConstraint(each))])];
-  const { labels, types, literals } = vocabularyIn(trees);
-  const tested = findAll(trees, 'hasLabels').flatMap((each) => findAll(each.labels, 'label').map(({ name }) => name));
-  // A text that a statement compares labels() or type() with is worth knowing exactly.
-  const asksFor = (name: string): string[] =>
-    findAll(trees, 'call').some((call) => call.name === name)
-      ? literals.filter((each) => typeof each === 'string').slice(0, MOST_TEXTS_AS_NAMES)
-      : [];
-  const after = (prefix: string): string[] =>
-    symbols.flatMap((symbol) => (symbol.startsWith(prefix) && symbol !== prefix ? [symbol.slice(prefix.length)] : []));
-  return {
-    labels: [...new Set([...labels, ...after('label:'), ...asksFor('labels')])].filter(Boolean),
-    types: [...new Set([...types, ...tested, ...after('edge:'), ...asksFor('type')])].filter(Boolean),
-  };
 }
 
 class MigrationTranslator {
@@ -87,27 +56,6 @@ class MigrationTranslator {
     }
   }
 
-  /**
-   * Once a transaction has created a relationship, Neo4j 5.26's scan of all relationships also finds those that the
-   * scanning statement goes on to create.
-   */
-  private mayScanOwnRelationships(query: Query, start: number): boolean {
-    const creates = (from: number, to?: number): boolean =>
-      this.writer.updates
-        .slice(from, to)
-        .some((update) => update.kind === 'create' && update.site.sort === 'relationship');
-    const patterns = findAll(
-      query.branches
-        .flat()
-        .filter(({ kind }) => kind === 'match')
-        .map((clause) => (clause as ClauseOf<'match'>).patterns),
-      'relationship',
-    );
-    return (
-      patterns.some(({ labels }) => !possibleTypes(labels)) && creates(start) && creates(this.transactionStart, start)
-    );
-  }
-
   /** A step inside `if` runs only when `condition` holds, which keeps branching from copying what follows. */
   private step(step: Step, condition: Term, constraints: Constraint[]): void {
     const { writer } = this;
@@ -129,7 +77,9 @@ class MigrationTranslator {
         step.statement,
         filtered(ONE_ROW, condition),
       );
-      if (this.mayScanOwnRelationships(step.statement, start)) writer.doubtIf(UNSTABLE_SCAN, condition);
+      const [before, own] = [writer.updates.slice(this.transactionStart, start), writer.updates.slice(start)];
+      const fault = unstableScan(step.statement, before, own);
+      if (fault) writer.doubtIf(fault, condition);
     }
     for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer);
     // Where the author has allowed a batch to fail, that is no abort. But what is left then has no model.

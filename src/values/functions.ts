@@ -1,8 +1,10 @@
 // The functions whose result depends on their arguments alone, with what the prover may assume about each.
+import { createHash } from 'node:crypto';
 import { Unsupported } from '../errors';
-import { OPERATORS } from './operators';
+import { groupingKey, sortOrder } from './compare';
+import { OPERATORS, sharedPattern } from './operators';
 import { printFloat } from './print';
-import { CONSTRUCTORS, parseStructured, pointAt } from './structured';
+import { atInstant, CONSTRUCTORS, parseStructured, pointAt } from './structured';
 import {
   asList,
   checkedInteger,
@@ -25,6 +27,8 @@ export interface PureFunction {
   nulls: 'strict' | 'partial' | 'any';
   /** Arguments of this type come back unchanged. */
   keeps?: TypeName;
+  /** It can make a map, or a list that holds lists or nulls, out of plain values. */
+  mayNest?: boolean;
   /** The least result. */
   minimum?: bigint;
   /** Throws ValueError where Neo4j would fail, and Unsupported where graphmig does not know. */
@@ -100,6 +104,17 @@ function range(first: Value, last: Value, by: Value = 1n): Value {
   return items;
 }
 
+const LATEST_INSTANT = 2e14;
+
+/** In milliseconds, for the forms of a date or time that start from another, or from the epoch. */
+function instantOf(type: StructuredType, value: Value): number | undefined {
+  if (value instanceof Structured && value.type.endsWith('DATETIME') && type.includes('DATE')) return value.rank;
+  if (type !== 'ZONED DATETIME' || !(value instanceof Map) || value.size !== 1) return undefined;
+  const [[unit, amount]] = value;
+  const scale = { epochMillis: 1, epochSeconds: 1000 }[unit];
+  return scale && Number(integer(amount)) * scale;
+}
+
 function construct(type: StructuredType, value: Value): Value {
   if (value instanceof Structured && value.type === type) return value;
   if (typeof value === 'string' && type !== 'POINT') return parseStructured(type, value);
@@ -107,6 +122,8 @@ function construct(type: StructuredType, value: Value): Value {
     const [x, y] = [value.get('x') ?? null, value.get('y') ?? null];
     return x === null || y === null ? null : pointAt(float(x), float(y));
   }
+  const instant = instantOf(type, value);
+  if (instant !== undefined && Math.abs(instant) < LATEST_INSTANT) return atInstant(type, instant);
   throw new Unsupported(`this form of ${CONSTRUCTORS[type]}()`);
 }
 
@@ -129,6 +146,17 @@ function abs(value: Value): Value {
 function reverse(value: Value): Value {
   return typeof value === 'string' ? [...value].reverse().join('') : list(value).toReversed();
 }
+
+function replacePattern(value: Value, pattern: Value, by: Value): Value {
+  if (/[$\\]/.test(text(by))) throw new Unsupported('a replacement that refers to groups');
+  return text(value).replace(
+    sharedPattern(text(pattern), text(value), (body) => body, 'g'),
+    text(by),
+  );
+}
+
+const digest = (algorithm: string) => (value: Value) =>
+  createHash(algorithm).update(list(value).map(text).join('')).digest('hex');
 
 type Facts = Omit<PureFunction, 'name' | 'evaluate'>;
 const strict = (...returns: TypeName[]): Facts => ({ returns, nulls: 'strict' });
@@ -167,6 +195,28 @@ const DEFINITIONS: [string, Facts, number[], (...args: Value[]) => Value][] = [
   ['ceil', strict('FLOAT'), [1], onFloat(Math.ceil)],
   ['floor', strict('FLOAT'), [1], onFloat(Math.floor)],
   ['round', strict('FLOAT'), [1], onFloat((x) => Math.round(x) + 0)],
+  ['toStringList', { ...strict('LIST'), mayNest: true }, [1], (value) => list(value).map(orNull(toText))],
+  ['toIntegerList', { ...strict('LIST'), mayNest: true }, [1], (value) => list(value).map(orNull(toInteger))],
+  ['toFloatList', { ...strict('LIST'), mayNest: true }, [1], (value) => list(value).map(orNull(toFloat))],
+  ['apoc.text.join', strict('STRING'), [2], (items, by) => list(items).map(text).join(text(by))],
+  [
+    'apoc.text.capitalize',
+    strict('STRING'),
+    [1],
+    (value) => text(value).replace(/^[a-z]/, (first) => first.toUpperCase()),
+  ],
+  ['apoc.text.replace', strict('STRING'), [3], replacePattern],
+  ['apoc.text.regreplace', strict('STRING'), [3], replacePattern],
+  [
+    'apoc.coll.toSet',
+    strict('LIST'),
+    [1],
+    (value) => [...new Map(list(value).map((item) => [groupingKey(item), item])).values()],
+  ],
+  ['apoc.coll.sort', { returns: ['LIST'], nulls: 'any' }, [1], (value) => asList(value).toSorted(sortOrder)],
+  ['apoc.util.md5', strict('STRING'), [1], digest('md5')],
+  ['apoc.util.sha1', strict('STRING'), [1], digest('sha1')],
+  ['apoc.util.sha256', strict('STRING'), [1], digest('sha256')],
   ['sqrt', { ...strict('FLOAT'), minimum: 0n }, [1], onFloat(Math.sqrt)],
   ...STRUCTURED_TYPES.map((type): (typeof DEFINITIONS)[number] => [
     CONSTRUCTORS[type],
@@ -195,8 +245,20 @@ const ALIASES = new Map([
   ['character_length', 'size'],
 ]);
 
+/** Functions that graphmig cannot compute, but whose results depend on their arguments alone. */
+const OPAQUE =
+  /^(apoc\.(text|coll|map|convert|number|math|bitwise|hashing|temporal|util\.sha|date\.(format|parse|convert|add|field|to|from))|duration\.|point\.|vector|coll\.|(date|time|datetime|localdatetime|localtime)\.(truncate|fromepoch)|(a?(sin|cos|tan)|exp|log|log10|normalize|valuetype)$)/;
+
 /** `name` is in lower case. */
-export const pureFunction = (name: string): PureFunction | undefined => FUNCTIONS.get(ALIASES.get(name) ?? name);
+export function pureFunction(name: string): PureFunction | undefined {
+  if (!FUNCTIONS.has(name) && OPAQUE.test(name) && !/random|shuffle/.test(name)) {
+    const evaluate = (): never => {
+      throw new Unsupported(`the function ${name}()`);
+    };
+    FUNCTIONS.set(name, { name, nulls: 'any', mayNest: true, evaluate });
+  }
+  return FUNCTIONS.get(ALIASES.get(name) ?? name);
+}
 
 export const UUID_FUNCTIONS = new Set(['randomuuid', 'apoc.create.uuid']);
 

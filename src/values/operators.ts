@@ -2,6 +2,7 @@
 import { Unsupported } from '../errors';
 import { anyOf, equals } from './compare';
 import { printFloat } from './print';
+import { componentOf, shifted } from './structured';
 import { asList, checkedInteger, isNumber, Structured, type Value, ValueError, wrongType } from './value';
 
 type Operator = (a: Value, b: Value) => Value;
@@ -32,6 +33,7 @@ const addNumbers = numeric(
 function add(a: Value, b: Value): Value {
   if (a === null || b === null) return null;
   if (Array.isArray(a) || Array.isArray(b)) return [...asList(a), ...asList(b)];
+  if (a instanceof Structured && b instanceof Structured) return shifted(a, b);
   if (typeof a !== 'string' && typeof b !== 'string') return addNumbers(a, b);
   const text = (value: Value): string => {
     if (value instanceof Structured) throw new Unsupported('arithmetic on dates and times');
@@ -55,12 +57,12 @@ const onStrings =
 const LONGEST_MATCHED_TEXT = 200;
 
 /** Only the syntax on which Java and JavaScript agree, and no repeated group, which can take for ever. */
-function matches(text: string, pattern: string): boolean {
+export function sharedPattern(pattern: string, text: string, wrap: (body: string) => string, flags = ''): RegExp {
   const body = pattern.replace(/^\(\?i\)/, '');
   const isShared = !/\(\?[^:]|\\[^dwsDWS\W]|[*+?}]\+|&&|\[[^\]]*\[|\)[*+{]/.test(body);
   if (isShared && /^[ -~]*$/.test(text + body) && text.length <= LONGEST_MATCHED_TEXT) {
     try {
-      return new RegExp(`^(?:${body})$`, body === pattern ? '' : 'i').test(text);
+      return new RegExp(wrap(body), body === pattern ? flags : `${flags}i`);
     } catch {
       // Java may accept it; reported below.
     }
@@ -92,7 +94,7 @@ export const OPERATORS = {
   'STARTS WITH': onStrings((a, b) => a.startsWith(b)),
   'ENDS WITH': onStrings((a, b) => a.endsWith(b)),
   CONTAINS: onStrings((a, b) => a.includes(b)),
-  '=~': onStrings(matches),
+  '=~': onStrings((text, pattern) => sharedPattern(pattern, text, (body) => `^(?:${body})$`).test(text)),
 } satisfies Record<string, Operator>;
 
 export type ValueOperator = keyof typeof OPERATORS;
@@ -100,7 +102,7 @@ export type ValueOperator = keyof typeof OPERATORS;
 /** `subject[index]` on a list or a map. */
 export function subscript(subject: Value, index: Value): Value {
   if (subject === null || index === null) return null;
-  if (subject instanceof Structured) throw new Unsupported('a component of a date, time or point');
+  if (subject instanceof Structured) return componentOf(subject, index);
   if (subject instanceof Map)
     return typeof index === 'string' ? (subject.get(index) ?? null) : wrongType(index, 'a key');
   if (!Array.isArray(subject)) return wrongType(subject, 'a list or a map');

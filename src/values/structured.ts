@@ -1,6 +1,6 @@
 // Dates, times, durations and points, in the common spellings that have one obvious canonical form.
 import { Unsupported } from '../errors';
-import { Structured, type StructuredType, ValueError } from './value';
+import { Structured, type StructuredType, type Value, ValueError } from './value';
 
 export const CONSTRUCTORS: Record<StructuredType, string> = {
   DATE: 'date',
@@ -48,4 +48,27 @@ export function parseStructured(type: StructuredType, text: string): Structured 
     throw new ValueError(`'${text}' is no valid ${type}`);
   }
   return atInstant(type, instant);
+}
+
+const instantOf = ({ type, rank }: Structured): Date => new Date(type === 'DATE' ? rank * DAY_MS : rank);
+
+/** `date.year` and the like. */
+export function componentOf(value: Structured, name: Value): Value {
+  const at = instantOf(value);
+  const components: Partial<Record<string, number | false>> = {
+    year: at.getUTCFullYear(),
+    month: at.getUTCMonth() + 1,
+    day: at.getUTCDate(),
+    epochMillis: value.type === 'ZONED DATETIME' && value.rank,
+  };
+  const found = value.type.includes('DATE') && typeof name === 'string' && components[name];
+  if (typeof found !== 'number') throw new Unsupported('this component of a date, time or point');
+  return BigInt(found);
+}
+
+/** A date plus a number of days. */
+export function shifted(value: Structured, duration: Structured): Structured {
+  if (!value.type.includes('DATE') || duration.type !== 'DURATION' || duration.rank > 1e5)
+    throw new Unsupported('this arithmetic on dates and times');
+  return atInstant(value.type, instantOf(value).getTime() + duration.rank * DAY_MS);
 }

@@ -23,6 +23,7 @@ export interface Attempt {
 export interface Query {
   goal: Term;
   premises: Premise[];
+  hasDetails: boolean;
   /** The goal with everything that is assumed. */
   formulas: Term[];
   conditions: Condition[];
@@ -32,7 +33,10 @@ export interface Query {
 /** Gives a proof, with the conditions that it needs, or says whether more effort could find one. */
 export type Outcome = { proved: true; needed: Condition[] } | { proved: false; isFinal: boolean };
 
-export function queryFor({ window, obligation, passed, reach, conditions: conditionsFor }: Attempt): Query {
+export function queryFor(
+  { window, obligation, passed, reach, conditions: conditionsFor }: Attempt,
+  inDetail = true,
+): Query {
   const { regression } = window;
   const goal = goalIn(window, obligation);
   const symbols = symbolsIn([goal, ...regression.axiomsFor([goal]).axioms]);
@@ -45,11 +49,12 @@ export function queryFor({ window, obligation, passed, reach, conditions: condit
     ...premises.map((each) => factIn(window, each)),
     ...checks.filter((each) => isWanted(symbolsIn([each]))),
   ];
-  const { axioms, hints } = regression.axiomsFor([goal, ...assumed]);
+  const { axioms, hints, hasDetails } = regression.axiomsFor([goal, ...assumed], inDetail);
   const conditions = conditionsFor?.(symbols, symbolsIn([goal, ...assumed, ...axioms])) ?? [];
   return {
     goal,
     premises,
+    hasDetails,
     formulas: [goal, ...assumed, ...axioms, ...hints],
     conditions,
     optional: conditions.map((each) => factIn(window, each)),
@@ -64,17 +69,45 @@ export function proveBySimplifying({ formulas, conditions, optional }: Query): O
   return enough < 0 ? undefined : { proved: true, needed: [conditions[enough]] };
 }
 
+/** The ways to try at each level of effort. Z3's two ways with quantifiers fail on different problems. */
+const TRIES: Record<Effort, [Effort, avoidsMatching: boolean][]> = {
+  glance: [['glance', false]],
+  quick: [['quick', false]],
+  patient: [
+    ['quick', true],
+    ['quick', false],
+    ['patient', false],
+    ['patient', true],
+  ],
+  unlimited: [['unlimited', false]],
+};
+
+async function solve(query: Query, effort: Effort, solver: Solver, budget: Budget): Promise<Outcome> {
+  for (const [amount, avoidsMatching] of TRIES[effort]) {
+    if (budget.isSpent) return { proved: false, isFinal: true };
+    const answer = await refute(solver, query.formulas, query.optional, { ...budget.limits(amount), avoidsMatching });
+    if (answer.status === 'unsat')
+      return { proved: true, needed: answer.needed.map((index) => query.conditions[index]) };
+    if (answer.status !== 'sat') budget.note(answer);
+    if (answer.status !== 'unknown') return { proved: false, isFinal: true };
+  }
+  return { proved: false, isFinal: false };
+}
+
 export async function prove(attempt: Attempt, effort: Effort, solver: Solver, budget: Budget): Promise<Outcome> {
   const outcome = await budget.unlessTooLarge(async (): Promise<Outcome> => {
     const query = queryFor(attempt);
     const simple = proveBySimplifying(query);
-    if (simple || budget.isSpent) return simple ?? { proved: false, isFinal: true };
-    const answer = await refute(solver, query.formulas, query.optional, budget.limits(effort));
-    if (answer.status === 'unsat')
-      return { proved: true, needed: answer.needed.map((index) => query.conditions[index]) };
-    if (answer.status !== 'sat') budget.note(answer);
-    const isComplete = query.premises.length === attempt.window.premises.length;
-    return { proved: false, isFinal: answer.status === 'failed' || (answer.status === 'sat' && isComplete) };
+    if (simple) return simple;
+    const rough =
+      query.hasDetails && effort !== 'unlimited'
+        ? await solve(queryFor(attempt, false), effort, solver, budget)
+        : undefined;
+    const result = rough?.proved ? rough : await solve(query, effort, solver, budget);
+    const hasAllPremises = query.premises.length === attempt.window.premises.length;
+    return result.proved
+      ? result
+      : { proved: false, isFinal: result.isFinal && (hasAllPremises || budget.crash !== undefined) };
   });
   return outcome ?? { proved: false, isFinal: true };
 }

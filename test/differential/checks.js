@@ -4,7 +4,7 @@ const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
 const { TooLarge, TRUE } = require('../../dist/src/logic/term');
 const { demandsUniqueness } = require('../../dist/src/model/constraint');
 const { leafSteps } = require('../../dist/src/model/migration');
-const { UNSTABLE_SCAN } = require('../../dist/src/translate/migration');
+const { UNSTABLE_SCANS } = require('../../dist/src/translate/unstable-scans');
 const { printValue } = require('../../dist/src/values/print');
 const { Budget } = require('../../dist/src/verify/budget');
 const { prove } = require('../../dist/src/verify/prover');
@@ -20,6 +20,8 @@ const { census, isUuid, regressionOn } = require('./regression');
 const GRAPHS_ON_NEO4J = 4;
 const GRAPHS_FOR_FAILURES = 8;
 const GRAPHS_AGAINST_PROOF = 25;
+/** With more, the order of the rows matters so much that Neo4j's may not be among those tried. */
+const MOST_OUTCOMES_SEARCHED = 10;
 const MORE_SCHEDULES = Array.from({ length: 600 }, (_, index) => ({
   rowOrder: 6 + index,
   waits: ['nowhere', 'everywhere', 2, 3, 4, 5][index % 6],
@@ -53,7 +55,7 @@ const mayBeOvertaken = (rule) => rule === 'deleted-entity' || rule === 'merge-nu
 
 /** The interpreter's run that ends as Neo4j's did; 'inconclusive' if the interpreter declines to say. */
 function matchingRun(stage, world, real) {
-  const expected = real.graph && fingerprint(real.graph);
+  const [expected, outcomes] = [real.graph && fingerprint(real.graph), new Set()];
   for (const schedule of [...SCHEDULES, ...MORE_SCHEDULES]) {
     const run = ifConclusive(() => runMigration(stage.timeline.operations, world, schedule));
     if (!run) return 'inconclusive';
@@ -64,8 +66,9 @@ function matchingRun(stage, world, real) {
         : failures.length === 0 && fingerprint(after.graph) === expected
     )
       return run;
+    outcomes.add(fingerprint(after.graph));
   }
-  return undefined;
+  return outcomes.size > MOST_OUTCOMES_SEARCHED ? 'inconclusive' : undefined;
 }
 
 /** When an index finds 1.0 for 1, or the reverse, Neo4j goes on with the value that it looked for. */
@@ -119,7 +122,8 @@ async function compareRegression(problem, world, real, solver, tally) {
 async function checkAgreement(seed, { database, solver, tally }) {
   const { stage, makeGraph, describe } = await prepare(seed);
   const problem = problemOf(stage);
-  if (problem.translation.checks.some(({ rule }) => rule === UNSTABLE_SCAN)) return (tally('known fault of Neo4j'), []);
+  if (problem.translation.checks.some(({ rule }) => Object.values(UNSTABLE_SCANS).includes(rule)))
+    return (tally('known fault of Neo4j'), []);
   await database.reset(stage.schema);
   const disagreements = [];
   for (const world of Array.from({ length: GRAPHS_ON_NEO4J }, makeGraph).filter(Boolean)) {
@@ -134,7 +138,7 @@ async function checkAgreement(seed, { database, solver, tally }) {
       continue;
     }
     if (!real.refused) real.graph = await database.read();
-    if (mayMisreadNumber(stage, world) && !matchingRun(stage, world, real)) {
+    if (mayMisreadNumber(stage, world) && !matchingRun(stage, world, real)?.world) {
       tally('known fault of Neo4j');
       continue;
     }

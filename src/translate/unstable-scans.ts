@@ -1,0 +1,40 @@
+// Faults of Neo4j 5.26, in which a MATCH finds what its own statement goes on to create.
+import type { Query } from '../cypher/ast';
+import { aggregates, descendants, findAll, possibleTypes, requiredLabels } from '../cypher/walk';
+import type { Site, Update } from '../logic/action';
+
+export const UNSTABLE_SCANS = {
+  untyped:
+    'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
+    'Neo4j 5 can then match the new ones too, so name the types',
+  union:
+    'matching a label with OR while creating nodes of that label. ' +
+    'Neo4j 5 can then match the new ones too, so collect() the matches first',
+};
+
+const sitesIn = (updates: Update[], sort: Site['sort']): Site[] =>
+  updates.flatMap((update) => (update.kind === 'create' && update.site.sort === sort ? [update.site] : []));
+
+/** `before` are the earlier updates of the transaction, and `own` those of the statement. */
+export function unstableScan({ branches }: Query, before: Update[], own: Update[]): string | undefined {
+  const clauses = branches.flat();
+  const collected = clauses.findLastIndex((clause) => clause.kind === 'with' && aggregates(clause));
+  const matches = clauses.filter((clause) => clause.kind === 'match');
+  const isUntyped = findAll(
+    matches.map(({ patterns }) => patterns),
+    'relationship',
+  ).some(({ labels }) => !possibleTypes(labels));
+  if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0))
+    return UNSTABLE_SCANS.untyped;
+  const [first] = clauses;
+  if (first?.kind !== 'match' || collected >= 0) return undefined;
+  const hasAlternatives = descendants(first.where).some(
+    (node) => node.kind === 'connective' && node.operator !== 'AND',
+  );
+  const isCreated = (labels: string[]): boolean =>
+    sitesIn(own, 'node').some((site) => labels.length > 0 && labels.every((each) => site.labels.includes(each)));
+  return hasAlternatives &&
+    first.patterns.some(({ nodes }) => nodes.length === 1 && isCreated(requiredLabels(nodes[0].labels)))
+    ? UNSTABLE_SCANS.union
+    : undefined;
+}
