@@ -67,7 +67,7 @@ export async function parseXml(file: Snippet): Promise<Element> {
   });
   parser.on('opentag', ({ name, attributes }) => {
     const element = add(name.replace(/^.*:/, ''));
-    for (const [key, text] of Object.entries(attributes))
+    for (const [key, text] of Object.entries(attributes as Record<string, string>))
       element.attributes.set(key.replace(/^.*:/, ''), { text, locate: () => element.location });
     if (open.push(element) > DEEPEST_NESTING) element.fail(`elements nest deeper than ${DEEPEST_NESTING}`);
   });

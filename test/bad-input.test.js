@@ -1,9 +1,12 @@
-const { InputError } = require('../dist/src');
-const { outline, verifyFiles } = require('./support/project');
+const { errorOf, outline, verifyFiles } = require('./support/project');
 
 const FINE = { 'migrations/V1__a.cypher': 'MATCH (n:A) SET n.k = 1;' };
 const cypher = (text) => ({ 'migrations/V1__a.cypher': text });
 const yaml = (text) => ({ 'migrations/V1__a.yaml': text });
+const EXPLODING = [
+  'a0: &a0 [x]',
+  ...Array.from({ length: 30 }, (_, at) => `a${at + 1}: &a${at + 1} [*a${at}, *a${at}]`),
+].join('\n');
 const rules = (text) => ({ ...FINE, 'invariants.yaml': `invariants:\n${text}` });
 
 test.each([
@@ -19,6 +22,20 @@ test.each([
   ['a misspelt key', yaml('steps:\n  - macth: (n)'), /:2:5: unknown key `macth`. Did you mean `match`/],
   ['bad Cypher in YAML', yaml('steps:\n  - match: (n)\n    set: m.k = 1'), /:3:10: the variable `m`/],
   ['an undeclared parameter', yaml('steps:\n  - create: "(:A {k: $k})"'), /:2:22: the parameter \$k is not declared/],
+  ['aliases that explode', yaml(EXPLODING), /V1__a.yaml:\d+:\d+: .*alias/],
+  ['bad XML', { 'migrations/V1__a.xml': '<migration>\n<apply></migration>' }, /V1__a.xml:2:\d+: invalid XML/],
+  [
+    'an XML entity',
+    { 'migrations/V1__a.xml': '<!DOCTYPE m [<!ENTITY a "b">]><migration>&a;</migration>' },
+    /:1:\d+: invalid XML/,
+  ],
+  ['deep XML', { 'migrations/V1__a.xml': '<migration>'.repeat(5000) }, /:1:\d+: elements nest deeper/],
+  [
+    'a missing include',
+    { 'migrations/log.xml': '<databaseChangeLog>\n<include file="x.xml"/></databaseChangeLog>' },
+    /log.xml:2:1: cannot find x.xml/,
+  ],
+  ['a missing plugin', { ...FINE, 'graphmig.yaml': 'plugins: [graphmig-none]' }, /graphmig.yaml:1:11: the plugin/],
   ['bad DL', yaml('steps:\n  - dl: A += exists R'), /:2:\d+: invalid DL/],
   ['`every` alone', rules('  r: { every: (n) }'), /invariants.yaml:2:3: `every` needs `must`/],
   ['a rule given twice', rules('  r: { never: (n) }\n  r: { some: (n) }'), /invariants.yaml:3:3: .*unique/],
@@ -37,15 +54,23 @@ test.each([
     /invariants.yaml:4:3: a and b and c contradict each other/,
   ],
 ])('%s is an error that says where and why', async (_, files, message) => {
-  const error = await verifyFiles(files).catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(InputError);
-  expect(error.message).toMatch(message);
+  expect(await errorOf(verifyFiles(files))).toMatch(message);
+});
+
+test('a statement that cannot be read does not hide the other verdicts', async () => {
+  const { migrations, errors } = await verifyFiles({
+    ...cypher('CREATE (:A);\nMATCH (n SET'),
+    'migrations/V2__b.cypher': 'MATCH (n) DELETE n',
+  });
+  expect(migrations.map(({ verdict }) => verdict)).toEqual(['unknown', 'unsafe']);
+  expect(errors).toMatchObject([{ file: 'migrations/V1__a.cypher', line: 2, column: 10 }]);
 });
 
 test.each([
   ['a byte-order mark', (text) => `\ufeff${text}`],
   ['CRLF', (text) => text.replaceAll('\n', '\r\n')],
   ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
   ['lower-case keywords', (text) => text.replace(/MATCH|DELETE/g, (word) => word.toLowerCase())],
 ])('a file with %s reads like a clean one', async (_, save) => {
   expect(outline(await verifyFiles(cypher(save('// a; b\nMATCH (n:Café)\nDELETE n'))))).toBe(

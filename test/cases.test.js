@@ -1,12 +1,14 @@
+const { basename } = require('node:path');
 const { parseArgs } = require('node:util');
-const { InputError, loadProject, verifyProject } = require('../dist/src');
+const { loadProject, verifyProject } = require('../dist/src');
 const { replayAll } = require('./neo4j/replay');
 const { allCases } = require('./support/cases');
-const { findingsOf, inFolder } = require('./support/project');
+const { errorOf, findingsOf, inFolder } = require('./support/project');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
 const FLAGS = {
   'from-empty': { type: 'boolean' },
+  rollbacks: { type: 'boolean' },
   transaction: { type: 'string' },
   schema: { type: 'string' },
   invariants: { type: 'string' },
@@ -26,11 +28,17 @@ const outcomeOf = (entry) => (entry.outcome ??= run(entry));
 
 test.each(cases.map((entry) => [entry.name, entry]))('%s', async (_, entry) => {
   const [verdicts, kind, rules] = entry.expect.split(' ');
-  if (verdicts === 'error') {
-    await expect(outcomeOf(entry)).rejects.toThrow(InputError);
-    return expect(outcomeOf(entry)).rejects.toThrow(new RegExp(kind, 'i'));
-  }
+  if (verdicts === 'error')
+    return expect(await errorOf(outcomeOf(entry).then(({ result }) => result))).toMatch(new RegExp(kind, 'i'));
   const { result } = await outcomeOf(entry);
+  const { migrations, leftOut, errors } = result;
+  const seen = {
+    warns: migrations.flatMap(({ warnings }) => warnings.map((each) => each.kind)).join() || 'none',
+    order: migrations.map(({ name, file }) => name ?? basename(file)).join(' '),
+    left: leftOut.map(({ file }) => file).join(' '),
+  };
+  for (const field of Object.keys(seen).filter((each) => entry[each])) expect(seen[field]).toBe(entry[field]);
+  expect(errors).toEqual([]);
   expect(verdicts.split('|')).toContain(result.verdict);
   for (const rule of rules?.split(',') ?? []) {
     const finding = findingsOf(result).find((each) => each.kind === kind && each.rule === rule);

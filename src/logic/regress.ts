@@ -53,18 +53,18 @@ export class Regression extends Rewriter {
     return this.rewrite(formula);
   }
 
-  /** What is known of the choices in these regressed formulas. */
-  axiomsFor(formulas: readonly Term[], inDetail = true): { axioms: Term[]; hints: Term[]; hasDetails: boolean } {
-    const found = { axioms: [] as Term[], hints: [] as Term[], hasDetails: false };
+  /** What is known of the choices in these regressed formulas, with `depth` of the `layers` of details that they have. */
+  axiomsFor(formulas: readonly Term[], depth = Infinity): { axioms: Term[]; hints: Term[]; layers: number } {
+    const found = { axioms: [] as Term[], hints: [] as Term[], layers: 0 };
     const seen = new Set<Choice>();
     for (let pending = formulas; pending.length > 0;) {
       const choices = subterms(pending).flatMap(({ op }) =>
         op.kind === 'choice' ? (this.origins.get(op.choice) ?? []) : [],
       );
       const unseen = choices.filter((choice) => seen.size < seen.add(choice).size);
-      found.hasDetails ||= unseen.some(({ details }) => details);
+      for (const { details = [] } of unseen) found.layers = Math.max(found.layers, details.length);
       pending = unseen
-        .flatMap(({ axiom, details }) => [axiom ?? [], (inDetail && details) || []].flat())
+        .flatMap(({ axiom, details = [] }) => [axiom ?? [], details.slice(0, depth)].flat())
         .map((each) => this.regress(each, this.start));
       found.axioms.push(...pending);
       found.hints.push(...unseen.flatMap(({ hints }) => (hints ? [this.regress(hints, this.start)] : [])));

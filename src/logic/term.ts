@@ -19,8 +19,12 @@ export interface Choice {
   /** Set when it stands for a construct that has no exact model; names the construct. */
   approximates?: string;
   axiom?: Term;
-  /** Says exactly what it is. A proof is first tried with `axiom` alone, which is often enough and far easier. */
-  details?: Term;
+  /** Say more and more exactly what it is. A proof is first tried with `axiom` alone, which is often enough and far easier. */
+  details?: Term[];
+  /** Set if it picks from a list of literals. */
+  values?: Value[];
+  /** No two of its arguments give equal values. */
+  isInjective?: boolean;
   /** Consequences of finiteness that help a proof. */
   hints?: Term;
   /** It depends on the graph, and changes when one of these symbols is written. */

@@ -46,7 +46,7 @@ function jsonListings({ text, locate }: Snippet): Listing[] {
   try {
     json = JSON.parse(`[${text.replace(/^(\{.*\})\n(?=\{)/gm, '$1,')}]`);
   } catch (error) {
-    const [cause, position] = (error as Error).message.split(/ in JSON at position |, ["\.]/);
+    const [cause, position] = (error as Error).message.split(/ in JSON at position |, [".]/);
     throw new InputError(`invalid JSON: ${cause}`, locate(Math.max(parseInt(position) - 1 || 0, 0)));
   }
   return recordsIn(json).map((record) => {

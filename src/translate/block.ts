@@ -4,14 +4,14 @@
 import type { Projection } from '../cypher/ast';
 import { descendants } from '../cypher/walk';
 import { anyMeet, type Site, symbolsWritten } from '../logic/action';
-import { equal, property } from '../logic/atoms';
+import { equal, property, same, sameTuple } from '../logic/atoms';
 import { allOf, and, anyOf, not } from '../logic/boolean';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import { deletedAmong, variablesRead } from './delete';
 import { type StructuralRead, structuralReads } from './footprint';
 import { hasLabel } from './predicates';
 import type { Rows } from './symbolic';
-import { identifiesRow, severalRows, someRow, type WriteEvent, type Writer } from './writer';
+import { identifiesRow, severalRows, someOtherRow, someRow, type WriteEvent, type Writer } from './writer';
 
 type Merge = WriteEvent & { kind: 'create'; mergedKeys: string[] };
 
@@ -190,9 +190,16 @@ export class Block {
     const deletes = events.filter(({ kind }) => kind === 'delete');
     const exposed = [...variablesRead(body)].flatMap((name) => {
       const value = rows.scope.get(name);
-      return !value || (value.kind === 'entity' && this.areAllOn(deletes, value.term)) ? [] : [value];
+      if (value?.kind !== 'entity' || deletes.length === 0 || deletes.some(({ target }) => target !== value.term))
+        return value ? deletedAmong([value], deletes, writer.time) : FALSE;
+      if (this.owned.includes(value.term)) return FALSE;
+      // The rows delete nothing but this, so only one that shares it with another can find it gone.
+      const isShared = someOtherRow(rows, (onOther) =>
+        and(same(value.term, onOther(value.term)), not(sameTuple(rows.variables, rows.variables.map(onOther)))),
+      );
+      return and(deletedAmong([value], deletes, writer.time), this.repeatsWithinRow ? TRUE : isShared);
     });
-    const readsDeleted = someRow(rows, deletedAmong(exposed, deletes, writer.time));
+    const readsDeleted = someRow(rows, anyOf(exposed));
     const interferes = seesStructure || (flipsLabel && !this.isLocal) ? TRUE : anyOf([...disturbed, readsDeleted]);
     if (interferes !== FALSE) writer.doubtIf(`${what} whose rows see each other's writes`, and(interferes, repeats()));
   }

@@ -59,7 +59,7 @@ class NodeMerger {
       forall([a, b], implies(this.absorbs(a, b), isSimple)),
       forall([a, b, c], implies(this.absorbs(a, b), isAlone)),
     );
-    this.relation.details = forall([a, b], iff(this.absorbs(a, b), isPair));
+    this.relation.details = [forall([a, b], iff(this.absorbs(a, b), isPair))];
   }
 
   private absorbs(kept: Term | undefined, gone: Term | undefined): Term {

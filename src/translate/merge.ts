@@ -60,8 +60,9 @@ function findOrCreate(clause: ClauseOf<'merge'>, rows: Rows, ends: EntityValue[]
       or(sameTerms(nodes)(onOther), isSymmetric ? sameTuple(nodes.map(onOther), nodes.toReversed()) : FALSE),
       sameTerms(values)(onOther),
     );
+  const identifying = [...nodes, ...values.filter(({ op }) => op.kind === 'choice' && op.choice.isInjective)];
   const isKeyWhole =
-    candidates.variables.every((each) => nodes.some(({ free }) => free.includes(each))) &&
+    candidates.variables.every((each) => identifying.some(({ free }) => free.includes(each))) &&
     (!isSymmetric || candidates.variables.length === 0);
   const creators = isKeyWhole ? candidates : firstPerKey(candidates, sameKey);
 

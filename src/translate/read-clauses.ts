@@ -13,6 +13,7 @@ import { matchPatterns } from './pattern';
 import type { Reader } from './reader';
 import { casesOf, constantValue, contentOf, filtered, firstOf, fromValue, isMissing, oneOf } from './symbolic';
 import { copyOf, ONE_ROW, type Rows, type Scope, type Symbolic, withVariable } from './symbolic';
+import { LONGEST_SPELT_OUT, tableOf } from './tables';
 
 /** Keeps each of `rows`, with nulls for the new variables where `found`, which extends them, has no row. */
 export function optionally(rows: Rows, found: Rows): Rows {
@@ -42,6 +43,8 @@ const ITEM = newChoice('value', 'item', { approximates: 'the items of a computed
 
 /** Whether a list has an item at `position`, and that item. */
 function itemsOf(list: Symbolic, position: Term, evaluator: Evaluator): { has: Term; item: Symbolic } {
+  if (list.kind === 'list' && list.items.length > LONGEST_SPELT_OUT && !evaluator.reader.reads)
+    return tableOf(list.items, position);
   if (list.kind !== 'value' || constantValue(list) !== undefined) {
     const items = list.kind === 'list' ? list.items : [list];
     const cases = items.map((value, index) => ({ when: same(position, element(index, 'position')), value }));

@@ -24,6 +24,7 @@ import { symbolsRead } from './footprint';
 import { translateProjection } from './grouping';
 import { translateMerge } from './merge';
 import { translateMergeNodes } from './merge-nodes';
+import { MergeRun, startOfMergeRun } from './merge-runs';
 import { csvRows, unknownRows } from './outside-rows';
 import { optionally, readClause, unionOf, unwind } from './read-clauses';
 import { setGroup } from './set';
@@ -89,7 +90,9 @@ export class StatementTranslator {
   private clauses(clauses: Clause[], enclosure: Enclosure): Rows {
     const { writer } = this;
     const outer = writer.span;
-    const result = clauses.reduce((rows, clause, index) => {
+    const runStart = enclosure.isTopLevel ? startOfMergeRun(clauses) : clauses.length;
+    let run: MergeRun | undefined;
+    const translate = (rows: Rows, clause: Clause, index: number): Rows => {
       writer.span = { ...outer, at: clause.at, end: clause.end };
       if (!/^(set|remove|delete|foreach|callSubquery)$/.test(clause.kind)) abortOnDeleted(clause, rows, writer);
       const reads = writer.hasPlainDeletes
@@ -110,6 +113,12 @@ export class StatementTranslator {
       }
       const isResult = enclosure.isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
       return isResult ? rows : this.clause(clause, rows, enclosure);
+    };
+    const result = clauses.reduce((rows, clause, index) => {
+      if (index === runStart) run = new MergeRun(rows);
+      return run
+        ? run.next(clause, writer.plainReader, (needed) => translate(needed, clause, index))
+        : translate(rows, clause, index);
     }, enclosure.rows);
     writer.span = outer;
     return result;

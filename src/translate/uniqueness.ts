@@ -37,8 +37,8 @@ const certain = (value: Term): Option => ({ variables: [], guard: TRUE, value })
 
 function literalsIn(term: Term): Value[] {
   if (term.op.kind === 'ite') return term.args.slice(1).flatMap(literalsIn);
-  const value = valueOf(term);
-  return value === undefined || value === null ? [] : [value];
+  const values = term.op.kind === 'choice' ? (term.op.choice.values ?? []) : [valueOf(term) ?? null];
+  return values.filter((value) => value !== null);
 }
 
 /** Writes that no barrier separates. */

@@ -203,7 +203,7 @@ const DEFINITIONS: [string, Facts, number[], (...args: Value[]) => Value][] = [
     'apoc.text.capitalize',
     strict('STRING'),
     [1],
-    (value) => text(value).replace(/^[a-z]/, (first) => first.toUpperCase()),
+    (value) => text(value).replace(/^\p{Ll}/u, (first) => first.toUpperCase()),
   ],
   ['apoc.text.replace', strict('STRING'), [3], replacePattern],
   ['apoc.text.regreplace', strict('STRING'), [3], replacePattern],

@@ -1,6 +1,6 @@
 // The solver does not know what toLower() or split() compute, so a free model may rest on results that they never
 // give. Restraints confine their arguments to a palette of real values, for which the results are spelt out.
-import { hasType, isNull, literal, same, tryEvaluate } from '../logic/atoms';
+import { hasType, isNull, literal, same, tryEvaluate, valueOf } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
 import { literalKey, type Term } from '../logic/term';
 import { sampleOf } from '../values/structured';
@@ -38,6 +38,7 @@ const TRICKY: Value[] = [
   2e-20,
 ];
 const MOST_NAMED = 8;
+const LONGEST_CUT = 300;
 const MOST_COMBINATIONS = 1200;
 
 const distinct = (values: Value[]): Value[] => [...new Map(values.map((value) => [literalKey(value), value])).values()];
@@ -55,6 +56,14 @@ export function paletteFor(named: Value[]): Value[] {
     .slice(0, MOST_NAMED)
     .flatMap(neighbours);
   return distinct([...TRICKY, ...near]);
+}
+
+/** Texts that a call which cuts at fixed places cannot tell apart. */
+function alikeWhenCut({ op, args }: Term): Value[] {
+  if (op.kind !== 'apply' || !/^(substring|left|right)$/.test(op.fn.name)) return [];
+  const length = args.reduce((total, arg) => total + (Number(valueOf(arg)) || 0), 0);
+  const run = 'a'.repeat(Math.min(Math.max(length, 0), LONGEST_CUT));
+  return [`a${run}`, `b${run}`, `${run}b`];
 }
 
 const isArithmetic = ({ op }: Term): boolean => op.kind === 'apply' && /^[-+*/%]$/.test(op.fn.name);
@@ -114,7 +123,8 @@ export function restraints(restraint: Restraint, terms: Term[], stored: Term[]):
   const joinsText = (call: Term): boolean =>
     call.args.some(({ op }) => op.kind === 'literal' && typeof op.value !== 'bigint' && typeof op.value !== 'number');
   const numeric = restraint === 'integers' ? calls.filter((call) => isArithmetic(call) && !joinsText(call)) : [];
-  const tables = new Tables(paletteFor(terms.flatMap(({ op }) => (op.kind === 'literal' ? [op.value] : []))));
+  const named = terms.flatMap(({ op }) => (op.kind === 'literal' ? [op.value] : []));
+  const tables = new Tables(distinct([...calls.flatMap(alikeWhenCut), ...paletteFor(named)]));
   for (const call of calls) if (!numeric.includes(call)) tables.values(call);
   // The solver knows little of how lists compare, and takes floats for reals.
   const plain =

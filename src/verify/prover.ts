@@ -23,7 +23,7 @@ export interface Attempt {
 export interface Query {
   goal: Term;
   premises: Premise[];
-  hasDetails: boolean;
+  layers: number;
   /** The goal with everything that is assumed. */
   formulas: Term[];
   conditions: Condition[];
@@ -35,11 +35,11 @@ export type Outcome = { proved: true; needed: Condition[] } | { proved: false; i
 
 export function queryFor(
   { window, obligation, passed, reach, conditions: conditionsFor }: Attempt,
-  inDetail = true,
+  depth = Infinity,
 ): Query {
   const { regression } = window;
   const goal = goalIn(window, obligation);
-  const symbols = symbolsIn([goal, ...regression.axiomsFor([goal]).axioms]);
+  const symbols = symbolsIn([goal, ...regression.axiomsFor([goal], 1).axioms]);
   const isWanted = (own: Iterable<string>): boolean => reach === 'all' || anyMeet(own, symbols);
   const premises = goal === FALSE ? [] : window.premises.filter((each) => each.isGlobal || isWanted(each.symbols));
   const checks = passed
@@ -49,12 +49,15 @@ export function queryFor(
     ...premises.map((each) => factIn(window, each)),
     ...checks.filter((each) => isWanted(symbolsIn([each]))),
   ];
-  const { axioms, hints, hasDetails } = regression.axiomsFor([goal, ...assumed], inDetail);
-  const conditions = conditionsFor?.(symbols, symbolsIn([goal, ...assumed, ...axioms])) ?? [];
+  const { axioms, hints, layers } = regression.axiomsFor([goal, ...assumed], depth);
+  // Until a list's values are spelt out, it cannot help that they are free.
+  const conditions = (conditionsFor?.(symbols, symbolsIn([goal, ...assumed, ...axioms])) ?? []).filter(
+    ({ kind }) => depth > 0 || kind !== 'key-taken',
+  );
   return {
     goal,
     premises,
-    hasDetails,
+    layers,
     formulas: [goal, ...assumed, ...axioms, ...hints],
     conditions,
     optional: conditions.map((each) => factIn(window, each)),
@@ -99,11 +102,11 @@ export async function prove(attempt: Attempt, effort: Effort, solver: Solver, bu
     const query = queryFor(attempt);
     const simple = proveBySimplifying(query);
     if (simple) return simple;
-    const rough =
-      query.hasDetails && effort !== 'unlimited'
-        ? await solve(queryFor(attempt, false), effort, solver, budget)
-        : undefined;
-    const result = rough?.proved ? rough : await solve(query, effort, solver, budget);
+    for (let depth = 0; depth < query.layers && effort !== 'unlimited'; depth++) {
+      const rough = await solve(queryFor(attempt, depth), effort, solver, budget);
+      if (rough.proved) return rough;
+    }
+    const result = await solve(query, effort, solver, budget);
     const hasAllPremises = query.premises.length === attempt.window.premises.length;
     return result.proved
       ? result

@@ -16,6 +16,8 @@ import type { Trial, Witness } from './trial';
 
 const RESTRAINTS: Restraint[] = ['none', 'integers', 'palette'];
 const MOST_NODES = 40;
+/** Further layers are too long to expand, and the interpreter makes up for them. */
+const DETAIL = 1;
 
 export class Search {
   private readonly formulas = new Set<Term>();
@@ -41,7 +43,7 @@ export class Search {
   /** Says whether any of them was new. */
   private assume(formulas: Term[]): boolean {
     const before = this.formulas.size;
-    for (const formula of [...formulas, ...this.window.regression.axiomsFor(formulas).axioms])
+    for (const formula of [...formulas, ...this.window.regression.axiomsFor(formulas, DETAIL).axioms])
       this.formulas.add(formula);
     return this.formulas.size > before;
   }

@@ -11,11 +11,11 @@ const { prove } = require('../../dist/src/verify/prover');
 const { stagesOf } = require('../../dist/src/verify/history');
 const { problemOf } = require('../../dist/src/verify/problem');
 const { ifConclusive, SCHEDULES, Trial } = require('../../dist/src/verify/trial');
-const { replay } = require('../neo4j/replay');
+const { fingerprint, replay } = require('../neo4j/replay');
 const { findingsOf, projectOf } = require('../support/project');
 const { graphMaker } = require('./graphs');
 const { generateProject } = require('./projects');
-const { census, isUuid, regressionOn } = require('./regression');
+const { census, regressionOn } = require('./regression');
 
 const GRAPHS_ON_NEO4J = 4;
 const GRAPHS_FOR_FAILURES = 8;
@@ -26,8 +26,6 @@ const MORE_SCHEDULES = Array.from({ length: 600 }, (_, index) => ({
   rowOrder: 6 + index,
   waits: ['nowhere', 'everywhere', 2, 3, 4, 5][index % 6],
 }));
-
-const fingerprint = (graph) => graph.fingerprint((value) => (isUuid(value) ? 'uuid' : printValue(value)));
 
 async function prepare(seed) {
   const { files, planted, transaction, random } = generateProject(seed);
@@ -59,7 +57,7 @@ function matchingRun(stage, world, real) {
   for (const schedule of [...SCHEDULES, ...MORE_SCHEDULES]) {
     const run = ifConclusive(() => runMigration(stage.timeline.operations, world, schedule));
     if (!run) return 'inconclusive';
-    const { failures, world: after } = run;
+    const [failures, after] = [run.failures.filter(({ isHidden }) => !isHidden), run.world];
     if (
       real.refused
         ? failures.some(({ rule }) => real.refused.includes(rule) || mayBeOvertaken(rule))
@@ -150,7 +148,8 @@ async function checkAgreement(seed, { database, solver, tally }) {
       !real.refused &&
       stage.wanted.find(({ name, body }) => ruleHolds(body, run.world) === real.broken.includes(name));
     if (run === 'inconclusive') tally('interpreter: inconclusive');
-    const regression = await compareRegression(problem, world, real, solver, tally).catch((error) => {
+    const refused = real.refused ?? run?.failures?.[0]?.rule;
+    const regression = await compareRegression(problem, world, { ...real, refused }, solver, tally).catch((error) => {
       if (!(error instanceof TooLarge)) throw error;
       tally('regression: too large');
     });

@@ -1,5 +1,6 @@
 // Generates a project from a seed: constraints, rules and one migration.
 const { Random } = require('../../dist/src/random');
+const { IdiomWriter } = require('./idioms');
 const { StatementWriter, LABELS, TYPES } = require('./statements');
 
 /** Changing the server's schema is slow, so neighbouring seeds share their uniqueness constraints. */
@@ -109,19 +110,22 @@ function yamlMigration(random, writer) {
 function generateProject(seed) {
   const random = new Random(seed);
   const isYaml = random.chance(0.2);
-  const writer = new StatementWriter(random, isYaml);
+  const writer = new IdiomWriter(random, isYaml);
+  const transaction = random.pick(['per-migration', 'per-statement']);
   const rules = Array.from({ length: random.pick([1, 2, 2, 3]) }, (_, index) => [`rule${index}`, rule(random, false)]);
   const files = {
     'schema.cypher': schema(seed, random),
     'invariants.yaml': JSON.stringify({ invariants: Object.fromEntries(rules) }),
   };
+  // The queries that stand in for Enterprise constraints cannot run between batches.
+  const mayBatch = transaction === 'per-statement' && !/KEY|NULL|::/.test(files['schema.cypher']);
   if (isYaml) files['migrations/V1__m.yaml'] = yamlMigration(random, writer);
   else
     files['migrations/V1__m.cypher'] = Array.from(
       { length: random.pick([1, 1, 1, 2]) },
-      () => `${writer.statement()};\n`,
+      () => `${writer.statement(mayBatch)};\n`,
     ).join('');
-  return { files, planted: writer.planted, transaction: random.pick(['per-migration', 'per-statement']), random };
+  return { files, planted: writer.planted, transaction, random };
 }
 
 module.exports = { generateProject };

@@ -284,7 +284,7 @@ class StatementWriter {
   }
 
   statement() {
-    [this.nodes, this.relationships, this.numbers] = [[], [], []];
+    this.forgetVariables();
     const writes = () => Array.from({ length: this.pick([1, 1, 1, 2, 2, 3]) }, () => this.write());
     const clauses = this.random.chance(0.9) ? [this.match()] : [];
     if (clauses.length > 0 && this.random.chance(0.35)) clauses.push(this.read());
@@ -297,6 +297,10 @@ class StatementWriter {
       );
     return clauses.filter(Boolean).join('\n');
   }
+
+  forgetVariables() {
+    [this.nodes, this.relationships, this.numbers] = [[], [], []];
+  }
 }
 
-module.exports = { StatementWriter, LABELS, TYPES, KEYS };
+module.exports = { StatementWriter, LABELS, TYPES, KEYS, NUMBER_KEYS };

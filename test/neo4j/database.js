@@ -141,7 +141,14 @@ class Database {
       let holds = true;
       for (const rule of step.conditions) holds &&= await this.holds(rule, runner);
       for (const inner of holds ? step.then : step.otherwise) await this.step(inner, runner);
-    } else await this.rows(step.kind === 'dl' ? actionToCypher(step.action) : step.source.text, {}, runner);
+    } else
+      await this.rows(
+        step.kind === 'dl'
+          ? actionToCypher(step.action)
+          : step.source.text.replace(/LOAD CSV[^]*? AS /i, 'UNWIND $csv AS '),
+        {},
+        runner,
+      );
   }
 
   async schemaStep({ statement, source }, created, runner) {
@@ -159,7 +166,9 @@ class Database {
 
   async transaction(steps, operations) {
     const commit = operations.find(({ kind, step }) => kind === 'commit' && steps.includes(step));
-    const commitsItself = steps.some(({ source }) => /IN TRANSACTIONS/i.test(source.text));
+    const commitsItself = steps.some(({ source }) =>
+      /IN TRANSACTIONS|periodic\.iterate|refactor\.rename/i.test(source.text),
+    );
     const transaction = commitsItself ? undefined : this.session.beginTransaction();
     try {
       for (const step of steps) {

@@ -1,11 +1,29 @@
 // Confirms a reported counterexample on real Neo4j.
+const { parseStatement } = require('../../dist/src/cypher/parse');
+const { Graph } = require('../../dist/src/graph/graph');
+const { runQuery } = require('../../dist/src/graph/run');
+const { fileSnippet } = require('../../dist/src/source');
+const { printValue } = require('../../dist/src/values/print');
+const { isUuid } = require('../differential/regression');
 const { Random } = require('../../dist/src/random');
 const { violationQuery } = require('../../dist/src/model/constraint');
 const { stagesOf } = require('../../dist/src/verify/history');
 
 const MOST_ORDERS = 24;
 
-async function build(database, { nodes, relationships, cypher, names, paramLiterals }, order) {
+const fingerprint = (graph) => graph.fingerprint((value) => (isUuid(value) ? 'uuid' : printValue(value)));
+
+/** An error that a procedure hides shows only in what is left. */
+async function isLeftAs(database, { nodes, relationships }) {
+  const real = await database.read();
+  const patterns = [...nodes, ...relationships].map(({ pattern }) => pattern);
+  const expected = new Graph();
+  if (patterns.length > 0)
+    runQuery(parseStatement(fileSnippet('after', `CREATE ${patterns}`)), { graph: expected, bindings: new Map() });
+  return fingerprint(real) === fingerprint(expected);
+}
+
+async function build(database, { nodes, relationships, cypher, names, paramLiterals, csv = {} }, order) {
   const random = new Random(order);
   const patterns = [nodes, relationships].flatMap((list) => random.shuffled(list)).map(({ pattern }) => pattern);
   const statement = order === 0 || patterns.length === 0 ? cypher : `CREATE ${patterns.join(', ')}`;
@@ -13,6 +31,7 @@ async function build(database, { nodes, relationships, cypher, names, paramLiter
   await database.rows('MATCH (n) DETACH DELETE n');
   const [made] = await database.rows(statement + ids);
   database.nodes = Object.fromEntries(Object.entries(names).map(([name, id]) => [name, made[id]]));
+  database.parameters.csv = Object.values(csv)[0] ?? [];
   for (const [name, literal] of Object.entries(paramLiterals)) {
     database.parameters[name] = (await database.rows(`RETURN ${literal} AS value`))[0].value;
   }
@@ -29,6 +48,13 @@ async function replay(database, stage, { kind, rule, counterexample }) {
       if ((await database.rows(violationQuery(each))).length > 0) return `it starts by breaking ${each.name}`;
     }
     outcome = await database.migrate(stage);
+    if (
+      kind === 'abort' &&
+      counterexample.hiddenError &&
+      outcome.broken &&
+      (await isLeftAs(database, counterexample.after))
+    )
+      return 'confirmed';
     if ((kind === 'abort' ? outcome.refused : outcome.broken)?.includes(rule)) return 'confirmed';
   }
   return JSON.stringify(outcome);
@@ -44,4 +70,4 @@ async function replayAll(database, { project, options, result }) {
   return outcomes;
 }
 
-module.exports = { replay, replayAll };
+module.exports = { fingerprint, replay, replayAll };

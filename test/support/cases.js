@@ -3,6 +3,10 @@
 //   run     the command line, if it is more than `verify`
 //   expect  the verdicts allowed, then a finding's kind and rules; or `error` and a word of the message
 //   nodes   the size of the smallest counterexample
+//   warns   the kinds of all its warnings, or `none`
+//   order   the names of the migrations as they are checked
+//   left    the files that are left out
+//   unreplayable  why the test server cannot confirm the counterexample
 // witness.cypher is one database on which the history fails. It is for readers, and graphmig is not given it.
 const fs = require('node:fs');
 const { join } = require('node:path');

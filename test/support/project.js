@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');
-const { loadProject, verifyProject } = require('../../dist/src');
+const { InputError, loadProject, verifyProject } = require('../../dist/src');
 
 /** Calls `use` with a folder that holds `files`, a map from paths to contents. */
 async function inFolder(files, use) {
@@ -18,7 +18,7 @@ async function inFolder(files, use) {
   }
 }
 
-const projectOf = (files) => inFolder(files, (cwd) => loadProject('.', { cwd }));
+const projectOf = (files, options, path) => inFolder(files, (cwd) => loadProject(path, { ...options, cwd }));
 
 const findingsOf = (result) => result.migrations.flatMap(({ findings }) => findings);
 
@@ -29,4 +29,11 @@ const verifyFiles = async (files, options) =>
 const outline = (result) =>
   [result.verdict, ...findingsOf(result).map(({ kind, rule }) => (rule ? `${kind} ${rule}` : kind))].join(', ');
 
-module.exports = { inFolder, projectOf, findingsOf, outline, verifyFiles };
+/** The message of the bad input that a run reports, whether or not it could go on. */
+const errorOf = (run) =>
+  run.then(
+    ({ error }) => error?.message,
+    (error) => (error instanceof InputError ? error.message : Promise.reject(error)),
+  );
+
+module.exports = { errorOf, inFolder, projectOf, findingsOf, outline, verifyFiles };

@@ -1,0 +1,100 @@
+// A statement that ends in a long run of MERGEs, as seed data does. Its rows are the product of all their matches,
+// which would double the proof with each. But a MERGE always gives a row, so a clause needs only the MERGEs that it
+// names. The others can do no more than make it run again.
+import type { Clause } from '../cypher/ast';
+import { descendants, elementsOf, findAll } from '../cypher/walk';
+import { element, nowhere, same } from '../logic/atoms';
+import { and, anyOf, not, or } from '../logic/boolean';
+import { exists, existsDistinct } from '../logic/rewrite';
+import { FALSE, freshVariable, type Term } from '../logic/term';
+import { clockType, pureFunction } from '../values/functions';
+import { restrictedTo } from './grouping';
+import { arbitrary, type Reader } from './reader';
+import type { Rows } from './symbolic';
+
+const MOST_MULTIPLIED = 4;
+
+/** The rows of one MERGE, over its own variables and those of the MERGEs that it names. */
+interface Factor {
+  rows: Rows;
+  /** Whether it can give several rows for one. */
+  multiplies: Term;
+}
+
+const namesIn = (tree: unknown): string[] =>
+  descendants(tree).flatMap(
+    (node) => ('variable' in node ? node.variable : node.kind === 'variable' ? node.name : []) ?? [],
+  );
+
+/** The same on every row that has the same variables. */
+const isSteady = (tree: unknown): boolean =>
+  findAll(tree, 'subquery').length === 0 &&
+  findAll(tree, 'call').every(({ name, args }) => pureFunction(name) ?? clockType(name, args.length));
+
+/** Whether a second run for the same row does nothing. */
+function isIdempotent(clause: Clause): boolean {
+  const isFixed = (tree: unknown): boolean => isSteady(tree) && findAll(tree, 'variable').length === 0;
+  if (clause.kind === 'set')
+    return clause.items.every((item) => item.target.kind === 'variable' && isFixed({ ...item, target: undefined }));
+  if (clause.kind !== 'merge' || clause.onMatch.length > 0 || !isFixed(clause.pattern)) return false;
+  const sought = findAll(clause.pattern, 'map').flatMap(({ entries }) => entries.map(({ key }) => key));
+  return clause.onCreate.flat().every((item) => item.kind === 'setProperty' && !sought.includes(item.key));
+}
+
+/** Where the run starts; the number of clauses if there is no long one. */
+export function startOfMergeRun(clauses: Clause[]): number {
+  const firstUse = new Map<string, Clause>();
+  for (const clause of clauses) for (const name of namesIn(clause)) if (!firstUse.has(name)) firstUse.set(name, clause);
+  const usedLater = new Set<string>();
+  const before = clauses.findLastIndex((clause) => {
+    // What CREATE makes belongs to one row, which only the whole product can name.
+    const fits =
+      clause.kind === 'create'
+        ? clause.patterns
+            .flatMap((path) => [path, ...elementsOf(path)])
+            .every(({ variable = '' }) => !usedLater.has(variable) || firstUse.get(variable) !== clause)
+        : clause.kind === 'set' || (clause.kind === 'merge' && isSteady(clause.pattern) && !clause.pattern.variable);
+    for (const name of namesIn(clause)) usedLater.add(name);
+    return !fits;
+  });
+  const merges = clauses.slice(before + 1).filter(({ kind }) => kind === 'merge');
+  const isPlain = clauses.every((clause) => clause.kind !== 'with' || clause.star);
+  const reusesNames = !isPlain && clauses.slice(before + 1).some(({ kind }) => kind === 'create');
+  return merges.length > MOST_MULTIPLIED && !reusesNames ? before + 1 : clauses.length;
+}
+
+export class MergeRun {
+  private readonly factors: Factor[] = [];
+  private readonly owners = new Map<string, Factor>();
+
+  constructor(private readonly base: Rows) {}
+
+  /** Translates one clause of the run, on the rows that it needs. */
+  next(clause: Clause, reader: Reader, translate: (rows: Rows) => Rows): Rows {
+    const named = [this.base, ...namesIn(clause).flatMap((name) => this.owners.get(name)?.rows ?? [])];
+    const variables = [...new Set(named.flatMap((each) => each.variables))];
+    const others = this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
+    // A variable of its own also says that these rows keep no order with those of other clauses.
+    const copy = freshVariable('position');
+    const repeats = isIdempotent(clause) ? FALSE : anyOf(others.map(({ multiplies }) => multiplies));
+    const isRepeat = and(
+      repeats,
+      not(same(copy, nowhere('position'))),
+      arbitrary(reader, 'bool', 'how often MERGE repeats a row', [...variables, copy]),
+    );
+    const input = {
+      variables: [...variables, copy],
+      guard: and(...named.map(({ guard }) => guard), or(same(copy, element(0, 'position')), isRepeat)),
+      scope: new Map(named.flatMap(({ scope }) => [...scope])),
+    };
+    const output = translate(input);
+    if (clause.kind === 'merge') {
+      const added = output.variables.filter((each) => !input.variables.includes(each));
+      const rows = restrictedTo(output, [...variables, ...added]);
+      const factor = { rows, multiplies: exists(variables, existsDistinct(2, added, rows.guard)) };
+      this.factors.push(factor);
+      for (const name of rows.scope.keys()) if (!input.scope.has(name)) this.owners.set(name, factor);
+    }
+    return output;
+  }
+}

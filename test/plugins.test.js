@@ -1,0 +1,35 @@
+const fs = require('node:fs');
+const { join } = require('node:path');
+const { graphmig, ROOT } = require('./support/cli');
+const { inFolder } = require('./support/project');
+
+const manual = fs.readFileSync(join(ROOT, 'docs/plugins.md'), 'utf8');
+const shown = (language) => new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``).exec(manual)[1];
+
+const verifyWith = (hook) =>
+  inFolder(
+    {
+      'node_modules/graphmig-playlist/package.json': shown('json'),
+      'node_modules/graphmig-playlist/hook.js': hook,
+      'graphmig.yaml': shown('yaml'),
+      'migrations/playlist.txt': 'people.cypher\ncleanup.cypher\n',
+      'migrations/people.cypher': 'CREATE (:Person);',
+      'migrations/cleanup.cypher': 'MATCH (p:Person) DELETE p;',
+    },
+    (cwd) => JSON.parse(graphmig(['verify', '--json'], cwd).stdout),
+  );
+
+test("the manual's third-party plugin reads its own format", async () => {
+  expect(await verifyWith(shown('js'))).toMatchObject({
+    runner: 'playlist',
+    migrations: [
+      { file: 'migrations/people.cypher', verdict: 'safe' },
+      { file: 'migrations/cleanup.cypher', verdict: 'unsafe' },
+    ],
+  });
+});
+
+test('a plugin that fails is named', async () => {
+  const { error } = await verifyWith("module.exports = () => { throw new Error('out of order'); };");
+  expect(error.message).toMatch(/graphmig.yaml:1:\d+: the plugin graphmig-playlist failed: out of order/);
+});
