@@ -37,7 +37,13 @@ export function blindSplitting(source: Snippet, separator: RegExp, runner: strin
         : [];
     }
     if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end)))
-      return [warning(source, at, `this is no comment in Cypher, and ${runner} does not strip it`)];
+      return [
+        warning(
+          source,
+          at,
+          `Neo4j refuses a comment that starts with # or --, and ${runner} does not strip it. Use //`,
+        ),
+      ];
     const isWholeComment =
       text.startsWith('//', at) && at + cut === end - 1 && code.slice(statementStart, at).trim() === '';
     const isInside = cut >= 0 && at + cut < end && !isWholeComment;

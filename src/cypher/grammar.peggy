@@ -82,7 +82,8 @@ SchemaKeys = "(" _ @SchemaKey|1.., Comma| ")" _ / key:SchemaKey { return [key]; 
 IndexBody
   = SchemaTarget ON (EACH "[" _ SchemaKey|1.., Comma| "]" _ / EACH? FunctionCall) { return undefined; }
   / target:SchemaTarget ON keys:SchemaKeys (WITH ListLiteral)?
-    { return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key) }; }
+    { if (target.labels.length === 0) error('an index needs a label or a relationship type');
+      return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key) }; }
 
 ConstraintBody = target:SchemaTarget (REQUIRE / ASSERT) body:(EXISTS keys:SchemaKeys { return [keys, { requirement: 'exists' }]; } / SchemaKeys Requirement) {
     const [keys, requirement] = body;

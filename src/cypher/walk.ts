@@ -58,7 +58,7 @@ const READ_ONLY_PROCEDURES = [
   /^db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|checkpoint)$/i,
   /^db\.(create(Label|Property|RelationshipType)|(schema|stats)\.\w+|index\.(fulltext|vector)\.\w+)$/i,
   /^dbms\.(components|info|list\w+|procedures|functions|showCurrentUser|security\.\w+)$/i,
-  /^apoc\.(algo|coll|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|warmup)\./i,
+  /^apoc\.(algo|coll|custom|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|trigger|warmup)\./i,
   /^apoc\.(help|when|case|cypher\.run|util\.sleep|create\.uuids|nodes\.get|schema\.(nodes|relationships))$/i,
 ];
 

@@ -113,6 +113,7 @@ class Session {
       return true;
     } catch (error) {
       if (!(error instanceof Refusal) && !(error instanceof Abort)) throw error;
+      if (!undo && error.rule === 'deleted-entity') throw new Unsupported(`${hiddenBy} on something deleted`);
       undo?.();
       const message = `${error.message}, and ${hiddenBy} hides the error: ${undo ? 'the whole batch is left undone' : 'the change is left half done'}`;
       if (hiddenBy)

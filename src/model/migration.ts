@@ -84,6 +84,7 @@ export interface Project {
   sources: Map<string, string>;
   transaction?: TransactionMode;
   timeoutSeconds?: number;
+  serverVersion: string;
 }
 
 /** The steps, with those of both branches in place of each `if`. */

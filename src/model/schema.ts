@@ -118,7 +118,13 @@ function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaCha
   if (!constraint && !index)
     return { schema: { ...schema, indexes: [...schema.indexes, { name, indexType, coverage }] } };
   const owner = constraint ? `the constraint ${constraint.name}` : `the index ${index?.name ?? 'created earlier'}`;
-  return ifNotExists ? { schema } : { schema, conflict: `${owner} has the same name or covers the same properties` };
+  if (!ifNotExists) return { schema, conflict: `${owner} has the same name or covers the same properties` };
+  const covered = constraint ?? index?.coverage;
+  const isOther = covered && coverage && !sameCoverage(covered, coverage);
+  return {
+    schema,
+    warning: isOther ? `IF NOT EXISTS makes this do nothing: ${owner} covers ${describeCoverage(covered)}` : undefined,
+  };
 }
 
 function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIndex'>): SchemaChange {

@@ -1,10 +1,10 @@
 // Replaces calls of known procedures by the Cypher that they amount to. A call that is left makes its migration unknown.
 import type { Clause, Query } from '../cypher/ast';
 import { keepingAll } from '../cypher/query-forms';
-import { descendants, findAll, writesData } from '../cypher/walk';
+import { constantOf, descendants, findAll, writesData } from '../cypher/walk';
 import type { Snippet } from '../source';
 import { type ProcedureWrites, templateFor } from './declared';
-import { expandInnerQueries } from './inner-queries';
+import { expandInnerQueries, RUNS_TEXT } from './inner-queries';
 import { instantiate, type ProcedureCall, TEMPLATES } from './templates';
 
 /** By name, in lower case. */
@@ -67,4 +67,22 @@ class Expander {
 
 export function expandProcedures(query: Query, source: Snippet, declarations: Declarations): Query {
   return findAll(query, 'callProcedure').length === 0 ? query : new Expander(source, declarations).query(query, false);
+}
+
+/** What has no model, when a call of this procedure is left. */
+export function describeUnexpanded(name: string): string {
+  return TEMPLATES.has(name.toLowerCase()) || RUNS_TEXT.test(name)
+    ? `this call of ${name}: its text or options are computed, or the statement goes on to use what it writes`
+    : `the procedure ${name}, which may write anything. If it does not, list it under \`procedures\` in graphmig.yaml`;
+}
+
+/** apoc.schema.assert with nothing to keep, as a whole statement. */
+export function dropsSchema({ branches }: Query): boolean {
+  const [call, ...rest] = branches.flat();
+  if (call?.kind !== 'callProcedure' || call.name.toLowerCase() !== 'apoc.schema.assert' || writesData(rest))
+    return false;
+  const [indexes, constraints, drops = call.args.length === 2] = call.args.map(constantOf);
+  return (
+    drops === true && [indexes, constraints].every((kept) => kept === null || (kept instanceof Map && kept.size === 0))
+  );
 }

@@ -17,6 +17,8 @@ import type { Snippet } from '../source';
 import { printName } from '../values/print';
 import { generated, hidden, type ProcedureCall, withParameters } from './templates';
 
+export const RUNS_TEXT = /^apoc\.(periodic\.iterate|refactor\.rename\.\w+|cypher\.(doIt|runWrite)|do\.when)$/i;
+
 const DEFAULT_BATCH_SIZE: Expression = { kind: 'literal', value: 10_000n };
 const RENAMING_BATCH_SIZE: Expression = { kind: 'literal', value: 100_000n };
 
@@ -28,6 +30,12 @@ const entriesOf = (map: Expression | undefined): Entry[] | undefined =>
 const entry = (entries: Entry[], name: string): Expression | undefined =>
   entries.find(({ key }) => key === name)?.value;
 
+function textOf(argument: Expression | undefined): unknown {
+  if (argument?.kind !== 'operator' || !['+', '||'].includes(argument.operator)) return constantOf(argument);
+  const parts = [argument.left, argument.right].map(textOf);
+  return parts.every((part) => typeof part === 'string') ? parts.join('') : undefined;
+}
+
 /** Parses a text argument so that its places are those in the file, or near them if it holds escapes. */
 function parseArgument(
   argument: Expression | undefined,
@@ -35,7 +43,7 @@ function parseArgument(
   call: ProcedureCall,
   source: Snippet,
 ): Query | undefined {
-  const text = constantOf(argument);
+  const text = textOf(argument);
   if (typeof text !== 'string') return undefined;
   if (text.trim() === '') return single([]);
   const start = Math.max(source.text.indexOf(text, call.at), call.at);
@@ -139,13 +147,14 @@ function inBatches(rows: Query, action: Query, config: Entry[], call: ProcedureC
 
 function iterate(call: ProcedureCall, source: Snippet): Clause[] | undefined {
   const rows = parseArgument(call.args[0], [], call, source);
-  const result = rows?.branches[0].at(-1);
+  if (!rows) return undefined;
+  const result = rows.branches[0].at(-1);
   const columns =
     result?.kind === 'return'
       ? [...result.items.map(({ name }) => name), ...(result.star ? namesBoundIn(rows) : [])]
       : [];
   const [action, config] = [parseArgument(call.args[1], columns, call, source), entriesOf(call.args[2])];
-  return rows && action && config && inBatches(rows, action, config, call);
+  return action && config && inBatches(rows, action, config, call);
 }
 
 function namesBoundIn(tree: unknown): string[] {

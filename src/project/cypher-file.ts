@@ -6,7 +6,7 @@ import { splitStatements } from '../cypher/split';
 import { findAll } from '../cypher/walk';
 import { InputError } from '../errors';
 import type { Step } from '../model/migration';
-import { type Declarations, expandProcedures } from '../procedures/expand';
+import { type Declarations, dropsSchema, expandProcedures } from '../procedures/expand';
 import { withParameters } from '../procedures/templates';
 import { generatedSnippet, sliceSnippet, type Snippet } from '../source';
 import { pureFunction } from '../values/functions';
@@ -89,7 +89,9 @@ export class StatementReader {
     if (statement.kind === 'query') {
       new ScopeChecker(source).statement(statement);
       if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));
-      statement = expandProcedures(statement, source, this.declarations);
+      statement = dropsSchema(statement)
+        ? { kind: 'dropSchema', database: statement.database }
+        : expandProcedures(statement, source, this.declarations);
     }
     return { kind: 'cypher', source, statement };
   }

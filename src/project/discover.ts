@@ -10,7 +10,7 @@ export const CYPHER = /\.(cypher|cql|cyp)$/i;
 export const YAML = /\.ya?ml$/i;
 export const SIDECAR = /\.graphmig\.ya?ml$/i;
 const FOREIGN = /\.(xml|json|java|kt|groovy|class|[cm]?[jt]s|py|rb|go|sql|sh)$/i;
-const SURELY_ROLLBACK = /(^|\.)(down|rollback)\.\w+$|^rollback[._-]|^U\d[\d._]*__/i;
+const SURELY_ROLLBACK = /(^|\.)(down|rollback)\.\w+$|^rollback[._-]|^U\d[\d._]*__|^V\d[\d._]*_R__/i;
 const PERHAPS_ROLLBACK = /[_-](down|rollback|undo)[._-]/i;
 
 /** `V1_2__x` and `V1.2__x` are 1.2, `0001_x` is 0001, and `2026-07-03_x` is 2026.07.03. */

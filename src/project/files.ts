@@ -47,11 +47,16 @@ export class FileReader {
   readonly sources = new Map<string, string>();
   readonly warnings: Warning[] = [];
 
-  constructor(private readonly cwd: string) {}
+  constructor(
+    private readonly cwd: string,
+    /** For files outside `cwd`. */
+    private readonly prefersAbsolute = false,
+  ) {}
 
   /** A path as the user would type it. */
   shown(path: string): string {
-    return relative(this.cwd, path).split(sep).join('/') || '.';
+    const near = relative(this.cwd, path);
+    return (this.prefersAbsolute && near.startsWith('..') ? path : near).split(sep).join('/') || '.';
   }
 
   attempt<Result>(path: string, access: () => Result): Result {

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, resolve } from 'node:path';
 import { InputError } from '../errors';
 import { leafSteps, type Migration, type Project } from '../model/migration';
 import { EMPTY_SCHEMA } from '../model/schema';
@@ -83,7 +83,7 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
 /** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */
 export async function loadProject(path = '.', options: LoadOptions = {}): Promise<Project> {
   const cwd = resolve(options.cwd ?? '.');
-  const reader = new FileReader(cwd);
+  const reader = new FileReader(cwd, isAbsolute(path));
   const given = resolve(cwd, path);
   const isFile = (each: string): boolean => !reader.attempt(each, () => statSync(each)).isDirectory();
   const start = isFile(given) ? dirname(given) : given;
@@ -157,5 +157,6 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     sources: reader.sources,
     transaction: config.transaction,
     timeoutSeconds: config.timeoutSeconds,
+    serverVersion: config.server.version,
   };
 }

@@ -1,11 +1,12 @@
 // The report that people read.
-import { formatLocation } from '../errors';
+import { formatLocation, type Location } from '../errors';
 import { type Counterexample, type Finding, FINDING_VERDICTS, type GraphData } from '../verify/result';
 import type { MigrationResult, Verdict, VerifyResult } from '../verify/result';
 
 const MARKS: Record<Verdict, string> = { safe: '✓', conditional: '~', unknown: '?', unsafe: '✗' };
 /** Of more migrations than this, only those that need attention are listed. */
 const LONGEST_LIST = 40;
+const MOST_ASSUMPTIONS = 8;
 const WIDEST_PAIR = 116;
 const WIDEST_EXCERPT = 160;
 
@@ -62,7 +63,7 @@ function counterexampleLines(counterexample: Counterexample, isAbort: boolean): 
 
 const baseName = (file: string): string => file.slice(file.lastIndexOf('/') + 1);
 
-const suffixOf = ({ name }: MigrationResult): string => (name === undefined ? '' : ` (${name})`);
+const suffixOf = ({ name }: MigrationResult): string => (name === undefined ? '' : `::${name}`);
 
 function findingLines(finding: Finding, migration: MigrationResult): string[] {
   const { kind, rule, message, ruleLocation, counterexample } = finding;
@@ -91,23 +92,41 @@ function findingLines(finding: Finding, migration: MigrationResult): string[] {
 
 const isConditional = ({ kind }: Finding): boolean => FINDING_VERDICTS[kind] === 'conditional';
 
-/** One entry for each assumption, however many migrations and rules make it. */
+function groupsOf<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return [...groups.values()];
+}
+
+function placesOf(locations: Location[]): string {
+  const where = [...new Set(locations.map(({ file, line }) => `${baseName(file)}:${line}`))];
+  return `${where.slice(0, 2).join(', ')}${where.length > 2 ? ` and ${where.length - 2} more` : ''}`;
+}
+
+/** One entry for each assumption, however many migrations and rules make it. The newest matter most. */
 function assumptionLines(migrations: MigrationResult[]): string[] {
-  const places = new Map<string, Finding[]>();
-  for (const finding of migrations.flatMap(({ findings }) => findings.filter(isConditional))) {
-    if (!places.get(finding.query ?? '')?.push(finding)) places.set(finding.query ?? '', [finding]);
-  }
-  const entries = [...places].flatMap(([query, findings]) => {
-    const where = [...new Set(findings.map(({ file, line }) => `${baseName(file)}:${line}`))];
-    const more = where.length > 2 ? ` and ${where.length - 2} more` : '';
-    return [`${findings[0].message} (${where.slice(0, 2).join(', ')}${more})`, `  ${query}`];
+  const groups = groupsOf(
+    migrations.flatMap(({ findings }) => findings.filter(isConditional)),
+    ({ query }) => query ?? '',
+  );
+  const hidden = groups.length > MOST_ASSUMPTIONS + 1 ? groups.splice(0, groups.length - MOST_ASSUMPTIONS) : [];
+  const entries = groups.flatMap((findings) => {
+    const [{ kind, message, rule, query }] = findings;
+    return [`${message}${kind === 'label-overlap' ? `, for ${rule}` : ''} (${placesOf(findings)})`, `  ${query}`];
   });
-  return entries.length > 0
-    ? [
-        '~ Proved on these assumptions. Each is true if its query returns no rows just before its migration:',
-        ...indent(entries),
-      ]
-    : [];
+  const more = hidden.length > 0 ? [`and ${hidden.length} more for earlier statements, which --json lists`] : [];
+  const title = '~ Proved on these assumptions. Each is true if its query returns no rows just before its migration:';
+  return entries.length > 0 ? [title, ...indent([...entries, ...more])] : [];
+}
+
+function warningLines(migrations: MigrationResult[]): string[] {
+  return groupsOf(
+    migrations.flatMap(({ warnings }) => warnings),
+    ({ message }) => message,
+  ).map(
+    ([first, ...rest]) =>
+      `! ${formatLocation(first)}: ${first.message}${rest.length > 0 ? ` (also ${placesOf(rest)})` : ''}`,
+  );
 }
 
 function leftOutLines(leftOut: VerifyResult['leftOut']): string[] {
@@ -137,7 +156,7 @@ export function formatText(result: VerifyResult): string {
       migration.findings.filter((each) => !isConditional(each)).map((each) => findingLines(each, migration)),
     ),
     assumptionLines(migrations),
-    migrations.flatMap(({ warnings }) => warnings.map((warning) => `! ${formatLocation(warning)}: ${warning.message}`)),
+    warningLines(migrations),
     leftOutLines(leftOut),
     [summary(result)],
   ];

@@ -19,6 +19,7 @@ import { severalRows, someRow, type Writer } from './writer';
 export interface Merging {
   properties: Map<ElementPattern, Symbolic>;
   askingRows: Rows;
+  isOneNode: boolean;
 }
 
 export function createElement(
@@ -44,6 +45,7 @@ export function createElement(
     kind: 'create',
     site,
     mergedKeys,
+    isLookedUp: merging?.isOneNode,
     rows: merging?.askingRows ?? rows,
     target,
     span,

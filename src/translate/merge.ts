@@ -66,7 +66,11 @@ function findOrCreate(clause: ClauseOf<'merge'>, rows: Rows, ends: EntityValue[]
     (!isSymmetric || candidates.variables.length === 0);
   const creators = isKeyWhole ? candidates : firstPerKey(candidates, sameKey);
 
-  const creation = createPath(pattern, creators, writer, { properties, askingRows: filtered(rows, creators.guard) });
+  const creation = createPath(pattern, creators, writer, {
+    properties,
+    askingRows: filtered(rows, creators.guard),
+    isOneNode: pattern.relationships.length === 0,
+  });
   const isCreation = (entities: Match['entities'], onCreator: (term: Term) => Term): Term =>
     and(
       ...[...creation.entities].map(([element, { term }]) =>

@@ -15,6 +15,7 @@ import { Unsupported } from '../errors';
 import { anyMeet, symbolsWritten } from '../logic/action';
 import { nowhere } from '../logic/atoms';
 import { FALSE, type Term, TRUE } from '../logic/term';
+import { describeUnexpanded } from '../procedures/expand';
 import { MERGE_NODES } from '../procedures/merge-options';
 import { Block } from './block';
 import { translateCreate } from './create';
@@ -22,6 +23,7 @@ import { abortOnDeleted, translateDelete } from './delete';
 import { Evaluator } from './expression';
 import { symbolsRead } from './footprint';
 import { translateProjection } from './grouping';
+import { doubtLazyRows } from './lazy-rows';
 import { translateMerge } from './merge';
 import { translateMergeNodes } from './merge-nodes';
 import { MergeRun, startOfMergeRun } from './merge-runs';
@@ -55,7 +57,7 @@ export class StatementTranslator {
     const effectful = findAll(query, 'call').find(hasEffects);
     if (effectful) throw new Unsupported(`the function ${effectful.name}(), which may write or fail`);
     const hidden = findAll(findAll(query, 'subquery'), 'callProcedure').find(({ name }) => !isReadOnlyProcedure(name));
-    if (hidden) throw new Unsupported(`the procedure ${hidden.name}, which may write anything`);
+    if (hidden) throw new Unsupported(describeUnexpanded(hidden.name));
     const start = this.writer.time;
     for (const branch of query.branches) {
       // What follows the last write changes nothing, but it can still read something deleted.
@@ -112,7 +114,11 @@ export class StatementTranslator {
           this.degrees.push({ reads: symbolsRead(each), repeats: severalRows(rows) });
       }
       const isResult = enclosure.isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
-      return isResult ? rows : this.clause(clause, rows, enclosure);
+      const firstEvent = writer.events.length;
+      const output = isResult ? rows : this.clause(clause, rows, enclosure);
+      if (clause.kind === 'callSubquery' && clause.procedure && enclosure.isTopLevel)
+        doubtLazyRows(clauses.slice(0, index), rows, writer.events.slice(firstEvent), writer);
+      return output;
     };
     const result = clauses.reduce((rows, clause, index) => {
       if (index === runStart) run = new MergeRun(rows);
@@ -161,8 +167,7 @@ export class StatementTranslator {
         return csvRows(clause.variable, rows, writer.reader);
       case 'callProcedure': {
         if (clause.name.toLowerCase() === MERGE_NODES) return this.mergeNodes(clause, rows);
-        if (!isReadOnlyProcedure(clause.name))
-          throw new Unsupported(`the procedure ${clause.name}, which may write anything`);
+        if (!isReadOnlyProcedure(clause.name)) throw new Unsupported(describeUnexpanded(clause.name));
         if (clause.yields === '*' || clause.yields.length === 0) return rows;
         const names = clause.yields.map(({ variable }) => variable);
         return this.yielded(clause, unknownRows(rows, `the results of ${clause.name}`, names, writer.reader));

@@ -200,11 +200,17 @@ function phasesOf({ entity, label, keys }: Constraint, events: WriteEvent[]): Wr
   return phases;
 }
 
+/** A MERGE on just the key would have matched whatever its new node could collide with. */
+function mergesOnKey(event: WriteEvent, { keys }: Constraint): boolean {
+  if (event.kind !== 'create' || !event.isLookedUp || event.site.labels.length !== 1) return false;
+  return event.mergedKeys?.every((key) => keys.includes(key)) === true;
+}
+
 /** Adds the checks for the writes of the current statement. */
 export function checkUniqueness(constraint: Constraint, writer: Writer): void {
   for (const events of phasesOf(constraint, writer.events)) {
     const phase = new Phase(constraint, events);
-    for (const event of events.filter((each) => phase.canCollide(each))) {
+    for (const event of events.filter((each) => phase.canCollide(each) && !mergesOnKey(each, constraint))) {
       const literalKeys = phase.literalKeysAt(event);
       writer.abortIf(constraint.name, phase.collisionAt(event), { span: event.span, constraint, literalKeys });
     }

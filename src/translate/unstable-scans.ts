@@ -8,7 +8,7 @@ export const UNSTABLE_SCANS = {
     'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
     'Neo4j 5 can then match the new ones too, so name the types',
   union:
-    'matching a label with OR while creating nodes of that label. ' +
+    'matching a label with OR or UNION while creating nodes of that label. ' +
     'Neo4j 5 can then match the new ones too, so collect() the matches first',
 };
 
@@ -27,14 +27,17 @@ export function unstableScan({ branches }: Query, before: Update[], own: Update[
   if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0))
     return UNSTABLE_SCANS.untyped;
   const [first] = clauses;
-  if (first?.kind !== 'match' || collected >= 0) return undefined;
-  const hasAlternatives = descendants(first.where).some(
-    (node) => node.kind === 'connective' && node.operator !== 'AND',
-  );
+  if (collected >= 0 || (first?.kind !== 'match' && first?.kind !== 'callSubquery')) return undefined;
+  const hasAlternatives =
+    first.kind === 'match'
+      ? descendants(first.where).some((node) => node.kind === 'connective' && node.operator !== 'AND')
+      : first.query.branches.length > 1;
   const isCreated = (labels: string[]): boolean =>
     sitesIn(own, 'node').some((site) => labels.length > 0 && labels.every((each) => site.labels.includes(each)));
   return hasAlternatives &&
-    first.patterns.some(({ nodes }) => nodes.length === 1 && isCreated(requiredLabels(nodes[0].labels)))
+    findAll(first, 'match')
+      .flatMap(({ patterns }) => patterns)
+      .some(({ nodes }) => nodes.length === 1 && isCreated(requiredLabels(nodes[0].labels)))
     ? UNSTABLE_SCANS.union
     : undefined;
 }

@@ -7,8 +7,11 @@ import type { Condition } from './conditions';
 const MOST_LISTED = 3;
 
 function listed(items: string[]): string {
-  const shown = items.slice(0, MOST_LISTED).join(' or ');
-  return items.length > MOST_LISTED ? `${shown}, or ${items.length - MOST_LISTED} more` : shown;
+  const shown =
+    items.length > MOST_LISTED + 1
+      ? [...items.slice(0, MOST_LISTED), `one of ${items.length - MOST_LISTED} more`]
+      : items;
+  return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(shown);
 }
 
 /** `conditions` are all of one kind, and for one rule. */
@@ -28,7 +31,7 @@ export function describeConditions(conditions: Condition[]): { message: string; 
     ];
     const shown = keys.map((key) => printValue(key.length === 1 ? key[0] : key));
     return {
-      message: `no ${describeCoverage(first.constraint)} is ${listed(shown)} yet`,
+      message: `no existing ${describeCoverage(first.constraint)} is ${listed(shown)}`,
       query: holdersQuery(first.constraint, keys),
     };
   }

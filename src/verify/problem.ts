@@ -4,6 +4,7 @@ import { not } from '../logic/boolean';
 import { Regression } from '../logic/regress';
 import { forgetOldTerms, type Term } from '../logic/term';
 import type { Rule } from '../model/migration';
+import { LAZY_ROWS } from '../translate/lazy-rows';
 import { type Translation, translateMigration } from '../translate/migration';
 import type { Check } from '../translate/writer';
 import type { Stage } from './history';
@@ -50,7 +51,9 @@ export function problemOf(stage: Stage): Problem {
       ? []
       : [{ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation }];
   });
-  const obligations = [...checks.map((check): Obligation => ({ ...check, time })), ...violations];
+  const all = [...checks.map((check): Obligation => ({ ...check, time })), ...violations];
+  // Which rows a procedure meets does not matter if nothing could go wrong for any.
+  const obligations = all.every(({ rule }) => rule === LAZY_ROWS) ? [] : all;
   return {
     stage,
     translation,

@@ -2,9 +2,11 @@
 import { findAll, requiredLabels } from '../cypher/walk';
 import type { Constraint } from '../model/constraint';
 import { leafSteps, type Migration, type Project, treeOf, type Warning } from '../model/migration';
+import { compareVersions } from '../model/version';
 import { vocabularyIn } from '../model/vocabulary';
 import { dataLoss, keyOn, keysCopied, type KnownKeys } from './data-loss';
 import { expressionWarnings, missingWith } from './expressions';
+import { oldSyntax } from './old-syntax';
 import { repeating } from './repeating';
 import { Spelling } from './spelling';
 import { type StatementView, statementsOf } from './statement-view';
@@ -18,7 +20,7 @@ export class Advisor {
   private readonly known: KnownKeys = new Set();
   private readonly copied = new Set<string>();
 
-  constructor({ schema, invariants, migrations }: Project) {
+  constructor({ schema, invariants, migrations, serverVersion }: Project) {
     const statements = new Map(migrations.map((migration) => [migration, statementsOf(migration)]));
     for (const each of schema.constraints) this.learnConstraint(each);
     for (const { body } of invariants) this.spelling.learn(vocabularyIn(treeOf(body)), DECLARED);
@@ -39,7 +41,11 @@ export class Advisor {
       });
       this.copied.delete('');
       for (const statement of own) this.learnKeys(statement);
-      this.warnings.set(migration, [...found, ...repeating(migration)]);
+      this.warnings.set(migration, [
+        ...found,
+        ...repeating(migration),
+        ...(compareVersions(serverVersion, '5') < 0 ? [] : oldSyntax(migration)),
+      ]);
     }
   }
 

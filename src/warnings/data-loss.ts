@@ -43,8 +43,14 @@ function lossBy(
       : undefined;
   }
   const { key, value } = item;
+  const isAbsent = statement.clauses.some(
+    (clause) =>
+      clause.kind === 'match' && clause.where?.kind === 'isNull' && findAll(clause.where, 'property')[0]?.key === key,
+  );
   if (constantOf(value) === null)
-    return copied.has(key) || copied.has('') ? undefined : `this removes ${key}, and no statement has copied it`;
+    return copied.has(key) || copied.has('') || isAbsent
+      ? undefined
+      : `this removes ${key}, and no statement has copied it`;
   const mentionsKey = findAll(statement.query, 'property').some(
     (each) => each.key === key && isVariable(each.subject, name),
   );
@@ -55,7 +61,9 @@ function lossBy(
       'comparison',
     ).some(({ operator }) => operator === '=');
   const isKnown = statement.labelsOf(item.target).some((label) => known.has(keyOn(label, key)));
-  return isKnown && !mentionsKey && !isLookup && !copied.has(key)
+  // A value that comes from a neighbour is a cache, which is meant to be refreshed.
+  const isDerived = findAll(value, 'variable').some((each) => each.name !== name);
+  return isKnown && !mentionsKey && !isLookup && !isDerived && !copied.has(key)
     ? `this overwrites ${key} wherever it is already set, and no statement has copied it`
     : undefined;
 }

@@ -18,15 +18,25 @@ function riskOf(node: SyntaxNode): string | undefined {
     node.value.items.some(({ kind }) => kind === 'property')
   )
     return 'this stores a list of stored values. Neo4j fails if one is missing, or if they differ in type';
+  if (node.kind === 'callProcedure' && /^apoc\.trigger\.(add|install)/i.test(node.name))
+    return 'this adds a trigger. Every proof assumes that no trigger runs';
+  if (
+    node.kind === 'callSubquery' &&
+    /^apoc\.refactor\.rename/i.test(node.procedure ?? '') &&
+    findAll(node, 'with')[0]?.items.some(({ expression }) => expression.kind === 'variable')
+  )
+    return 'if the list that this is given is empty, it renames everywhere';
   if (node.kind !== 'call' || !CONVERSIONS.test(node.name) || !readsStoredValue(node.args)) return undefined;
   return node.name.startsWith('to')
-    ? 'this converts a stored value. Text that cannot be read becomes null, and the proof assumes no value of another type'
-    : 'this converts a stored value. The proof assumes that every one can be read; Neo4j fails on one that cannot';
+    ? 'this converts a stored value to a number or Boolean. Text that cannot be read becomes null'
+    : `this converts a stored value with ${node.name}(). The proof assumes that every one can be read; Neo4j fails on one that cannot`;
 }
 
 export function expressionWarnings(statement: StatementView): Warning[] {
   return statement.clauses.flatMap((clause) => {
-    const own = descendants(clause, (node) => node === clause || !isClause(node));
+    const own = descendants(clause, (node) => node === clause || !isClause(node)).filter(
+      (node) => node === clause || !isClause(node),
+    );
     return [...new Set(own.flatMap((node) => riskOf(node) ?? []))].map((message) => ({
       kind: 'unchecked-expression',
       message,

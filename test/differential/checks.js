@@ -4,6 +4,7 @@ const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
 const { TooLarge, TRUE } = require('../../dist/src/logic/term');
 const { demandsUniqueness } = require('../../dist/src/model/constraint');
 const { leafSteps } = require('../../dist/src/model/migration');
+const { LAZY_ROWS } = require('../../dist/src/translate/lazy-rows');
 const { UNSTABLE_SCANS } = require('../../dist/src/translate/unstable-scans');
 const { printValue } = require('../../dist/src/values/print');
 const { Budget } = require('../../dist/src/verify/budget');
@@ -120,8 +121,8 @@ async function compareRegression(problem, world, real, solver, tally) {
 async function checkAgreement(seed, { database, solver, tally }) {
   const { stage, makeGraph, describe } = await prepare(seed);
   const problem = problemOf(stage);
-  if (problem.translation.checks.some(({ rule }) => Object.values(UNSTABLE_SCANS).includes(rule)))
-    return (tally('known fault of Neo4j'), []);
+  if (problem.translation.checks.some(({ rule }) => [LAZY_ROWS, ...Object.values(UNSTABLE_SCANS)].includes(rule)))
+    return (tally('skipped: Neo4j may match what it has just written'), []);
   await database.reset(stage.schema);
   const disagreements = [];
   for (const world of Array.from({ length: GRAPHS_ON_NEO4J }, makeGraph).filter(Boolean)) {

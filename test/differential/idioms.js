@@ -36,14 +36,20 @@ class IdiomWriter extends StatementWriter {
   deduplication() {
     const [label, key] = [this.pick(LABELS), this.pick(KEYS)];
     this.planted.push(this.pick([`(:${label} {k: 1, t: 'a'})-[:R]->(:B)`, `(:${label} {k: 1, m: 1})`]));
-    const group = `MATCH (n:${label}) WITH n.${key} AS key, collect(n) AS all${this.pick(['', ' WHERE size(all) > 1'])}`;
-    const extras = this.pick(['tail(all)', 'all[1..]', 'all[0..1]', 'all[2..]', '[x IN all WHERE x.m IS NULL]']);
+    const group = `MATCH (n:${label}) WITH n.${key} AS key, collect(n) AS found${this.pick(['', ' WHERE size(found) > 1'])}`;
+    const extras = this.pick([
+      'tail(found)',
+      'found[1..]',
+      'found[0..1]',
+      'found[2..]',
+      '[x IN found WHERE x.m IS NULL]',
+    ]);
     const fate = this.pick(['DETACH DELETE x', 'DETACH DELETE x', 'DELETE x', `REMOVE x:${label}`, `REMOVE x.${key}`]);
     return this.pick([
       `${group} FOREACH (x IN ${extras} | ${fate})`,
-      `${group} WITH all, ${this.pick(['head', 'last'])}(all) AS kept UNWIND all AS x WITH x, kept WHERE x <> kept CREATE (x)-[:S]->(kept)`,
+      `${group} WITH found, ${this.pick(['head', 'last'])}(found) AS kept UNWIND found AS x WITH x, kept WHERE x <> kept CREATE (x)-[:S]->(kept)`,
       `MATCH (n:${label}) WITH n.${key} AS key, ${this.pick(['min', 'max'])}(n.m) AS best MATCH (x:${label} {${key}: key}) WHERE x.m <> best ${fate}`,
-      `${group} CALL apoc.refactor.mergeNodes(all, {properties: '${this.pick(['discard', 'overwrite'])}'}) YIELD node RETURN count(*)`,
+      `${group} CALL apoc.refactor.mergeNodes(found, {properties: '${this.pick(['discard', 'overwrite'])}'}) YIELD node RETURN count(*)`,
     ]);
   }
 

@@ -1,4 +1,6 @@
 // Evaluates regressed formulas on one concrete graph.
+const { findAll } = require('../../dist/src/cypher/walk');
+const { leafSteps, treeOf } = require('../../dist/src/model/migration');
 const { GraphNode } = require('../../dist/src/graph/graph');
 const {
   alive,
@@ -23,14 +25,14 @@ const { KEYS, LABELS, TYPES } = require('./statements');
 const isUuid = (value) => typeof value === 'string' && /[0-9a-f]{8}-[0-9a-f]{4}-/i.test(value);
 
 class OnGraph extends Grounding {
-  constructor({ graph, bindings }) {
+  constructor({ graph, bindings }, positions) {
     const [nodes, relationships] = [[...graph.nodes], [...graph.relationships]];
     const slots = relationships.map(({ type, start, end }) => ({
       type,
       from: nodes.indexOf(start),
       to: nodes.indexOf(end),
     }));
-    super({ nodes: nodes.length, slots, positions: 2 }, 200_000);
+    super({ nodes: nodes.length, slots, positions }, 200_000);
     Object.assign(this, { entities: { node: nodes, relationship: relationships }, bindings });
   }
 
@@ -49,8 +51,9 @@ class OnGraph extends Grounding {
 }
 
 /** Returns a function that says of a formula about the end of the migration: 'yes', 'no', or 'maybe' if choices decide. */
-function regressionOn(world, { whole, translation }, solver) {
-  const onGraph = new OnGraph(world);
+function regressionOn(world, { whole, translation, stage }, solver) {
+  const lists = findAll(leafSteps(stage.migration.steps).map(treeOf), 'list');
+  const onGraph = new OnGraph(world, Math.max(2, ...lists.map(({ items }) => items.length)));
   return async (formula) => {
     const regressed = whole.regression.regress(formula, translation.updates.length);
     const ground = onGraph.rewrite(regressed);

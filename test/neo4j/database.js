@@ -194,7 +194,7 @@ class Database {
       const text = `${error.code} ${error.message}`;
       const [, abort] = ABORTS.find(([pattern]) => pattern.test(text)) ?? [];
       const isNamed = ({ label, keys }) =>
-        /conflicts with existing unique/.test(text) ||
+        /conflicts with existing unique|invoke procedure.*IndexEntryConflict/.test(text) ||
         [label, ...keys].every((name) => new RegExp(`\\b${name}\\b`).test(text));
       const isClash =
         /conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(
