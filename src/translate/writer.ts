@@ -35,15 +35,16 @@ export interface RowWrite {
 }
 
 /** One write for each row, which Neo4j makes in an order of its own. */
-export type WriteEvent = { rows: Rows; target: Term; span: Span; before: number; after: number } & (
-  | /** `isLookedUp` says that a MERGE has just looked for this very node, with no more to its pattern. */
-| { kind: 'create'; site: Site; mergedKeys?: string[]; isLookedUp?: boolean }
-  | { kind: 'label'; label: string; present: boolean }
-  | { kind: 'properties'; keys?: string[]; write(key: string): RowWrite | undefined }
-  | ({ kind: 'delete'; detach: boolean } & Pick<EntityValue, 'types' | 'ends'>)
-  /** Every earlier write is complete before any later one starts. */
-  | { kind: 'barrier' }
-);
+export type WriteEvent = { rows: Rows; target: Term; span: Span; before: number; after: number } &
+  /** `isLookedUp` says that a MERGE has just looked for this very node, with no more to its pattern. */
+  (
+    | { kind: 'create'; site: Site; mergedKeys?: string[]; isLookedUp?: boolean }
+    | { kind: 'label'; label: string; present: boolean }
+    | { kind: 'properties'; keys?: string[]; write(key: string): RowWrite | undefined }
+    | ({ kind: 'delete'; detach: boolean } & Pick<EntityValue, 'types' | 'ends'>)
+    /** Every earlier write is complete before any later one starts. */
+    | { kind: 'barrier' }
+  );
 
 export const someRow = (rows: Rows, condition: Term): Term => exists(rows.variables, and(rows.guard, condition));
 
