@@ -25,7 +25,8 @@ function rulesFor({ label, state, link, parent }) {
 const SAFE = [
   [12, ({ label }, n) => `MATCH (x:${label}) WHERE x.flag${n} IS NULL SET x.flag${n} = false`],
   [9, ({ label }, n) => `MATCH (x:${label}) SET x.slug${n} = toLower(x.name)`],
-  [5, ({ label }, n) => `MATCH (x:${label}) WHERE x.expired${n} DETACH DELETE x`],
+  [3, ({ label }, n) => `MATCH (x:${label}) WHERE x.expired${n} AND NOT (x)<--() DETACH DELETE x`],
+  [2, (_, n) => `MATCH (x:Obsolete${n}) DETACH DELETE x`],
   [4, (_, n) => `MATCH ()-[r:OLD_${n}]->() DELETE r`],
   [8, ({ label, state }) => `MATCH (x:${label} {${state}: 'new'}) SET x.${state} = 'open'`],
   [
@@ -90,4 +91,20 @@ function seedHistory(statements) {
   return { ...history({ migrations: 0, rules: 100 }), 'migrations/V1__seed.cypher': text };
 }
 
-module.exports = { history, seedHistory };
+/** Migrations that touch the counting rules: two safe and two unsafe. */
+function hardHistory() {
+  const { label, link, parent } = kindAt(0);
+  const moving = `MATCH (x:${label})-[r:${link}]->(:${parent} {code: 1}), (g:${parent} {code: 2})`;
+  const statements = [
+    `${moving} WITH x, r, head(collect(g)) AS g CREATE (x)-[:${link}]->(g) DELETE r`,
+    `${moving} CREATE (x)-[:${link}]->(g) DELETE r`,
+    `MATCH (x:${label}) WHERE NOT (x)<--() DETACH DELETE x`,
+    `MATCH (g:${parent} {code: 1}) DETACH DELETE g`,
+  ];
+  return {
+    ...history({ migrations: 0, rules: 100 }),
+    ...Object.fromEntries(statements.map((text, index) => [`migrations/V${index + 1}__hard.cypher`, text])),
+  };
+}
+
+module.exports = { hardHistory, history, seedHistory };

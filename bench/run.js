@@ -1,23 +1,28 @@
-// Times `graphmig verify`, from start to exit: npm run bench [-- TEXT]
+// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long]
 const { cpus } = require('node:os');
-const { graphmig } = require('../test/support/cli');
 const { inFolder } = require('../test/support/project');
 const { LONG_MIGRATIONS } = require('./long-migrations');
+const { BIN, measure, row, table } = require('./measure');
 
-function time(name, path) {
-  const start = performance.now();
-  const { verdict } = JSON.parse(graphmig(['verify', path, '--json']).stdout);
-  console.log(`| ${name} | ${verdict} | ${((performance.now() - start) / 1000).toFixed(1)} s |`);
+async function long() {
+  const time = (files) =>
+    inFolder(files, async (folder) => {
+      const { seconds, stdout } = await measure([BIN, 'verify', folder, '--json', '--no-cache', '--no-fixes'], {
+        runs: 1,
+      });
+      return `${JSON.parse(stdout).verdict} in ${seconds.toFixed(1)} s`;
+    });
+  table('One migration', 'As it is', 'With one step wrong');
+  for (const [name, make] of Object.entries(LONG_MIGRATIONS))
+    row(name, await time(make(false)), await time(make(true)));
 }
 
+const BENCHMARKS = { gate: require('./gate'), long };
+
 async function main() {
-  const isWanted = (name) => name.includes(process.argv[2] ?? '');
-  console.log(`Node ${process.version}, ${cpus().length} cores\n\n| Project | Verdict | Time |\n|---|---|---|`);
-  for (const name of ['company', 'shop/bugs'].filter(isWanted)) time(name, `migrations-examples/${name}`);
-  for (const [name, make] of Object.entries(LONG_MIGRATIONS).filter(([each]) => isWanted(each))) {
-    await inFolder(make(false), (folder) => time(name, folder));
-    await inFolder(make(true), (folder) => time(`${name}, one wrong`, folder));
-  }
+  const wanted = process.argv.slice(2);
+  console.log(`Node ${process.version}, ${cpus().length} cores`);
+  for (const [name, run] of Object.entries(BENCHMARKS)) if (wanted.length === 0 || wanted.includes(name)) await run();
 }
 
 void main();

@@ -1,5 +1,6 @@
 // Installs the dependencies if they are missing, compiles the TypeScript and generates the parsers, into dist/.
 const { execFileSync, execSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { join } = require('node:path');
 
@@ -36,6 +37,28 @@ function generateParser(folder, options) {
   fs.writeFileSync(join(dist, 'src', folder, 'generated-parser.js'), source);
 }
 
+/** Compiling the schemas at each start would take longer than most runs. */
+function generateValidators() {
+  const Ajv = require('ajv');
+  const folder = join(root, 'schemas');
+  const schemas = fs.readdirSync(folder).map((name) => require(join(folder, name)));
+  const ajv = new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true } });
+  const exported = Object.fromEntries(schemas.map(({ $id }) => [$id.replace('.schema.json', ''), $id]));
+  fs.writeFileSync(join(dist, 'src/project/generated-validators.js'), require('ajv/dist/standalone')(ajv, exported));
+}
+
+/** Cached verdicts are for one build, which the version number alone does not tell. */
+function generateBuildId() {
+  const hash = createHash('sha256').update(fs.readFileSync(join(root, 'package.json')));
+  const files = fs.readdirSync(dist, { recursive: true }).filter((name) => /(?<!generated-build)\.js$/.test(name));
+  for (const name of files.sort()) hash.update(fs.readFileSync(join(dist, name)));
+  const { version } = require('../package.json');
+  fs.writeFileSync(
+    join(dist, 'src/generated-build.js'),
+    `module.exports = ${JSON.stringify({ VERSION: version, BUILD: hash.digest('hex') })};\n`,
+  );
+}
+
 /** The output of a source file that is gone would still be run as a command, and packed. */
 function removeStaleOutput() {
   const outputs = fs.existsSync(dist) ? fs.readdirSync(dist, { recursive: true }) : [];
@@ -54,3 +77,5 @@ try {
 }
 generateParser('cypher', { allowedStartRules: ['Statement', 'WholeExpression', 'WholePatterns', 'WholeType'] });
 generateParser('dl', { allowedStartRules: ['WholeFormula', 'WholeAction'], cache: true });
+generateValidators();
+generateBuildId();

@@ -2,11 +2,16 @@
 export { InputError, type Location } from './errors';
 export { explain, type ExplainOptions, explainProject } from './explain/explain';
 export type * from './explain/result';
+export { type BaselineOptions, type BaselineResult, writeBaseline } from './gate/baseline';
+export { init, type InitResult } from './gate/init';
+export { watch } from './gate/watch';
 export type { Project, TransactionMode } from './model/migration';
+export { writeWhole } from './project/files';
 export { loadProject, type LoadOptions } from './project/load';
 export { EXIT_ERROR, exitCodeFor } from './report/exit-codes';
 export { formatExplanation, formatSmt } from './report/explanation';
-export { formatText, printable } from './report/text';
+export { type Format, formatReport, FORMATS } from './report/formats';
+export { coloured, formatText, printable } from './report/text';
 export { Solver } from './solver/solver';
 export type { HistoryOptions } from './verify/history';
 export type * from './verify/result';

@@ -49,3 +49,13 @@ export function didYouMean(word: string, known: readonly string[]): string {
 export function sliceSnippet({ text, locate }: Snippet, start: number, end?: number): Snippet {
   return { text: text.slice(start, end), locate: (offset) => locate(start + offset) };
 }
+
+const splitTexts = new WeakMap<object, Map<string, string[]>>();
+
+/** The lines of a file that was read. A changelog is asked for them once for each change set. */
+export function linesOf(sources: ReadonlyMap<string, string>, file: string): string[] {
+  const known = splitTexts.get(sources) ?? new Map<string, string[]>();
+  splitTexts.set(sources, known);
+  if (!known.has(file)) known.set(file, (sources.get(file) ?? '').split('\n'));
+  return known.get(file) as string[];
+}

@@ -29,11 +29,13 @@ export function projectOptions(flags: Interfaces.InferredFlags<typeof projectFla
 export abstract class BaseCommand extends Command {
   static override enableJsonFlag = true;
 
+  protected failsAsJson = false;
+
   override logJson(json: unknown): void {
     printJson(json);
   }
 
   protected override catch(error: Error): Promise<void> {
-    return Promise.resolve(reportError(error, this.jsonEnabled()));
+    return Promise.resolve(reportError(error, this.jsonEnabled() || this.failsAsJson));
   }
 }

@@ -1,21 +1,25 @@
-import { Args, Flags } from '@oclif/core';
-import { BaseCommand, projectFlags, projectOptions } from '../cli/base-command';
-import { printError } from '../cli/output';
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command';
+import { type Destination, destinationsOf } from '../cli/destinations';
+import { forTerminal, printError, reportError, showProgress } from '../cli/output';
+import { pathArgument, proofFlags, proofOptions } from '../cli/verify-flags';
 import {
-  DEFAULT_TIMEOUT_SECONDS,
   EXIT_ERROR,
   exitCodeFor,
-  formatText,
+  formatReport,
+  FORMATS,
   InputError,
   verify,
   type VerifyResult,
+  watch,
+  writeWhole,
 } from '../index';
 
-const seconds = Flags.custom<number>({
+const shard = Flags.custom<{ index: number; total: number }>({
   parse(text) {
-    if (!(Number(text) > 0 && Number(text) <= 1e6))
-      throw new InputError(`expected a number of seconds above 0, got ${text}`);
-    return Promise.resolve(Number(text));
+    const [index, total] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+    if (index === undefined) throw new InputError(`expected a share such as 2/4, got ${text}`);
+    return Promise.resolve({ index, total });
   },
 });
 
@@ -25,37 +29,75 @@ export default class Verify extends BaseCommand {
   static override examples = [
     '<%= config.bin %> verify',
     '<%= config.bin %> verify neo4j/migrations --transaction per-migration',
-    '<%= config.bin %> verify migrations/V7__offboard.cypher --json',
+    '<%= config.bin %> verify --git-base origin/main --format github --format html --output report.html',
   ];
 
-  static override args = {
-    path: Args.string({
-      description: 'A project folder, a folder of migrations, one migration, or a changelog.',
-      default: '.',
-      ignoreStdin: true,
-    }),
-  };
+  static override args = pathArgument;
 
   static override flags = {
-    ...projectFlags,
-    rollbacks: Flags.boolean({ summary: 'Check each rollback too, from the state that its migration leaves.' }),
+    ...proofFlags,
     strict: Flags.boolean({ summary: 'Exit with 1 on a conditional verdict too.' }),
-    timeout: seconds({
-      summary: `Seconds for each rule of each migration (default ${DEFAULT_TIMEOUT_SECONDS}).`,
-      helpValue: '<seconds>',
+    format: Flags.string({
+      summary: `${FORMATS.join(', ')}. Repeat it for several.`,
+      multiple: true,
+      multipleNonGreedy: true,
+      helpValue: '<format>',
     }),
+    output: Flags.string({
+      summary: 'The file for the format before it.',
+      multiple: true,
+      multipleNonGreedy: true,
+      helpValue: '<file>',
+    }),
+    since: Flags.string({ summary: 'Check only the migrations after this version.', helpValue: '<version>' }),
+    'git-base': Flags.string({
+      summary: 'Check only what is new, edited or affected since this branch or commit.',
+      helpValue: '<ref>',
+    }),
+    shard: shard({ summary: 'Check one share of the migrations, such as 2/4.', helpValue: '<i/n>' }),
+    'no-baseline': Flags.boolean({
+      summary: 'Let the findings in the baseline fail the run too.',
+      exclusive: ['baseline'],
+    }),
+    'no-fixes': Flags.boolean({ summary: 'Do not look for proved fixes.' }),
+    watch: Flags.boolean({ summary: 'Check again whenever a file is saved.', exclusive: ['json'] }),
   };
 
-  async run(): Promise<VerifyResult> {
-    const { args, flags } = await this.parse(Verify);
-    const result = await verify(args.path, {
-      ...projectOptions(flags),
-      rollbacks: flags.rollbacks,
-      timeoutSeconds: flags.timeout,
-    });
-    this.log(formatText(result));
+  private async report(result: VerifyResult, destinations: Destination[], strict: boolean): Promise<void> {
+    showProgress();
+    for (const { format, path } of destinations) {
+      const text = await formatReport(result, format, { strict });
+      if (path !== undefined) writeWhole(path, `${text}\n`);
+      else if (!this.jsonEnabled()) process.stdout.write(`${format === 'text' ? forTerminal(text) : text}\n`);
+    }
     for (const { message } of this.jsonEnabled() ? [] : result.errors) printError(message);
-    process.exitCode = result.error ? EXIT_ERROR : exitCodeFor(result.verdict, flags.strict);
+    process.exitCode = result.error ? EXIT_ERROR : exitCodeFor(result.gate, strict);
+  }
+
+  async run(): Promise<VerifyResult | undefined> {
+    const { args, flags, raw } = await this.parse(Verify);
+    const destinations = destinationsOf(
+      raw.flatMap((each) => (each.type === 'flag' && /^(format|output)$/.test(each.flag) ? [each] : [])),
+    );
+    this.failsAsJson = destinations.some(({ format, path }) => format === 'json' && path === undefined);
+    const options = {
+      ...proofOptions(flags, this.config),
+      baseline: flags['no-baseline'] ? (false as const) : flags.baseline,
+      since: flags.since,
+      gitBase: flags['git-base'],
+      shard: flags.shard,
+      fixes: !flags['no-fixes'],
+    };
+    if (flags.watch) {
+      for await (const outcome of watch(args.path, options)) {
+        if (outcome instanceof Error) reportError(outcome, false);
+        else await this.report(outcome, destinations, flags.strict);
+        process.stderr.write('\nWatching for changes. Ctrl-C stops.\n\n');
+      }
+      return undefined;
+    }
+    const result = await verify(args.path, options);
+    await this.report(result, destinations, flags.strict);
     return result;
   }
 }

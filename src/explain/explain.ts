@@ -108,7 +108,9 @@ class Explainer {
       this.printer.print(holds),
     );
     const passed = obligations.slice(0, index).filter((each) => each.kind !== 'violation');
-    const smt = withSmt ? proofScript(queryFor({ window, obligation, passed, reach: 'all' }).formulas) : undefined;
+    const smt = withSmt
+      ? proofScript(queryFor({ window, obligation, passed, reach: 'all' }).formulas, [], true)
+      : undefined;
     return { kind, rule, ...logic, smt };
   }
 

@@ -34,23 +34,27 @@ export function findCollision(constraint: ConstraintDefinition, entity: Entity, 
   return `two ${constraint.label} ${constraint.entity}s have ${shown}`;
 }
 
-/** Describes the first breach of the part of a constraint that Neo4j checks at commit. */
-export function findCommitBreach(constraint: ConstraintDefinition, graph: Graph): string | undefined {
+/** Describes how an entity that the constraint covers breaks the part that Neo4j checks at commit. */
+export function breachBy(constraint: ConstraintDefinition, entity: Entity): string | undefined {
   const { label, entity: kind, keys, type } = constraint;
-  if (constraint.requirement === 'unique') return undefined;
-  for (const entity of coveredBy(constraint, graph)) {
-    const subject =
-      entity instanceof Relationship ? entity[constraint.requirement === 'source' ? 'start' : 'end'] : entity;
-    if (constraint.enforced !== undefined && !subject.labels.has(constraint.enforced))
-      return `${subject === entity ? '' : `the ${constraint.requirement} of `}a ${label} ${kind} lacks the label ${constraint.enforced}`;
-    const values = keyValues(constraint, entity);
-    if (demandsExistence(constraint) && values.includes(null))
-      return `a ${label} ${kind} has no ${keys[values.indexOf(null)]}`;
-    if (type && values[0] !== null && !hasType(values[0], type)) {
-      return `a ${label} ${kind} has ${keys[0]} ${printValue(values[0])}, which is no ${printType(type)}`;
-    }
-  }
-  return undefined;
+  const subject =
+    entity instanceof Relationship ? entity[constraint.requirement === 'source' ? 'start' : 'end'] : entity;
+  if (constraint.enforced !== undefined && !subject.labels.has(constraint.enforced))
+    return `${subject === entity ? '' : `the ${constraint.requirement} of `}a ${label} ${kind} lacks the label ${constraint.enforced}`;
+  const values = keyValues(constraint, entity);
+  if (demandsExistence(constraint) && values.includes(null))
+    return `a ${label} ${kind} has no ${keys[values.indexOf(null)]}`;
+  return type && values[0] !== null && !hasType(values[0], type)
+    ? `a ${label} ${kind} has ${keys[0]} ${printValue(values[0])}, which is no ${printType(type)}`
+    : undefined;
+}
+
+export function findCommitBreach(constraint: ConstraintDefinition, graph: Graph): string | undefined {
+  const broken =
+    constraint.requirement === 'unique'
+      ? undefined
+      : coveredBy(constraint, graph).find((each) => breachBy(constraint, each));
+  return broken && breachBy(constraint, broken);
 }
 
 export function findBreach(constraint: ConstraintDefinition, graph: Graph): string | undefined {

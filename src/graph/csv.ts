@@ -4,6 +4,8 @@ import { constantOf } from '../cypher/walk';
 import { asList, type Value, type ValueMap } from '../values/value';
 
 const PREFIX = 'csv ';
+/** In a line that is made up for a file without headers. */
+export const CSV_COLUMNS = 6;
 
 export function csvBinding({ source, headers }: ClauseOf<'loadCsv'>): string {
   const url = constantOf(source);

@@ -81,14 +81,16 @@ class Session {
     private readonly observe?: (world: World, span: Span) => void,
     private uuids = 0,
   ) {
-    const random = new Random(schedule.rowOrder);
+    let seeded: Random | undefined;
+    const random = (): Random => (seeded ??= new Random(schedule.rowOrder));
     const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
     this.context = {
-      ...world,
+      graph: world.graph,
+      bindings: world.bindings,
       reorder: (items) =>
-        schedule.rowOrder === 0 ? items : schedule.rowOrder === 1 ? items.toReversed() : random.shuffled(items),
+        schedule.rowOrder === 0 ? items : schedule.rowOrder === 1 ? items.toReversed() : random().shuffled(items),
       newUuid: () => `${hex(Math.imul(++this.uuids, 0x9e3779b1) >>> 0, 8)}-7e57-4000-8000-${hex(this.uuids, 12)}`,
-      random: () => random.below(2 ** 30) / 2 ** 30,
+      random: () => random().below(2 ** 30) / 2 ** 30,
       afterWrite: (entity) => this.checkUniqueness(entity),
       runSubquery: (query, row) => new QueryRunner(this.context).run(query, row, row),
       commit: () => this.commit(),

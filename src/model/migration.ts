@@ -45,6 +45,8 @@ export interface Warning {
 export interface Migration {
   /** As shown to the user. */
   file: string;
+  /** The same from any working directory: its path in the project, and its name if it has one. */
+  id: string;
   version: string;
   format: 'cypher' | 'yaml';
   description?: string;
@@ -85,6 +87,29 @@ export interface Project {
   transaction?: TransactionMode;
   timeoutSeconds?: number;
   serverVersion: string;
+  /** Absolute paths: the project's folder, what the files in results are relative to, and the folder of migrations. */
+  root: string;
+  cwd: string;
+  folder?: string;
+  /** The findings that do not fail a run. */
+  acceptances: Acceptance[];
+  /** Where the baseline is, or would be. */
+  baselinePath: string;
+  /** Reads the project again, with some options changed. */
+  reload(options?: { baseline?: false; readFile?(this: void, path: string): Buffer }): Promise<Project>;
+  /** Reads a migration again, with other texts for its file or its sidecar. Undefined if they cannot be read. */
+  revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined>;
+}
+
+export interface Acceptance {
+  by: 'baseline' | 'config' | 'comment';
+  /** An id, a file name or a version. */
+  migration: string;
+  /** The finding's rule, or its kind if it has none. */
+  rule: string;
+  fingerprint?: string;
+  reason?: string;
+  location: Location;
 }
 
 /** The steps, with those of both branches in place of each `if`. */

@@ -10,7 +10,8 @@ import type { YamlValue } from './yaml';
 
 export interface Config extends Pick<Files, 'placeholders' | 'server'> {
   /** Absolute. */
-  paths: Partial<Record<'migrations' | 'schema' | 'invariants', string>>;
+  paths: Partial<Record<'migrations' | 'schema' | 'invariants' | 'baseline', string>>;
+  accepted: YamlValue[];
   transaction?: TransactionMode;
   timeoutSeconds?: number;
   runner?: string;
@@ -32,7 +33,13 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
   const writes = ({ entries: lists }: YamlValue): ProcedureWrites =>
     Object.fromEntries(lists.map(([key, list]) => [key, list.items.map(({ text }) => text)]));
   return {
-    paths: { migrations: pathOf('migrations'), schema: pathOf('schema'), invariants: pathOf('invariants') },
+    paths: {
+      migrations: pathOf('migrations'),
+      schema: pathOf('schema'),
+      invariants: pathOf('invariants'),
+      baseline: pathOf('baseline'),
+    },
+    accepted: root?.get('accept')?.items ?? [],
     transaction: root?.get('transaction')?.text as TransactionMode | undefined,
     timeoutSeconds: root?.get('timeout') && Number(root.get('timeout')?.text),
     runner: root?.get('runner')?.text,

@@ -20,6 +20,10 @@ export function versionOf(name: string): string | undefined {
   return found?.[1].replace(/[_-]/g, '.');
 }
 
+/** The names that a Cypher file's sidecar may have. */
+export const sidecarOf = (path: string): string[] =>
+  ['yaml', 'yml'].map((ending) => path.replace(/\.\w+$/, `.graphmig.${ending}`));
+
 const DEEPEST_FOLDER = 12;
 
 export function filesIn(folder: string, reader: FileReader, depth = 0): string[] {

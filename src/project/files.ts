@@ -1,7 +1,7 @@
 // Reads users' files as text, however their editors saved them.
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
-import { relative, sep } from 'node:path';
+import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, relative, sep } from 'node:path';
 import { InputError, type Location } from '../errors';
 import type { Warning } from '../model/migration';
 import { fileSnippet, type Snippet } from '../source';
@@ -51,7 +51,15 @@ export class FileReader {
     private readonly cwd: string,
     /** For files outside `cwd`. */
     private readonly prefersAbsolute = false,
+    private readonly bytesOf: (path: string) => Buffer = (path) => readFileSync(path),
   ) {}
+
+  /** A reader that finds these texts in the place of the files that they are shown as. */
+  revised(texts: ReadonlyMap<string, string>): FileReader {
+    const reader = new FileReader(this.cwd, this.prefersAbsolute, this.bytesOf);
+    for (const [file, text] of texts) reader.sources.set(file, text);
+    return reader;
+  }
 
   /** A path as the user would type it. */
   shown(path: string): string {
@@ -77,10 +85,24 @@ export class FileReader {
     }
     const text = decode(
       file,
-      this.attempt(path, () => readFileSync(path)),
+      this.attempt(path, () => this.bytesOf(path)),
       this.warnings,
     );
     this.sources.set(file, text);
     return fileSnippet(file, text);
+  }
+}
+
+/** Replaces a file in one step, so that a failure leaves the old one whole. */
+export function writeWhole(path: string, text: string): void {
+  const isSpecial = existsSync(path) && !lstatSync(path).isFile();
+  const draft = isSpecial ? path : `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, text);
+    if (!isSpecial) renameSync(draft, path);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new InputError(`cannot write ${path}: ${CAUSES[code] ?? message}`);
   }
 }

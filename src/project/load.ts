@@ -1,8 +1,9 @@
-import { statSync } from 'node:fs';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../errors';
 import { leafSteps, type Migration, type Project } from '../model/migration';
 import { EMPTY_SCHEMA } from '../model/schema';
+import { acceptancesIn, acceptancesInComments, BASELINE_FILE } from './acceptances';
 import { type Config, readConfig, readYaml } from './config';
 import { StatementReader } from './cypher-file';
 import { byVersion, filesIn, SIDECAR } from './discover';
@@ -26,6 +27,10 @@ export interface LoadOptions {
   rollbacks?: boolean;
   /** What relative paths start from, in options and in results. By default, the working directory. */
   cwd?: string;
+  /** A baseline file, in place of the project's own; `false` for none. */
+  baseline?: string | false;
+  /** Reads a file's bytes, in place of the file system. */
+  readFile?(this: void, path: string): Buffer;
 }
 
 function filesOf(
@@ -83,7 +88,7 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
 /** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */
 export async function loadProject(path = '.', options: LoadOptions = {}): Promise<Project> {
   const cwd = resolve(options.cwd ?? '.');
-  const reader = new FileReader(cwd, isAbsolute(path));
+  const reader = new FileReader(cwd, isAbsolute(path), options.readFile);
   const given = resolve(cwd, path);
   const isFile = (each: string): boolean => !reader.attempt(each, () => statSync(each)).isDirectory();
   const start = isFile(given) ? dirname(given) : given;
@@ -102,7 +107,17 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     : given === root || (own && isInside(given, own) && !isFile(own))
       ? own
       : start;
-  const reserved = [configPath, schemaPath, invariantsPath, findIn(root, 'schema'), findIn(root, 'invariants')];
+  const baselinePath = options.baseline
+    ? resolve(cwd, options.baseline)
+    : (config.paths.baseline ?? join(root, BASELINE_FILE));
+  const reserved = [
+    baselinePath,
+    configPath,
+    schemaPath,
+    invariantsPath,
+    findIn(root, 'schema'),
+    findIn(root, 'invariants'),
+  ];
   const listOwn = (): string[] => (folder ? filesIn(folder, reader).filter((each) => !reserved.includes(each)) : []);
   const files = filesOf({ root, target }, listOwn, config, reader);
   const runner = await runnerFor(files, options.runner ?? config.runner, config.plugins);
@@ -138,7 +153,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
       column: 1,
     });
   const statements = new StatementReader(config.procedures);
-  const migrationReader = new MigrationReader(reader, statements, sidecars);
+  const migrationReader = new MigrationReader(reader, statements, sidecars, root);
   const migrations: Migration[] = [];
   for (const source of sources.slice(0, last + 1))
     migrations.push(await migrationReader.read(source, options.rollbacks === true));
@@ -146,7 +161,43 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const selected = isOneOfMany ? migrations[last] : undefined;
   for (const warning of reader.warnings)
     (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations[0]).warnings.push(warning);
+  const hasBaseline = options.baseline !== false && (options.baseline !== undefined || existsSync(baselinePath));
+  const recorded = hasBaseline ? (await readYaml(baselinePath, 'baseline', reader)).get('findings')?.items : undefined;
+
+  async function revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined> {
+    const [revisedReader, own] = [reader.revised(texts), new StatementReader(config.procedures)];
+    const paths = [...new Set([migration.file, ...texts.keys()])].map((file) => resolve(cwd, file));
+    const isAlone = migration.name === undefined;
+    const listed = filesOf(
+      { root, target: isAlone ? undefined : target },
+      isAlone ? () => paths : listOwn,
+      config,
+      revisedReader,
+    );
+    const found = (await runner.read(listed)).migrations.find(
+      (each) => each.path === paths[0] && each.name === migration.name,
+    );
+    const allSidecars = [...new Set([...sidecars, ...paths.filter((each) => SIDECAR.test(each))])];
+    const revised = found && (await new MigrationReader(revisedReader, own, allSidecars, root).read(found, false));
+    if (revised) settleDatabases([revised]);
+    return own.errors.length === 0 ? revised : undefined;
+  }
+
   return {
+    root,
+    cwd,
+    folder,
+    baselinePath,
+    acceptances: [
+      ...acceptancesInComments(reader.sources, migrations),
+      ...acceptancesIn(config.accepted, 'config'),
+      ...acceptancesIn(recorded ?? [], 'baseline'),
+    ],
+    reload: (changes) => loadProject(path, { ...options, ...changes }),
+    revise: (migration, texts) =>
+      revise(migration, texts).catch((error: unknown) =>
+        error instanceof InputError ? undefined : Promise.reject(error as Error),
+      ),
     schema,
     invariants,
     migrations,

@@ -1,5 +1,5 @@
 // Turns what a runner found into a migration.
-import { extname } from 'node:path';
+import { extname, relative, sep } from 'node:path';
 import type { ClauseOf, Expression } from '../cypher/ast';
 import { keepingAll, single } from '../cypher/query-forms';
 import { InputError } from '../errors';
@@ -7,14 +7,14 @@ import type { Migration, Rule, Step } from '../model/migration';
 import { generatedSnippet } from '../source';
 import { readYaml } from './config';
 import { type StatementReader, unmodelledStep } from './cypher-file';
-import { CYPHER, SIDECAR, YAML } from './discover';
+import { CYPHER, sidecarOf, YAML } from './discover';
 import type { FileReader } from './files';
 import { completeParameters } from './parameters';
 import type { Condition, MigrationSource, StepSource } from './runner';
 import { readContract, readSteps } from './yaml-migration';
 
 export const isSidecarOf = (sidecar: string, path: string): boolean =>
-  SIDECAR.test(sidecar) && !YAML.test(path) && sidecar.replace(SIDECAR, '') === path.slice(0, -extname(path).length);
+  !YAML.test(path) && sidecarOf(path).includes(sidecar);
 
 function stepsFor(source: StepSource, statements: StatementReader): Step[] {
   if ('cypher' in source) return statements.statements(source.cypher);
@@ -76,6 +76,7 @@ export class MigrationReader {
     private readonly files: FileReader,
     private readonly statements: StatementReader,
     private readonly sidecars: string[],
+    private readonly root: string,
   ) {}
 
   private async contents({ path, steps, name, conditions = [] }: MigrationSource): Promise<Partial<Migration>> {
@@ -103,6 +104,7 @@ export class MigrationReader {
     const rollback = withRollback && source.rollback ? await this.read(source.rollback, false) : undefined;
     const own = {
       file: this.files.shown(path),
+      id: relative(this.root, path).split(sep).join('/') + (name === undefined ? '' : `::${name}`),
       version,
       name,
       transaction,

@@ -1,19 +1,10 @@
 // Checks a YAML file against its JSON Schema, and says what is wrong in the user's terms.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import Ajv, { type ErrorObject } from 'ajv';
+import type { ErrorObject } from 'ajv';
 import { didYouMean, type Snippet } from '../source';
+import validators from './generated-validators';
 import { parseYaml, quotingAdvice, type YamlValue } from './yaml';
 
-export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar';
-
-let validator: Ajv | undefined;
-
-function loadSchemas(): Ajv {
-  const folder = join(__dirname, '../../../schemas');
-  const schemas = readdirSync(folder).map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')) as object);
-  return new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false });
-}
+export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar' | 'baseline';
 
 const TYPE_WORDS: Record<string, string> = {
   string: 'text',
@@ -45,6 +36,8 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
   if (keyword === 'enum')
     return value.fail(`${subject} must be ${[params.allowedValues as string[]].flat().join(' or ')}`);
   if (keyword === 'minLength' || keyword === 'minProperties') return value.fail(`${subject} is empty`);
+  if (keyword === 'const') return value.fail(`${subject} is from a later graphmig, which you need to read this file`);
+  if (keyword === 'pattern' && path.at(-1) === 'reason') return value.fail(`${subject} is empty`);
   if (keyword === 'pattern') return value.fail(`${subject} must be the version of a migration`);
   if (keyword !== 'type') return value.fail(`${subject} ${message}`);
   const types = [params.type as string].flat();
@@ -54,8 +47,8 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
 
 export function readValidYaml(file: Snippet, kind: FileKind): YamlValue {
   const root = parseYaml(file);
-  validator ??= loadSchemas();
-  if (validator.validate(`${kind}.schema.json`, root.toJson())) return root;
+  const validator = validators[kind];
+  if (validator(root.toJson())) return root;
   // A misspelt key also shows up as a missing one, and the spelling is the better hint.
   const errors = validator.errors ?? [];
   return report(root, errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);

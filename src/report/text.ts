@@ -1,9 +1,10 @@
 // The report that people read.
+import { createColors } from 'picocolors';
 import { formatLocation, type Location } from '../errors';
-import { type Counterexample, type Finding, FINDING_VERDICTS, type GraphData } from '../verify/result';
-import type { MigrationResult, Verdict, VerifyResult } from '../verify/result';
+import type { Counterexample, Finding, GraphData, MigrationResult, VerifyResult } from '../verify/result';
+import { acceptanceNote, afterwardsOf, baseName, circumstancesOf, findingsIn, headline } from './wording';
+import { MARKS, noticesIn, summary, titleOf, verdictOf } from './wording';
 
-const MARKS: Record<Verdict, string> = { safe: '✓', conditional: '~', unknown: '?', unsafe: '✗' };
 /** Of more migrations than this, only those that need attention are listed. */
 const LONGEST_LIST = 40;
 const MOST_ASSUMPTIONS = 8;
@@ -37,60 +38,42 @@ function graphLines({ nodes, relationships }: GraphData): string[] {
   return shown.length > 0 ? shown : ['(empty)'];
 }
 
-function counterexampleLines(counterexample: Counterexample, isAbort: boolean): string[] {
+function counterexampleLines(finding: Finding, counterexample: Counterexample): string[] {
   const before = ['on this database', ...graphLines(counterexample)];
-  const after = [isAbort ? 'when Neo4j refuses it' : 'afterwards', ...graphLines(counterexample.after)];
+  const after = [afterwardsOf(finding), ...graphLines(counterexample.after)];
   const [left, right] = [before, after].map((lines) => Math.max(...lines.map(({ length }) => length)));
   const sideBySide = Array.from({ length: Math.max(before.length, after.length) }, (_, index) =>
     `${(before[index] ?? '').padEnd(left + 4)}${after[index] ?? ''}`.trimEnd(),
   );
   const isUnchanged = before.slice(1).join() === after.slice(1).join();
-  const given = [
-    ...Object.entries(counterexample.paramLiterals).map(([name, value]) => `$${name} = ${value}`),
-    ...Object.entries(counterexample.names).map(([name, id]) => `${name} = ${id}`),
-  ];
   return [
     ...(isUnchanged ? before : left + right <= WIDEST_PAIR ? sideBySide : [...before, '', ...after]),
     '',
-    ...(given.length > 0 ? [`with ${given.join(', ')}`] : []),
-    ...Object.entries(counterexample.csv ?? {}).map(
-      ([file, lines]) => `with these lines in ${file}, where missing fields are empty: ${JSON.stringify(lines)}`,
-    ),
-    ...(counterexample.order ? [counterexample.order] : []),
+    ...circumstancesOf(finding),
     ...(counterexample.nodes.length > 0 ? [`to rebuild it: ${counterexample.cypher}`] : []),
   ];
 }
 
-const baseName = (file: string): string => file.slice(file.lastIndexOf('/') + 1);
-
-const suffixOf = ({ name }: MigrationResult): string => (name === undefined ? '' : `::${name}`);
-
 function findingLines(finding: Finding, migration: MigrationResult): string[] {
-  const { kind, rule, message, ruleLocation, counterexample } = finding;
-  const claim =
-    kind === 'violation'
-      ? `can break ${rule}`
-      : kind === 'abort'
-        ? `can fail on ${rule}`
-        : rule
-          ? `is undecided for ${rule}`
-          : 'is undecided';
+  const { ruleLocation, counterexample, fix } = finding;
+  const isLast = migration.findings.findLast((each) => each.fix && !each.accepted) === finding;
   const body = [
     formatLocation(finding),
     ...excerptLines(finding),
     ...(ruleLocation ? [`rule at ${ruleLocation.file}:${ruleLocation.line}`] : []),
-    ...(counterexample
-      ? ['', ...counterexampleLines(counterexample, kind === 'abort' && !counterexample.hiddenError)]
-      : []),
-  ];
-  return [
-    `${MARKS[FINDING_VERDICTS[kind]]} ${baseName(migration.file)}${suffixOf(migration)} ${claim}: ${message}`,
-    '',
-    ...indent(body),
-  ];
+    ...(counterexample ? ['', ...counterexampleLines(finding, counterexample)] : []),
+  ]
+    .join('\n')
+    .trimEnd()
+    .split('\n');
+  const remedy =
+    fix && isLast
+      ? ['', `proved fix: ${fix.summary}. ${fix.skips ?? ''}`.trim(), ...fix.diff.trimEnd().split('\n')]
+      : [];
+  return [`${MARKS[verdictOf(finding)]} ${headline(finding, migration)}`, '', ...indent([...body, ...remedy])];
 }
 
-const isConditional = ({ kind }: Finding): boolean => FINDING_VERDICTS[kind] === 'conditional';
+const isConditional = (finding: Finding): boolean => verdictOf(finding) === 'conditional';
 
 function groupsOf<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
@@ -106,7 +89,7 @@ function placesOf(locations: Location[]): string {
 /** One entry for each assumption, however many migrations and rules make it. The newest matter most. */
 function assumptionLines(migrations: MigrationResult[]): string[] {
   const groups = groupsOf(
-    migrations.flatMap(({ findings }) => findings.filter(isConditional)),
+    migrations.flatMap(({ findings }) => findings.filter((each) => isConditional(each) && !each.accepted)),
     ({ query }) => query ?? '',
   );
   const hidden = groups.length > MOST_ASSUMPTIONS + 1 ? groups.splice(0, groups.length - MOST_ASSUMPTIONS) : [];
@@ -119,11 +102,8 @@ function assumptionLines(migrations: MigrationResult[]): string[] {
   return entries.length > 0 ? [title, ...indent([...entries, ...more])] : [];
 }
 
-function warningLines(migrations: MigrationResult[]): string[] {
-  return groupsOf(
-    migrations.flatMap(({ warnings }) => warnings),
-    ({ message }) => message,
-  ).map(
+function warningLines(result: VerifyResult): string[] {
+  return groupsOf(noticesIn(result), ({ message }) => message).map(
     ([first, ...rest]) =>
       `! ${formatLocation(first)}: ${first.message}${rest.length > 0 ? ` (also ${placesOf(rest)})` : ''}`,
   );
@@ -136,28 +116,43 @@ function leftOutLines(leftOut: VerifyResult['leftOut']): string[] {
   });
 }
 
-function summary({ verdict, migrations }: VerifyResult): string {
-  const counts = Object.keys(MARKS).flatMap((each) => {
-    const amount = migrations.filter((migration) => migration.verdict === each).length;
-    return amount > 0 ? [`${amount} ${each}`] : [];
+/** One line each; those of the baseline are only counted, in the summary. */
+const acceptedLines = (result: VerifyResult): string[] =>
+  findingsIn(result).flatMap(([finding, migration]) =>
+    finding.accepted?.reason === undefined ? [] : `- ${headline(finding, migration)} (${acceptanceNote(finding)})`,
+  );
+
+const PAINTS: [RegExp, 'red' | 'green' | 'yellow' | 'cyan'][] = [
+  [/^(✗ |unsafe: | {2}-(?!--)| +│ +\^)/, 'red'],
+  [/^(✓ |safe: | {2}\+(?!\+\+))/, 'green'],
+  [/^(! |\? |unknown: )/, 'yellow'],
+  [/^(~ |conditional: )/, 'cyan'],
+];
+
+/** Colours the lines of a report by how they start. */
+export function coloured(report: string): string {
+  const colours = createColors(true);
+  return report.replace(/^.+$/gm, (line) => {
+    const [, colour] = PAINTS.find(([start]) => start.test(line)) ?? [];
+    return colour ? colours[colour](line) : line;
   });
-  return `${verdict}: ${migrations.length} migration${migrations.length === 1 ? '' : 's'} (${counts.join(', ')})`;
 }
 
 export function formatText(result: VerifyResult): string {
   const { migrations, leftOut } = result;
+  const isNew = (finding: Finding): boolean => !finding.accepted && !isConditional(finding);
   const listed =
-    migrations.length > LONGEST_LIST
-      ? migrations.filter(({ verdict }) => verdict === 'unsafe' || verdict === 'unknown')
-      : migrations;
+    migrations.length > LONGEST_LIST ? migrations.filter(({ findings }) => findings.some(isNew)) : migrations;
+  const note = ({ findings }: MigrationResult): string =>
+    findings.length > 0 && findings.every(({ accepted }) => accepted) ? ' (accepted)' : '';
   const sections = [
-    listed.map((each) => `${MARKS[each.verdict]} ${each.verdict.padEnd(11)} ${each.file}${suffixOf(each)}`),
-    ...migrations.flatMap((migration) =>
-      migration.findings.filter((each) => !isConditional(each)).map((each) => findingLines(each, migration)),
-    ),
+    listed.map((each) => `${MARKS[each.verdict]} ${each.verdict.padEnd(11)} ${titleOf(each)}${note(each)}`),
+    ...findingsIn(result)
+      .filter(([finding]) => isNew(finding))
+      .map((each) => findingLines(...each)),
     assumptionLines(migrations),
-    warningLines(migrations),
-    leftOutLines(leftOut),
+    warningLines(result),
+    [...acceptedLines(result), ...leftOutLines(leftOut)],
     [summary(result)],
   ];
   return printable(sections.flatMap((lines) => (lines.length > 0 ? [lines.join('\n').trimEnd()] : [])).join('\n\n'));

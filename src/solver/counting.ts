@@ -3,7 +3,7 @@
 import { chosen, compare, hasType, literal, newChoice, sum, valueOf } from '../logic/atoms';
 import { and, anyOf, iff, implies, ite, not, truth } from '../logic/boolean';
 import { type Bindings, existsDistinct, forall, opened, Rewriter, substitute } from '../logic/rewrite';
-import { type Choice, type Definition, make, nextId, numberedVariable, type Term } from '../logic/term';
+import { type Choice, type Definition, make, nextId, numberedVariable, subterms, type Term } from '../logic/term';
 import { isCounting } from './smt';
 
 const MOST_WITNESSES = 4;
@@ -108,8 +108,21 @@ class LargeCounts extends DeepRewriter {
   }
 }
 
+const lowered = new WeakMap<Term, Term>();
+
+const mentions = (formula: Term, kinds: RegExp): boolean => subterms([formula]).some(({ op }) => kinds.test(op.kind));
+
 /** The same formulas without counting, and lemmas about the integers that stand in for it. */
 export function withoutCounting(formulas: Term[]): { formulas: Term[]; lemmas: Term[] } {
   const [small, large] = [new SmallCounts(), new LargeCounts()];
-  return { formulas: formulas.map((formula) => large.rewrite(small.rewrite(formula))), lemmas: large.lemmas };
+  const lower = (formula: Term): Term => {
+    const known = lowered.get(formula);
+    if (known) return known;
+    const spelt = mentions(formula, /^(count|sum)$/) ? small.rewrite(formula) : formula;
+    // Large counts and definitions are shared with the other formulas of this problem.
+    if (mentions(spelt, /^(count|defined)$/)) return large.rewrite(spelt);
+    lowered.set(formula, spelt);
+    return spelt;
+  };
+  return { formulas: formulas.map(lower), lemmas: large.lemmas };
 }

@@ -13,11 +13,11 @@ export type Undecided = Answer & { status: 'unknown' | 'failed' };
 const trackerOf = (index: number): string => `assumption.${index}`;
 
 /** Has a model if some graph satisfies `formulas` and `optional`. It may have one even if no finite graph does. */
-export function proofScript(formulas: Term[], optional: Term[] = []): string {
+export function proofScript(formulas: Term[], optional: Term[] = [], isReadable = false): string {
   const lowered = withoutCounting([...optional, ...formulas]);
   const all = [...lowered.formulas, ...lowered.lemmas];
   all.push(...functionLemmas(all));
-  const printer = new SmtPrinter(all, false);
+  const printer = new SmtPrinter(all, false, isReadable);
   const assertion = (formula: Term, index: number): string =>
     index < optional.length
       ? `(declare-const ${trackerOf(index)} Bool)\n(assert (=> ${trackerOf(index)} ${printer.print(formula)}))`

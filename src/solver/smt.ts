@@ -47,6 +47,8 @@ export class SmtPrinter {
   constructor(
     roots: Term[],
     private readonly finite: boolean,
+    /** Otherwise names are numbers, so that problems which differ only in users' names are one text. */
+    private readonly isReadable = false,
   ) {
     this.all = subterms(roots);
     for (const term of [...roots, ...this.all.flatMap(({ args }) => args)])
@@ -58,7 +60,7 @@ export class SmtPrinter {
   private named(key: string, hint: string, declare: (name: string) => string): string {
     let name = this.names.get(key);
     if (!name) {
-      const stem = hint.replace(/[^A-Za-z0-9_.]/g, '_').slice(0, 40);
+      const stem = (this.isReadable ? hint : 's.').replace(/[^A-Za-z0-9_.]/g, '_').slice(0, 40);
       name = this.taken.has(stem) ? `${stem}.${this.taken.size}` : stem;
       while (this.taken.has(name)) name += '_';
       this.taken.add(name);

@@ -1,5 +1,7 @@
-import { type ChildProcess, fork } from 'node:child_process';
-import { join } from 'node:path';
+import { availableParallelism } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import { digestOf } from '../digest';
+import { Z3Child } from './z3-child';
 
 export interface Request {
   /** SMT-LIB declarations and assertions. */
@@ -21,63 +23,50 @@ export type Answer =
 
 /** Twice this crashes Z3's WebAssembly build. */
 const LONGEST_TEXT = 12_000_000;
-const GRACE_MS = 2000;
-const START_LIMIT_MS = 120_000;
+const MOST_REMEMBERED = 20_000;
+/** A second process pays for its start only behind a hard question. */
+const LONGEST_WAIT_MS = 1000;
 
-/** Z3, started on first use and again after a crash. One question runs at a time. */
+/** How many questions are worth asking at a time. Each Z3 takes some 150 MB. */
+export const LANES = Math.min(availableParallelism(), 2);
+
+/** Z3, in child processes that are started when they are needed. */
 export class Solver {
-  private child?: ChildProcess;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly children = Array.from({ length: LANES }, () => new Z3Child());
+  private readonly work = new Map<Z3Child, Promise<unknown>>();
+  private readonly answers = new Map<string, Answer>();
 
-  /** The process id of Z3, while it runs. */
+  /** The process id of the first Z3, while it runs. */
   get pid(): number | undefined {
-    return this.child?.pid;
+    return this.children[0].pid;
   }
 
-  check(request: Request): Promise<Answer> {
-    const answer = this.queue.then(() => this.ask(request));
-    this.queue = answer;
-    return answer;
-  }
-
-  private async ask(request: Request): Promise<Answer> {
+  /** Histories repeat themselves, so most questions have been asked before. */
+  async check(request: Request): Promise<Answer> {
     if (request.text.length > LONGEST_TEXT) return { status: 'unknown', reason: 'the problem is too large' };
-    if (!this.child?.connected) {
-      this.child = fork(join(__dirname, 'z3-process.js'), {
-        stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-        execArgv: [],
-      });
-      this.child.on('error', () => undefined);
-      const greeting: Answer | 'ready' = await this.reply(this.child, START_LIMIT_MS);
-      if (typeof greeting !== 'string') return { status: 'failed', reason: 'the solver did not start' };
-    }
-    this.child.send({ ...request, timeoutMs: Math.max(1, Math.ceil(request.timeoutMs)) });
-    const answer = await this.reply(this.child, request.timeoutMs + GRACE_MS);
-    // After an exception, Z3's memory cannot be trusted.
-    if (answer.status === 'failed') this.close();
+    const key = digestOf({ ...request, timeoutMs: undefined });
+    const answer = this.answers.get(key) ?? (await this.ask(request, key));
+    const isRepeatable =
+      answer.status !== 'failed' && (answer.status !== 'unknown' || (request.effort && answer.reason !== 'timeout'));
+    if (this.answers.size >= MOST_REMEMBERED) this.answers.clear();
+    if (isRepeatable) this.answers.set(key, answer);
     return answer;
   }
 
-  private reply(child: ChildProcess, limitMs: number): Promise<Answer> {
-    return new Promise((resolve) => {
-      const finish = (answer: Answer): void => {
-        clearTimeout(timer);
-        child.off('message', finish).off('exit', crashed).off('error', crashed);
-        resolve(answer);
-      };
-      const stop = (answer: Answer): void => {
-        this.close();
-        finish(answer);
-      };
-      const crashed = (): void => stop({ status: 'failed', reason: 'the solver crashed' });
-      const timer = setTimeout(() => stop({ status: 'unknown', reason: 'timeout' }), Math.min(limitMs, 2 ** 31 - 1));
-      child.on('message', finish).on('exit', crashed).on('error', crashed);
-    });
+  private async ask(request: Request, key: string): Promise<Answer> {
+    for (let hasWaited = false; ;) {
+      const child = this.children.find((each, index) => !this.work.has(each) && (index === 0 || hasWaited || each.pid));
+      const answer: Promise<Answer> | undefined = child?.ask(request).finally(() => this.work.delete(child));
+      if (child && answer) return (this.work.set(child, answer), answer);
+      const patience = setTimeout(LONGEST_WAIT_MS, 'spent', { ref: false });
+      hasWaited = (await Promise.race([...this.work.values(), patience])) === 'spent';
+      const known = this.answers.get(key);
+      if (known) return known;
+    }
   }
 
   close(): void {
-    this.child?.kill('SIGKILL');
-    this.child = undefined;
+    for (const child of this.children) child.close();
   }
 }
 

@@ -1,11 +1,21 @@
 // Runs Z3 in a process of its own, so that a crash or a hang costs one answer and not the run.
+import { setFlagsFromString } from 'node:v8';
 import { init, Z3_error_code, Z3_lbool, type Z3_context } from 'z3-solver';
 import type { Answer, Request } from './solver';
 
+// Optimising all of Z3's warm code costs more than it saves, unless a problem is hard.
+setFlagsFromString('--wasm-tiering-budget=200000000');
 const started = init();
 
+/** Z3 starts a thread for each check, whose stack is larger than this one. Short questions are quicker without. */
+const LONGEST_CHECKED_HERE = 30_000;
+
+interface Module {
+  ccall(name: string, result: string, types: string[], args: unknown[]): Z3_lbool;
+}
+
 async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatching }: Request): Promise<Answer> {
-  const { Z3 } = await started;
+  const { Z3, em } = (await started) as Awaited<typeof started> & { em: unknown };
   const config = Z3.mk_config();
   const context: Z3_context = Z3.mk_context(config);
   Z3.del_config(config);
@@ -29,7 +39,17 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatc
     // Not eval_smtlib2_string, which sometimes corrupts its input.
     checked(Z3.solver_from_string(context, solver, text));
     const assumptions = tracked.map((name) => Z3.mk_const(context, symbol(name), Z3.mk_bool_sort(context)));
-    const result = checked(await Z3.solver_check_assumptions(context, solver, assumptions));
+    const checkHere = (): Z3_lbool => {
+      const pointers = new Uint8Array(new Uint32Array(assumptions as unknown as number[]).buffer);
+      return (em as Module).ccall(
+        'Z3_solver_check_assumptions',
+        'number',
+        ['number', 'number', 'number', 'array'],
+        [context, solver, assumptions.length, pointers],
+      );
+    };
+    const isShort = effort !== undefined && text.length <= LONGEST_CHECKED_HERE;
+    const result = checked(isShort ? checkHere() : await Z3.solver_check_assumptions(context, solver, assumptions));
     if (result === Z3_lbool.Z3_L_UNDEF)
       return { status: 'unknown', reason: Z3.solver_get_reason_unknown(context, solver) };
     if (result === Z3_lbool.Z3_L_TRUE) {

@@ -11,6 +11,8 @@ import type { Stage } from './history';
 import { constraintPremise, premise, type Premise } from './premises';
 import type { Obligation, Problem } from './problem';
 
+const MOST_PAIRS_KEPT = 20_000;
+
 export type Condition = Premise &
   (
     | { kind: 'existing-data'; constraint: Constraint }
@@ -69,6 +71,21 @@ export function constraintConditions({ stage, translation }: Problem, obligation
   });
 }
 
+const apart = new Map<string, Condition>();
+
+function keepApart(name: string, [a, b]: [string, string]): Condition {
+  const areApart: Premise['holdsIn'] = ({ graph }) =>
+    ![...graph.nodes].some(({ labels }) => labels.has(a) && labels.has(b));
+  const condition: Condition = {
+    ...premise(name, labelsAreDisjoint(a, b), areApart),
+    kind: 'label-overlap',
+    labels: [a, b],
+  };
+  if (apart.size >= MOST_PAIRS_KEPT) apart.clear();
+  apart.set(name, condition);
+  return condition;
+}
+
 /** For each label of `some` and each of `others`, that no node has both, unless the project suggests one may. */
 export function overlapConditions(
   { overlap, migration }: Stage,
@@ -80,11 +97,7 @@ export function overlapConditions(
   for (const a of some)
     for (const b of others)
       if (!overlap.allows(a, b)) pairs.set(JSON.stringify([a, b].sort()), [a, b].sort() as [string, string]);
-  return [...pairs].map(([name, [a, b]]) => {
-    const areApart: Premise['holdsIn'] = ({ graph }) =>
-      ![...graph.nodes].some(({ labels }) => labels.has(a) && labels.has(b));
-    return { ...premise(name, labelsAreDisjoint(a, b), areApart), kind: 'label-overlap', labels: [a, b] };
-  });
+  return [...pairs].map(([name, labels]) => apart.get(name) ?? keepApart(name, labels));
 }
 
 export const labelsAmong = (symbols: Iterable<string>): string[] =>

@@ -18,7 +18,7 @@ async function conflictAmong(
   const world = { graph: new Graph(), bindings: new Map() };
   const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
   const holdsWhenEmpty = (each: Premise): boolean =>
-    isAboutValue(each) || ifConclusive(() => each.holdsIn(world)) === true;
+    (each.holdsWhenEmpty ??= isAboutValue(each) || ifConclusive(() => each.holdsIn(world)) === true);
   if (premises.every(holdsWhenEmpty)) return undefined;
   const conflictIn = async (some: Premise[]): Promise<Premise[] | undefined> => {
     const facts = some.map((each) => factIn(problem.whole, each));

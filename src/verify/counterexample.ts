@@ -3,6 +3,7 @@ import { csvFileOf } from '../graph/csv';
 import { type Entity, type Graph, GraphNode } from '../graph/graph';
 import { printName, printValue } from '../values/print';
 import { Structured, type Value } from '../values/value';
+import { offendersOf } from './offenders';
 import type { Counterexample, GraphData, Json } from './result';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
@@ -84,6 +85,7 @@ export function counterexampleOf(witness: Witness, trial: Trial): Counterexample
     ...before,
     cypher: patterns.length > 0 ? `CREATE ${patterns.join(', ')}` : 'RETURN null',
     after: describeGraph(witness.outcome.world.graph, idOf),
+    offenders: [...new Set(offendersOf(witness, trial.stage).map(idOf))],
     order: orderNote(witness, trial),
     hiddenError: witness.outcome.failures.some(({ isHidden }) => isHidden) || undefined,
   };

@@ -29,6 +29,9 @@ export class Decider {
   private readonly passed: Obligation[] = [];
   private readonly windows: Windows;
   private prefersWindows = false;
+  /** The names of the premises that proofs were given. */
+  readonly assumed = new Set<string>();
+  private readonly budgets: Budget[] = [];
   /** The kinds of condition that each rule is already known to need. */
   private readonly needs = new Set<string>();
 
@@ -36,8 +39,19 @@ export class Decider {
     private readonly problem: Problem,
     private readonly solver: Solver,
     private readonly seconds: number,
+    /** Makes only the cheap tries. */
+    private readonly isHasty = false,
   ) {
     this.windows = new Windows(problem, solver, seconds);
+  }
+
+  /** Whether the clock or a crash had a say in any decision. */
+  get wasCutShort(): boolean {
+    return this.budgets.some(({ timedOut, crash }) => timedOut || crash);
+  }
+
+  private newBudget(): Budget {
+    return this.budgets[this.budgets.push(new Budget(this.seconds)) - 1];
   }
 
   /** With `smallerThan`, it only looks for a counterexample of fewer nodes, as the rule is known to fail. */
@@ -71,13 +85,14 @@ export class Decider {
     });
 
     const isFar = this.windows.isFar(obligation.operation);
-    let budget = new Budget(this.seconds);
+    let budget = this.newBudget();
     const finished = new Set<Window>();
     const tryProof = async (window: Window, reach: Attempt['reach'], effort: Effort): Promise<Decision | undefined> => {
       if (finished.has(window)) return undefined;
       const outcome = await prove(attemptIn(window, reach), effort, solver, budget);
       if (!outcome.proved) return void (outcome.isFinal && finished.add(window));
-      const needed = await this.fewest(attemptIn(window, 'all'), obligation, outcome.needed, budget);
+      for (const { name } of outcome.premises) this.assumed.add(name);
+      const needed = await this.fewest(attemptIn(window, reach), obligation, outcome.needed, budget);
       // Conditions that no database can meet would prove anything.
       const isVacuous = needed.length > 0 && !(await isSatisfiable(problem, needed, solver, budget));
       return isVacuous ? this.decideUnder(obligation, false, smallerThan) : { kind: 'proved', conditions: needed };
@@ -88,7 +103,7 @@ export class Decider {
     const early = skipsWhole ? undefined : await tryProof(whole, 'near', 'quick');
     if (early) return early;
     const last = isFar ? await this.windows.before(obligation.operation, this.passed) : whole;
-    if (isFar) budget = new Budget(this.seconds);
+    if (isFar) budget = this.newBudget();
     const stepwise =
       last === whole ? undefined : ((await tryProof(last, 'near', 'quick')) ?? (await tryProof(last, 'all', 'quick')));
     this.prefersWindows ||= stepwise !== undefined;
@@ -109,8 +124,9 @@ export class Decider {
       }
       return undefined;
     };
-    const decision =
-      smallerThan === undefined
+    const decision = this.isHasty
+      ? ((await trySearch(SMALL)) ?? (await tryProof(whole, 'near', 'patient')))
+      : smallerThan === undefined
         ? ((await trySearch(SMALL)) ??
           (await tryProof(whole, 'all', 'patient')) ??
           (await trySearch(LARGE)) ??

@@ -4,7 +4,7 @@ import { ruleHolds, runMigration } from '../graph/run';
 import { anyMeet, symbolsWritten } from '../logic/action';
 import type { Rule } from '../model/migration';
 import { type Span, spanOf } from '../model/operations';
-import { generatedSnippet } from '../source';
+import { generatedSnippet, linesOf } from '../source';
 import type { Condition } from './conditions';
 import { counterexampleOf } from './counterexample';
 import type { Decision } from './decide';
@@ -13,6 +13,8 @@ import { rulePremise } from './premises';
 import type { Obligation, Problem } from './problem';
 import type { Excerpt, Finding } from './result';
 import { ifConclusive, type Trial, type Witness } from './trial';
+
+export type Draft = Omit<Finding, 'fingerprint'>;
 
 const LONGEST_EXCERPT = 6;
 
@@ -25,7 +27,7 @@ export class FindingWriter {
   private place({ source, at, end }: Span): Location & { excerpt: Excerpt } {
     const start = source.locate(at);
     const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
-    const all = (this.sources.get(start.file) ?? '').split('\n').slice(start.line - 1, Math.max(last.line, start.line));
+    const all = linesOf(this.sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
     const lines = all.slice(0, LONGEST_EXCERPT);
     const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
     return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
@@ -73,16 +75,27 @@ export class FindingWriter {
       ?.location;
   }
 
-  unsafe(witness: Witness, trial: Trial): Finding {
-    const { kind, rule } = witness;
-    const [message, span, ruleLocation] =
-      witness.kind === 'abort'
-        ? [witness.failure.message, witness.failure.span, this.ruleLocation(rule)]
-        : [witness.broken.complaint, this.culpritOf(witness), witness.broken.location];
-    return { kind, rule, message, ...this.place(span), ruleLocation, counterexample: counterexampleOf(witness, trial) };
+  blame(witness: Witness): Span {
+    return witness.kind === 'abort' ? witness.failure.span : this.culpritOf(witness);
   }
 
-  conditional(obligation: Obligation, conditions: Condition[]): Finding {
+  unsafe(witness: Witness, trial: Trial): Draft {
+    const { kind, rule } = witness;
+    const [message, ruleLocation] =
+      witness.kind === 'abort'
+        ? [witness.failure.message, this.ruleLocation(rule)]
+        : [witness.broken.complaint, witness.broken.location];
+    return {
+      kind,
+      rule,
+      message,
+      ...this.place(this.blame(witness)),
+      ruleLocation,
+      counterexample: counterexampleOf(witness, trial),
+    };
+  }
+
+  conditional(obligation: Obligation, conditions: Condition[]): Draft {
     const { rule } = obligation;
     return {
       kind: conditions[0].kind,
@@ -93,7 +106,7 @@ export class FindingWriter {
     };
   }
 
-  unknown(obligation: Obligation, { budget, approximations }: Decision & { kind: 'open' }): Finding {
+  unknown(obligation: Obligation, { budget, approximations }: Decision & { kind: 'open' }): Draft {
     const place = this.place(this.spanOf(obligation));
     if (obligation.kind === 'doubt')
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };

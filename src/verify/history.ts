@@ -21,7 +21,9 @@ export interface Stage {
   /** The rules that hold before it, and those that must hold after it. */
   given: Rule[];
   wanted: Rule[];
-  overlap: LabelOverlap;
+  overlap: ReturnType<LabelOverlap['snapshot']>;
+  /** The stage that another migration would have in this one's place. */
+  with(migration: Migration): Stage;
 }
 
 /** If the version in `since` is missing from the middle of a history, the next migration must establish the rule. */
@@ -33,7 +35,7 @@ function isInForce({ since, until }: Invariant, after: string | undefined, befor
 
 export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[] {
   let { schema } = project;
-  let overlap = new LabelOverlap();
+  const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
   const mode = options.transaction ?? project.transaction;
   return project.migrations.flatMap((migration, index): Stage[] => {
@@ -42,28 +44,28 @@ export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[
     const held = project.invariants.filter((rule) => isInForce(rule, project.migrations[index - 1]?.version, version));
     const due = project.invariants.filter((rule) => isInForce(rule, version, version));
     const stageFor = (own: Migration, start: Schema, before: Rule[], after: Rule[]): Stage => {
-      const timeline = timelineOf(own, start, mode);
-      overlap = overlap.copy();
-      overlap.addMigration(own);
-      overlap.addConstraints([...start.constraints, ...timeline.schemaAfter.constraints]);
-      const [given, wanted] = [
-        [...before, ...own.requires],
-        [...after, ...own.ensures],
-      ];
-      return {
-        migration: own,
-        timeline,
+      const build = (revised: Migration): Omit<Stage, 'overlap' | 'with'> => ({
+        migration: revised,
+        timeline: timelineOf(revised, start, mode),
         schema: start,
         startsEmpty: startsEmpty && own === migration,
-        given,
-        wanted,
-        overlap,
+        given: [...before, ...revised.requires],
+        wanted: [...after, ...revised.ensures],
+      });
+      const built = build(own);
+      overlap.addMigration(own);
+      overlap.addConstraints([...start.constraints, ...built.timeline.schemaAfter.constraints]);
+      const result: Stage = {
+        ...built,
+        overlap: overlap.snapshot(),
+        with: (revised) => ({ ...result, ...build(revised) }),
       };
+      return result;
     };
     const stage = stageFor(migration, schema, startsEmpty ? [] : held, due);
     const { operations, schemaAfter } = stage.timeline;
-    const established = stage.wanted.find((rule) => !stage.given.includes(rule));
-    if (migration.mayBeSkipped && established && migration.steps.length > 0)
+    const established = migration.mayBeSkipped && stage.wanted.find((rule) => !stage.given.includes(rule));
+    if (established && migration.steps.length > 0)
       operations.push({
         kind: 'unsupported',
         step: migration.steps[0],

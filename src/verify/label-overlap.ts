@@ -1,31 +1,50 @@
 // Which labels the project itself suggests can meet on one node. Any other two are assumed apart, as a condition.
 import { descendants, findAll, requiredLabels } from '../cypher/walk';
+import { digestOf } from '../digest';
 import type { DlNode } from '../dl/ast';
 import type { Constraint } from '../model/constraint';
 import { leafSteps, type Migration, type Rule, treeOf } from '../model/migration';
 
-export class LabelOverlap {
-  private readonly partners = new Map<string, Set<string>>();
-  /** Labels that a migration puts on nodes of any kind. */
-  private readonly universal = new Set<string>();
+/** Stands for every label, as the partner of one that a migration puts on nodes of any kind. */
+const ANY = '';
 
-  copy(): LabelOverlap {
-    const copy = new LabelOverlap();
-    for (const [label, partners] of this.partners) copy.partners.set(label, new Set(partners));
-    for (const label of this.universal) copy.universal.add(label);
-    return copy;
+export class LabelOverlap {
+  /** For each pair, how many pairs were known before it. */
+  private partners = new Map<string, Map<string, number>>();
+  private count = 0;
+  /** Equal for two that have learnt the same. */
+  digest = '';
+
+  /** What is known now, which stays as it is when this learns more. */
+  snapshot(): Pick<LabelOverlap, 'allows' | 'exceeds' | 'digest'> {
+    return Object.assign(new LabelOverlap(), this);
+  }
+
+  private knows(a: string, b: string): boolean {
+    return (this.partners.get(a)?.get(b) ?? Infinity) < this.count;
   }
 
   allows(a: string, b: string): boolean {
-    return a === b || this.universal.has(a) || this.universal.has(b) || this.partners.get(a)?.has(b) === true;
+    return a === b || this.knows(a, ANY) || this.knows(b, ANY) || this.knows(a, b);
+  }
+
+  /** Whether this lets two labels meet that the other does not. */
+  exceeds(other: Pick<LabelOverlap, 'allows'>): boolean {
+    return [...this.partners].some(([a, partners]) =>
+      [...partners.keys()].some((b) => this.knows(a, b) && !other.allows(a, b)),
+    );
   }
 
   private join(some: string[], others = some): void {
-    const link = (a: string, b: string): unknown => this.partners.get(a)?.add(b) ?? this.partners.set(a, new Set([b]));
+    const link = (a: string, b: string): unknown =>
+      this.partners.set(a, (this.partners.get(a) ?? new Map<string, number>()).set(b, this.count));
     for (const a of some) {
       for (const b of others) {
+        if (a === b || this.knows(a, b)) continue;
         link(a, b);
         link(b, a);
+        this.count++;
+        this.digest = digestOf([this.digest, a, b]);
       }
     }
   }
@@ -50,7 +69,7 @@ export class LabelOverlap {
     this.addRules([...requires, ...ensures]);
     for (const step of leafSteps(steps)) {
       if (step.kind === 'cypher') this.addStatement(step.statement);
-      else if (step.action.kind === 'updateLabel' && step.action.add) this.universal.add(step.action.label);
+      else if (step.action.kind === 'updateLabel' && step.action.add) this.join([step.action.label], [ANY]);
     }
   }
 
@@ -74,7 +93,7 @@ export class LabelOverlap {
     }
     for (const { target, labels, present } of findAll(statement, 'setLabels')) {
       const [name, named] = [nameOf(target), requiredLabels(labels)];
-      if (present && !matched.get(name ?? ' ')?.length) named.forEach((label) => this.universal.add(label));
+      if (present && !matched.get(name ?? ' ')?.length) this.join(named, [ANY]);
       learn(name, named);
     }
   }

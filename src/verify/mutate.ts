@@ -1,7 +1,7 @@
 // Where the translation only approximates, the solver's database may be a near miss. This tries small changes to it.
 import type { ClauseOf } from '../cypher/ast';
 import { findAll } from '../cypher/walk';
-import { csvBinding, linesOf } from '../graph/csv';
+import { CSV_COLUMNS, csvBinding, linesOf } from '../graph/csv';
 import { GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
 import { conditionsIn, leafSteps, treeOf } from '../model/migration';
@@ -15,7 +15,6 @@ import { SCHEDULES, type Trial, type Witness } from './trial';
 
 const ATTEMPTS = 600;
 const LARGEST_GRAPH = 14;
-const CSV_COLUMNS = 6;
 
 export function vocabularyOf({ migration, given, wanted }: Stage): Vocabulary {
   const bodies = [...given, ...wanted, ...conditionsIn(migration.steps)].map(({ body }) => body);

@@ -7,7 +7,8 @@ import { sampleOf } from '../values/structured';
 import type { Value } from '../values/value';
 
 /** 'integers' leaves arithmetic to the solver. 'palette' also tries it on text, floats and lists. */
-export type Restraint = 'none' | 'integers' | 'palette';
+export const RESTRAINTS = ['none', 'integers', 'palette'] as const;
+export type Restraint = (typeof RESTRAINTS)[number];
 
 /** Values on which the common functions collide, or give null. */
 const TRICKY: Value[] = [

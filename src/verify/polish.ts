@@ -97,7 +97,11 @@ class Polisher {
         const old = holder(this.witness.before).get(key) ?? null;
         if (old instanceof GraphNode || (!entity && csvFileOf(key)) || settled.has(groupingKey(old))) continue;
         const whole = typeof old === 'number' && Number.isInteger(old) ? [BigInt(old)] : [];
-        const options = [...fresh(key.replace(/^\$/, ''), entity?.labels ?? []), ...whole];
+        const options = [
+          ...fresh(key.replace(/^\$/, ''), entity?.labels ?? []),
+          ...whole,
+          ...(Array.isArray(old) ? [true] : []),
+        ];
         const everywhere = (value: Value): boolean =>
           this.tryReplacing((_, each) => (groupingKey(each) === groupingKey(old) ? value : each));
         const chosen =

@@ -6,6 +6,7 @@ import { ruleHolds, type World } from '../graph/run';
 import { symbolsIn } from '../logic/action';
 import { alive, constant } from '../logic/atoms';
 import { not } from '../logic/boolean';
+import type { Exposure } from '../logic/polarity';
 import { exists } from '../logic/rewrite';
 import { freshVariable, NOW, type Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
@@ -23,6 +24,10 @@ export interface Premise {
   holdsIn(world: World): boolean;
   /** It can matter to a goal with which it shares no symbol. */
   isGlobal?: boolean;
+  /** Computed when first needed. */
+  exposure?: Exposure;
+  atStart?: Term;
+  holdsWhenEmpty?: boolean;
 }
 
 export function premise(name: string, formula: Term, holdsIn: Premise['holdsIn'], isGlobal?: boolean): Premise {

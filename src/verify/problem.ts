@@ -1,8 +1,8 @@
 // A migration as a list of things to prove.
-import { anyMeet, symbolsWritten } from '../logic/action';
 import { not } from '../logic/boolean';
+import { effectsOf, exposureOf, mayFalsify } from '../logic/polarity';
 import { Regression } from '../logic/regress';
-import { forgetOldTerms, type Term } from '../logic/term';
+import { subterms, type Term } from '../logic/term';
 import type { Rule } from '../model/migration';
 import { LAZY_ROWS } from '../translate/lazy-rows';
 import { type Translation, translateMigration } from '../translate/migration';
@@ -32,7 +32,6 @@ export interface Problem {
 }
 
 export function problemOf(stage: Stage): Problem {
-  forgetOldTerms();
   const { migration, timeline, wanted } = stage;
   const premises = premisesOf(stage);
   const goals = wanted.map((rule) => rulePremise(rule, migration));
@@ -42,11 +41,11 @@ export function problemOf(stage: Stage): Problem {
     [...premises, ...goals].map(({ formula }) => formula),
   );
   const { updates, checks, isComplete } = translation;
-  const written = new Set(updates.flatMap(symbolsWritten));
+  const [effects, known] = [effectsOf(updates), new Set(premises)];
   const [time, operation] = [updates.length, timeline.operations.length];
   const violations = wanted.flatMap((broken, index): Obligation[] => {
     const goal = goals[index];
-    const isUntouched = premises.includes(goal) && !anyMeet(goal.symbols, written);
+    const isUntouched = known.has(goal) && !mayFalsify(effects, (goal.exposure ??= exposureOf(goal.formula)));
     return isUntouched || !isComplete
       ? []
       : [{ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation }];
@@ -65,4 +64,10 @@ export function problemOf(stage: Stage): Problem {
 export const goalIn = ({ regression }: Window, { fails, time }: Pick<Obligation, 'fails' | 'time'>): Term =>
   regression.regress(fails, time);
 
-export const factIn = ({ regression, time }: Window, { formula }: Premise): Term => regression.regress(formula, time);
+export function factIn({ regression, time }: Window, premise: Premise): Term {
+  if (time === 0 && premise.atStart) return premise.atStart;
+  const fact = regression.regress(premise.formula, time);
+  // Each regression has its own copies of the choices.
+  if (time === 0 && !subterms([fact]).some(({ op }) => op.kind === 'choice')) premise.atStart = fact;
+  return fact;
+}

@@ -14,7 +14,7 @@ export interface Attempt {
   obligation: Pick<Obligation, 'fails' | 'time'>;
   /** Earlier checks that were not proved, and are assumed to pass. */
   passed: Obligation[];
-  /** 'near' uses only the premises that share a symbol with the goal. */
+  /** 'near' uses only the premises that share a label or type with the goal. */
   reach: 'near' | 'all';
   /** Gets the symbols of the goal, and of the premises. */
   conditions?(goal: ReadonlySet<string>, all: ReadonlySet<string>): Condition[];
@@ -31,7 +31,18 @@ export interface Query {
 }
 
 /** Gives a proof, with the conditions that it needs, or says whether more effort could find one. */
-export type Outcome = { proved: true; needed: Condition[] } | { proved: false; isFinal: boolean };
+export type Outcome = { proved: true; needed: Condition[]; premises: Premise[] } | { proved: false; isFinal: boolean };
+
+/** Many rules share a key such as `name`, so one that names labels or types is near only through those. */
+export function isNear(premise: ReadonlySet<string>, goal: ReadonlySet<string>): boolean {
+  let namesAny = false;
+  for (const symbol of premise) {
+    if (!/^(label|edge):./s.test(symbol)) continue;
+    if (goal.has(symbol)) return true;
+    namesAny = true;
+  }
+  return !namesAny && anyMeet(premise, goal);
+}
 
 export function queryFor(
   { window, obligation, passed, reach, conditions: conditionsFor }: Attempt,
@@ -40,7 +51,7 @@ export function queryFor(
   const { regression } = window;
   const goal = goalIn(window, obligation);
   const symbols = symbolsIn([goal, ...regression.axiomsFor([goal], 1).axioms]);
-  const isWanted = (own: Iterable<string>): boolean => reach === 'all' || anyMeet(own, symbols);
+  const isWanted = (own: ReadonlySet<string>): boolean => reach === 'all' || isNear(own, symbols);
   const premises = goal === FALSE ? [] : window.premises.filter((each) => each.isGlobal || isWanted(each.symbols));
   const checks = passed
     .filter(({ operation }) => operation >= window.operation)
@@ -65,11 +76,11 @@ export function queryFor(
 }
 
 /** What simplification alone can prove. */
-export function proveBySimplifying({ formulas, conditions, optional }: Query): Outcome | undefined {
+export function proveBySimplifying({ formulas, conditions, optional, premises }: Query): Outcome | undefined {
   const all = allOf(formulas);
-  if (all === FALSE) return { proved: true, needed: [] };
+  if (all === FALSE) return { proved: true, needed: [], premises };
   const enough = optional.findIndex((each) => and(all, each) === FALSE);
-  return enough < 0 ? undefined : { proved: true, needed: [conditions[enough]] };
+  return enough < 0 ? undefined : { proved: true, needed: [conditions[enough]], premises };
 }
 
 /** The ways to try at each level of effort. Z3's two ways with quantifiers fail on different problems. */
@@ -90,7 +101,7 @@ async function solve(query: Query, effort: Effort, solver: Solver, budget: Budge
     if (budget.isSpent) return { proved: false, isFinal: true };
     const answer = await refute(solver, query.formulas, query.optional, { ...budget.limits(amount), avoidsMatching });
     if (answer.status === 'unsat')
-      return { proved: true, needed: answer.needed.map((index) => query.conditions[index]) };
+      return { proved: true, needed: answer.needed.map((index) => query.conditions[index]), premises: query.premises };
     if (answer.status !== 'sat') budget.note(answer);
     if (answer.status !== 'unknown') return { proved: false, isFinal: true };
   }

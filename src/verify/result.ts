@@ -38,6 +38,8 @@ export interface Counterexample extends GraphData {
   csv?: Record<string, Json>;
   /** Set if a procedure hides an error, so that the migration seems to succeed. */
   hiddenError?: true;
+  /** The nodes that the rule or the abort is about. */
+  offenders: string[];
   /** One statement that builds it. */
   cypher: string;
   /** The database after the migration, or at the moment when Neo4j refuses it. */
@@ -74,6 +76,20 @@ export interface Finding extends Location {
   counterexample?: Counterexample;
   /** For a conditional finding: a read-only query that returns no rows if the assumption is true. */
   query?: string;
+  /** Stays the same until the migration is edited, comments and layout aside. */
+  fingerprint: string;
+  /** Set if it does not fail the run. */
+  accepted?: { by: 'baseline' | 'config' | 'comment'; reason?: string };
+  fix?: Fix;
+}
+
+/** An edit after which the whole migration is proved safe, and still changes some database. */
+export interface Fix {
+  summary: string;
+  /** The rows that it now leaves alone, or the databases that it now refuses. */
+  skips?: string;
+  /** A unified diff, with paths as in the findings. */
+  diff: string;
 }
 
 export interface WarningResult extends Location {
@@ -91,12 +107,20 @@ export interface MigrationResult {
   verdict: Verdict;
   warnings: WarningResult[];
   findings: Finding[];
+  /** The rules that its proofs assume, though an earlier migration is accepted to break them. */
+  leansOn?: { rule: string; brokenBy: string }[];
 }
 
 export interface VerifyResult {
   formatVersion: 1;
   verdict: Verdict;
+  /** The verdict of the findings that are not accepted, which decides the exit code. */
+  gate: Verdict;
   migrations: MigrationResult[];
+  /** How many migrations `since`, `gitBase` or `shard` left unchecked. */
+  unchecked: number;
+  /** Acceptances that match no finding. */
+  stale: ({ message: string } & Location)[];
   /** Files among the migrations that were not read as one. */
   leftOut: { file: string; reason: string }[];
   /** The runner whose conventions the migrations were read by. */

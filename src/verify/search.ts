@@ -8,16 +8,15 @@ import type { Solver } from '../solver/solver';
 import type { Budget } from './budget';
 import { findModel, largestBound, type ModelRequest } from './finite-model';
 import { searchNear } from './mutate';
-import type { Restraint } from './palette';
+import { type Restraint, RESTRAINTS } from './palette';
 import { polish, shrink } from './polish';
 import { bindingTypes, type Premise } from './premises';
 import { factIn, goalIn, type Obligation, type Problem, type Window } from './problem';
 import type { Trial, Witness } from './trial';
 
-const RESTRAINTS: Restraint[] = ['none', 'integers', 'palette'];
 const MOST_NODES = 40;
 /** Further layers are too long to expand, and the interpreter makes up for them. */
-const DETAIL = 1;
+export const DETAIL = 1;
 
 export class Search {
   private readonly formulas = new Set<Term>();

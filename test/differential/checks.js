@@ -1,7 +1,7 @@
 // The differential checks. Each takes a seed, counts what it saw in `tally`, and returns its disagreements.
 const { InputError, verifyProject } = require('../../dist/src');
 const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
-const { TooLarge, TRUE } = require('../../dist/src/logic/term');
+const { forgetOldTerms, TooLarge, TRUE } = require('../../dist/src/logic/term');
 const { demandsUniqueness } = require('../../dist/src/model/constraint');
 const { leafSteps } = require('../../dist/src/model/migration');
 const { LAZY_ROWS } = require('../../dist/src/translate/lazy-rows');
@@ -28,8 +28,12 @@ const MORE_SCHEDULES = Array.from({ length: 600 }, (_, index) => ({
   waits: ['nowhere', 'everywhere', 2, 3, 4, 5][index % 6],
 }));
 
-async function prepare(seed) {
-  const { files, planted, transaction, random } = generateProject(seed);
+/** A translation knows only the labels and types that the project names, and the census asks about all. */
+const NAMES_ALL = { every: '(a:A:B:C)-[:R|S]->()', must: 'a.unused IS NULL' };
+
+async function prepare(seed, moreRules) {
+  const { files, planted, transaction, random } = generateProject(seed, moreRules);
+  forgetOldTerms();
   const project = await projectOf(files);
   const [stage] = stagesOf(project, { transaction });
   const describe = (problem, world) =>
@@ -119,7 +123,7 @@ async function compareRegression(problem, world, real, solver, tally) {
 
 /** Neo4j, the interpreter and the regression must agree on what a migration does to a graph. */
 async function checkAgreement(seed, { database, solver, tally }) {
-  const { stage, makeGraph, describe } = await prepare(seed);
+  const { stage, makeGraph, describe } = await prepare(seed, { all: NAMES_ALL });
   const problem = problemOf(stage);
   if (problem.translation.checks.some(({ rule }) => [LAZY_ROWS, ...Object.values(UNSTABLE_SCANS)].includes(rule)))
     return (tally('skipped: Neo4j may match what it has just written'), []);

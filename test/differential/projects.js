@@ -107,7 +107,7 @@ function yamlMigration(random, writer) {
   return JSON.stringify({ params: { p: 'INTEGER', x: 'NODE', y: 'NODE' }, steps, ensures }, undefined, 1);
 }
 
-function generateProject(seed) {
+function generateProject(seed, moreRules) {
   const random = new Random(seed);
   const isYaml = random.chance(0.2);
   const writer = new IdiomWriter(random, isYaml);
@@ -115,7 +115,7 @@ function generateProject(seed) {
   const rules = Array.from({ length: random.pick([1, 2, 2, 3]) }, (_, index) => [`rule${index}`, rule(random, false)]);
   const files = {
     'schema.cypher': schema(seed, random),
-    'invariants.yaml': JSON.stringify({ invariants: Object.fromEntries(rules) }),
+    'invariants.yaml': JSON.stringify({ invariants: { ...Object.fromEntries(rules), ...moreRules } }),
   };
   // The queries that stand in for Enterprise constraints cannot run between batches.
   const mayBatch = transaction === 'per-statement' && !/KEY|NULL|::/.test(files['schema.cypher']);

@@ -1,0 +1,130 @@
+// Tries edits, simplest first, until one makes the whole migration provably safe.
+import type { World } from '../graph/run';
+import { leafSteps } from '../model/migration';
+import { spanOf } from '../model/operations';
+import { sidecarOf } from '../project/discover';
+import { Budget } from '../verify/budget';
+import { FindingWriter } from '../verify/findings';
+import { judge } from '../verify/judge';
+import { premisesOf } from '../verify/premises';
+import { type Problem, problemOf } from '../verify/problem';
+import type { Fix } from '../verify/result';
+import type { Tools } from '../verify/stage';
+import { Trial, type Witness } from '../verify/trial';
+import { doesSomething } from './effect';
+import { guarded } from './guards';
+import { required } from './requirements';
+import { rewritten } from './rewrites';
+import { type Candidate, Site } from './site';
+
+const MOST_EDITS = 4;
+const MOST_TRIED = 120;
+const MOST_JUDGED = 8;
+/** A fix is worth no more time than this, for each rule. */
+const MOST_SECONDS = 5;
+
+/** A migration with some edits made, and a way in which it still fails. */
+interface Attempt {
+  problem: Problem;
+  witness: Witness;
+  texts: ReadonlyMap<string, string>;
+  made: Candidate[];
+  /** The operations that were blamed, each of which must still do something. */
+  blamed: number[];
+}
+
+function applied(
+  { edits }: Candidate,
+  texts: ReadonlyMap<string, string>,
+  textOf: Site['textOf'],
+): Map<string, string> {
+  const result = new Map(texts);
+  for (const { file, at, end, text } of edits.toSorted((a, b) => b.at - a.at)) {
+    const old = result.get(file) ?? textOf(file) ?? '';
+    result.set(file, old.slice(0, at) + text + old.slice(end));
+  }
+  return result;
+}
+
+async function describe(
+  { made, texts }: Pick<Attempt, 'made' | 'texts'>,
+  sources: ReadonlyMap<string, string>,
+): Promise<Fix> {
+  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import('diff');
+  const patches = [...texts].map(([file, text]) =>
+    createTwoFilesPatch(
+      sources.has(file) ? file : '/dev/null',
+      file,
+      sources.get(file) ?? '',
+      text,
+      undefined,
+      undefined,
+      { context: 2, headerOptions: FILE_HEADERS_ONLY },
+    ),
+  );
+  const distinct = (parts: (string | undefined)[]): string[] => [...new Set(parts.flatMap((each) => each ?? []))];
+  return {
+    summary: distinct(made.map(({ summary }) => summary)).join('; '),
+    skips: distinct(made.map(({ skips }) => skips)).join(' ') || undefined,
+    diff: patches.join(''),
+  };
+}
+
+export async function proposeFix(
+  original: Problem,
+  witnesses: Witness[],
+  { project, solver, seconds: allowed }: Tools,
+): Promise<Fix | undefined> {
+  const seconds = Math.min(allowed, MOST_SECONDS);
+  const worlds: World[] = witnesses.map(({ before }) => before);
+  const queue: Attempt[] = [{ problem: original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
+  let [tried, judged] = [0, 0];
+  // An edit that mends one rule is built on before the next is tried, once no single edit has been enough.
+  for (let attempt = queue.shift(); attempt; attempt = queue.shift()) {
+    const { problem, witness } = attempt;
+    const textOf = (file: string): string | undefined => attempt.texts.get(file) ?? project.sources.get(file);
+    const span = new FindingWriter(problem, project.sources).blame(witness);
+    const { operations } = problem.stage.timeline;
+    const own = operations.findIndex(
+      ({ kind, step }) => kind === 'write' && leafSteps([step]).some(({ source }) => source === span.source),
+    );
+    const operation = own >= 0 ? own : operations.findLastIndex(({ kind }) => kind === 'write');
+    if (operation < 0) continue;
+    const site = new Site(problem, witness, own >= 0 ? span : spanOf(operations[operation].step), textOf);
+    const further: Attempt[] = [];
+    for (const candidate of [...rewritten(site), ...guarded(site), ...required(site)]) {
+      if (++tried > MOST_TRIED || judged >= MOST_JUDGED) return undefined;
+      const next = {
+        texts: applied(candidate, attempt.texts, textOf),
+        made: [...attempt.made, candidate],
+        blamed: [
+          ...attempt.blamed,
+          candidate.isGeneral ? operations.findIndex(({ kind }) => kind === 'write') : operation,
+        ],
+      };
+      const sidecars = sidecarOf(problem.stage.migration.file).flatMap((file): [string, string][] =>
+        textOf(file) === undefined ? [] : [[file, textOf(file) as string]],
+      );
+      const migration = await project.revise(problem.stage.migration, new Map([...sidecars, ...next.texts]));
+      if (!migration) continue;
+      const stage = problem.stage.with(migration);
+      const trial = new Trial(stage, premisesOf(stage), () => [], { kind: 'any' });
+      const known = worlds.flatMap((world) => trial.confirm(world) ?? []);
+      if (known.some(({ rule }) => rule === witness.rule)) continue;
+      const revised = problemOf(stage);
+      const judgement = known.length > 0 ? undefined : (judged++, await judge(revised, solver, seconds, true));
+      const left = known.at(0) ?? judgement?.refuted.at(0)?.witness;
+      if (left) {
+        if (known.length === 0) worlds.push(left.before);
+        if (next.made.length < MOST_EDITS) further.push({ ...next, problem: revised, witness: left });
+      } else if (judgement?.open.length === 0 && judgement.conditional.length === 0) {
+        let isUseful = true;
+        for (const each of new Set(next.blamed))
+          isUseful &&= await doesSomething(revised, each, solver, new Budget(seconds));
+        if (isUseful) return describe(next, project.sources);
+      }
+    }
+    queue.unshift(...further);
+  }
+  return undefined;
+}

@@ -1,0 +1,34 @@
+// What makes two migrations, rules or schemas the same.
+import { shapeOf } from '../cypher/walk';
+import { digestOf } from '../digest';
+import { type Migration, type Rule, type Step, treeOf } from '../model/migration';
+import type { Schema } from '../model/schema';
+
+function remembered<Key extends object>(compute: (key: Key) => string): (key: Key) => string {
+  const known = new WeakMap<Key, string>();
+  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as string);
+}
+
+export const ruleIdentity = remembered(({ name, text, body }: Rule) => digestOf([name, text, shapeOf(treeOf(body))]));
+
+const stepShape = (step: Step): unknown =>
+  step.kind === 'if'
+    ? [step.conditions.map(ruleIdentity), step.then.map(stepShape), step.otherwise.map(stepShape)]
+    : shapeOf(treeOf(step));
+
+/** Comments and layout make no difference. It holds for one build of graphmig, whose syntax trees it rests on. */
+export const migrationIdentity = remembered(
+  ({ steps, requires, ensures, parameters, format, mayBeSkipped }: Migration) =>
+    digestOf([
+      steps.map(stepShape),
+      [requires, ensures].map((rules) => rules.map(ruleIdentity)),
+      [...parameters],
+      format,
+      mayBeSkipped,
+    ]),
+);
+
+export const schemaIdentity = remembered((schema: Schema) => digestOf(schema));
+
+/** With the place, which findings report. */
+export const placedRuleIdentity = remembered((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));

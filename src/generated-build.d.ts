@@ -1,0 +1,3 @@
+// Written by scripts/build.js.
+export const VERSION: string;
+export const BUILD: string;

@@ -1,0 +1,47 @@
+// Reads what says that a finding is known and need not fail the run: the baseline, the config, and comments.
+import { tokensOf } from '../cypher/split';
+import { InputError } from '../errors';
+import { type Acceptance, leafSteps, type Migration } from '../model/migration';
+import { fileSnippet } from '../source';
+import { CYPHER } from './discover';
+import type { YamlValue } from './yaml';
+
+export const BASELINE_FILE = 'graphmig-baseline.json';
+
+const COMMENT = /(?<!\S)(?:\/\/|#|<!--|--)[ \t]*graphmig:[ \t]*(.*?)\s*(?:-->)?[ \t]*$/gm;
+
+export const acceptancesIn = (entries: YamlValue[], by: Acceptance['by']): Acceptance[] =>
+  entries.map((entry) => ({
+    by,
+    migration: entry.get('migration')?.text ?? '',
+    rule: entry.get('rule')?.text ?? '',
+    fingerprint: entry.get('fingerprint')?.text,
+    reason: entry.get('reason')?.text,
+    location: entry.location,
+  }));
+
+/** In a changelog, a comment belongs to the change set that it stands in or before. */
+function ownerOf(file: string, line: number, migrations: Migration[]): Migration | undefined {
+  const linesIn = (each: Migration): number[] =>
+    leafSteps(each.steps).flatMap(({ source }) =>
+      source.locate(0).file === file ? source.locate(source.text.length).line : [],
+    );
+  const own = migrations.filter((each) => each.file === file || linesIn(each).length > 0);
+  return own.find((each) => linesIn(each).some((last) => last >= line)) ?? own.at(-1);
+}
+
+export function acceptancesInComments(sources: ReadonlyMap<string, string>, migrations: Migration[]): Acceptance[] {
+  const all = migrations.flatMap((each) => (each.rollback ? [each, each.rollback] : [each]));
+  return [...sources].flatMap(([file, text]) => {
+    if (!text.includes('graphmig:')) return [];
+    const strings = CYPHER.test(file) ? tokensOf(text).filter(({ kind }) => kind === 'text') : [];
+    return [...text.matchAll(COMMENT)].flatMap(({ 1: words, index }): Acceptance[] => {
+      const location = fileSnippet(file, text).locate(index);
+      const owner = ownerOf(file, location.line, all);
+      if (!owner || strings.some(({ at, end }) => at < index && index < end)) return [];
+      const [, rule, reason] = /^accept\s+(.+?)\s+because\s+(\S.*)$/.exec(words) ?? [];
+      if (!rule) throw new InputError('expected `graphmig: accept RULE because REASON`', location);
+      return [{ by: 'comment', migration: owner.id, rule, reason, location }];
+    });
+  });
+}

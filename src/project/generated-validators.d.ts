@@ -1,0 +1,5 @@
+// Compiled from schemas/ by scripts/build.js.
+import type { ValidateFunction } from 'ajv';
+
+declare const validators: Record<string, ValidateFunction>;
+export = validators;

@@ -1,0 +1,57 @@
+// The parent's end of one Z3 process.
+import { type ChildProcess, fork } from 'node:child_process';
+import { join } from 'node:path';
+import type { Answer, Request } from './solver';
+
+const GRACE_MS = 2000;
+const START_LIMIT_MS = 120_000;
+
+/** Started on first use, and again after a crash. It takes one question at a time. */
+export class Z3Child {
+  private child?: ChildProcess;
+  private greeting?: Promise<Answer | 'ready'>;
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  start(): ChildProcess {
+    if (this.child?.connected) return this.child;
+    this.child = fork(join(__dirname, 'z3-process.js'), { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
+    this.child.on('error', () => undefined);
+    this.greeting = this.reply(this.child, START_LIMIT_MS);
+    return this.child;
+  }
+
+  async ask(request: Request): Promise<Answer> {
+    const child = this.start();
+    if ((await this.greeting) !== 'ready') return { status: 'failed', reason: 'the solver did not start' };
+    child.send({ ...request, timeoutMs: Math.max(1, Math.ceil(request.timeoutMs)) });
+    const answer = await this.reply(child, request.timeoutMs + GRACE_MS);
+    // After an exception, Z3's memory cannot be trusted.
+    if (answer.status === 'failed') this.close();
+    return answer;
+  }
+
+  private reply(child: ChildProcess, limitMs: number): Promise<Answer> {
+    return new Promise((resolve) => {
+      const finish = (answer: Answer): void => {
+        clearTimeout(timer);
+        child.off('message', finish).off('exit', crashed).off('error', crashed);
+        resolve(answer);
+      };
+      const stop = (answer: Answer): void => {
+        if (this.child === child) this.close();
+        finish(answer);
+      };
+      const crashed = (): void => stop({ status: 'failed', reason: 'the solver crashed' });
+      const timer = setTimeout(() => stop({ status: 'unknown', reason: 'timeout' }), Math.min(limitMs, 2 ** 31 - 1));
+      child.on('message', finish).on('exit', crashed).on('error', crashed);
+    });
+  }
+
+  close(): void {
+    this.child?.kill('SIGKILL');
+    this.child = undefined;
+  }
+}

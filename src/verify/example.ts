@@ -1,0 +1,42 @@
+// Finds a small database that satisfies a migration's premises and one more formula.
+import type { World } from '../graph/run';
+import type { Term } from '../logic/term';
+import type { Solver } from '../solver/solver';
+import type { Budget } from './budget';
+import { findModel } from './finite-model';
+import { RESTRAINTS } from './palette';
+import { bindingTypes } from './premises';
+import { factIn, type Problem } from './problem';
+import { DETAIL } from './search';
+import { Trial } from './trial';
+
+const MOST_NODES = 5;
+
+/** `goal` is regressed. The interpreter checks the premises, and `fits` has the last word. */
+export function findExample(
+  { stage, whole }: Problem,
+  goal: Term,
+  fits: (world: World) => boolean,
+  solver: Solver,
+  budget: Budget,
+): Promise<World | undefined> {
+  const [trial, bindings] = [new Trial(stage, whole.premises, () => [], { kind: 'any' }), bindingTypes(stage)];
+  const known = new Set(whole.premises.filter(({ isGlobal }) => isGlobal));
+  return budget.unlessTooLarge(async () => {
+    for (let nodes = 0, level = 0; nodes <= MOST_NODES && !budget.isSpent;) {
+      const facts = [goal, ...[...known].map((each) => factIn(whole, each))];
+      const formulas = [...facts, ...whole.regression.axiomsFor(facts, DETAIL).axioms];
+      const answer = await findModel(
+        { formulas, bindings, nodes, restraint: RESTRAINTS[level] },
+        solver,
+        budget.limits('patient'),
+      );
+      const unmet = answer.status === 'sat' ? trial.unmet(answer.world) : [];
+      if (answer.status === 'sat' && unmet.length === 0 && fits(answer.world)) return answer.world;
+      if (unmet.some((each) => !known.has(each))) for (const each of unmet) known.add(each);
+      else if ((answer.status === 'unsat' && level === 0) || ++level === RESTRAINTS.length)
+        [nodes, level] = [nodes + 1, 0];
+    }
+    return undefined;
+  });
+}

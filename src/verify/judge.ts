@@ -1,0 +1,66 @@
+// Decides all the obligations of one migration, and keeps one decision for each rule.
+import type { Solver } from '../solver/solver';
+import type { Condition } from './conditions';
+import { Decider, type Decision } from './decide';
+import type { Obligation, Problem } from './problem';
+import type { Trial, Witness } from './trial';
+
+export interface Judgement {
+  refuted: { witness: Witness; trial: Trial }[];
+  open: { obligation: Obligation; decision: Decision & { kind: 'open' } }[];
+  /** One for each rule and kind of condition. */
+  conditional: { obligation: Obligation; conditions: Condition[] }[];
+  /** The rules and constraints that its proofs were given. */
+  assumed: string[];
+  wasCutShort: boolean;
+}
+
+/** After a rule has failed, this many more of its checks are tried for a smaller counterexample. */
+const MOST_RETRIES = 3;
+
+/** When a procedure hides a failure, the migration goes on, and may break rules that it would otherwise keep. */
+function consequencesOf(witness: Witness, trial: Trial): Witness[] {
+  if (witness.kind !== 'abort' || !witness.failure.isHidden) return [];
+  return trial.stage.wanted.flatMap(
+    (broken) => trial.with({ kind: 'violation', broken }).confirm(witness.before) ?? [],
+  );
+}
+
+const keyOf = ({ kind, rule }: { kind: string; rule: string }): string => `${kind} ${rule}`;
+
+/** If `isHasty`, it makes only the cheap tries, and stops at the first obligation that has no proof. */
+export async function judge(problem: Problem, solver: Solver, seconds: number, isHasty = false): Promise<Judgement> {
+  const decider = new Decider(problem, solver, seconds, isHasty);
+  const refuted = new Map<string, Judgement['refuted'][number]>();
+  const open = new Map<string, Judgement['open'][number]>();
+  const conditional = new Map<string, Judgement['conditional'][number]>();
+  const retries = new Map<string, number>();
+  for (const obligation of problem.obligations) {
+    const key = keyOf(obligation);
+    const [tries, size] = [retries.get(key) ?? 0, refuted.get(key)?.witness.before.graph.nodes.size];
+    if (size === 0 || tries >= MOST_RETRIES) continue;
+    const decision = await decider.decide(obligation, size);
+    if (decision.kind === 'proved') {
+      for (const condition of decision.conditions) {
+        const group = `${condition.kind} ${key}`;
+        if (!conditional.get(group)?.conditions.push(condition))
+          conditional.set(group, { obligation, conditions: [condition] });
+      }
+      continue;
+    }
+    retries.set(key, tries + 1);
+    if (decision.kind === 'refuted') {
+      for (const witness of [decision.witness, ...consequencesOf(decision.witness, decision.trial)])
+        refuted.set(keyOf(witness), { witness, trial: decision.trial });
+    } else if (!open.has(key)) open.set(key, { obligation, decision });
+    if (isHasty) break;
+  }
+  const isUnrefuted = ({ obligation }: { obligation: Obligation }): boolean => !refuted.has(keyOf(obligation));
+  return {
+    refuted: [...refuted.values()],
+    open: [...open.values()].filter(isUnrefuted),
+    conditional: [...conditional.values()].filter(isUnrefuted),
+    assumed: [...decider.assumed],
+    wasCutShort: decider.wasCutShort,
+  };
+}
