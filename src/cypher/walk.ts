@@ -20,7 +20,9 @@ export function descendants<Node extends { kind: string } = SyntaxNode>(
       found.push(next as Node);
       if (next.kind === 'literal' || !enter(next as Node)) continue;
     }
-    for (const child of Object.values(next).reverse()) pending.push(child);
+    const children: unknown[] = Array.isArray(next) ? next : Object.values(next);
+    for (let index = children.length - 1; index >= 0; index--)
+      if (typeof children[index] === 'object') pending.push(children[index]);
   }
   return found;
 }

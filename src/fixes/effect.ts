@@ -12,7 +12,8 @@ import { vocabularyIn } from '../model/vocabulary';
 import type { Solver } from '../solver/solver';
 import type { Budget } from '../verify/budget';
 import { findExample } from '../verify/example';
-import type { Problem } from '../verify/problem';
+import { goalIn, type Problem } from '../verify/problem';
+import { prove } from '../verify/prover';
 import { ifConclusive } from '../verify/trial';
 
 function changes(update: Update, time: number): Term {
@@ -50,11 +51,9 @@ export async function doesSomething(
       world.bindings.set(csvBinding(file), [file.headers ? line : Array<string>(CSV_COLUMNS).fill('1')]);
     return ![undefined, after(world, operation)].includes(after(world, operation + 1));
   };
-  const goal = await budget.unlessTooLarge(() =>
-    whole.regression.regress(
-      anyOf(translation.updates.slice(start, end).map((update, index) => changes(update, start + index))),
-      end,
-    ),
-  );
+  const fails = anyOf(translation.updates.slice(start, end).map((update, index) => changes(update, start + index)));
+  const attempt = { window: whole, obligation: { fails, time: end }, passed: [], reach: 'near' as const };
+  if ((await prove(attempt, 'glance', solver, budget)).proved) return false;
+  const goal = await budget.unlessTooLarge(() => goalIn(whole, attempt.obligation));
   return goal !== undefined && (await findExample(problem, goal, isChanged, solver, budget)) !== undefined;
 }

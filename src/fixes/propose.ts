@@ -1,5 +1,4 @@
 // Tries edits, simplest first, until one makes the whole migration provably safe.
-import type { World } from '../graph/run';
 import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
@@ -10,7 +9,7 @@ import { premisesOf } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
 import type { Fix } from '../verify/result';
 import type { Tools } from '../verify/stage';
-import { Trial, type Witness } from '../verify/trial';
+import { targetOf, Trial, type Witness } from '../verify/trial';
 import { doesSomething } from './effect';
 import { guarded } from './guards';
 import { required } from './requirements';
@@ -76,7 +75,7 @@ export async function proposeFix(
   { project, solver, seconds: allowed }: Tools,
 ): Promise<Fix | undefined> {
   const seconds = Math.min(allowed, MOST_SECONDS);
-  const worlds: World[] = witnesses.map(({ before }) => before);
+  const failures = [...witnesses];
   const queue: Attempt[] = [{ problem: original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
   let [tried, judged] = [0, 0];
   // An edit that mends one rule is built on before the next is tried, once no single edit has been enough.
@@ -109,14 +108,17 @@ export async function proposeFix(
       if (!migration) continue;
       const stage = problem.stage.with(migration);
       const trial = new Trial(stage, premisesOf(stage), () => [], { kind: 'any' });
-      const known = worlds.flatMap((world) => trial.confirm(world) ?? []);
+      const known = failures.flatMap((each) => trial.with(targetOf(each)).confirm(each.before, [each.schedule]) ?? []);
       if (known.some(({ rule }) => rule === witness.rule)) continue;
       const revised = problemOf(stage);
       const judgement = known.length > 0 ? undefined : (judged++, await judge(revised, solver, seconds, true));
       const left = known.at(0) ?? judgement?.refuted.at(0)?.witness;
       if (left) {
-        if (known.length === 0) worlds.push(left.before);
+        if (known.length === 0) failures.push(left);
         if (next.made.length < MOST_EDITS) further.push({ ...next, problem: revised, witness: left });
+      } else if (judgement?.conditional.some(({ conditions }) => conditions[0].kind !== 'key-taken')) {
+        // No other edit of this kind is likely to remove the assumption either.
+        return undefined;
       } else if (judgement?.open.length === 0 && judgement.conditional.length === 0) {
         let isUseful = true;
         for (const each of new Set(next.blamed))

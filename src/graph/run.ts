@@ -1,6 +1,7 @@
 // Runs a migration on a concrete graph as Neo4j would. This reads the syntax tree and never the translation, so it
 // is an independent check of every counterexample.
 import type { Query } from '../cypher/ast';
+import { elementsOf, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import type { Constraint } from '../model/constraint';
 import type { RuleBody, Step } from '../model/migration';
@@ -206,7 +207,29 @@ export function ruleMatches({ match }: RuleBody & { kind: 'pattern' }, world: Wo
 
 export const dlEvaluator = (world: World): DlEvaluator => new DlEvaluator(new Session(world, PLAIN_SCHEDULE).context);
 
+const namesNeeded = new WeakMap<RuleBody, string[]>();
+
+/** Most rules are about labels that a small graph does not have. */
+function lacksNames(body: RuleBody & { kind: 'pattern' }, { graph }: World): boolean {
+  if (!namesNeeded.has(body)) {
+    const plain = body.match.patterns.filter(
+      ({ exotic, relationships }) => !exotic && relationships.every(({ length }) => !length),
+    );
+    namesNeeded.set(
+      body,
+      plain.flatMap(elementsOf).flatMap(({ labels }) => requiredLabels(labels)),
+    );
+  }
+  const isPresent = (name: string): boolean => {
+    for (const entities of [graph.nodes, graph.relationships])
+      for (const { labels } of entities) if (labels.has(name)) return true;
+    return false;
+  };
+  return !namesNeeded.get(body)?.every(isPresent);
+}
+
 export function ruleHolds(body: RuleBody, world: World): boolean {
+  if (body.kind === 'pattern' && lacksNames(body, world)) return !body.mustMatch;
   return body.kind === 'dl'
     ? dlEvaluator(world).holds(body.formula)
     : ruleMatches(body, world).length > 0 === body.mustMatch;

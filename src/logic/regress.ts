@@ -1,13 +1,14 @@
 // Regression: rewrites a formula about later states into an equivalent one about the state before the updates.
 // An atom is replaced by what its last update made of it. A quantifier splits into the elements that existed before
 // and, for each site, the rows that create one; so no created element is left in the result.
-import { anyMeet, type Site, symbolOf, symbolsMeet, symbolsWritten, type Update } from './action';
-import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid } from './atoms';
+import { anyMeet, type Site, symbolOf, symbolsWritten, type Update } from './action';
+import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid, valueOf } from './atoms';
 import { and, anyOf, ite, not, or } from './boolean';
 import { bind, type Bindings, count, exists, imagesOf, necessaryAtoms, openVariables } from './rewrite';
 import { rebuild, relationshipsFirst, Rewriter, substitute } from './rewrite';
 import { type Choice, conjuncts, type ElementSort, FALSE, make, nextId, NOW, numberedVariable } from './term';
 import { type Sort, type StateOp, subterms, type Term } from './term';
+import { type Clue, UpdateIndex } from './update-index';
 
 /** Above this size, the meaning of an atom gets a name instead of being copied to each use. */
 const LARGEST_INLINED = 80;
@@ -31,8 +32,7 @@ const isAmong = (type: string | undefined, types: string[] | undefined): boolean
 
 export class Regression extends Rewriter {
   private now = 0;
-  private readonly sites: Site[];
-  private readonly writers = new Map<string, number[]>();
+  private readonly index: UpdateIndex;
   private readonly meanings = new Map<string, Term>();
   private readonly shapes = new Map<Site, Term[]>();
   private readonly instances = new Map<string, Choice>();
@@ -44,7 +44,7 @@ export class Regression extends Rewriter {
     private readonly start = 0,
   ) {
     super();
-    this.sites = updates.slice(start).flatMap((update) => (update.kind === 'create' ? [update.site] : []));
+    this.index = UpdateIndex.of(updates);
   }
 
   /** `now` is the time of the atoms that have none. */
@@ -140,20 +140,6 @@ export class Regression extends Rewriter {
     return instance;
   }
 
-  private writersOf(symbol: string): number[] {
-    let times = this.writers.get(symbol);
-    if (!times) {
-      times = [];
-      for (let time = this.start; time < this.updates.length; time++) {
-        const update = this.updates[time];
-        if (update.kind !== 'create' && symbolsWritten(update).some((each) => symbolsMeet(each, symbol)))
-          times.push(time);
-      }
-      this.writers.set(symbol, times);
-    }
-    return times;
-  }
-
   private atom(op: StateOp, symbol: string, args: Term[]): Term {
     const time = this.timeOf(op.time);
     const subject = args[args.length - 1];
@@ -162,7 +148,7 @@ export class Regression extends Rewriter {
     if (site ? site.time >= time : args.some((arg) => arg.op.kind === 'created')) return absent;
     if (stateAtom(op, args).op.kind !== op.kind) return absent;
     if (site && op.kind === 'edge' && !isAmong(op.type, site.labels)) return absent;
-    const times = this.writersOf(symbol).filter((each) => each < time && each > (site?.time ?? -1));
+    const times = this.index.writersOf(symbol, Math.max(this.start, (site?.time ?? -1) + 1), time);
     if (!site && times.length === 0) return stateAtom({ ...op, time: 0 }, args);
 
     const parameters: Term[] = [];
@@ -230,6 +216,29 @@ export class Regression extends Rewriter {
     });
   }
 
+  private clueTo(variable: Term, unbound: Term[], body: Term, bindings: Bindings): Clue {
+    const sort = variable.sort as Site['sort'];
+    const isSettled = (term: Term): boolean =>
+      term.free.every((each) => each !== variable && body.free.includes(each) && !unbound.includes(each));
+    for (const { op, args } of conjuncts(body)) {
+      const side =
+        op.kind === 'equal' ? args.findIndex((arg) => arg.op.kind === 'property' && arg.args[0] === variable) : -1;
+      const read = args[side]?.op;
+      const value =
+        read?.kind === 'property' && isSettled(args[1 - side])
+          ? valueOf(this.rewrite(args[1 - side], bindings))
+          : undefined;
+      if (read?.kind === 'property' && value !== undefined && value !== null) return { sort, key: read.key, value };
+    }
+    for (const { op, args } of necessaryAtoms(body)) {
+      for (const side of op.kind === 'edge' && args[2] === variable ? ([0, 1] as const) : []) {
+        const end = isSettled(args[side]) ? this.rewrite(args[side], bindings).op : undefined;
+        if (end?.kind === 'created') return { sort: 'relationship', side, end: end.site };
+      }
+    }
+    return { sort };
+  }
+
   private candidates(
     variable: Term,
     unbound: Term[],
@@ -252,10 +261,15 @@ export class Regression extends Rewriter {
     const mayFit = (site: Site): boolean =>
       atoms.every(({ op }) => {
         if (op.kind === 'edge') return site.sort === 'node' || isAmong(op.type, site.labels);
-        const adds = (at: number): boolean => at > site.time && this.updates[at].kind === 'label';
-        return op.kind !== 'label' || site.labels.includes(op.label) || this.writersOf(`label:${op.label}`).some(adds);
+        if (op.kind !== 'label' || site.labels.includes(op.label)) return true;
+        return this.index
+          .writersOf(`label:${op.label}`, site.time + 1, Infinity)
+          .some((at) => this.updates[at].kind === 'label');
       });
-    const sites = this.sites.filter((site) => site.sort === variable.sort && site.time < time && mayFit(site));
+    const sites =
+      variable.sort === 'position'
+        ? []
+        : this.index.sitesFor(this.clueTo(variable, unbound, body, bindings), this.start, time).filter(mayFit);
     const instantiate = (shape: Term): Term => {
       const open = openVariables(avoided);
       return substitute(

@@ -123,10 +123,18 @@ function keyOf(op: Op): string {
       return `${op.choice.id}@${op.time}`;
     case 'defined':
       return String(op.definition.id);
+    case 'label':
+      return `${op.time} ${op.label}`;
+    case 'property':
+      return `${op.time} ${op.key}`;
+    case 'edge':
+      return op.type === undefined ? `${op.time}` : `${op.time} ${op.type}`;
     case 'and':
     case 'or':
     case 'not':
     case 'same':
+    case 'equal':
+    case 'ite':
       return '';
     default:
       return JSON.stringify(op);

@@ -7,7 +7,7 @@ import { type Expression, parseModel } from './literals';
 import { SmtPrinter } from './smt';
 import type { Answer, Request, Solver } from './solver';
 
-export type Limits = Pick<Request, 'timeoutMs' | 'effort' | 'avoidsMatching'>;
+export type Limits = Pick<Request, 'timeoutMs' | 'effort' | 'avoidsMatching' | 'onWait'>;
 export type Undecided = Answer & { status: 'unknown' | 'failed' };
 
 const trackerOf = (index: number): string => `assumption.${index}`;

@@ -14,6 +14,8 @@ export interface Request {
   wantsModel: boolean;
   /** Instantiate quantifiers from candidate models alone, which avoids the loops that matching patterns can fall into. */
   avoidsMatching?: boolean;
+  /** Told how long the question waited behind others. */
+  onWait?(milliseconds: number): void;
 }
 
 export type Answer =
@@ -27,18 +29,23 @@ const MOST_REMEMBERED = 20_000;
 /** A second process pays for its start only behind a hard question. */
 const LONGEST_WAIT_MS = 1000;
 
-/** How many questions are worth asking at a time. Each Z3 takes some 150 MB. */
-export const LANES = Math.min(availableParallelism(), 2);
+/** Each takes some 150 MB. */
+const MOST_PROCESSES = Math.min(availableParallelism(), 2);
 
 /** Z3, in child processes that are started when they are needed. */
 export class Solver {
-  private readonly children = Array.from({ length: LANES }, () => new Z3Child());
+  private readonly children = Array.from({ length: MOST_PROCESSES }, () => new Z3Child());
   private readonly work = new Map<Z3Child, Promise<unknown>>();
   private readonly answers = new Map<string, Answer>();
 
   /** The process id of the first Z3, while it runs. */
   get pid(): number | undefined {
     return this.children[0].pid;
+  }
+
+  /** Lets Z3 load while the first question is prepared. */
+  warmUp(): void {
+    this.children[0].start();
   }
 
   /** Histories repeat themselves, so most questions have been asked before. */
@@ -58,8 +65,10 @@ export class Solver {
       const child = this.children.find((each, index) => !this.work.has(each) && (index === 0 || hasWaited || each.pid));
       const answer: Promise<Answer> | undefined = child?.ask(request).finally(() => this.work.delete(child));
       if (child && answer) return (this.work.set(child, answer), answer);
+      const start = performance.now();
       const patience = setTimeout(LONGEST_WAIT_MS, 'spent', { ref: false });
       hasWaited = (await Promise.race([...this.work.values(), patience])) === 'spent';
+      request.onWait?.(performance.now() - start);
       const known = this.answers.get(key);
       if (known) return known;
     }

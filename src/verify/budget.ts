@@ -8,7 +8,7 @@ export type Effort = keyof typeof EFFORT;
 
 /** The time allowed for one obligation, and what went wrong in it. */
 export class Budget {
-  private readonly deadline: number;
+  private deadline: number;
   crash?: string;
   outgrown = false;
   timedOut = false;
@@ -22,7 +22,11 @@ export class Budget {
   }
 
   limits(effort: Effort): Limits {
-    return { timeoutMs: this.deadline - performance.now(), effort: EFFORT[effort] };
+    return {
+      timeoutMs: this.deadline - performance.now(),
+      effort: EFFORT[effort],
+      onWait: (waited) => (this.deadline += waited),
+    };
   }
 
   note({ status, reason }: Undecided): void {

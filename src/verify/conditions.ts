@@ -4,7 +4,6 @@ import type { Update } from '../logic/action';
 import { necessaryAtoms } from '../logic/rewrite';
 import { conjuncts, subterms } from '../logic/term';
 import { type Constraint, demandsExistence } from '../model/constraint';
-import { leafSteps } from '../model/migration';
 import { keyIsFree, labelsAreDisjoint } from '../translate/rule';
 import type { Value } from '../values/value';
 import type { Stage } from './history';
@@ -88,11 +87,11 @@ function keepApart(name: string, [a, b]: [string, string]): Condition {
 
 /** For each label of `some` and each of `others`, that no node has both, unless the project suggests one may. */
 export function overlapConditions(
-  { overlap, migration }: Stage,
+  { overlap, hasDlSteps }: Stage,
   some: Iterable<string>,
   others: Iterable<string>,
 ): Condition[] {
-  if (leafSteps(migration.steps).some(({ kind }) => kind === 'dl')) return [];
+  if (hasDlSteps) return [];
   const pairs = new Map<string, [string, string]>();
   for (const a of some)
     for (const b of others)

@@ -2,27 +2,34 @@
 import type { World } from '../graph/run';
 import { anyMeet, symbolsIn } from '../logic/action';
 import { not } from '../logic/boolean';
-import { subterms, type Term, TRUE } from '../logic/term';
+import { canonicalForm } from '../logic/canonical';
+import { FALSE, subterms, type Term, TRUE } from '../logic/term';
 import type { Solver } from '../solver/solver';
 import { Budget, type Effort } from './budget';
 import { type Condition, constraintConditions, labelsAmong, overlapConditions } from './conditions';
 import { isSatisfiable } from './consistency';
 import { type Premise, rulePremise } from './premises';
 import { goalIn, type Obligation, type Problem, type Window } from './problem';
-import { type Attempt, prove } from './prover';
+import { type Attempt, prove, queryFor } from './prover';
 import { Search } from './search';
 import { type Target, Trial, type Witness } from './trial';
 import { Windows } from './windows';
 
-export type Decision =
+/** `isStrict` says that it was reached without conditions, since no database meets them. */
+export type Decision = { isStrict?: boolean } & (
   | { kind: 'proved'; conditions: Condition[] }
   | { kind: 'refuted'; witness: Witness; trial: Trial }
-  | { kind: 'open'; budget: Budget; approximations: string[] };
+  | { kind: 'open'; budget: Budget; approximations: string[] }
+);
 
 /** Numbers of nodes for the two rounds of the search. */
 const [SMALL, LARGE] = [3, 7];
 const MOST_SEEDS_ASSUMED = 5;
 const MOST_CONDITIONS_MINIMISED = 8;
+const MOST_PRECEDENTS = 20_000;
+
+/** For the canonical form of each query that was proved, the positions of the conditions that it needed. */
+const precedentsBySolver = new WeakMap<Solver, Map<string, number[]>>();
 
 export class Decider {
   /** Checks that were not proved outright. Later obligations assume that they pass. */
@@ -95,12 +102,15 @@ export class Decider {
       const needed = await this.fewest(attemptIn(window, reach), obligation, outcome.needed, budget);
       // Conditions that no database can meet would prove anything.
       const isVacuous = needed.length > 0 && !(await isSatisfiable(problem, needed, solver, budget));
-      return isVacuous ? this.decideUnder(obligation, false, smallerThan) : { kind: 'proved', conditions: needed };
+      if (isVacuous) return { ...(await this.decideUnder(obligation, false, smallerThan)), isStrict: true };
+      return { kind: 'proved', conditions: needed };
     };
 
     // Once the whole way has proved too hard, windows come first.
     const skipsWhole = isFar && own.length === 0 && (this.prefersWindows || (await this.windows.isTangled(obligation)));
-    const early = skipsWhole ? undefined : await tryProof(whole, 'near', 'quick');
+    const early = skipsWhole
+      ? undefined
+      : await this.byPrecedent(attemptIn(whole, 'near'), budget, () => tryProof(whole, 'near', 'quick'));
     if (early) return early;
     const last = isFar ? await this.windows.before(obligation.operation, this.passed) : whole;
     if (isFar) budget = this.newBudget();
@@ -139,6 +149,33 @@ export class Decider {
       budget,
       approximations: [...new Set([...(approximations ?? []), ...(trial.obstacle ? [trial.obstacle] : [])])],
     };
+  }
+
+  /** A schema has many rules of one shape, and a proof for one is a proof for all, with the names exchanged. */
+  private async byPrecedent(
+    attempt: Attempt,
+    budget: Budget,
+    tryProof: () => Promise<Decision | undefined>,
+  ): Promise<Decision | undefined> {
+    const query = await budget.unlessTooLarge(() => queryFor(attempt));
+    const isPlain = query?.conditions.every(({ kind }) => kind === 'label-overlap');
+    const form = query && isPlain && canonicalForm([...query.formulas, FALSE, ...query.optional]);
+    if (!form) return tryProof();
+    const precedents = precedentsBySolver.get(this.solver) ?? new Map<string, number[]>();
+    precedentsBySolver.set(this.solver, precedents);
+    const known = precedents.get(form)?.map((index) => query.conditions[index]);
+    if (known && (known.length === 0 || (await isSatisfiable(this.problem, known, this.solver, budget)))) {
+      for (const { name } of query.premises) this.assumed.add(name);
+      return { kind: 'proved', conditions: known };
+    }
+    const decision = await tryProof();
+    if (precedents.size >= MOST_PRECEDENTS) precedents.clear();
+    const positions =
+      decision?.kind === 'proved' && !decision.isStrict
+        ? decision.conditions.map((each) => query.conditions.indexOf(each))
+        : [-1];
+    if (!positions.includes(-1) && !budget.timedOut && !budget.crash) precedents.set(form, positions);
+    return decision;
   }
 
   /** A database that fails a late window often fails the whole migration too, and is far cheaper to find. */

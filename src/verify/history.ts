@@ -1,5 +1,12 @@
 // Walks a project's migrations in order, and says what is in force around each.
-import type { Invariant, Migration, Project, Rule, TransactionMode } from '../model/migration';
+import {
+  type Invariant,
+  leafSteps,
+  type Migration,
+  type Project,
+  type Rule,
+  type TransactionMode,
+} from '../model/migration';
 import { type Timeline, timelineOf } from '../model/operations';
 import { eitherSchema, type Schema } from '../model/schema';
 import { compareVersions } from '../model/version';
@@ -18,6 +25,7 @@ export interface Stage {
   timeline: Timeline;
   schema: Schema;
   startsEmpty: boolean;
+  hasDlSteps: boolean;
   /** The rules that hold before it, and those that must hold after it. */
   given: Rule[];
   wanted: Rule[];
@@ -49,6 +57,7 @@ export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[
         timeline: timelineOf(revised, start, mode),
         schema: start,
         startsEmpty: startsEmpty && own === migration,
+        hasDlSteps: leafSteps(revised.steps).some(({ kind }) => kind === 'dl'),
         given: [...before, ...revised.requires],
         wanted: [...after, ...revised.ensures],
       });

@@ -33,15 +33,17 @@ export interface Query {
 /** Gives a proof, with the conditions that it needs, or says whether more effort could find one. */
 export type Outcome = { proved: true; needed: Condition[]; premises: Premise[] } | { proved: false; isFinal: boolean };
 
+const namesAmong = new WeakMap<ReadonlySet<string>, string[]>();
+
 /** Many rules share a key such as `name`, so one that names labels or types is near only through those. */
 export function isNear(premise: ReadonlySet<string>, goal: ReadonlySet<string>): boolean {
-  let namesAny = false;
-  for (const symbol of premise) {
-    if (!/^(label|edge):./s.test(symbol)) continue;
-    if (goal.has(symbol)) return true;
-    namesAny = true;
-  }
-  return !namesAny && anyMeet(premise, goal);
+  if (!namesAmong.has(premise))
+    namesAmong.set(
+      premise,
+      [...premise].filter((symbol) => /^(label|edge):./s.test(symbol)),
+    );
+  const names = namesAmong.get(premise) as string[];
+  return names.length > 0 ? names.some((name) => goal.has(name)) : anyMeet(premise, goal);
 }
 
 export function queryFor(

@@ -3,7 +3,7 @@ import { StageCache } from '../gate/cache';
 import { selectStages, type Selection } from '../gate/selection';
 import type { Project } from '../model/migration';
 import { loadProject, type LoadOptions } from '../project/load';
-import { LANES, type Solver, withSolver } from '../solver/solver';
+import { type Solver, withSolver } from '../solver/solver';
 import { Advisor } from '../warnings/advisor';
 import { type HistoryOptions, type Stage, stagesOf } from './history';
 import { FINDING_VERDICTS, type MigrationResult, STANDING_ASSUMPTIONS, type VerifyResult, worstOf } from './result';
@@ -23,8 +23,10 @@ export interface VerifyOptions extends HistoryOptions, Selection {
 }
 
 export const DEFAULT_TIMEOUT_SECONDS = 20;
+/** While some migrations wait for Z3, the others get on with their own work. */
+const LANES = 4;
 /** Shared terms are dropped only between rounds, so that results do not depend on which lane is ahead. */
-const STAGES_PER_ROUND = 32;
+const STAGES_PER_ROUND = 128;
 
 async function resultsOf(
   stages: Stage[],
@@ -36,6 +38,8 @@ async function resultsOf(
   const pending = [...results.keys()].filter((index) => !results[index]);
   const failures = new Map<number, unknown>();
   let done = stages.length - pending.length;
+  if (pending.some((index) => stages[index].wanted.length + stages[index].schema.constraints.length > 0))
+    tools.solver.warmUp();
   while (pending.length > 0) {
     // A run that the cache answers never loads the prover.
     const { forgetOldTerms, verifyStage } = await import('./stage');

@@ -24,6 +24,7 @@ const ATTEMPTS = [
 export class Windows {
   private readonly found: Window[];
   private examined = 0;
+  private readonly writesBefore = [0];
   /** For each rule that could not be carried on, where it was last known, and the times since at which it was in doubt. */
   readonly losses = new Map<Premise, { window: Window; times: number[] }>();
 
@@ -33,10 +34,12 @@ export class Windows {
     private readonly seconds: number,
   ) {
     this.found = [problem.whole];
+    for (const [index, { kind }] of problem.stage.timeline.operations.entries())
+      this.writesBefore.push(this.writesBefore[index] + Number(kind === 'write'));
   }
 
   private writesBetween(from: number, to: number): number {
-    return this.problem.stage.timeline.operations.slice(from, to).filter(({ kind }) => kind === 'write').length;
+    return this.writesBefore[to] - this.writesBefore[from];
   }
 
   /** Whether cutting could shorten the way to this operation by much. */
