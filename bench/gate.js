@@ -11,7 +11,8 @@ const { textbook } = require('./textbook');
 
 const TEXTBOOK_LIMIT_SECONDS = 20;
 
-const uncached = (files, runs) => inFolder(files, (folder) => measure([BIN, 'verify', folder, '--no-cache'], { runs }));
+const uncached = (files, runs, ...flags) =>
+  inFolder(files, (folder) => measure([BIN, 'verify', folder, '--no-cache', ...flags], { runs }));
 
 const cached = (files) =>
   inFolder(files, async (folder) => {
@@ -52,6 +53,7 @@ module.exports = async () => {
   table('Work', 'Time', 'Ratio', 'Target');
   compare('10 migrations', await uncached(history({ migrations: 10, rules: 100 })), startUp, 'start-up', 'at most 2.5');
   compare(`200 migrations, in ${base.megabytes.toFixed(0)} MB`, base, startUp, 'start-up', 'at most 6, and 600 MB');
+  compare('The same, with `--no-fixes`', await uncached(usual, 3, '--no-fixes'), startUp, 'start-up', '');
   compare('Starting Neo4j and applying the 200', await onNeo4j(usual), base, 'the 200', 'at least 5');
   compare(
     'The 200, cached',

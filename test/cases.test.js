@@ -1,26 +1,16 @@
 const { basename } = require('node:path');
-const { parseArgs } = require('node:util');
-const { loadProject, verifyProject } = require('../dist/src');
+const { verifyProject } = require('../dist/src');
 const { replayAll } = require('./neo4j/replay');
 const { allCases } = require('./support/cases');
-const { errorOf, findingsOf, inFolder } = require('./support/project');
+const { errorOf, findingsOf, projectOf } = require('./support/project');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
-
-const FLAGS = {
-  'from-empty': { type: 'boolean' },
-  rollbacks: { type: 'boolean' },
-  transaction: { type: 'string' },
-  schema: { type: 'string' },
-  invariants: { type: 'string' },
-};
 
 const solver = sharedSolver();
 const cases = allCases();
 
-async function run({ files, run: command }) {
-  const { values, positionals } = parseArgs({ args: command.split(' '), options: FLAGS, allowPositionals: true });
-  const options = { ...values, fromEmpty: values['from-empty'], solver, timeoutSeconds: 120 };
-  const project = await inFolder(files, (cwd) => loadProject(positionals[1], { ...options, cwd }));
+async function run(entry) {
+  const options = { ...entry.options, solver, timeoutSeconds: 120, fixes: false };
+  const project = await projectOf(entry.files, options, entry.path);
   return { project, options, result: await verifyProject(project, options) };
 }
 

@@ -6,7 +6,7 @@ const { ROOT } = require('./support/cli');
 const { outline } = require('./support/project');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
-const options = { solver: sharedSolver(), timeoutSeconds: 120 };
+const options = { solver: sharedSolver(), timeoutSeconds: 120, fixes: false };
 
 async function example(name) {
   const project = await loadProject('.', { cwd: join(ROOT, 'migrations-examples', name) });

@@ -24,13 +24,9 @@ function damaged(text, random) {
   return tokens.join('');
 }
 
-async function errorsIn(files, run) {
+async function errorsIn(files, { options, path }) {
   try {
-    const project = await projectOf(
-      files,
-      { schema: /--schema (\S+)/.exec(run)?.[1] },
-      /^verify ([^-]\S*)/.exec(run)?.[1],
-    );
+    const project = await projectOf(files, options, path);
     new Advisor(project);
     stagesOf(project).forEach(problemOf);
     return project.errors;
@@ -43,10 +39,10 @@ test('damaged files give a result or a located error', async () => {
   const [faults, counts] = [[], { read: 0, refused: 0 }];
   for (let seed = 1; seed <= SEEDS; seed++) {
     const random = new Random(seed);
-    const { files, run } = random.pick(cases);
+    const { files, ...command } = random.pick(cases);
     const path = random.pick(Object.keys(files));
     const text = damaged(files[path], random);
-    const errors = await errorsIn({ ...files, [path]: text }, run);
+    const errors = await errorsIn({ ...files, [path]: text }, command);
     const isClear = (error) =>
       error instanceof InputError &&
       (error.location?.line > 0 || /^no migrations|is not a migration/.test(error.message));

@@ -1,10 +1,8 @@
-const fs = require('node:fs');
-const { join } = require('node:path');
-const { graphmig, ROOT } = require('./support/cli');
+const { graphmig } = require('./support/cli');
 const { inFolder } = require('./support/project');
+const { blocksIn } = require('./support/shell');
 
-const manual = fs.readFileSync(join(ROOT, 'docs/plugins.md'), 'utf8');
-const shown = (language) => new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``).exec(manual)[1];
+const shown = (language) => blocksIn('docs/plugins.md', language)[0];
 
 const verifyWith = (hook) =>
   inFolder(

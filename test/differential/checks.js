@@ -172,9 +172,11 @@ async function checkAgreement(seed, { database, solver, tally }) {
 /** No small graph may fail a migration that is called safe. With a database, counterexamples must fail on Neo4j. */
 async function checkVerdict(seed, { database, solver, tally }) {
   const { project, stage, transaction, makeGraph, describe } = await prepare(seed);
-  const result = await verifyProject(project, { solver, transaction, timeoutSeconds: 2 }).catch((error) => {
-    if (!(error instanceof InputError) || !error.message.includes('contradict')) throw error;
-  });
+  const result = await verifyProject(project, { solver, transaction, timeoutSeconds: 2, fixes: false }).catch(
+    (error) => {
+      if (!(error instanceof InputError) || !error.message.includes('contradict')) throw error;
+    },
+  );
   tally(`verdict: ${result?.verdict ?? 'contradictory rules'}`);
   if (!result) {
     const world = makeGraph();

@@ -10,8 +10,17 @@
 // witness.cypher is one database on which the history fails. It is for readers, and graphmig is not given it.
 const fs = require('node:fs');
 const { join } = require('node:path');
+const { parseArgs } = require('node:util');
 
 const FOLDER = join(__dirname, '../cases');
+
+const FLAGS = {
+  'from-empty': { type: 'boolean' },
+  rollbacks: { type: 'boolean' },
+  transaction: { type: 'string' },
+  schema: { type: 'string' },
+  invariants: { type: 'string' },
+};
 
 function casesIn(file) {
   const entries = [];
@@ -27,10 +36,21 @@ function casesIn(file) {
   for (const each of entries) {
     each.files = { ...(each.use && entries.find(({ name }) => name === each.use).files), ...each.files };
     delete each.files['witness.cypher'];
+    const { values, positionals } = parseArgs({ args: each.run.split(' '), options: FLAGS, allowPositionals: true });
+    Object.assign(each, {
+      command: positionals[0],
+      path: positionals[1],
+      options: { ...values, fromEmpty: values['from-empty'] },
+    });
   }
   return entries.filter((each) => each.expect);
 }
 
-const allCases = () => fs.readdirSync(FOLDER).flatMap(casesIn);
+/** Those for `verify`. */
+const allCases = () =>
+  fs
+    .readdirSync(FOLDER)
+    .flatMap(casesIn)
+    .filter(({ command }) => command === 'verify');
 
-module.exports = { allCases };
+module.exports = { allCases, casesIn };
