@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { compareVersions, type Files, InputError, type MigrationSource } from '../src';
 import type { Element } from './element';
 
-export type ChangeSet = Omit<MigrationSource, 'version'> & { id: string };
+export type ChangeSet = Omit<MigrationSource, 'version'> & { id: string; runOrder?: string };
 
 /** The named file if it is a changelog, or else those of the migrations folder. */
 export function changelogsAmong(files: Files, extensions: RegExp, mark: RegExp): string[] {
@@ -42,7 +42,17 @@ export async function readRoots(
     roots.set(path, await read(path, seen));
     for (const other of seen) if (other !== path) included.add(other);
   }
-  const changeSets = [...roots].flatMap(([path, own]) => (included.has(path) ? [] : own));
+  const rank = ({ runOrder }: ChangeSet): number => (runOrder === 'first' ? 0 : runOrder === 'last' ? 2 : 1);
+  const changeSets = [...roots].flatMap(([path, own]) =>
+    included.has(path) ? [] : own.toSorted((a, b) => rank(a) - rank(b)),
+  );
+  // Two authors may use one id.
+  const uses = new Map<string, number>();
+  for (const each of changeSets) {
+    const key = `${each.path}::${each.id}`;
+    uses.set(key, (uses.get(key) ?? 0) + 1);
+    if (uses.get(key) !== 1) each.name = `${each.id}#${uses.get(key)}`;
+  }
   const areNumbered = changeSets.every(
     ({ id }, index) => /^\d+(\.\d+)*$/.test(id) && (index === 0 || compareVersions(changeSets[index - 1].id, id) < 0),
   );

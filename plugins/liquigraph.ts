@@ -22,10 +22,12 @@ function changeSetOf(element: Element, path: string): ChangeSet {
     path,
     id: element.needs('id'),
     name: element.needs('id'),
+    line: element.location.line,
     steps,
     transaction: 'per-migration',
     conditions: query && [{ query: query.content, expected: 'true' }],
-    mayBeSkipped: precondition && precondition.attribute('if-not-met') !== 'FAIL',
+    mayBeSkipped:
+      element.attributes.has('contexts') || (precondition && precondition.attribute('if-not-met') !== 'FAIL'),
     isRepeatable: element.flag('run-always') || element.flag('run-on-change'),
   };
 }

@@ -1,7 +1,9 @@
-// Runs as many differential tests as asked: npm run differential -- --count 20000 [--first 1] [--only agreement|proofs|verdicts]
+// Runs as many differential tests as asked: npm run differential -- --count 20000 [--first 1] [--only CHECK]
 const { parseArgs } = require('node:util');
 const { Solver } = require('../dist/src');
+const { Connection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
+const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 
@@ -20,22 +22,28 @@ async function main() {
   };
   const { values } = parseArgs({ options });
   const [count, first] = [Number(values.count), Number(values.first)];
-  const checks = Object.entries({ agreement: checkAgreement, proofs: checkProofs, verdicts: checkVerdict }).filter(
-    ([name]) => name === (values.only ?? name),
-  );
+  const checks = Object.entries({
+    agreement: checkAgreement,
+    proofs: checkProofs,
+    verdicts: checkVerdict,
+    preflight: checkPreflight,
+    compiled: checkCompiled,
+  }).filter(([name]) => name === (values.only ?? name));
   if (!(count > 0) || !Number.isInteger(first) || checks.length === 0)
-    throw new Error('usage: --count N [--first SEED] [--only agreement|proofs|verdicts]');
+    throw new Error('usage: --count N [--first SEED] [--only CHECK]');
   const server = await startNeo4j();
   const [database, solver] = [new Database(server.uri), new Solver()];
+  const connection = await Connection.open({ uri: server.uri, database: 'neo4j', password: '' });
   try {
     for (const [name, check] of checks) {
-      const { counts, disagreements } = await runSeeds(check, { first, count, database, solver, report });
+      const { counts, disagreements } = await runSeeds(check, { first, count, database, connection, solver, report });
       console.log(`${name}: ${disagreements.length} disagreements`, counts);
       if (disagreements.length > 0) process.exitCode = 1;
     }
   } finally {
     solver.close();
     await database.close();
+    await connection.close();
     await server.stop();
   }
 }

@@ -26,3 +26,22 @@ export type * from './project/runner';
 export type { YamlValue } from './project/yaml';
 export { joinSnippets, sliceSnippet, type Snippet } from './source';
 export { printName, printValue } from './values/print';
+
+// One graph: a live database, or a file.
+export { compile, type CompileOptions, type CompileResult } from './compile/compile';
+export { type AppliedMigration, apply, type ApplyOptions, type ApplyResult } from './live/apply';
+export { check, type CheckOptions } from './live/check';
+export { preflight, type PreflightOptions, preflightQueries } from './live/preflight';
+export { verifyAndReplay } from './live/replay';
+export type * from './live/result';
+export {
+  DEFAULT_LEAST_SUPPORT,
+  type InferResult,
+  inferRules,
+  pullSchema,
+  type WrittenResult,
+} from './live/schema-commands';
+export { status, type StatusResult } from './live/status';
+export { type LiveVerifyOptions, verifyLive } from './live/verify';
+export type { ConnectionOptions } from './neo4j/connection';
+export { appliedLine, formatApply, formatCheck, formatPreflight, formatQueries, formatStatus } from './report/live';

@@ -1,5 +1,7 @@
 // Generated migrations. `npm run differential` runs the same checks on as many seeds as asked.
+const { withConnection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
+const { checkCompiled, checkPreflight } = require('./differential/live-checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
 const solver = sharedSolver();
@@ -16,6 +18,22 @@ describeWithNeo4j('with Neo4j', (neo4j) => {
     expect(disagreements).toEqual([]);
     expect(counts.runs).toBeGreaterThan(800);
     expect(counts['runs that wrote or were refused'] / counts.runs).toBeGreaterThan(0.5);
+  });
+
+  test('preflight and rehearsal say what the real run does', async () => {
+    const { counts, disagreements } = await withConnection({ uri: neo4j.uri }, {}, (connection) =>
+      runSeeds(checkPreflight, { count: 150, solver, connection, ...neo4j }),
+    );
+    expect(disagreements).toEqual([]);
+    expect(
+      Math.min(counts['preflight: safe'], counts['preflight: unsafe'], counts['rehearsal: unsafe']),
+    ).toBeGreaterThan(40);
+  });
+
+  test('compiled migrations do what the interpreter does', async () => {
+    const { counts, disagreements } = await runSeeds(checkCompiled, { count: 100, ...neo4j });
+    expect(disagreements).toEqual([]);
+    expect(counts['runs that wrote']).toBeGreaterThan(60);
   });
 
   test('no small graph fails a safe migration, and counterexamples fail on Neo4j', async () => {

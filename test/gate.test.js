@@ -63,7 +63,12 @@ describe('the baseline', () => {
 
   test('of format 1 stays valid', async () => {
     const findings = [
-      { migration: 'migrations/V1__a.cypher', kind: 'violation', rule: 'named', fingerprint: 'FINGERPRINT' },
+      {
+        migration: 'migrations/V1__a.cypher',
+        kind: 'violation',
+        rule: 'named',
+        fingerprint: '56670b7b9024ca2c3a4980d9aad4d057',
+      },
     ];
     const result = await verifyFiles(
       { ...PROJECT, 'graphmig-baseline.json': JSON.stringify({ formatVersion: 1, findings }) },
@@ -100,6 +105,15 @@ describe('accepting one finding', () => {
     });
   });
 
+  test('a comment in a changelog is for its own change set', async () => {
+    const changeSet = (id, comment) =>
+      `<changeSet id="${id}" author="a">\n<sql>MATCH (n) DELETE n</sql>\n${comment}</changeSet>\n`;
+    const log = `<databaseChangeLog>${changeSet(1, '<!-- graphmig: accept delete-connected because so -->')}${changeSet(2, '')}</databaseChangeLog>`;
+    expect(
+      findingsOf(await verifyFiles({ 'migrations/log.xml': log }, { solver })).map(({ accepted }) => accepted?.reason),
+    ).toEqual(['so', undefined]);
+  });
+
   test.each([
     [commented('// graphmig: accept named'), /V1__a.cypher:1:1: expected .*REASON/],
     [configured('migration: 1, rule: named'), /graphmig.yaml:1:\d+: .*`reason`/],
@@ -119,6 +133,12 @@ describe('checking less', () => {
   ])('%j checks %s', async (options, versions) =>
     expect(versionsIn(await verifyFiles(PROJECT, { ...options, solver }))).toBe(versions),
   );
+
+  test('a file with no version is checked whatever --since says', async () => {
+    expect(
+      (await verifyFiles({ ...PROJECT, 'migrations/seed.cypher': 'MATCH (n) DELETE n' }, { since: '3', solver })).gate,
+    ).toBe('unsafe');
+  });
 
   test('a later migration still meets the constraints of the earlier ones', async () => {
     const files = { ...PROJECT, 'migrations/V1__a.cypher': 'CREATE CONSTRAINT u FOR (t:Tag) REQUIRE t.uses IS UNIQUE' };

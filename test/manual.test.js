@@ -21,7 +21,7 @@ const commandsIn = (page) => blocksIn(page, 'sh').flatMap((block) => block.match
 test.each(PAGES.filter((page) => page !== LIVE && commandsIn(page).length > 0))('the commands of %s succeed', (page) =>
   inExample('company', (shell) => {
     for (const command of commandsIn(page))
-      expect({ command, ...shell(command.replace('path/to/', '').replace('[PATH]', '')) }).toMatchObject({
+      expect({ command, ...shell(command.replace('path/to/', '').replace(/\[\S+\]/g, '')) }).toMatchObject({
         command,
         status: 0,
         stderr: '',

@@ -35,6 +35,9 @@ const isForNeo4j = (element: Element): boolean => {
   );
 };
 
+const isFiltered = (element: Element): boolean =>
+  ['context', 'contextFilter', 'labels'].some((key) => element.attribute(key));
+
 /** The queries that must give their expected results. Assuming less is sound, so the other checks are passed over. */
 function conditionsIn(group: Element): Condition[] {
   return group.children.flatMap((check) => {
@@ -49,6 +52,7 @@ function conditionsIn(group: Element): Condition[] {
 class ChangelogReader {
   readonly leftOut = new Map<string, History['leftOut'][number]>();
   readonly used = new Set<string>();
+  private readonly uncertain = new Set<string>();
   private readonly properties: Map<string, string>;
 
   constructor(private readonly files: Files) {
@@ -108,6 +112,8 @@ class ChangelogReader {
       path,
       id,
       name: id,
+      line: element.location.line,
+      runOrder: element.attribute('runOrder')?.toLowerCase(),
       transaction,
       warnings,
       isRepeatable: element.flag('runAlways') || element.flag('runOnChange'),
@@ -124,7 +130,8 @@ class ChangelogReader {
         ...own,
         steps: this.steps(element, path, warnings),
         conditions: checks && onFail !== 'WARN' ? conditionsIn(checks) : [],
-        mayBeSkipped: onFail === 'CONTINUE' || onFail === 'MARK_RAN' || !element.flag('failOnError', true),
+        mayBeSkipped:
+          onFail === 'CONTINUE' || onFail === 'MARK_RAN' || !element.flag('failOnError', true) || isFiltered(element),
         rollback:
           undoSteps.length > 0
             ? { path, version: '', name: `rollback of ${id}`, transaction, steps: undoSteps }
@@ -158,7 +165,10 @@ class ChangelogReader {
         this.leftOut.set(file, { file, reason: `this ${name} is ignored, or is for another kind of database` });
       } else if (name === 'changeSet') changeSets.push(this.changeSet(element, path));
       else if (name === 'include' || name === 'includeAll')
-        for (const each of this.included(element, path)) changeSets.push(...(await this.read(each, seen)));
+        for (const each of this.included(element, path))
+          changeSets.push(
+            ...(await this.read(each, seen)).map((own) => (isFiltered(element) ? { ...own, mayBeSkipped: true } : own)),
+          );
       else if (name === 'property') this.define(element);
       else if (!/^(preConditions|logicalFilePath|objectQuotingStrategy|context(Filter)?|\?.*)$/.test(name))
         element.fail(`graphmig does not know \`${name}\` in a changelog`);
@@ -169,8 +179,9 @@ class ChangelogReader {
   /** The first value stands. One that depends on a context is not known. */
   private define(property: Element): void {
     const [name, value] = [property.attribute('name'), property.attribute('value')];
-    const isConditional = ['context', 'contextFilter', 'labels'].some((key) => property.attribute(key));
-    if (name && value !== undefined && !isConditional && !this.properties.has(name)) this.properties.set(name, value);
+    if (!name || this.properties.has(name) || this.uncertain.has(name)) return;
+    if (value === undefined || isFiltered(property)) this.uncertain.add(name);
+    else this.properties.set(name, value);
   }
 }
 

@@ -80,7 +80,7 @@ export const neo4jMigrations: Runner = {
     const callbacksAt = (phase: string, version: string): MigrationSource[] =>
       callbacks
         .filter((path) => basename(path).startsWith(phase))
-        .map((path) => readCypher({ path, version, isRepeatable: true }, files, this.name));
+        .map((path) => readCypher({ path, version, isRepeatable: true, isUnversioned: true }, files, this.name));
     return {
       migrations: [
         ...callbacksAt('before', '0'),

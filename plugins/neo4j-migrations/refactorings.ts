@@ -17,7 +17,7 @@ import {
 function rowsOf(query: string): string | undefined {
   const [, body, column] =
     /^([^]*)\bRETURN\s+((?:DISTINCT\s+)?(?:\w+|`[^`]+`))(?:\s+AS\s+\S+)?\s*$/i.exec(
-      query.replace(/\s+ORDER\s+BY\s[^{}]*$/i, ''),
+      query.replace(/\s+ORDER\s+BY\s(?![^]*\b(LIMIT|SKIP|OFFSET|UNION|RETURN)\b)[^{}]*$/i, ''),
     ) ?? [];
   return column && !/\bUNION\b/i.test(body) ? `${body} WITH ${column} AS x` : undefined;
 }

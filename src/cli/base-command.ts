@@ -1,6 +1,6 @@
 import { Command, Flags, type Interfaces } from '@oclif/core';
-import type { HistoryOptions, LoadOptions } from '../index';
-import { printJson, reportError } from './output';
+import { exitCodeFor, type HistoryOptions, type LoadOptions, printable } from '../index';
+import { forTerminal, printJson, reportError, showProgress } from './output';
 
 /** The flags that say what a project is, and how its migrations are run. */
 export const projectFlags = {
@@ -31,11 +31,23 @@ export abstract class BaseCommand extends Command {
 
   protected failsAsJson = false;
 
+  /** Prints the report, unless JSON is wanted, and sets the exit code by the verdict. */
+  protected finish<Result extends object>(
+    result: Result & { verdict?: Parameters<typeof exitCodeFor>[0] },
+    report: string,
+  ): Result {
+    showProgress();
+    if (!this.jsonEnabled()) process.stdout.write(`${forTerminal(printable(report).trimEnd())}\n`);
+    process.exitCode = result.verdict ? exitCodeFor(result.verdict) : 0;
+    return result;
+  }
+
   override logJson(json: unknown): void {
     printJson(json);
   }
 
   protected override catch(error: Error): Promise<void> {
+    this.parsed = true;
     return Promise.resolve(reportError(error, this.jsonEnabled() || this.failsAsJson));
   }
 }

@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command';
 import { type Destination, destinationsOf } from '../cli/destinations';
+import { connectionFlags, connectionOptions, paramFlag, paramsOf } from '../cli/live-flags';
 import { forTerminal, printError, reportError, showProgress } from '../cli/output';
 import { pathArgument, proofFlags, proofOptions } from '../cli/verify-flags';
 import {
@@ -10,6 +11,8 @@ import {
   FORMATS,
   InputError,
   verify,
+  verifyAndReplay,
+  verifyLive,
   type VerifyResult,
   watch,
   writeWhole,
@@ -60,7 +63,17 @@ export default class Verify extends BaseCommand {
       exclusive: ['baseline'],
     }),
     'no-fixes': Flags.boolean({ summary: 'Do not look for proved fixes.' }),
-    watch: Flags.boolean({ summary: 'Check again whenever a file is saved.', exclusive: ['json'] }),
+    watch: Flags.boolean({
+      summary: 'Check again whenever a file is saved.',
+      exclusive: ['json', 'uri', 'live', 'replay'],
+    }),
+    ...connectionFlags,
+    param: paramFlag,
+    live: Flags.boolean({ summary: 'As --uri does, with the database that the environment or the config names.' }),
+    replay: Flags.boolean({
+      summary: 'Confirm each counterexample on the database, which must be empty.',
+      exclusive: ['live'],
+    }),
   };
 
   private async report(result: VerifyResult, destinations: Destination[], strict: boolean): Promise<void> {
@@ -96,7 +109,10 @@ export default class Verify extends BaseCommand {
       }
       return undefined;
     }
-    const result = await verify(args.path, options);
+    const run = flags.replay ? verifyAndReplay : flags.live || flags.uri !== undefined ? verifyLive : undefined;
+    const result = await (run
+      ? run(args.path, { ...options, ...connectionOptions(flags), params: paramsOf(flags.param) })
+      : verify(args.path, options));
     await this.report(result, destinations, flags.strict);
     return result;
   }

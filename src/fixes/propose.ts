@@ -3,7 +3,7 @@ import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
 import { Budget } from '../verify/budget';
-import { FindingWriter } from '../verify/findings';
+import { culpritOf } from '../verify/blame';
 import { judge } from '../verify/judge';
 import { premisesOf } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
@@ -82,7 +82,7 @@ export async function proposeFix(
   for (let attempt = queue.shift(); attempt; attempt = queue.shift()) {
     const { problem, witness } = attempt;
     const textOf = (file: string): string | undefined => attempt.texts.get(file) ?? project.sources.get(file);
-    const span = new FindingWriter(problem, project.sources).blame(witness);
+    const span = culpritOf(witness, problem);
     const { operations } = problem.stage.timeline;
     const own = operations.findIndex(
       ({ kind, step }) => kind === 'write' && leafSteps([step]).some(({ source }) => source === span.source),

@@ -1,11 +1,11 @@
 // Marks the findings that are accepted, and follows what that means for later proofs.
 import { digestOf } from '../digest';
-import { tokensOf } from '../cypher/split';
 import { type Acceptance, leafSteps, type Migration, type Project } from '../model/migration';
 import { compareVersions } from '../model/version';
 import type { Draft } from '../verify/findings';
 import type { Stage } from '../verify/history';
 import { type Finding, FINDING_VERDICTS, type MigrationResult, type VerifyResult } from '../verify/result';
+import { essenceOf } from './identity';
 
 interface Checked {
   stage: Stage;
@@ -14,16 +14,6 @@ interface Checked {
 }
 
 export const ruleOf = ({ rule, kind }: Draft): string => rule ?? kind;
-
-/** Without comments, and without white space outside strings. */
-function essenceOf(text: string): string {
-  let [essence, done] = ['', 0];
-  for (const { kind, at, end } of [...tokensOf(text), { kind: '', at: text.length, end: 0 }]) {
-    essence += text.slice(done, at).replace(/\s/g, '') + (kind === 'text' ? text.slice(at, end) : '');
-    done = end;
-  }
-  return essence;
-}
 
 /** Baselines store these, so what goes into one can never change. */
 export function withFingerprints(drafts: Draft[], { id, steps }: Migration): Finding[] {
@@ -38,9 +28,11 @@ export function withFingerprints(drafts: Draft[], { id, steps }: Migration): Fin
   });
 }
 
-function isAbout({ migration: name }: Acceptance, { id, version }: Migration): boolean {
+function isAbout({ migration: name }: Acceptance, { id, version, isUnversioned }: Migration): boolean {
   return (
-    id === name || id.endsWith(`/${name}`) || (/^\d+([._]\d+)*$/.test(name) && compareVersions(name, version) === 0)
+    id === name ||
+    id.endsWith(`/${name}`) ||
+    (!isUnversioned && /^\d+([._]\d+)*$/.test(name) && compareVersions(name, version) === 0)
   );
 }
 

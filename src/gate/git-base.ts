@@ -34,9 +34,10 @@ async function projectAt(reference: string, project: Project): Promise<Project |
     paths('diff', '--name-only', '-z', '--no-renames', `--diff-filter=${filter}`, base);
   const [present, edited] = [paths('ls-tree', '-r', '-z', '--name-only', base), differing('MT')];
   const nameOf = (path: string): string => relative(top, realpathSync(path)).split(sep).join('/');
-  const root = nameOf(project.root);
+  const folders = [project.root, project.folder ?? project.root].map(nameOf);
   const isOurs = (name: string): boolean =>
-    name.startsWith(root) && (mayBeMigration(name.replace(/.*\//, '')) || /(invariants|graphmig)\.ya?ml$/.test(name));
+    folders.some((folder) => name.startsWith(folder)) &&
+    (mayBeMigration(name.replace(/.*\//, '')) || /(invariants|graphmig)\.ya?ml$/.test(name));
   if ([...differing('D')].some(isOurs)) return undefined;
   const readFile = (path: string): Buffer => {
     const name = nameOf(path);

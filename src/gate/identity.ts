@@ -1,4 +1,5 @@
 // What makes two migrations, rules or schemas the same.
+import { tokensOf } from '../cypher/split';
 import { shapeOf } from '../cypher/walk';
 import { digestOf } from '../digest';
 import { type Migration, type Rule, type Step, treeOf } from '../model/migration';
@@ -32,3 +33,13 @@ export const schemaIdentity = remembered((schema: Schema) => digestOf(schema));
 
 /** With the place, which findings report. */
 export const placedRuleIdentity = remembered((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));
+
+/** Without comments, and without white space outside strings. Baselines and histories store digests of this. */
+export function essenceOf(text: string): string {
+  let [essence, done] = ['', 0];
+  for (const { kind, at, end } of [...tokensOf(text), { kind: '', at: text.length, end: 0 }]) {
+    essence += text.slice(done, at).replace(/\s/g, '') + (kind === 'text' ? text.slice(at, end) : '');
+    done = end;
+  }
+  return essence;
+}

@@ -25,7 +25,12 @@ export async function selectStages(
     throw new InputError(`there is no shard ${shard.index} of ${shard.total}`);
   const tests: ((stage: Stage) => boolean)[] = [];
   if (since !== undefined)
-    tests.push(({ migration }) => migration.isRepeatable === true || compareVersions(migration.version, since) > 0);
+    tests.push(
+      ({ migration }) =>
+        migration.isRepeatable === true ||
+        migration.isUnversioned === true ||
+        compareVersions(migration.version, since) > 0,
+    );
   if (gitBase !== undefined) tests.push(await (await import('./git-base')).changedSince(gitBase, project, options));
   // What cannot be read may have changed the schema, so it is never passed over in silence.
   const errors = new Set(project.errors.map(({ location }) => JSON.stringify(location)));

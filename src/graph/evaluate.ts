@@ -2,12 +2,13 @@
 import type { Call, Comparison, Entry, Expression, Iteration, LabelExpression, Subquery } from '../cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../cypher/walk';
 import { Unsupported } from '../errors';
+import { ENTITIES } from '../procedures/templates';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../values/compare';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
 import { OPERATORS, slice, subscript } from '../values/operators';
 import { atInstant } from '../values/structured';
 import { hasType } from '../values/types';
-import { asList, asTruth, type Value, type ValueMap, wrongType } from '../values/value';
+import { asList, asTruth, isScalar, type Value, type ValueMap, wrongType } from '../values/value';
 import { assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { Entity, GraphNode, Path, Relationship } from './graph';
 
@@ -214,6 +215,10 @@ function call({ name, args }: Call, row: Row, context: Context): Value {
   const clock = clockType(name, args.length);
   if (clock) return clock === 'INTEGER' ? BigInt(NOW) : atInstant(clock, NOW);
   const values = args.map((arg) => evaluate(arg, row, context));
+  if (name === ENTITIES) {
+    if (asList(values[0]).some(isScalar)) throw new Unsupported('a procedure that is given ids');
+    return values[0];
+  }
   if (name === 'nullif' && values.length === 2) return equals(values[0], values[1]) ? null : values[0];
   const onGraph = GRAPH_FUNCTIONS.get(name);
   if (onGraph && values.length === 1) return values[0] === null ? null : onGraph(values[0]);

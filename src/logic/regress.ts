@@ -133,7 +133,12 @@ export class Regression extends Rewriter {
     let instance = this.instances.get(key);
     if (!instance) {
       const name = version < 0 ? choice.name : `${choice.name}′`;
-      instance = newChoice(choice.sort, name, { approximates: choice.approximates, reads });
+      const isOnOld = args.every(({ op }) => op.kind !== 'created');
+      instance = newChoice(choice.sort, name, {
+        approximates: choice.approximates,
+        reads,
+        ...(isOnOld && { call: choice.call, options: choice.options }),
+      });
       this.instances.set(key, instance);
       this.origins.set(instance, choice);
     }

@@ -25,6 +25,10 @@ export interface Choice {
   values?: Value[];
   /** No two of its arguments give equal values. */
   isInjective?: boolean;
+  /** The Cypher function that it stands for, on things that existed before. */
+  call?: string;
+  /** For a function of `subject`: it is the `value` of some tuple of `variables` that satisfies `guard`, if there is one. */
+  options?: { subject: Term; variables: readonly Term[]; guard: Term; value: Term };
   /** Consequences of finiteness that help a proof. */
   hints?: Term;
   /** It depends on the graph, and changes when one of these symbols is written. */

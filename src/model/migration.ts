@@ -29,8 +29,14 @@ export interface Invariant extends Rule {
 }
 
 export type Step =
-  /** Steps between one :begin and its :commit have the same `transaction`. */
-  | { kind: 'cypher'; source: Snippet; statement: Statement; transaction?: object }
+  /** Steps between one :begin and its :commit have the same `transaction`. `settings` are the :param that it uses, as Cypher. */
+  | {
+      kind: 'cypher';
+      source: Snippet;
+      statement: Statement;
+      transaction?: object;
+      settings?: ReadonlyMap<string, string>;
+    }
   | { kind: 'dl'; source: Snippet; action: DlAction }
   | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };
 
@@ -58,6 +64,9 @@ export interface Migration {
   name?: string;
   /** Set if its runner leaves no choice. */
   transaction?: TransactionMode;
+  line?: number;
+  /** Its version is that of a neighbour. */
+  isUnversioned?: boolean;
   isRepeatable?: boolean;
   /** Its runner skips it on some databases. */
   mayBeSkipped?: boolean;
@@ -87,10 +96,15 @@ export interface Project {
   transaction?: TransactionMode;
   timeoutSeconds?: number;
   serverVersion: string;
+  /** The key by which a name stands for a node of a concrete graph. */
+  nameKey: string;
+  connection: { uri?: string; database?: string; username?: string };
   /** Absolute paths: the project's folder, what the files in results are relative to, and the folder of migrations. */
   root: string;
   cwd: string;
   folder?: string;
+  /** Those of its files that exist or that the config names. */
+  paths: { schema?: string; invariants?: string };
   /** The findings that do not fail a run. */
   acceptances: Acceptance[];
   /** Where the baseline is, or would be. */

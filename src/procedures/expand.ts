@@ -5,7 +5,7 @@ import { constantOf, descendants, findAll, writesData } from '../cypher/walk';
 import type { Snippet } from '../source';
 import { type ProcedureWrites, templateFor } from './declared';
 import { expandInnerQueries, RUNS_TEXT } from './inner-queries';
-import { instantiate, type ProcedureCall, TEMPLATES } from './templates';
+import { instantiate, isRefused, type ProcedureCall, TEMPLATES } from './templates';
 
 /** By name, in lower case. */
 export type Declarations = ReadonlyMap<string, ProcedureWrites>;
@@ -57,7 +57,7 @@ class Expander {
     const declared = this.declarations.get(name);
     const template = declared
       ? templateFor(declared, call)
-      : readsWhatItWrites(name, later)
+      : readsWhatItWrites(name, later) || isRefused(call)
         ? undefined
         : TEMPLATES.get(name);
     if (template === undefined) return [call];
@@ -72,7 +72,7 @@ export function expandProcedures(query: Query, source: Snippet, declarations: De
 /** What has no model, when a call of this procedure is left. */
 export function describeUnexpanded(name: string): string {
   return TEMPLATES.has(name.toLowerCase()) || RUNS_TEXT.test(name)
-    ? `this call of ${name}: its text or options are computed, or the statement goes on to use what it writes`
+    ? `this call of ${name}: its arguments are computed or unusual, or the statement goes on to use what it writes`
     : `the procedure ${name}, which may write anything. If it does not, list it under \`procedures\` in graphmig.yaml`;
 }
 

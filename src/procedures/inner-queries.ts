@@ -111,6 +111,8 @@ function inBatches(rows: Query, action: Query, config: Entry[], call: ProcedureC
   if (result?.kind !== 'return' || !parameters || !isPerRow || writesData(rows) || findsOwnCreations(rows, action))
     return undefined;
   const columns = result.items.map(({ name }) => name);
+  const mode = entry(config, 'batchMode') ?? entry(config, 'iterateList');
+  if (mode && constantOf(mode) !== 'BATCH' && constantOf(mode) !== true) return undefined;
   if (
     outlivesWith(body, columns) ||
     findAll(body, 'parameter').some(({ name }) => name === '_batch' || name === '_count')
@@ -184,6 +186,7 @@ const RENAMINGS: Record<string, (old: string, now: string) => [string, string]> 
 function rename(call: ProcedureCall, what: string): Clause[] | undefined {
   const [old, now] = call.args.slice(0, 2).map(constantOf);
   if (typeof old !== 'string' || typeof now !== 'string' || !Object.hasOwn(RENAMINGS, what)) return undefined;
+  if (call.args.slice(2).some((each) => constantOf(each) === null)) return undefined;
   const [find, change] = RENAMINGS[what](printName(old), printName(now));
   const rows = generated(`${find} AND (size($only) = 0 OR x IN $only) RETURN *`, call);
   const params: Expression = {

@@ -7,6 +7,9 @@ import { isClause, rewriteTree } from '../cypher/walk';
 import { fileSnippet } from '../source';
 import { printName } from '../values/print';
 
+/** Gives its argument back, and has no model if that may hold ids, which APOC takes in the place of nodes. */
+export const ENTITIES = 'graphmig.entities';
+
 export type ProcedureCall = ClauseOf<'callProcedure'>;
 
 const refactor = (ends: string, type = 'type(old)', needs = 'old IS NOT NULL'): string => `
@@ -17,12 +20,15 @@ const refactor = (ends: string, type = 'type(old)', needs = 'old IS NOT NULL'): 
 const redirect = (ends: string): string => refactor(ends, 'type(old)', 'old IS NOT NULL AND given IS NOT NULL');
 
 const onProperties = (entity: string, suffix: string): [string, string][] => [
-  [`apoc.create.set${suffix}property`, `UNWIND $0 AS ${entity} SET ${entity}[$1] = $2`],
+  [`apoc.create.set${suffix}property`, `UNWIND ${ENTITIES}($0) AS ${entity} SET ${entity}[$1] = $2`],
   [
     `apoc.create.set${suffix}properties`,
-    `UNWIND $0 AS ${entity} FOREACH (i IN range(0, size($1) - 1) | SET ${entity}[$1[i]] = $2[i])`,
+    `UNWIND ${ENTITIES}($0) AS ${entity} FOREACH (i IN range(0, size($1) - 1) | SET ${entity}[$1[i]] = $2[i])`,
   ],
-  [`apoc.create.remove${suffix}properties`, `UNWIND $0 AS ${entity} FOREACH (key IN $1 | REMOVE ${entity}[key])`],
+  [
+    `apoc.create.remove${suffix}properties`,
+    `UNWIND ${ENTITIES}($0) AS ${entity} FOREACH (key IN $1 | REMOVE ${entity}[key])`,
+  ],
 ];
 
 const MERGE_NODE = 'MERGE (node:$($0) $1) ON CREATE SET node += $2 ON MATCH SET node += $3';
@@ -30,11 +36,11 @@ const MERGE_RELATIONSHIP =
   'WITH $0 AS a, $4 AS b MERGE (a)-[rel:$($1) $2]->(b) ON CREATE SET rel += $3 ON MATCH SET rel += $5';
 
 export const TEMPLATES = new Map([
-  ['apoc.create.addlabels', 'UNWIND $0 AS node SET node:$($1)'],
-  ['apoc.create.removelabels', 'UNWIND $0 AS node REMOVE node:$($1)'],
+  ['apoc.create.addlabels', `UNWIND ${ENTITIES}($0) AS node SET node:$($1)`],
+  ['apoc.create.removelabels', `UNWIND ${ENTITIES}($0) AS node REMOVE node:$($1)`],
   [
     'apoc.create.setlabels',
-    'UNWIND $0 AS node WITH node, [x IN labels(node) WHERE NOT x IN $1] AS old REMOVE node:$(old) SET node:$($1)',
+    `UNWIND ${ENTITIES}($0) AS node WITH node, [x IN labels(node) WHERE NOT x IN $1] AS old REMOVE node:$(old) SET node:$($1)`,
   ],
   ...onProperties('node', ''),
   ...onProperties('rel', 'rel'),
@@ -50,6 +56,24 @@ export const TEMPLATES = new Map([
   ['apoc.refactor.from', redirect('given AS a, endNode(old) AS b')],
   ['apoc.refactor.to', redirect('startNode(old) AS a, given AS b')],
 ]);
+
+/** `id(n)` and `[elementId(n)]` mean n. */
+function withoutIds(argument: Expression): Expression {
+  if (argument.kind === 'list') return { ...argument, items: argument.items.map(withoutIds) };
+  return argument.kind === 'call' && /^(id|elementid)$/.test(argument.name) ? argument.args[0] : argument;
+}
+
+/** Literal arguments for which APOC throws, where the template would not. */
+export function isRefused({ name, args }: ProcedureCall): boolean {
+  const [, keys, values] = args;
+  if (/^apoc\.merge\.node/i.test(name)) return keys?.kind === 'map' && keys.entries.length === 0;
+  return (
+    /^apoc\.create\.set(rel)?properties$/i.test(name) &&
+    keys?.kind === 'list' &&
+    values?.kind === 'list' &&
+    keys.items.length !== values.items.length
+  );
+}
 
 /** No user's variable has such a name. */
 export const hidden = (name: string): string => `procedure ${name}`;
@@ -89,7 +113,8 @@ export function instantiate(template: string, call: ProcedureCall): ClauseOf<'ca
       return 'variable' in node && node.variable ? { ...node, variable: hidden(node.variable) } : undefined;
     },
   );
-  const query = withParameters(renamed, (index) => call.args[Number(index)] ?? { kind: 'map', entries: [] });
+  const args = call.args.map((each, index) => (index === 0 && template.includes(ENTITIES) ? withoutIds(each) : each));
+  const query = withParameters(renamed, (index) => args[Number(index)] ?? { kind: 'map', entries: [] });
   const { at, end, name } = call;
   return {
     kind: 'callSubquery',

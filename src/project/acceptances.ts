@@ -20,14 +20,15 @@ export const acceptancesIn = (entries: YamlValue[], by: Acceptance['by']): Accep
     location: entry.location,
   }));
 
-/** In a changelog, a comment belongs to the change set that it stands in or before. */
+/** In a changelog, a comment belongs to the change set that last began before it. */
 function ownerOf(file: string, line: number, migrations: Migration[]): Migration | undefined {
-  const linesIn = (each: Migration): number[] =>
-    leafSteps(each.steps).flatMap(({ source }) =>
-      source.locate(0).file === file ? source.locate(source.text.length).line : [],
-    );
-  const own = migrations.filter((each) => each.file === file || linesIn(each).length > 0);
-  return own.find((each) => linesIn(each).some((last) => last >= line)) ?? own.at(-1);
+  const begun = migrations
+    .filter((each) => each.file === file && (each.line ?? 0) <= line)
+    .sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return (
+    begun.at(-1) ??
+    migrations.find(({ steps }) => leafSteps(steps).some(({ source }) => source.locate(0).file === file))
+  );
 }
 
 export function acceptancesInComments(sources: ReadonlyMap<string, string>, migrations: Migration[]): Acceptance[] {

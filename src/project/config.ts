@@ -1,6 +1,6 @@
 // The settings of graphmig.yaml.
 import { dirname, resolve } from 'node:path';
-import type { TransactionMode } from '../model/migration';
+import type { Project, TransactionMode } from '../model/migration';
 import type { ProcedureWrites } from '../procedures/declared';
 import type { Declarations } from '../procedures/expand';
 import type { FileReader } from './files';
@@ -8,7 +8,7 @@ import type { Files } from './runner';
 import type { FileKind } from './validate';
 import type { YamlValue } from './yaml';
 
-export interface Config extends Pick<Files, 'placeholders' | 'server'> {
+export interface Config extends Pick<Files, 'placeholders' | 'server'>, Pick<Project, 'nameKey' | 'connection'> {
   /** Absolute. */
   paths: Partial<Record<'migrations' | 'schema' | 'invariants' | 'baseline', string>>;
   accepted: YamlValue[];
@@ -43,6 +43,8 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     transaction: root?.get('transaction')?.text as TransactionMode | undefined,
     timeoutSeconds: root?.get('timeout') && Number(root.get('timeout')?.text),
     runner: root?.get('runner')?.text,
+    nameKey: root?.get('nameKey')?.text ?? 'id',
+    connection: Object.fromEntries(entries('connection').map(([key, { text }]) => [key, text])),
     plugins: root?.get('plugins')?.items ?? [],
     procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writes(value)])),
     placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),

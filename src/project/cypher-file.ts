@@ -1,10 +1,11 @@
 // Reads files of Cypher statements, with the commands of cypher-shell that may stand between them.
 import type { Entry, Expression, Statement } from '../cypher/ast';
 import { parseExpression, parseStatement } from '../cypher/parse';
+import { printExpression } from '../cypher/print';
 import { ScopeChecker } from '../cypher/scope';
 import { splitStatements } from '../cypher/split';
 import { findAll } from '../cypher/walk';
-import { InputError } from '../errors';
+import { InputError, Unsupported } from '../errors';
 import type { Step } from '../model/migration';
 import { type Declarations, dropsSchema, expandProcedures } from '../procedures/expand';
 import { withParameters } from '../procedures/templates';
@@ -27,6 +28,16 @@ function parameterEntries(source: Snippet): Entry[] {
   if (map?.kind !== 'map')
     throw new InputError('expected :param name => value, or :param {name: value}', source.locate(0));
   return map.entries;
+}
+
+/** Empty for a form that cannot be printed. */
+function asCypher(value: Expression): string {
+  try {
+    return printExpression(value);
+  } catch (error) {
+    if (error instanceof Unsupported) return '';
+    throw error;
+  }
 }
 
 /** The state of cypher-shell as it goes through one file. */
@@ -103,7 +114,9 @@ export class StatementReader {
       if (source.text.startsWith(':') && !auto) return [shell.run(source) ?? []].flat();
       const step = this.statement(sliceSnippet(source, auto), shell.parameters);
       const database = step.statement.database ?? shell.database;
-      return [{ ...step, statement: { ...step.statement, database }, transaction: shell.transaction }];
+      const used = [...shell.parameters].filter(([name]) => source.text.includes(name));
+      const settings = used.length > 0 ? new Map(used.map(([name, value]) => [name, asCypher(value)])) : undefined;
+      return [{ ...step, statement: { ...step.statement, database }, transaction: shell.transaction, settings }];
     };
     const steps = this.tolerating(() => splitStatements(file).flatMap((source) => this.tolerating(() => read(source))));
     return shell.transaction ? [...steps, unmodelledStep('a :begin that has no :commit', shell.transaction.at)] : steps;

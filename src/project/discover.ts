@@ -92,6 +92,7 @@ export function byVersion(paths: string[], reader: FileReader): History {
       return {
         path,
         version: last,
+        isUnversioned: true,
         warnings:
           versioned.length + unversioned.length > 1 ? [{ kind: 'order', message, location: startOf(path) }] : [],
       };

@@ -94,7 +94,7 @@ export class FileReader {
 }
 
 /** Replaces a file in one step, so that a failure leaves the old one whole. */
-export function writeWhole(path: string, text: string): void {
+export function writeWhole(path: string, text: string | Buffer): void {
   const isSpecial = existsSync(path) && !lstatSync(path).isFile();
   const draft = isSpecial ? path : `${path}.${process.pid}.tmp`;
   try {

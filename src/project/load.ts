@@ -29,6 +29,10 @@ export interface LoadOptions {
   cwd?: string;
   /** A baseline file, in place of the project's own; `false` for none. */
   baseline?: string | false;
+  /** A file of Cypher that builds a graph, and so is no migration. */
+  graph?: string;
+  /** Do without migrations. */
+  mayBeEmpty?: boolean;
   /** Reads a file's bytes, in place of the file system. */
   readFile?(this: void, path: string): Buffer;
 }
@@ -111,6 +115,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     ? resolve(cwd, options.baseline)
     : (config.paths.baseline ?? join(root, BASELINE_FILE));
   const reserved = [
+    options.graph && resolve(cwd, options.graph),
     baselinePath,
     configPath,
     schemaPath,
@@ -123,7 +128,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const runner = await runnerFor(files, options.runner ?? config.runner, config.plugins);
   const history = await runner.read(files);
   const sources = history.migrations;
-  if (sources.length === 0) {
+  if (sources.length === 0 && !options.mayBeEmpty) {
     const causes = history.leftOut.slice(0, 3).map(({ file, reason }) => `. Left out ${file}: ${reason}`);
     throw new InputError(
       `no migrations found in ${reader.shown(folder ?? start)}/. A migration has a name such as migrations/V1__add_city.cypher${causes.join('')}`,
@@ -134,7 +139,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const last = isOneOfMany
     ? sources.findIndex((each) => each.path === target || isSidecarOf(target, each.path))
     : sources.length - 1;
-  if (last < 0)
+  if (last < 0 && isOneOfMany)
     throw new InputError(
       `${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`,
     );
@@ -160,7 +165,9 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   settleDatabases(migrations);
   const selected = isOneOfMany ? migrations[last] : undefined;
   for (const warning of reader.warnings)
-    (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations[0]).warnings.push(warning);
+    (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations.at(0))?.warnings.push(
+      warning,
+    );
   const hasBaseline = options.baseline !== false && (options.baseline !== undefined || existsSync(baselinePath));
   const recorded = hasBaseline ? (await readYaml(baselinePath, 'baseline', reader)).get('findings')?.items : undefined;
 
@@ -187,6 +194,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     root,
     cwd,
     folder,
+    paths: { schema: schemaPath, invariants: invariantsPath },
     baselinePath,
     acceptances: [
       ...acceptancesInComments(reader.sources, migrations),
@@ -208,6 +216,8 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     sources: reader.sources,
     transaction: config.transaction,
     timeoutSeconds: config.timeoutSeconds,
+    nameKey: config.nameKey,
+    connection: config.connection,
     serverVersion: config.server.version,
   };
 }

@@ -100,13 +100,15 @@ export class MigrationReader {
   }
 
   async read(source: MigrationSource, withRollback: boolean): Promise<Migration> {
-    const { path, version, name, transaction, isRepeatable, mayBeSkipped, warnings = [] } = source;
+    const { path, version, name, line, isUnversioned, transaction, isRepeatable, mayBeSkipped, warnings = [] } = source;
     const rollback = withRollback && source.rollback ? await this.read(source.rollback, false) : undefined;
     const own = {
       file: this.files.shown(path),
       id: relative(this.root, path).split(sep).join('/') + (name === undefined ? '' : `::${name}`),
       version,
       name,
+      line,
+      isUnversioned,
       transaction,
       isRepeatable,
       mayBeSkipped,

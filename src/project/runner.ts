@@ -28,6 +28,10 @@ export interface MigrationSource {
   version: string;
   /** Tells it from the others in its file. */
   name?: string;
+  /** Where it starts in its file. */
+  line?: number;
+  /** Its version is that of a neighbour, and only says where it runs. */
+  isUnversioned?: boolean;
   /** If absent, graphmig reads the file as Cypher or as its own YAML. */
   steps?: StepSource[];
   /** Set if the runner leaves no choice. */

@@ -26,6 +26,7 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
     const key = details.additionalProperty ?? '';
     const known = Object.keys((parentSchema?.properties ?? {}) as object);
     const entry = value.get(key) ?? value;
+    if (key === 'password') return entry.fail('a password does not belong in a file. Set NEO4J_PASSWORD');
     const isCypher = /[^\w-]/.test(key) && entry.line.includes('{');
     const advice = isCypher ? '. Inside { }, Cypher that holds a comma must be in quotes' : didYouMean(key, known);
     return entry.fail(`unknown key \`${key}\`${advice || `. The keys here are ${known.join(', ')}`}`);

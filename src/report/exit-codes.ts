@@ -1,10 +1,21 @@
-import type { Verdict } from '../verify/result';
-
 /** A command that could not run. */
 export const EXIT_ERROR = 2;
 
-const EXIT_CODES: Record<Verdict, number> = { safe: 0, conditional: 0, unsafe: 1, unknown: 3 };
+const EXIT_CODES = {
+  safe: 0,
+  conditional: 0,
+  holds: 0,
+  applied: 0,
+  ready: 0,
+  current: 0,
+  pending: 0,
+  unsafe: 1,
+  violated: 1,
+  failed: 1,
+  attention: 1,
+  unknown: 3,
+};
 
-/** With `strict`, a verdict that rests on assumptions about the data fails too. */
-export const exitCodeFor = (verdict: Verdict, strict = false): number =>
+/** For the verdict of any command. With `strict`, one that rests on assumptions about the data fails too. */
+export const exitCodeFor = (verdict: keyof typeof EXIT_CODES, strict = false): number =>
   EXIT_CODES[strict && verdict === 'conditional' ? 'unsafe' : verdict];

@@ -61,7 +61,7 @@ function findingLines(finding: Finding, migration: MigrationResult): string[] {
     formatLocation(finding),
     ...excerptLines(finding),
     ...(ruleLocation ? [`rule at ${ruleLocation.file}:${ruleLocation.line}`] : []),
-    ...(counterexample ? ['', ...counterexampleLines(finding, counterexample)] : []),
+    ...(counterexample ? ['', ...counterexampleLines(finding, counterexample)] : circumstancesOf(finding)),
   ]
     .join('\n')
     .trimEnd()
@@ -140,11 +140,15 @@ export function coloured(report: string): string {
 
 export function formatText(result: VerifyResult): string {
   const { migrations, leftOut } = result;
-  const isNew = (finding: Finding): boolean => !finding.accepted && !isConditional(finding);
+  const isNew = (finding: Finding): boolean => !finding.accepted && verdictOf(finding).startsWith('un');
   const listed =
     migrations.length > LONGEST_LIST ? migrations.filter(({ findings }) => findings.some(isNew)) : migrations;
   const note = ({ findings }: MigrationResult): string =>
-    findings.length > 0 && findings.every(({ accepted }) => accepted) ? ' (accepted)' : '';
+    findings.length > 0 && findings.every(({ accepted }) => accepted)
+      ? ' (accepted)'
+      : findings.some(({ settled }) => settled)
+        ? ' (on this database)'
+        : '';
   const sections = [
     listed.map((each) => `${MARKS[each.verdict]} ${each.verdict.padEnd(11)} ${titleOf(each)}${note(each)}`),
     ...findingsIn(result)

@@ -4,7 +4,9 @@ import {
   type Finding,
   FINDING_VERDICTS,
   type MigrationResult,
+  type NodeData,
   type Verdict,
+  verdictOf,
   type VerifyResult,
 } from '../verify/result';
 
@@ -12,13 +14,15 @@ export const MARKS: Record<Verdict, string> = { safe: '✓', conditional: '~', u
 
 export const baseName = (file: string): string => file.slice(file.lastIndexOf('/') + 1);
 
-export const titleOf = ({ file, name }: MigrationResult): string => (name === undefined ? file : `${file}::${name}`);
+export const titleOf = ({ file, name }: Pick<MigrationResult, 'file' | 'name'>): string =>
+  name === undefined ? file : `${file}::${name}`;
 
-export const verdictOf = ({ kind }: Finding): Verdict => FINDING_VERDICTS[kind];
+export { verdictOf };
 
-export function headline({ kind, rule, message }: Finding, migration: MigrationResult): string {
+export function headline({ kind, rule, message, settled }: Finding, migration: MigrationResult): string {
   const subject = titleOf({ ...migration, file: baseName(migration.file) });
-  if (FINDING_VERDICTS[kind] === 'conditional') return `${subject} is proved for ${rule} only if ${message}`;
+  if (FINDING_VERDICTS[kind] === 'conditional')
+    return `${subject} is proved for ${rule} only if ${message}${settled ? `, which is ${settled.verdict === 'safe' ? 'settled' : 'not so'} on this database` : ''}`;
   const claim =
     kind === 'violation'
       ? `can break ${rule}`
@@ -39,27 +43,38 @@ export const leaningNotes = (migration: MigrationResult): string[] =>
   );
 
 /** Everything that is neither a verdict nor a finding, and that has a place. */
-export function noticesIn({ migrations, stale }: VerifyResult): (Location & { kind: string; message: string })[] {
+export function noticesIn({
+  migrations,
+  stale,
+  drift = [],
+}: VerifyResult): (Location & { kind: string; message: string })[] {
   return [
     ...migrations.flatMap((each) => [
       ...each.warnings,
       ...leaningNotes(each).map((message) => ({ kind: 'leans-on', message, file: each.file, line: 1, column: 1 })),
     ]),
+    ...drift.map((message) => ({ kind: 'drift', message, file: 'schema.cypher', line: 1, column: 1 })),
     ...stale.map((each) => ({ ...each, kind: 'stale', message: `${each.message}, so this entry can go` })),
   ];
 }
 
+/** Without the assumptions that a live database has settled. */
 export const findingsIn = ({ migrations }: VerifyResult): [Finding, MigrationResult][] =>
   migrations.flatMap((migration) =>
-    migration.findings.map((finding): [Finding, MigrationResult] => [finding, migration]),
+    migration.findings
+      .filter((finding) => verdictOf(finding) !== 'safe')
+      .map((finding): [Finding, MigrationResult] => [finding, migration]),
   );
 
 export const afterwardsOf = ({ kind, counterexample }: Finding): string =>
   kind === 'abort' && !counterexample?.hiddenError ? 'when Neo4j refuses it' : 'afterwards';
 
+export const offenderLines = (rows: NodeData[][]): string[] =>
+  rows.map((nodes) => nodes.map(({ pattern, id }) => `${pattern} at ${id}`).join(', '));
+
 /** What else a counterexample needs in order to fail. */
-export function circumstancesOf({ counterexample }: Finding): string[] {
-  if (!counterexample) return [];
+export function circumstancesOf({ counterexample, settled, replay }: Finding): string[] {
+  if (!counterexample) return offenderLines(settled?.offenders ?? []);
   const { paramLiterals, names, csv = {}, order } = counterexample;
   const given = [
     ...Object.entries(paramLiterals).map(([name, value]) => `$${name} = ${value}`),
@@ -71,6 +86,7 @@ export function circumstancesOf({ counterexample }: Finding): string[] {
       ([file, lines]) => `with these lines in ${file}, where missing fields are empty: ${JSON.stringify(lines)}`,
     ),
     ...(order ? [order] : []),
+    ...(replay ? [`on Neo4j: ${replay}`] : []),
   ];
 }
 
@@ -109,5 +125,7 @@ export function summary(result: VerifyResult): string {
 
 /** How much a finding should alarm a pipeline. With `strict`, assumptions fail the run too. */
 export function levelOf(finding: Finding, strict?: boolean): 'error' | 'note' {
-  return finding.accepted || (verdictOf(finding) === 'conditional' && !strict) ? 'note' : 'error';
+  return finding.accepted || verdictOf(finding) === 'safe' || (verdictOf(finding) === 'conditional' && !strict)
+    ? 'note'
+    : 'error';
 }

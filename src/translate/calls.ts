@@ -18,6 +18,7 @@ import {
 import { and, anyOf, ite, not, or } from '../logic/boolean';
 import { forall } from '../logic/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../logic/term';
+import { ENTITIES } from '../procedures/templates';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
 import { sampleOf } from '../values/structured';
 import { collection, onCollection, throughOnly } from './collections';
@@ -46,7 +47,7 @@ function identifier(name: 'id' | 'elementid', entity: Term): Term {
   const key = `${name} ${entity.sort}`;
   let choice = identifiers.get(key);
   if (!choice) {
-    identifiers.set(key, (choice = newChoice('value', name, { approximates: `${name}()` })));
+    identifiers.set(key, (choice = newChoice('value', name, { approximates: `${name}()`, call: name })));
     const [a, b] = [freshVariable(entity.sort), freshVariable(entity.sort)];
     const typed = forall([a], hasType(chosen(choice, [a]), name === 'id' ? 'INTEGER' : 'STRING'));
     const [first, second] = [chosen(choice, [a]), chosen(choice, [b])];
@@ -125,7 +126,7 @@ function onEntity(name: string, entity: EntityValue, evaluator: Evaluator): Symb
 function clockReading(name: string, type: NonNullable<ReturnType<typeof clockType>>, { reader }: Evaluator): Term {
   let reading = reader.clocks.get(name);
   if (!reading) {
-    const time = chosen(newChoice('value', 'now', { approximates: 'the current time' }), []);
+    const time = chosen(newChoice('value', 'now', { approximates: 'the current time', call: name }), []);
     reading = ite(hasType(time, type), time, literal(type === 'INTEGER' ? 0n : sampleOf(type, 0)));
     reader.clocks.set(name, reading);
   }
@@ -166,11 +167,25 @@ function onOneValue(name: string, argument: Symbolic, evaluator: Evaluator): Sym
   return mapCases(argument, (value) => special(value) ?? general(name, [value], evaluator));
 }
 
+function mayHoldIds(value: Symbolic): boolean {
+  if (value.kind === 'list') return value.items.some(mayHoldIds);
+  if (value.kind === 'cases') return value.cases.some((each) => mayHoldIds(each.value));
+  if (value.kind === 'collection' || value.kind === 'only') return mayHoldIds(value.item);
+  return (
+    value.kind !== 'entity' && constantValue(value) !== null && (value.kind !== 'value' || value.content !== 'any')
+  );
+}
+
 export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
   const { name } = call;
   const { reader, rows } = evaluator;
   if (isAggregate(call)) throw new Unsupported(`${name}() in this place`);
   const args = call.args.map((arg) => evaluator.value(arg));
+  if (name === ENTITIES) {
+    if (mayHoldIds(args[0]))
+      throw new Unsupported('a procedure that is given ids in the place of nodes or relationships');
+    return args[0];
+  }
   if (name === 'coalesce') {
     return firstOf(
       args.map((value, index) => ({ when: index === args.length - 1 ? TRUE : not(isMissing(value)), value })),
@@ -191,7 +206,7 @@ export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
     const isFraction = and(hasType(term, 'FLOAT'), compare('<=', literal(0), term), compare('<', term, literal(1)));
     return flat(ite(isFraction, term, literal(0)));
   }
-  if (args[0]?.kind === 'collection' && name.startsWith('apoc.coll.sort'))
+  if (args[0]?.kind === 'collection' && /^apoc\.coll\.sort(nodes|maps|text)?$/.test(name))
     return onCollection(name, args[0], evaluator) ?? general(name, args, evaluator);
   return args.length === 1 ? onOneValue(name, args[0], evaluator) : general(name, args, evaluator);
 }

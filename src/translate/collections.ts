@@ -150,6 +150,6 @@ export function onCollection(name: string, members: Members, evaluator: Evaluato
   if (name === 'isempty') return { kind: 'truth', yes: not(someMember(members, TRUE)), no: someMember(members, TRUE) };
   if (name === 'head' || name === 'last') return itemAt(members, fromValue(name === 'head' ? 0n : -1n), evaluator);
   if (name === 'tail') return sliceOf(members, fromValue(1n), undefined, evaluator);
-  const isShuffle = /^(reverse|apoc\.coll\.(sort\w*|shuffle))$/.test(name) && !evaluator.reader.reads;
+  const isShuffle = /^(reverse|apoc\.coll\.(sort(nodes|maps|text)?|shuffle))$/.test(name) && !evaluator.reader.reads;
   return isShuffle ? collection(ordered(narrowed(copyOf(members), TRUE))) : undefined;
 }

@@ -8,7 +8,7 @@ const keySymbols = (key = ''): string[] => [`node:${key}`, `relationship:${key}`
 
 /** Functions of nodes, relationships and paths whose result no write can change. */
 const STABLE =
-  /^(coalesce|nullif|rand|id|elementid|type|startnode|endnode|nodes|relationships|length|count|collect|sum|min|max|avg|graphmig\.any)$/;
+  /^(coalesce|nullif|rand|id|elementid|type|startnode|endnode|nodes|relationships|length|count|collect|sum|min|max|avg|graphmig\.\w+)$/;
 
 function findsUnlabelledNodes({ nodes, relationships, exotic }: PathPattern): boolean {
   if (exotic || relationships.some(({ length }) => length?.min === 0)) return true;

@@ -7,7 +7,7 @@ import { FALSE, type Term, TRUE } from '../logic/term';
 import { symbolsRead } from './footprint';
 import { readClause } from './read-clauses';
 import { ONE_ROW, type Rows } from './symbolic';
-import { severalRows, someRow, type WriteEvent, type Writer } from './writer';
+import { identifiesRow, severalRows, someRow, type WriteEvent, type Writer } from './writer';
 
 export const LAZY_ROWS = 'a procedure that changes what its own MATCH finds; collect() the matches first';
 
@@ -22,9 +22,7 @@ function stillMatches(clauses: Clause[], writer: Writer): Term {
 
 /** `before` are the clauses that gave the `rows`, and `events` the procedure's writes. */
 export function doubtLazyRows(before: Clause[], rows: Rows, events: WriteEvent[], writer: Writer): void {
-  const lazy = before.slice(
-    before.findLastIndex((clause) => clause.kind === 'with' && (aggregates(clause) || clause.orderBy.length > 0)) + 1,
-  );
+  const lazy = before.slice(before.findLastIndex((clause) => clause.kind === 'with' && aggregates(clause)) + 1);
   const paths = findAll(lazy, 'match').flatMap(({ patterns }) => patterns);
   if (paths.length === 0) return;
   const reads = symbolsRead(lazy);
@@ -50,7 +48,11 @@ export function doubtLazyRows(before: Clause[], rows: Rows, events: WriteEvent[]
       return and(someRow(event.rows, TRUE), replaces ? stillMatches(lazy, writer) : TRUE);
     }
     // A row may change the one thing that it has matched, since no other row looks at that.
-    const isOwn = isSingle(event.target.sort) && rows.variables.includes(event.target);
+    const isOwn =
+      isSingle(event.target.sort) &&
+      [...rows.scope.values()].some(
+        (each) => each.kind === 'entity' && each.term === event.target && identifiesRow(each, rows),
+      );
     return isOwn ? FALSE : isOnNew || event.kind !== 'delete' ? someRow(event.rows, TRUE) : severalRows(rows);
   };
   writer.doubtIf(LAZY_ROWS, anyOf(events.map(interferes)));

@@ -2,7 +2,7 @@
 // which would double the proof with each. But a MERGE always gives a row, so a clause needs only the MERGEs that it
 // names. The others can do no more than make it run again.
 import type { Clause } from '../cypher/ast';
-import { descendants, elementsOf, findAll } from '../cypher/walk';
+import { descendants, elementsOf, findAll, writeGroups } from '../cypher/walk';
 import { element, nowhere, same } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
 import { exists, existsDistinct } from '../logic/rewrite';
@@ -35,32 +35,51 @@ const isSteady = (tree: unknown): boolean =>
 function isIdempotent(clause: Clause): boolean {
   const isFixed = (tree: unknown): boolean => isSteady(tree) && findAll(tree, 'variable').length === 0;
   if (clause.kind === 'set')
-    return clause.items.every((item) => item.target.kind === 'variable' && isFixed({ ...item, target: undefined }));
+    return (
+      writeGroups(clause).length === 1 &&
+      clause.items.every((item) => item.target.kind === 'variable' && isFixed({ ...item, target: undefined }))
+    );
   if (clause.kind !== 'merge' || clause.onMatch.length > 0 || !isFixed(clause.pattern)) return false;
   const sought = findAll(clause.pattern, 'map').flatMap(({ entries }) => entries.map(({ key }) => key));
   return clause.onCreate.flat().every((item) => item.kind === 'setProperty' && !sought.includes(item.key));
 }
 
+/** For each clause, the variables that its patterns may introduce. It errs towards more. */
+function introducedBy(clauses: Clause[]): string[][] {
+  let scope = new Set<string>();
+  return clauses.map((clause) => {
+    const paths =
+      clause.kind === 'match' || clause.kind === 'create'
+        ? clause.patterns
+        : clause.kind === 'merge'
+          ? [clause.pattern]
+          : [];
+    const names = paths
+      .flatMap((path) => [path, ...elementsOf(path)])
+      .flatMap(({ variable }) => variable ?? [])
+      .filter((name) => !scope.has(name));
+    if (clause.kind === 'with')
+      scope = new Set([...(clause.star ? scope : []), ...clause.items.map(({ name }) => name)]);
+    for (const name of names) scope.add(name);
+    return names;
+  });
+}
+
 /** Where the run starts; the number of clauses if there is no long one. */
 export function startOfMergeRun(clauses: Clause[]): number {
-  const firstUse = new Map<string, Clause>();
-  for (const clause of clauses) for (const name of namesIn(clause)) if (!firstUse.has(name)) firstUse.set(name, clause);
-  const usedLater = new Set<string>();
-  const before = clauses.findLastIndex((clause) => {
+  const isLong = (some: Clause[]): boolean => some.filter(({ kind }) => kind === 'merge').length > MOST_MULTIPLIED;
+  if (!isLong(clauses)) return clauses.length;
+  const [introduced, usedLater] = [introducedBy(clauses), new Set<string>()];
+  const before = clauses.findLastIndex((clause, index) => {
     // What CREATE makes belongs to one row, which only the whole product can name.
     const fits =
       clause.kind === 'create'
-        ? clause.patterns
-            .flatMap((path) => [path, ...elementsOf(path)])
-            .every(({ variable = '' }) => !usedLater.has(variable) || firstUse.get(variable) !== clause)
+        ? introduced[index].every((name) => !usedLater.has(name))
         : clause.kind === 'set' || (clause.kind === 'merge' && isSteady(clause.pattern) && !clause.pattern.variable);
     for (const name of namesIn(clause)) usedLater.add(name);
     return !fits;
   });
-  const merges = clauses.slice(before + 1).filter(({ kind }) => kind === 'merge');
-  const isPlain = clauses.every((clause) => clause.kind !== 'with' || clause.star);
-  const reusesNames = !isPlain && clauses.slice(before + 1).some(({ kind }) => kind === 'create');
-  return merges.length > MOST_MULTIPLIED && !reusesNames ? before + 1 : clauses.length;
+  return isLong(clauses.slice(before + 1)) ? before + 1 : clauses.length;
 }
 
 export class MergeRun {

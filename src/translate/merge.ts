@@ -1,6 +1,6 @@
 // Translates MERGE. Of the rows that find no match, the first with each key creates the pattern, and the rest match it.
 import type { ClauseOf, PathPattern } from '../cypher/ast';
-import { descendants, elementsOf, fuseItems } from '../cypher/walk';
+import { descendants, elementsOf, findAll, fuseItems } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { equal, isNull, property, same, sameTuple } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
@@ -124,6 +124,9 @@ function doubtChangingKeys(pattern: PathPattern, rows: Rows, events: WriteEvent[
 }
 
 export function translateMerge(clause: ClauseOf<'merge'>, input: Rows, writer: Writer): Rows {
+  // Neo4j computes the pattern once to look for it, and again to create it.
+  if (findAll(clause.pattern, 'call').some(({ name }) => /^rand$|random(?!uuid)|realtime/.test(name)))
+    throw new Unsupported('MERGE on a random value');
   const [rows, ends] = bindEndpoints(clause.pattern, input, writer);
   const onMatch = clause.onMatch.flatMap(fuseItems);
   const block = new Block(writer, rows, onMatch.length > 1);

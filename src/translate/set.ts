@@ -148,7 +148,9 @@ class PropertyGroup {
   private lastValue(key: string, { applies, value }: RowWrite, isWritten: Term): Term {
     const { subject, target } = this;
     const rows = filtered(this.rows, and(applies, same(subject, target)));
-    const choice = newChoice('value', `${key}Written`);
+    const choice = newChoice('value', `${key}Written`, {
+      options: { subject, variables: rows.variables, guard: rows.guard, value },
+    });
     const last = chosen(choice, [subject]);
     const rank = chosen(this.rank, rows.variables);
     const notBefore = (onOther: (term: Term) => Term): Term =>

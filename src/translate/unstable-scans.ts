@@ -1,9 +1,11 @@
-// Faults of Neo4j 5.26, in which a MATCH finds what its own statement goes on to create.
+// Faults of Neo4j 5.26, in which a MATCH is disturbed by what its own statement goes on to write.
 import type { Query } from '../cypher/ast';
 import { aggregates, descendants, findAll, possibleTypes, requiredLabels } from '../cypher/walk';
 import type { Site, Update } from '../logic/action';
 
 export const UNSTABLE_SCANS = {
+  undirected:
+    'matching several types in both directions while deleting their nodes. Neo4j 5 can then miss matches, so collect() them first',
   untyped:
     'matching relationships of any type while creating some, after an earlier statement of the transaction created one. ' +
     'Neo4j 5 can then match the new ones too, so name the types',
@@ -27,6 +29,16 @@ export function unstableScan({ branches }: Query, before: Update[], own: Update[
   if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0))
     return UNSTABLE_SCANS.untyped;
   const [first] = clauses;
+  const isTwoWayUnion = findAll(first, 'relationship').some(
+    ({ direction, labels }) => direction === 'either' && (possibleTypes(labels)?.length ?? 0) > 1,
+  );
+  if (
+    isTwoWayUnion &&
+    first.kind === 'match' &&
+    collected < 0 &&
+    findAll(clauses, 'delete').some(({ detach }) => detach)
+  )
+    return UNSTABLE_SCANS.undirected;
   if (collected >= 0 || (first?.kind !== 'match' && first?.kind !== 'callSubquery')) return undefined;
   const hasAlternatives =
     first.kind === 'match'

@@ -1,18 +1,15 @@
 // Turns decisions into findings: what went wrong, and which statement is to blame.
 import type { Location } from '../errors';
-import { ruleHolds, runMigration } from '../graph/run';
-import { anyMeet, symbolsWritten } from '../logic/action';
-import type { Rule } from '../model/migration';
-import { type Span, spanOf } from '../model/operations';
-import { generatedSnippet, linesOf } from '../source';
+import type { Span } from '../model/operations';
+import { linesOf } from '../source';
+import { culpritOf, placeOf } from './blame';
 import type { Condition } from './conditions';
 import { counterexampleOf } from './counterexample';
 import type { Decision } from './decide';
 import { describeConditions } from './describe-conditions';
-import { rulePremise } from './premises';
 import type { Obligation, Problem } from './problem';
 import type { Excerpt, Finding } from './result';
-import { ifConclusive, type Trial, type Witness } from './trial';
+import type { Trial, Witness } from './trial';
 
 export type Draft = Omit<Finding, 'fingerprint'>;
 
@@ -33,50 +30,10 @@ export class FindingWriter {
     return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
   }
 
-  /** The last statement that writes something which the rule reads, or else the start of the file. */
-  private lastWriterOf(rule: Rule): Span {
-    const { stage, translation } = this.problem;
-    const { symbols } = rulePremise(rule, stage.migration);
-    const time = translation.updates.findLastIndex((update) => anyMeet(symbolsWritten(update), symbols));
-    const step =
-      stage.timeline.operations[translation.times.findLastIndex((each) => each <= time)]?.step ??
-      stage.migration.steps[0];
-    return step
-      ? spanOf(step)
-      : { source: generatedSnippet('', { file: stage.migration.file, line: 1, column: 1 }), at: 0, end: 0 };
-  }
-
-  /** The clause after which the rule last turned false. */
-  private culpritOf({ before, schedule, broken }: Witness & { kind: 'violation' }): Span {
-    let held = ifConclusive(() => ruleHolds(broken.body, before));
-    let culprit: Span | undefined;
-    ifConclusive(() =>
-      runMigration(
-        this.problem.stage.timeline.operations,
-        before,
-        { ...schedule, waits: 'everywhere' },
-        (world, span) => {
-          const holds = ifConclusive(() => ruleHolds(broken.body, world)) ?? held;
-          if (held && !holds) culprit = span;
-          held = holds;
-        },
-      ),
-    );
-    return culprit ?? this.lastWriterOf(broken);
-  }
-
-  private spanOf(obligation: Obligation): Span {
-    return obligation.kind === 'violation' ? this.lastWriterOf(obligation.broken) : obligation.span;
-  }
-
   private ruleLocation(name: string): Location | undefined {
     const { wanted, schema, timeline } = this.problem.stage;
     return [...wanted, ...schema.constraints, ...timeline.schemaAfter.constraints].find((each) => each.name === name)
       ?.location;
-  }
-
-  blame(witness: Witness): Span {
-    return witness.kind === 'abort' ? witness.failure.span : this.culpritOf(witness);
   }
 
   unsafe(witness: Witness, trial: Trial): Draft {
@@ -89,7 +46,7 @@ export class FindingWriter {
       kind,
       rule,
       message,
-      ...this.place(this.blame(witness)),
+      ...this.place(culpritOf(witness, this.problem)),
       ruleLocation,
       counterexample: counterexampleOf(witness, trial),
     };
@@ -101,13 +58,13 @@ export class FindingWriter {
       kind: conditions[0].kind,
       rule,
       ...describeConditions(conditions),
-      ...this.place(this.spanOf(obligation)),
+      ...this.place(placeOf(obligation, this.problem)),
       ruleLocation: this.ruleLocation(rule),
     };
   }
 
   unknown(obligation: Obligation, { budget, approximations }: Decision & { kind: 'open' }): Draft {
-    const place = this.place(this.spanOf(obligation));
+    const place = this.place(placeOf(obligation, this.problem));
     if (obligation.kind === 'doubt')
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
     const { rule } = obligation;

@@ -41,15 +41,31 @@ function isInForce({ since, until }: Invariant, after: string | undefined, befor
   return (since === undefined || reached(since)) && (until === undefined || !reached(until));
 }
 
-export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[] {
-  let { schema } = project;
+/** The invariants that hold when the migration at this position is the next to run. */
+export function invariantsBefore({ invariants, migrations }: Project, index: number): Invariant[] {
+  return invariants.filter((rule) =>
+    isInForce(rule, migrations[index - 1]?.version, migrations[index]?.version ?? '0'),
+  );
+}
+
+/** A database that has had some of the migrations: its schema, and what is left of each of the others. */
+export interface Start {
+  schema: Schema;
+  left: ReadonlyMap<Migration, Migration>;
+}
+
+export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
+  let { schema } = from ?? project;
   const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
   const mode = options.transaction ?? project.transaction;
-  return project.migrations.flatMap((migration, index): Stage[] => {
+  return project.migrations.flatMap((whole, index): Stage[] => {
+    const migration = from ? from.left.get(whole) : whole;
+    if (!migration) return (overlap.addMigration(whole), []);
     const { version } = migration;
     const startsEmpty = options.fromEmpty === true && index === 0;
-    const held = project.invariants.filter((rule) => isInForce(rule, project.migrations[index - 1]?.version, version));
+    // Halfway through a migration, no rule need hold.
+    const held = migration.steps.length < whole.steps.length ? [] : invariantsBefore(project, index);
     const due = project.invariants.filter((rule) => isInForce(rule, version, version));
     const stageFor = (own: Migration, start: Schema, before: Rule[], after: Rule[]): Stage => {
       const build = (revised: Migration): Omit<Stage, 'overlap' | 'with'> => ({
@@ -82,6 +98,6 @@ export function stagesOf(project: Project, options: HistoryOptions = {}): Stage[
       });
     schema = migration.mayBeSkipped ? eitherSchema(schema, schemaAfter) : schemaAfter;
     const own = [stage, ...(migration.rollback ? [stageFor(migration.rollback, schemaAfter, due, held)] : [])];
-    return migration === (project.selected ?? migration) ? own : [];
+    return from || migration === (project.selected ?? migration) ? own : [];
   });
 }

@@ -6,7 +6,7 @@ import type { Value } from '../values/value';
 import type { Stage } from './history';
 import { ifConclusive, type Witness } from './trial';
 
-const nodesIn = (values: Iterable<Value>): GraphNode[] =>
+export const nodesIn = (values: Iterable<Value>): GraphNode[] =>
   [...values].flatMap((value) =>
     value instanceof Relationship ? [value.start, value.end] : value instanceof GraphNode ? [value] : [],
   );

@@ -81,6 +81,10 @@ export interface Finding extends Location {
   /** Set if it does not fail the run. */
   accepted?: { by: 'baseline' | 'config' | 'comment'; reason?: string };
   fix?: Fix;
+  /** For a conditional finding: what a live database says, and its nodes that are at fault. */
+  settled?: { verdict: 'safe' | 'unsafe' | 'unknown'; offenders: NodeData[][] };
+  /** `confirmed`, or why the counterexample was not seen to fail on Neo4j. */
+  replay?: string;
 }
 
 /** An edit after which the whole migration is proved safe, and still changes some database. */
@@ -119,6 +123,8 @@ export interface VerifyResult {
   migrations: MigrationResult[];
   /** How many migrations `since`, `gitBase` or `shard` left unchecked. */
   unchecked: number;
+  /** How a live schema differs from the files. */
+  drift?: string[];
   /** Acceptances that match no finding. */
   stale: ({ message: string } & Location)[];
   /** Files among the migrations that were not read as one. */
@@ -145,3 +151,13 @@ export const STANDING_ASSUMPTIONS = [
 const SEVERITY: Verdict[] = ['safe', 'conditional', 'unknown', 'unsafe'];
 
 export const worstOf = (verdicts: Verdict[]): Verdict => SEVERITY.findLast((each) => verdicts.includes(each)) ?? 'safe';
+
+export const verdictOf = ({ kind, settled }: Finding): Verdict => settled?.verdict ?? FINDING_VERDICTS[kind];
+
+export function verdictsOf(migrations: MigrationResult[]): Pick<VerifyResult, 'verdict' | 'gate'> {
+  const findings = migrations.flatMap((each) => each.findings);
+  return {
+    verdict: worstOf(findings.map(verdictOf)),
+    gate: worstOf(findings.filter(({ accepted }) => !accepted).map(verdictOf)),
+  };
+}

@@ -6,7 +6,14 @@ import { loadProject, type LoadOptions } from '../project/load';
 import { type Solver, withSolver } from '../solver/solver';
 import { Advisor } from '../warnings/advisor';
 import { type HistoryOptions, type Stage, stagesOf } from './history';
-import { FINDING_VERDICTS, type MigrationResult, STANDING_ASSUMPTIONS, type VerifyResult, worstOf } from './result';
+import {
+  FINDING_VERDICTS,
+  type MigrationResult,
+  STANDING_ASSUMPTIONS,
+  verdictsOf,
+  type VerifyResult,
+  worstOf,
+} from './result';
 import type { StageResult, Tools } from './stage';
 
 export interface VerifyOptions extends HistoryOptions, Selection {
@@ -72,11 +79,14 @@ function describeStage({ migration, timeline }: Stage, result: StageResult, advi
   };
 }
 
-/** Verifies a project that is already loaded. Throws InputError if its assumptions contradict each other. */
-export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
+/** `unchecked` counts the migrations that are not among the stages. */
+export async function verifyStages(
+  project: Project,
+  stages: Stage[],
+  options: VerifyOptions,
+  unchecked = 0,
+): Promise<VerifyResult> {
   const seconds = options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
-  const all = stagesOf(project, options);
-  const stages = await selectStages(all, project, options);
   const results = await withSolver(options.solver, (solver) =>
     resultsOf(stages, { project, solver, seconds, wantsFixes: options.fixes ?? true }, options),
   );
@@ -88,13 +98,11 @@ export async function verifyProject(project: Project, options: VerifyOptions = {
   }));
   const { stale, errors } = applyAcceptances(checked, project);
   const migrations = checked.map(({ result }) => result);
-  const failing = migrations.flatMap(({ findings }) => findings.filter(({ accepted }) => !accepted));
   return {
     formatVersion: 1,
-    verdict: worstOf(migrations.map(({ verdict }) => verdict)),
-    gate: worstOf(failing.map(({ kind }) => FINDING_VERDICTS[kind])),
+    ...verdictsOf(migrations),
     migrations,
-    unchecked: all.length - stages.length,
+    unchecked,
     stale,
     leftOut: project.leftOut,
     runner: project.runner,
@@ -102,6 +110,13 @@ export async function verifyProject(project: Project, options: VerifyOptions = {
     errors,
     assumptions: STANDING_ASSUMPTIONS,
   };
+}
+
+/** Verifies a project that is already loaded. Throws InputError if its assumptions contradict each other. */
+export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const all = stagesOf(project, options);
+  const stages = await selectStages(all, project, options);
+  return verifyStages(project, stages, options, all.length - stages.length);
 }
 
 /** Verifies a project folder, a bare folder of migrations, or one migration. Throws InputError if it cannot start. */

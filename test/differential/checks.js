@@ -31,8 +31,8 @@ const MORE_SCHEDULES = Array.from({ length: 600 }, (_, index) => ({
 /** A translation knows only the labels and types that the project names, and the census asks about all. */
 const NAMES_ALL = { every: '(a:A:B:C)-[:R|S]->()', must: 'a.unused IS NULL' };
 
-async function prepare(seed, moreRules) {
-  const { files, planted, transaction, random } = generateProject(seed, moreRules);
+async function prepare(seed, moreRules, isYaml) {
+  const { files, planted, transaction, random } = generateProject(seed, moreRules, isYaml);
   forgetOldTerms();
   const project = await projectOf(files);
   const [stage] = stagesOf(project, { transaction });
@@ -159,7 +159,9 @@ async function checkAgreement(seed, { database, solver, tally }) {
       tally('regression: too large');
     });
     const problems = [
+      // Neo4j may fetch a deleted property for a row that a later MATCH drops. Only the regression allows for that.
       !run &&
+        real.refused?.[0] !== 'deleted-entity' &&
         `no run of the interpreter gives ${real.refused ?? printWorld({ graph: real.graph, bindings: new Map() })}`,
       misjudged && `the interpreter misjudges ${misjudged.name}`,
       regression,
@@ -242,4 +244,4 @@ async function runSeeds(check, { first = 1, count, untilFound, report, ...tools 
   return { counts, disagreements };
 }
 
-module.exports = { checkAgreement, checkProofs, checkVerdict, runSeeds };
+module.exports = { prepare, matchingRun, mayMisreadNumber, checkAgreement, checkProofs, checkVerdict, runSeeds };

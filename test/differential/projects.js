@@ -107,9 +107,9 @@ function yamlMigration(random, writer) {
   return JSON.stringify({ params: { p: 'INTEGER', x: 'NODE', y: 'NODE' }, steps, ensures }, undefined, 1);
 }
 
-function generateProject(seed, moreRules) {
+function generateProject(seed, moreRules, mustBeYaml) {
   const random = new Random(seed);
-  const isYaml = random.chance(0.2);
+  const isYaml = random.chance(0.2) || mustBeYaml === true;
   const writer = new IdiomWriter(random, isYaml);
   const transaction = random.pick(['per-migration', 'per-statement']);
   const rules = Array.from({ length: random.pick([1, 2, 2, 3]) }, (_, index) => [`rule${index}`, rule(random, false)]);

@@ -2,6 +2,7 @@
 const neo4j = require('neo4j-driver');
 const { Graph, GraphNode } = require('../../dist/src/graph/graph');
 const { demandsUniqueness, violationQuery } = require('../../dist/src/model/constraint');
+const { abortsFor } = require('../../dist/src/neo4j/errors');
 const { printName } = require('../../dist/src/values/print');
 const { parseStructured } = require('../../dist/src/values/structured');
 const { actionToCypher, formulaToCypher } = require('./dl-to-cypher');
@@ -14,15 +15,6 @@ const BUILD = `
     CREATE (a)-[r:$(each.type)]->(b) SET r = each.properties
   }
   RETURN [n IN made | elementId(n)] AS ids`;
-
-const ABORTS = [
-  [/Cannot delete node/, 'delete-connected'],
-  [/Cannot merge the following/, 'merge-null'],
-  [/Failed to create relationship.*is missing/s, 'null-endpoint'],
-  [/EntityNotFound/, 'deleted-entity'],
-  [/ForbiddenDueToTransactionType/, 'mixed-transaction'],
-  [/Schema\.\w*(AlreadyExists|DropFailed)/, 'schema-conflict'],
-];
 
 class Refusal extends Error {
   constructor(rules) {
@@ -46,8 +38,11 @@ class Database {
   nodes = {};
   parameters = {};
 
-  constructor(uri) {
-    this.driver = neo4j.driver(uri, undefined, { useBigInt: true, telemetryDisabled: true });
+  constructor(uri, password) {
+    this.driver = neo4j.driver(uri, password && neo4j.auth.basic('neo4j', password), {
+      useBigInt: true,
+      telemetryDisabled: true,
+    });
     this.session = this.driver.session();
   }
 
@@ -84,6 +79,13 @@ class Database {
       await this.rows(`DROP INDEX ${printName(name)}`);
     for (const command of commands) await this.rows(command);
     this.installed = commands.join();
+  }
+
+  /** Empties the database of everything, and runs some statements. */
+  async fill(...statements) {
+    this.installed = undefined;
+    await this.reset({ constraints: [], indexes: [] });
+    for (const statement of statements) await this.rows(statement);
   }
 
   async load({ graph, bindings }) {
@@ -191,18 +193,12 @@ class Database {
       for (const steps of timeline.transactions) await this.transaction(steps, timeline.operations);
     } catch (error) {
       if (error instanceof Refusal) return { refused: error.rules };
-      const text = `${error.code} ${error.message}`;
-      const [, abort] = ABORTS.find(([pattern]) => pattern.test(text)) ?? [];
-      const isNamed = ({ label, keys }) =>
-        /conflicts with existing unique|invoke procedure.*IndexEntryConflict/.test(text) ||
-        [label, ...keys].every((name) => new RegExp(`\\b${name}\\b`).test(text));
-      const isClash =
-        /conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(
-          text,
-        );
-      const clashes = isClash ? [...schema.constraints, ...timeline.schemaAfter.constraints].filter(isNamed) : [];
-      if (!abort && clashes.length === 0) throw error;
-      return { refused: abort ? [abort] : clashes.map(({ name }) => name) };
+      const refused = abortsFor(
+        error,
+        [...schema.constraints, ...timeline.schemaAfter.constraints].filter(demandsUniqueness),
+      );
+      if (refused.length === 0 || refused[0] === 'expression-error') throw error;
+      return { refused };
     }
     const broken = [];
     for (const rule of wanted) if (!(await this.holds(rule))) broken.push(rule.name);
@@ -210,4 +206,12 @@ class Database {
   }
 }
 
-module.exports = { Database };
+async function setFirstPassword(uri, password) {
+  const driver = neo4j.driver(uri, neo4j.auth.basic('neo4j', 'neo4j'), { telemetryDisabled: true });
+  await driver
+    .session({ database: 'system' })
+    .run("ALTER CURRENT USER SET PASSWORD FROM 'neo4j' TO $password", { password });
+  await driver.close();
+}
+
+module.exports = { Database, setFirstPassword };

@@ -19,6 +19,7 @@ const FLAGS = {
   rollbacks: { type: 'boolean' },
   transaction: { type: 'string' },
   schema: { type: 'string' },
+  graph: { type: 'string' },
   invariants: { type: 'string' },
 };
 

@@ -2,6 +2,8 @@
 const { install } = require('../neo4j/server/start');
 
 module.exports = () => {
+  // No test may reach a database that it did not start.
+  for (const name of Object.keys(process.env).filter((each) => each.startsWith('NEO4J_'))) delete process.env[name];
   try {
     install();
   } catch (error) {

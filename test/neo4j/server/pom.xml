@@ -5,21 +5,35 @@
   <groupId>graphmig</groupId>
   <artifactId>test-server</artifactId>
   <version>1</version>
+  <properties>
+    <neo4j.version>5.26.30</neo4j.version>
+  </properties>
   <dependencies>
     <dependency>
       <groupId>org.neo4j</groupId>
       <artifactId>neo4j</artifactId>
-      <version>5.26.30</version>
-    </dependency>
-    <dependency>
-      <groupId>org.neo4j.procedure</groupId>
-      <artifactId>apoc-core</artifactId>
-      <version>5.26.19</version>
-    </dependency>
-    <dependency>
-      <groupId>org.neo4j.procedure</groupId>
-      <artifactId>apoc-common</artifactId>
-      <version>5.26.19</version>
+      <version>${neo4j.version}</version>
     </dependency>
   </dependencies>
+  <profiles>
+    <profile>
+      <!-- APOC must match the server, so it is left out when another version is named. -->
+      <id>apoc</id>
+      <activation>
+        <property><name>!neo4j.version</name></property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.neo4j.procedure</groupId>
+          <artifactId>apoc-core</artifactId>
+          <version>5.26.19</version>
+        </dependency>
+        <dependency>
+          <groupId>org.neo4j.procedure</groupId>
+          <artifactId>apoc-common</artifactId>
+          <version>5.26.19</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -9,6 +9,8 @@ const { delimiter, join } = require('node:path');
 
 const POM = join(__dirname, 'pom.xml');
 const LAUNCHER = join(__dirname, 'TestServer.java');
+/** Set to test another release. Those since 2025 need Java 21. */
+const VERSION = process.env.GRAPHMIG_NEO4J_VERSION ?? '';
 const START_LIMIT_MS = 180_000;
 
 const javaTool = (name) => (process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', name) : name);
@@ -18,11 +20,23 @@ const classPathOf = (folder) => [folder, join(folder, '*')].join(delimiter);
 /** Returns the folder of the jars, fetching and compiling on first use. */
 function install() {
   const digest = createHash('sha256').update(fs.readFileSync(POM)).update(fs.readFileSync(LAUNCHER)).digest('hex');
-  const folder = join(__dirname, '../../../.cache', `neo4j-${digest.slice(0, 12)}`);
+  const folder = join(__dirname, '../../../.cache', `neo4j-${VERSION}${digest.slice(0, 12)}`);
   if (!fs.existsSync(join(folder, 'TestServer.class'))) {
     console.error('Fetching Neo4j with Maven (about 120 MB, once)...');
     const quiet = { stdio: ['ignore', process.stderr, process.stderr] };
-    execFileSync('mvn', ['-q', '-B', '-f', POM, 'dependency:copy-dependencies', `-DoutputDirectory=${folder}`], quiet);
+    execFileSync(
+      'mvn',
+      [
+        '-q',
+        '-B',
+        '-f',
+        POM,
+        ...(VERSION ? [`-Dneo4j.version=${VERSION}`] : []),
+        'dependency:copy-dependencies',
+        `-DoutputDirectory=${folder}`,
+      ],
+      quiet,
+    );
     execFileSync(
       javaTool('javac'),
       ['-proc:none', '-nowarn', '-cp', classPathOf(folder), '-d', folder, LAUNCHER],
@@ -47,17 +61,20 @@ function scratchRoot() {
   return bavail * bsize > 2 ** 31 ? '/dev/shm' : tmpdir();
 }
 
-const settings = (port) => `
+const settings = (port, hasAuthentication) => `
 server.bolt.enabled=true
 server.bolt.listen_address=127.0.0.1:${port}
 server.bolt.advertised_address=127.0.0.1:${port}
 server.bolt.telemetry.enabled=false
-dbms.security.auth_enabled=false
+dbms.security.auth_enabled=${hasAuthentication}
 dbms.security.procedures.unrestricted=apoc.*
 dbms.usage_report.enabled=false
 db.tx_log.preallocate=false
 db.tx_log.rotation.retention_policy=false
-server.memory.pagecache.size=128m
+server.memory.pagecache.size=${process.env.GRAPHMIG_NEO4J_PAGE_CACHE ?? '128m'}
+server.config.strict_validation.enabled=false
+dbms.fleet_manager.enabled=false
+server.fleet_discovery.enabled=false
 `;
 
 function ready(child) {
@@ -71,30 +88,26 @@ function ready(child) {
   });
 }
 
-/** Resolves to `{ uri, stop }`. */
-async function startNeo4j() {
+/** Resolves to `{ uri, stop, crash, start }`. `start` brings a crashed server back, with its data and address. */
+async function startNeo4j({ hasAuthentication = false, heap = '2g' } = {}) {
   const jars = install();
   const port = await freePort();
   const home = fs.mkdtempSync(join(scratchRoot(), 'graphmig-neo4j-'));
-  fs.writeFileSync(join(home, 'neo4j.conf'), settings(port));
+  fs.writeFileSync(join(home, 'neo4j.conf'), settings(port, hasAuthentication));
   fs.mkdirSync(join(home, 'plugins'));
   for (const name of fs.readdirSync(jars).filter((each) => each.startsWith('apoc-')))
     fs.copyFileSync(join(jars, name), join(home, 'plugins', name));
-  const child = spawn(javaTool('java'), ['-Xmx2g', '-XX:+UseSerialGC', '-cp', classPathOf(jars), 'TestServer', home]);
-  const closed = new Promise((resolve) => child.on('close', resolve));
-  const stop = async () => {
-    child.stdin.end();
-    await closed;
-    fs.rmSync(home, { recursive: true, force: true });
+  let child, closed;
+  const start = () => {
+    child = spawn(javaTool('java'), [`-Xmx${heap}`, '-XX:+UseSerialGC', '-cp', classPathOf(jars), 'TestServer', home]);
+    closed = new Promise((resolve) => child.on('close', resolve));
+    return ready(child);
   };
-  try {
-    await ready(child);
-  } catch (error) {
-    child.kill();
-    await stop();
-    throw error;
-  }
-  return { uri: `bolt://127.0.0.1:${port}`, stop };
+  const crash = () => (child.kill('SIGKILL'), closed);
+  // Its data goes, so there is nothing to shut down in order.
+  const stop = () => crash().then(() => fs.rmSync(home, { recursive: true, force: true }));
+  await start().catch((error) => stop().then(() => Promise.reject(error)));
+  return { uri: `bolt://127.0.0.1:${port}`, stop, crash, start };
 }
 
 module.exports = { install, startNeo4j };

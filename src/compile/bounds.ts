@@ -1,0 +1,64 @@
+// A formula may depend on choices that no query can make. It then lies between two formulas that do not.
+import { literal } from '../logic/atoms';
+import { allOf, and, anyOf, ite, not, truth } from '../logic/boolean';
+import type { Regression } from '../logic/regress';
+import { copyVariables, exists, forall, opened, replace, substitute } from '../logic/rewrite';
+import { type Choice, subterms, type Term } from '../logic/term';
+import { describeChoice } from './formulas';
+
+const MOST_STEPS = 200_000;
+const DEEPEST_OPTIONS = 3;
+
+const openChoiceIn = (term: Term): Term | undefined =>
+  subterms([term]).find(({ op }) => op.kind === 'choice' && op.choice.call === undefined);
+
+export interface Bounds {
+  /** Implies the formula, and is implied by it. The same term twice if there is no choice. */
+  sure: Term;
+  possible: Term;
+  /** What the gap between them is due to. */
+  cause?: string;
+}
+
+const inlined = (formula: Term): Term =>
+  replace(
+    formula,
+    ({ op, args }, rewrite) =>
+      op.kind === 'defined' ? rewrite(substitute(op.definition.body, op.definition.parameters, args)) : undefined,
+    MOST_STEPS,
+  );
+
+/** Throws TooLarge. */
+export function boundsOf(regressed: Term, regression: Regression): Bounds {
+  const formula = inlined(regressed);
+  const first = openChoiceIn(formula);
+  if (first?.op.kind !== 'choice') return { sure: formula, possible: formula };
+
+  const overOptions = (atom: Term, call: Term, options: NonNullable<Choice['options']>, isUpper: boolean): Term => {
+    const variables = copyVariables(options.variables);
+    const [guard, value] = [options.guard, options.value].map((each) =>
+      substitute(each, [options.subject, ...options.variables], [call.args[0], ...variables]),
+    );
+    const given = (result: Term): Term => replace(atom, (term) => (term === call ? result : undefined));
+    const chosen = isUpper
+      ? exists(variables, and(guard, given(value)))
+      : forall(variables, anyOf([not(guard), given(value)]));
+    return inlined(regression.regress(ite(exists(variables, guard), chosen, given(literal(null))), 0));
+  };
+  const bound = (term: Term, isUpper: boolean, depth: number): Term => {
+    const { op, args } = term;
+    const call = openChoiceIn(term);
+    if (call?.op.kind !== 'choice') return term;
+    if (op.kind === 'not') return not(bound(args[0], !isUpper, depth));
+    if (op.kind === 'and' || op.kind === 'or')
+      return (op.kind === 'and' ? allOf : anyOf)(args.map((arg) => bound(arg, isUpper, depth)));
+    if (op.kind === 'exists') {
+      const [variables, body] = opened(term);
+      return exists(variables, bound(body, isUpper, depth));
+    }
+    const { options } = call.op.choice;
+    const isResolvable = options && term.height === 0 && depth < DEEPEST_OPTIONS;
+    return isResolvable ? bound(overOptions(term, call, options, isUpper), isUpper, depth + 1) : truth(isUpper);
+  };
+  return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: describeChoice(first.op.choice) };
+}

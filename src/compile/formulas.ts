@@ -1,0 +1,227 @@
+// Regressed formulas as read-only Cypher. Every Boolean that it prints is true or false, never null.
+import { Unsupported } from '../errors';
+import { alive, element, isNull, nowhere, valueOf } from '../logic/atoms';
+import { allOf, and, not } from '../logic/boolean';
+import { opened, substitute } from '../logic/rewrite';
+import { type Choice, conjuncts, type ElementSort, FALSE, subterms, type Term } from '../logic/term';
+import { printName, printValue } from '../values/print';
+import { isUserData } from './bookkeeping';
+
+const MOST_BRANCHES = 32;
+const LONGEST_QUERY = 60_000;
+
+/** The rows of `variables`, all of which exist, that satisfy every part. */
+export interface Branch {
+  variables: Term[];
+  parts: Term[];
+}
+
+const isAnchored = (variable: Term, parts: readonly Term[]): boolean =>
+  parts.some(({ op, args }) => /^(edge|label|alive)$/.test(op.kind) && args.includes(variable));
+
+/** A position is one that the formula names, or any other. */
+function positionsIn(body: Term): Term[] {
+  const named = subterms([body]).flatMap(({ op, sort }) =>
+    op.kind === 'element' && sort === 'position' ? op.index : [],
+  );
+  return [...new Set([-1, ...named, Math.max(-1, ...named) + 1])].map((index) => element(index, 'position'));
+}
+
+const joins = (part: Term): boolean =>
+  part.op.kind === 'exists' ||
+  (part.op.kind === 'equal' && part.free.length > 1) ||
+  (/^(and|or)$/.test(part.op.kind) && part.args.some(joins));
+
+/**
+ * Splits `exists variables. body` into flat joins, which Neo4j can answer with hashing and indexes, where a nested
+ * EXISTS would scan once for each row. With `keepsRows`, the branches part the tuples of `variables` between them.
+ */
+export function branchesOf(variables: readonly Term[], body: Term, keepsRows = false): Branch[] {
+  const branches: Branch[] = [];
+  const pending: [Term[], Term][] = [[[...variables], body]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [own, formula] = next;
+    if (formula === FALSE) continue;
+    if (branches.length + pending.length > 8 * MOST_BRANCHES) throw new Unsupported('a precondition this large');
+    const parts = conjuncts(formula);
+    const others = (part: Term): Term => allOf(parts.filter((each) => each !== part));
+    const inner = keepsRows ? undefined : parts.find(({ op }) => op.kind === 'exists');
+    const position = own.find(({ sort }) => sort === 'position');
+    const loose = own.find((each) => !isAnchored(each, parts));
+    const maySplit = !keepsRows && branches.length + pending.length < MOST_BRANCHES;
+    const choice = parts.find(
+      (part) => maySplit && part.op.kind === 'or' && (loose ? part.free.includes(loose) : joins(part)),
+    );
+    const without = (variable: Term): Term[] => own.filter((each) => each !== variable);
+    if (inner) {
+      const [more, meaning] = opened(inner);
+      pending.push([[...own, ...more], and(others(inner), meaning)]);
+    } else if (position) {
+      for (const each of positionsIn(formula))
+        pending.push([without(position), substitute(formula, [position], [each])]);
+    } else if (choice) for (const each of choice.args.toReversed()) pending.push([own, and(others(choice), each)]);
+    else if (loose) {
+      pending.push([without(loose), substitute(formula, [loose], [nowhere(loose.sort as ElementSort)])]);
+      if (keepsRows || formula.free.includes(loose)) pending.push([own, and(alive(loose, 0), formula)]);
+    } else branches.push({ variables: own, parts: [...parts] });
+  }
+  return branches;
+}
+
+export class CypherPrinter {
+  private readonly names = new Map<Term, string>();
+  /** The DL names and NODE parameters that it has printed, each with its variable. */
+  readonly nodes = new Map<string, string>();
+  private printed = 0;
+
+  nameOf(variable: Term): string {
+    if (!this.names.has(variable)) this.names.set(variable, `${variable.sort[0]}${this.names.size}`);
+    return this.names.get(variable) as string;
+  }
+
+  /** A hash join or an index lookup needs a bare equality. Inside WHERE, null may stand for false. */
+  private filter(part: Term, siblings: readonly Term[]): string {
+    const { op, args } = part;
+    if (op.kind === 'compare' && !op.operator.startsWith('!'))
+      return `${this.print(args[0])} ${op.operator} ${this.print(args[1])}`;
+    if (op.kind !== 'equal') return this.print(part);
+    const isPresent = args.some((arg) => conjuncts(not(isNull(arg))).every((each) => siblings.includes(each)));
+    return args.map((arg) => (isPresent ? this.print(arg) : `coalesce(${this.print(arg)}, {})`)).join(' = ');
+  }
+
+  /** One MATCH for each relationship, since within one MATCH two could not be the same. */
+  clauses({ variables, parts }: Branch): string {
+    const unbound = new Set(variables);
+    const rest = new Set(parts);
+    const node = (term: Term): string => {
+      const labels = unbound.delete(term)
+        ? parts.filter(({ op, args }) => op.kind === 'label' && args[0] === term)
+        : [];
+      for (const each of labels) rest.delete(each);
+      return `(${this.print(term)}${labels.map(({ op }) => `:${printName('label' in op ? op.label : '')}`).join('')})`;
+    };
+    const lines: string[] = [];
+    const filters: string[] = [];
+    for (const part of parts) {
+      const { op, args } = part;
+      if (op.kind !== 'edge' || !args.some((arg) => unbound.has(arg))) continue;
+      rest.delete(part);
+      unbound.delete(args[2]);
+      lines.push(
+        `MATCH ${node(args[0])}-[${this.print(args[2])}${op.type === undefined ? '' : `:${printName(op.type)}`}]->${node(args[1])}`,
+      );
+    }
+    for (const each of [...unbound]) {
+      if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each))
+        filters.push(isUserData(this.print(each)));
+      lines.push(`MATCH ${each.sort === 'node' ? node(each) : `()-[${this.print(each)}]->()`}`);
+    }
+    const needed = [...rest].filter(({ op, args }) => op.kind !== 'alive' || !variables.includes(args[0]));
+    filters.push(...needed.map((part) => this.filter(part, parts)));
+    return [
+      ...(lines.length > 0 ? lines : [`UNWIND [1] AS once${this.printed++} WITH *`]),
+      ...(filters.length > 0 ? [`WHERE ${filters.join(' AND ')}`] : []),
+    ].join(' ');
+  }
+
+  private quantified(term: Term, keyword: 'EXISTS' | 'COUNT'): string {
+    const branches = branchesOf(...opened(term), keyword === 'COUNT');
+    const parts = branches.map((branch) => {
+      const holds = (): string => this.print(allOf(branch.parts));
+      if (branch.variables.length > 0) return `${keyword} { ${this.clauses(branch)} }`;
+      return keyword === 'COUNT' ? `CASE WHEN ${holds()} THEN 1 ELSE 0 END` : holds();
+    });
+    return `(${parts.join(keyword === 'COUNT' ? ' + ' : ' OR ') || (keyword === 'COUNT' ? '0' : 'false')})`;
+  }
+
+  private applied(name: string, args: string[]): string {
+    if (name === 'list') return `[${args.join(', ')}]`;
+    if (name === 'store') return args[0];
+    if (name === '[]') return `(${args[0]})[${args[1]}]`;
+    if (name === '[..]') return `(${args[0]})[${args[1]}..${args[2] ?? ''}]`;
+    return /^[a-z]/.test(name) ? `${name}(${args.join(', ')})` : `(${args.join(` ${name} `)})`;
+  }
+
+  print(term: Term): string {
+    const text = this.spell(term);
+    if (text.length > LONGEST_QUERY) throw new Unsupported('a precondition this large');
+    return text;
+  }
+
+  private spell(term: Term): string {
+    const { op } = term;
+    if (op.kind === 'exists' || op.kind === 'count')
+      return this.quantified(term, op.kind === 'count' ? 'COUNT' : 'EXISTS');
+    if (op.kind === 'defined') return this.print(substitute(op.definition.body, op.definition.parameters, term.args));
+    const args = term.args.map((arg) => this.print(arg));
+    const [a, b, c] = args;
+    const orFalse = (test: string): string => `coalesce(${test}, false)`;
+    const alike = (): string =>
+      term.args.some((arg) => (valueOf(arg) ?? null) !== null)
+        ? orFalse(`${a} = ${b}`)
+        : `coalesce(${a} = ${b}, ${a} IS NULL AND ${b} IS NULL)`;
+    switch (op.kind) {
+      case 'true':
+      case 'false':
+        return op.kind;
+      case 'not':
+        return term.args[0].op.kind === 'hasType' && a.endsWith(' IS NULL)')
+          ? a.replace(/NULL\)$/, 'NOT NULL)')
+          : `(NOT ${a})`;
+      case 'and':
+      case 'or':
+        return `(${args.join(` ${op.kind.toUpperCase()} `)})`;
+      case 'ite':
+        return `(CASE WHEN ${a} THEN ${b} ELSE ${c} END)`;
+      case 'sum':
+        return `(${args.join(' + ')})`;
+      case 'variable':
+        return this.nameOf(term);
+      case 'constant':
+        if (term.sort === 'value') return `$${printName(op.name.slice(1))}`;
+        return this.nodes.get(op.name) ?? (this.nodes.set(op.name, `given${this.nodes.size}`).get(op.name) as string);
+      case 'element':
+        return term.sort === 'position' ? String(op.index) : 'null';
+      case 'literal':
+        return /^-/.test(printValue(op.value)) ? `(${printValue(op.value)})` : printValue(op.value);
+      case 'same':
+        return term.args[0].sort === 'value' ? `(${alike()} AND valueType(${a}) = valueType(${b}))` : alike();
+      case 'equal':
+        return alike();
+      case 'compare':
+        return orFalse(`${op.operator.startsWith('!') ? 'NOT ' : ''}${a} ${op.operator.replace('!', '')} ${b}`);
+      case 'hasType':
+        if (op.type === 'NULL') return `(${a} IS NULL)`;
+        return op.type === 'VECTOR'
+          ? `(valueType(${a}) STARTS WITH 'VECTOR')`
+          : `(${a} IS :: ${op.type === 'LIST' ? `LIST<${op.items ? `${op.items} NOT NULL` : 'ANY'}>` : op.type} NOT NULL)`;
+      case 'alive':
+        return `(${a} IS NOT NULL)`;
+      case 'label':
+        return orFalse(`${a}:${printName(op.label)}`);
+      case 'edge':
+        return orFalse(
+          `startNode(${c}) = ${a} AND endNode(${c}) = ${b}${op.type === undefined ? '' : ` AND ${c}:${printName(op.type)}`}`,
+        );
+      case 'property':
+        return `${a}.${printName(op.key)}`;
+      case 'apply':
+        return this.applied(op.fn.name, args);
+      case 'uuid': {
+        // Any text will do that is new, and differs from row to row.
+        const [before, origin, after] = JSON.parse(op.source) as string[];
+        const row = term.args.map(
+          (arg, index) => `coalesce(${arg.sort === 'position' ? 'toString' : 'elementId'}(${args[index]}), '') + ' '`,
+        );
+        return `(${[printValue(`${before}graphmig-uuid-${origin} `), ...row, printValue(after)].join(' + ')})`;
+      }
+      default:
+        if (op.kind !== 'choice' || op.choice.call === undefined)
+          throw new Unsupported(op.kind === 'choice' ? describeChoice(op.choice) : `a ${op.kind}`);
+        return `${op.choice.call}(${args.join(', ')})`;
+    }
+  }
+}
+
+export const describeChoice = ({ approximates }: Choice): string =>
+  approximates ?? 'the order in which Neo4j takes the rows';

@@ -1,0 +1,97 @@
+// Rules and regressed formulas as queries for what breaks them.
+import type { PathPattern } from '../cypher/ast';
+import { elementsOf, possibleTypes, requiredLabels } from '../cypher/walk';
+import { not } from '../logic/boolean';
+import { Regression } from '../logic/regress';
+import type { Term } from '../logic/term';
+import type { ParameterType, RuleBody } from '../model/migration';
+import { translateRule } from '../translate/rule';
+import { printName } from '../values/print';
+import { isUserData } from './bookkeeping';
+import { branchesOf, CypherPrinter } from './formulas';
+
+/** Clauses that find the rows at fault, and expressions for the nodes of each. */
+export interface Search {
+  clauses: string;
+  columns: string[];
+}
+
+/** A Cypher test that `variable` is the node which a DL name or a `$parameter` stands for. */
+export type NodeLookup = (name: string, variable: string) => string;
+
+/** A node that is gone is null, which is in no concept. */
+export const bindNodes = ({ nodes }: CypherPrinter, lookup: NodeLookup): string =>
+  [...nodes].map(([name, variable]) => `OPTIONAL MATCH (${variable}) WHERE ${lookup(name, variable)} WITH * `).join('');
+
+/** The formula holds if any of them finds a row. */
+export function searchesFor(regressed: Term, lookup: NodeLookup): Search[] {
+  const searches = branchesOf([], regressed).map((branch) => {
+    const printer = new CypherPrinter();
+    const clauses = printer.clauses(branch);
+    return {
+      clauses: bindNodes(printer, lookup) + clauses,
+      columns: branch.variables.map((each) => printer.nameOf(each)),
+    };
+  });
+  return [...new Map(searches.map((each) => [each.clauses, each])).values()];
+}
+
+/** Finds the relationships that lie on a cycle, by one search each, where the rule's own pattern would list every path. */
+export function cycleSearch(types: string[]): Search {
+  const any = types.map(printName).join('|');
+  const returns = `EXISTS { MATCH shortestPath((b)-[:${any}*]->(a)) }`;
+  return {
+    clauses: `MATCH (a)-[r:${any}]->(b) WHERE EXISTS { (b)-[:${any}]->() } AND CASE WHEN a = b THEN true ELSE ${returns} END`,
+    columns: ['a', 'b'],
+  };
+}
+
+function cycleTypes({ nodes, relationships, exotic }: PathPattern): string[] | undefined {
+  const [hop] = relationships;
+  const isBare =
+    [...nodes, ...relationships].every(({ properties, where }) => !properties && !where) &&
+    nodes.every(({ labels }) => !labels);
+  const isLoop =
+    !exotic && relationships.length === 1 && nodes[0].variable !== undefined && nodes[0].variable === nodes[1].variable;
+  return isBare && isLoop && hop.direction !== 'either' && hop.length?.min === 1 && hop.length.max === Infinity
+    ? possibleTypes(hop.labels)
+    : undefined;
+}
+
+function patternSearch({ source, match, mustMatch }: RuleBody & { kind: 'pattern' }): Search {
+  const { patterns, where } = match;
+  const types = !mustMatch && !where && patterns.length === 1 ? cycleTypes(patterns[0]) : undefined;
+  if (types) return cycleSearch(types);
+  const columns = patterns.flatMap(elementsOf).flatMap((each) => {
+    const name = each.variable === undefined ? undefined : printName(each.variable);
+    if (!name || (each.kind === 'relationship' && each.length)) return [];
+    return each.kind === 'node' || patterns.some(({ exotic }) => exotic)
+      ? name
+      : [`startNode(${name})`, `endNode(${name})`];
+  });
+  const lone = patterns.flatMap(({ nodes }) =>
+    nodes.length === 1 && requiredLabels(nodes[0].labels).length === 0 ? (nodes[0].variable ?? []) : [],
+  );
+  const filter = lone.length > 0 ? `\nWITH * WHERE ${lone.map(printName).map(isUserData).join(' AND ')}` : '';
+  if (columns.length > 0 || patterns[0].variable) return { clauses: source.text + filter, columns };
+  return { clauses: source.text.replace(/^MATCH /, 'MATCH found = '), columns: ['nodes(found)'] };
+}
+
+const usesNodes = (text: string, parameters: ReadonlyMap<string, ParameterType>): boolean =>
+  text.includes('$') && [...parameters.values()].includes('NODE');
+
+/** The rule is broken if any of them finds a row. Throws Unsupported. */
+export function ruleSearches(
+  body: RuleBody,
+  parameters: ReadonlyMap<string, ParameterType>,
+  lookup: NodeLookup,
+): Search[] {
+  if (body.kind === 'dl' || body.match.patterns.length === 0 || usesNodes(body.source.text, parameters))
+    return searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
+  const search = patternSearch(body);
+  return [
+    body.mustMatch
+      ? { clauses: `UNWIND [1] AS once WITH * WHERE NOT EXISTS { ${search.clauses}\n}`, columns: [] }
+      : search,
+  ];
+}

@@ -1,0 +1,161 @@
+// Answers the questions of a precondition in read transactions.
+import { describeConstraint } from '../model/constraint';
+import type { Rule } from '../model/migration';
+import type { Connection, Row } from '../neo4j/connection';
+import { abortsFor, DatabaseError } from '../neo4j/errors';
+import type { Solver } from '../solver/solver';
+import { placeOf } from '../verify/blame';
+import { Budget } from '../verify/budget';
+import type { Stage } from '../verify/history';
+import type { Obligation, Problem } from '../verify/problem';
+import { prove } from '../verify/prover';
+import { obstacleOf } from './check';
+import { Inspector } from './inspector';
+import { joinedProblem, questionFor, trialsFor } from './precondition';
+import type { Offenders, PreflightFinding } from './result';
+
+const PROOF_SECONDS = 5;
+
+const COMPLAINTS: Partial<Record<string, string>> = {
+  'merge-null': 'MERGE is given a null property',
+  'delete-connected': 'it deletes a node that still has a relationship',
+  'null-endpoint': 'it creates a relationship to a null node',
+};
+
+function complaintFor(obligation: Obligation, { stage }: Problem): string {
+  if (obligation.kind === 'violation') return obligation.broken.complaint;
+  const operation = stage.timeline.operations[obligation.operation];
+  if (operation.kind === 'refuse') return operation.reason;
+  return obligation.constraint
+    ? `it breaks ${describeConstraint(obligation.constraint)}`
+    : (COMPLAINTS[obligation.rule] ?? 'Neo4j refuses it');
+}
+
+export class LivePreflight {
+  private readonly inspector: Inspector;
+  /** The rules that hold before the first migration. */
+  private held: Rule[] = [];
+
+  constructor(
+    private readonly stages: Stage[],
+    private readonly connection: Connection,
+    private readonly values: Row,
+    private readonly solver: Solver,
+  ) {
+    this.inspector = new Inspector(
+      connection.read,
+      values,
+      new Map(stages.flatMap(({ migration }) => [...migration.parameters])),
+    );
+  }
+
+  /** The offenders, or undefined if there are none, or why the question has no answer. */
+  private async ask(find: () => Promise<Offenders | undefined>): Promise<Offenders | string | undefined> {
+    try {
+      return await find();
+    } catch (error) {
+      return obstacleOf(error) ?? Promise.reject(error as Error);
+    }
+  }
+
+  private async decide(obligation: Obligation, problem: Problem): Promise<PreflightFinding | undefined> {
+    const { sure, gap } = questionFor(obligation, problem);
+    const { source, at } = placeOf(obligation, problem);
+    const own = { rule: obligation.kind === 'doubt' ? undefined : obligation.rule, ...source.locate(at) };
+    const found = await this.ask(() => this.inspector.offenders(sure));
+    if (typeof found === 'object') {
+      const isOld =
+        obligation.kind === 'violation' &&
+        this.stages[0].given.includes(obligation.broken) &&
+        !this.held.includes(obligation.broken);
+      const message = complaintFor(obligation, problem) + (isOld ? '. The rule does not hold now either' : '');
+      return { kind: obligation.kind === 'violation' ? 'violation' : 'abort', message, ...own, offenders: found };
+    }
+    const possible =
+      found ?? (gap && (gap.possible ? await this.ask(() => this.inspector.offenders(gap.possible ?? [])) : []));
+    if (possible === undefined) return undefined;
+    // What no query can settle may still hold on every graph that keeps the rules.
+    const attempt = { window: problem.whole, obligation, passed: [], reach: 'near' as const };
+    if (
+      typeof possible !== 'string' &&
+      (await prove(attempt, 'patient', this.solver, new Budget(PROOF_SECONDS))).proved
+    )
+      return undefined;
+    const message = typeof possible === 'string' ? possible : `there is no exact precondition for ${gap?.cause}`;
+    return { kind: 'unsupported', message, ...own, offenders: [] };
+  }
+
+  private async decideAll(obligations: Obligation[], problem: Problem): Promise<PreflightFinding[]> {
+    const findings: PreflightFinding[] = [];
+    for (const obligation of obligations) {
+      if (findings.some(({ rule, kind }) => rule === obligation.rule && kind !== 'unsupported')) continue;
+      const finding = await this.decide(obligation, problem);
+      if (finding) findings.push(finding);
+      // Neo4j stops at an abort, and after a doubt the model may be wrong.
+      if (finding && (finding.kind === 'abort' || obligation.kind === 'doubt')) break;
+    }
+    return findings;
+  }
+
+  private async failingExpression(problem: Problem, start: number): Promise<PreflightFinding | undefined> {
+    for (const [index, { step }] of [...problem.stage.timeline.operations.entries()].slice(start)) {
+      for (const query of trialsFor(problem, index)) {
+        const error = await this.connection.read(query, this.values).then(
+          () => undefined,
+          (thrown: unknown) => thrown,
+        );
+        const own = { ...step.source.locate(0), message: obstacleOf(error) ?? '', offenders: [] };
+        if (error instanceof DatabaseError && abortsFor(error, [])[0] === 'expression-error')
+          return { kind: 'abort', rule: 'expression-error', ...own };
+        if (error)
+          return obstacleOf(error) === undefined ? Promise.reject(error as Error) : { kind: 'unsupported', ...own };
+      }
+    }
+    return undefined;
+  }
+
+  private async findingsFor(index: number): Promise<PreflightFinding[]> {
+    const { stages, held } = this;
+    const { migration, wanted } = stages[index];
+    this.connection.activity = `preflight of ${migration.file}`;
+    const before = migration.requires.length > 0 ? joinedProblem(stages, index, held, migration.requires) : undefined;
+    const unmet = before
+      ? await this.decideAll(
+          before.obligations.filter(({ kind }) => kind === 'violation'),
+          before,
+        )
+      : [];
+    if (unmet.length > 0) {
+      return unmet.map((finding) => {
+        const rule = migration.requires.find(({ name }) => name === finding.rule) as Rule;
+        return {
+          ...finding,
+          ...rule.location,
+          ...(finding.kind === 'violation' && { kind: 'requires', message: `it requires ${rule.text}` }),
+        };
+      });
+    }
+    const problem = joinedProblem(stages, index + 1, index === 0 ? [...held, ...migration.requires] : held, wanted);
+    const start = problem.stage.timeline.operations.length - stages[index].timeline.operations.length;
+    const findings = await this.decideAll(
+      problem.obligations.filter(({ operation, kind }) => operation >= start || kind === 'violation'),
+      problem,
+    );
+    const failing = findings.some(({ kind }) => kind === 'abort')
+      ? undefined
+      : await this.failingExpression(problem, start);
+    return failing?.kind === 'abort' ? [failing] : [...findings, ...(failing ? [failing] : [])];
+  }
+
+  /** The findings of each stage, up to the first that has any. */
+  async run(): Promise<PreflightFinding[][]> {
+    const [all, [first]] = [[] as PreflightFinding[][], this.stages];
+    for (const rule of first?.given.filter((each) => !first.migration.requires.includes(each)) ?? []) {
+      this.connection.activity = `checking ${rule.name}`;
+      if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined)
+        this.held.push(rule);
+    }
+    while (all.length < this.stages.length && !all.at(-1)?.length) all.push(await this.findingsFor(all.length));
+    return all;
+  }
+}

@@ -1,0 +1,46 @@
+// The driver's values as plain data.
+import { printFloat, printName, printValue } from '../values/print';
+import type { Json, NodeData } from '../verify/result';
+
+interface DriverNode {
+  elementId: string;
+  labels: string[];
+  properties: Record<string, unknown>;
+}
+
+/** Dates, durations and points print themselves. */
+type Other = { toString(): string };
+
+const MOST_ITEMS_SHOWN = 5;
+const LONGEST_TEXT_SHOWN = 80;
+
+function toJson(value: unknown): Json {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (Array.isArray(value)) return value.map(toJson);
+  return typeof value === 'object' && value !== null ? (value as Other).toString() : (value as Json);
+}
+
+export function shown(value: unknown): string {
+  if (Array.isArray(value))
+    return `[${[...value.slice(0, MOST_ITEMS_SHOWN).map(shown), ...(value.length > MOST_ITEMS_SHOWN ? ['…'] : [])].join(', ')}]`;
+  const text =
+    typeof value === 'string' ? printValue(value) : typeof value === 'number' ? printFloat(value) : String(value);
+  return text.length > LONGEST_TEXT_SHOWN ? `${text.slice(0, LONGEST_TEXT_SHOWN)}…` : text;
+}
+
+export function nodeData({ elementId, labels, properties }: DriverNode): NodeData {
+  const entries = Object.entries(properties).sort(([a], [b]) => (a < b ? -1 : 1));
+  const details = entries.map(([key, value]) => `${printName(key)}: ${shown(value)}`).join(', ');
+  return {
+    id: elementId,
+    labels,
+    properties: Object.fromEntries(entries.map(([key, value]) => [key, toJson(value)])),
+    pattern: `(${[labels.map((label) => `:${printName(label)}`).join(''), details && `{${details}}`].filter(Boolean).join(' ')})`,
+  };
+}
+
+/** The nodes in a value, which may be a node or a list of them. */
+export function nodesIn(value: unknown): NodeData[] {
+  if (Array.isArray(value)) return value.flatMap(nodesIn);
+  return typeof value === 'object' && value !== null && 'labels' in value ? [nodeData(value as DriverNode)] : [];
+}
