@@ -105,7 +105,7 @@ describeWithNeo4j(
 
     test('a history of format 1 stays readable, and a later one is refused', async () => {
       const record =
-        "{key: 'V1__m.cypher', version: '1', done: 1, checksum: 'CHECKSUM', isComplete: true, isInterrupted: false, appliedAt: datetime(), formatVersion: 1}";
+        "{key: 'V1__m.cypher', version: '1', done: 1, checksum: '0c5b55f257a2b7a6bf9d3b932ee078ae', isComplete: true, isInterrupted: false, appliedAt: datetime(), formatVersion: 1}";
       await neo4j.database.fill(`CREATE (:__GraphmigMigration ${record})`);
       expect(await states(numbered('CREATE (:A)'))).toBe('applied');
       await neo4j.database.rows('MATCH (m) SET m.formatVersion = 2');

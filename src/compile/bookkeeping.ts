@@ -1,22 +1,12 @@
 // The nodes in which runners keep their history are not the user's data.
-
-const [PREFIX, OTHER] = ['__', 'SchemaMigration'];
-
-export const isBookkeeping = (label: string): boolean =>
-  label === OTHER || /^__(Graphmig|Neo4jMigration|Liquibase|Liquigraph)/.test(label);
-
 const LABELS = [
-  'GraphmigMigration',
-  'Neo4jMigration',
-  'Neo4jMigrationsLock',
-  'LiquibaseChangeSet',
-  'LiquibaseChangeLog',
-  'LiquibaseTag',
-  'LiquibaseContext',
-  'LiquibaseLabel',
-  'LiquibaseLock',
+  ...['GraphmigMigration', 'Neo4jMigration', 'Neo4jMigrationsLock'].map((name) => `__${name}`),
+  ...['ChangeSet', 'ChangeLog', 'Tag', 'Context', 'Label', 'Lock'].map((name) => `__Liquibase${name}`),
+  'SchemaMigration',
 ];
 
-/** A Cypher test of a node. */
-export const isUserData = (node: string): string =>
-  `NOT ${node}:${[...LABELS.map((each) => PREFIX + each), OTHER].join('|')}`;
+export const isBookkeeping = (label: string): boolean =>
+  LABELS.includes(label) || /^__(Graphmig|Liquigraph)/.test(label);
+
+/** A Cypher test of a node. It has no `|`, which Neo4j refuses in a clause that also has `:A:B`. */
+export const isUserData = (node: string): string => `NOT (${LABELS.map((label) => `${node}:${label}`).join(' OR ')})`;

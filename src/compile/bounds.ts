@@ -57,7 +57,7 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
       return exists(variables, bound(body, isUpper, depth));
     }
     const { options } = call.op.choice;
-    const isResolvable = options && term.height === 0 && depth < DEEPEST_OPTIONS;
+    const isResolvable = options && call.free.every((each) => term.free.includes(each)) && depth < DEEPEST_OPTIONS;
     return isResolvable ? bound(overOptions(term, call, options, isUpper), isUpper, depth + 1) : truth(isUpper);
   };
   return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: describeChoice(first.op.choice) };

@@ -1,6 +1,7 @@
 // Rules and regressed formulas as queries for what breaks them.
 import type { PathPattern } from '../cypher/ast';
 import { elementsOf, possibleTypes, requiredLabels } from '../cypher/walk';
+import { Unsupported } from '../errors';
 import { not } from '../logic/boolean';
 import { Regression } from '../logic/regress';
 import type { Term } from '../logic/term';
@@ -9,6 +10,9 @@ import { translateRule } from '../translate/rule';
 import { printName } from '../values/print';
 import { isUserData } from './bookkeeping';
 import { branchesOf, CypherPrinter } from './formulas';
+
+/** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
+const [MOST_SEARCHES, MOST_MATCHES] = [40, 30];
 
 /** Clauses that find the rows at fault, and expressions for the nodes of each. */
 export interface Search {
@@ -33,7 +37,11 @@ export function searchesFor(regressed: Term, lookup: NodeLookup): Search[] {
       columns: branch.variables.map((each) => printer.nameOf(each)),
     };
   });
-  return [...new Map(searches.map((each) => [each.clauses, each])).values()];
+  const distinct = [...new Map(searches.map((each) => [each.clauses, each])).values()];
+  const isTooLarge =
+    distinct.length > MOST_SEARCHES || distinct.some(({ clauses }) => clauses.split('MATCH (').length > MOST_MATCHES);
+  if (isTooLarge) throw new Unsupported('a precondition this large');
+  return distinct;
 }
 
 /** Finds the relationships that lie on a cycle, by one search each, where the rule's own pattern would list every path. */

@@ -211,7 +211,8 @@ async function applyPending(
       Object.assign(migrations[index], clearance, { state: 'failed', message: error.message });
       return end('failed');
     }
-    options.onApplied?.(Object.assign(migrations[index], clearance, { state: 'applied' }));
+    Object.assign(migrations[index], clearance, { state: 'applied' });
+    options.onApplied?.(migrations[index]);
   }
   return end('applied');
 }

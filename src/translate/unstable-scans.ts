@@ -4,6 +4,8 @@ import { aggregates, descendants, findAll, possibleTypes, requiredLabels } from 
 import type { Site, Update } from '../logic/action';
 
 export const UNSTABLE_SCANS = {
+  relabelled:
+    'matching a label that a MERGE of the statement sets. Neo4j 5 can then match those nodes too, so collect() the matches first',
   undirected:
     'matching several types in both directions while deleting their nodes. Neo4j 5 can then miss matches, so collect() them first',
   untyped:
@@ -29,6 +31,12 @@ export function unstableScan({ branches }: Query, before: Update[], own: Update[
   if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0))
     return UNSTABLE_SCANS.untyped;
   const [first] = clauses;
+  const sought = findAll(matches, 'node').flatMap(({ labels }) => requiredLabels(labels));
+  const isRelabelled = findAll(
+    findAll(clauses, 'merge').map(({ onMatch }) => onMatch),
+    'setLabels',
+  ).some(({ labels }) => requiredLabels(labels).some((each) => sought.includes(each)));
+  if (isRelabelled && collected < 0) return UNSTABLE_SCANS.relabelled;
   const isTwoWayUnion = findAll(first, 'relationship').some(
     ({ direction, labels }) => direction === 'either' && (possibleTypes(labels)?.length ?? 0) > 1,
   );

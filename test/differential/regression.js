@@ -24,6 +24,9 @@ const { KEYS, LABELS, TYPES } = require('./statements');
 
 const isUuid = (value) => typeof value === 'string' && /[0-9a-f]{8}-[0-9a-f]{4}-/i.test(value);
 
+/** Of a row, in a run of MERGEs. */
+const MOST_REPEATS = 16;
+
 class OnGraph extends Grounding {
   constructor({ graph, bindings }, positions) {
     const [nodes, relationships] = [[...graph.nodes], [...graph.relationships]];
@@ -52,8 +55,12 @@ class OnGraph extends Grounding {
 
 /** Returns a function that says of a formula about the end of the migration: 'yes', 'no', or 'maybe' if choices decide. */
 function regressionOn(world, { whole, translation, stage }, solver) {
-  const lists = findAll(leafSteps(stage.migration.steps).map(treeOf), 'list');
-  const onGraph = new OnGraph(world, Math.max(2, ...lists.map(({ items }) => items.length)));
+  const trees = leafSteps(stage.migration.steps).map(treeOf);
+  const lists = findAll(trees, 'list');
+  const onGraph = new OnGraph(
+    world,
+    Math.max(2, findAll(trees, 'merge').length > 4 ? MOST_REPEATS : 0, ...lists.map(({ items }) => items.length)),
+  );
   return async (formula) => {
     const regressed = whole.regression.regress(formula, translation.updates.length);
     const ground = onGraph.rewrite(regressed);
