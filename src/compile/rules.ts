@@ -81,8 +81,14 @@ function patternSearch({ source, match, mustMatch }: RuleBody & { kind: 'pattern
     nodes.length === 1 && requiredLabels(nodes[0].labels).length === 0 ? (nodes[0].variable ?? []) : [],
   );
   const filter = lone.length > 0 ? `\nWITH * WHERE ${lone.map(printName).map(isUserData).join(' AND ')}` : '';
-  if (columns.length > 0 || patterns[0].variable) return { clauses: source.text + filter, columns };
-  return { clauses: source.text.replace(/^MATCH /, 'MATCH found = '), columns: ['nodes(found)'] };
+  if (columns.length > 0 || patterns[0].exotic) return { clauses: source.text + filter, columns };
+  // The nodes get names, since Neo4j 5.26 never finishes planning a path variable on one node inside EXISTS.
+  const { nodes } = patterns[0];
+  const named = nodes.reduceRight(
+    (text, { at }, index) => `${text.slice(0, at + 1)}found${index} ${text.slice(at + 1)}`,
+    source.text,
+  );
+  return { clauses: named, columns: nodes.map((_, index) => `found${index}`) };
 }
 
 const usesNodes = (text: string, parameters: ReadonlyMap<string, ParameterType>): boolean =>

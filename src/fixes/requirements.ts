@@ -35,7 +35,7 @@ function keysStayApart(site: Site): Written[] {
     ...findAll(site.writes, 'setProperty').filter((item) => item.key === key && item.value.kind !== 'literal'),
     ...findAll(site.writes, 'setLabels')
       .filter(({ present, labels }) => present && requiredLabels(labels).includes(constraint.label))
-      .map(({ target }) => ({ target, value: { kind: 'property', subject: target, key } as Expression })),
+      .map(({ target }) => ({ target, value: { kind: 'property', subject: target, key } satisfies Expression })),
   ];
   return possible(written, ({ target, value }) => {
     const name = nameOf(target);

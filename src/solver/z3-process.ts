@@ -15,7 +15,8 @@ interface Module {
 }
 
 async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatching }: Request): Promise<Answer> {
-  const { Z3, em } = (await started) as Awaited<typeof started> & { em: unknown };
+  const api = await started;
+  const [{ Z3 }, em] = [api, api.em as Module];
   const config = Z3.mk_config();
   const context: Z3_context = Z3.mk_context(config);
   Z3.del_config(config);
@@ -41,7 +42,7 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatc
     const assumptions = tracked.map((name) => Z3.mk_const(context, symbol(name), Z3.mk_bool_sort(context)));
     const checkHere = (): Z3_lbool => {
       const pointers = new Uint8Array(new Uint32Array(assumptions as unknown as number[]).buffer);
-      return (em as Module).ccall(
+      return em.ccall(
         'Z3_solver_check_assumptions',
         'number',
         ['number', 'number', 'number', 'array'],

@@ -2,10 +2,10 @@
 import type { World } from '../graph/run';
 import { anyMeet, symbolsIn } from '../logic/action';
 import { not } from '../logic/boolean';
-import { canonicalForm } from '../logic/canonical';
 import { FALSE, subterms, type Term, TRUE } from '../logic/term';
 import type { Solver } from '../solver/solver';
 import { Budget, type Effort } from './budget';
+import { canonicalForm } from './canonical';
 import { type Condition, constraintConditions, labelsAmong, overlapConditions } from './conditions';
 import { isSatisfiable } from './consistency';
 import { type Premise, rulePremise } from './premises';

@@ -1,7 +1,7 @@
 // One text for all lists of formulas that differ only in the names of their labels, types, keys and unknowns.
 import { digestOf } from '../digest';
-import { symbolOf } from './action';
-import { literalKey, type Op, subterms, type Term } from './term';
+import { symbolOf } from '../logic/action';
+import { literalKey, type Op, subterms, type Term } from '../logic/term';
 
 /** A formula with its names numbered in order of first use, and those names. */
 interface Shape {
