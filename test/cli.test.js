@@ -52,7 +52,7 @@ describe('the public interface', () => {
       .readdirSync(folder, { recursive: true })
       .filter((file) => file.endsWith('.js'))
       .map((file) => ({ ...require(join(folder, file)).default, id: file.slice(0, -3).replace('/', ' ') }));
-    const summary = commands.map(({ id, args, flags }) =>
+    const summary = commands.map(({ id, args = {}, flags = {} }) =>
       [
         id,
         ...Object.keys(args),

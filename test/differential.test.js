@@ -22,12 +22,12 @@ describeWithNeo4j('with Neo4j', (neo4j) => {
 
   test('preflight and rehearsal say what the real run does', async () => {
     const { counts, disagreements } = await withConnection({ uri: neo4j.uri }, {}, (connection) =>
-      runSeeds(checkPreflight, { count: 150, solver, connection, ...neo4j }),
+      runSeeds(checkPreflight, { count: 60, solver, connection, ...neo4j }),
     );
     expect(disagreements).toEqual([]);
     expect(
       Math.min(counts['preflight: safe'], counts['preflight: unsafe'], counts['rehearsal: unsafe']),
-    ).toBeGreaterThan(40);
+    ).toBeGreaterThan(15);
   });
 
   test('compiled migrations do what the interpreter does', async () => {

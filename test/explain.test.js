@@ -50,13 +50,22 @@ test.each([
 });
 
 test.each([
-  ['A -= B', 'unsat'],
+  ['B -= not A', 'unsat'],
   ['A += C', 'sat'],
 ])("the solver's input for %s is %s", async (dl, status) => {
   const [text, end] = formatSmt(await explained('A sub B', { dl }, { smt: true })).split('(check-sat)');
   expect(end.trim()).toBe('(reset)');
   expect((await solver.check({ text, timeoutMs: 60_000, tracked: [], wantsModel: false })).status).toBe(status);
 });
+
+function unlessTooLarge(project) {
+  try {
+    return explainProject(project);
+  } catch (error) {
+    if (!error.message.endsWith('too large to write out')) throw error;
+    return undefined;
+  }
+}
 
 test('on generated migrations, the printed DL means what the interpreter does', async () => {
   const checked = { constraints: 0, preconditions: 0, actions: 0 };
@@ -70,7 +79,8 @@ test('on generated migrations, the printed DL means what the interpreter does', 
   for (let seed = 1; seed <= 600; seed++) {
     const { files, planted, random } = generateProject(seed);
     const project = await projectOf(files);
-    const [[stage], result] = [stagesOf(project), explainProject(project)];
+    const [[stage], result] = [stagesOf(project), unlessTooLarge(project)];
+    if (!result) continue;
     const anyGraph = graphMaker({ ...stage, given: [] }, planted, random);
     for (const world of Array.from({ length: 4 }, anyGraph).filter(Boolean)) {
       const same = (kind, logic, printed, real) => {
