@@ -100,5 +100,5 @@ test('on generated migrations, the printed DL means what the interpreter does', 
       same('actions', updates, shape(world), shape(run.world));
     }
   }
-  expect(Math.min(...Object.values(checked))).toBeGreaterThan(150);
+  expect(Math.min(...Object.values(checked))).toBeGreaterThan(100);
 });

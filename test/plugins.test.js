@@ -27,7 +27,13 @@ test("the manual's third-party plugin reads its own format", async () => {
   });
 });
 
-test('a plugin that fails is named', async () => {
-  const { error } = await verifyWith("module.exports = () => { throw new Error('out of order'); };");
+test.each([
+  'fail',
+  "() => ({ name: 'broken', recognises: fail })",
+  "() => ({ name: 'broken', recognises: () => true, read: fail })",
+])('the plugin %s is named when it fails', async (hook) => {
+  const { error } = await verifyWith(
+    `const fail = () => { throw new Error('out of order'); }; module.exports = ${hook};`,
+  );
   expect(error.message).toMatch(/graphmig.yaml:1:\d+: the plugin graphmig-playlist failed: out of order/);
 });

@@ -28,6 +28,9 @@ const inlined = (formula: Term): Term =>
     MOST_STEPS,
   );
 
+const withResult = (atom: Term, call: Term, result: Term): Term =>
+  replace(atom, (term) => (term === call ? result : undefined));
+
 /** Throws TooLarge. */
 export function boundsOf(regressed: Term, regression: Regression): Bounds {
   const formula = inlined(regressed);
@@ -39,7 +42,7 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
     const [guard, value] = [options.guard, options.value].map((each) =>
       substitute(each, [options.subject, ...options.variables], [call.args[0], ...variables]),
     );
-    const given = (result: Term): Term => replace(atom, (term) => (term === call ? result : undefined));
+    const given = (result: Term): Term => withResult(atom, call, result);
     const chosen = isUpper
       ? exists(variables, and(guard, given(value)))
       : forall(variables, anyOf([not(guard), given(value)]));
@@ -56,9 +59,13 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
       const [variables, body] = opened(term);
       return exists(variables, bound(body, isUpper, depth));
     }
-    const { options } = call.op.choice;
-    const isResolvable = options && call.free.every((each) => term.free.includes(each)) && depth < DEEPEST_OPTIONS;
-    return isResolvable ? bound(overOptions(term, call, options, isUpper), isUpper, depth + 1) : truth(isUpper);
+    const { options, settled } = call.op.choice;
+    if (depth >= DEEPEST_OPTIONS || call.free.some((each) => !term.free.includes(each))) return truth(isUpper);
+    if (options) return bound(overOptions(term, call, options, isUpper), isUpper, depth + 1);
+    if (!settled) return truth(isUpper);
+    const [when, value] = [settled.when, settled.value].map((each) => substitute(each, settled.parameters, call.args));
+    const known = regression.regress(ite(when, withResult(term, call, value), truth(isUpper)), 0);
+    return bound(inlined(known), isUpper, depth + 1);
   };
   return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: describeChoice(first.op.choice) };
 }

@@ -137,7 +137,7 @@ export class Regression extends Rewriter {
       instance = newChoice(choice.sort, name, {
         approximates: choice.approximates,
         reads,
-        ...(isOnOld && { call: choice.call, options: choice.options }),
+        ...(isOnOld && { call: choice.call, options: choice.options, settled: choice.settled }),
       });
       this.instances.set(key, instance);
       this.origins.set(instance, choice);

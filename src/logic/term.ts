@@ -29,6 +29,8 @@ export interface Choice {
   call?: string;
   /** For a function of `subject`: it is the `value` of some tuple of `variables` that satisfies `guard`, if there is one. */
   options?: { subject: Term; variables: readonly Term[]; guard: Term; value: Term };
+  /** For a function of `parameters`: it is `value` wherever `when` holds. */
+  settled?: { parameters: readonly Term[]; when: Term; value: Term };
   /** Consequences of finiteness that help a proof. */
   hints?: Term;
   /** It depends on the graph, and changes when one of these symbols is written. */

@@ -8,7 +8,7 @@ import type { YamlValue } from './yaml';
 
 export const BASELINE_FILE = 'graphmig-baseline.json';
 
-const COMMENT = /(?<!\S)(?:\/\/|#|<!--|--)[ \t]*graphmig:[ \t]*(.*?)\s*(?:-->)?[ \t]*$/gm;
+const COMMENT = /(?<!\S)(?:\/\/|#|<!--|--)[ \t]*graphmig:[ \t]*(.*?)[ \t]*(?:-->.*)?$/gm;
 
 export const acceptancesIn = (entries: YamlValue[], by: Acceptance['by']): Acceptance[] =>
   entries.map((entry) => ({

@@ -175,9 +175,12 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     const [revisedReader, own] = [reader.revised(texts), new StatementReader(config.procedures)];
     const paths = [...new Set([migration.file, ...texts.keys()])].map((file) => resolve(cwd, file));
     const isAlone = migration.name === undefined;
+    // Reading the other migrations again would take as long as the history is.
+    const others = new Set(sources.flatMap((each) => [each.path, each.rollback?.path]));
+    const listAlone = (): string[] => [...new Set([...paths, ...files.list().filter((each) => !others.has(each))])];
     const listed = filesOf(
       { root, target: isAlone ? undefined : target },
-      isAlone ? () => paths : listOwn,
+      isAlone ? listAlone : listOwn,
       config,
       revisedReader,
     );

@@ -18,14 +18,39 @@ function packageFolder(plugin: YamlValue, root: string): string {
   return manifest ? dirname(manifest) : plugin.fail(`the plugin ${text} is not installed here`);
 }
 
+function blame(plugin: YamlValue, error: unknown): never {
+  if (error instanceof InputError) throw error;
+  return plugin.fail(`the plugin ${plugin.text} failed: ${error instanceof Error ? error.message : String(error)}`);
+}
+
+function guarded(runner: Runner, plugin: YamlValue): Runner {
+  return {
+    name: runner.name,
+    recognises(files) {
+      try {
+        return runner.recognises(files);
+      } catch (error) {
+        return blame(plugin, error);
+      }
+    },
+    async read(files) {
+      try {
+        return await runner.read(files);
+      } catch (error) {
+        return blame(plugin, error);
+      }
+    },
+  };
+}
+
 async function runnersOf(plugin: YamlValue, root: string): Promise<Runner[]> {
   const { Config } = await import('@oclif/core');
   const config = await Config.load({ root: packageFolder(plugin, root), userPlugins: false, devPlugins: false });
   const { successes, failures } = await config.runHook(RUNNERS_HOOK, {}, undefined, true);
-  if (failures.length > 0) plugin.fail(`the plugin ${plugin.text} failed: ${failures[0].error.message}`);
+  if (failures.length > 0) blame(plugin, failures[0].error);
   const runners = successes.flatMap(({ result }) => (result ?? []) as Runner | Runner[]);
   return runners.length > 0
-    ? runners
+    ? runners.map((runner) => guarded(runner, plugin))
     : plugin.fail(`the plugin ${plugin.text} gives no runner on the hook ${RUNNERS_HOOK}`);
 }
 

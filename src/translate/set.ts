@@ -90,7 +90,14 @@ class PropertyGroup {
     const known = this.liveValues.get(`${read.id} ${key}`);
     if (known) return known;
     this.isOrdered = true;
-    const choice = newChoice('value', `${key}Seen`, { approximates });
+    const choice = newChoice('value', `${key}Seen`, {
+      approximates,
+      settled: {
+        parameters: rows.variables,
+        when: not(isTargetOf({ rows, target }, read)),
+        value: property(key, read, this.time),
+      },
+    });
     const seen = chosen(choice, rows.variables);
     const axiom = (): Term => {
       const { applies, value } = this.writes.of(key) as RowWrite;

@@ -179,7 +179,15 @@ class Database {
           ? this.schemaStep(step, created, transaction)
           : this.step(step, transaction));
       }
-      await this.checkStandIns(commit?.constraints ?? [], transaction);
+      await this.checkStandIns(commit?.constraints ?? [], transaction).catch(async (refusal) => {
+        // The commit has a check of its own, which might have come first.
+        const isConnected = await transaction?.commit().then(
+          () => false,
+          (error) => abortsFor(error, []).includes('delete-connected'),
+        );
+        if (isConnected && refusal instanceof Refusal) refusal.rules.push('delete-connected');
+        throw refusal;
+      });
       await transaction?.commit();
     } finally {
       await transaction?.close();
