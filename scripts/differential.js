@@ -6,6 +6,7 @@ const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
+const { checkPlanProofs, checkPlans } = require('../test/plans/checks');
 
 const PROGRESS_EVERY = 500;
 
@@ -28,6 +29,8 @@ async function main() {
     verdicts: checkVerdict,
     preflight: checkPreflight,
     compiled: checkCompiled,
+    plans: checkPlans,
+    'plan-proofs': checkPlanProofs,
   }).filter(([name]) => name === (values.only ?? name));
   if (!(count > 0) || !Number.isInteger(first) || checks.length === 0)
     throw new Error('usage: --count N [--first SEED] [--only CHECK]');

@@ -14,17 +14,21 @@ export const connectionFlags = {
   'query-timeout': seconds({ summary: 'Seconds for each transaction on the database.' }),
 };
 
-/** The first Ctrl-C stops the running query; a second ends the process. */
-export function connectionOptions(flags: Interfaces.InferredFlags<typeof connectionFlags>): ConnectionOptions {
+/** The first Ctrl-C stops the work in hand; a second ends the process. */
+export function onInterrupt(): AbortSignal {
   const controller = new AbortController();
   process.once('SIGINT', () => controller.abort());
+  return controller.signal;
+}
+
+export function connectionOptions(flags: Interfaces.InferredFlags<typeof connectionFlags>): ConnectionOptions {
   const { uri, database, username } = flags;
   return {
     uri,
     database,
     username,
     queryTimeoutSeconds: flags['query-timeout'],
-    signal: controller.signal,
+    signal: onInterrupt(),
     onQuery: showProgress,
   };
 }

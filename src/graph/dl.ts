@@ -66,10 +66,7 @@ export class DlEvaluator {
       case 'type':
         return (node) => {
           const outgoing = [...node.relationships].filter(({ type, start }) => type === role.name && start === node);
-          return common(
-            this.all,
-            outgoing.map(({ end }) => end),
-          );
+          return joined([outgoing.map(({ end }) => end).filter(({ deleted }) => !deleted)]).sort((a, b) => a.id - b.id);
         };
       case 'pair':
         return (node) => (this.named(role.from).includes(node) ? this.named(role.to) : []);
@@ -78,8 +75,9 @@ export class DlEvaluator {
         return (node) => common([node], members);
       }
       case 'inverse': {
-        const inner = this.role(role.role);
-        return (node) => this.all.filter((other) => inner(other).includes(node));
+        const [inner, sources] = [this.role(role.role), new Map(this.all.map((node) => [node, [] as GraphNode[]]))];
+        for (const from of this.all) for (const to of inner(from)) sources.get(to)?.push(from);
+        return (node) => sources.get(node) ?? [];
       }
       case 'star': {
         const inner = this.role(role.role);
@@ -92,8 +90,7 @@ export class DlEvaluator {
       case 'domain':
       case 'range': {
         const [inner, members] = [this.role(role.role), this.concept(role.concept)];
-        return (node) =>
-          role.kind === 'range' ? common(inner(node), members) : members.includes(node) ? inner(node) : [];
+        return (node) => (role.kind === 'range' ? common(inner(node), members) : has(members, node) ? inner(node) : []);
       }
       default: {
         const [left, right] = [this.role(role.left), this.role(role.right)];
@@ -155,6 +152,11 @@ export class DlEvaluator {
   }
 }
 
-const without = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => !b.includes(node));
-const common = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => b.includes(node));
+const sets = new WeakMap<GraphNode[], Set<GraphNode>>();
+const setOf = (list: GraphNode[]): Set<GraphNode> =>
+  sets.get(list) ?? (sets.set(list, new Set(list)).get(list) as Set<GraphNode>);
+const has = (list: GraphNode[], node: GraphNode): boolean =>
+  list.length < 16 ? list.includes(node) : setOf(list).has(node);
+const without = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => !has(b, node));
+const common = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => has(b, node));
 const joined = (sets: GraphNode[][]): GraphNode[] => [...new Set(sets.flat())];

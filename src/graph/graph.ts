@@ -61,12 +61,15 @@ export class Graph {
   /** A deleted node leaves this set at once, but keeps its relationships until they are deleted too. */
   readonly nodes = new Set<GraphNode>();
   readonly relationships = new Set<Relationship>();
+  /** Including those that were deleted again. */
+  nodesCreated = 0;
   private nextId = 0;
 
   addNode(labels: Iterable<string> = [], properties: ValueMap = new Map()): GraphNode {
     const node = new GraphNode(this.nextId++, properties);
     for (const label of labels) node.labels.add(label);
     this.nodes.add(node);
+    this.nodesCreated++;
     return node;
   }
 
@@ -132,7 +135,7 @@ export class Graph {
       name,
       value instanceof GraphNode ? copyOf(value) : value,
     ]);
-    graph.nextId = this.nextId;
+    [graph.nextId, graph.nodesCreated] = [this.nextId, this.nodesCreated];
     return { graph, bindings: new Map(rebound) };
   }
 

@@ -17,12 +17,20 @@ interface Partial {
   deferred: [ElementPattern, Entity][];
 }
 
-const MOST_MATCHES = 200_000;
+const [MOST_MATCHES, MOST_PER_NODE] = [200_000, 20];
 
-const readsVariables = (pattern: ElementPattern): boolean =>
-  descendants([pattern.properties, pattern.where, pattern.labels]).some(
-    ({ kind }) => kind === 'variable' || kind === 'subquery',
-  );
+const readers = new WeakMap<ElementPattern, boolean>();
+
+function readsVariables(pattern: ElementPattern): boolean {
+  if (!readers.has(pattern)) {
+    const parts = descendants([pattern.properties, pattern.where, pattern.labels]);
+    readers.set(
+      pattern,
+      parts.some(({ kind }) => kind === 'variable' || kind === 'subquery'),
+    );
+  }
+  return readers.get(pattern) as boolean;
+}
 
 class Matcher {
   private steps = 0;
@@ -38,7 +46,8 @@ class Matcher {
   }
 
   private test(partial: Partial, pattern: ElementPattern, entity: Entity): Partial | undefined {
-    if (++this.steps > MOST_MATCHES) throw new Unsupported('a pattern with this many matches');
+    if (++this.steps > MOST_MATCHES + MOST_PER_NODE * this.context.graph.nodes.size)
+      throw new Unsupported('a pattern with this many matches');
     refuseDeleted(entity);
     if (readsVariables(pattern)) return { ...partial, deferred: [...partial.deferred, [pattern, entity]] };
     return this.passes([pattern, entity], partial.row) ? partial : undefined;

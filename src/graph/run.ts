@@ -28,6 +28,8 @@ export interface Schedule {
   rowOrder: number;
   /** Where all rows finish before any goes on: at every stage, nowhere, or only before the stage with this number. */
   waits: 'everywhere' | 'nowhere' | number;
+  /** Generated UUIDs are numbered from here, so that those of several runs differ. */
+  firstUuid?: number;
 }
 
 export const PLAIN_SCHEDULE: Schedule = { rowOrder: 0, waits: 'everywhere' };
@@ -80,7 +82,7 @@ class Session {
     readonly world: World,
     private readonly schedule: Schedule,
     private readonly observe?: (world: World, span: Span) => void,
-    private uuids = 0,
+    private uuids = schedule.firstUuid ?? 0,
   ) {
     let seeded: Random | undefined;
     const random = (): Random => (seeded ??= new Random(schedule.rowOrder));

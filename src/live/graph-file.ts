@@ -95,16 +95,17 @@ export function breachesIn(world: World, rule: Rule | Constraint): { count: numb
   return { count: rows.length, offenders: described(rows) };
 }
 
+/** Throws Unsupported or ValueError. */
+export function literalValue(text: string): Value {
+  const query = parseStatement(fileSnippet('--param', `RETURN ${text}\nAS value`)) as Query;
+  return runQuery(query, { graph: new Graph(), bindings: new Map() })[0].get('value') ?? null;
+}
+
 function bound(graph: Graph, stage: Stage, project: Project, options: ParameterOptions): World {
   requireParameters([stage.migration], options);
   const texts = parameterTexts([stage.migration], options);
-  const valueOf = (name: string): Value =>
-    runQuery(parseStatement(fileSnippet('--param', `RETURN ${texts.get(name.slice(1))} AS value`)) as Query, {
-      graph,
-      bindings: new Map(),
-    })[0].get('value') ?? null;
   const bindings = [...bindingTypes(stage)].map(([name, type]): [string, Value] => {
-    const value = name.startsWith('$') ? valueOf(name) : name;
+    const value = name.startsWith('$') ? literalValue(texts.get(name.slice(1)) as string) : name;
     if (type !== 'NODE' && !hasType(value, type)) throw wrongParameter(name.slice(1), type);
     return [name, type === 'NODE' ? nodeNamed(graph, project.nameKey, name, value) : value];
   });

@@ -287,7 +287,7 @@ export class Regression extends Rewriter {
   }
 
   /** What a site can create, as terms over variables for old elements. */
-  private shapesOf(site: Site): Term[] {
+  shapesOf(site: Site): Term[] {
     let shapes = this.shapes.get(site);
     if (!shapes) {
       shapes = this.split(relationshipsFirst(site.parameters), site.when, new Map(), [], site.time)

@@ -16,6 +16,8 @@ export interface Rule {
   body: RuleBody;
   /** The rule on one line, as its author wrote it. */
   text: string;
+  /** Its keys in a YAML file, if it came from one. */
+  written?: Record<string, string | string[]>;
   /** Says that it is broken. */
   complaint: string;
   location: Location;

@@ -24,6 +24,8 @@ export type Query = (text: string, parameters?: Row) => Promise<Row[]>;
 
 export interface OpenTransaction {
   query: Query;
+  /** Neo4j's counters for all queries so far, such as `nodesCreated`. */
+  changes: Readonly<Record<string, number>>;
   commit(): Promise<void>;
   /** Rolls back, unless it has committed. */
   close(): Promise<void>;
@@ -149,8 +151,17 @@ export class Connection {
   async begin(settings: { timeout?: number; metadata?: object } = this.limit): Promise<OpenTransaction> {
     const session = this.session('WRITE');
     const transaction: Transaction = await this.watched(session, () => session.beginTransaction(settings));
+    const changes: Record<string, number> = {};
+    const query: Query = async (text, parameters) => {
+      const result = transaction.run(text, parameters);
+      const rows = await firstRows(result);
+      for (const [name, count] of Object.entries((await result.summary()).counters.updates()))
+        changes[name] = (changes[name] ?? 0) + Number(count);
+      return rows;
+    };
     return {
-      query: (text, parameters) => this.watched(session, () => firstRows(transaction.run(text, parameters))),
+      changes,
+      query: (text, parameters) => this.watched(session, () => query(text, parameters)),
       commit: () => this.watched(session, () => transaction.commit()),
       close: () => this.end(session),
     };

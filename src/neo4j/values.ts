@@ -1,5 +1,8 @@
 // The driver's values as plain data.
+import { Unsupported } from '../errors';
 import { printFloat, printName, printValue } from '../values/print';
+import { parseStructured } from '../values/structured';
+import type { StructuredType, Value } from '../values/value';
 import type { Json, NodeData } from '../verify/result';
 
 interface DriverNode {
@@ -43,4 +46,21 @@ export function nodeData({ elementId, labels, properties }: DriverNode): NodeDat
 export function nodesIn(value: unknown): NodeData[] {
   if (Array.isArray(value)) return value.flatMap(nodesIn);
   return typeof value === 'object' && value !== null && 'labels' in value ? [nodeData(value as DriverNode)] : [];
+}
+
+const TEMPORAL: Partial<Record<string, StructuredType>> = {
+  Date: 'DATE',
+  LocalTime: 'LOCAL TIME',
+  Time: 'ZONED TIME',
+  LocalDateTime: 'LOCAL DATETIME',
+  DateTime: 'ZONED DATETIME',
+};
+
+/** A property's value for the interpreter. Throws Unsupported. */
+export function storedValue(value: unknown): Value {
+  if (Array.isArray(value)) return value.map(storedValue);
+  if (typeof value !== 'object' || value === null) return value as Value;
+  const [type, text] = [TEMPORAL[value.constructor.name], (value as Other).toString()];
+  if (!type) throw new Unsupported(`the stored value ${shown(value)}`);
+  return parseStructured(type, text.replace(/(\.\d{3})0+/, '$1'));
 }

@@ -34,6 +34,12 @@ export function projectRoot(folder: string): string {
   return folder;
 }
 
+/** The nearest folder at or above this one that has a project's files, looking no higher than `top`. */
+export function projectAround(folder: string, top: string): string | undefined {
+  if (hasProjectFiles(folder)) return folder;
+  return folder === top || dirname(folder) === folder ? undefined : projectAround(dirname(folder), top);
+}
+
 /** Where a project without a setting for it keeps its migrations. A bare folder is its own. */
 export function defaultMigrations(root: string): string | undefined {
   const isBare = (): boolean =>

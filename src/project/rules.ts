@@ -127,6 +127,9 @@ export function readRule(rule: YamlValue, fallbackName: string): Rule {
     name: rule.get('name')?.text ?? fallbackName,
     body: bodyOf(form, rule, value),
     text: written.map(([key, each]) => `${key} ${oneLine(each)}`).join(' '),
+    written: Object.fromEntries(
+      written.map(([key, each]) => [key, each.isScalar ? each.text : each.items.map(({ text }) => text)]),
+    ),
     complaint: complaintFor(form, rule, value),
     location: rule.location,
   };

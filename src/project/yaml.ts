@@ -51,6 +51,11 @@ export class YamlValue {
     return isScalar(this.node);
   }
 
+  /** Whether YAML takes it for text, as opposed to a number, a Boolean or a structure. */
+  get isText(): boolean {
+    return isScalar(this.node) && typeof this.node.value === 'string';
+  }
+
   /** As written, so that version 1.10 stays apart from 1.1. */
   get text(): string {
     return isScalar(this.node) ? (this.node.source ?? String(this.node.value)) : '';
@@ -108,7 +113,7 @@ function describe(error: YAMLError, line: string): string {
 export function parseYaml(file: Snippet): YamlValue {
   let document: Document;
   try {
-    document = parseDocument(file.text, { prettyErrors: false });
+    document = parseDocument(file.text, { prettyErrors: false, logLevel: 'error' });
   } catch (error) {
     if (isStackOverflow(error)) throw new InputError('this YAML is too deeply nested', file.locate(0));
     throw error;

@@ -6,7 +6,7 @@ import type { StatusResult } from '../live/status';
 import { indent, printable } from './text';
 import { baseName, MARKS, offenderLines, titleOf } from './wording';
 
-const joined = (...sections: string[][]): string =>
+export const joined = (...sections: string[][]): string =>
   printable(
     sections
       .filter(({ length }) => length > 0)
@@ -14,7 +14,7 @@ const joined = (...sections: string[][]): string =>
       .join('\n\n'),
   );
 
-const counted = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+export const counted = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 
 const driftLines = (drift: string[]): string[] => drift.map((each) => `! ${each}`);
 

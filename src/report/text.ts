@@ -30,7 +30,7 @@ function excerptLines({ line, column, excerpt }: Finding): string[] {
   return [...numbered, `${' '.repeat(width)} │ ${' '.repeat(column - 1 - skipped)}${carets}`];
 }
 
-function graphLines({ nodes, relationships }: GraphData): string[] {
+export function graphLines({ nodes, relationships }: GraphData): string[] {
   const counts = new Map<string, number>();
   for (const { pattern } of [...nodes, ...relationships]) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
   const lines = [...counts].map(([pattern, count]) => (count > 1 ? `${pattern} × ${count}` : pattern));

@@ -1,13 +1,14 @@
 // Turns a failed run into plain data.
 import { csvFileOf } from '../graph/csv';
 import { type Entity, type Graph, GraphNode } from '../graph/graph';
+import type { World } from '../graph/run';
 import { printName, printValue } from '../values/print';
 import { Structured, type Value } from '../values/value';
 import { offendersOf } from './offenders';
-import type { Counterexample, GraphData, Json } from './result';
+import type { Counterexample, DatabaseData, GraphData, Json } from './result';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
-function toJson(value: Value): Json {
+export function toJson(value: Value): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (Array.isArray(value)) return value.map(toJson);
   if (value instanceof Map) return objectOf([...value], toJson);
@@ -24,7 +25,7 @@ function details({ labels, properties }: Entity): string {
   );
 }
 
-function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): GraphData {
+export function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): GraphData {
   return {
     nodes: [...graph.nodes].map((node) => ({
       id: idOf(node),
@@ -60,11 +61,15 @@ function orderNote(witness: Witness, trial: Trial): string | undefined {
   return `This happens when Neo4j ${needs.join(' and ')}, which it is free to do.`;
 }
 
-export function counterexampleOf(witness: Witness, trial: Trial): Counterexample {
+/** Names nodes n0, n1 and so on, the same in every copy of a graph. */
+export function nodeNamer(): (node: GraphNode) => string {
   const ids = new Map<number, string>();
-  const idOf = ({ id }: GraphNode): string => ids.get(id) ?? (ids.set(id, `n${ids.size}`).get(id) as string);
-  const before = describeGraph(witness.before.graph, idOf);
-  const bindings = [...witness.before.bindings];
+  return ({ id }) => ids.get(id) ?? (ids.set(id, `n${ids.size}`).get(id) as string);
+}
+
+export function describeWorld(world: World, idOf = nodeNamer()): DatabaseData {
+  const before = describeGraph(world.graph, idOf);
+  const bindings = [...world.bindings];
   const parameters = bindings.flatMap(([name, value]): [string, Value][] =>
     name.startsWith('$') ? [[name.slice(1), value]] : [],
   );
@@ -84,6 +89,13 @@ export function counterexampleOf(witness: Witness, trial: Trial): Counterexample
     csv: files.length > 0 ? objectOf(files, toJson) : undefined,
     ...before,
     cypher: patterns.length > 0 ? `CREATE ${patterns.join(', ')}` : 'RETURN null',
+  };
+}
+
+export function counterexampleOf(witness: Witness, trial: Trial): Counterexample {
+  const idOf = nodeNamer();
+  return {
+    ...describeWorld(witness.before, idOf),
     after: describeGraph(witness.outcome.world.graph, idOf),
     offenders: [...new Set(offendersOf(witness, trial.stage).map(idOf))],
     order: orderNote(witness, trial),

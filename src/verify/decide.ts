@@ -63,7 +63,7 @@ export class Decider {
 
   /** With `smallerThan`, it only looks for a counterexample of fewer nodes, as the rule is known to fail. */
   async decide(obligation: Obligation, smallerThan?: number): Promise<Decision> {
-    const decision = await this.decideUnder(obligation, true, smallerThan);
+    const decision = await this.decideUnder(obligation, !this.problem.stage.isStrict, smallerThan);
     const needsNothing = decision.kind === 'proved' && decision.conditions.length === 0;
     // Long lists of seeds would burden every later proof with facts that none of them needs.
     const isKeyOnly =

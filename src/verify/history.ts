@@ -26,6 +26,8 @@ export interface Stage {
   schema: Schema;
   startsEmpty: boolean;
   hasDlSteps: boolean;
+  /** No proof may assume anything about the data beyond `given`. */
+  isStrict?: boolean;
   /** The rules that hold before it, and those that must hold after it. */
   given: Rule[];
   wanted: Rule[];

@@ -8,22 +8,18 @@ import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
-class Polisher {
-  private readonly trial: Trial;
-
+export class Polisher<Found extends { before: World }> {
   constructor(
-    public witness: Witness,
-    trial: Trial,
-  ) {
-    this.trial = trial.with(targetOf(witness));
-  }
+    public witness: Found,
+    private readonly confirm: (world: World) => Found | undefined,
+  ) {}
 
   /** `edit` works on a copy, in which `find` gives the twin of an entity. */
   tryEdit(edit: (world: World, find: (original: Entity) => Entity | undefined) => void): boolean {
-    const { before, schedule } = this.witness;
+    const { before } = this.witness;
     const world = before.graph.clone(before.bindings);
     edit(world, ({ id }) => world.graph.entities.find((each) => each.id === id));
-    const confirmed = this.trial.confirm(world, [schedule]);
+    const confirmed = this.confirm(world);
     this.witness = confirmed ?? this.witness;
     return confirmed !== undefined;
   }
@@ -118,14 +114,19 @@ class Polisher {
   }
 }
 
+function polisherFor(witness: Witness, trial: Trial): Polisher<Witness> {
+  const same = trial.with(targetOf(witness));
+  return new Polisher(witness, (world) => same.confirm(world, [witness.schedule]));
+}
+
 export function shrink(witness: Witness, trial: Trial): Witness {
-  const polisher = new Polisher(witness, trial);
+  const polisher = polisherFor(witness, trial);
   polisher.shrink();
   return polisher.witness;
 }
 
 export function polish(witness: Witness, trial: Trial): Witness {
-  const polisher = new Polisher(witness, trial);
+  const polisher = polisherFor(witness, trial);
   const read = witness.kind === 'abort' ? witness.failure.read : undefined;
   // Neo4j notices a read of something deleted only if some node or relationship has had that key.
   if (read) {

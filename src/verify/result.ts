@@ -27,7 +27,8 @@ export interface GraphData {
 }
 
 /** The database before the migration. */
-export interface Counterexample extends GraphData {
+/** A graph, with what the parameters and names stand for. */
+export interface DatabaseData extends GraphData {
   /** A NODE parameter is `{ node: id }`. */
   params: Record<string, Json>;
   /** Each parameter that is no node, as a Cypher literal. */
@@ -36,12 +37,15 @@ export interface Counterexample extends GraphData {
   names: Record<string, string>;
   /** The lines of each file that LOAD CSV reads. A field that is left out is empty. */
   csv?: Record<string, Json>;
+  /** One statement that builds it. */
+  cypher: string;
+}
+
+export interface Counterexample extends DatabaseData {
   /** Set if a procedure hides an error, so that the migration seems to succeed. */
   hiddenError?: true;
   /** The nodes that the rule or the abort is about. */
   offenders: string[];
-  /** One statement that builds it. */
-  cypher: string;
   /** The database after the migration, or at the moment when Neo4j refuses it. */
   after: GraphData;
   /** Set if the failure needs rows or clauses to run in a particular order, which Neo4j is free to choose. */

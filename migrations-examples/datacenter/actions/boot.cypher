@@ -1,0 +1,1 @@
+MATCH (h:Host {name: $host}) SET h:Up;

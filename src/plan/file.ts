@@ -1,0 +1,178 @@
+// Reads a plan file: actions, a goal, and perhaps a plan.
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { parsePatterns } from '../cypher/parse';
+import { constantOf, plainLabels } from '../cypher/walk';
+import { printExpression } from '../cypher/print';
+import { InputError, type Location } from '../errors';
+import { literalValue } from '../live/graph-file';
+import { literalIn } from '../live/parameters';
+import { leafSteps, type Migration, type ParameterType } from '../model/migration';
+import { isSchemaCommand } from '../model/schema';
+import { readYaml } from '../project/config';
+import { StatementReader } from '../project/cypher-file';
+import { CYPHER, sidecarOf, YAML } from '../project/discover';
+import { FileReader } from '../project/files';
+import { MigrationReader } from '../project/migration';
+import { completeParameters } from '../project/parameters';
+import { readRules } from '../project/rules';
+import type { YamlValue } from '../project/yaml';
+import { readContract, readSteps } from '../project/yaml-migration';
+import { didYouMean } from '../source';
+import { type CypherType, hasType, printType } from '../values/types';
+import type { Value, ValueMap } from '../values/value';
+import { ifConclusive } from '../verify/trial';
+
+export type Action = Migration & { name: string };
+
+export type Argument =
+  | { kind: 'value'; value: Value }
+  /** One of the file's own. */
+  | { kind: 'parameter'; name: string }
+  /** The node whose `nameKey` has this value. If it `isLate`, an earlier step has given it that. */
+  | { kind: 'name'; value: Value; isLate?: boolean }
+  | { kind: 'pattern'; labels: string[]; properties: ValueMap }
+  /** A node without labels, which the first step that has this number creates. */
+  | { kind: 'new'; number: number };
+
+/** `args` are in the order of the action's parameters. */
+export interface PlanStep {
+  action: Action;
+  args: Argument[];
+  location?: Location;
+}
+
+export interface PlanFile {
+  path: string;
+  text: string;
+  /** The text of each file that was read. */
+  sources: Map<string, string>;
+  /** A migration without steps: the file's `params`, its `given` as `requires` and its `goal` as `ensures`. */
+  frame: Migration;
+  actions: Action[];
+  plan?: PlanStep[];
+}
+
+/** The value in the form that the type wants, since Cypher takes 1 and 1.0 as equal. */
+export function fitted(value: Value, type: CypherType): Value | undefined {
+  const twin =
+    typeof value === 'bigint'
+      ? Number(value)
+      : typeof value === 'number' && Number.isInteger(value)
+        ? BigInt(value)
+        : null;
+  return [value, twin].find((each) => each !== null && hasType(each, type));
+}
+
+function literalAt(place: YamlValue, text = place.text): Value {
+  const value = literalIn(text) && ifConclusive(() => literalValue(text));
+  return value ?? place.fail(`graphmig cannot read ${text} as a Cypher literal`);
+}
+
+function patternIn(place: YamlValue): Argument {
+  const [{ nodes }, other] = parsePatterns(place.snippet);
+  const [labels, { properties, where }] = [plainLabels(nodes[0].labels), nodes[0]];
+  if (other || nodes.length > 1 || where || !labels || (properties && properties.kind !== 'map'))
+    return place.fail("`node` takes one node with labels and properties, such as (:Host {name: 'a'})");
+  const entries = properties?.kind === 'map' ? properties.entries : [];
+  return {
+    kind: 'pattern',
+    labels,
+    properties: new Map(
+      entries.map(({ key, value }) => [key, constantOf(value) ?? literalAt(place, printExpression(value))]),
+    ),
+  };
+}
+
+function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migration): Argument {
+  const shown = (each: ParameterType): string => (each === 'NODE' ? each : printType(each).replaceAll(' NOT NULL', ''));
+  if (place.isText && place.text.startsWith('$')) {
+    const name = place.text.slice(1);
+    const own =
+      parameters.get(name) ??
+      place.fail(`the parameter $${name} is not declared in \`params\`${didYouMean(name, [...parameters.keys()])}`);
+    const fits = shown(own) === shown(type) || (own !== 'NODE' && shown(type) === 'ANY');
+    return fits
+      ? { kind: 'parameter', name }
+      : place.fail(`$${name} is a ${shown(own)}, where a ${shown(type)} is needed`);
+  }
+  const [cypher, node, number] = ['cypher', 'node', 'new'].map((key) => place.get(key));
+  if (type === 'NODE') {
+    if (node) return patternIn(node);
+    if (number) return { kind: 'new', number: Number(number.text) };
+    return { kind: 'name', value: place.isText ? place.text : literalAt(cypher ?? place) };
+  }
+  if (node || number) place.fail(`this is a node, where a ${shown(type)} is needed`);
+  const takesText = hasType('', type) && (place.isText || type.options.every(({ name }) => name === 'STRING'));
+  const value = fitted(takesText && !cypher ? place.text : literalAt(cypher ?? place), type);
+  return value === undefined ? place.fail(`this is no ${shown(type)}`) : { kind: 'value', value };
+}
+
+function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep {
+  const [named, given] = [place.get('action') as YamlValue, place.get('args')];
+  const names = actions.map(({ name }) => name);
+  const action =
+    actions.find(({ name }) => name === named.text) ??
+    named.fail(`there is no action \`${named.text}\`${didYouMean(named.text, names)}`);
+  for (const [name, value] of given?.entries ?? [])
+    if (!action.parameters.has(name))
+      value.fail(`${action.name} has no parameter \`${name}\`${didYouMean(name, [...action.parameters.keys()])}`);
+  const args = [...action.parameters].map(([name, type]) =>
+    argumentIn(given?.get(name) ?? place.fail(`${action.name} needs the argument \`${name}\``), type, frame),
+  );
+  return { action, args, location: place.location };
+}
+
+const bareMigration = (file: string): Migration => ({
+  file,
+  id: file,
+  version: '0',
+  format: 'yaml',
+  parameters: new Map(),
+  requires: [],
+  ensures: [],
+  steps: [],
+  warnings: [],
+});
+
+const completed = (migration: Migration): Migration => ({ ...migration, parameters: completeParameters(migration) });
+
+async function actionIn(place: YamlValue, folder: string, files: FileReader): Promise<Migration> {
+  const statements = new StatementReader();
+  const path = resolve(folder, place.text);
+  if (place.isScalar && !YAML.test(path) && !CYPHER.test(path))
+    place.fail('an action is a migration with `steps`, or the path of a YAML or Cypher file');
+  if (place.isScalar && !existsSync(path)) place.fail(`cannot read ${files.shown(path)}: it does not exist`);
+  const action = place.isScalar
+    ? await new MigrationReader(files, statements, sidecarOf(path).filter(existsSync), folder).read(
+        { path, version: '0' },
+        false,
+      )
+    : {
+        ...bareMigration(place.location.file),
+        ...readContract(place),
+        steps: readSteps(place.get('steps'), statements),
+      };
+  if (statements.errors.length > 0) throw statements.errors[0];
+  const command = leafSteps(action.steps).find((step) => step.kind === 'cypher' && isSchemaCommand(step.statement));
+  if (command) throw new InputError('an action changes data, and cannot change the schema', command.source.locate(0));
+  return completed({ ...action, format: place.isScalar ? action.format : 'yaml', transaction: 'per-migration' });
+}
+
+/** Throws InputError. */
+export async function readPlanFile(path: string, cwd: string): Promise<PlanFile> {
+  const files = new FileReader(cwd);
+  const root = await readYaml(path, 'plan', files);
+  const frame = completed({
+    ...bareMigration(files.shown(path)),
+    parameters: readContract(root).parameters,
+    requires: readRules(root.get('given'), 'given'),
+    ensures: readRules(root.get('goal'), 'goal'),
+  });
+  if (frame.ensures.length === 0) root.get('goal')?.fail('`goal` is empty');
+  const actions: Action[] = [];
+  for (const [name, place] of root.get('actions')?.entries ?? [])
+    actions.push({ ...(await actionIn(place, dirname(path), files)), name });
+  const plan = root.get('plan')?.items.map((place) => stepIn(place, actions, frame));
+  return { path, text: files.read(path).text, sources: files.sources, frame, actions, plan };
+}

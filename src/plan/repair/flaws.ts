@@ -1,0 +1,164 @@
+// Runs a plan on the actions' logical form, to the end whatever goes wrong, and lists what does.
+import { type Entity, GraphNode } from '../../graph/graph';
+import type { World } from '../../graph/run';
+import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../../logic/action';
+import { alive, constant } from '../../logic/atoms';
+import { anyOf, not } from '../../logic/boolean';
+import { effectsOf, exposureOf, mayFalsify } from '../../logic/polarity';
+import { exists } from '../../logic/rewrite';
+import { conjuncts, subterms, type Term } from '../../logic/term';
+import type { Migration, Rule } from '../../model/migration';
+import type { Translation } from '../../translate/migration';
+import { rulePremise } from '../../verify/premises';
+import type { Action } from '../file';
+import { keyOfMove, type Move } from '../run';
+import { takesNodes, type Task } from '../task';
+import { Evaluator, scopeAt } from './evaluate';
+import { JoinPlanner } from './join';
+import { type Moment, momentAfter, type Run, type StartIndex, truthAfter } from './moment';
+import { Explainer, rowsOf } from './needs';
+
+/** Tells an explainer what is wrong. */
+export type Flaw = (explainer: Explainer) => void;
+
+interface Prefix {
+  last?: Moment;
+  flaws: Flaw[];
+  newNodes: Set<Entity>;
+  longer: Map<string, Prefix>;
+}
+
+interface Demands {
+  updates: Update[];
+  before: Term[];
+  after: Term[];
+  /** The rules that it may break. */
+  risked: Term[];
+  /** That it applies to something. */
+  acts: Term;
+}
+
+const MOST_PREFIXES = 20_000;
+
+/** Those with no exact model are left to the interpreter. */
+const formulasOf = (rules: Rule[], owner: Migration): Term[] =>
+  rules
+    .flatMap((rule) => conjuncts(rulePremise(rule, owner).formula))
+    .filter((each) => !subterms([each]).some(({ op }) => op.kind === 'choice'));
+
+export class FlawFinder {
+  readonly evaluator: Evaluator;
+  private readonly planner: JoinPlanner;
+  private readonly demands = new Map<Action, Demands>();
+  private readonly invariants: Term[];
+  private readonly goals: Term[];
+  private readonly written: string[];
+  private readonly costs = new Map<Term, number>();
+  private readonly root: Prefix = { flaws: [], newNodes: new Set(), longer: new Map() };
+  private prefixes = 0;
+
+  constructor(
+    task: Task,
+    translations: Map<Action, Translation>,
+    private readonly start: World,
+    index: StartIndex,
+    private readonly maxNew: number,
+  ) {
+    this.planner = new JoinPlanner(this.costOf);
+    this.evaluator = new Evaluator(index, this.planner);
+    this.invariants = formulasOf(task.invariants, task.frame);
+    this.goals = formulasOf(task.frame.ensures, task.frame);
+    this.written = [...translations.values()].flatMap(({ updates }) => updates.flatMap(symbolsWritten));
+    for (const [action, { updates, checks }] of translations) {
+      const effects = effectsOf(updates);
+      if (takesNodes(action)) effects.gained.push('alive');
+      const nodes = [...action.parameters].flatMap(([name, type]) =>
+        type === 'NODE' ? [alive(constant(`$${name}`, 'node'), 0)] : [],
+      );
+      this.demands.set(action, {
+        updates,
+        before: [...nodes, ...formulasOf(action.requires, action)],
+        after: [...checks.map(({ fails }) => not(fails)), ...formulasOf(action.ensures, action)],
+        acts: anyOf(updates.map((each, time) => exists(...rowsOf(each, time)))),
+        risked: this.invariants.filter((each) => mayFalsify(effects, exposureOf(each))),
+      });
+    }
+  }
+
+  /** A reason that no action can change is the best, and then one that is quick to state. */
+  private readonly costOf = (term: Term): number => {
+    if (!this.costs.has(term))
+      this.costs.set(term, (anyMeet(symbolsIn([term]), this.written) ? 1 : 0) + 2 * term.height);
+    return this.costs.get(term) as number;
+  };
+
+  private failing(formulas: Term[], run: Run, now: Moment): Flaw[] {
+    return formulas
+      .filter((formula) => !this.evaluator.value(formula, scopeAt(run, now)))
+      .map((formula) => (explainer) => explainer.explain(formula, scopeAt(run, now)));
+  }
+
+  private entered({ last }: Prefix, index: number, move?: Move): Run {
+    const own = [...(move?.action.parameters.keys() ?? [])].map(
+      (name, at) => [`$${name}`, (move as Move).args[at]] as const,
+    );
+    const run: Run = { index, constants: new Map([...this.start.bindings, ...own]), moments: [], made: new Map() };
+    const blanks = move?.args.filter(
+      (arg): arg is GraphNode => arg instanceof GraphNode && arg.id < 0 && !last?.touched.has(arg),
+    );
+    run.moments.push(momentAfter(last, run, blanks ?? []));
+    return run;
+  }
+
+  private extended(prefix: Prefix, move: Move, index: number): Prefix {
+    const { updates, before, after, risked, acts } = this.demands.get(move.action) as Demands;
+    const run = this.entered(prefix, index, move);
+    const newNodes = new Set([...prefix.newNodes, ...run.moments[0].subjects]);
+    for (const [time, update] of updates.entries()) {
+      const rows = this.evaluator.rows(...rowsOf(update, time), scopeAt(run, run.moments[time]));
+      const subjects = rows
+        .map((row) =>
+          update.kind === 'create' ? this.evaluator.made(update.site, row, run) : (row[0] as Entity | null),
+        )
+        .filter((each) => each !== null)
+        .filter(
+          ({ labels }) =>
+            update.kind !== 'deleteRelationships' ||
+            truthAfter(update, { kind: 'edge', time }, [...labels][0]) === false,
+        );
+      if (update.kind === 'create' && update.site.sort === 'node') for (const each of subjects) newNodes.add(each);
+      run.moments.push(momentAfter(run.moments[time], run, subjects, update));
+    }
+    const last = run.moments[updates.length];
+    // A shortest plan has no step that does nothing, unless it is there for the blank node that it brings.
+    const mustAct = run.moments[0].subjects.size === 0 ? [acts] : [];
+    const flaws = [
+      ...prefix.flaws,
+      ...this.failing(before, run, run.moments[0]),
+      ...this.failing([...mustAct, ...after, ...(index === 0 ? this.invariants : risked)], run, last),
+    ];
+    if (newNodes.size > this.maxNew && newNodes.size > prefix.newNodes.size)
+      flaws.push((explainer) => newNodes.forEach((each) => explainer.explainBirth(each)));
+    return { last, flaws, newNodes, longer: new Map() };
+  }
+
+  /** With `isAnyEnough`, it may stop at the first. */
+  flawsOf(plan: Move[], isAnyEnough: boolean): Flaw[] {
+    if (this.prefixes > MOST_PREFIXES) [this.root.longer, this.prefixes] = [new Map<string, Prefix>(), 0];
+    let prefix = this.root;
+    for (const [index, move] of plan.entries()) {
+      const key = keyOfMove(move);
+      if (!prefix.longer.has(key) && ++this.prefixes) prefix.longer.set(key, this.extended(prefix, move, index));
+      prefix = prefix.longer.get(key) as Prefix;
+      if (isAnyEnough && prefix.flaws.length > 0) return prefix.flaws;
+    }
+    const end = this.entered(prefix, plan.length);
+    return [...prefix.flaws, ...this.failing(this.goals, end, end.moments[0])];
+  }
+
+  needsOf(flaw: Flaw): Explainer['needs'] {
+    const explainer = new Explainer(this.evaluator, this.planner, this.costOf);
+    flaw(explainer);
+    return explainer.needs;
+  }
+}

@@ -1,0 +1,118 @@
+// A plan file within its project: what must hold, and which of it the actions can affect.
+import { dirname, resolve } from 'node:path';
+import { bindingName, individualsIn } from '../dl/names';
+import { InputError } from '../errors';
+import { checkVersions, expectedSchema, isUpTo, positionOf } from '../live/position';
+import { twinIn } from '../live/schema';
+import { effectsOf, exposureOf, mayFalsify } from '../logic/polarity';
+import type { Term } from '../logic/term';
+import type { Constraint } from '../model/constraint';
+import { conditionsIn, leafSteps, type Migration, type Project, type Rule, treeOf } from '../model/migration';
+import { type Operation, timelineOf } from '../model/operations';
+import { EMPTY_SCHEMA } from '../model/schema';
+import type { Connection } from '../neo4j/connection';
+import { projectAround } from '../project/layout';
+import { loadProject, type LoadOptions } from '../project/load';
+import { type Translation, translateMigration } from '../translate/migration';
+import { invariantsBefore } from '../verify/history';
+import { constraintPremise, rulePremise } from '../verify/premises';
+import { type Action, type PlanFile, type PlanStep, readPlanFile } from './file';
+
+export interface TaskOptions extends LoadOptions {
+  /** The project's folder. By default the nearest around the plan file, or else the working directory. */
+  project?: string;
+  /** Take the rules as they stand after this version. By default after the last, or where a live database stands. */
+  since?: string;
+}
+
+export interface InForce {
+  constraints: Constraint[];
+  invariants: Rule[];
+}
+
+export interface Task extends InForce, PlanFile {
+  project: Project;
+}
+
+/** The rules in force are those of the files; `onDatabase` corrects that. Throws InputError. */
+export async function loadTask(file: string, options: TaskOptions): Promise<Task> {
+  const cwd = resolve(options.cwd ?? '.');
+  const own = await readPlanFile(resolve(cwd, file), cwd);
+  const folder = options.project ?? projectAround(dirname(own.path), cwd) ?? '.';
+  const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
+  checkVersions(options, project);
+  const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
+  return {
+    ...own,
+    project: { ...project, sources: new Map([...project.sources, ...own.sources]) },
+    constraints: expectedSchema(project, {}, isApplied).constraints,
+    invariants: invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1),
+  };
+}
+
+/** `unenforced` are the constraints that the files declare and the server does not have. */
+export async function onDatabase(
+  task: Task,
+  connection: Connection,
+  { since }: TaskOptions,
+): Promise<Task & { unenforced: Constraint[] }> {
+  const { entries, schema, expected } = await positionOf(task.project, connection, { since });
+  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
+  return {
+    ...task,
+    unenforced,
+    constraints: [...schema.constraints, ...unenforced],
+    invariants: invariantsBefore(task.project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
+  };
+}
+
+export const operationsOf = (action: Migration, constraints: Constraint[]): Operation[] =>
+  timelineOf(action, { ...EMPTY_SCHEMA, constraints }, 'per-migration').operations;
+
+export const treesOf = ({ steps, requires, ensures }: Migration): object[] =>
+  [...leafSteps(steps), ...[...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body)].map(treeOf);
+
+/** The DL names that anything in the task uses. */
+export function namesOf({ actions, frame, invariants }: Task): string[] {
+  const trees = [[frame, ...actions].map(treesOf), invariants.map(({ body }) => treeOf(body))];
+  return [...new Set(individualsIn(trees).flatMap((each) => (each.isParameter ? [] : bindingName(each))))];
+}
+
+export function translationOf(action: Action, { constraints, invariants, frame }: Task): Translation {
+  const rules = [
+    ...[...invariants, ...frame.ensures].map((rule) => rulePremise(rule, frame)),
+    ...[...action.requires, ...action.ensures].map((rule) => rulePremise(rule, action)),
+  ];
+  return translateMigration(
+    operationsOf(action, constraints),
+    action.parameters,
+    rules.map(({ formula }) => formula),
+  );
+}
+
+export const isExact = ({ checks }: Translation): boolean => checks.every(({ kind }) => kind !== 'doubt');
+
+export const takesNodes = ({ parameters }: Migration): boolean => [...parameters.values()].includes('NODE');
+
+/** The task without the rules that no action can break. They need checking only at the start. */
+export function narrowed(task: Task): Task {
+  const translations = task.actions.map((action) => translationOf(action, task));
+  if (!translations.every(isExact)) return task;
+  const effects = effectsOf(translations.flatMap(({ updates }) => updates));
+  if (task.actions.some(takesNodes)) effects.gained.push('alive');
+  const isAtRisk = ({ formula }: { formula: Term }): boolean => mayFalsify(effects, exposureOf(formula));
+  return {
+    ...task,
+    constraints: task.constraints.filter((each) => isAtRisk(constraintPremise(each))),
+    invariants: task.invariants.filter((each) => isAtRisk(rulePremise(each, task.frame))),
+  };
+}
+
+export function planOf({ plan, frame }: Task): PlanStep[] {
+  if (plan) return plan;
+  throw new InputError('there is no `plan`. `graphmig plan search --save` writes one', {
+    file: frame.file,
+    line: 1,
+    column: 1,
+  });
+}

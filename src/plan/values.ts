@@ -1,0 +1,86 @@
+// The values that a plan may pass, apart from those in the graph.
+import { constantOf, findAll } from '../cypher/walk';
+import { type Migration, treeOf } from '../model/migration';
+import { groupingKey } from '../values/compare';
+import { sampleOf } from '../values/structured';
+import type { CypherType, TypeOption } from '../values/types';
+import { STRUCTURED_TYPES, type Value, type ValueMap } from '../values/value';
+import { fitted } from './file';
+import type { Family, Relevance } from './relevance';
+import { type Task, treesOf } from './task';
+
+/** A database may hold some of the new values already, from plans that were committed. */
+const SPARE_VALUES = 200;
+const MOST_NUMBERS_COMBINED = 12;
+
+function newValue({ name, items }: TypeOption, index: number): Value {
+  const structured = STRUCTURED_TYPES.find((each) => each === name);
+  if (structured) return sampleOf(structured, 36_525 + index);
+  if (name === 'INTEGER') return 1_000_000_001n + BigInt(index);
+  if (name === 'FLOAT') return 1_000_000_001.5 + index;
+  if (name === 'BOOLEAN') return index % 2 === 0;
+  if (name === 'LIST') return [newValue(items?.options[0] ?? { name: 'STRING' }, index)];
+  return name === 'MAP' ? new Map() : `new${index + 1}`;
+}
+
+export const distinctValues = (values: Value[]): Value[] => [
+  ...new Map(values.map((value) => [groupingKey(value), value])).values(),
+];
+
+export const fitting = (values: Value[], type: CypherType): Value[] =>
+  distinctValues(values.flatMap((value) => [fitted(value, type)].filter((each) => each !== undefined)));
+
+/** For a parameter that is computed with: the numbers next to these, and their differences. */
+export function neighbouringValues(values: Value[]): Value[] {
+  const numbers = distinctValues([0n, ...values]).filter((each) => typeof each === 'bigint');
+  const differences = numbers.length > MOST_NUMBERS_COMBINED ? [] : numbers.flatMap((a) => numbers.map((b) => a - b));
+  return [...values, ...numbers.flatMap((each) => [each, each + 1n, each - 1n]), ...differences];
+}
+
+export class TaskValues {
+  /** Every literal of the task. */
+  readonly literals: Value[];
+
+  /** `bindings` has the values of the file's own parameters. */
+  constructor(
+    private readonly task: Task,
+    private readonly relevance: Relevance,
+    private readonly maxNew: number,
+    private readonly bindings: ValueMap = new Map(),
+  ) {
+    const trees = [[task.frame, ...task.actions].map(treesOf), task.invariants.map(({ body }) => treeOf(body))];
+    this.literals = findAll(trees, 'literal').map((each) => constantOf(each) ?? null);
+  }
+
+  private parametersOf(family: Family, owners: Migration[]): [string, CypherType][] {
+    return owners.flatMap((owner) =>
+      [...owner.parameters].filter(
+        (entry): entry is [string, CypherType] =>
+          entry[1] !== 'NODE' && this.relevance.ofParameter(entry[0], owner) === family,
+      ),
+    );
+  }
+
+  /** Those that the task names. */
+  named(family: Family): Value[] {
+    const given = this.parametersOf(family, [this.task.frame]).map(([name]) => this.bindings.get(`$${name}`) ?? null);
+    return [...family.literals, ...given];
+  }
+
+  /** For each kind of value that the type admits, some that a graph is unlikely to hold. */
+  unlikely(type: CypherType, family: Family): Value[][] {
+    const demanded = this.task.constraints.flatMap(
+      ({ keys, type: own }) => (family.keys.has(keys[0]) && own?.options) || [],
+    );
+    const options = type.options.flatMap((option) => (option.name === 'ANY' ? [option, ...demanded] : [option]));
+    return options.map((option) =>
+      Array.from({ length: this.maxNew + SPARE_VALUES }, (_, index) => newValue(option, index)),
+    );
+  }
+
+  /** The values that must keep their identity when nodes are swapped or left out. */
+  readonly pinned = (family: Family): Value[] => [
+    ...this.named(family),
+    ...this.parametersOf(family, this.task.actions).flatMap(([, type]) => this.unlikely(type, family).flat()),
+  ];
+}
