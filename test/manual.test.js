@@ -13,20 +13,22 @@ const PAGES = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
-/** Its commands need a database, and run in the suite that has one. */
-const LIVE = 'docs/live.md';
+/** Their commands need a database, and run in the suites that have one. */
+const LIVE = ['docs/live.md', 'docs/plans.md'];
 
 const commandsIn = (page) => blocksIn(page, 'sh').flatMap((block) => block.match(/^graphmig .*/gm) ?? []);
 
-test.each(PAGES.filter((page) => page !== LIVE && commandsIn(page).length > 0))('the commands of %s succeed', (page) =>
-  inExample('company', (shell) => {
-    for (const command of commandsIn(page))
-      expect({ command, ...shell(command.replace('path/to/', '').replace(/\[\S+\]/g, '')) }).toMatchObject({
-        command,
-        status: 0,
-        stderr: '',
-      });
-  }),
+test.each(PAGES.filter((page) => !LIVE.includes(page) && commandsIn(page).length > 0))(
+  'the commands of %s succeed',
+  (page) =>
+    inExample('company', (shell) => {
+      for (const command of commandsIn(page))
+        expect({ command, ...shell(command.replace('path/to/', '').replace(/\[\S+\]/g, '')) }).toMatchObject({
+          command,
+          status: 0,
+          stderr: '',
+        });
+    }),
 );
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {

@@ -25,6 +25,7 @@ export class Arguments {
   /** The parameters for which the values tried may not be enough. */
   readonly doubtful: string[] = [];
   private readonly slots = new Map<Action, Slot[]>();
+  private readonly families: (Family | undefined)[] = [];
   private readonly blanks: GraphNode[];
   private readonly representatives = new Map<string, GraphNode[]>();
   private readonly onRelationships = new Map<Family, Value[]>();
@@ -50,14 +51,12 @@ export class Arguments {
   private slotFor(name: string, type: CypherType, action: Action): Slot {
     const family = this.relevance.ofParameter(name, action);
     const { graph } = this.start;
-    const held = new Set(
-      [...this.values.named(family), ...this.storedIn(graph.entities, family.keys)].map(groupingKey),
-    );
-    const fresh = this.values.unlikely(type, family).map((list) => list.filter((each) => !held.has(groupingKey(each))));
+    const fresh = this.values.fresh(type, family);
     const isBoolean = type.options.every((option) => option.name === 'BOOLEAN');
     const isShort = fresh.some(({ length }) => length < this.maxNew);
     if (!isBoolean && (isShort || this.relevance.needsComputedValues(name, action)))
       this.doubtful.push(`$${name} of ${action.name}`);
+    this.families.push(family);
     this.onRelationships.set(family, this.storedIn([...graph.relationships], family.keys));
     return { name, family, type, fresh };
   }
@@ -72,6 +71,16 @@ export class Arguments {
     return moves.flatMap(({ action, args }) =>
       args.filter((arg, index): arg is Value => arg !== undefined && this.slots.get(action)?.[index].family === family),
     );
+  }
+
+  /** Equal for plans after which the same arguments are worth trying. */
+  keyOfUsed(plan: Move[]): string {
+    const keys = plan.flatMap(({ action, args }) =>
+      (this.slots.get(action) as Slot[]).map(
+        ({ family }, index) => `${this.families.indexOf(family)} ${groupingKey(args[index])}`,
+      ),
+    );
+    return [...new Set(keys)].sort().join();
   }
 
   private touchedBy(moves: OpenMove[]): GraphNode[] {

@@ -4,12 +4,12 @@ import { GraphNode } from '../graph/graph';
 import type { Schedule, World } from '../graph/run';
 import { and, not, or } from '../logic/boolean';
 import type { Regression } from '../logic/regress';
-import { conjuncts, FALSE, type Term } from '../logic/term';
+import { conjuncts, FALSE, type Term, TRUE } from '../logic/term';
 import type { Effort } from '../verify/budget';
 import { findExample } from '../verify/example';
 import { vocabularyOf } from '../verify/mutate';
 import { Polisher } from '../verify/polish';
-import { constraintPremise, premise, type Premise } from '../verify/premises';
+import { constraintPremise, premise, type Premise, rulePremise } from '../verify/premises';
 import { prove } from '../verify/prover';
 import { DETAIL } from '../verify/search';
 import { ifConclusive, SCHEDULES, Trial } from '../verify/trial';
@@ -31,11 +31,8 @@ interface Trace {
   worlds: World[];
 }
 
-/** Numbers of nodes for the two rounds of the search for a database. */
-const [SMALL, LARGE] = [
-  [0, 3],
-  [4, 7],
-] as [number, number][];
+/** The two rounds of the search for a database. The first passes no lists or maps where it has the choice. */
+const ROUNDS = { small: { nodes: 3, isPlain: true }, large: { nodes: 7, isPlain: false } };
 
 /** In a shortest trace, the first step cannot be left out. That says nothing where its new nodes are passed on. */
 const NEEDS_FIRST_STEP = 'the first step is needed';
@@ -83,7 +80,10 @@ class Reach {
   /** What holds at the start, and stays true for as long as the goal is not reached. */
   private async lastingFacts(): Promise<Premise[]> {
     const { stage, whole } = this.empty.problem;
-    const enforced = stage.schema.constraints.filter(({ uncertain }) => !uncertain).map(constraintPremise);
+    const enforced = [
+      ...stage.schema.constraints.filter(({ uncertain }) => !uncertain).map(constraintPremise),
+      ...this.prover.kept.map((rule) => rulePremise(rule, stage.migration)),
+    ];
     const steps = this.prover.task.actions.map((action) => new Sequence([action], this.prover));
     let facts = whole.premises
       .filter((each) => !enforced.includes(each))
@@ -127,7 +127,7 @@ class Reach {
   private async traceOf(
     sequence: Sequence,
     regression: Regression,
-    sizes: [number, number],
+    { nodes, isPlain }: typeof ROUNDS.small,
   ): Promise<Trace | undefined> {
     const [{ solver, watch }, { problem }] = [this.prover, sequence];
     const trial = new Trial(problem.stage, problem.whole.premises, () => [], { kind: 'any' });
@@ -140,8 +140,12 @@ class Reach {
     };
     const world = await watch.budget.unlessTooLarge(() => {
       const goal = regression.regress(or(sequence.isDoubtful, sequence.reaches(sequence.surelyRuns)), 0);
-      const formula = and(goal, ...regression.axiomsFor([goal], DETAIL).axioms);
-      return findExample(problem, formula, (each) => confirm(each) !== undefined, solver, watch.budget, sizes);
+      const formula = and(
+        goal,
+        isPlain ? sequence.hasPlainArguments : TRUE,
+        ...regression.axiomsFor([goal], DETAIL).axioms,
+      );
+      return findExample(problem, formula, (each) => confirm(each) !== undefined, solver, watch.budget, nodes);
     });
     if (!world) return undefined;
     const polisher = new Polisher(confirm(world) as Trace, confirm);
@@ -159,9 +163,9 @@ class Reach {
       const isRuledOut = (effort: Effort): Promise<boolean> =>
         this.isImpossible(sequence, sequence.mayReach, known, effort, regression);
       if (await isRuledOut('quick')) continue;
-      const small = await this.traceOf(sequence, regression, SMALL);
+      const small = await this.traceOf(sequence, regression, ROUNDS.small);
       if (!small && (await isRuledOut('patient'))) continue;
-      const trace = small ?? (await this.traceOf(sequence, regression, LARGE));
+      const trace = small ?? (await this.traceOf(sequence, regression, ROUNDS.large));
       if (trace) return trace;
       isOpen = true;
     }
@@ -187,6 +191,10 @@ class Reach {
     if (already) return this.reached(already);
     watch.ruledOut = 0;
     const lasting = await this.lastingFacts();
+    if (await this.isImpossible(this.empty, this.empty.goals[0], lasting, 'quick')) {
+      watch.ruledOut = maxSteps;
+      return { verdict: 'unreachable', anyLength: true };
+    }
     let endings = [this.empty];
     // The round after the last only asks whether the answer holds at any length.
     for (let length = 1; length <= maxSteps + 1; length++) {

@@ -6,7 +6,7 @@ import { Graph, type GraphNode } from '../graph/graph';
 import type { Query, Row } from '../neo4j/connection';
 import { storedValue } from '../neo4j/values';
 import { printName, printValue } from '../values/print';
-import type { ValueMap } from '../values/value';
+import type { Value, ValueMap } from '../values/value';
 import type { Family } from './relevance';
 import { copiesFor, type Problem } from './shortest';
 import { NAMING_TYPES } from './symmetry';
@@ -56,20 +56,25 @@ export class LiveReader {
     return `CALL { ${this.relevantNodes} UNWIND [${of('n')}] AS v RETURN v${this.types === undefined ? '' : onRelationships} } WITH v WHERE v IS NOT NULL`;
   }
 
+  /** Neo4j reads the literals of dates and the like. */
+  private async sendable(values: Value[]): Promise<unknown[]> {
+    const isPlain = values.every((each) => typeof each !== 'object' || each === null);
+    return isPlain ? values : ((await this.query(`RETURN ${printValue(values)} AS list`))[0].list as unknown[]);
+  }
+
   private async findShared(): Promise<void> {
     const { relevance, values } = this.problem;
     for (const family of new Set(this.keys.map((key) => relevance.ofKey(key)))) {
       if (family.isComputed) continue;
       const keys = this.keys.filter((key) => family.keys.has(key));
-      const [{ shared }] = await this.query(
-        `${this.valuesOf(keys)} WITH v, count(*) AS holders WHERE holders > 1 WITH v LIMIT ${MOST_SHARED} RETURN collect(v) AS shared`,
-      );
-      const pinned = values.pinned(family);
-      const plain = pinned.filter((each) => typeof each !== 'object');
-      const others = pinned.filter((each) => typeof each === 'object' && each !== null).map(printValue);
-      const [{ made }] = others.length > 0 ? await this.query(`RETURN [${others.join(', ')}] AS made`) : [{ made: [] }];
-      if ((shared as unknown[]).length === MOST_SHARED) continue;
-      this.parameters[`shared${this.shared.size}`] = [shared, plain, made].flat();
+      const [{ shared, taken }] = (await this.query(
+        `${this.valuesOf(keys)} WITH v, count(*) > 1 AS isShared WITH v, isShared, v IN $unlikely AS isTaken WHERE isShared OR isTaken
+        WITH * LIMIT ${MOST_SHARED} RETURN collect(CASE WHEN isShared THEN v END) AS shared, collect(CASE WHEN isTaken THEN v END) AS taken`,
+        { unlikely: await this.sendable(values.unlikelyIn(family)) },
+      )) as Record<string, unknown[]>[];
+      values.exclude(taken.map(storedValue));
+      if (shared.length + taken.length >= MOST_SHARED) continue;
+      this.parameters[`shared${this.shared.size}`] = [...shared, ...(await this.sendable(values.named(family)))];
       this.shared.set(family, `$shared${this.shared.size}`);
     }
   }

@@ -1,7 +1,7 @@
 // Some actions in a row, with unknown arguments: the formula that says they run and end in the goal.
 import { findAll } from '../cypher/walk';
 import type { Site, Update } from '../logic/action';
-import { constant } from '../logic/atoms';
+import { constant, hasType as isOfType } from '../logic/atoms';
 import { allOf, and, anyOf, not, or } from '../logic/boolean';
 import { Regression } from '../logic/regress';
 import { type Bindings, replace, substitute } from '../logic/rewrite';
@@ -105,6 +105,18 @@ export class Sequence {
   get suffices(): Term {
     const formula = this.problem.whole.regression.regress(and(this.surelyRuns, this.goals[this.actions.length]), 0);
     return subterms([formula]).some(({ op }) => op.kind === 'choice') ? FALSE : formula;
+  }
+
+  /** That the parameters without a type are strings or integers. */
+  get hasPlainArguments(): Term {
+    const untyped = [...this.problem.stage.migration.parameters].filter(
+      ([, type]) => type !== 'NODE' && type.options[0].name === 'ANY',
+    );
+    return allOf(
+      untyped.map(([name]) =>
+        or(...(['STRING', 'INTEGER'] as const).map((type) => isOfType(constant(`$${name}`, 'value'), type))),
+      ),
+    );
   }
 
   /** That its values have their types. */

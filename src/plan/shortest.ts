@@ -40,6 +40,7 @@ function reduced(whole: World, problem: Problem): World {
   const { relevance, values } = problem;
   const world = whole.graph.clone(whole.bindings);
   const { graph } = world;
+  for (const { properties } of graph.entities) values.exclude(properties.values());
   for (const each of [...graph.relationships]) if (relevance.types?.has(each.type) === false) graph.delete(each);
   for (const node of relevance.readsEveryNode ? [] : [...graph.nodes])
     if (node.relationships.size === 0 && ![...node.labels].some((label) => relevance.labels.has(label)))
@@ -47,7 +48,7 @@ function reduced(whole: World, problem: Problem): World {
   const stored = (relevance.counting?.keys ?? []).flatMap((key) =>
     graph.entities.map(({ properties }) => Number(properties.get(key)) || 0),
   );
-  const kept = new Symmetry(world, relevance, values.pinned).sample(
+  const kept = new Symmetry(world, relevance, values.named).sample(
     copiesFor(problem, Math.ceil(stored.reduce((a, b) => Math.max(a, b), 0))),
   );
   for (const node of [...graph.nodes]) if (!kept.has(node)) graph.delete(node, true);
@@ -68,7 +69,7 @@ export class ShortestPlan {
     const { task, relevance, values, maxNew } = problem;
     this.start = reduced(whole, problem);
     this.runner = new PlanRunner(task, task.invariants, whole.graph.nodesCreated + maxNew);
-    const symmetry = new Symmetry(this.start, relevance, values.pinned);
+    const symmetry = new Symmetry(this.start, relevance, values.named);
     this.args = new Arguments(task.actions, this.start, relevance, values, symmetry, maxNew);
     this.repair = this.repairSearch();
     if (this.args.doubtful.length > 0)
@@ -94,7 +95,7 @@ export class ShortestPlan {
     const { runner, args, start, watch } = this;
     return {
       start,
-      steps: (world, plan) => args.all(plan, world, repair?.mayAct),
+      steps: (world, plan) => args.all(plan, world, repair?.moves.mayAct),
       after: (world, move, index) => watch.unlessUnsupported(() => runner.step(world, move, index)),
       keyOf: (world, plan) => `${args.freshIn(plan)} ${world.graph.nodesCreated} ${keyOfWorld(world)}`,
       isGoal: (world) => watch.unlessUnsupported(() => runner.isGoal(world)) === true,

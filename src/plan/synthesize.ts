@@ -35,7 +35,7 @@ function allSteps(task: Task, maxNew: number): PlanStep[] {
     if (type === 'NODE') return [...own, ...namesOf(task).map((value): Argument => ({ kind: 'name', value }))];
     const family = relevance.ofParameter(name, action);
     const fresh = values
-      .unlikely(type, family)
+      .fresh(type, family)
       .flatMap((list) => list.slice(0, relevance.isRead(name, action) ? maxNew : 1));
     const computed = relevance.needsComputedValues(name, action) ? neighbouringValues(values.literals) : [];
     const truths = hasType(true, type) && !hasType('', type) ? [true, false] : [];

@@ -10,7 +10,7 @@ import type { Family, Relevance } from './relevance';
 import { type Task, treesOf } from './task';
 
 /** A database may hold some of the new values already, from plans that were committed. */
-const SPARE_VALUES = 200;
+const SPARE_VALUES = 500;
 const MOST_NUMBERS_COMBINED = 12;
 
 function newValue({ name, items }: TypeOption, index: number): Value {
@@ -40,6 +40,7 @@ export function neighbouringValues(values: Value[]): Value[] {
 export class TaskValues {
   /** Every literal of the task. */
   readonly literals: Value[];
+  private readonly taken = new Set<string>();
 
   /** `bindings` has the values of the file's own parameters. */
   constructor(
@@ -50,6 +51,7 @@ export class TaskValues {
   ) {
     const trees = [[task.frame, ...task.actions].map(treesOf), task.invariants.map(({ body }) => treeOf(body))];
     this.literals = findAll(trees, 'literal').map((each) => constantOf(each) ?? null);
+    this.exclude([...this.literals, ...bindings.values()]);
   }
 
   private parametersOf(family: Family, owners: Migration[]): [string, CypherType][] {
@@ -61,14 +63,13 @@ export class TaskValues {
     );
   }
 
-  /** Those that the task names. */
-  named(family: Family): Value[] {
+  /** Those that the task names. They keep their identity when nodes are swapped or left out. */
+  readonly named = (family: Family): Value[] => {
     const given = this.parametersOf(family, [this.task.frame]).map(([name]) => this.bindings.get(`$${name}`) ?? null);
     return [...family.literals, ...given];
-  }
+  };
 
-  /** For each kind of value that the type admits, some that a graph is unlikely to hold. */
-  unlikely(type: CypherType, family: Family): Value[][] {
+  private unlikely(type: CypherType, family: Family): Value[][] {
     const demanded = this.task.constraints.flatMap(
       ({ keys, type: own }) => (family.keys.has(keys[0]) && own?.options) || [],
     );
@@ -78,9 +79,20 @@ export class TaskValues {
     );
   }
 
-  /** The values that must keep their identity when nodes are swapped or left out. */
-  readonly pinned = (family: Family): Value[] => [
-    ...this.named(family),
-    ...this.parametersOf(family, this.task.actions).flatMap(([, type]) => this.unlikely(type, family).flat()),
-  ];
+  /** Those that may serve as new ones, unless the graph has them. */
+  unlikelyIn(family: Family): Value[] {
+    return this.parametersOf(family, this.task.actions).flatMap(([, type]) => this.unlikely(type, family).flat());
+  }
+
+  /** None of these is new. */
+  exclude(values: Iterable<Value>): void {
+    for (const value of values) this.taken.add(groupingKey(value));
+  }
+
+  /** New values, for each kind that the type admits. There is one even if none may be used. */
+  fresh(type: CypherType, family: Family): Value[][] {
+    return this.unlikely(type, family).map((list) =>
+      list.filter((each) => !this.taken.has(groupingKey(each))).slice(0, Math.max(this.maxNew, 1)),
+    );
+  }
 }

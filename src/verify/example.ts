@@ -19,12 +19,12 @@ export function findExample(
   fits: (world: World) => boolean,
   solver: Solver,
   budget: Budget,
-  [fewest, most] = [0, MOST_NODES],
+  most = MOST_NODES,
 ): Promise<World | undefined> {
   const [trial, bindings] = [new Trial(stage, whole.premises, () => [], { kind: 'any' }), bindingTypes(stage)];
   const known = new Set(whole.premises.filter(({ isGlobal }) => isGlobal));
   return budget.unlessTooLarge(async () => {
-    for (let nodes = fewest, level = 0; nodes <= most && !budget.isSpent;) {
+    for (let nodes = 0, level = 0; nodes <= most && !budget.isSpent;) {
       const facts = [goal, ...[...known].map((each) => factIn(whole, each))];
       const formulas = [...facts, ...whole.regression.axiomsFor(facts, DETAIL).axioms];
       const answer = await findModel(

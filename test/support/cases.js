@@ -3,6 +3,7 @@
 //   run     the command line, if it is more than `verify`
 //   expect  the verdicts allowed, then a finding's kind and rules; or `error` and a word of the message
 //   nodes   the size of the smallest counterexample
+//   steps   the length of the plan, and `any` if a goal is out of reach at any length
 //   warns   the kinds of all its warnings, or `none`
 //   order   the names of the migrations as they are checked
 //   left    the files that are left out
@@ -21,6 +22,10 @@ const FLAGS = {
   schema: { type: 'string' },
   graph: { type: 'string' },
   invariants: { type: 'string' },
+  after: { type: 'string' },
+  'keep-rules': { type: 'boolean' },
+  'max-steps': { type: 'string' },
+  'max-new': { type: 'string' },
 };
 
 function casesIn(file) {
@@ -38,10 +43,12 @@ function casesIn(file) {
     each.files = { ...(each.use && entries.find(({ name }) => name === each.use).files), ...each.files };
     delete each.files['witness.cypher'];
     const { values, positionals } = parseArgs({ args: each.run.split(' '), options: FLAGS, allowPositionals: true });
+    const words = /^(plan|schema)$/.test(positionals[0]) ? 2 : 1;
+    const [maxSteps, maxNew] = ['max-steps', 'max-new'].map((flag) => values[flag] && Number(values[flag]));
     Object.assign(each, {
-      command: positionals[0],
-      path: positionals[1],
-      options: { ...values, fromEmpty: values['from-empty'] },
+      command: positionals.slice(0, words).join(' '),
+      path: positionals[words],
+      options: { ...values, fromEmpty: values['from-empty'], keepRules: values['keep-rules'], maxSteps, maxNew },
     });
   }
   return entries.filter((each) => each.expect);

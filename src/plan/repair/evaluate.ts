@@ -56,6 +56,9 @@ export function isBirthOf({ run, update }: Moment, entity: Entity): boolean {
 export const areEqual = (a: Value, b: Value): boolean =>
   typeof a === 'string' || a === null || a instanceof Reference ? a === b : groupingKey(a) === groupingKey(b);
 
+const keyOfRow = (row: Value[]): string =>
+  row.map((each) => (each instanceof Reference ? each.identity : printValue(each))).join();
+
 let lastId = 2 ** 40;
 
 export class Evaluator {
@@ -97,6 +100,11 @@ export class Evaluator {
         return BigInt(this.rows(...bodyOf(term), scope).length);
       case 'choice':
         return this.chosen(term, scope);
+      case 'alive':
+      case 'label': {
+        const node = this.value(args[0], scope);
+        return node !== null && this.holds(op, node as Entity, momentOf(op, scope));
+      }
       default:
         return this.applied(
           term,
@@ -124,7 +132,7 @@ export class Evaluator {
       case 'sum':
         return (values as bigint[]).reduce((total, each) => total + each, 0n);
       case 'uuid':
-        return `${UUID_MARK}${scope.run.index} ${op.source} ${printValue(values)}`;
+        return `${UUID_MARK}${scope.run.index} ${op.source} ${keyOfRow(values)}`;
       case 'created':
         return this.made(op.site, values, scope.run);
       case 'argument': {
@@ -133,9 +141,6 @@ export class Evaluator {
       }
       case 'property':
         return a === null ? null : this.property(a as Entity, op.key, momentOf(op, scope));
-      case 'alive':
-      case 'label':
-        return a !== null && this.holds(op, a as Entity, momentOf(op, scope));
       case 'edge':
         return fitsEdge(op, values) && this.holds(op, values[2] as Entity, momentOf(op, scope));
       case 'apply':
@@ -172,7 +177,7 @@ export class Evaluator {
   }
 
   made(site: Site, row: Value[], run: Run): Entity {
-    const key = `${site.id} ${printValue(row)}`;
+    const key = `${site.id} ${keyOfRow(row)}`;
     let entity = run.made.get(key);
     if (!entity) {
       const scope = scopeAt(run, run.moments[0], site.parameters, row);
@@ -213,7 +218,7 @@ export class Evaluator {
     const rows = new Map<string, Value[]>();
     const keep = (): boolean => {
       const row = variables.map((each) => scope.values.get(each) ?? null);
-      return !rows.set(printValue(row), row);
+      return !rows.set(keyOfRow(row), row);
     };
     this.search(this.planner.joinFor(variables, formula), scope, keep, observer);
     return [...rows.values()];
@@ -250,12 +255,12 @@ export class Evaluator {
     if (sort !== 'node' && sort !== 'relationship') throw new Unsupported('the items of a list');
     const op = source.kind === 'all' ? undefined : (source.atom.op as StateOp);
     const moment = op ? momentOf(op, scope) : (scope.run.moments.at(-1) as Moment);
+    const sought = source.kind === 'value' ? this.value(source.other, scope) : undefined;
     const joined = (stored: Entity[]): Iterable<Value> =>
-      moment.touched.size === 0
+      moment.touched.size === 0 || (source.kind !== 'all' && sought !== null && !this.planner.mayChange(source.atom))
         ? stored
         : new Set([...stored, ...[...moment.touched].filter((each) => sortOf(each) === sort)]);
-    const sought = source.kind === 'value' ? this.value(source.other, scope) : null;
-    if (op?.kind === 'property' && sought !== null) return joined(this.start.holding(sort, op.key, sought));
+    if (op?.kind === 'property' && sought !== null) return joined(this.start.holding(sort, op.key, sought as Value));
     if (op?.kind === 'label') return joined(this.start.labelled(sort, op.label));
     if (op?.kind !== 'edge' || source.kind !== 'atom') return [...joined(this.start.all(sort)), null];
     const [from, to, relationship] = this.knownArguments(source, scope) as [GraphNode?, GraphNode?, Relationship?];

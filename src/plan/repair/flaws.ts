@@ -1,7 +1,7 @@
 // Runs a plan on the actions' logical form, to the end whatever goes wrong, and lists what does.
 import { type Entity, GraphNode } from '../../graph/graph';
 import type { World } from '../../graph/run';
-import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../../logic/action';
+import type { Update } from '../../logic/action';
 import { alive, constant } from '../../logic/atoms';
 import { anyOf, not } from '../../logic/boolean';
 import { effectsOf, exposureOf, mayFalsify } from '../../logic/polarity';
@@ -11,7 +11,7 @@ import type { Migration, Rule } from '../../model/migration';
 import type { Translation } from '../../translate/migration';
 import { rulePremise } from '../../verify/premises';
 import type { Action } from '../file';
-import { keyOfMove, type Move } from '../run';
+import { type Move } from '../run';
 import { takesNodes, type Task } from '../task';
 import { Evaluator, scopeAt } from './evaluate';
 import { JoinPlanner } from './join';
@@ -25,7 +25,7 @@ interface Prefix {
   last?: Moment;
   flaws: Flaw[];
   newNodes: Set<Entity>;
-  longer: Map<string, Prefix>;
+  longer: Map<Move, Prefix>;
 }
 
 interface Demands {
@@ -52,8 +52,6 @@ export class FlawFinder {
   private readonly demands = new Map<Action, Demands>();
   private readonly invariants: Term[];
   private readonly goals: Term[];
-  private readonly written: string[];
-  private readonly costs = new Map<Term, number>();
   private readonly root: Prefix = { flaws: [], newNodes: new Set(), longer: new Map() };
   private prefixes = 0;
 
@@ -64,11 +62,13 @@ export class FlawFinder {
     index: StartIndex,
     private readonly maxNew: number,
   ) {
-    this.planner = new JoinPlanner(this.costOf);
+    this.planner = new JoinPlanner(
+      [...translations.values()].flatMap(({ updates }) => updates),
+      task.actions.some(takesNodes),
+    );
     this.evaluator = new Evaluator(index, this.planner);
     this.invariants = formulasOf(task.invariants, task.frame);
     this.goals = formulasOf(task.frame.ensures, task.frame);
-    this.written = [...translations.values()].flatMap(({ updates }) => updates.flatMap(symbolsWritten));
     for (const [action, { updates, checks }] of translations) {
       const effects = effectsOf(updates);
       if (takesNodes(action)) effects.gained.push('alive');
@@ -84,13 +84,6 @@ export class FlawFinder {
       });
     }
   }
-
-  /** A reason that no action can change is the best, and then one that is quick to state. */
-  private readonly costOf = (term: Term): number => {
-    if (!this.costs.has(term))
-      this.costs.set(term, (anyMeet(symbolsIn([term]), this.written) ? 1 : 0) + 2 * term.height);
-    return this.costs.get(term) as number;
-  };
 
   private failing(formulas: Term[], run: Run, now: Moment): Flaw[] {
     return formulas
@@ -144,12 +137,11 @@ export class FlawFinder {
 
   /** With `isAnyEnough`, it may stop at the first. */
   flawsOf(plan: Move[], isAnyEnough: boolean): Flaw[] {
-    if (this.prefixes > MOST_PREFIXES) [this.root.longer, this.prefixes] = [new Map<string, Prefix>(), 0];
+    if (this.prefixes > MOST_PREFIXES) [this.root.longer, this.prefixes] = [new Map<Move, Prefix>(), 0];
     let prefix = this.root;
     for (const [index, move] of plan.entries()) {
-      const key = keyOfMove(move);
-      if (!prefix.longer.has(key) && ++this.prefixes) prefix.longer.set(key, this.extended(prefix, move, index));
-      prefix = prefix.longer.get(key) as Prefix;
+      if (!prefix.longer.has(move) && ++this.prefixes) prefix.longer.set(move, this.extended(prefix, move, index));
+      prefix = prefix.longer.get(move) as Prefix;
       if (isAnyEnough && prefix.flaws.length > 0) return prefix.flaws;
     }
     const end = this.entered(prefix, plan.length);
@@ -157,7 +149,7 @@ export class FlawFinder {
   }
 
   needsOf(flaw: Flaw): Explainer['needs'] {
-    const explainer = new Explainer(this.evaluator, this.planner, this.costOf);
+    const explainer = new Explainer(this.evaluator, this.planner);
     flaw(explainer);
     return explainer.needs;
   }

@@ -1,7 +1,8 @@
 // Plans how to find the rows that satisfy a formula: where each variable's candidates come from, and when to test.
 import { Unsupported } from '../../errors';
+import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../../logic/action';
 import { opened } from '../../logic/rewrite';
-import { conjuncts, type Term } from '../../logic/term';
+import { conjuncts, subterms, type Term } from '../../logic/term';
 
 type Lookup =
   | { kind: 'same'; variable: Term; other: Term }
@@ -65,27 +66,53 @@ function rankOf(formula: Term, bound: ReadonlySet<Term>): number {
 const MOST_BRANCHES = 2000;
 
 export class JoinPlanner {
-  private readonly joins = new Map<string, Join>();
+  private readonly joins = new Map<Term, [readonly Term[], Join][]>();
   private branches = 0;
 
-  /** Of several tests that fail, the one with the lowest `costOf` is blamed. */
-  constructor(private readonly costOf: (test: Term) => number) {}
+  private readonly changing = new Map<Term, boolean>();
+  private readonly written: string[];
+
+  /** `updates` are those of all actions. */
+  constructor(updates: Update[], bringsNodes: boolean) {
+    const ofNew = (each: Update): string[] =>
+      each.kind === 'create' ? (each.site.properties.keys ?? ['']).map((key) => `${each.site.sort}:${key}`) : [];
+    this.written = [...updates.flatMap(symbolsWritten), ...updates.flatMap(ofNew), ...(bringsNodes ? ['alive'] : [])];
+  }
+
+  mayChange(term: Term): boolean {
+    let changes = this.changing.get(term);
+    if (changes === undefined) {
+      // A quantifier may range over all nodes, and a choice reads what its arguments do not show.
+      const hides = subterms([term]).some(({ op }) => op.kind === 'choice' || 'variables' in op);
+      this.changing.set(term, (changes = hides || anyMeet(symbolsIn([term]), this.written)));
+    }
+    return changes;
+  }
+
+  /** Of several reasons, the best is one that no action can change, and then one that is quick to state. */
+  bestFirst(terms: readonly Term[]): Term[] {
+    const costOf = (term: Term): number => Number(this.mayChange(term)) + 2 * term.height;
+    return terms.toSorted((a, b) => costOf(a) - costOf(b));
+  }
 
   /** All other free variables of the formula have values. */
   joinFor(variables: readonly Term[], formula: Term): Join {
-    const key = [formula, ...variables].map(({ id }) => id).join();
-    if (!this.joins.has(key)) {
+    const known = this.joins.get(formula) ?? [];
+    const isSame = ([own]: (typeof known)[number]): boolean =>
+      own.length === variables.length && own.every((each, index) => each === variables[index]);
+    let join = known.find(isSame)?.[1];
+    if (!join) {
       this.branches = 0;
-      const bound = new Set(formula.free.filter((each) => !variables.includes(each)));
-      this.joins.set(key, this.plan([formula], bound, variables));
+      join = this.plan([formula], new Set(formula.free.filter((each) => !variables.includes(each))), variables);
+      this.joins.set(formula, [...known, [variables, join]]);
     }
-    return this.joins.get(key) as Join;
+    return join;
   }
 
   private plan(formulas: Term[], bound: ReadonlySet<Term>, wanted: readonly Term[]): Join {
     const isKnown = (term: Term): boolean => term.free.every((each) => bound.has(each));
     const parts = formulas.flatMap(conjuncts);
-    const tests = parts.filter(isKnown).sort((a, b) => this.costOf(a) - this.costOf(b));
+    const tests = this.bestFirst(parts.filter(isKnown));
     const waiting = parts.filter((each) => !isKnown(each));
     const best = (some: Term[]): Term | undefined =>
       some

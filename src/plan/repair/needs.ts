@@ -66,25 +66,23 @@ export function conditionFor(update: Update, need: Need): Term[] | undefined {
 type Bound = 'atLeast' | 'atMost' | undefined;
 
 export class Explainer {
-  /** With the positions in the plan at which the change would help. */
-  readonly needs = new Map<string, { need: Need; gaps: Set<number> }>();
-  private readonly followed = new Map<Moment, Set<string>>();
+  /** With the gaps of the plan in which the change would help, as bits. */
+  readonly needs = new Map<string, { need: Need; gaps: number }>();
+  private readonly followed = new Map<string, Set<Moment>>();
 
   constructor(
     private readonly evaluator: Evaluator,
     private readonly planner: JoinPlanner,
-    private readonly costOf: (term: Term) => number,
   ) {}
 
   explain(term: Term, scope: Scope, bound?: Bound): void {
     const { op, args } = term;
+    if (!this.planner.mayChange(term)) return;
     const valueOf = (part: Term): Value => this.evaluator.value(part, scope);
     switch (op.kind) {
       case 'and':
       case 'or': {
-        const deciding = args
-          .toSorted((a, b) => this.costOf(a) - this.costOf(b))
-          .find((arg) => valueOf(arg) === (op.kind === 'or'));
+        const deciding = this.planner.bestFirst(args).find((arg) => valueOf(arg) === (op.kind === 'or'));
         return (deciding ? [deciding] : args).forEach((arg) => this.explain(arg, scope));
       }
       case 'ite':
@@ -153,13 +151,19 @@ export class Explainer {
   private explainScan(source: Source, scope: Scope): void {
     if ('other' in source) this.explain(source.other, scope);
     if (source.kind === 'same') return;
+    if (
+      source.kind === 'value' &&
+      !this.planner.mayChange(source.atom) &&
+      this.evaluator.value(source.other, scope) !== null
+    )
+      return;
     if (source.kind === 'atom') {
       const op = source.atom.op as StateOp;
       const [from, to, relationship] = (
         op.kind === 'edge' ? this.evaluator.knownArguments(source, scope) : []
       ) as (GraphNode | null)[];
       for (const arg of source.atom.args) if (!source.open.includes(arg)) this.explain(arg, scope);
-      if (relationship !== undefined || from === null || to === null) return;
+      if (relationship !== undefined || from === null || to === null || !this.planner.mayChange(source.atom)) return;
       return this.follow(
         { op, sort: op.kind === 'edge' ? 'relationship' : 'node', becomes: true, from, to },
         momentOf(op, scope),
@@ -183,12 +187,11 @@ export class Explainer {
 
   private follow(need: Need, moment: Moment): void {
     const key = keyOfNeed(need);
-    for (let at: Moment | undefined = moment; at; at = at.previous) {
-      const seen = this.followed.get(at) ?? new Set<string>();
-      if (seen.has(key)) return;
-      this.followed.set(at, seen.add(key));
+    const seen = this.followed.get(key) ?? new Set<Moment>();
+    this.followed.set(key, seen);
+    for (let at: Moment | undefined = moment; at && seen.size < seen.add(at).size; at = at.previous) {
       if (!at.update) {
-        if (!this.needs.get(key)?.gaps.add(at.run.index)) this.needs.set(key, { need, gaps: new Set([at.run.index]) });
+        this.needs.set(key, { need, gaps: (this.needs.get(key)?.gaps ?? 0) | (1 << at.run.index) });
       } else if (need.subject) {
         if (this.isSettledAt(at, at.update, need, need.subject)) return;
       } else this.explainNoMoreRows(at, at.update, need);
@@ -196,14 +199,16 @@ export class Explainer {
   }
 
   private explainNoMoreRows(at: Moment, update: Update, need: Need): void {
-    const [more, [variables, guard]] = [conditionFor(update, need), rowsOf(update, at.run.moments.indexOf(at) - 1)];
+    const more = conditionFor(update, need);
+    if (!more) return;
+    const [variables, guard] = rowsOf(update, at.run.moments.indexOf(at) - 1);
     const scope = scopeAt(
       at.run,
       at.previous as Moment,
       [FROM, TO, VALUE],
       [need.from ?? null, need.to ?? null, need.value ?? null],
     );
-    if (more) this.explainRows(variables, allOf([guard, ...more]), scope, 'atMost');
+    this.explainRows(variables, allOf([guard, ...more]), scope, 'atMost');
   }
 
   /** Whether this update decides the fact, so that nothing before it matters. */
