@@ -145,7 +145,7 @@ export class Arguments {
     const { action, args } = open;
     const index = args.indexOf(undefined);
     if (mayHelp?.(open) === false) return;
-    if (index < 0) return yield open as Move;
+    if (index < 0) return void (yield open as Move);
     for (const value of this.candidates(action, (this.slots.get(action) as Slot[])[index], [...plan, open], now))
       yield* this.completions(plan, { action, args: args.with(index, value) }, now, mayHelp);
   }

@@ -146,7 +146,7 @@ export class Sequence {
       each.kind === 'create' && each.site.sort === 'node' ? [each.site] : [],
     );
     function* from(index: number, regression: Regression, aliases: ReadonlyMap<Term, Term>): Generator<Regression> {
-      if (index === nodes.length) return yield regression;
+      if (index === nodes.length) return void (yield regression);
       const { name, time } = nodes[index];
       yield* from(index + 1, regression, aliases);
       for (const shape of sites.filter((site) => site.time < time).flatMap((site) => regression.shapesOf(site))) {

@@ -65,7 +65,7 @@ export class Symmetry {
   private linksOf(
     node: GraphNode,
     isWanted: (other: GraphNode) => boolean,
-    nameOf = (_: GraphNode): unknown => '',
+    nameOf: (other: GraphNode) => unknown = () => '',
   ): string {
     return [...node.relationships]
       .filter((each) => isWanted(otherEnd(each, node)))

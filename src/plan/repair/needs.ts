@@ -110,11 +110,7 @@ export class Explainer {
           this.explain(
             arg,
             scope,
-            isOrdered
-              ? (values[side] as bigint) < (values[1 - side] as bigint)
-                ? 'atMost'
-                : 'atLeast'
-              : this.boundOfTie(term, side, values),
+            isOrdered ? (values[side] < values[1 - side] ? 'atMost' : 'atLeast') : this.boundOfTie(term, side, values),
           ),
         );
         const subject = values.at(-1) as Entity | null;
