@@ -47,12 +47,7 @@ export type { ConnectionOptions } from './neo4j/connection';
 export { appliedLine, formatApply, formatCheck, formatPreflight, formatQueries, formatStatus } from './report/live';
 
 // Plans.
-export { certifyPlan, type PlanProofOptions } from './plan/certify';
-export { DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS } from './plan/outcome';
-export { type PlanReachOptions, reachGoal } from './plan/reach';
-export { type PlanReplayOptions, replayPlan } from './plan/replay';
+export * from './plan';
+export { DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS, DEFAULT_PLAN_SECONDS } from './plan/limits';
 export type * from './plan/result';
-export { type PlanSearchOptions, searchPlan } from './plan/search';
-export { type PlanSynthesisOptions, synthesizePlan } from './plan/synthesize';
-export { DEFAULT_PLAN_SECONDS } from './plan/watch';
 export { formatPlan, formatPlanReplay } from './report/plan';

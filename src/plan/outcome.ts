@@ -11,9 +11,6 @@ import type { PlannedStep, PlanResult } from './result';
 import type { Move } from './run';
 import { Stopped, type Watch } from './watch';
 
-export const DEFAULT_MAX_STEPS = 6;
-export const DEFAULT_MAX_NEW = 3;
-
 export function patternOf({ labels, properties }: Argument & { kind: 'pattern' }): string {
   const parts = [
     labels.map((label) => `:${printName(label)}`).join(''),

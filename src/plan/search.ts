@@ -10,7 +10,8 @@ import { equals } from '../values/compare';
 import type { Value, ValueMap } from '../values/value';
 import { ifConclusive } from '../verify/trial';
 import type { Argument, PlanStep } from './file';
-import { type Answer, concluded, DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS, planned } from './outcome';
+import { type Bounds, boundsFrom } from './limits';
+import { type Answer, concluded, planned } from './outcome';
 import { Relevance } from './relevance';
 import type { PlanResult } from './result';
 import { type Move, nodeFor, PlanRunner } from './run';
@@ -21,14 +22,11 @@ import { loadTask, narrowed, onDatabase, type Task, type TaskOptions } from './t
 import { TaskValues } from './values';
 import { Watch, type WatchOptions } from './watch';
 
-export interface PlanSearchOptions extends TaskOptions, ConnectionOptions, ParameterOptions, WatchOptions, SaveOptions {
-  maxSteps?: number;
-  /** The most nodes that a plan may create, and the most new values that it may use for each key. */
-  maxNew?: number;
-}
+export interface PlanSearchOptions
+  extends TaskOptions, ConnectionOptions, ParameterOptions, WatchOptions, SaveOptions, Partial<Bounds> {}
 
 class Search {
-  private readonly bounds: { maxSteps: number; maxNew: number };
+  private readonly bounds: Bounds;
 
   constructor(
     private readonly task: Task,
@@ -37,7 +35,7 @@ class Search {
     private readonly options: PlanSearchOptions,
     private readonly saver: Saver,
   ) {
-    this.bounds = { maxSteps: options.maxSteps ?? DEFAULT_MAX_STEPS, maxNew: options.maxNew ?? DEFAULT_MAX_NEW };
+    this.bounds = boundsFrom(options);
   }
 
   /** `unenforced` are the constraints that the graph may not meet. */
@@ -131,7 +129,6 @@ function withProperties({ labels, properties }: GraphNode, more: [string, Value]
   return { graph, bindings: new Map() };
 }
 
-/** Searches the graph that `graph` builds, or else the live database, which it only reads. */
 export async function searchPlan(file: string, options: PlanSearchOptions = {}): Promise<PlanResult> {
   const task = await loadTask(file, options);
   const [parameters, saver, watch] = [parameterValues(task, options), new Saver(task, options), new Watch(options)];

@@ -5,6 +5,7 @@ import type { World } from '../graph/run';
 import { TooLarge } from '../logic/term';
 import { Arguments } from './arguments';
 import { breadthFirst, type Report, type Space } from './breadth-first';
+import type { Bounds } from './limits';
 import type { Relevance } from './relevance';
 import { RepairSearch } from './repair/search';
 import { keyOfWorld, type Move, PlanRunner } from './run';
@@ -13,12 +14,10 @@ import { isExact, takesNodes, type Task, translationOf } from './task';
 import type { TaskValues } from './values';
 import type { Watch } from './watch';
 
-export interface Problem {
+export interface Problem extends Bounds {
   task: Task;
   relevance: Relevance;
   values: TaskValues;
-  maxSteps: number;
-  maxNew: number;
   /** Unset, both run. */
   only?: 'repair' | 'breadth-first';
 }

@@ -6,7 +6,8 @@ import { hasType, printType } from '../values/types';
 import { breadthFirst, type Space } from './breadth-first';
 import { assertPossible, certificateFor, type PlanProofOptions, type Prover, withProver } from './certify';
 import type { Action, Argument, PlanStep } from './file';
-import { concluded, DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS, planned } from './outcome';
+import { type Bounds, boundsFrom } from './limits';
+import { concluded, planned } from './outcome';
 import { Relevance } from './relevance';
 import type { PlanResult } from './result';
 import { keyOfWorld, PlanRunner } from './run';
@@ -14,11 +15,7 @@ import { type SaveOptions, Saver } from './save';
 import { loadTask, namesOf, type Task } from './task';
 import { fitting, neighbouringValues, TaskValues } from './values';
 
-export interface PlanSynthesisOptions extends PlanProofOptions, SaveOptions {
-  maxSteps?: number;
-  /** The most new values that a plan may use for each key. */
-  maxNew?: number;
-}
+export interface PlanSynthesisOptions extends PlanProofOptions, SaveOptions, Partial<Bounds> {}
 
 /** Every call that means the same on all databases: with the file's parameters, its names, and constants. */
 function allSteps(task: Task, maxNew: number): PlanStep[] {
@@ -129,10 +126,7 @@ const keyOfPlan = (plan: PlanStep[]): string => plan.map((step) => planned(step)
 
 export async function synthesizePlan(file: string, options: PlanSynthesisOptions = {}): Promise<PlanResult> {
   const task = await loadTask(file, options);
-  const [saver, bounds] = [
-    new Saver(task, options),
-    { maxSteps: options.maxSteps ?? DEFAULT_MAX_STEPS, maxNew: options.maxNew ?? DEFAULT_MAX_NEW },
-  ];
+  const [saver, bounds] = [new Saver(task, options), boundsFrom(options)];
   return withProver(task, options, (prover) =>
     concluded(prover.watch, bounds, async () => {
       await assertPossible(prover);

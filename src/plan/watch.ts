@@ -3,8 +3,8 @@ import { setImmediate } from 'node:timers/promises';
 import { type Answer, type Request, Solver } from '../solver/solver';
 import { Budget } from '../verify/budget';
 import { ifConclusive } from '../verify/trial';
+import { DEFAULT_PLAN_SECONDS } from './limits';
 
-export const DEFAULT_PLAN_SECONDS = 60;
 const BREATH_MS = 100;
 
 export interface WatchOptions {
