@@ -7,7 +7,7 @@ import { type Connection, type ConnectionOptions, withConnection } from '../neo4
 import { DatabaseError } from '../neo4j/errors';
 import { loadProject, type LoadOptions } from '../project/load';
 import { ValueError } from '../values/value';
-import { invariantsBefore } from '../verify/history';
+import { invariantsAfter } from '../verify/history';
 import { breachesIn, loadGraph, nodeNamed } from './graph-file';
 import { Inspector } from './inspector';
 import { withNodes } from './parameters';
@@ -60,9 +60,6 @@ async function checkAll(
     notInForce: project.invariants.filter((each) => !invariants.includes(each)).map(({ name }) => name),
   };
 }
-
-const invariantsAfter = (project: Project, isApplied: (migration: Migration) => boolean): Rule[] =>
-  invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1);
 
 async function checkLive(project: Project, connection: Connection, options: CheckOptions): Promise<CheckResult> {
   const { entries, schema, expected } = await positionOf(project, connection, options);

@@ -3,7 +3,7 @@ import { isBookkeeping } from '../compile/bookkeeping';
 import { StepCompiler } from '../compile/steps';
 import { batchingsIn, findAll } from '../cypher/walk';
 import { InputError } from '../errors';
-import type { Constraint } from '../model/constraint';
+import { type Constraint, describeConstraint } from '../model/constraint';
 import { leafSteps, type Migration, type Step, treeOf } from '../model/migration';
 import type { Query, Row } from '../neo4j/connection';
 import { DatabaseError } from '../neo4j/errors';
@@ -67,13 +67,15 @@ export class Executor {
     steps: Step[],
     constraints: Constraint[],
     query: Query,
-  ): Promise<{ rule: string; offenders: Offenders } | undefined> {
+  ): Promise<{ rule: string; message: string; offenders: Offenders } | undefined> {
     const hasPlainDeletes = findAll(leafSteps(steps).map(treeOf), 'delete').some(({ detach }) => !detach);
-    if (hasPlainDeletes && (await query(DANGLING)).length > 0) return { rule: 'delete-connected', offenders: [] };
+    if (hasPlainDeletes && (await query(DANGLING)).length > 0)
+      return { rule: 'delete-connected', message: 'it deletes a node that still has a relationship', offenders: [] };
     const inspector = this.inspector(query);
     for (const constraint of constraints) {
       const offenders = await inspector.offenders(inspector.searchesFor(constraint));
-      if (offenders) return { rule: constraint.name, offenders };
+      if (offenders)
+        return { rule: constraint.name, message: `it breaks ${describeConstraint(constraint)}`, offenders };
     }
     return undefined;
   }

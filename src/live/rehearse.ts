@@ -1,7 +1,7 @@
 // Runs migrations in one transaction that is always rolled back.
 import { findAll, isReadOnlyProcedure } from '../cypher/walk';
 import { InputError } from '../errors';
-import { type Constraint, describeConstraint } from '../model/constraint';
+import type { Constraint } from '../model/constraint';
 import { leafSteps, type Step, treeOf } from '../model/migration';
 import type { Operation } from '../model/operations';
 import { isSchemaCommand } from '../model/schema';
@@ -30,6 +30,13 @@ export function isLasting(step: Step): boolean {
       (leaf.statement.kind === 'unmodelled' || (step !== leaf && isSchemaCommand(leaf.statement))),
   );
   return procedure !== undefined || runsText || isOther;
+}
+
+/** For work that must leave nothing behind when it is rolled back. Throws InputError. */
+export function refuseLasting(steps: Step[], refuser: string): void {
+  const lasting = steps.find((step) => isLasting(step) || commitsItself(step));
+  if (lasting)
+    throw new InputError(`${refuser} refuses this statement, since it may commit by itself`, lasting.source.locate(0));
 }
 
 class Rehearsal {
@@ -70,11 +77,7 @@ class Rehearsal {
         ? [operation.constraint]
         : operation.constraints.filter((each) => each.requirement !== 'unique' || !this.live.includes(each));
     const failure = await executor.commitChecks(steps, due, this.query);
-    const broken = due.find(({ name }) => name === failure?.rule);
-    const message = broken
-      ? `it breaks ${describeConstraint(broken)}`
-      : 'it deletes a node that still has a relationship';
-    return failure && { kind: 'abort', message, ...own, ...failure };
+    return failure && { kind: 'abort', ...own, ...failure };
   }
 
   async findingsFor(stage: Stage): Promise<PreflightFinding[]> {
@@ -109,11 +112,10 @@ class Rehearsal {
 
 /** The findings of each stage, up to the first that has any. Throws InputError for a step that might outlast the rollback. */
 export async function rehearse(stages: Stage[], connection: Connection, values: Row): Promise<PreflightFinding[][]> {
-  const lasting = stages
-    .flatMap(({ migration }) => migration.steps)
-    .find((step) => isLasting(step) || commitsItself(step));
-  if (lasting)
-    throw new InputError('--rehearse refuses this statement, since it may commit by itself', lasting.source.locate(0));
+  refuseLasting(
+    stages.flatMap(({ migration }) => migration.steps),
+    '--rehearse',
+  );
   const transaction = await connection.begin();
   const [all, rehearsal] = [
     [] as PreflightFinding[][],

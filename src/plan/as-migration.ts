@@ -7,9 +7,8 @@ import { individualsIn } from '../dl/names';
 import { InputError } from '../errors';
 import { type Migration, type Rule, type Step, treeOf } from '../model/migration';
 import { printName, printValue } from '../values/print';
-import { printType } from '../values/types';
 import type { ValueMap } from '../values/value';
-import type { Argument, PlanStep } from './file';
+import { type Argument, asPattern, type PlanStep, typeText } from './file';
 import { planned } from './outcome';
 import type { Task } from './task';
 
@@ -47,8 +46,7 @@ class Instance {
     if (arg?.kind === 'new') return `${node}:${labelOfNew(arg.number)}`;
     if (arg?.kind !== 'name' && arg?.kind !== 'pattern')
       throw new InputError(`a migration cannot both take the node ${name} and look others up`);
-    const { labels, properties } =
-      arg.kind === 'name' ? { labels: [], properties: new Map([[this.nameKey, arg.value]]) } : arg;
+    const { labels, properties } = asPattern(arg, this.nameKey);
     const tests = [
       ...labels.map((label) => `${node}:${printName(label)}`),
       ...[...properties].map(([key, value]) => `${node}.${printName(key)} = ${printValue(value)}`),
@@ -131,10 +129,7 @@ export function migrationText({ frame, project }: Task, plan: PlanStep[], values
     match: `(n:${labelOfNew(number)})`,
     remove: `n:${labelOfNew(number)}`,
   }));
-  const types = [...frame.parameters].map(([name, type]) => [
-    name,
-    type === 'NODE' ? type : printType(type).replaceAll(' NOT NULL', ''),
-  ]);
+  const types = [...frame.parameters].map(([name, type]) => [name, typeText(type)]);
   return stringify(
     {
       ...(!values && types.length > 0 && { params: Object.fromEntries(types) as object }),

@@ -53,6 +53,17 @@ export interface PlanFile {
   plan?: PlanStep[];
 }
 
+/** A name is the pattern with just that `nameKey`. */
+export const asPattern = (
+  arg: Exclude<Argument, { kind: 'parameter' | 'new' }>,
+  nameKey: string,
+): Argument & { kind: 'pattern' } =>
+  arg.kind === 'pattern' ? arg : { kind: 'pattern', labels: [], properties: new Map([[nameKey, arg.value]]) };
+
+/** As `params` has it. */
+export const typeText = (type: ParameterType): string =>
+  type === 'NODE' ? type : printType(type).replaceAll(' NOT NULL', '');
+
 /** The value in the form that the type wants, since Cypher takes 1 and 1.0 as equal. */
 export function fitted(value: Value, type: CypherType): Value | undefined {
   const twin =
@@ -85,16 +96,15 @@ function patternIn(place: YamlValue): Argument {
 }
 
 function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migration): Argument {
-  const shown = (each: ParameterType): string => (each === 'NODE' ? each : printType(each).replaceAll(' NOT NULL', ''));
   if (place.isText && place.text.startsWith('$')) {
     const name = place.text.slice(1);
     const own =
       parameters.get(name) ??
       place.fail(`the parameter $${name} is not declared in \`params\`${didYouMean(name, [...parameters.keys()])}`);
-    const fits = shown(own) === shown(type) || (own !== 'NODE' && shown(type) === 'ANY');
+    const fits = typeText(own) === typeText(type) || (own !== 'NODE' && typeText(type) === 'ANY');
     return fits
       ? { kind: 'parameter', name }
-      : place.fail(`$${name} is a ${shown(own)}, where a ${shown(type)} is needed`);
+      : place.fail(`$${name} is a ${typeText(own)}, where a ${typeText(type)} is needed`);
   }
   const [cypher, node, number] = ['cypher', 'node', 'new'].map((key) => place.get(key));
   if (type === 'NODE') {
@@ -102,10 +112,10 @@ function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migra
     if (number) return { kind: 'new', number: Number(number.text) };
     return { kind: 'name', value: place.isText ? place.text : literalAt(cypher ?? place) };
   }
-  if (node || number) place.fail(`this is a node, where a ${shown(type)} is needed`);
+  if (node || number) place.fail(`this is a node, where a ${typeText(type)} is needed`);
   const takesText = hasType('', type) && (place.isText || type.options.every(({ name }) => name === 'STRING'));
   const value = fitted(takesText && !cypher ? place.text : literalAt(cypher ?? place), type);
-  return value === undefined ? place.fail(`this is no ${shown(type)}`) : { kind: 'value', value };
+  return value === undefined ? place.fail(`this is no ${typeText(type)}`) : { kind: 'value', value };
 }
 
 function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep {

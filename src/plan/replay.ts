@@ -1,18 +1,18 @@
 // `plan replay`: runs a saved plan on a live database in one transaction, and checks it after every step.
 import { InputError, Unsupported } from '../errors';
-import { commitsItself, Executor } from '../live/execute';
+import { Executor } from '../live/execute';
 import type { Inspector } from '../live/inspector';
-import { liveValues, NODES, type ParameterOptions, withNodes } from '../live/parameters';
-import { isLasting } from '../live/rehearse';
-import { type Constraint, describeConstraint } from '../model/constraint';
+import { NODES, type ParameterOptions } from '../live/parameters';
+import { refuseLasting } from '../live/rehearse';
+import type { Constraint } from '../model/constraint';
 import type { Rule } from '../model/migration';
 import { type ConnectionOptions, type OpenTransaction, type Row, withConnection } from '../neo4j/connection';
 import { DatabaseError } from '../neo4j/errors';
 import { printValue } from '../values/print';
-import type { Argument, PlanStep } from './file';
+import { type Argument, asPattern, type PlanStep } from './file';
 import { patternOf, planned } from './outcome';
 import type { PlanReplayResult, ReplayedStep } from './result';
-import { nodeNamesOf } from './start';
+import { valuesOnDatabase } from './start';
 import { loadTask, onDatabase, planOf, type Task, type TaskOptions } from './task';
 
 export interface PlanReplayOptions extends TaskOptions, ConnectionOptions, ParameterOptions {
@@ -56,11 +56,7 @@ class Replay {
         this.blanks.set(arg.number, (await query('CREATE (n) RETURN elementId(n) AS id'))[0].id);
       return this.blanks.get(arg.number);
     }
-    const pattern = patternOf(
-      arg.kind === 'pattern'
-        ? arg
-        : { kind: 'pattern', labels: [], properties: new Map([[this.task.project.nameKey, arg.value]]) },
-    );
+    const pattern = patternOf(asPattern(arg, this.task.project.nameKey));
     const rows = await query(`MATCH (n ${pattern.slice(1)} RETURN elementId(n) AS id LIMIT 2`);
     if (rows.length !== 1) throw new Failure(`${rows.length === 0 ? 'no node fits' : 'several nodes fit'} ${pattern}`);
     return rows[0].id;
@@ -93,12 +89,7 @@ class Replay {
     this.steps.push({ ...planned(step), changes: Object.fromEntries(made.filter(([, count]) => count > 0)) });
     const due = constraints.filter((each) => each.requirement !== 'unique' || unenforced.includes(each));
     const breach = await executor.commitChecks(action.steps, due, query);
-    const broken = due.find(({ name }) => name === breach?.rule);
-    if (breach)
-      throw new Failure(
-        broken ? `it breaks ${describeConstraint(broken)}` : 'it deletes a node that still has a relationship',
-        breach,
-      );
+    if (breach) throw new Failure(breach.message, breach);
     await demand(
       [...action.ensures, ...invariants],
       inspector,
@@ -123,13 +114,13 @@ class Replay {
 export async function replayPlan(file: string, options: PlanReplayOptions = {}): Promise<PlanReplayResult> {
   const own = await loadTask(file, options);
   const plan = planOf(own);
-  const lasting = plan.flatMap(({ action }) => action.steps).find((step) => isLasting(step) || commitsItself(step));
-  if (lasting)
-    throw new InputError('a replay refuses this statement, since it may commit by itself', lasting.source.locate(0));
+  refuseLasting(
+    plan.flatMap(({ action }) => action.steps),
+    'a replay',
+  );
   return withConnection(options, own.project.connection, async (connection) => {
     const task = await onDatabase(own, connection, options);
-    const given = await liveValues([task.frame], options, connection.read);
-    const values = await withNodes(given, nodeNamesOf(task), task.project.nameKey, connection.read);
+    const values = await valuesOnDatabase(task, options, connection.read);
     const transaction = await connection.begin();
     const replay = new Replay(task, transaction, values);
     connection.activity = 'replaying the plan';

@@ -9,7 +9,7 @@ import { type ConnectionOptions, withConnection } from '../neo4j/connection';
 import { equals } from '../values/compare';
 import type { Value, ValueMap } from '../values/value';
 import { ifConclusive } from '../verify/trial';
-import type { Argument, PlanStep } from './file';
+import { type Argument, asPattern, type PlanStep } from './file';
 import { type Bounds, boundsFrom } from './limits';
 import { type Answer, concluded, planned } from './outcome';
 import { Relevance } from './relevance';
@@ -107,7 +107,7 @@ class Search {
       return (await this.start.count(pattern)) - (own ?? 0) - othersIn(start) + othersIn(before) === 0;
     };
     const name = all.get(nameKey);
-    if (name !== undefined && (await isUnique({ kind: 'pattern', labels: [], properties: new Map([[nameKey, name]]) })))
+    if (name !== undefined && (await isUnique(asPattern({ kind: 'name', value: name }, nameKey))))
       return {
         kind: 'name',
         value: name,

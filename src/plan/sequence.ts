@@ -32,7 +32,7 @@ const isCertain = ({ kind, rule }: Check): boolean => kind === 'abort' && /^(mer
 export class Aliasing extends Regression {
   constructor(
     updates: readonly Update[],
-    readonly aliases: ReadonlyMap<Term, Term>,
+    private readonly aliases: ReadonlyMap<Term, Term>,
   ) {
     super(updates);
   }

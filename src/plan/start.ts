@@ -14,7 +14,7 @@ import {
 } from '../live/parameters';
 import type { Constraint } from '../model/constraint';
 import type { Rule } from '../model/migration';
-import type { Connection, Row } from '../neo4j/connection';
+import type { Connection, Query, Row } from '../neo4j/connection';
 import { storedValue } from '../neo4j/values';
 import { equals } from '../values/compare';
 import type { Value, ValueMap } from '../values/value';
@@ -48,10 +48,14 @@ export function parameterValues({ frame }: Task, options: ParameterOptions): Val
   );
 }
 
-export const nodeNamesOf = (task: Task): string[] => [
+const nodeNamesOf = (task: Task): string[] => [
   ...namesOf(task),
   ...[...task.frame.parameters].flatMap(([name, type]) => (type === 'NODE' ? [`$${name}`] : [])),
 ];
+
+/** The file's own parameters, and the nodes that they and the names stand for. */
+export const valuesOnDatabase = async (task: Task, options: ParameterOptions, read: Query): Promise<Row> =>
+  withNodes(await liveValues([task.frame], options, read), nodeNamesOf(task), task.project.nameKey, read);
 
 export function startFromFile(path: string, task: Task, values: ValueMap): Start {
   const { cwd, nameKey } = task.project;
@@ -83,12 +87,7 @@ export async function startOnDatabase(
   options: ParameterOptions,
 ): Promise<Start> {
   const { read } = connection;
-  const live = await withNodes(
-    await liveValues([task.frame], options, read),
-    nodeNamesOf(task),
-    task.project.nameKey,
-    read,
-  );
+  const live = await valuesOnDatabase(task, options, read);
   const [inspector, ids] = [new Inspector(read, live, task.frame.parameters), live[NODES] as Record<string, string>];
   let nodes = new Map<string, GraphNode>();
   return {

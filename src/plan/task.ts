@@ -14,7 +14,7 @@ import type { Connection } from '../neo4j/connection';
 import { projectAround } from '../project/layout';
 import { loadProject, type LoadOptions } from '../project/load';
 import { type Translation, translateMigration } from '../translate/migration';
-import { invariantsBefore } from '../verify/history';
+import { invariantsAfter, invariantsBefore } from '../verify/history';
 import { constraintPremise, rulePremise } from '../verify/premises';
 import { type Action, type PlanFile, type PlanStep, readPlanFile } from './file';
 
@@ -46,7 +46,7 @@ export async function loadTask(file: string, options: TaskOptions): Promise<Task
     ...own,
     project: { ...project, sources: new Map([...project.sources, ...own.sources]) },
     constraints: expectedSchema(project, {}, isApplied).constraints,
-    invariants: invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1),
+    invariants: invariantsAfter(project, isApplied),
   };
 }
 
@@ -72,11 +72,15 @@ export const operationsOf = (action: Migration, constraints: Constraint[]): Oper
 export const treesOf = ({ steps, requires, ensures }: Migration): object[] =>
   [...leafSteps(steps), ...[...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body)].map(treeOf);
 
+export const allTreesOf = ({ actions, frame, invariants }: Task): object[] => [
+  ...[frame, ...actions].flatMap(treesOf),
+  ...invariants.map(({ body }) => treeOf(body)),
+];
+
 /** The DL names that anything in the task uses. */
-export function namesOf({ actions, frame, invariants }: Task): string[] {
-  const trees = [[frame, ...actions].map(treesOf), invariants.map(({ body }) => treeOf(body))];
-  return [...new Set(individualsIn(trees).flatMap((each) => (each.isParameter ? [] : bindingName(each))))];
-}
+export const namesOf = (task: Task): string[] => [
+  ...new Set(individualsIn(allTreesOf(task)).flatMap((each) => (each.isParameter ? [] : bindingName(each)))),
+];
 
 export function translationOf(action: Action, { constraints, invariants, frame }: Task): Translation {
   const rules = [

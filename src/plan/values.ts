@@ -1,13 +1,13 @@
 // The values that a plan may pass, apart from those in the graph.
 import { constantOf, findAll } from '../cypher/walk';
-import { type Migration, treeOf } from '../model/migration';
+import type { Migration } from '../model/migration';
 import { groupingKey } from '../values/compare';
 import { sampleOf } from '../values/structured';
 import type { CypherType, TypeOption } from '../values/types';
 import { STRUCTURED_TYPES, type Value, type ValueMap } from '../values/value';
 import { fitted } from './file';
 import type { Family, Relevance } from './relevance';
-import { type Task, treesOf } from './task';
+import { allTreesOf, type Task } from './task';
 
 /** A database may hold some of the new values already, from plans that were committed. */
 const SPARE_VALUES = 500;
@@ -23,7 +23,7 @@ function newValue({ name, items }: TypeOption, index: number): Value {
   return name === 'MAP' ? new Map() : `new${index + 1}`;
 }
 
-export const distinctValues = (values: Value[]): Value[] => [
+const distinctValues = (values: Value[]): Value[] => [
   ...new Map(values.map((value) => [groupingKey(value), value])).values(),
 ];
 
@@ -49,8 +49,7 @@ export class TaskValues {
     private readonly maxNew: number,
     private readonly bindings: ValueMap = new Map(),
   ) {
-    const trees = [[task.frame, ...task.actions].map(treesOf), task.invariants.map(({ body }) => treeOf(body))];
-    this.literals = findAll(trees, 'literal').map((each) => constantOf(each) ?? null);
+    this.literals = findAll(allTreesOf(task), 'literal').map((each) => constantOf(each) ?? null);
     this.exclude([...this.literals, ...bindings.values()]);
   }
 

@@ -8,7 +8,7 @@ import { offendersOf } from './offenders';
 import type { Counterexample, DatabaseData, GraphData, Json } from './result';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
-export function toJson(value: Value): Json {
+function toJson(value: Value): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (Array.isArray(value)) return value.map(toJson);
   if (value instanceof Map) return objectOf([...value], toJson);

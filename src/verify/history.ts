@@ -50,6 +50,9 @@ export function invariantsBefore({ invariants, migrations }: Project, index: num
   );
 }
 
+export const invariantsAfter = (project: Project, isApplied: (migration: Migration) => boolean): Invariant[] =>
+  invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1);
+
 /** A database that has had some of the migrations: its schema, and what is left of each of the others. */
 export interface Start {
   schema: Schema;

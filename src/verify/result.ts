@@ -26,7 +26,6 @@ export interface GraphData {
   relationships: RelationshipData[];
 }
 
-/** The database before the migration. */
 /** A graph, with what the parameters and names stand for. */
 export interface DatabaseData extends GraphData {
   /** A NODE parameter is `{ node: id }`. */
@@ -41,6 +40,7 @@ export interface DatabaseData extends GraphData {
   cypher: string;
 }
 
+/** The database before the migration. */
 export interface Counterexample extends DatabaseData {
   /** Set if a procedure hides an error, so that the migration seems to succeed. */
   hiddenError?: true;

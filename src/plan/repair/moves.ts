@@ -8,9 +8,6 @@ import { keyOfMove, type Move } from '../run';
 import type { Need } from './needs';
 import type { Lead, Unifier } from './unify';
 
-/** One object for each move. */
-export type KnownMove = Move & { id: number };
-
 const MOST_REMEMBERED = 300_000;
 
 const hasBlank = ({ args }: OpenMove): boolean => args.some((arg) => arg instanceof GraphNode && arg.id < 0);
@@ -18,9 +15,9 @@ const hasBlank = ({ args }: OpenMove): boolean => args.some((arg) => arg instanc
 export class MoveFinder {
   /** Counts the moves that it has made up. */
   work = 0;
-  private readonly moves = new Map<string, KnownMove>();
+  private readonly moves = new Map<string, Move>();
   private readonly applicable = new Map<Update, Map<string, boolean>>();
-  private readonly byUsed = new Map<string, Map<Lead | string, KnownMove[]>>();
+  private readonly byUsed = new Map<string, Map<Lead | string, Move[]>>();
   private remembered = 0;
 
   constructor(
@@ -29,11 +26,12 @@ export class MoveFinder {
     private readonly unifier: Unifier,
   ) {}
 
-  private known(move: Move): KnownMove {
+  /** One object for each move, so that it can be a key. */
+  private known(move: Move): Move {
     const key = keyOfMove(move);
     this.work++;
-    if (!this.moves.has(key)) this.moves.set(key, { action: move.action, args: move.args, id: this.moves.size });
-    return this.moves.get(key) as KnownMove;
+    if (!this.moves.has(key)) this.moves.set(key, move);
+    return this.moves.get(key) as Move;
   }
 
   private mayApply(update: Update, move: OpenMove): boolean {
@@ -49,27 +47,27 @@ export class MoveFinder {
     hasBlank(move) ||
     this.updatesOf(move.action).some((update) => this.mayApply(update, move));
 
-  all(plan: Move[]): KnownMove[] {
+  all(plan: Move[]): Move[] {
     return [...this.args.all(plan, undefined, this.mayAct)].map((move) => this.known(move));
   }
 
-  after(plan: Move[]): (need: Need, key: string) => KnownMove[] {
+  after(plan: Move[]): (need: Need, key: string) => Move[] {
     if (this.remembered > MOST_REMEMBERED) {
       this.byUsed.clear();
       this.remembered = 0;
     }
     const used = this.args.keyOfUsed(plan);
-    const known = this.byUsed.get(used) ?? new Map<Lead | string, KnownMove[]>();
+    const known = this.byUsed.get(used) ?? new Map<Lead | string, Move[]>();
     this.byUsed.set(used, known);
-    const remember = (key: Lead | string, find: () => KnownMove[]): KnownMove[] => {
-      if (!known.has(key)) this.remembered += 1 + (known.set(key, find()).get(key) as KnownMove[]).length;
-      return known.get(key) as KnownMove[];
+    const remember = (key: Lead | string, find: () => Move[]): Move[] => {
+      if (!known.has(key)) this.remembered += 1 + (known.set(key, find()).get(key) as Move[]).length;
+      return known.get(key) as Move[];
     };
-    const completed = (open: OpenMove, update: Update): KnownMove[] =>
+    const completed = (open: OpenMove, update: Update): Move[] =>
       [...this.args.completions(plan, open, undefined, (move) => this.mayApply(update, move))].map((move) =>
         this.known(this.args.canonical(plan, move) as Move),
       );
-    const movesFor = (lead: Lead): KnownMove[] =>
+    const movesFor = (lead: Lead): Move[] =>
       remember(lead, () => {
         const open = this.args.canonical(plan, lead);
         return remember(`${this.updatesOf(lead.action).indexOf(lead.update)} ${keyOfMove(open)}`, () =>

@@ -10,11 +10,11 @@ import type { Move } from '../run';
 import type { Task } from '../task';
 import { type Flaw, FlawFinder } from './flaws';
 import { StartIndex } from './moment';
-import { type KnownMove, MoveFinder } from './moves';
+import { MoveFinder } from './moves';
 import { Unifier } from './unify';
 
 /** Moves, each with some gaps between the plan's steps as bits. Gap 0 is before the first step. */
-type Insertions = Map<KnownMove, number>;
+type Insertions = Map<Move, number>;
 
 /** The gaps must fit in an integer. */
 const LONGEST = 29;
@@ -69,7 +69,7 @@ export class RepairSearch {
   }
 
   /** No plan of this length that works makes any of the insertions that were `tried`. */
-  private *extend(plan: KnownMove[], room: number, tried: Insertions): Generator<Report<Move>> {
+  private *extend(plan: Move[], room: number, tried: Insertions): Generator<Report<Move>> {
     const flaws = this.finder.flawsOf(plan, room === 0);
     if (flaws.length === 0 && room === 0) yield { kind: 'plan', plan };
     const all = room > 0 ? this.repairsFor(flaws, plan, room, tried) : [];

@@ -1,8 +1,7 @@
 // Which arguments an action needs to make a change. It goes by what no action can alter, such as names that are never
 // written, and takes everything else to be possible; so it may keep too many moves, and never too few.
 import { type Entity, GraphNode, Relationship } from '../../graph/graph';
-import type { Update } from '../../logic/action';
-import { symbolsIn } from '../../logic/action';
+import { symbolsIn, type Update } from '../../logic/action';
 import { constant } from '../../logic/atoms';
 import { allOf } from '../../logic/boolean';
 import type { Term } from '../../logic/term';
@@ -13,7 +12,7 @@ import { type Action, fitted } from '../file';
 import { areEqual, type Evaluator, scopeAt, UUID_MARK } from './evaluate';
 import { flattened } from './join';
 import { origins, sortOf, type StartIndex, valueWritten } from './moment';
-import { conditionFor, FROM, keyOfNeed, type Need, rowsOf, TO, VALUE } from './needs';
+import { conditionFor, FROM, type Need, rowsOf, TO, VALUE } from './needs';
 
 type Known = ReadonlyMap<Term, Value>;
 
@@ -194,7 +193,7 @@ export class Unifier {
     });
   }
 
-  leadsFor(need: Need, key = keyOfNeed(need)): Lead[] {
+  leadsFor(need: Need, key: string): Lead[] {
     if (this.leads.size > MOST_REMEMBERED) this.leads.clear();
     if (!this.leads.has(key))
       this.leads.set(
