@@ -20,6 +20,10 @@ const RULES = {
     { every: '(u:User)', must: 'COUNT { (u)-[:IN]->() } = 1' },
     'MATCH (u:User) WHERE COUNT { (u)-[:IN]->() } <> 1 RETURN count(*)',
   ],
+  code: [
+    { never: '(a:Team), (b:Team)', where: 'a.code = b.code AND a <> b' },
+    'MATCH (t:Team) WITH t.code AS code, count(*) AS holders WHERE holders > 1 RETURN count(*)',
+  ],
   ends: [{ endpoints: '(:User)-[:IN]->(:Team)' }, 'MATCH (a)-[:IN]->(b) WHERE NOT (a:User AND b:Team) RETURN count(*)'],
   staffed: [
     { dl: 'Team sub exists inv(IN).User' },

@@ -11,23 +11,35 @@ const { BIN, measure, row, secondsOf, table } = require('./measure');
 
 const [PLAN, MINUTE_MS, SIZES] = ['plans/swap.yaml', 60_000, [10_000, 100_000]];
 
-/** Grows by one service and its host at a time. Both searches are timed in this process, from the files on. */
+/** Each with how its graph grows. A shorter plan lets plain search finish on larger graphs. */
+const PROBLEMS = [
+  { plan: 'plans/retire.yaml', grow: (more) => Math.ceil(1.5 * more) },
+  { plan: PLAN, grow: (more) => more + 1 },
+];
+
+/** Both searches are timed in this process, from the files on. `more` counts extra services, each with its host. */
+function timesFor(plan, more) {
+  const others = `UNWIND range(1, ${more}) AS i CREATE (:Service {name: 'web' + i})-[:RUNS_ON]->(:Host:Up {name: 'w' + i})`;
+  return inFolder({ 'graph.cypher': read('sample.cypher') + others }, async (folder) => {
+    const options = { cwd: FOLDER, graph: `${folder}/graph.cypher`, maxSteps: 6, maxNew: 0 };
+    let steps;
+    const plain = await secondsOf(async () => {
+      const task = await loadTask(plan, options);
+      const start = await startFromFile(options.graph, task, new Map()).world();
+      steps = plainSearch(task, start, { ...options, deadline: performance.now() + MINUTE_MS });
+    });
+    return { steps, plain, own: await secondsOf(() => searchPlan(plan, options)) };
+  });
+}
+
 async function besidePlainSearch() {
   table('Nodes', 'Steps', 'Plain search', '`plan search`', 'Ratio');
-  for (let [more, steps] = [0, 0]; steps !== 'late'; more++) {
-    const others = `UNWIND range(1, ${more}) AS i CREATE (:Service {name: 'web' + i})-[:RUNS_ON]->(:Host:Up {name: 'w' + i})`;
-    await inFolder({ 'graph.cypher': read('sample.cypher') + others }, async (folder) => {
-      const options = { cwd: FOLDER, graph: `${folder}/graph.cypher`, maxSteps: 6, maxNew: 0 };
-      const plain = await secondsOf(async () => {
-        const task = await loadTask(PLAN, options);
-        const start = await startFromFile(options.graph, task, new Map()).world();
-        steps = plainSearch(task, start, { ...options, deadline: performance.now() + MINUTE_MS });
-      });
-      const own = await secondsOf(() => searchPlan(PLAN, options));
-      if (steps !== 'late')
-        row(String(7 + 2 * more), String(steps), `${plain.toFixed(1)} s`, `${own.toFixed(2)} s`, plain / own);
-    });
-  }
+  for (const { plan, grow } of PROBLEMS)
+    for (let more = 1; ; more = grow(more)) {
+      const { steps, plain, own } = await timesFor(plan, more);
+      if (steps === 'late') break;
+      row(String(7 + 2 * more), String(steps), `${plain.toFixed(1)} s`, `${own.toFixed(2)} s`, plain / own);
+    }
 }
 
 async function onLiveGraphs() {

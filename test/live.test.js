@@ -83,6 +83,16 @@ describeWithNeo4j('on a live database', (neo4j) => {
       expect(await neo4j.database.rows(questions[0].queries[0])).not.toEqual([]);
     });
 
+    test('finds duplicates without trying every pair of nodes', async () => {
+      await neo4j.database.fill(KEY, "UNWIND range(1, 2000) AS i CREATE (:User {login: 'U' + i})");
+      const operatorsIn = ({ operatorType, children }) => [operatorType, ...children.flatMap(operatorsIn)];
+      const operators = [];
+      for (const query of (await live('preflightQueries', LOWER)).questions[0].queries)
+        operators.push(...operatorsIn((await neo4j.database.session.run(`EXPLAIN ${query}`)).summary.plan));
+      expect(operators.join()).toMatch(/ValueHashJoin/);
+      expect(operators.join()).not.toMatch(/CartesianProduct/);
+    });
+
     test.each([
       ["'a b'", 'safe', ''],
       ["'a a'", 'unsafe', 'login'],

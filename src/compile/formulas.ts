@@ -1,72 +1,14 @@
 // Regressed formulas as read-only Cypher. Every Boolean that it prints is true or false, never null.
 import { Unsupported } from '../errors';
-import { alive, element, isNull, nowhere, valueOf } from '../logic/atoms';
-import { allOf, and, not } from '../logic/boolean';
+import { isNull, valueOf } from '../logic/atoms';
+import { allOf, not } from '../logic/boolean';
 import { opened, substitute } from '../logic/rewrite';
-import { type Choice, conjuncts, type ElementSort, FALSE, subterms, type Term } from '../logic/term';
+import { type Choice, conjuncts, type Term } from '../logic/term';
 import { printName, printValue } from '../values/print';
 import { isUserData } from './bookkeeping';
+import { type Branch, branchesOf } from './branches';
 
-const MOST_BRANCHES = 32;
 const LONGEST_QUERY = 60_000;
-
-/** The rows of `variables`, all of which exist, that satisfy every part. */
-export interface Branch {
-  variables: Term[];
-  parts: Term[];
-}
-
-const isAnchored = (variable: Term, parts: readonly Term[]): boolean =>
-  parts.some(({ op, args }) => /^(edge|label|alive)$/.test(op.kind) && args.includes(variable));
-
-/** A position is one that the formula names, or any other. */
-function positionsIn(body: Term): Term[] {
-  const named = subterms([body]).flatMap(({ op, sort }) =>
-    op.kind === 'element' && sort === 'position' ? op.index : [],
-  );
-  return [...new Set([-1, ...named, Math.max(-1, ...named) + 1])].map((index) => element(index, 'position'));
-}
-
-const joins = (part: Term): boolean =>
-  part.op.kind === 'exists' ||
-  (part.op.kind === 'equal' && part.free.length > 1) ||
-  (/^(and|or)$/.test(part.op.kind) && part.args.some(joins));
-
-/**
- * Splits `exists variables. body` into flat joins, which Neo4j can answer with hashing and indexes, where a nested
- * EXISTS would scan once for each row. With `keepsRows`, the branches part the tuples of `variables` between them.
- */
-export function branchesOf(variables: readonly Term[], body: Term, keepsRows = false): Branch[] {
-  const branches: Branch[] = [];
-  const pending: [Term[], Term][] = [[[...variables], body]];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const [own, formula] = next;
-    if (formula === FALSE) continue;
-    if (branches.length + pending.length > 8 * MOST_BRANCHES) throw new Unsupported('a precondition this large');
-    const parts = conjuncts(formula);
-    const others = (part: Term): Term => allOf(parts.filter((each) => each !== part));
-    const inner = keepsRows ? undefined : parts.find(({ op }) => op.kind === 'exists');
-    const position = own.find(({ sort }) => sort === 'position');
-    const loose = own.find((each) => !isAnchored(each, parts));
-    const maySplit = !keepsRows && branches.length + pending.length < MOST_BRANCHES;
-    const choice = parts.find(
-      (part) => maySplit && part.op.kind === 'or' && (loose ? part.free.includes(loose) : joins(part)),
-    );
-    const without = (variable: Term): Term[] => own.filter((each) => each !== variable);
-    if (inner) {
-      const [more, meaning] = opened(inner);
-      pending.push([[...own, ...more], and(others(inner), meaning)]);
-    } else if (position) {
-      for (const each of positionsIn(formula))
-        pending.push([without(position), substitute(formula, [position], [each])]);
-    } else if (choice) for (const each of choice.args.toReversed()) pending.push([own, and(others(choice), each)]);
-    else if (loose) {
-      pending.push([without(loose), substitute(formula, [loose], [nowhere(loose.sort as ElementSort)])]);
-      if (keepsRows || formula.free.includes(loose)) pending.push([own, and(alive(loose, 0), formula)]);
-    } else branches.push({ variables: own, parts: [...parts] });
-  }
-  return branches;
-}
 
 export class CypherPrinter {
   private readonly names = new Map<Term, string>();

@@ -9,7 +9,8 @@ import type { ParameterType, RuleBody } from '../model/migration';
 import { translateRule } from '../translate/rule';
 import { printName } from '../values/print';
 import { isUserData } from './bookkeeping';
-import { branchesOf, CypherPrinter } from './formulas';
+import { branchesOf } from './branches';
+import { CypherPrinter } from './formulas';
 
 /** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
 const [MOST_SEARCHES, MOST_MATCHES] = [40, 30];

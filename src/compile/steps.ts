@@ -9,7 +9,8 @@ import { freshVariable, type Term } from '../logic/term';
 import { leafSteps, type Migration, type Rule, type Step } from '../model/migration';
 import { translateMigration } from '../translate/migration';
 import { printName, printValue } from '../values/print';
-import { branchesOf, CypherPrinter } from './formulas';
+import { branchesOf } from './branches';
+import { CypherPrinter } from './formulas';
 import { bindNodes, type NodeLookup, ruleSearches } from './rules';
 
 export class StepCompiler {

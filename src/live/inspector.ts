@@ -8,8 +8,9 @@ import { printName } from '../values/print';
 import { byElementId } from './parameters';
 import { MOST_OFFENDERS, type Offenders } from './result';
 
+/** The limit stands outside, as Neo4j would expect to meet it early, and try every pair rather than hash a join. */
 export function sampleQuery({ clauses, columns }: Search): string {
-  return `${clauses}\nRETURN [${columns.join(', ')}] AS offenders LIMIT ${MOST_OFFENDERS}`;
+  return `CALL { ${clauses}\nRETURN [${columns.join(', ')}] AS offenders } RETURN offenders LIMIT ${MOST_OFFENDERS}`;
 }
 
 /** Duplicates are found by grouping, and each group is one row. */

@@ -25,7 +25,7 @@ export interface Problem extends Bounds {
 /** The interpreter's cost of a step, for each node and relationship, in the other search's units. */
 const WORK_PER_ENTITY = 100;
 /** The share of the work that breadth-first search gets. */
-const BREADTH_SHARE = 0.5;
+const BREADTH_SHARE = 0.25;
 
 export const copiesFor = ({ task, relevance, maxSteps, maxNew }: Problem, mostStored: number): number =>
   relevance.copiesNeeded(
