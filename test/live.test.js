@@ -60,6 +60,15 @@ describeWithNeo4j('on a live database', (neo4j) => {
     expect(rule.offenders[0][0].properties).toEqual({ big: '9007199254740993', at: '2024-01-31', tags: ['a'] });
   });
 
+  test('a compiled step joins a node to itself', async () => {
+    await neo4j.database.fill('CREATE (:A), (:A), (:B)');
+    await inFolder({ 'migrations/V1__m.yaml': 'steps: [{ dl: "role R += id(A)" }]' }, async (cwd) => {
+      const { written } = await library.compile('.', { cwd, output: 'out' });
+      await neo4j.database.rows(fs.readFileSync(join(cwd, written[0]), 'utf8'));
+    });
+    expect([await count('(a:A)-[:R]->(a)'), await count('()-->()')]).toEqual([2, 2]);
+  });
+
   test('a query that runs out of time is unknown', async () => {
     await neo4j.database.fill('UNWIND range(1, 3000) AS i CREATE (:User {n: i})');
     const files = {

@@ -69,15 +69,10 @@ export function branchesOf(variables: readonly Term[], body: Term, keepsRows = f
       (part) => maySplit && part.op.kind === 'or' && (loose ? part.free.includes(loose) : joins(part)),
     );
     const tangle = maySplit ? parts.map((part) => conditionTangling(part, own)).find(Boolean) : undefined;
-    const twins = parts.find(
-      ({ op, args }) => !keepsRows && op.kind === 'same' && args.every((arg) => own.includes(arg)),
-    );
     const without = (variable: Term): Term[] => own.filter((each) => each !== variable);
     if (inner) {
       const [more, meaning] = opened(inner);
       pending.push([[...own, ...more], and(others(inner), meaning)]);
-    } else if (twins) {
-      pending.push([without(twins.args[1]), substitute(formula, [twins.args[1]], [twins.args[0]])]);
     } else if (position) {
       for (const each of positionsIn(formula))
         pending.push([without(position), substitute(formula, [position], [each])]);
