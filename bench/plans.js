@@ -13,7 +13,7 @@ const [PLAN, MINUTE_MS, SIZES] = ['plans/swap.yaml', 60_000, [10_000, 100_000]];
 
 /** Each with how its graph grows. A shorter plan lets plain search finish on larger graphs. */
 const PROBLEMS = [
-  { plan: 'plans/retire.yaml', grow: (more) => Math.ceil(1.5 * more) },
+  { plan: 'plans/retire.yaml', grow: (more) => Math.floor(1.5 * more) + 1 },
   { plan: PLAN, grow: (more) => more + 1 },
 ];
 
@@ -35,7 +35,7 @@ function timesFor(plan, more) {
 async function besidePlainSearch() {
   table('Nodes', 'Steps', 'Plain search', '`plan search`', 'Ratio');
   for (const { plan, grow } of PROBLEMS)
-    for (let more = 1; ; more = grow(more)) {
+    for (let more = 0; ; more = grow(more)) {
       const { steps, plain, own } = await timesFor(plan, more);
       if (steps === 'late') break;
       row(String(7 + 2 * more), String(steps), `${plain.toFixed(1)} s`, `${own.toFixed(2)} s`, plain / own);
