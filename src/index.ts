@@ -51,3 +51,9 @@ export * from './plan';
 export { DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS, DEFAULT_PLAN_SECONDS } from './plan/limits';
 export type * from './plan/result';
 export { formatPlan, formatPlanReplay } from './report/plan';
+
+// The rules themselves.
+export { formatEntails, formatSchemaCheck } from './report/rules';
+export { checkSchema, type SchemaCheckOptions } from './rules/check';
+export { entails, type EntailsOptions } from './rules/entails';
+export type * from './rules/result';

@@ -2,15 +2,18 @@
 import { literal } from '../logic/atoms';
 import { allOf, and, anyOf, ite, not, truth } from '../logic/boolean';
 import type { Regression } from '../logic/regress';
-import { copyVariables, exists, forall, opened, replace, substitute } from '../logic/rewrite';
-import { type Choice, subterms, type Term } from '../logic/term';
+import { copyVariables, exists, forall, opened, reach, replace, stepOf, substitute } from '../logic/rewrite';
+import { type Choice, FALSE, subterms, type Term } from '../logic/term';
 import { describeChoice } from './formulas';
+import { splitStep } from './paths';
 
 const MOST_STEPS = 200_000;
 const DEEPEST_OPTIONS = 3;
 
 const openChoiceIn = (term: Term): Term | undefined =>
-  subterms([term]).find(({ op }) => op.kind === 'choice' && op.choice.call === undefined);
+  subterms([term]).find(({ op, args }) =>
+    op.kind === 'reach' ? splitStep(args[0]).across !== FALSE : op.kind === 'choice' && op.choice.call === undefined,
+  );
 
 export interface Bounds {
   /** Implies the formula, and is implied by it. The same term twice if there is no choice. */
@@ -31,11 +34,20 @@ const inlined = (formula: Term): Term =>
 const withResult = (atom: Term, call: Term, result: Term): Term =>
   replace(atom, (term) => (term === call ? result : undefined));
 
+/** A path with at most one new relationship is a path. And any other has a first such relationship, and a last. */
+function pathBound({ args: [step, start, end] }: Term, isUpper: boolean): Term {
+  const { from, to, relationship, along, across } = splitStep(step);
+  const stored = stepOf([from, to], exists([relationship], along));
+  const [arrives, goesOn] = [reach(stored, start, from), reach(stored, to, end)];
+  const crossing = (...parts: Term[]): Term => exists([from, to], and(across, ...parts));
+  return anyOf([reach(stored, start, end), isUpper ? and(crossing(arrives), crossing(goesOn)) : crossing(arrives, goesOn)]);
+}
+
 /** Throws TooLarge. */
 export function boundsOf(regressed: Term, regression: Regression): Bounds {
   const formula = inlined(regressed);
   const first = openChoiceIn(formula);
-  if (first?.op.kind !== 'choice') return { sure: formula, possible: formula };
+  if (!first) return { sure: formula, possible: formula };
 
   const overOptions = (atom: Term, call: Term, options: NonNullable<Choice['options']>, isUpper: boolean): Term => {
     const variables = copyVariables(options.variables);
@@ -51,7 +63,7 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
   const bound = (term: Term, isUpper: boolean, depth: number): Term => {
     const { op, args } = term;
     const call = openChoiceIn(term);
-    if (call?.op.kind !== 'choice') return term;
+    if (!call) return term;
     if (op.kind === 'not') return not(bound(args[0], !isUpper, depth));
     if (op.kind === 'and' || op.kind === 'or')
       return (op.kind === 'and' ? allOf : anyOf)(args.map((arg) => bound(arg, isUpper, depth)));
@@ -59,6 +71,8 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
       const [variables, body] = opened(term);
       return exists(variables, bound(body, isUpper, depth));
     }
+    if (call === term && op.kind === 'reach' && depth < DEEPEST_OPTIONS) return bound(pathBound(term, isUpper), isUpper, depth + 1);
+    if (call.op.kind !== 'choice') return truth(isUpper);
     const { options, settled } = call.op.choice;
     if (depth >= DEEPEST_OPTIONS || call.free.some((each) => !term.free.includes(each))) return truth(isUpper);
     if (options) return bound(overOptions(term, call, options, isUpper), isUpper, depth + 1);
@@ -67,5 +81,5 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
     const known = regression.regress(ite(when, withResult(term, call, value), truth(isUpper)), 0);
     return bound(inlined(known), isUpper, depth + 1);
   };
-  return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: describeChoice(first.op.choice) };
+  return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: first.op.kind === 'choice' ? describeChoice(first.op.choice) : 'a path over several new relationships' };
 }

@@ -7,6 +7,7 @@ import { type Choice, conjuncts, type Term } from '../logic/term';
 import { printName, printValue } from '../values/print';
 import { isUserData } from './bookkeeping';
 import { type Branch, branchesOf } from './branches';
+import { splitStep } from './paths';
 
 const LONGEST_QUERY = 60_000;
 
@@ -54,6 +55,14 @@ export class CypherPrinter {
       );
     }
     for (const each of [...unbound]) {
+      const isKnown = (term: Term): boolean => term.free.every((other) => !unbound.has(other));
+      const path = parts.find(({ op, args }) => op.kind === 'reach' && args.includes(each) && args.filter(isKnown).length === 2);
+      if (path) {
+        rest.delete(path);
+        const isBackwards = path.args[1] === each;
+        lines.push(this.search(path.args[0], `(${this.print(path.args[isBackwards ? 2 : 1])})`, node(each), isBackwards));
+        continue;
+      }
       if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each))
         filters.push(isUserData(this.print(each)));
       lines.push(`MATCH ${each.sort === 'node' ? node(each) : `()-[${this.print(each)}]->()`}`);
@@ -76,6 +85,24 @@ export class CypherPrinter {
     return `(${parts.join(keyword === 'COUNT' ? ' + ' : ' OR ') || (keyword === 'COUNT' ? '0' : 'false')})`;
   }
 
+  /** With ANY, Neo4j searches breadth first and does not list every path. */
+  private search(step: Term, start: string, end: string, isBackwards = false): string {
+    const { from, to, relationship, along, hops, across } = splitStep(step);
+    if (across !== FALSE) throw new Unsupported('a path whose steps are not single relationships');
+    const types = hops.map(({ op }) => ('type' in op ? op.type : undefined));
+    const [isForward, isReverse] = [from, to].map((first) => hops.every(({ args }) => args[0] === first));
+    const [u, v] = (isBackwards ? [to, from] : [from, to]).map((each) => this.nameOf(each));
+    const arrow = isForward || isReverse ? (isForward !== isBackwards ? ['', '>'] : ['<', '']) : ['', ''];
+    const type = types.includes(undefined) ? '' : `:${[...new Set(types as string[])].map(printName).join('|')}`;
+    const isPlain = along.op.kind === 'edge';
+    return `MATCH ANY ${start}((${u})${arrow[0]}-[${this.nameOf(relationship)}${type}]-${arrow[1]}(${v})${isPlain ? '' : ` WHERE ${this.print(along)}`})*${end}`;
+  }
+
+  private path({ args: [step, from, to] }: Term): string {
+    const [a, b] = [from, to].map((end) => this.print(end));
+    return `(CASE WHEN ${a} IS NULL OR ${b} IS NULL THEN ${a} IS NULL AND ${b} IS NULL WHEN ${a} = ${b} THEN true ELSE EXISTS { ${this.search(step, `(${a})`, `(${b})`)} } END)`;
+  }
+
   private applied(name: string, args: string[]): string {
     if (name === 'list') return `[${args.join(', ')}]`;
     if (name === 'store') return args[0];
@@ -94,6 +121,7 @@ export class CypherPrinter {
     const { op } = term;
     if (op.kind === 'exists' || op.kind === 'count')
       return this.quantified(term, op.kind === 'count' ? 'COUNT' : 'EXISTS');
+    if (op.kind === 'reach') return this.path(term);
     if (op.kind === 'defined') return this.print(substitute(op.definition.body, op.definition.parameters, term.args));
     const args = term.args.map((arg) => this.print(arg));
     const [a, b, c] = args;

@@ -1,13 +1,14 @@
 // Rules and regressed formulas as queries for what breaks them.
 import type { PathPattern } from '../cypher/ast';
-import { elementsOf, possibleTypes, requiredLabels } from '../cypher/walk';
+import { elementsOf, findAll, possibleTypes, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { not } from '../logic/boolean';
 import { Regression } from '../logic/regress';
 import type { Term } from '../logic/term';
-import type { ParameterType, RuleBody } from '../model/migration';
+import { type ParameterType, type RuleBody, treeOf } from '../model/migration';
 import { translateRule } from '../translate/rule';
 import { printName } from '../values/print';
+import { ifConclusive } from '../verify/trial';
 import { isUserData } from './bookkeeping';
 import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
@@ -58,6 +59,7 @@ export function cycleSearch(types: string[]): Search {
 function cycleTypes({ nodes, relationships, exotic }: PathPattern): string[] | undefined {
   const [hop] = relationships;
   const isBare =
+    !hop?.ends &&
     [...nodes, ...relationships].every(({ properties, where }) => !properties && !where) &&
     nodes.every(({ labels }) => !labels);
   const isLoop =
@@ -95,6 +97,15 @@ function patternSearch({ source, match, mustMatch }: RuleBody & { kind: 'pattern
 const usesNodes = (text: string, parameters: ReadonlyMap<string, ParameterType>): boolean =>
   text.includes('$') && [...parameters.values()].includes('NODE');
 
+/** Undefined if the rule has no unbounded path, or asks more of one than its ends. */
+function withoutListingPaths(body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, lookup: NodeLookup): Search[] | undefined {
+  if (!findAll(treeOf(body), 'relationship').some(({ length }) => length?.max === Infinity)) return undefined;
+  return ifConclusive(() => logicalSearches(body, parameters, lookup));
+}
+
+const logicalSearches = (body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, lookup: NodeLookup): Search[] =>
+  searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
+
 /** The rule is broken if any of them finds a row. Throws Unsupported. */
 export function ruleSearches(
   body: RuleBody,
@@ -102,8 +113,10 @@ export function ruleSearches(
   lookup: NodeLookup,
 ): Search[] {
   if (body.kind === 'dl' || body.match.patterns.length === 0 || usesNodes(body.source.text, parameters))
-    return searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
+    return logicalSearches(body, parameters, lookup);
   const search = patternSearch(body);
+  const paths = search.clauses.includes('shortestPath') ? undefined : withoutListingPaths(body, parameters, lookup);
+  if (paths) return paths;
   return [
     body.mustMatch
       ? { clauses: `UNWIND [1] AS once WITH * WHERE NOT EXISTS { ${search.clauses}\n}`, columns: [] }

@@ -70,6 +70,8 @@ export interface RelationshipPattern extends ElementPattern {
   direction: 'right' | 'left' | 'either';
   /** Set for a variable-length pattern; `max` may be Infinity. */
   length?: { min: number; max: number };
+  /** In a quantified path pattern, what each hop must start and end at. `where` may speak of them. */
+  ends?: [NodePattern, NodePattern];
 }
 
 /** `relationships[i]` joins `nodes[i]` and `nodes[i + 1]`, unless the path is `exotic`. */

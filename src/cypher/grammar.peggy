@@ -226,7 +226,7 @@ SelectedPath = selector:Selector? parts:PathParts { return attempt(() => flatten
 Selector = (w:Word &{ return /^(ANY|ALL|SHORTEST|PATHS?|GROUPS?|WALK|TRAIL|ACYCLIC|SIMPLE)$/.test(w); } / Digits / Parameter)+
 PathParts = head:PathFactor tail:(Relationship PathFactor / PathFactor)* { return [head, ...tail.flat()]; }
 PathFactor = Node / Group
-Group = "(" _ path:Path where:Where? ")" _ Quantifier? { return { kind: 'group', path, where: given(where) }; }
+Group = "(" _ path:Path where:Where? ")" _ length:Quantifier? { return { kind: 'group', path, where: given(where), length: given(length) }; }
 
 Node = "(" _ element:Element ")" _ { return { kind: 'node', ...element, at: offset() }; }
 Element = variable:ElementVariable? labels:Labels? properties:(MapLiteral / Parameter)? where:Where?

@@ -182,9 +182,10 @@ export class ScopeChecker {
     for (const path of patterns) {
       if (path.variable) this.requireNew(path.variable, bound, path.nodes[0].at);
       if (path.variable) bound.set(path.variable, 'path');
-      for (const element of elementsOf(path)) {
+      const repeated = path.relationships.flatMap((hop) => (hop.ends || (hop.length && hop.where) ? [hop, ...(hop.ends ?? [])] : []));
+      for (const element of new Set([...elementsOf(path), ...repeated])) {
         if (!element.variable) continue;
-        const binding = path.exotic
+        const binding = path.exotic || repeated.includes(element)
           ? 'other'
           : element.kind === 'relationship' && element.length
             ? 'list'

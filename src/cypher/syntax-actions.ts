@@ -60,11 +60,26 @@ export function unescapeName(quoted: string): string {
     .replace(/\\u([0-9a-fA-F]{4})/g, character);
 }
 
-type PathPart = NodePattern | RelationshipPattern | { kind: 'group'; path: PathPattern; where?: Expression };
+type PathPart =
+  | NodePattern
+  | RelationshipPattern
+  | { kind: 'group'; path: PathPattern; where?: Expression; length?: RelationshipPattern['length'] };
+
+/** A repeated group of one hop between two nodes is a variable-length relationship. */
+function asRelationship(part: PathPart, index: number, parts: PathPart[]): PathPart {
+  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node')) return part;
+  const { nodes, relationships, exotic, variable } = part.path;
+  const [hop] = relationships;
+  const names = [...nodes, ...relationships].flatMap((each) => each.variable ?? []);
+  if (exotic || variable || relationships.length !== 1 || hop.length || new Set(names).size < names.length) return part;
+  const where: Expression | undefined = hop.where && part.where ? { kind: 'connective', operator: 'AND', left: hop.where, right: part.where } : (hop.where ?? part.where);
+  return { ...hop, where, length: part.length, ends: [nodes[0], nodes[1]] };
+}
 
 export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPattern {
   const path: PathPattern = { kind: 'path', nodes: [], relationships: [] };
-  for (const part of parts) {
+  const hops = parts.map(asRelationship);
+  for (const part of hasSelector || hops.some(({ kind }) => kind === 'group') ? parts : hops) {
     if (part.kind === 'node') path.nodes.push(part);
     else if (part.kind === 'relationship') path.relationships.push(part);
     else {

@@ -13,7 +13,7 @@ export type Concept =
   | { kind: 'complement'; concept: Concept }
   | { kind: 'intersection' | 'union'; left: Concept; right: Concept }
   | { kind: 'exists' | 'forall'; role: Role; concept: Concept }
-  | { kind: 'atLeast' | 'atMost'; bound: number; role: Role; concept: Concept }
+  | { kind: 'atLeast' | 'atMost'; bound: number; role: Role; concept: Concept; countsParallel?: true }
   | { kind: 'self'; role: Role }
   | { kind: 'at'; individual: Individual; concept: Concept };
 

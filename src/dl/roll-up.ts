@@ -36,6 +36,8 @@ function attempt<Result>(roll: () => Result): Result | undefined {
 class RollUp {
   private steps = 0;
 
+  constructor(private readonly isForReasoner: boolean) {}
+
   private readonly step = (): void => {
     if (++this.steps > STEPS) throw new TooLarge();
   };
@@ -59,7 +61,7 @@ class RollUp {
       return inner === args[0] ? negation(this.formula(inner)) : this.formula(not(inner));
     }
     // A statement about the whole graph cannot stand inside a concept, so each of its outcomes gets a formula.
-    const global = subterms(args).find(({ sort, free, height }) => sort === 'bool' && free.length === 0 && height > 0);
+    const global = subterms(args).find(({ op: { kind }, sort, free, height }) => sort === 'bool' && kind !== 'step' && free.length === 0 && height > 0);
     if (global) return this.formula(ite(global, swapped(term, global, TRUE), swapped(term, global, FALSE)));
     const assertion = attempt(() => this.assertion(term));
     if (assertion || op.kind !== 'exists') return assertion ?? beyond();
@@ -92,7 +94,16 @@ class RollUp {
         : { kind: 'exists', role: inverse(role), concept: nominal(atom.from) };
     }
     if (op.kind === 'exists') return { kind: 'exists', ...this.neighbours(term, node) };
+    if (op.kind === 'reach') {
+      const [role, [from, to]] = [this.closure(args[0]), args.slice(1)];
+      return { kind: 'exists', role: from === node ? role : inverse(role), concept: nominal(from === node ? to : from) };
+    }
     return args.some((arg) => arg.op.kind === 'count') ? this.counting(term, node) : this.test(term, node);
+  }
+
+  private closure(step: Term): Role {
+    const [[from, to], body] = step.free.length === 0 ? opened(step) : beyond();
+    return { kind: 'star', role: this.role(body, from, to) };
   }
 
   private neighbours(term: Term, node: Term): { role: Role; concept: Concept } {
@@ -103,12 +114,24 @@ class RollUp {
     return { role: this.role(allOf(joining), node, other), concept: this.concept(allOf(own), other) };
   }
 
+  /** Description logic counts neighbours. Only the reasoner knows what it means to count parallel relationships. */
+  private counted(term: Term, node: Term): { role: Role; concept: Concept; countsParallel?: true } {
+    const [variables, body] = term.op.kind === 'count' ? opened(term) : beyond();
+    const [relationship, other] = variables;
+    if (!this.isForReasoner || variables.length !== 2 || relationship.sort !== 'relationship') return this.neighbours(term, node);
+    const [atom, ...more] = conjuncts(body).filter(({ free }) => free.includes(relationship));
+    const isHop = atom?.op.kind === 'edge' && more.length === 0 && [node, other].every((end) => atom.args.includes(end));
+    const own = conjuncts(body).filter((part) => part !== atom);
+    if (!isHop || own.some(({ free }) => free.includes(node))) return beyond();
+    return { role: this.role(exists([relationship], atom), node, other), concept: this.concept(allOf(own), other), countsParallel: true };
+  }
+
   private counting({ op, args }: Term, node: Term): Concept {
     const side = args.findIndex((arg) => typeof valueOf(arg) === 'bigint');
     if (side < 0 || (op.kind !== 'compare' && op.kind !== 'equal')) return beyond();
     const [limit, counted] = [Number(valueOf(args[side])), args[1 - side]];
     const atLeast = (bound: number): Concept => {
-      if (bound > 1) return { kind: 'atLeast', bound, ...this.neighbours(counted, node) };
+      if (bound > 1) return { kind: 'atLeast', bound, ...this.counted(counted, node) };
       return bound === 1 ? this.concept(exists(...opened(counted)), node) : TOP;
     };
     if (op.kind !== 'compare') return intersection([atLeast(limit), complement(atLeast(limit + 1))]);
@@ -142,6 +165,7 @@ class RollUp {
     const atom = roleAtom(term);
     if (atom) return (atom.from === from ? (role: Role): Role => role : inverse)({ kind: 'type', name: atom.type });
     if (op.kind === 'same') return { kind: 'identity', concept: TOP };
+    if (op.kind === 'reach') return args[1] === from ? this.closure(args[0]) : inverse(this.closure(args[0]));
     if (op.kind === 'or') return either(args.map((arg) => this.role(arg, from, to)));
     if (op.kind === 'exists') {
       const [[between], body] = opened(term);
@@ -197,17 +221,18 @@ function spelledOut(term: Term): Term {
 }
 
 /** Undefined if the term is not tree-shaped, or its DL form would be too long to read. */
-function rolled<Result>(term: Term, roll: (rollUp: RollUp, term: Term) => Result): Result | undefined {
+function rolled<Result>(term: Term, roll: (rollUp: RollUp, term: Term) => Result, isForReasoner = false): Result | undefined {
   if (subterms([term]).some(({ op }) => /^(element|created|argument|choice|uuid)$/.test(op.kind))) return undefined;
   try {
-    return attempt(() => roll(new RollUp(), spelledOut(term)));
+    return attempt(() => roll(new RollUp(isForReasoner), spelledOut(term)));
   } catch (error) {
     if (error instanceof TooLarge || error instanceof InputError || isStackOverflow(error)) return undefined;
     throw error;
   }
 }
 
-export const asFormula = (term: Term): DlFormula | undefined => rolled(term, (rollUp, body) => rollUp.formula(body));
+export const asFormula = (term: Term, isForReasoner = false): DlFormula | undefined =>
+  rolled(term, (rollUp, body) => rollUp.formula(body), isForReasoner);
 
 export const asConcept = (term: Term, node: Term): Concept | undefined =>
   rolled(term, (rollUp, body) => rollUp.concept(body, node));

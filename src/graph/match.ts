@@ -15,6 +15,8 @@ interface Partial {
   row: Row;
   used: Relationship[];
   deferred: [ElementPattern, Entity][];
+  /** The hops of quantified path patterns, which are tested at the end too. */
+  hops: [RelationshipPattern, Relationship, GraphNode, GraphNode][];
 }
 
 const [MOST_MATCHES, MOST_PER_NODE] = [200_000, 20];
@@ -45,9 +47,19 @@ class Matcher {
     return !where || isTrue(where, extendRow(row, variable, entity), this.context);
   }
 
-  private test(partial: Partial, pattern: ElementPattern, entity: Entity): Partial | undefined {
+  passesHop([step, ...entities]: Partial['hops'][number], outer: Row): boolean {
+    const parts = [step, ...(step.ends ?? [])];
+    const row = parts.reduce((own, { variable }, index) => extendRow(own, variable, entities[index]), outer);
+    return parts.every((part, index) => this.passes([part, entities[index]], row));
+  }
+
+  private count(): void {
     if (++this.steps > MOST_MATCHES + MOST_PER_NODE * this.context.graph.nodes.size)
       throw new Unsupported('a pattern with this many matches');
+  }
+
+  private test(partial: Partial, pattern: ElementPattern, entity: Entity): Partial | undefined {
+    this.count();
     refuseDeleted(entity);
     if (readsVariables(pattern)) return { ...partial, deferred: [...partial.deferred, [pattern, entity]] };
     return this.passes([pattern, entity], partial.row) ? partial : undefined;
@@ -92,8 +104,13 @@ class Matcher {
     const here = walked.nodes[walked.nodes.length - 1];
     const { min, max } = step.length ?? { min: 1, max: 1 };
     if (taken.length >= min && taken.length <= max) {
+      const passed = walked.nodes.slice(-taken.length - 1);
+      const listed = (step.ends ?? []).reduce<Partial | undefined>(
+        (own, node, side) => this.bind(own, node, side === 0 ? passed.slice(0, -1) : passed.slice(1)),
+        partial,
+      );
       const arrived = this.visit(
-        this.bind(partial, step, step.length ? taken : taken[0]),
+        this.bind(listed, step, step.length ? taken : taken[0]),
         pattern.nodes[index + 1],
         here,
       );
@@ -104,7 +121,11 @@ class Matcher {
       const { start, end } = relationship;
       if ((step.direction === 'right' && start !== here) || (step.direction === 'left' && end !== here)) continue;
       if (partial.used.includes(relationship)) continue;
-      const tested = this.test({ ...partial, used: [...partial.used, relationship] }, step, relationship);
+      const moved = { ...partial, used: [...partial.used, relationship] };
+      const tested = step.ends
+        ? { ...moved, hops: [...moved.hops, [step, relationship, here, start === here ? end : start]] satisfies Partial['hops'] }
+        : this.test(moved, step, relationship);
+      if (step.ends) this.count();
       const further = new Path(
         [...walked.nodes, start === here ? end : start],
         [...walked.relationships, relationship],
@@ -117,9 +138,10 @@ class Matcher {
 /** Each way to extend `row` so that all the patterns match, with no relationship used twice. */
 export function matchPatterns(patterns: PathPattern[], row: Row, context: Context): Row[] {
   const matcher = new Matcher(context);
-  let partials: Partial[] = [{ row, used: [], deferred: [] }];
+  let partials: Partial[] = [{ row, used: [], deferred: [], hops: [] }];
   for (const pattern of patterns) partials = partials.flatMap((partial) => [...matcher.path(pattern, partial)]);
   return partials
     .filter((each) => each.deferred.every((test) => matcher.passes(test, each.row)))
+    .filter((each) => each.hops.every((hop) => matcher.passesHop(hop, each.row)))
     .map((each) => each.row);
 }

@@ -1,7 +1,7 @@
 // Expands the quantifiers of a regressed formula over the elements of a small graph.
 import { alive, element, literal, nowhere, same, sum } from './atoms';
-import { and, anyOf, ite } from './boolean';
-import { bind, type Bindings, necessaryAtoms, rebuild, Rewriter } from './rewrite';
+import { and, anyOf, ite, or } from './boolean';
+import { bind, type Bindings, imagesOf, necessaryAtoms, rebuild, Rewriter } from './rewrite';
 import { type ElementSort, FALSE, type Term, TRUE } from './term';
 
 /** A relationship that the graph may or may not have. */
@@ -27,6 +27,7 @@ const indexOf = (term: Term | undefined): number | undefined =>
   term?.op.kind === 'element' ? term.op.index : undefined;
 
 export class Grounding extends Rewriter {
+  private readonly closures = new Map<string, Term[][]>();
   private readonly domains: Record<ElementSort, Term[]>;
 
   constructor(
@@ -44,6 +45,7 @@ export class Grounding extends Rewriter {
   protected override visit(term: Term, bindings: Bindings): Term {
     const { op } = term;
     if (op.kind === 'and' || op.kind === 'or' || op.kind === 'ite') return super.visit(term, bindings);
+    if (op.kind === 'reach') return this.reach(term, bindings);
     if ('variables' in op) {
       const parts: Term[] = [];
       for (const inner of this.assignments(op.variables, term.args[0], bindings)) {
@@ -64,6 +66,27 @@ export class Grounding extends Rewriter {
       same(args[1], this.domains.node[slot.to]),
       isPresent(args[2]),
     );
+  }
+
+  /** Warshall's closure, whose terms share their parts. */
+  private closureOf(step: Term, bindings: Bindings): Term[][] {
+    const [key, nodes] = [[step, ...imagesOf(step, bindings)].map(({ id }) => id).join(), this.domains.node];
+    let closure = this.closures.get(key);
+    if (closure) return closure;
+    const variables = 'variables' in step.op ? step.op.variables : [];
+    closure = nodes.map((a) => nodes.map((b) => (a === b ? TRUE : this.rewrite(step.args[0], bind(variables, [a, b], bindings)))));
+    for (const via of nodes.keys()) {
+      const before: Term[][] = closure;
+      closure = before.map((row, a) => row.map((known, b) => (this.spend(), a === via || b === via ? known : or(known, and(row[via], before[via][b])))));
+    }
+    this.closures.set(key, closure);
+    return closure;
+  }
+
+  private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
+    const [[from, to], nodes] = [ends.map((end) => this.rewrite(end, bindings)), this.domains.node];
+    const pairs = this.closureOf(step, bindings).flatMap((row, a) => row.map((holds, b) => and(same(from, nodes[a]), same(to, nodes[b]), holds)));
+    return or(same(from, to), ...pairs);
   }
 
   private *assignments([variable, ...rest]: readonly Term[], body: Term, bindings: Bindings): Generator<Bindings> {

@@ -14,7 +14,7 @@ export function exposureOf(formula: Term): Exposure {
   const visit = (term: Term, isPositive: boolean): void => {
     const { kind } = term.op;
     if (visited.size === visited.add(isPositive ? term.id : -term.id).size) return;
-    if (kind === 'not' || kind === 'and' || kind === 'or' || kind === 'exists')
+    if (/^(not|and|or|exists|reach|step)$/.test(kind))
       for (const arg of term.args) visit(arg, isPositive !== (kind === 'not'));
     else if (kind === 'alive' || kind === 'label' || kind === 'edge')
       exposure[isPositive ? 'toLoss' : 'toGain'].add(symbolOf(term) as string);

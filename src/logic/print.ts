@@ -121,6 +121,12 @@ export class TermPrinter {
         const [variables, body] = opened(term);
         return `count { ${this.list(variables)}: ${this.print(body)} }`;
       }
+      case 'step': {
+        const [variables, body] = opened(term);
+        return `{ ${this.list(variables)}: ${this.print(body)} }`;
+      }
+      case 'reach':
+        return `${this.print(args[0])}*(${this.list(args.slice(1))})`;
       case 'variable':
         return this.variable(term);
       case 'constant':

@@ -1,13 +1,14 @@
 // Regression: rewrites a formula about later states into an equivalent one about the state before the updates.
 // An atom is replaced by what its last update made of it. A quantifier splits into the elements that existed before
 // and, for each site, the rows that create one; so no created element is left in the result.
-import { anyMeet, type Site, symbolOf, symbolsWritten, type Update } from './action';
+import { anyMeet, type Site, symbolOf, symbolsIn, symbolsWritten, type Update } from './action';
 import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid, valueOf } from './atoms';
 import { and, anyOf, ite, not, or } from './boolean';
 import { bind, type Bindings, count, exists, imagesOf, necessaryAtoms, openVariables } from './rewrite';
 import { rebuild, relationshipsFirst, Rewriter, substitute } from './rewrite';
 import { type Choice, conjuncts, type ElementSort, FALSE, make, nextId, NOW, numberedVariable } from './term';
 import { type Sort, type StateOp, subterms, type Term } from './term';
+import { EndlessStretch, regressedReach } from './regress-paths';
 import { type Clue, UpdateIndex } from './update-index';
 
 /** Above this size, the meaning of an atom gets a name instead of being copied to each use. */
@@ -83,6 +84,7 @@ export class Regression extends Rewriter {
   protected override visit(term: Term, bindings: Bindings): Term {
     const { op } = term;
     if (op.kind === 'and' || op.kind === 'or' || op.kind === 'ite') return super.visit(term, bindings);
+    if (op.kind === 'reach') return this.reach(term, bindings);
     if ('variables' in op) {
       const outer = imagesOf(term, bindings);
       const time = Math.max(this.timeOf(term.latest), ...outer.map(({ latest }) => latest));
@@ -112,6 +114,25 @@ export class Regression extends Rewriter {
         return chosen(this.instance(op.choice, this.timeOf(op.time), args), args.flatMap(leavesOf));
       default:
         return rebuild(term, args);
+    }
+  }
+
+  private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
+    const [[from, to], outer] = [ends.map((end) => this.rewrite(end, bindings)), imagesOf(step, bindings)];
+    const [variables, time] = ['variables' in step.op ? step.op.variables : [], this.timeOf(step.latest)];
+    try {
+      return regressedReach(from, to, {
+        hop: (a, b) => (this.spend(), this.rewrite(step.args[0], bind(variables, [a, b], bindings))),
+        same: (a, b) => this.same(a, b),
+        shapes: this.index.sitesFor({ sort: 'node' }, this.start, time).flatMap((site) => this.shapesOf(site)),
+      });
+    } catch (error) {
+      if (!(error instanceof EndlessStretch)) throw error;
+      const row = [from, to, ...outer];
+      const key = `path ${step.id}@${time} ${row.map(shapeOf).join()}`;
+      if (!this.instances.has(key))
+        this.instances.set(key, newChoice('bool', 'path', { approximates: 'a path through nodes that one clause creates', reads: symbolsIn([step]) }));
+      return chosen(this.instances.get(key) as Choice, row.flatMap(leavesOf));
     }
   }
 

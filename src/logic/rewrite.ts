@@ -1,5 +1,5 @@
 // Quantifiers, and the traversal that substitution, regression and grounding share.
-import { apply, argument, compare, equal, hasType, literal, same, stateAtom, sum } from './atoms';
+import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
 import { conjuncts, FALSE, freshVariable, make, numberedVariable, type Sort, type Term, TooLarge, TRUE } from './term';
 
@@ -29,6 +29,8 @@ export function rebuild(term: Term, args: Term[]): Term {
       return apply(op.fn, args);
     case 'sum':
       return sum(args);
+    case 'reach':
+      return reach(args[0], args[1], args[2]);
     case 'argument':
       return argument(op.site, op.index, args[0]);
     case 'alive':
@@ -92,7 +94,7 @@ export class Rewriter {
     if ('variables' in op) {
       const open = openVariables(imagesOf(term, bindings));
       const variables = op.variables.map(({ sort }) => open(sort));
-      return (op.kind === 'exists' ? exists : count)(
+      return { exists, count, step: stepOf }[op.kind](
         variables,
         this.rewrite(args[0], bind(op.variables, variables, bindings)),
       );
@@ -157,7 +159,7 @@ export function opened(
 export const copyVariables = (variables: readonly Term[]): Term[] =>
   variables.map(({ sort, op }) => freshVariable(sort, 'name' in op ? op.name : undefined));
 
-function closeOver(kind: 'exists' | 'count', variables: readonly Term[], body: Term): Term {
+function closeOver(kind: 'exists' | 'count' | 'step', variables: readonly Term[], body: Term): Term {
   const bound = variables.map(({ sort }, index) => numberedVariable('bound', body.height + 1 + index, sort));
   const renamed = new Map(bind(variables, bound));
   const rename = (term: Term): Term => {
@@ -166,7 +168,7 @@ function closeOver(kind: 'exists' | 'count', variables: readonly Term[], body: T
     if (!result) renamed.set(term, (result = make(term.op, term.sort, term.args.map(rename))));
     return result;
   };
-  return make({ kind, variables: bound }, kind === 'exists' ? 'bool' : 'value', [rename(body)]);
+  return make({ kind, variables: bound }, kind === 'count' ? 'value' : 'bool', [rename(body)]);
 }
 
 /** The term that `formula` equates `variable` with. */
@@ -223,6 +225,16 @@ export function count(variables: readonly Term[], body: Term): Term {
   const [remaining, reduced] = eliminate(variables, body);
   if (reduced === FALSE || remaining.length === 0) return ite(reduced, literal(1n), literal(0n));
   return closeOver('count', relationshipsFirst(remaining), reduced);
+}
+
+/** The relation that `body` sets up between two variables. It must hold only of nodes that exist. */
+export const stepOf = (variables: readonly Term[], body: Term): Term => closeOver('step', variables, body);
+
+export const stepping = (step: Term, from: Term, to: Term): Term => opened(step, [from, to])[1];
+
+export function reach(step: Term, from: Term, to: Term): Term {
+  const isStuck = step.args[0] === FALSE || from === to || isNowhere(from) || isNowhere(to);
+  return isStuck ? same(from, to) : make({ kind: 'reach' }, 'bool', [step, from, to]);
 }
 
 /** At least `amount` distinct tuples satisfy `body`, said without counting. */

@@ -1,4 +1,4 @@
-// The terms of graphmig's logic: first-order formulas with counting, over nodes, relationships and values.
+// The terms of graphmig's logic: first-order formulas with counting and paths, over nodes, relationships and values.
 // Terms are hash-consed, and bound variables are named by their binder's height, so equal terms are one object.
 import type { PureFunction } from '../values/functions';
 import type { ScalarType, TypeName, Value } from '../values/value';
@@ -60,7 +60,10 @@ export type Op =
   | { kind: 'true' | 'false' | 'not' | 'and' | 'or' | 'ite' | 'sum' }
   /** `same` is identity. `equal` is Cypher's =, under which 1 equals 1.0, except that null equals null. */
   | { kind: 'same' | 'equal' }
-  | { kind: 'exists' | 'count'; variables: Term[] }
+  /** A `step` is a relation between its two variables, and stands only in a `reach`. */
+  | { kind: 'exists' | 'count' | 'step'; variables: Term[] }
+  /** On (step, from, to): zero or more steps lead from the one to the other. */
+  | { kind: 'reach' }
   | { kind: 'variable'; name: string }
   /** A parameter or a DL name. */
   | { kind: 'constant'; name: string }
@@ -116,6 +119,7 @@ function keyOf(op: Op): string {
   switch (op.kind) {
     case 'exists':
     case 'count':
+    case 'step':
       return op.variables.map(({ id }) => id).join();
     case 'literal':
       return literalKey(op.value);

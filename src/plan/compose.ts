@@ -9,7 +9,7 @@ import { printValue } from '../values/print';
 import type { Stage } from '../verify/history';
 import { LabelOverlap } from '../verify/label-overlap';
 import type { Argument, PlanStep } from './file';
-import { namesOf, operationsOf, type Task } from './task';
+import { type InForce, namesOf, operationsOf, type Task } from './task';
 
 const individual = (name: string, isParameter: boolean): Individual => ({
   kind: 'individual',
@@ -81,7 +81,7 @@ export function instantiated({ action, args, location }: PlanStep): Migration {
 }
 
 /** Every database that fits `given` and the project's rules, with a node for each name of the task and of `plan`. */
-export function frameStage(task: Task, plan: PlanStep[] = []): Stage {
+export function frameStage(task: Pick<Task, 'actions' | 'frame'> & InForce, plan: PlanStep[] = []): Stage {
   const { frame, constraints, invariants } = task;
   const passed = new Set(plan.flatMap(({ args }) => args.flatMap((arg) => (arg.kind === 'name' ? [nameIn(arg)] : []))));
   const naming = [

@@ -13,9 +13,8 @@ import { readYaml } from '../project/config';
 import { StatementReader } from '../project/cypher-file';
 import { CYPHER, sidecarOf, YAML } from '../project/discover';
 import { FileReader } from '../project/files';
+import { bareMigration, completed, frameOf } from '../project/frame';
 import { MigrationReader } from '../project/migration';
-import { completeParameters } from '../project/parameters';
-import { readRules } from '../project/rules';
 import type { YamlValue } from '../project/yaml';
 import { readContract, readSteps } from '../project/yaml-migration';
 import { didYouMean } from '../source';
@@ -133,20 +132,6 @@ function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep
   return { action, args, location: place.location };
 }
 
-const bareMigration = (file: string): Migration => ({
-  file,
-  id: file,
-  version: '0',
-  format: 'yaml',
-  parameters: new Map(),
-  requires: [],
-  ensures: [],
-  steps: [],
-  warnings: [],
-});
-
-const completed = (migration: Migration): Migration => ({ ...migration, parameters: completeParameters(migration) });
-
 async function actionIn(place: YamlValue, folder: string, files: FileReader): Promise<Migration> {
   const statements = new StatementReader();
   const path = resolve(folder, place.text);
@@ -173,12 +158,7 @@ async function actionIn(place: YamlValue, folder: string, files: FileReader): Pr
 export async function readPlanFile(path: string, cwd: string): Promise<PlanFile> {
   const files = new FileReader(cwd);
   const root = await readYaml(path, 'plan', files);
-  const frame = completed({
-    ...bareMigration(files.shown(path)),
-    parameters: readContract(root).parameters,
-    requires: readRules(root.get('given'), 'given'),
-    ensures: readRules(root.get('goal'), 'goal'),
-  });
+  const frame = frameOf(root, files.shown(path));
   if (frame.ensures.length === 0) root.get('goal')?.fail('`goal` is empty');
   const actions: Action[] = [];
   for (const [name, place] of root.get('actions')?.entries ?? [])

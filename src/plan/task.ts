@@ -34,19 +34,25 @@ export interface Task extends InForce, PlanFile {
   project: Project;
 }
 
+export function inForce(project: Project, options: TaskOptions): InForce {
+  checkVersions(options, project);
+  const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
+  return {
+    constraints: expectedSchema(project, {}, isApplied).constraints,
+    invariants: invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1),
+  };
+}
+
 /** The rules in force are those of the files; `onDatabase` corrects that. Throws InputError. */
 export async function loadTask(file: string, options: TaskOptions): Promise<Task> {
   const cwd = resolve(options.cwd ?? '.');
   const own = await readPlanFile(resolve(cwd, file), cwd);
   const folder = options.project ?? projectAround(dirname(own.path), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
-  checkVersions(options, project);
-  const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
   return {
     ...own,
     project: { ...project, sources: new Map([...project.sources, ...own.sources]) },
-    constraints: expectedSchema(project, {}, isApplied).constraints,
-    invariants: invariantsAfter(project, isApplied),
+    ...inForce(project, options),
   };
 }
 
@@ -72,13 +78,15 @@ export const operationsOf = (action: Migration, constraints: Constraint[]): Oper
 export const treesOf = ({ steps, requires, ensures }: Migration): object[] =>
   [...leafSteps(steps), ...[...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body)].map(treeOf);
 
-export const allTreesOf = ({ actions, frame, invariants }: Task): object[] => [
+type Parts = Pick<Task, 'actions' | 'frame' | 'invariants'>;
+
+export const allTreesOf = ({ actions, frame, invariants }: Parts): object[] => [
   ...[frame, ...actions].flatMap(treesOf),
   ...invariants.map(({ body }) => treeOf(body)),
 ];
 
 /** The DL names that anything in the task uses. */
-export const namesOf = (task: Task): string[] => [
+export const namesOf = (task: Parts): string[] => [
   ...new Set(individualsIn(allTreesOf(task)).flatMap((each) => (each.isParameter ? [] : bindingName(each)))),
 ];
 

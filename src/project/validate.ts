@@ -4,7 +4,7 @@ import { didYouMean, type Snippet } from '../source';
 import validators from './generated-validators';
 import { parseYaml, quotingAdvice, type YamlValue } from './yaml';
 
-export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar' | 'baseline' | 'plan';
+export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar' | 'baseline' | 'plan' | 'claim';
 
 const TYPE_WORDS: Record<string, string> = {
   string: 'text',

@@ -31,7 +31,7 @@ const isNatural = (term: Term): boolean => {
 };
 
 /** Rewrites the bodies of definitions too. */
-abstract class DeepRewriter extends Rewriter {
+export abstract class DeepRewriter extends Rewriter {
   private readonly definitions = new Map<Definition, Definition>();
 
   protected abstract lower(term: Term): Term;

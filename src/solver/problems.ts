@@ -4,6 +4,8 @@ import type { Value } from '../values/value';
 import { withoutCounting } from './counting';
 import { functionLemmas } from './function-lemmas';
 import { type Expression, parseModel } from './literals';
+import type { Induction } from './inductions';
+import { withoutPaths } from './paths';
 import { SmtPrinter } from './smt';
 import type { Answer, Request, Solver } from './solver';
 
@@ -13,8 +15,9 @@ export type Undecided = Answer & { status: 'unknown' | 'failed' };
 const trackerOf = (index: number): string => `assumption.${index}`;
 
 /** Has a model if some graph satisfies `formulas` and `optional`. It may have one even if no finite graph does. */
-export function proofScript(formulas: Term[], optional: Term[] = [], isReadable = false): string {
-  const lowered = withoutCounting([...optional, ...formulas]);
+export function proofScript(formulas: Term[], optional: Term[] = [], isReadable = false, induction: Induction = 'none'): string {
+  const paths = withoutPaths([...optional, ...formulas], induction, optional.length);
+  const lowered = withoutCounting([...paths.formulas, ...paths.lemmas]);
   const all = [...lowered.formulas, ...lowered.lemmas];
   all.push(...functionLemmas(all));
   const printer = new SmtPrinter(all, false, isReadable);
@@ -31,9 +34,10 @@ export async function refute(
   formulas: Term[],
   optional: Term[],
   limits: Limits,
+  induction?: Induction,
 ): Promise<{ status: 'unsat'; needed: number[] } | { status: 'sat' } | Undecided> {
   const tracked = optional.map((_, index) => trackerOf(index));
-  const answer = await solver.check({ ...limits, text: proofScript(formulas, optional), tracked, wantsModel: false });
+  const answer = await solver.check({ ...limits, text: proofScript(formulas, optional, false, induction), tracked, wantsModel: false });
   return answer.status === 'unsat'
     ? { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) }
     : answer;
@@ -66,4 +70,12 @@ export async function solveFinite(
     status: 'sat',
     model: new Map(wanted.map((term, index) => [term, decode(term, constants.get(`wanted.${index}`))])),
   };
+}
+
+/** For linear arithmetic in SMT-LIB: those of the Boolean constants `wanted` that are true in one solution. */
+export async function solveLinear(solver: Solver, lines: string[], wanted: string[], limits: Limits): Promise<string[] | 'none' | undefined> {
+  const answer = await solver.check({ ...limits, text: lines.join('\n'), tracked: [], wantsModel: true });
+  if (answer.status !== 'sat') return answer.status === 'unsat' ? 'none' : undefined;
+  const constants = parseModel(answer.model);
+  return wanted.filter((name) => constants.get(name) === 'true');
 }

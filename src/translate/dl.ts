@@ -1,10 +1,9 @@
 // The standard translation of description logic into the core logic.
 import { type Concept, type DlAction, type DlFormula, type Individual, type Role, SELF } from '../dl/ast';
 import { bindingName } from '../dl/names';
-import { symbolsIn } from '../logic/action';
-import { alive, chosen, compare, constant, edge, label, literal, newChoice, same } from '../logic/atoms';
+import { alive, compare, constant, edge, label, literal, same } from '../logic/atoms';
 import { and, not, or } from '../logic/boolean';
-import { count, exists, necessaryAtoms } from '../logic/rewrite';
+import { count, exists, necessaryAtoms, reach, stepOf } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { createElement } from './create';
 import { Evaluator } from './expression';
@@ -81,11 +80,9 @@ class DlTranslator {
       case 'pair':
         return and(same(from, named(role.from)), same(to, named(role.to)), alive(from, time), alive(to, time));
       case 'star': {
-        const [first, last] = [freshVariable('node'), freshVariable('node')];
-        const [leaves, arrives] = [this.role(role.role, from, first), this.role(role.role, last, to)];
-        const longer = newChoice('bool', 'path', { approximates: 'a path of any length', reads: symbolsIn([leaves]) });
-        const isFar = and(exists([first], leaves), exists([last], arrives), chosen(longer, [from, to], time));
-        return or(and(same(from, to), alive(from, time)), this.role(role.role, from, to), isFar);
+        if (role.role.kind === 'inverse') return this.role({ kind: 'star', role: role.role.role }, to, from);
+        const [u, v] = [freshVariable('node'), freshVariable('node')];
+        return and(alive(from, time), reach(stepOf([u, v], this.role(role.role, u, v)), from, to));
       }
       case 'sequence': {
         const between = freshVariable('node');

@@ -2,11 +2,12 @@
 import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
 import { elementsOf, possibleTypes, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { alive, edge, label, same } from '../logic/atoms';
+import { alive, edge, element, label, same } from '../logic/atoms';
 import { allOf, and, not, or } from '../logic/boolean';
-import { freshVariable, type Term, TRUE } from '../logic/term';
+import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { asEntity } from './entities';
 import { Evaluator } from './expression';
+import { type Hop, joinedBy } from './paths';
 import { equality, labelFormula } from './predicates';
 import type { Reader } from './reader';
 import { type EntityValue, filtered, isNullEntity, type Rows, type Symbolic, withVariable } from './symbolic';
@@ -18,8 +19,11 @@ export interface Match {
   entities: Map<ElementPattern, EntityValue>;
 }
 
+const mayCoincide = (a?: string[], b?: string[]): boolean => !a || !b || a.some((type) => b.includes(type));
+
 class PatternTranslator {
   readonly entities = new Map<ElementPattern, EntityValue>();
+  private readonly stretches: { pattern: RelationshipPattern; left: Term; right: Term }[] = [];
 
   constructor(
     public rows: Rows,
@@ -64,6 +68,49 @@ class PatternTranslator {
     }
   }
 
+  private joins({ direction, labels }: RelationshipPattern, from: Term, to: Term, relationship: Term): Term {
+    const { time } = this.reader;
+    const ofType = (type?: string): Term =>
+      or(edge(type, from, to, relationship, time), direction === 'either' ? edge(type, to, from, relationship, time) : FALSE);
+    return and(possibleTypes(labels) ? TRUE : ofType(), labels ? labelFormula(labels, ofType, this.evaluator) : TRUE);
+  }
+
+  /** There is a row for each path. The first has position 0, and nothing is known of the others. */
+  private stretch(pattern: RelationshipPattern, left: Term, right: Term): void {
+    const position = this.addVariable(freshVariable('position'));
+    this.require(or(same(position, element(0, 'position')), this.evaluator.test('the number of paths between two nodes')));
+    for (const name of [pattern, ...(pattern.ends ?? [])].flatMap(({ variable }) => variable ?? [])) {
+      if (this.rows.scope.has(name)) throw new Unsupported('a path along a given list of relationships');
+      this.rows = withVariable(this.rows, name, this.evaluator.unknown('the relationships of a path'));
+    }
+    this.stretches.push({ pattern, left, right });
+  }
+
+  /** Runs once all variables are bound. No path may use a relationship that the MATCH has elsewhere. */
+  joinStretches(): void {
+    const fixed = [...this.entities].flatMap(([{ kind }, entity]) => (kind === 'relationship' ? [entity] : []));
+    this.stretches.forEach(({ pattern, left, right }, index) => {
+      const types = possibleTypes(pattern.labels);
+      const hop: Hop = (from, to, relationship) => {
+        const own = new PatternTranslator({ ...this.rows, guard: TRUE, variables: [...this.rows.variables, from, to, relationship] }, this.reader);
+        const ends = pattern.direction === 'left' ? [to, from] : [from, to];
+        const parts = [pattern, ...(pattern.ends ?? [])].map((part, at): [ElementPattern, EntityValue] => [
+          part,
+          { kind: 'entity', term: [relationship, ...ends][at], nullable: false, seenAt: this.reader.time },
+        ]);
+        for (const [{ variable }, entity] of parts) own.rows = withVariable(own.rows, variable, entity);
+        for (const [part, entity] of parts) own.constrain(part, entity);
+        const others = fixed.filter((each) => mayCoincide(each.types, types)).map(({ term }) => not(same(relationship, term)));
+        return and(own.joins(pattern, from, to, relationship), own.rows.guard, ...others);
+      };
+      const { formula, isExact } = joinedBy(pattern, hop, left, right);
+      const meetsAnother = this.stretches.slice(0, index).some((other) => mayCoincide(possibleTypes(other.pattern.labels), types));
+      this.require(formula);
+      if (!isExact) this.require(this.evaluator.test('a path with a bound this large'));
+      if (meetsAnother) this.require(this.evaluator.test('two paths that may not share a relationship'));
+    });
+  }
+
   bind(path: PathPattern): void {
     if (path.exotic)
       return this.approximate(
@@ -79,19 +126,13 @@ class PatternTranslator {
       return term;
     });
     path.relationships.forEach((pattern, index) => {
-      if (pattern.length) return this.approximate('a variable-length path', [pattern.variable]);
       const [left, right] = nodes.slice(index, index + 2);
+      if (pattern.length) return this.stretch(pattern, left, right);
       const ends: [Term, Term] = pattern.direction === 'left' ? [right, left] : [left, right];
       const isDirected = pattern.direction !== 'either';
       const types = possibleTypes(pattern.labels);
       const { term } = this.entity(pattern, { types, ends: isDirected ? ends : undefined });
-      const joins = (type?: string): Term =>
-        isDirected
-          ? edge(type, ...ends, term, time)
-          : or(edge(type, left, right, term, time), edge(type, right, left, term, time));
-      this.require(
-        and(types ? TRUE : joins(), pattern.labels ? labelFormula(pattern.labels, joins, this.evaluator) : TRUE),
-      );
+      this.require(this.joins(pattern, ...ends, term));
     });
     if (path.variable) this.rows = withVariable(this.rows, path.variable, this.evaluator.unknown('a path'));
   }
@@ -112,10 +153,8 @@ class PatternTranslator {
   /** One MATCH binds a relationship once. */
   separateRelationships(): void {
     const used = [...this.entities].filter(([pattern]) => pattern.kind === 'relationship').map(([, entity]) => entity);
-    const mayCoincide = (a: EntityValue, b: EntityValue): boolean =>
-      !a.types || !b.types || a.types.some((type) => b.types?.includes(type));
     const pairs = used.flatMap((a, index) =>
-      used.slice(0, index).flatMap((b) => (mayCoincide(a, b) ? [not(same(b.term, a.term))] : [])),
+      used.slice(0, index).flatMap((b) => (mayCoincide(a.types, b.types) ? [not(same(b.term, a.term))] : [])),
     );
     this.require(allOf(pairs));
   }
@@ -132,5 +171,6 @@ export function matchPatterns(
   for (const path of patterns) translator.bind(path);
   for (const [pattern, entity] of translator.entities) translator.constrain(pattern, entity, properties?.get(pattern));
   translator.separateRelationships();
+  translator.joinStretches();
   return translator;
 }

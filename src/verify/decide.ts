@@ -8,6 +8,7 @@ import { Budget, type Effort } from './budget';
 import { canonicalForm } from './canonical';
 import { type Condition, constraintConditions, labelsAmong, overlapConditions } from './conditions';
 import { isSatisfiable } from './consistency';
+import { type DeepOutcome, DeepTries } from './deep';
 import { type Premise, rulePremise } from './premises';
 import { goalIn, type Obligation, type Problem, type Window } from './problem';
 import { type Attempt, prove, queryFor } from './prover';
@@ -19,7 +20,7 @@ import { Windows } from './windows';
 export type Decision = { isStrict?: boolean } & (
   | { kind: 'proved'; conditions: Condition[] }
   | { kind: 'refuted'; witness: Witness; trial: Trial }
-  | { kind: 'open'; budget: Budget; approximations: string[] }
+  | { kind: 'open'; budget: Budget; approximations: string[]; beyond?: string[] }
 );
 
 /** Numbers of nodes for the two rounds of the search. */
@@ -134,11 +135,21 @@ export class Decider {
       }
       return undefined;
     };
+    const deep = new DeepTries(problem, (reach) => attemptIn(whole, reach), trial, searches[searches.length - 1], solver, budget);
+    const tryDeep = async (outcome: Promise<DeepOutcome>): Promise<Decision | undefined> => {
+      const found = await outcome;
+      if (found?.kind === 'proved') for (const { name } of found.premises) this.assumed.add(name);
+      if (found?.kind !== 'refuted') return found && { kind: 'proved', conditions: [] };
+      const isNearlySmall = found.witness.before.graph.nodes.size === SMALL + 2;
+      return (isNearlySmall ? await trySearch(SMALL + 1) : undefined) ?? { ...found, trial };
+    };
     const decision = this.isHasty
       ? ((await trySearch(SMALL)) ?? (await tryProof(whole, 'near', 'patient')))
       : smallerThan === undefined
         ? ((await trySearch(SMALL)) ??
+          (await tryDeep(deep.brief())) ??
           (await tryProof(whole, 'all', 'patient')) ??
+          (await tryDeep(deep.long())) ??
           (await trySearch(LARGE)) ??
           (await tryProof(whole, 'all', 'unlimited')))
         : await trySearch(LARGE);
@@ -147,6 +158,7 @@ export class Decider {
     return {
       kind: 'open',
       budget,
+      beyond: deep.beyond,
       approximations: [...new Set([...(approximations ?? []), ...(trial.obstacle ? [trial.obstacle] : [])])],
     };
   }

@@ -63,7 +63,7 @@ export class FindingWriter {
     };
   }
 
-  unknown(obligation: Obligation, { budget, approximations }: Decision & { kind: 'open' }): Draft {
+  unknown(obligation: Obligation, { budget, approximations, beyond = [] }: Decision & { kind: 'open' }): Draft {
     const place = this.place(placeOf(obligation, this.problem));
     if (obligation.kind === 'doubt')
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
@@ -73,6 +73,7 @@ export class FindingWriter {
     const causes = [
       budget.crash && `the solver failed (${budget.crash})`,
       limits,
+      beyond.length > 0 && `no method decides every question that mixes paths with ${beyond.join(' and ')}`,
       budget.timedOut && `time ran out after ${budget.seconds} s; --timeout allows more`,
       budget.outgrown && !limits && 'the problem grew too large',
     ].filter((cause) => typeof cause === 'string');

@@ -26,7 +26,7 @@ export function largestBound(terms: Term[], sort: ElementSort): number {
   return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint').map(Number));
 }
 
-function universeFor(terms: Term[], nodes: number): Universe {
+function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe {
   const named = terms.flatMap(({ op }) => (op.kind === 'edge' ? [op.type] : []));
   let spare = 'RELATED_TO';
   while (named.includes(spare)) spare += '_';
@@ -36,10 +36,10 @@ function universeFor(terms: Term[], nodes: number): Universe {
       ? op.variables.some(({ sort }) => sort === 'relationship')
       : op.kind !== 'edge' && args.some(({ sort }) => sort === 'relationship'),
   );
-  const parallel = tellsApart ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), MOST_PARALLEL) : 1;
+  const parallel = tellsApart && !isChain ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), MOST_PARALLEL) : 1;
   const indexes = [...Array(nodes).keys()];
   const slots = types.flatMap((type) =>
-    indexes.flatMap((from) => indexes.flatMap((to) => Array<Slot>(parallel).fill({ type, from, to }))),
+    indexes.flatMap((from) => indexes.filter((to) => !isChain || Math.abs(to - from) === 1).flatMap((to) => Array<Slot>(parallel).fill({ type, from, to }))),
   );
   const positions =
     Math.max(1, ...terms.map(({ op, sort }) => (op.kind === 'element' && sort === 'position' ? op.index : 0))) + 1;
@@ -52,6 +52,8 @@ export interface ModelRequest {
   nodes: number;
   restraint: Restraint;
   mostRelationships?: number;
+  /** Only nodes next to each other in a row are joined, which keeps a long path cheap to find. */
+  isChain?: boolean;
 }
 
 export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } | Undecided;
@@ -59,7 +61,7 @@ export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } 
 /** Labels, types and keys that the formulas do not mention stay empty. Throws TooLarge. */
 export async function findModel(request: ModelRequest, solver: Solver, limits: Limits): Promise<ModelAnswer> {
   const terms = subterms(request.formulas);
-  const universe = universeFor(terms, request.nodes);
+  const universe = universeFor(terms, request);
   const grounding = new Grounding(universe, GROUNDING_STEPS);
   const nodes = elementsOf(universe.nodes, 'node');
   const slots = elementsOf(universe.slots.length, 'relationship');
@@ -104,7 +106,7 @@ export async function findModel(request: ModelRequest, solver: Solver, limits: L
       (rest, name) => ite(label(name, b, 0), and(label(name, a, 0), rest), or(label(name, a, 0), rest)),
       TRUE,
     );
-  formulas.push(...nodes.slice(1).map((node, index) => labelsDescend(nodes[index], node)));
+  if (!request.isChain) formulas.push(...nodes.slice(1).map((node, index) => labelsDescend(nodes[index], node)));
   if (request.mostRelationships !== undefined) {
     const amount = sum(possible.map((slot) => ite(isPresent(slot), literal(1n), literal(0n))));
     formulas.push(compare('<=', amount, literal(BigInt(request.mostRelationships))));

@@ -2,6 +2,8 @@
 import { anyMeet, symbolsIn } from '../logic/action';
 import { allOf, and, not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
+import type { Induction } from '../solver/inductions';
+import { hasPaths, inductionsFor } from '../solver/paths';
 import { refute } from '../solver/problems';
 import type { Solver } from '../solver/solver';
 import type { Budget, Effort } from './budget';
@@ -89,6 +91,7 @@ export function proveBySimplifying({ formulas, conditions, optional, premises }:
 const TRIES: Record<Effort, [Effort, avoidsMatching: boolean][]> = {
   glance: [['glance', false]],
   quick: [['quick', false]],
+  steady: [['steady', false]],
   patient: [
     ['quick', true],
     ['quick', false],
@@ -98,16 +101,31 @@ const TRIES: Record<Effort, [Effort, avoidsMatching: boolean][]> = {
   unlimited: [['unlimited', false]],
 };
 
+type Try = [Effort, avoidsMatching: boolean, Induction];
+
+function triesFor({ goal, formulas }: Query, effort: Effort): Try[] {
+  const plain = TRIES[effort].map(([amount, avoidsMatching]): Try => [amount, avoidsMatching, 'none']);
+  if (effort === 'glance' || !hasPaths(formulas)) return plain;
+  const { likely, others } = inductionsFor(goal, formulas.slice(1));
+  const at = (amount: Effort, some: Induction[]): Try[] => some.map((induction) => [amount, false, induction]);
+  if (effort === 'quick') return at('quick', likely);
+  if (effort === 'patient') return [...(likely[0] === 'none' ? plain : at('steady', likely)), ...at('quick', others)];
+  return [...at('patient', [...likely, ...others]), ...at('unlimited', ['exits'])];
+}
+
 async function solve(query: Query, effort: Effort, solver: Solver, budget: Budget): Promise<Outcome> {
-  for (const [amount, avoidsMatching] of TRIES[effort]) {
+  const [tries, tooWeak] = [triesFor(query, effort), new Set<Induction>()];
+  for (const [amount, avoidsMatching, induction] of tries) {
+    if (tooWeak.has(induction)) continue;
     if (budget.isSpent) return { proved: false, isFinal: true };
-    const answer = await refute(solver, query.formulas, query.optional, { ...budget.limits(amount), avoidsMatching });
+    const answer = await refute(solver, query.formulas, query.optional, { ...budget.limits(amount), avoidsMatching }, induction);
     if (answer.status === 'unsat')
       return { proved: true, needed: answer.needed.map((index) => query.conditions[index]), premises: query.premises };
-    if (answer.status !== 'sat') budget.note(answer);
-    if (answer.status !== 'unknown') return { proved: false, isFinal: true };
+    if (answer.status === 'sat') tooWeak.add(induction);
+    else budget.note(answer);
+    if (answer.status === 'failed') return { proved: false, isFinal: true };
   }
-  return { proved: false, isFinal: false };
+  return { proved: false, isFinal: tooWeak.size > 0 && !hasPaths(query.formulas) };
 }
 
 export async function prove(attempt: Attempt, effort: Effort, solver: Solver, budget: Budget): Promise<Outcome> {

@@ -70,7 +70,7 @@ export class Search {
   }
 
   private async solve(
-    request: Pick<ModelRequest, 'nodes' | 'restraint' | 'mostRelationships'>,
+    request: Pick<ModelRequest, 'nodes' | 'restraint' | 'mostRelationships' | 'isChain'>,
   ): Promise<Witness | 'impossible' | undefined> {
     while (!this.budget.isSpent) {
       const answer = await findModel(
@@ -107,6 +107,12 @@ export class Search {
     const near =
       this.masked ?? (isFirstMiss ? searchNear(this.nearMisses.slice(misses), this.trial, this.budget) : undefined);
     return near && shrink(near, this.trial);
+  }
+
+  /** For a failure that takes a path too long for `upTo`, which must have run. */
+  async alongChain(nodes: number): Promise<Witness | undefined> {
+    const found = await this.budget.unlessTooLarge(() => this.solve({ nodes, restraint: 'none', isChain: true }));
+    return typeof found === 'object' ? polish(found, this.trial) : undefined;
   }
 
   /** Goes on from the last size that it tried. */

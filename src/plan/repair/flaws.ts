@@ -44,7 +44,7 @@ const MOST_PREFIXES = 20_000;
 const formulasOf = (rules: Rule[], owner: Migration): Term[] =>
   rules
     .flatMap((rule) => conjuncts(rulePremise(rule, owner).formula))
-    .filter((each) => !subterms([each]).some(({ op }) => op.kind === 'choice'));
+    .filter((each) => !subterms([each]).some(({ op }) => op.kind === 'choice' || op.kind === 'reach'));
 
 export class FlawFinder {
   readonly evaluator: Evaluator;

@@ -1,0 +1,39 @@
+// A path after the updates may pass through created nodes. Each stretch of them becomes part of one step between old
+// nodes, so that the closure is over old nodes alone.
+import { and, anyOf, or } from './boolean';
+import { copyVariables, exists, reach, stepOf, substitute } from './rewrite';
+import { FALSE, freshVariable, type Term } from './term';
+
+export interface PathState {
+  /** The regressed step, between old or created nodes. */
+  hop(from: Term, to: Term): Term;
+  same(a: Term, b: Term): Term;
+  /** What can have been created, as terms over variables. */
+  shapes: Term[];
+}
+
+/** Created nodes of one kind follow each other, so a stretch has no greatest length. */
+export class EndlessStretch extends Error {}
+
+const isCreated = ({ op }: Term): boolean => op.kind === 'created';
+
+/** Throws EndlessStretch. */
+export function regressedReach(from: Term, to: Term, state: PathState): Term {
+  const stretch = (a: Term, b: Term, passed: Term[]): Term => {
+    const onward = state.shapes.map((shape) => {
+      const row = copyVariables(shape.free);
+      const next = substitute(shape, shape.free, row);
+      const first = state.hop(a, next);
+      if (first === FALSE) return FALSE;
+      if (passed.includes(shape)) throw new EndlessStretch();
+      return exists(row, and(first, stretch(next, b, [...passed, shape])));
+    });
+    return anyOf([state.hop(a, b), ...onward]);
+  };
+  const [u, v] = [freshVariable('node'), freshVariable('node')];
+  const step = stepOf([u, v], stretch(u, v, []));
+  const [first, last] = [isCreated(from) ? u : from, isCreated(to) ? v : to];
+  const [enters, leaves] = [isCreated(from) ? [stretch(from, u, [])] : [], isCreated(to) ? [stretch(v, to, [])] : []];
+  const viaOld = exists([u, v], and(...enters, reach(step, first, last), ...leaves));
+  return isCreated(from) && isCreated(to) ? or(state.same(from, to), stretch(from, to, []), viaOld) : viaOld;
+}

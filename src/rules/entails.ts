@@ -1,0 +1,85 @@
+// `entails`: do the project's rules and `given` force `goal`?
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../errors';
+import type { Migration, ParameterType, Project } from '../model/migration';
+import { frameStage } from '../plan/compose';
+import { inForce, type TaskOptions } from '../plan/task';
+import { readYaml } from '../project/config';
+import { FileReader } from '../project/files';
+import { frameOf } from '../project/frame';
+import { projectAround } from '../project/layout';
+import { loadProject } from '../project/load';
+import { type Solver, withSolver } from '../solver/solver';
+import { printType } from '../values/types';
+import { Budget } from '../verify/budget';
+import { isSatisfiable } from '../verify/consistency';
+import { describeGraph, describeWorld, nodeNamer } from '../verify/counterexample';
+import { type HistoryOptions, type Stage, stagesOf } from '../verify/history';
+import { problemOf } from '../verify/problem';
+import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
+import { follows } from './follows';
+import type { EntailsResult, GoalResult } from './result';
+
+export interface ReasoningOptions extends TaskOptions {
+  /** For each question that is put to the prover. */
+  timeoutSeconds?: number;
+  /** A solver to reuse across calls. The caller closes it. */
+  solver?: Solver;
+}
+
+export interface EntailsOptions extends ReasoningOptions, Pick<HistoryOptions, 'transaction'> {
+  /** A migration of the project. The rules and `given` hold before it, and `goal` is about what it leaves. */
+  after?: string;
+  /** More files whose `given` is added. */
+  given?: string[];
+}
+
+function withParametersOf(own: Migration, other: Migration): Migration['parameters'] {
+  const shown = (type: ParameterType): string => (type === 'NODE' ? type : printType(type));
+  const parameters = new Map(own.parameters);
+  for (const [name, type] of other.parameters) {
+    const known = parameters.get(name) ?? type;
+    const isLoose = (each: typeof type): boolean => shown(each).startsWith('ANY');
+    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose)))
+      throw new InputError(`$${name} has one type in ${own.file} and another in ${other.file}`);
+    parameters.set(name, isLoose(known) ? type : known);
+  }
+  return parameters;
+}
+
+function stageFor(frame: Migration, project: Project, options: EntailsOptions): Stage {
+  if (options.after === undefined) return frameStage({ frame, actions: [], ...inForce(project, options) });
+  const stage = project.selected && stagesOf(project, options).find(({ migration }) => migration === project.selected);
+  if (!stage) throw new InputError('--after takes the file of one migration');
+  const migration = { ...stage.migration, parameters: withParametersOf(stage.migration, frame) };
+  return { ...stage, migration, given: [...stage.given, ...frame.requires] };
+}
+
+export async function entails(file: string, options: EntailsOptions = {}): Promise<EntailsResult> {
+  const cwd = resolve(options.cwd ?? '.');
+  const [files, frames] = [new FileReader(cwd), [] as Migration[]];
+  for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each)))
+    frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
+  const frame = frames.reduce((a, b) => ({ ...a, parameters: withParametersOf(a, b), requires: [...a.requires, ...b.requires] }));
+  if (frame.ensures.length === 0) throw new InputError('there is no `goal`', { file: frame.file, line: 1, column: 1 });
+  const folder = options.after ?? options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
+  const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
+  if (options.after !== undefined && project.errors.length > 0) throw project.errors[0];
+  const [stage, seconds] = [stageFor(frame, project, options), options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS];
+  return withSolver(options.solver, async (solver) => {
+    const goals: GoalResult[] = [];
+    for (const rule of frame.ensures) {
+      const found = await follows(rule, stage, { solver, seconds, sources: new Map([...project.sources, ...files.sources]) });
+      const idOf = nodeNamer();
+      const counterexample =
+        found.verdict === 'refuted'
+          ? { ...describeWorld(found.before, idOf), after: options.after === undefined ? undefined : describeGraph(found.after.graph, idOf) }
+          : undefined;
+      const { name, text, location } = rule;
+      goals.push({ name, text, verdict: found.verdict, message: 'message' in found ? found.message : undefined, counterexample, location });
+    }
+    const verdict = (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
+    const isVacuous = verdict === 'entailed' && !(await isSatisfiable(problemOf(stage), [], solver, new Budget(seconds)));
+    return { formatVersion: 1, verdict, goals, counterexample: goals.find((goal) => goal.counterexample)?.counterexample, isVacuous: isVacuous || undefined };
+  });
+}

@@ -1,0 +1,44 @@
+// Whether one rule follows from what a stage is given, once its steps have run.
+import type { World } from '../graph/run';
+import { allOf, not } from '../logic/boolean';
+import type { Rule } from '../model/migration';
+import { atTime, isCertain } from '../plan/sequence';
+import type { Solver } from '../solver/solver';
+import { Decider } from '../verify/decide';
+import { FindingWriter } from '../verify/findings';
+import type { Stage } from '../verify/history';
+import { constraintPremise, rulePremise } from '../verify/premises';
+import { type Obligation, problemOf } from '../verify/problem';
+
+export type Consequence =
+  /** `assumed` names the rules that the proof was given. */
+  | { verdict: 'entailed'; assumed: string[] }
+  | { verdict: 'refuted'; before: World; after: World }
+  | { verdict: 'unknown'; message: string };
+
+export interface Reasoner {
+  solver: Solver;
+  seconds: number;
+  sources: Map<string, string>;
+}
+
+/** Runs that Neo4j refuses do not count. If `isHasty`, it makes only the cheap tries. */
+export async function follows(rule: Rule, from: Stage, { solver, seconds, sources }: Reasoner, isHasty = false): Promise<Consequence> {
+  const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
+  const { translation, stage } = problem;
+  const [time, operation] = [translation.updates.length, stage.timeline.operations.length];
+  const enforced = time === 0 ? [] : stage.timeline.schemaAfter.constraints.filter(({ uncertain }) => !uncertain);
+  const fails = allOf([
+    not(rulePremise(rule, stage.migration).formula),
+    ...translation.checks.filter(isCertain).map((check) => not(check.fails)),
+    ...enforced.map((each) => atTime(constraintPremise(each).formula, time)),
+  ]);
+  const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
+  const [decider, writer] = [new Decider(problem, solver, seconds, isHasty), new FindingWriter(problem, sources)];
+  const decision = await decider.decide(own);
+  if (decision.kind === 'refuted') return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };
+  if (decision.kind === 'open') return { verdict: 'unknown', message: writer.unknown(own, decision).message };
+  for (const doubt of translation.checks.filter(({ kind }) => kind === 'doubt'))
+    if ((await decider.decide({ ...doubt, time })).kind !== 'proved') return { verdict: 'unknown', message: `graphmig has no model of ${doubt.rule}` };
+  return { verdict: 'entailed', assumed: [...decider.assumed] };
+}
