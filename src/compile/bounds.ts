@@ -40,7 +40,10 @@ function pathBound({ args: [step, start, end] }: Term, isUpper: boolean): Term {
   const stored = stepOf([from, to], exists([relationship], along));
   const [arrives, goesOn] = [reach(stored, start, from), reach(stored, to, end)];
   const crossing = (...parts: Term[]): Term => exists([from, to], and(across, ...parts));
-  return anyOf([reach(stored, start, end), isUpper ? and(crossing(arrives), crossing(goesOn)) : crossing(arrives, goesOn)]);
+  return anyOf([
+    reach(stored, start, end),
+    isUpper ? and(crossing(arrives), crossing(goesOn)) : crossing(arrives, goesOn),
+  ]);
 }
 
 /** Throws TooLarge. */
@@ -71,7 +74,8 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
       const [variables, body] = opened(term);
       return exists(variables, bound(body, isUpper, depth));
     }
-    if (call === term && op.kind === 'reach' && depth < DEEPEST_OPTIONS) return bound(pathBound(term, isUpper), isUpper, depth + 1);
+    if (call === term && op.kind === 'reach' && depth < DEEPEST_OPTIONS)
+      return bound(pathBound(term, isUpper), isUpper, depth + 1);
     if (call.op.kind !== 'choice') return truth(isUpper);
     const { options, settled } = call.op.choice;
     if (depth >= DEEPEST_OPTIONS || call.free.some((each) => !term.free.includes(each))) return truth(isUpper);
@@ -81,5 +85,9 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
     const known = regression.regress(ite(when, withResult(term, call, value), truth(isUpper)), 0);
     return bound(inlined(known), isUpper, depth + 1);
   };
-  return { sure: bound(formula, false, 0), possible: bound(formula, true, 0), cause: first.op.kind === 'choice' ? describeChoice(first.op.choice) : 'a path over several new relationships' };
+  return {
+    sure: bound(formula, false, 0),
+    possible: bound(formula, true, 0),
+    cause: first.op.kind === 'choice' ? describeChoice(first.op.choice) : 'a path over several new relationships',
+  };
 }

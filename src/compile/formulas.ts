@@ -3,7 +3,7 @@ import { Unsupported } from '../errors';
 import { isNull, valueOf } from '../logic/atoms';
 import { allOf, not } from '../logic/boolean';
 import { opened, substitute } from '../logic/rewrite';
-import { type Choice, conjuncts, type Term } from '../logic/term';
+import { type Choice, conjuncts, FALSE, type Term } from '../logic/term';
 import { printName, printValue } from '../values/print';
 import { isUserData } from './bookkeeping';
 import { type Branch, branchesOf } from './branches';
@@ -56,11 +56,15 @@ export class CypherPrinter {
     }
     for (const each of [...unbound]) {
       const isKnown = (term: Term): boolean => term.free.every((other) => !unbound.has(other));
-      const path = parts.find(({ op, args }) => op.kind === 'reach' && args.includes(each) && args.filter(isKnown).length === 2);
+      const path = parts.find(
+        ({ op, args }) => op.kind === 'reach' && args.includes(each) && args.filter(isKnown).length === 2,
+      );
       if (path) {
         rest.delete(path);
         const isBackwards = path.args[1] === each;
-        lines.push(this.search(path.args[0], `(${this.print(path.args[isBackwards ? 2 : 1])})`, node(each), isBackwards));
+        lines.push(
+          this.search(path.args[0], `(${this.print(path.args[isBackwards ? 2 : 1])})`, node(each), isBackwards),
+        );
         continue;
       }
       if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each))

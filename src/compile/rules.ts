@@ -98,13 +98,20 @@ const usesNodes = (text: string, parameters: ReadonlyMap<string, ParameterType>)
   text.includes('$') && [...parameters.values()].includes('NODE');
 
 /** Undefined if the rule has no unbounded path, or asks more of one than its ends. */
-function withoutListingPaths(body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, lookup: NodeLookup): Search[] | undefined {
+function withoutListingPaths(
+  body: RuleBody,
+  parameters: ReadonlyMap<string, ParameterType>,
+  lookup: NodeLookup,
+): Search[] | undefined {
   if (!findAll(treeOf(body), 'relationship').some(({ length }) => length?.max === Infinity)) return undefined;
   return ifConclusive(() => logicalSearches(body, parameters, lookup));
 }
 
-const logicalSearches = (body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, lookup: NodeLookup): Search[] =>
-  searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
+const logicalSearches = (
+  body: RuleBody,
+  parameters: ReadonlyMap<string, ParameterType>,
+  lookup: NodeLookup,
+): Search[] => searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
 
 /** The rule is broken if any of them finds a row. Throws Unsupported. */
 export function ruleSearches(

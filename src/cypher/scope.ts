@@ -182,14 +182,17 @@ export class ScopeChecker {
     for (const path of patterns) {
       if (path.variable) this.requireNew(path.variable, bound, path.nodes[0].at);
       if (path.variable) bound.set(path.variable, 'path');
-      const repeated = path.relationships.flatMap((hop) => (hop.ends || (hop.length && hop.where) ? [hop, ...(hop.ends ?? [])] : []));
+      const repeated = path.relationships.flatMap((hop) =>
+        hop.ends || (hop.length && hop.where) ? [hop, ...(hop.ends ?? [])] : [],
+      );
       for (const element of new Set([...elementsOf(path), ...repeated])) {
         if (!element.variable) continue;
-        const binding = path.exotic || repeated.includes(element)
-          ? 'other'
-          : element.kind === 'relationship' && element.length
-            ? 'list'
-            : element.kind;
+        const binding =
+          path.exotic || repeated.includes(element)
+            ? 'other'
+            : element.kind === 'relationship' && element.length
+              ? 'list'
+              : element.kind;
         const before = bound.get(element.variable) ?? binding;
         if (before !== binding && before !== 'other' && binding !== 'other') {
           this.fail(`\`${element.variable}\` is a ${before}, and cannot stand for a ${binding}`, element.at);

@@ -67,12 +67,16 @@ type PathPart =
 
 /** A repeated group of one hop between two nodes is a variable-length relationship. */
 function asRelationship(part: PathPart, index: number, parts: PathPart[]): PathPart {
-  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node')) return part;
+  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node'))
+    return part;
   const { nodes, relationships, exotic, variable } = part.path;
   const [hop] = relationships;
   const names = [...nodes, ...relationships].flatMap((each) => each.variable ?? []);
   if (exotic || variable || relationships.length !== 1 || hop.length || new Set(names).size < names.length) return part;
-  const where: Expression | undefined = hop.where && part.where ? { kind: 'connective', operator: 'AND', left: hop.where, right: part.where } : (hop.where ?? part.where);
+  const where: Expression | undefined =
+    hop.where && part.where
+      ? { kind: 'connective', operator: 'AND', left: hop.where, right: part.where }
+      : (hop.where ?? part.where);
   return { ...hop, where, length: part.length, ends: [nodes[0], nodes[1]] };
 }
 

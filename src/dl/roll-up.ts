@@ -61,7 +61,9 @@ class RollUp {
       return inner === args[0] ? negation(this.formula(inner)) : this.formula(not(inner));
     }
     // A statement about the whole graph cannot stand inside a concept, so each of its outcomes gets a formula.
-    const global = subterms(args).find(({ op: { kind }, sort, free, height }) => sort === 'bool' && kind !== 'step' && free.length === 0 && height > 0);
+    const global = subterms(args).find(
+      ({ op: { kind }, sort, free, height }) => sort === 'bool' && kind !== 'step' && free.length === 0 && height > 0,
+    );
     if (global) return this.formula(ite(global, swapped(term, global, TRUE), swapped(term, global, FALSE)));
     const assertion = attempt(() => this.assertion(term));
     if (assertion || op.kind !== 'exists') return assertion ?? beyond();
@@ -96,7 +98,11 @@ class RollUp {
     if (op.kind === 'exists') return { kind: 'exists', ...this.neighbours(term, node) };
     if (op.kind === 'reach') {
       const [role, [from, to]] = [this.closure(args[0]), args.slice(1)];
-      return { kind: 'exists', role: from === node ? role : inverse(role), concept: nominal(from === node ? to : from) };
+      return {
+        kind: 'exists',
+        role: from === node ? role : inverse(role),
+        concept: nominal(from === node ? to : from),
+      };
     }
     return args.some((arg) => arg.op.kind === 'count') ? this.counting(term, node) : this.test(term, node);
   }
@@ -118,12 +124,18 @@ class RollUp {
   private counted(term: Term, node: Term): { role: Role; concept: Concept; countsParallel?: true } {
     const [variables, body] = term.op.kind === 'count' ? opened(term) : beyond();
     const [relationship, other] = variables;
-    if (!this.isForReasoner || variables.length !== 2 || relationship.sort !== 'relationship') return this.neighbours(term, node);
+    if (!this.isForReasoner || variables.length !== 2 || relationship.sort !== 'relationship')
+      return this.neighbours(term, node);
     const [atom, ...more] = conjuncts(body).filter(({ free }) => free.includes(relationship));
-    const isHop = atom?.op.kind === 'edge' && more.length === 0 && [node, other].every((end) => atom.args.includes(end));
+    const isHop =
+      atom?.op.kind === 'edge' && more.length === 0 && [node, other].every((end) => atom.args.includes(end));
     const own = conjuncts(body).filter((part) => part !== atom);
     if (!isHop || own.some(({ free }) => free.includes(node))) return beyond();
-    return { role: this.role(exists([relationship], atom), node, other), concept: this.concept(allOf(own), other), countsParallel: true };
+    return {
+      role: this.role(exists([relationship], atom), node, other),
+      concept: this.concept(allOf(own), other),
+      countsParallel: true,
+    };
   }
 
   private counting({ op, args }: Term, node: Term): Concept {
@@ -221,7 +233,11 @@ function spelledOut(term: Term): Term {
 }
 
 /** Undefined if the term is not tree-shaped, or its DL form would be too long to read. */
-function rolled<Result>(term: Term, roll: (rollUp: RollUp, term: Term) => Result, isForReasoner = false): Result | undefined {
+function rolled<Result>(
+  term: Term,
+  roll: (rollUp: RollUp, term: Term) => Result,
+  isForReasoner = false,
+): Result | undefined {
   if (subterms([term]).some(({ op }) => /^(element|created|argument|choice|uuid)$/.test(op.kind))) return undefined;
   try {
     return attempt(() => roll(new RollUp(isForReasoner), spelledOut(term)));

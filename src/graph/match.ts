@@ -123,7 +123,10 @@ class Matcher {
       if (partial.used.includes(relationship)) continue;
       const moved = { ...partial, used: [...partial.used, relationship] };
       const tested = step.ends
-        ? { ...moved, hops: [...moved.hops, [step, relationship, here, start === here ? end : start]] satisfies Partial['hops'] }
+        ? {
+            ...moved,
+            hops: [...moved.hops, [step, relationship, here, start === here ? end : start]] satisfies Partial['hops'],
+          }
         : this.test(moved, step, relationship);
       if (step.ends) this.count();
       const further = new Path(

@@ -74,10 +74,16 @@ export class Grounding extends Rewriter {
     let closure = this.closures.get(key);
     if (closure) return closure;
     const variables = 'variables' in step.op ? step.op.variables : [];
-    closure = nodes.map((a) => nodes.map((b) => (a === b ? TRUE : this.rewrite(step.args[0], bind(variables, [a, b], bindings)))));
+    closure = nodes.map((a) =>
+      nodes.map((b) => (a === b ? TRUE : this.rewrite(step.args[0], bind(variables, [a, b], bindings)))),
+    );
     for (const via of nodes.keys()) {
       const before: Term[][] = closure;
-      closure = before.map((row, a) => row.map((known, b) => (this.spend(), a === via || b === via ? known : or(known, and(row[via], before[via][b])))));
+      closure = before.map((row, a) =>
+        row.map(
+          (known, b) => (this.spend(), a === via || b === via ? known : or(known, and(row[via], before[via][b]))),
+        ),
+      );
     }
     this.closures.set(key, closure);
     return closure;
@@ -85,7 +91,9 @@ export class Grounding extends Rewriter {
 
   private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
     const [[from, to], nodes] = [ends.map((end) => this.rewrite(end, bindings)), this.domains.node];
-    const pairs = this.closureOf(step, bindings).flatMap((row, a) => row.map((holds, b) => and(same(from, nodes[a]), same(to, nodes[b]), holds)));
+    const pairs = this.closureOf(step, bindings).flatMap((row, a) =>
+      row.map((holds, b) => and(same(from, nodes[a]), same(to, nodes[b]), holds)),
+    );
     return or(same(from, to), ...pairs);
   }
 

@@ -131,7 +131,13 @@ export class Regression extends Rewriter {
       const row = [from, to, ...outer];
       const key = `path ${step.id}@${time} ${row.map(shapeOf).join()}`;
       if (!this.instances.has(key))
-        this.instances.set(key, newChoice('bool', 'path', { approximates: 'a path through nodes that one clause creates', reads: symbolsIn([step]) }));
+        this.instances.set(
+          key,
+          newChoice('bool', 'path', {
+            approximates: 'a path through nodes that one clause creates',
+            reads: symbolsIn([step]),
+          }),
+        );
       return chosen(this.instances.get(key) as Choice, row.flatMap(leavesOf));
     }
   }

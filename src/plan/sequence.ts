@@ -22,11 +22,18 @@ export const argumentName = (name: string, fromEnd: number): string => `${name}#
 
 export const atTime = (formula: Term, time: number): Term =>
   replace(formula, ({ op, sort, args }, rewrite) =>
-    'time' in op && op.time === NOW ? make({ ...op, time }, sort, args.map((arg) => rewrite(arg))) : undefined,
+    'time' in op && op.time === NOW
+      ? make(
+          { ...op, time },
+          sort,
+          args.map((arg) => rewrite(arg)),
+        )
+      : undefined,
   );
 
 /** These happen in every order of rows, or in none. */
-export const isCertain = ({ kind, rule }: Check): boolean => kind === 'abort' && /^(merge-null|delete-connected)$/.test(rule);
+export const isCertain = ({ kind, rule }: Check): boolean =>
+  kind === 'abort' && /^(merge-null|delete-connected)$/.test(rule);
 
 /** Takes some arguments to be nodes that an earlier step creates. */
 export class Aliasing extends Regression {

@@ -39,7 +39,7 @@ export function inForce(project: Project, options: TaskOptions): InForce {
   const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
   return {
     constraints: expectedSchema(project, {}, isApplied).constraints,
-    invariants: invariantsBefore(project, project.migrations.findLastIndex(isApplied) + 1),
+    invariants: invariantsAfter(project, isApplied),
   };
 }
 

@@ -17,7 +17,10 @@ export const bareMigration = (file: string): Migration => ({
   warnings: [],
 });
 
-export const completed = (migration: Migration): Migration => ({ ...migration, parameters: completeParameters(migration) });
+export const completed = (migration: Migration): Migration => ({
+  ...migration,
+  parameters: completeParameters(migration),
+});
 
 export const frameOf = (root: YamlValue, file: string): Migration =>
   completed({

@@ -54,7 +54,11 @@ export class Diagrams {
     if (--this.stepsLeft < 0) throw new TooLarge();
     const top = Math.min(this.variables[a], this.variables[b], this.variables[c]);
     const low = this.ite(this.branch(a, top, lows), this.branch(b, top, lows), this.branch(c, top, lows));
-    const result = this.node(top, low, this.ite(this.branch(a, top, highs), this.branch(b, top, highs), this.branch(c, top, highs)));
+    const result = this.node(
+      top,
+      low,
+      this.ite(this.branch(a, top, highs), this.branch(b, top, highs), this.branch(c, top, highs)),
+    );
     cache[slot] = a;
     cache[slot + 1] = b;
     cache[slot + 2] = c;
@@ -72,7 +76,8 @@ export class Diagrams {
       if (--this.stepsLeft < 0) throw new TooLarge();
       const top = Math.min(this.variables[a], this.variables[b]);
       const low = visit(this.branch(a, top, this.lows), this.branch(b, top, this.lows));
-      const high = low === ALL && isHidden(top) ? ALL : visit(this.branch(a, top, this.highs), this.branch(b, top, this.highs));
+      const high =
+        low === ALL && isHidden(top) ? ALL : visit(this.branch(a, top, this.highs), this.branch(b, top, this.highs));
       known.set(a * MOST_NODES + b, (result = isHidden(top) ? this.ite(low, ALL, high) : this.node(top, low, high)));
       return result;
     };
@@ -82,7 +87,11 @@ export class Diagrams {
   renamed(root: Bdd, rename: (variable: number) => number): Bdd {
     const known = new Map([NONE, ALL].map((leaf) => [leaf, leaf]));
     const visit = (node: Bdd): Bdd => {
-      if (!known.has(node)) known.set(node, this.ite(this.variable(rename(this.variables[node])), visit(this.highs[node]), visit(this.lows[node])));
+      if (!known.has(node))
+        known.set(
+          node,
+          this.ite(this.variable(rename(this.variables[node])), visit(this.highs[node]), visit(this.lows[node])),
+        );
       return known.get(node) as Bdd;
     };
     return visit(root);
@@ -91,7 +100,7 @@ export class Diagrams {
   /** The variables that are true in one member, which has as few early ones as can be. */
   member(set: Bdd): Set<number> {
     const chosen = new Set<number>();
-    for (let node = set; node > ALL; ) {
+    for (let node = set; node > ALL;) {
       if (this.lows[node] === NONE) chosen.add(this.variables[node]);
       node = this.lows[node] === NONE ? this.highs[node] : this.lows[node];
     }
@@ -100,6 +109,8 @@ export class Diagrams {
 
   /** The one assignment to `variables` in which just these are true. */
   point(variables: number[], truths: ReadonlySet<number>): Bdd {
-    return variables.toSorted((a, b) => b - a).reduce((rest, each) => (truths.has(each) ? this.node(each, NONE, rest) : this.node(each, rest, NONE)), ALL);
+    return variables
+      .toSorted((a, b) => b - a)
+      .reduce((rest, each) => (truths.has(each) ? this.node(each, NONE, rest) : this.node(each, rest, NONE)), ALL);
   }
 }

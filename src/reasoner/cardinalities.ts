@@ -13,7 +13,12 @@ const [MOST_CLASSES, MOST_KINDS] = [300, 200];
 const total = (terms: string[]): string => `(+ 0 0 ${terms.join(' ')})`;
 
 /** The types that no finite graph has, among those `kept`; all of them if there is no such graph. Throws TooLarge. */
-export async function impossibleTypes({ types, pairs }: Elimination, kept: Bdd, needed: Bdd[], solve: LinearSolver): Promise<Bdd> {
+export async function impossibleTypes(
+  { types, pairs }: Elimination,
+  kept: Bdd,
+  needed: Bdd[],
+  solve: LinearSolver,
+): Promise<Bdd> {
   const { and, or, not, variable } = types.sets;
   const split = (whole: Bdd, tests: Bdd[], most: number): Bdd[] =>
     [...new Set(tests)].reduce(
@@ -25,31 +30,49 @@ export async function impossibleTypes({ types, pairs }: Elimination, kept: Bdd, 
     );
   const meets = (a: Bdd, b: Bdd): boolean => types.sets.project(a, b, () => true) !== NONE;
   const possible = and(pairs, kept, types.flipped(kept));
-  const touches = (hop: Bdd): boolean => types.counts.some((count) => types.sharesEdge(hop, count.hop) || types.sharesEdge(hop, types.flipped(count.hop)));
-  const once = types.demands.map(({ atom, hop, onward }): Count => ({ atom, bound: 1, hop: and(hop, types.flipped(onward)) }));
+  const touches = (hop: Bdd): boolean =>
+    types.counts.some((count) => types.sharesEdge(hop, count.hop) || types.sharesEdge(hop, types.flipped(count.hop)));
+  const once = types.demands.map(({ atom, hop, onward }): Count => ({
+    atom,
+    bound: 1,
+    hop: and(hop, types.flipped(onward)),
+  }));
   const counts = [...types.counts, ...once.filter(({ hop }) => touches(hop))];
   const names = [...types.names.values()].map(variable);
   const classes = split(kept, [...counts.map(({ atom }) => atom), ...names], MOST_CLASSES);
-  const hops = counts.flatMap(({ hop, parallel }) => [hop, ...(parallel ? [parallel] : [])]).flatMap((hop) => [hop, types.flipped(hop)]);
+  const hops = counts
+    .flatMap(({ hop, parallel }) => [hop, ...(parallel ? [parallel] : [])])
+    .flatMap((hop) => [hop, types.flipped(hop)]);
   const kinds = split(and(possible, or(...hops)), hops, MOST_KINDS);
   const weights = [...new Set(counts.flatMap(({ parallel }) => (parallel ? [parallel, types.flipped(parallel)] : [])))];
 
   // n is a number of nodes, and e a number of pairs that start at them. Each m is a number of relationships in those.
-  const lines = classes.map((_, c) => `(declare-const n${c} Real) (assert (or (= n${c} 0) (>= n${c} 1))) (declare-const has${c} Bool) (assert (= has${c} (> n${c} 0)))`);
+  const lines = classes.map(
+    (_, c) =>
+      `(declare-const n${c} Real) (assert (or (= n${c} 0) (>= n${c} 1))) (declare-const has${c} Bool) (assert (= has${c} (> n${c} 0)))`,
+  );
   const senders = kinds.map((kind) => [...classes.keys()].filter((c) => meets(kind, classes[c])));
-  const flow = (c: number, k: number, weight?: Bdd): string => (weight === undefined ? `e${c}.${k}` : `m${c}.${k}.${weight}`);
+  const flow = (c: number, k: number, weight?: Bdd): string =>
+    weight === undefined ? `e${c}.${k}` : `m${c}.${k}.${weight}`;
   const weightsOf = kinds.map((kind) => weights.filter((weight) => meets(kind, weight)));
   senders.forEach((own, k) => {
     for (const c of own) {
-      lines.push(`(declare-const ${flow(c, k)} Real) (assert (>= ${flow(c, k)} 0)) (assert (or has${c} (= ${flow(c, k)} 0)))`);
+      lines.push(
+        `(declare-const ${flow(c, k)} Real) (assert (>= ${flow(c, k)} 0)) (assert (or has${c} (= ${flow(c, k)} 0)))`,
+      );
       for (const m of weightsOf[k].map((weight) => flow(c, k, weight)))
-        lines.push(`(declare-const ${m} Real) (assert (>= ${m} ${flow(c, k)})) (assert (or (> ${flow(c, k)} 0) (= ${m} 0)))`);
+        lines.push(
+          `(declare-const ${m} Real) (assert (>= ${m} ${flow(c, k)})) (assert (or (> ${flow(c, k)} 0) (= ${m} 0)))`,
+        );
     }
   });
   kinds.forEach((kind, k) => {
     const back = kinds.indexOf(types.flipped(kind));
     for (const weight of [undefined, ...weightsOf[k]]) {
-      const [out, inward] = [senders[k].map((c) => flow(c, k, weight)), senders[back].map((c) => flow(c, back, weight && types.flipped(weight)))];
+      const [out, inward] = [
+        senders[k].map((c) => flow(c, k, weight)),
+        senders[back].map((c) => flow(c, back, weight && types.flipped(weight))),
+      ];
       lines.push(`(assert (= ${total(out)} ${total(inward)}))`);
     }
   });
@@ -57,13 +80,21 @@ export async function impossibleTypes({ types, pairs }: Elimination, kept: Bdd, 
     const counted = [...kinds.keys()].filter((k) => meets(kinds[k], hop));
     classes.forEach((own, c) => {
       const amount = total(counted.filter((k) => senders[k].includes(c)).map((k) => flow(c, k, parallel)));
-      lines.push(meets(own, atom) ? `(assert (>= ${amount} (* ${bound} n${c})))` : `(assert (<= ${amount} (* ${bound - 1} n${c})))`);
+      lines.push(
+        meets(own, atom)
+          ? `(assert (>= ${amount} (* ${bound} n${c})))`
+          : `(assert (<= ${amount} (* ${bound - 1} n${c})))`,
+      );
     });
   }
-  const sizeOf = (set: Bdd): string => total([...classes.keys()].filter((c) => meets(classes[c], set)).map((c) => `n${c}`));
-  lines.push(...names.map((name) => `(assert (= ${sizeOf(name)} 1))`), ...needed.map((set) => `(assert (>= ${sizeOf(set)} 1))`));
+  const sizeOf = (set: Bdd): string =>
+    total([...classes.keys()].filter((c) => meets(classes[c], set)).map((c) => `n${c}`));
+  lines.push(
+    ...names.map((name) => `(assert (= ${sizeOf(name)} 1))`),
+    ...needed.map((set) => `(assert (>= ${sizeOf(set)} 1))`),
+  );
 
-  for (let unseen = classes.map((_, c) => `has${c}`); unseen.length > 0; ) {
+  for (let unseen = classes.map((_, c) => `has${c}`); unseen.length > 0;) {
     const seen = await solve([...lines, `(assert (or false ${unseen.join(' ')}))`], unseen);
     if (seen === undefined) break;
     if (seen === 'none') return or(...unseen.map((name) => classes[Number(name.slice('has'.length))]));

@@ -21,17 +21,21 @@ export class Elimination {
     const edges = [...types.edges.values()].flatMap((each) => [variable(each), variable(each + 1)]);
     for (const anchor of anchors) {
       always.push(types.some(anchor, ALL));
-      for (const edge of types.combinesRoles ? edges : []) pairs.push(implies(anchor, iff(edge, types.some(and(anchor, edge), ALL))));
+      for (const edge of types.combinesRoles ? edges : [])
+        pairs.push(implies(anchor, iff(edge, types.some(and(anchor, edge), ALL))));
     }
     // With at most one such neighbour, what is demanded of one of them is true of all.
     const wishes = [...new Set(types.demands.map(({ hop, onward }) => and(hop, types.flipped(onward))))];
     for (const { atom, bound, hop } of types.counts) {
       always.push(implies(atom, types.some(hop, ALL)));
       for (const wish of bound === 2 ? wishes : [])
-        if (types.sharesEdge(hop, wish)) pairs.push(implies(and(not(atom), hop, types.some(and(hop, wish), ALL)), wish));
+        if (types.sharesEdge(hop, wish))
+          pairs.push(implies(and(not(atom), hop, types.some(and(hop, wish), ALL)), wish));
     }
     for (const { atom, hop, onward } of types.demands) pairs.push(or(atom, not(and(hop, types.flipped(onward)))));
-    const alike = [...types.atoms, ...types.edges.values()].toReversed().map((each) => iff(variable(each), variable(each + 1)));
+    const alike = [...types.atoms, ...types.edges.values()]
+      .toReversed()
+      .map((each) => iff(variable(each), variable(each + 1)));
     if (types.usesLoops) pairs.push(implies(types.isLoop, and(...alike)));
     this.always = and(...always);
     this.pairs = and(...pairs.flatMap((each) => [each, types.flipped(each)]));
@@ -53,7 +57,10 @@ export class Elimination {
       const last = rounds[rounds.length - 1];
       const states = this.types.statesOf(path, (demand) => last.get(demand) as Bdd);
       const takes = (demand: Demand): Bdd =>
-        sets.and(demand.atom, sets.project(...this.meeting(demand, sets.and(kept, states[demand.target])), (each) => !isOfNode(each)));
+        sets.and(
+          demand.atom,
+          sets.project(...this.meeting(demand, sets.and(kept, states[demand.target])), (each) => !isOfNode(each)),
+        );
       const next = new Map(path.hops.map(({ demand }) => [demand, takes(demand)]));
       if ([...next].every(([demand, set]) => set === last.get(demand))) return rounds;
       rounds.push(next);
@@ -66,7 +73,7 @@ export class Elimination {
     const { and, implies } = this.types.sets;
     const paths = new Set(this.types.demands.map(({ path }) => path));
     let kept = and(start, this.always);
-    for (let before = NONE; before !== kept; ) {
+    for (let before = NONE; before !== kept;) {
       before = kept;
       for (const path of paths)
         for (const [{ atom }, met] of this.distances(path, kept).at(-1) ?? []) kept = and(kept, implies(atom, met));
@@ -87,7 +94,11 @@ export class Elimination {
       const lucky = this.settled(and(kept, implies(name, guess)), needed);
       const open = atoms.map(variable).find((atom) => and(own, atom) !== NONE && and(own, not(atom)) !== NONE) as Bdd;
       const rest = and(kept, not(guess));
-      return lucky ?? this.settled(and(rest, implies(name, not(open))), needed) ?? this.settled(and(rest, implies(name, open)), needed);
+      return (
+        lucky ??
+        this.settled(and(rest, implies(name, not(open))), needed) ??
+        this.settled(and(rest, implies(name, open)), needed)
+      );
     }
     return kept;
   }

@@ -28,12 +28,19 @@ export function modelOf(elimination: Elimination, kept: Bdd, needed: Bdd[]): Wor
     return nodes.get(key)?.node as GraphNode;
   };
   const join = (type: string, from: GraphNode, to: GraphNode): void => {
-    if (![...from.relationships].some((each) => each.type === type && each.start === from && each.end === to)) world.graph.addRelationship(type, from, to);
+    if (![...from.relationships].some((each) => each.type === type && each.start === from && each.end === to))
+      world.graph.addRelationship(type, from, to);
   };
   const targets = new Map<Demand, Bdd[]>();
   for (const path of new Set(demands.map((each) => each.path))) {
-    const rounds = elimination.distances(path, kept).map((round) => types.statesOf(path, (demand) => round.get(demand) as Bdd));
-    for (const { demand } of path.hops) targets.set(demand, rounds.map((states) => sets.and(kept, states[demand.target])));
+    const rounds = elimination
+      .distances(path, kept)
+      .map((round) => types.statesOf(path, (demand) => round.get(demand) as Bdd));
+    for (const { demand } of path.hops)
+      targets.set(
+        demand,
+        rounds.map((states) => sets.and(kept, states[demand.target])),
+      );
   }
   for (const set of needed) nodeOf(sets.member(sets.and(kept, set)), 0, -1);
   for (const { node, type, layer } of nodes.values()) {

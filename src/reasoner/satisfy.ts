@@ -16,8 +16,10 @@ type Claim = { kind: 'empty' | 'inhabited'; set: Bdd } | { kind: 'all' | 'any'; 
 
 function claimOf(formula: DlFormula, holds: boolean, types: Types): Claim {
   const empty = (concept: Concept): Claim => ({ kind: holds ? 'empty' : 'inhabited', set: types.concept(concept) });
-  const outside = (left: Concept, right: Concept): Claim => empty({ kind: 'intersection', left, right: { kind: 'complement', concept: right } });
-  const beside = (left: Role, right: Role): Claim => empty({ kind: 'exists', role: { kind: 'except', left, right }, concept: { kind: 'top' } });
+  const outside = (left: Concept, right: Concept): Claim =>
+    empty({ kind: 'intersection', left, right: { kind: 'complement', concept: right } });
+  const beside = (left: Role, right: Role): Claim =>
+    empty({ kind: 'exists', role: { kind: 'except', left, right }, concept: { kind: 'top' } });
   const both = (...parts: Claim[]): Claim => ({ kind: holds ? 'all' : 'any', parts });
   switch (formula.kind) {
     case 'negation':
@@ -39,9 +41,16 @@ function claimOf(formula: DlFormula, holds: boolean, types: Types): Claim {
     case 'member':
       return outside({ kind: 'nominal', individual: formula.individual }, formula.concept);
     case 'related':
-      return outside({ kind: 'nominal', individual: formula.from }, { kind: 'exists', role: formula.role, concept: { kind: 'nominal', individual: formula.to } });
+      return outside(
+        { kind: 'nominal', individual: formula.from },
+        { kind: 'exists', role: formula.role, concept: { kind: 'nominal', individual: formula.to } },
+      );
     case 'different':
-      return empty({ kind: 'intersection', left: { kind: 'nominal', individual: formula.left }, right: { kind: 'nominal', individual: formula.right } });
+      return empty({
+        kind: 'intersection',
+        left: { kind: 'nominal', individual: formula.left },
+        right: { kind: 'nominal', individual: formula.right },
+      });
   }
 }
 
@@ -67,7 +76,10 @@ export async function satisfy(formulas: DlFormula[], solve: LinearSolver, steps:
       if (kept === undefined) return { verdict: 'impossible' };
       return { verdict: 'possible', beyond, world: () => modelOf(elimination, kept, needed) };
     }
-    if ('set' in claim) return claim.kind === 'empty' ? search(rest, and(allowed, not(claim.set)), needed) : search(rest, allowed, [claim.set, ...needed.filter((set) => set !== ALL)]);
+    if ('set' in claim)
+      return claim.kind === 'empty'
+        ? search(rest, and(allowed, not(claim.set)), needed)
+        : search(rest, allowed, [claim.set, ...needed.filter((set) => set !== ALL)]);
     if (claim.kind === 'all') return search([...claim.parts, ...rest], allowed, needed);
     const kept = elimination.surviving(allowed);
     for (const part of needed.some((set) => and(kept, set) === NONE) ? [] : claim.parts) {

@@ -38,7 +38,9 @@ const IS_LOOP = 0;
 export const isOfNode = (variable: number): boolean => variable >= FIRST_ATOM && variable % 2 === 0;
 
 const isSimple = (role: Role): boolean =>
-  role.kind !== 'star' && role.kind !== 'sequence' && ('role' in role ? isSimple(role.role) : !('left' in role) || (isSimple(role.left) && isSimple(role.right)));
+  role.kind !== 'star' &&
+  role.kind !== 'sequence' &&
+  ('role' in role ? isSimple(role.role) : !('left' in role) || (isSimple(role.left) && isSimple(role.right)));
 
 export class Types {
   readonly atoms: number[] = [];
@@ -117,11 +119,15 @@ export class Types {
       case 'forall':
         return not(this.along(concept.role, not(this.concept(concept.concept))));
       case 'self':
-        return isSimple(concept.role) ? this.some(and(this.hop(concept.role), this.isLoop), ALL) : this.unknown('a path that ends where it starts');
+        return isSimple(concept.role)
+          ? this.some(and(this.hop(concept.role), this.isLoop), ALL)
+          : this.unknown('a path that ends where it starts');
       case 'at':
         return this.some(this.flipped(this.concept({ ...concept, kind: 'nominal' })), this.concept(concept.concept));
       default:
-        return concept.kind === 'atLeast' ? this.atLeast(concept.bound, concept) : not(this.atLeast(concept.bound + 1, concept));
+        return concept.kind === 'atLeast'
+          ? this.atLeast(concept.bound, concept)
+          : not(this.atLeast(concept.bound + 1, concept));
     }
   }
 
@@ -130,7 +136,12 @@ export class Types {
     const any = this.along(role, this.concept(concept));
     if (!isSimple(role)) return this.sets.and(any, this.unknown('a count of paths'));
     const [atom, hop] = [this.sets.variable(this.newAtom()), this.hop(role)];
-    this.counts.push({ atom, bound, hop: this.sets.and(hop, this.flipped(this.concept(concept))), parallel: countsParallel && hop });
+    this.counts.push({
+      atom,
+      bound,
+      hop: this.sets.and(hop, this.flipped(this.concept(concept))),
+      parallel: countsParallel && hop,
+    });
     return atom;
   }
 
@@ -163,7 +174,11 @@ export class Types {
   /** One hop to a node in `goal`. */
   some(hop: Bdd, goal: Bdd): Bdd {
     const key = `${hop} ${goal}`;
-    if (!this.simple.has(key)) this.simple.set(key, this.walking(goal, (path) => this.addHop(path, 0, 1, hop)));
+    if (!this.simple.has(key))
+      this.simple.set(
+        key,
+        this.walking(goal, (path) => this.addHop(path, 0, 1, hop)),
+      );
     return this.simple.get(key) as Bdd;
   }
 
@@ -184,8 +199,10 @@ export class Types {
   /** For each state, the types from which the path can be finished, given those that can take each hop. */
   statesOf({ size, goal, tests, hops }: Automaton, takes: (demand: Demand) => Bdd): Bdd[] {
     const { and, or } = this.sets;
-    const states = Array.from({ length: size }, (_, state) => or(state === 1 ? goal : NONE, ...hops.filter(({ from }) => from === state).map(({ demand }) => takes(demand))));
-    for (let before = ''; before !== states.join(); ) {
+    const states = Array.from({ length: size }, (_, state) =>
+      or(state === 1 ? goal : NONE, ...hops.filter(({ from }) => from === state).map(({ demand }) => takes(demand))),
+    );
+    for (let before = ''; before !== states.join();) {
       before = states.join();
       for (const { from, to, holds } of tests) states[from] = or(states[from], and(holds, states[to]));
     }
@@ -199,8 +216,10 @@ export class Types {
       const test = (a: number, b: number, holds = ALL): void => void path.tests.push({ from: a, to: b, holds });
       if (role.kind === 'identity') return test(from, to, this.concept(role.concept));
       if (role.kind === 'inverse') return add(path, role.role, from, to, !isInverse);
-      if (isSimple(role) && role.kind !== 'either') return this.addHop(path, from, to, isInverse ? this.flipped(this.hop(role)) : this.hop(role));
-      if (role.kind === 'either') return [role.left, role.right].forEach((each) => add(path, each, from, to, isInverse));
+      if (isSimple(role) && role.kind !== 'either')
+        return this.addHop(path, from, to, isInverse ? this.flipped(this.hop(role)) : this.hop(role));
+      if (role.kind === 'either')
+        return [role.left, role.right].forEach((each) => add(path, each, from, to, isInverse));
       const middle = path.size++;
       if (role.kind === 'star') {
         test(from, middle);
@@ -208,7 +227,14 @@ export class Types {
         return add(path, role.role, middle, middle, isInverse);
       }
       const guard: Role[] = 'concept' in role ? [{ kind: 'identity', concept: role.concept }] : [];
-      const parts = 'left' in role ? [role.left, role.right] : role.kind === 'domain' ? [...guard, role.role] : 'role' in role ? [role.role, ...guard] : [];
+      const parts =
+        'left' in role
+          ? [role.left, role.right]
+          : role.kind === 'domain'
+            ? [...guard, role.role]
+            : 'role' in role
+              ? [role.role, ...guard]
+              : [];
       const [first, second] = isInverse ? parts.toReversed() : parts;
       add(path, first, from, middle, isInverse);
       add(path, second, middle, to, isInverse);

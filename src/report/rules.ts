@@ -22,7 +22,8 @@ export function formatEntails({ verdict, goals, isVacuous }: EntailsResult): str
 }
 
 function findingLines({ kind, message, rules }: SchemaFinding): string[] {
-  const mark = kind === 'unknown' ? MARKS.unknown : kind === 'redundant' || kind === 'impossible-type' ? '!' : MARKS.unsafe;
+  const mark =
+    kind === 'unknown' ? MARKS.unknown : kind === 'redundant' || kind === 'impossible-type' ? '!' : MARKS.unsafe;
   return [
     `${mark} ${message}${rules.length > 0 ? ', because of' : ''}`,
     ...indent(rules.map(({ name, location }) => `${name} (${location.file}:${location.line})`)),

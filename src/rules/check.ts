@@ -51,9 +51,16 @@ const stageOf = (rules: AnyRule[]): Stage =>
 /** Both side by side. The names stay with the first. */
 function together(first: World, second: World): World {
   const world = first.graph.clone(first.bindings);
-  const copies = new Map([...second.graph.nodes].map((node) => [node, world.graph.addNode(node.labels, new Map(node.properties))]));
+  const copies = new Map(
+    [...second.graph.nodes].map((node) => [node, world.graph.addNode(node.labels, new Map(node.properties))]),
+  );
   for (const { type, start, end, properties } of second.graph.relationships)
-    world.graph.addRelationship(type, copies.get(start) as GraphNode, copies.get(end) as GraphNode, new Map(properties));
+    world.graph.addRelationship(
+      type,
+      copies.get(start) as GraphNode,
+      copies.get(end) as GraphNode,
+      new Map(properties),
+    );
   return world;
 }
 
@@ -77,7 +84,7 @@ class SchemaCheck {
   private async causes(rule: Rule, given: AnyRule[], assumed: string[]): Promise<SchemaFinding['rules']> {
     let kept = given.filter(({ name }) => assumed.includes(name));
     for (let size = Math.ceil(kept.length / 2); size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
-      for (let at = 0; at < kept.length; ) {
+      for (let at = 0; at < kept.length;) {
         const fewer = kept.toSpliced(at, size);
         if ((await follows(rule, stageOf(fewer), this.reasoner)).verdict === 'entailed') kept = fewer;
         else at += size;
@@ -87,11 +94,28 @@ class SchemaCheck {
   }
 
   /** `none` denies what should be possible. Says whether that is not ruled out. */
-  private async admits(none: Rule, kind: SchemaFinding['kind'], subject: string | undefined, what: string): Promise<boolean> {
+  private async admits(
+    none: Rule,
+    kind: SchemaFinding['kind'],
+    subject: string | undefined,
+    what: string,
+  ): Promise<boolean> {
     const found = await this.ask(none, this.rules);
     if (found.verdict === 'refuted') this.examples.push(found.before);
-    else if (found.verdict === 'unknown') this.findings.push({ kind: 'unknown', subject, rules: [], message: `graphmig cannot tell whether there is ${what}: ${found.message}` });
-    else this.findings.push({ kind, subject, rules: await this.causes(none, this.rules, found.assumed), message: `there can never be ${what}` });
+    else if (found.verdict === 'unknown')
+      this.findings.push({
+        kind: 'unknown',
+        subject,
+        rules: [],
+        message: `graphmig cannot tell whether there is ${what}: ${found.message}`,
+      });
+    else
+      this.findings.push({
+        kind,
+        subject,
+        rules: await this.causes(none, this.rules, found.assumed),
+        message: `there can never be ${what}`,
+      });
     return found.verdict !== 'entailed';
   }
 
@@ -104,24 +128,38 @@ class SchemaCheck {
       const found = await this.ask(rule, others, true);
       if (found.verdict !== 'entailed') continue;
       const rules = await this.causes(rule, others, found.assumed);
-      this.findings.push({ kind: 'redundant', subject: rule.name, rules, message: `${rule.name} ${rules.length > 0 ? 'follows from the others' : 'holds on every graph'}` });
+      this.findings.push({
+        kind: 'redundant',
+        subject: rule.name,
+        rules,
+        message: `${rule.name} ${rules.length > 0 ? 'follows from the others' : 'holds on every graph'}`,
+      });
       kept = others;
     }
   }
 
   async verdict(): Promise<SchemaCheckResult['verdict']> {
-    if (!(await this.admits(claim('!(Top sub Top)'), 'contradiction', undefined, 'a graph that keeps the rules'))) return 'inconsistent';
+    if (!(await this.admits(claim('!(Top sub Top)'), 'contradiction', undefined, 'a graph that keeps the rules')))
+      return 'inconsistent';
     const { labels, types } = vocabularyIn(this.rules.flatMap((each) => ('body' in each ? [treeOf(each.body)] : [])));
     for (const each of this.rules) if (!('body' in each)) (each.entity === 'node' ? labels : types).push(each.label);
-    const isSeen = (name: string, among: 'nodes' | 'relationships'): boolean => this.examples.some(({ graph }) => [...graph[among]].some((each) => each.labels.has(name)));
+    const isSeen = (name: string, among: 'nodes' | 'relationships'): boolean =>
+      this.examples.some(({ graph }) => [...graph[among]].some((each) => each.labels.has(name)));
     for (const label of new Set(labels)) {
       this.options.onProgress?.(`checking the label ${label}`);
-      if (!isSeen(label, 'nodes')) await this.admits(absence(label), 'impossible-label', label, `a node with the label ${label}`);
+      if (!isSeen(label, 'nodes'))
+        await this.admits(absence(label), 'impossible-label', label, `a node with the label ${label}`);
     }
     const kinds = this.findings.map(({ kind }) => kind);
     for (const type of new Set(types)) {
       this.options.onProgress?.(`checking the type ${type}`);
-      if (!isSeen(type, 'relationships')) await this.admits(claim(`exists ${quoted(type)}.Top sub Bottom`), 'impossible-type', type, `a relationship of the type ${type}`);
+      if (!isSeen(type, 'relationships'))
+        await this.admits(
+          claim(`exists ${quoted(type)}.Top sub Bottom`),
+          'impossible-type',
+          type,
+          `a relationship of the type ${type}`,
+        );
     }
     if (kinds.includes('impossible-label')) return 'inconsistent';
     await this.findRedundant();
@@ -135,7 +173,9 @@ class SchemaCheck {
     const [first, ...others] = this.examples.toSorted((a, b) => namesIn(b) - namesIn(a));
     return others.reduce((world, other) => {
       const both = together(world, other);
-      return namesIn(both) > namesIn(world) && premises.every((each) => ifConclusive(() => each.holdsIn(both))) ? both : world;
+      return namesIn(both) > namesIn(world) && premises.every((each) => ifConclusive(() => each.holdsIn(both)))
+        ? both
+        : world;
     }, first);
   }
 }
@@ -150,6 +190,12 @@ export async function checkSchema(path = '.', options: SchemaCheckOptions = {}):
     const check = new SchemaCheck(rules, { solver, seconds, sources: project.sources }, options);
     const verdict = await check.verdict();
     const example = options.example ? check.example : undefined;
-    return { formatVersion: 1, verdict, rules: rules.length, findings: check.findings, example: example && describeWorld(example) };
+    return {
+      formatVersion: 1,
+      verdict,
+      rules: rules.length,
+      findings: check.findings,
+      example: example && describeWorld(example),
+    };
   });
 }

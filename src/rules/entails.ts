@@ -60,26 +60,55 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
   const [files, frames] = [new FileReader(cwd), [] as Migration[]];
   for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each)))
     frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
-  const frame = frames.reduce((a, b) => ({ ...a, parameters: withParametersOf(a, b), requires: [...a.requires, ...b.requires] }));
+  const frame = frames.reduce((a, b) => ({
+    ...a,
+    parameters: withParametersOf(a, b),
+    requires: [...a.requires, ...b.requires],
+  }));
   if (frame.ensures.length === 0) throw new InputError('there is no `goal`', { file: frame.file, line: 1, column: 1 });
   const folder = options.after ?? options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
   if (options.after !== undefined && project.errors.length > 0) throw project.errors[0];
-  const [stage, seconds] = [stageFor(frame, project, options), options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS];
+  const [stage, seconds] = [
+    stageFor(frame, project, options),
+    options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
+  ];
   return withSolver(options.solver, async (solver) => {
     const goals: GoalResult[] = [];
     for (const rule of frame.ensures) {
-      const found = await follows(rule, stage, { solver, seconds, sources: new Map([...project.sources, ...files.sources]) });
+      const found = await follows(rule, stage, {
+        solver,
+        seconds,
+        sources: new Map([...project.sources, ...files.sources]),
+      });
       const idOf = nodeNamer();
       const counterexample =
         found.verdict === 'refuted'
-          ? { ...describeWorld(found.before, idOf), after: options.after === undefined ? undefined : describeGraph(found.after.graph, idOf) }
+          ? {
+              ...describeWorld(found.before, idOf),
+              after: options.after === undefined ? undefined : describeGraph(found.after.graph, idOf),
+            }
           : undefined;
       const { name, text, location } = rule;
-      goals.push({ name, text, verdict: found.verdict, message: 'message' in found ? found.message : undefined, counterexample, location });
+      goals.push({
+        name,
+        text,
+        verdict: found.verdict,
+        message: 'message' in found ? found.message : undefined,
+        counterexample,
+        location,
+      });
     }
-    const verdict = (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
-    const isVacuous = verdict === 'entailed' && !(await isSatisfiable(problemOf(stage), [], solver, new Budget(seconds)));
-    return { formatVersion: 1, verdict, goals, counterexample: goals.find((goal) => goal.counterexample)?.counterexample, isVacuous: isVacuous || undefined };
+    const verdict =
+      (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
+    const isVacuous =
+      verdict === 'entailed' && !(await isSatisfiable(problemOf(stage), [], solver, new Budget(seconds)));
+    return {
+      formatVersion: 1,
+      verdict,
+      goals,
+      counterexample: goals.find((goal) => goal.counterexample)?.counterexample,
+      isVacuous: isVacuous || undefined,
+    };
   });
 }

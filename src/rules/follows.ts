@@ -23,7 +23,12 @@ export interface Reasoner {
 }
 
 /** Runs that Neo4j refuses do not count. If `isHasty`, it makes only the cheap tries. */
-export async function follows(rule: Rule, from: Stage, { solver, seconds, sources }: Reasoner, isHasty = false): Promise<Consequence> {
+export async function follows(
+  rule: Rule,
+  from: Stage,
+  { solver, seconds, sources }: Reasoner,
+  isHasty = false,
+): Promise<Consequence> {
   const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
   const { translation, stage } = problem;
   const [time, operation] = [translation.updates.length, stage.timeline.operations.length];
@@ -36,9 +41,11 @@ export async function follows(rule: Rule, from: Stage, { solver, seconds, source
   const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
   const [decider, writer] = [new Decider(problem, solver, seconds, isHasty), new FindingWriter(problem, sources)];
   const decision = await decider.decide(own);
-  if (decision.kind === 'refuted') return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };
+  if (decision.kind === 'refuted')
+    return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };
   if (decision.kind === 'open') return { verdict: 'unknown', message: writer.unknown(own, decision).message };
   for (const doubt of translation.checks.filter(({ kind }) => kind === 'doubt'))
-    if ((await decider.decide({ ...doubt, time })).kind !== 'proved') return { verdict: 'unknown', message: `graphmig has no model of ${doubt.rule}` };
+    if ((await decider.decide({ ...doubt, time })).kind !== 'proved')
+      return { verdict: 'unknown', message: `graphmig has no model of ${doubt.rule}` };
   return { verdict: 'entailed', assumed: [...decider.assumed] };
 }

@@ -26,8 +26,16 @@ export function inductionsFor(goal: Term, known: Term[]): { likely: Induction[];
   const old = new Set(stepsIn(known));
   const ignored = stepsIn([goal]).every((step) => old.has(step)) ? new Set<Term>() : old;
   const [has, lacks] = [claimsPath(goal, true, ignored), claimsPath(goal, false, ignored)];
-  const likely: Induction[] = has && lacks ? ['inclusion'] : has ? ['cycles'] : lacks ? ['nearest', 'nearestTwice'] : ['none'];
-  const all: Induction[] = ['finite', 'inclusion', 'sets', 'nearestTwice', ...(has ? (['cycles'] as const) : []), 'exits'];
+  const likely: Induction[] =
+    has && lacks ? ['inclusion'] : has ? ['cycles'] : lacks ? ['nearest', 'nearestTwice'] : ['none'];
+  const all: Induction[] = [
+    'finite',
+    'inclusion',
+    'sets',
+    'nearestTwice',
+    ...(has ? (['cycles'] as const) : []),
+    'exits',
+  ];
   return { likely, others: all.filter((each) => !likely.includes(each)) };
 }
 
@@ -37,25 +45,41 @@ class Closures extends DeepRewriter {
   protected lower(term: Term): Term {
     if (term.op.kind !== 'reach') return term;
     const [step, from, to] = term.args;
-    const generic = substitute(step, step.free, step.free.map(({ sort }, index) => numberedVariable('parameter', index, sort)));
+    const generic = substitute(
+      step,
+      step.free,
+      step.free.map(({ sort }, index) => numberedVariable('parameter', index, sort)),
+    );
     if (!this.relations.has(generic)) this.relations.set(generic, newChoice('bool', 'path'));
     return chosen(this.relations.get(generic) as Choice, [from, to, ...step.free]);
   }
 
   get all(): Map<Choice, Closure> {
-    return new Map([...this.relations].map(([generic, choice]) => {
-      const own = generic.free.map(({ sort }) => freshVariable(sort));
-      const step = substitute(generic, generic.free, own);
-      return [choice, { step: (a, b) => stepping(step, a, b), reaches: (a, b) => chosen(choice, [a, b, ...own]) }];
-    }));
+    return new Map(
+      [...this.relations].map(([generic, choice]) => {
+        const own = generic.free.map(({ sort }) => freshVariable(sort));
+        const step = substitute(generic, generic.free, own);
+        return [choice, { step: (a, b) => stepping(step, a, b), reaches: (a, b) => chosen(choice, [a, b, ...own]) }];
+      }),
+    );
   }
 }
 
 /** The same formulas without paths, and lemmas about the relations that stand in for them. */
-export function withoutPaths(formulas: Term[], induction: Induction, goalAt: number): { formulas: Term[]; lemmas: Term[] } {
+export function withoutPaths(
+  formulas: Term[],
+  induction: Induction,
+  goalAt: number,
+): { formulas: Term[]; lemmas: Term[] } {
   if (!hasPaths(formulas)) return { formulas, lemmas: [] };
   const closures = new Closures();
   const lowered = formulas.map((formula) => closures.rewrite(formula));
   const { all } = closures;
-  return { formulas: lowered, lemmas: [...[...all.values()].flatMap(basics), ...inductions(induction, all, [...lowered.slice(goalAt), ...lowered.slice(0, goalAt)])].map(closed) };
+  return {
+    formulas: lowered,
+    lemmas: [
+      ...[...all.values()].flatMap(basics),
+      ...inductions(induction, all, [...lowered.slice(goalAt), ...lowered.slice(0, goalAt)]),
+    ].map(closed),
+  };
 }

@@ -15,7 +15,12 @@ export type Undecided = Answer & { status: 'unknown' | 'failed' };
 const trackerOf = (index: number): string => `assumption.${index}`;
 
 /** Has a model if some graph satisfies `formulas` and `optional`. It may have one even if no finite graph does. */
-export function proofScript(formulas: Term[], optional: Term[] = [], isReadable = false, induction: Induction = 'none'): string {
+export function proofScript(
+  formulas: Term[],
+  optional: Term[] = [],
+  isReadable = false,
+  induction: Induction = 'none',
+): string {
   const paths = withoutPaths([...optional, ...formulas], induction, optional.length);
   const lowered = withoutCounting([...paths.formulas, ...paths.lemmas]);
   const all = [...lowered.formulas, ...lowered.lemmas];
@@ -37,7 +42,12 @@ export async function refute(
   induction?: Induction,
 ): Promise<{ status: 'unsat'; needed: number[] } | { status: 'sat' } | Undecided> {
   const tracked = optional.map((_, index) => trackerOf(index));
-  const answer = await solver.check({ ...limits, text: proofScript(formulas, optional, false, induction), tracked, wantsModel: false });
+  const answer = await solver.check({
+    ...limits,
+    text: proofScript(formulas, optional, false, induction),
+    tracked,
+    wantsModel: false,
+  });
   return answer.status === 'unsat'
     ? { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) }
     : answer;
@@ -73,7 +83,12 @@ export async function solveFinite(
 }
 
 /** For linear arithmetic in SMT-LIB: those of the Boolean constants `wanted` that are true in one solution. */
-export async function solveLinear(solver: Solver, lines: string[], wanted: string[], limits: Limits): Promise<string[] | 'none' | undefined> {
+export async function solveLinear(
+  solver: Solver,
+  lines: string[],
+  wanted: string[],
+  limits: Limits,
+): Promise<string[] | 'none' | undefined> {
   const answer = await solver.check({ ...limits, text: lines.join('\n'), tracked: [], wantsModel: true });
   if (answer.status !== 'sat') return answer.status === 'unsat' ? 'none' : undefined;
   const constants = parseModel(answer.model);

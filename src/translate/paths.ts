@@ -13,7 +13,12 @@ const MOST_HOPS = 8;
 export type Hop = (from: Term, to: Term, relationship: Term) => Term;
 
 /** If it is not exact, the formula holds wherever the pattern matches, and perhaps elsewhere. */
-export function joinedBy(pattern: RelationshipPattern, hop: Hop, left: Term, right: Term): { formula: Term; isExact: boolean } {
+export function joinedBy(
+  pattern: RelationshipPattern,
+  hop: Hop,
+  left: Term,
+  right: Term,
+): { formula: Term; isExact: boolean } {
   const { min, max } = pattern.length ?? { min: 1, max: 1 };
   const [start, end] = pattern.direction === 'left' ? [right, left] : [left, right];
   const [demanded, further] = [Math.min(min, MOST_HOPS), max - Math.min(min, MOST_HOPS)];
@@ -21,7 +26,14 @@ export function joinedBy(pattern: RelationshipPattern, hop: Hop, left: Term, rig
   const mayRepeat = min > 1 || pattern.direction === 'either';
   const taking = (from: Term, to: Term, used: Term[], then?: (own: Term) => Term): Term => {
     const own = freshVariable('relationship');
-    return exists([own], allOf([hop(from, to, own), ...(mayRepeat ? used : []).map((each) => not(same(own, each))), ...(then ? [then(own)] : [])]));
+    return exists(
+      [own],
+      allOf([
+        hop(from, to, own),
+        ...(mayRepeat ? used : []).map((each) => not(same(own, each))),
+        ...(then ? [then(own)] : []),
+      ]),
+    );
   };
   const within = (hops: number, from: Term, used: Term[]): Term => {
     const [u, v] = [freshVariable('node'), freshVariable('node')];
@@ -31,7 +43,13 @@ export function joinedBy(pattern: RelationshipPattern, hop: Hop, left: Term, rig
   const onward = (from: Term, used: Term[]): Term => {
     if (used.length === demanded) return within(further, from, used);
     const next = freshVariable('node');
-    return exists([next], taking(from, next, used, (own) => onward(next, [...used, own])));
+    return exists(
+      [next],
+      taking(from, next, used, (own) => onward(next, [...used, own])),
+    );
   };
-  return { formula: min > max ? FALSE : onward(start, []), isExact: min === demanded && (further <= MOST_HOPS || max === Infinity) };
+  return {
+    formula: min > max ? FALSE : onward(start, []),
+    isExact: min === demanded && (further <= MOST_HOPS || max === Infinity),
+  };
 }

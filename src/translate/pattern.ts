@@ -71,14 +71,19 @@ class PatternTranslator {
   private joins({ direction, labels }: RelationshipPattern, from: Term, to: Term, relationship: Term): Term {
     const { time } = this.reader;
     const ofType = (type?: string): Term =>
-      or(edge(type, from, to, relationship, time), direction === 'either' ? edge(type, to, from, relationship, time) : FALSE);
+      or(
+        edge(type, from, to, relationship, time),
+        direction === 'either' ? edge(type, to, from, relationship, time) : FALSE,
+      );
     return and(possibleTypes(labels) ? TRUE : ofType(), labels ? labelFormula(labels, ofType, this.evaluator) : TRUE);
   }
 
   /** There is a row for each path. The first has position 0, and nothing is known of the others. */
   private stretch(pattern: RelationshipPattern, left: Term, right: Term): void {
     const position = this.addVariable(freshVariable('position'));
-    this.require(or(same(position, element(0, 'position')), this.evaluator.test('the number of paths between two nodes')));
+    this.require(
+      or(same(position, element(0, 'position')), this.evaluator.test('the number of paths between two nodes')),
+    );
     for (const name of [pattern, ...(pattern.ends ?? [])].flatMap(({ variable }) => variable ?? [])) {
       if (this.rows.scope.has(name)) throw new Unsupported('a path along a given list of relationships');
       this.rows = withVariable(this.rows, name, this.evaluator.unknown('the relationships of a path'));
@@ -92,7 +97,10 @@ class PatternTranslator {
     this.stretches.forEach(({ pattern, left, right }, index) => {
       const types = possibleTypes(pattern.labels);
       const hop: Hop = (from, to, relationship) => {
-        const own = new PatternTranslator({ ...this.rows, guard: TRUE, variables: [...this.rows.variables, from, to, relationship] }, this.reader);
+        const own = new PatternTranslator(
+          { ...this.rows, guard: TRUE, variables: [...this.rows.variables, from, to, relationship] },
+          this.reader,
+        );
         const ends = pattern.direction === 'left' ? [to, from] : [from, to];
         const parts = [pattern, ...(pattern.ends ?? [])].map((part, at): [ElementPattern, EntityValue] => [
           part,
@@ -100,11 +108,15 @@ class PatternTranslator {
         ]);
         for (const [{ variable }, entity] of parts) own.rows = withVariable(own.rows, variable, entity);
         for (const [part, entity] of parts) own.constrain(part, entity);
-        const others = fixed.filter((each) => mayCoincide(each.types, types)).map(({ term }) => not(same(relationship, term)));
+        const others = fixed
+          .filter((each) => mayCoincide(each.types, types))
+          .map(({ term }) => not(same(relationship, term)));
         return and(own.joins(pattern, from, to, relationship), own.rows.guard, ...others);
       };
       const { formula, isExact } = joinedBy(pattern, hop, left, right);
-      const meetsAnother = this.stretches.slice(0, index).some((other) => mayCoincide(possibleTypes(other.pattern.labels), types));
+      const meetsAnother = this.stretches
+        .slice(0, index)
+        .some((other) => mayCoincide(possibleTypes(other.pattern.labels), types));
       this.require(formula);
       if (!isExact) this.require(this.evaluator.test('a path with a bound this large'));
       if (meetsAnother) this.require(this.evaluator.test('two paths that may not share a relationship'));

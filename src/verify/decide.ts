@@ -135,7 +135,14 @@ export class Decider {
       }
       return undefined;
     };
-    const deep = new DeepTries(problem, (reach) => attemptIn(whole, reach), trial, searches[searches.length - 1], solver, budget);
+    const deep = new DeepTries(
+      problem,
+      (reach) => attemptIn(whole, reach),
+      trial,
+      searches[searches.length - 1],
+      solver,
+      budget,
+    );
     const tryDeep = async (outcome: Promise<DeepOutcome>): Promise<Decision | undefined> => {
       const found = await outcome;
       if (found?.kind === 'proved') for (const { name } of found.premises) this.assumed.add(name);

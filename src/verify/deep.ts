@@ -22,7 +22,8 @@ export type DeepOutcome = { kind: 'proved'; premises: Premise[] } | { kind: 'ref
 const ROUNDS = { brief: { steps: 600_000, chain: 7 }, long: { steps: 8_000_000, chain: 11 } };
 const GROUNDING_STEPS = 100_000;
 
-const isAboutGraph = (formula: Term): boolean => formula === FALSE || subterms([formula]).some(({ sort }) => sort === 'node');
+const isAboutGraph = (formula: Term): boolean =>
+  formula === FALSE || subterms([formula]).some(({ sort }) => sort === 'node');
 
 export class DeepTries {
   /** What took the rules about paths out of the logic that is decidable. */
@@ -46,11 +47,16 @@ export class DeepTries {
   }
 
   private async round(reach: Attempt['reach'], { steps, chain }: typeof ROUNDS.brief): Promise<DeepOutcome> {
-    const query = this.budget.isSpent ? undefined : await this.budget.unlessTooLarge(() => queryFor(this.attempt(reach)));
+    const query = this.budget.isSpent
+      ? undefined
+      : await this.budget.unlessTooLarge(() => queryFor(this.attempt(reach)));
     if (!query) return undefined;
-    const isWanted = reach === 'all' || subterms(query.formulas).some(({ op }) => op.kind === 'reach' || op.kind === 'count');
+    const isWanted =
+      reach === 'all' || subterms(query.formulas).some(({ op }) => op.kind === 'reach' || op.kind === 'count');
     // Its own limits are no reason to call the whole obligation too large.
-    const outcome = isWanted ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, steps)) : undefined;
+    const outcome = isWanted
+      ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, steps))
+      : undefined;
     const witness = !outcome && hasPaths([query.goal]) ? await this.search.alongChain(chain) : undefined;
     return witness ? { kind: 'refuted', witness } : outcome;
   }
@@ -64,11 +70,18 @@ export class DeepTries {
     if (hasPaths(formulas)) this.beyond = unrolled;
     if (isAboutGraph(goal) && conjuncts(goal).every((part) => !rolled[parts.indexOf(part)])) return undefined;
     const known = rolled.filter((each) => each !== undefined);
-    const answer = await satisfy(known, (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')), steps);
+    const answer = await satisfy(
+      known,
+      (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
+      steps,
+    );
     const names = [...bindingTypes(problem.stage)].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
     if (answer.verdict === 'impossible') {
       // Description logic takes it that there is a node.
-      const onEmpty = (): Term => new Grounding({ nodes: 0, slots: [], positions: 2 }, GROUNDING_STEPS).rewrite(allOf(parts.filter((_, index) => rolled[index])));
+      const onEmpty = (): Term =>
+        new Grounding({ nodes: 0, slots: [], positions: 2 }, GROUNDING_STEPS).rewrite(
+          allOf(parts.filter((_, index) => rolled[index])),
+        );
       return names.length > 0 || onEmpty() === FALSE ? { kind: 'proved', premises } : undefined;
     }
     if (hasPaths(formulas)) this.beyond = [...unrolled, ...answer.beyond];

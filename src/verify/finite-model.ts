@@ -36,10 +36,15 @@ function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe 
       ? op.variables.some(({ sort }) => sort === 'relationship')
       : op.kind !== 'edge' && args.some(({ sort }) => sort === 'relationship'),
   );
-  const parallel = tellsApart && !isChain ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), MOST_PARALLEL) : 1;
+  const parallel =
+    tellsApart && !isChain ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), MOST_PARALLEL) : 1;
   const indexes = [...Array(nodes).keys()];
   const slots = types.flatMap((type) =>
-    indexes.flatMap((from) => indexes.filter((to) => !isChain || Math.abs(to - from) === 1).flatMap((to) => Array<Slot>(parallel).fill({ type, from, to }))),
+    indexes.flatMap((from) =>
+      indexes
+        .filter((to) => !isChain || Math.abs(to - from) === 1)
+        .flatMap((to) => Array<Slot>(parallel).fill({ type, from, to })),
+    ),
   );
   const positions =
     Math.max(1, ...terms.map(({ op, sort }) => (op.kind === 'element' && sort === 'position' ? op.index : 0))) + 1;

@@ -118,7 +118,13 @@ async function solve(query: Query, effort: Effort, solver: Solver, budget: Budge
   for (const [amount, avoidsMatching, induction] of tries) {
     if (tooWeak.has(induction)) continue;
     if (budget.isSpent) return { proved: false, isFinal: true };
-    const answer = await refute(solver, query.formulas, query.optional, { ...budget.limits(amount), avoidsMatching }, induction);
+    const answer = await refute(
+      solver,
+      query.formulas,
+      query.optional,
+      { ...budget.limits(amount), avoidsMatching },
+      induction,
+    );
     if (answer.status === 'unsat')
       return { proved: true, needed: answer.needed.map((index) => query.conditions[index]), premises: query.premises };
     if (answer.status === 'sat') tooWeak.add(induction);

@@ -7,7 +7,8 @@ import { checkSchema, DEFAULT_TIMEOUT_SECONDS, formatSchemaCheck, type SchemaChe
 
 export default class SchemaCheck extends BaseCommand {
   static override summary = 'Find rules that contradict each other, rule a label or type out, or add nothing.';
-  static override description = 'It needs no database. Exit codes: 0 consistent, 1 inconsistent, 2 could not run, 3 unknown.';
+  static override description =
+    'It needs no database. Exit codes: 0 consistent, 1 inconsistent, 2 could not run, 3 unknown.';
   static override examples = ['<%= config.bin %> schema check --example'];
   static override args = pathArgument;
   static override flags = {
