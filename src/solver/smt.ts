@@ -86,6 +86,9 @@ export class SmtPrinter {
     if (term.size < SMALLEST_SHARED || (this.uses.get(term) ?? 0) < 2) return this.spell(term, names);
     const name = this.named(`shared ${term.id}`, 'let.', (own) => {
       const [inner, declared] = this.bindNames(term.free, new Map());
+      // A model spells out every definition in full, which can take far longer than finding it.
+      if (this.finite && !declared && term.sort === 'bool')
+        return `(declare-const ${own} Bool) (assert (= ${own} ${this.spell(term, inner)}))`;
       return `(define-fun ${own} (${declared}) ${SORTS[term.sort]} ${this.spell(term, inner)})`;
     });
     return call(

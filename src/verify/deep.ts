@@ -38,8 +38,11 @@ export class DeepTries {
     private readonly budget: Budget,
   ) {}
 
-  brief(): Promise<DeepOutcome> {
-    return this.round('near', ROUNDS.brief);
+  async brief(): Promise<DeepOutcome> {
+    const near = await this.round('near', ROUNDS.brief);
+    // The graphs that it builds are seldom the smallest, so without paths they wait for the long round.
+    const far = near ? undefined : await this.round('all', { ...ROUNDS.brief, chain: 0 });
+    return near ?? (far?.kind === 'proved' ? far : undefined);
   }
 
   long(): Promise<DeepOutcome> {
@@ -57,7 +60,7 @@ export class DeepTries {
     const outcome = isWanted
       ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, steps))
       : undefined;
-    const witness = !outcome && hasPaths([query.goal]) ? await this.search.alongChain(chain) : undefined;
+    const witness = !outcome && chain > 0 && hasPaths([query.goal]) ? await this.search.alongChain(chain) : undefined;
     return witness ? { kind: 'refuted', witness } : outcome;
   }
 

@@ -42,7 +42,7 @@ function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe 
   const slots = types.flatMap((type) =>
     indexes.flatMap((from) =>
       indexes
-        .filter((to) => !isChain || Math.abs(to - from) === 1)
+        .filter((to) => !isChain || to === from + 1)
         .flatMap((to) => Array<Slot>(parallel).fill({ type, from, to })),
     ),
   );
@@ -57,7 +57,7 @@ export interface ModelRequest {
   nodes: number;
   restraint: Restraint;
   mostRelationships?: number;
-  /** Only nodes next to each other in a row are joined, which keeps a long path cheap to find. */
+  /** Each node is joined only to the next in a row, which keeps a long path cheap to find. */
   isChain?: boolean;
 }
 

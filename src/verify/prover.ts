@@ -109,7 +109,10 @@ function triesFor({ goal, formulas }: Query, effort: Effort): Try[] {
   const { likely, others } = inductionsFor(goal, formulas.slice(1));
   const at = (amount: Effort, some: Induction[]): Try[] => some.map((induction) => [amount, false, induction]);
   if (effort === 'quick') return at('quick', likely);
-  if (effort === 'patient') return [...(likely[0] === 'none' ? plain : at('steady', likely)), ...at('quick', others)];
+  if (effort === 'patient')
+    return likely[0] === 'none'
+      ? [...at('quick', others), ...plain]
+      : [...at('steady', likely), ...at('quick', others)];
   return [...at('patient', [...likely, ...others]), ...at('unlimited', ['exits'])];
 }
 
