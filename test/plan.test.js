@@ -30,6 +30,65 @@ test.each(named(cases))('%s', async (_, { command, path, options, files, expect:
   if (/found|reachable/.test(verdict)) expect(anyLength ? 'any' : plan?.length.toString()).toBe(steps);
 });
 
+/** A plan file with one action, `a`, and the goal that some node is Done. */
+const withAction = (cypher, params = {}, more = {}) =>
+  JSON.stringify({ actions: { a: { params, steps: [{ cypher }] } }, goal: [{ some: '(:Done)' }], ...more });
+const searchOn = (graph, plan, options) =>
+  inFolder({ 'g.cypher': graph, 'plan.yaml': plan }, (cwd) =>
+    searchPlan('plan.yaml', { cwd, graph: 'g.cypher', maxSteps: 2, ...options }),
+  );
+
+test.each([
+  [
+    'found',
+    'CREATE (t:T {n: 0}) WITH t UNWIND range(1, 30) AS i CREATE (t)-[:R]->(:L)',
+    withAction('MATCH (t:T)-[:R]->(:L) SET t.n = t.n + 1', {}, { goal: [{ some: '(:T {n: 30})' }] }),
+  ],
+  [
+    'found',
+    'CREATE (:T {n: 7}), (:B {m: 1})',
+    withAction('MATCH (a:T), (b:B) WHERE a.n + 1 = $k AND b.m <> $k SET a:Done', { k: 'INTEGER' }),
+  ],
+  [
+    'found',
+    'CREATE (:T)',
+    withAction("MATCH (t:T) UNWIND [{k: 'x'}] AS row WITH t, row WHERE row.k = $k SET t:Done", { k: 'STRING' }),
+  ],
+  [
+    'unknown',
+    "CREATE (:T {name: 'Abc'})",
+    withAction('MATCH (t:T) WHERE t.id = $q OR toLower(t.name) = $q SET t:Done', { q: 'STRING' }),
+  ],
+  [
+    'found',
+    `CREATE (:T {until: date('${new Date().getFullYear() + 2}-01-01')})`,
+    withAction('MATCH (t:T) WHERE t.until > date() SET t:Done'),
+  ],
+  ['unknown', "CREATE (:T {until: date('2999-01-01')})", withAction('MATCH (t:T) WHERE t.until < date() SET t:Done')],
+])('it is %s, not none, on %s', async (verdict, graph, plan) =>
+  expect((await searchOn(graph, plan)).verdict).toBe(verdict),
+);
+
+test('a plan whose nodes no pattern can name is not saved', async () => {
+  const plan = withAction('MATCH (a:U), (b:U) WHERE a = $a AND b = $b AND a <> b SET a:Done', { a: 'NODE', b: 'NODE' });
+  const { verdict, saved, message } = await searchOn('CREATE (:U), (:U)', plan, { save: 'saved.yaml' });
+  expect([verdict, saved, message]).toEqual(['found', undefined, expect.stringContaining('several nodes fit (:U)')]);
+});
+
+test('synthesis does not rule out values that it has not tried', async () => {
+  const more = { goal: [{ some: "(:U {id: 'u-bob'})" }] };
+  const files = { 'plan.yaml': withAction("CREATE (:U {id: 'u-' + $v})", { v: 'STRING' }, more) };
+  const result = await inFolder(files, (cwd) => synthesizePlan('plan.yaml', { cwd, maxSteps: 1, ...patient }));
+  expect([result.verdict, result.message]).toEqual(['unknown', 'only some values were tried for $v of a']);
+});
+
+test('a certificate names a division that it takes to succeed', async () => {
+  const more = { given: [{ some: '(:T)' }], plan: [{ action: 'a' }] };
+  const files = { 'plan.yaml': withAction('MATCH (t:T) SET t:Done, t.w = 10 / t.v', {}, more) };
+  const result = await inFolder(files, (cwd) => certifyPlan('plan.yaml', { cwd, ...patient }));
+  expect([result.verdict, result.message]).toEqual(['certified', expect.stringContaining('never zero')]);
+});
+
 test('plans are as short as those of plain breadth-first search', async () => {
   const { counts, disagreements } = await runSeeds(checkPlans, { count: 100 });
   expect(disagreements).toEqual([]);

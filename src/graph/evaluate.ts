@@ -12,9 +12,6 @@ import { asList, asTruth, isScalar, type Value, type ValueMap, wrongType } from 
 import { assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { Entity, GraphNode, Path, Relationship } from './graph';
 
-/** Runs are repeatable, so the clock stands still. */
-const NOW = Date.UTC(2030, 0, 1, 12);
-
 const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
   '=': equals,
   '<>': (a, b) => negation(equals(a, b)),
@@ -213,7 +210,7 @@ function call({ name, args }: Call, row: Row, context: Context): Value {
   if (UUID_FUNCTIONS.has(name)) return context.newUuid();
   if (name === 'rand') return context.random();
   const clock = clockType(name, args.length);
-  if (clock) return clock === 'INTEGER' ? BigInt(NOW) : atInstant(clock, NOW);
+  if (clock) return clock === 'INTEGER' ? BigInt(context.graph.now) : atInstant(clock, context.graph.now);
   const values = args.map((arg) => evaluate(arg, row, context));
   if (name === ENTITIES) {
     if (asList(values[0]).some(isScalar)) throw new Unsupported('a procedure that is given ids');

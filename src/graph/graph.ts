@@ -65,6 +65,9 @@ export class Graph {
   nodesCreated = 0;
   private nextId = 0;
 
+  /** The clock stands still. A graph that is not the user's own has a fixed time, so that runs are repeatable. */
+  constructor(readonly now = Date.UTC(2030, 0, 1, 12)) {}
+
   addNode(labels: Iterable<string> = [], properties: ValueMap = new Map()): GraphNode {
     const node = new GraphNode(this.nextId++, properties);
     for (const label of labels) node.labels.add(label);
@@ -114,7 +117,7 @@ export class Graph {
 
   /** A copy with the same ids, and copies of `bindings` that point into it. */
   clone(bindings: ValueMap = new Map()): { graph: Graph; bindings: ValueMap } {
-    const graph = new Graph();
+    const graph = new Graph(this.now);
     const copies = new Map<GraphNode, GraphNode>();
     const copyOf = (node: GraphNode): GraphNode => {
       const known = copies.get(node);

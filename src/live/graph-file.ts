@@ -26,7 +26,7 @@ import { notOneNode, type ParameterOptions, parameterTexts, requireParameters, w
 import { MOST_OFFENDERS, type Offenders, type PreflightFinding } from './result';
 
 export function loadGraph(path: string, cwd: string): Graph {
-  const [reader, world] = [new StatementReader(), { graph: new Graph(), bindings: new Map() }];
+  const [reader, world] = [new StatementReader(), { graph: new Graph(Date.now()), bindings: new Map() }];
   const steps = reader.statements(new FileReader(cwd).read(resolve(cwd, path)));
   if (reader.errors.length > 0) throw reader.errors[0];
   for (const { statement, source } of steps.filter(
@@ -98,7 +98,7 @@ export function breachesIn(world: World, rule: Rule | Constraint): { count: numb
 /** Throws Unsupported or ValueError. */
 export function literalValue(text: string): Value {
   const query = parseStatement(fileSnippet('--param', `RETURN ${text}\nAS value`)) as Query;
-  return runQuery(query, { graph: new Graph(), bindings: new Map() })[0].get('value') ?? null;
+  return runQuery(query, { graph: new Graph(Date.now()), bindings: new Map() })[0].get('value') ?? null;
 }
 
 function bound(graph: Graph, stage: Stage, project: Project, options: ParameterOptions): World {

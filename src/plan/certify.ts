@@ -10,6 +10,8 @@ import { bindingTypes } from '../verify/premises';
 import { problemOf } from '../verify/problem';
 import type { Witness } from '../verify/trial';
 import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
+import { expressionWarnings } from '../warnings/expressions';
+import { statementsOf } from '../warnings/statement-view';
 import { followedBy, frameStage, instantiated } from './compose';
 import type { PlanStep } from './file';
 import { concluded, planned, traceOf } from './outcome';
@@ -91,6 +93,16 @@ export async function certificateFor(plan: PlanStep[], { task, kept, solver, wat
   return doubt === undefined ? { verdict: 'certified' } : { verdict: 'unknown', message: doubt };
 }
 
+/** Proofs take it that no expression fails. This names those that are likeliest to. */
+export function assumptionsOf(plan: PlanStep[]): string | undefined {
+  const notes = plan.flatMap(({ action }) =>
+    statementsOf(action).flatMap((each) =>
+      expressionWarnings(each).map(({ message }) => `in ${action.name}, ${message}`),
+    ),
+  );
+  return [...new Set(notes)].join('; ') || undefined;
+}
+
 export async function certifyPlan(file: string, options: PlanProofOptions = {}): Promise<PlanResult> {
   const task = await loadTask(file, options);
   const steps = planOf(task);
@@ -98,7 +110,8 @@ export async function certifyPlan(file: string, options: PlanProofOptions = {}):
     concluded(prover.watch, undefined, async () => {
       await assertPossible(prover);
       const [certificate, plan] = [await certificateFor(steps, prover), steps.map(planned)];
-      if (certificate.verdict !== 'refuted') return { ...certificate, plan };
+      if (certificate.verdict === 'certified') return { ...certificate, plan, message: assumptionsOf(steps) };
+      if (certificate.verdict === 'unknown') return { ...certificate, plan };
       const { verdict, message, witness, stages } = certificate;
       const worlds = stages.map(
         ({ timeline }) => runMigration(timeline.operations, witness.before, witness.schedule).world,

@@ -94,16 +94,24 @@ function patternIn(place: YamlValue): Argument {
   };
 }
 
+/** Whether every value of the type `given` has the type `wanted`. */
+export function accepts(wanted: ParameterType, given: ParameterType): boolean {
+  if (wanted === 'NODE' || given === 'NODE') return wanted === given;
+  const [own, others] = [given, wanted].map((type) =>
+    type.options.map((option) => printType({ ...type, options: [option] })),
+  );
+  return others.includes('ANY') || own.every((option) => others.includes(option));
+}
+
 function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migration): Argument {
   if (place.isText && place.text.startsWith('$')) {
     const name = place.text.slice(1);
     const own =
       parameters.get(name) ??
       place.fail(`the parameter $${name} is not declared in \`params\`${didYouMean(name, [...parameters.keys()])}`);
-    const fits = typeText(own) === typeText(type) || (own !== 'NODE' && typeText(type) === 'ANY');
-    return fits
+    return accepts(type, own)
       ? { kind: 'parameter', name }
-      : place.fail(`$${name} is a ${typeText(own)}, where a ${typeText(type)} is needed`);
+      : place.fail(`$${name} has the type ${typeText(own)}, where ${typeText(type)} is needed`);
   }
   const [cypher, node, number] = ['cypher', 'node', 'new'].map((key) => place.get(key));
   if (type === 'NODE') {

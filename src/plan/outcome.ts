@@ -87,7 +87,9 @@ export async function concluded(
     return {
       ...common,
       isShortest,
-      message: isShortest ? answer.message : `a shorter plan may exist, since ${doubt?.reason}`,
+      message: isShortest
+        ? answer.message
+        : [`a shorter plan may exist, since ${doubt?.reason}`, answer.message ?? []].flat().join('; '),
     };
   }
   return doubt && answer.verdict !== 'unknown'

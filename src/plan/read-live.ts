@@ -141,7 +141,7 @@ export class LiveReader {
 
   /** Throws Unsupported. */
   async read(): Promise<Graph> {
-    const [ids, graph] = [await this.idsToRead(), new Graph()];
+    const [ids, graph] = [await this.idsToRead(), new Graph(Date.now())];
     if (ids.length > MOST_NODES)
       throw new Unsupported(`a graph with over ${MOST_NODES.toLocaleString('en')} nodes that the actions tell apart`);
     const converted = (properties: unknown): ValueMap =>

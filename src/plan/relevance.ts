@@ -1,20 +1,12 @@
 // What of a graph the actions and rules can tell apart. All else need not be read, and nodes that differ only in it
 // are interchangeable.
 import type { Expression, NodePattern, RelationshipPattern } from '../cypher/ast';
-import {
-  constantOf,
-  descendants,
-  findAll,
-  isAggregate,
-  possibleTypes,
-  requiredLabels,
-  type SyntaxNode,
-} from '../cypher/walk';
-import type { DlNode } from '../dl/ast';
+import { constantOf, descendants, findAll, possibleTypes, requiredLabels } from '../cypher/walk';
 import { type Migration, treeOf } from '../model/migration';
 import { vocabularyIn } from '../model/vocabulary';
-import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
+import { UUID_FUNCTIONS } from '../values/functions';
 import type { Value } from '../values/value';
+import { addsUpRows, countsFreely, entityVariables, isOpaque, isUnrepeatable, type Node } from './reading';
 import { takesNodes, type Task, treesOf } from './task';
 
 /** Keys and parameters whose values may be compared with each other, or copied to each other. */
@@ -25,37 +17,13 @@ export class Family {
   readonly homes = new Set<string>();
   /** Its values are ordered or computed with, so that two of them are never interchangeable. */
   isComputed = false;
+  /** One of its parameters is compared with something computed, which no key need hold. */
+  meetsComputed = false;
   isWritten = false;
   isCompared = false;
 }
 
-type Node = SyntaxNode | DlNode;
 type Slot = `key ${string}` | `parameter ${string}`;
-
-/** These read what no syntax tree names. */
-function isOpaque(node: Node): boolean {
-  if (node.kind === 'call') {
-    const isKnown = pureFunction(node.name) || isAggregate(node) || UUID_FUNCTIONS.has(node.name);
-    return (
-      !isKnown &&
-      !clockType(node.name, node.args.length) &&
-      !/^(coalesce|nullif|startnode|endnode|length)$/.test(node.name)
-    );
-  }
-  if (node.kind === 'setAll') return node.replace || node.value.kind !== 'map';
-  if (node.kind === 'index') return typeof constantOf(node.index) !== 'bigint';
-  if (node.kind === 'node' || node.kind === 'relationship') return (node.properties?.kind ?? 'map') !== 'map';
-  return /^(mapProjection|setDynamic|dynamicLabel|anyLabel|callProcedure|loadCsv|unmodelled)$/.test(node.kind);
-}
-
-/** These can tell how many copies of something there are. */
-function countsFreely(node: Node): boolean {
-  if (node.kind === 'with' || node.kind === 'return') return node.skip !== undefined || node.limit !== undefined;
-  if (node.kind === 'relationship')
-    return node.length !== undefined && (node.length.min > 1 || node.length.max < Infinity);
-  if (node.kind === 'subquery') return node.mode === 'collect';
-  return node.kind === 'call' && (isAggregate(node) || node.name === 'length');
-}
 
 export class Relevance {
   /** Everything may matter. */
@@ -71,6 +39,8 @@ export class Relevance {
   readonly counting?: { most: number; keys: string[] };
   /** The most things that one statement or rule can hold at once. */
   readonly width: number;
+  /** It reads the clock, or draws lots. */
+  readonly isUnrepeatable: boolean;
   private readonly families = new Map<Slot, Family>();
   private readonly computedParameters = new Set<Slot>();
 
@@ -106,7 +76,10 @@ export class Relevance {
     const holders = /^(node|relationship|exists|forall|atLeast|atMost|sequence)$/;
     this.width =
       2 + Math.max(...trees.map((tree) => descendants<Node>(tree).filter(({ kind }) => holders.test(kind)).length));
-    this.counting = this.isOpaque || nodes.some(countsFreely) ? undefined : this.countingIn(nodes);
+    const isWritten = (key: string): boolean => this.ofKey(key).isWritten;
+    const counts = nodes.some(countsFreely) || trees.some((tree) => addsUpRows(tree, isWritten));
+    this.counting = this.isOpaque || counts ? undefined : this.countingIn(nodes);
+    this.isUnrepeatable = nodes.some(isUnrepeatable);
   }
 
   private mayDeleteNodes(targets: Expression[], trees: object[]): boolean {
@@ -152,6 +125,7 @@ export class Relevance {
     for (const label of gone.homes) kept.homes.add(label);
     kept.literals.push(...gone.literals);
     kept.isComputed ||= gone.isComputed;
+    kept.meetsComputed ||= gone.meetsComputed;
     kept.isWritten ||= gone.isWritten;
     kept.isCompared ||= gone.isCompared;
     for (const [slot, family] of this.families) if (family === gone) this.families.set(slot, kept);
@@ -161,20 +135,24 @@ export class Relevance {
 
   /** A key or parameter is plain where it is only compared for equality or copied. Anywhere else it is computed with. */
   private follow(trees: object[], owner: Migration): void {
-    const plain = new Set<object>();
+    const [plain, entities] = [new Set<object>(), entityVariables(trees)];
     const slotOf = (node: Node): Slot | undefined => {
       if (node.kind === 'parameter')
         return owner.parameters.get(node.name) === 'NODE' ? undefined : Relevance.slotOf(node.name, owner);
       const isOfEntity =
         node.kind === 'property' &&
-        (node.subject.kind === 'variable' || (node.subject.kind === 'parameter' && !slotOf(node.subject)));
+        ((node.subject.kind === 'variable' && entities.has(node.subject.name)) ||
+          (node.subject.kind === 'parameter' && !slotOf(node.subject)));
       return isOfEntity ? `key ${node.key}` : undefined;
     };
     const meet = (slot: Slot, other: Expression, compares = true): void => {
       const [twin, value] = [slotOf(other), constantOf(other)];
       if (twin) this.join(slot, twin);
       else if (value !== undefined) this.family(slot).literals.push(value);
-      else if (other.kind !== 'call' || !UUID_FUNCTIONS.has(other.name)) this.family(slot).isComputed = true;
+      else if (other.kind !== 'call' || !UUID_FUNCTIONS.has(other.name)) {
+        this.family(slot).isComputed = true;
+        this.family(slot).meetsComputed ||= slot.startsWith('parameter ');
+      }
       this.family(slot).isCompared ||= compares;
       plain.add(other);
     };
@@ -249,9 +227,11 @@ export class Relevance {
 
   /** Whether a parameter may need a value that is neither stored, nor written in the task, nor just any new one. */
   needsComputedValues(name: string, owner: Migration): boolean {
-    const { isComputed, isWritten, keys } = this.ofParameter(name, owner);
+    const { isComputed, meetsComputed, isWritten, keys } = this.ofParameter(name, owner);
     const isComputedWith = this.isOpaque || this.computedParameters.has(Relevance.slotOf(name, owner));
-    return isComputedWith || (this.isRead(name, owner) && isComputed && (isWritten || keys.size === 0));
+    return (
+      isComputedWith || meetsComputed || (this.isRead(name, owner) && isComputed && (isWritten || keys.size === 0))
+    );
   }
 
   /**

@@ -11,7 +11,7 @@ import type { Value, ValueMap } from '../values/value';
 import { ifConclusive } from '../verify/trial';
 import { type Argument, asPattern, type PlanStep } from './file';
 import { type Bounds, boundsFrom } from './limits';
-import { type Answer, concluded, planned } from './outcome';
+import { type Answer, concluded, patternOf, planned } from './outcome';
 import { Relevance } from './relevance';
 import type { PlanResult } from './result';
 import { type Move, nodeFor, PlanRunner } from './run';
@@ -27,6 +27,8 @@ export interface PlanSearchOptions
 
 class Search {
   private readonly bounds: Bounds;
+  /** The pattern of an argument that another node fits too. */
+  private ambiguous?: string;
 
   constructor(
     private readonly task: Task,
@@ -83,7 +85,9 @@ class Search {
       verdict: 'found',
       plan: steps.map(planned),
       read,
-      saved: this.saver.save(this.task, steps, this.parameters),
+      ...(this.ambiguous === undefined
+        ? { saved: this.saver.save(this.task, steps, this.parameters) }
+        : { message: `several nodes fit ${this.ambiguous}, so the plan cannot be saved. Give them ids` }),
     };
   }
 
@@ -116,7 +120,9 @@ class Search {
     for (const entry of all)
       if (await isUnique({ kind: 'pattern', labels, properties: new Map([entry]) }))
         return { kind: 'pattern', labels, properties: new Map([entry]) };
-    return { kind: 'pattern', labels, properties: all };
+    const whole = { kind: 'pattern', labels, properties: all } as const;
+    if (!(await isUnique(whole))) this.ambiguous ??= patternOf(whole);
+    return whole;
   }
 }
 

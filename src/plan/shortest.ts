@@ -71,6 +71,7 @@ export class ShortestPlan {
     const symmetry = new Symmetry(this.start, relevance, values.named);
     this.args = new Arguments(task.actions, this.start, relevance, values, symmetry, maxNew);
     this.repair = this.repairSearch();
+    if (relevance.isUnrepeatable) watch.doubt('the outcome depends on the clock or on chance', 1);
     if (this.args.doubtful.length > 0)
       watch.doubt(`only some values were tried for ${this.args.doubtful.join(' and ')}`, 1);
   }

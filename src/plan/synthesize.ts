@@ -2,32 +2,35 @@
 // refuted the earlier ones, which takes only the interpreter; so few of them ever reach the prover.
 import type { Schedule, World } from '../graph/run';
 import type { ParameterType } from '../model/migration';
-import { hasType, printType } from '../values/types';
+import { hasType } from '../values/types';
 import { breadthFirst, type Space } from './breadth-first';
-import { assertPossible, certificateFor, type PlanProofOptions, type Prover, withProver } from './certify';
-import type { Action, Argument, PlanStep } from './file';
+import {
+  assertPossible,
+  assumptionsOf,
+  certificateFor,
+  type PlanProofOptions,
+  type Prover,
+  withProver,
+} from './certify';
+import { accepts, type Action, type Argument, type PlanStep } from './file';
 import { type Bounds, boundsFrom } from './limits';
 import { concluded, planned } from './outcome';
 import { Relevance } from './relevance';
 import type { PlanResult } from './result';
 import { keyOfWorld, PlanRunner } from './run';
 import { type SaveOptions, Saver } from './save';
-import { loadTask, namesOf, type Task } from './task';
+import { loadTask, namesOf } from './task';
 import { fitting, neighbouringValues, TaskValues } from './values';
 
 export interface PlanSynthesisOptions extends PlanProofOptions, SaveOptions, Partial<Bounds> {}
 
 /** Every call that means the same on all databases: with the file's parameters, its names, and constants. */
-function allSteps(task: Task, maxNew: number): PlanStep[] {
+function allSteps({ task, watch }: Prover, maxNew: number): PlanStep[] {
   const relevance = new Relevance(task);
   const values = new TaskValues(task, relevance, maxNew);
   const candidates = (name: string, type: ParameterType, action: Action): Argument[] => {
-    const fits = (own: ParameterType): boolean =>
-      own === 'NODE' || type === 'NODE'
-        ? own === type
-        : printType(own) === printType(type) || type.options[0].name === 'ANY';
     const own = [...task.frame.parameters].flatMap(([each, its]): Argument[] =>
-      fits(its) ? [{ kind: 'parameter', name: each }] : [],
+      accepts(type, its) ? [{ kind: 'parameter', name: each }] : [],
     );
     if (type === 'NODE') return [...own, ...namesOf(task).map((value): Argument => ({ kind: 'name', value }))];
     const family = relevance.ofParameter(name, action);
@@ -35,6 +38,7 @@ function allSteps(task: Task, maxNew: number): PlanStep[] {
       .fresh(type, family)
       .flatMap((list) => list.slice(0, relevance.isRead(name, action) ? maxNew : 1));
     const computed = relevance.needsComputedValues(name, action) ? neighbouringValues(values.literals) : [];
+    if (computed.length > 0) watch.doubt(`only some values were tried for $${name} of ${action.name}`, 1);
     const truths = hasType(true, type) && !hasType('', type) ? [true, false] : [];
     return [
       ...own,
@@ -130,8 +134,14 @@ export async function synthesizePlan(file: string, options: PlanSynthesisOptions
   return withProver(task, options, (prover) =>
     concluded(prover.watch, bounds, async () => {
       await assertPossible(prover);
-      const plan = await new Synthesis(prover, allSteps(task, bounds.maxNew)).find(bounds.maxSteps);
-      if (plan) return { verdict: 'found', plan: plan.map(planned), saved: saver.save(task, plan) };
+      const plan = await new Synthesis(prover, allSteps(prover, bounds.maxNew)).find(bounds.maxSteps);
+      if (plan)
+        return {
+          verdict: 'found',
+          plan: plan.map(planned),
+          message: assumptionsOf(plan),
+          saved: saver.save(task, plan),
+        };
       return {
         verdict: 'none',
         message: "the arguments tried were the file's parameters, names and literals, and new values",
