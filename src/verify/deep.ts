@@ -20,6 +20,7 @@ export type DeepOutcome = { kind: 'proved'; premises: Premise[] } | { kind: 'ref
 
 /** A million steps of the decision diagrams take about a third of a second. */
 const ROUNDS = { brief: { steps: 600_000, chain: 7 }, long: { steps: 8_000_000, chain: 11 } };
+const STEPS_IF_EXACT = 3_000_000;
 const GROUNDING_STEPS = 100_000;
 
 const isAboutGraph = (formula: Term): boolean =>
@@ -39,7 +40,7 @@ export class DeepTries {
   ) {}
 
   async brief(): Promise<DeepOutcome> {
-    const near = await this.round('near', ROUNDS.brief);
+    const near = await this.round('near', { ...ROUNDS.brief, ...(this.search.isExhausted && { chain: 0 }) });
     // The graphs that it builds are seldom the smallest, so without paths they wait for the long round.
     const far = near ? undefined : await this.round('all', { ...ROUNDS.brief, chain: 0 });
     return near ?? (far?.kind === 'proved' ? far : undefined);
@@ -76,7 +77,8 @@ export class DeepTries {
     const answer = await satisfy(
       known,
       (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
-      steps,
+      // With nothing left out, it is likelier to answer than anything that comes after it.
+      unrolled.length === 0 ? Math.max(steps, STEPS_IF_EXACT) : steps,
     );
     const names = [...bindingTypes(problem.stage)].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
     if (answer.verdict === 'impossible') {

@@ -24,7 +24,8 @@ export class Search {
   private readonly nearMisses: World[] = [];
   private masked?: Witness;
   private nextSize = 0;
-  private isExhausted = false;
+  /** The formulas grew too large for the last size that it tried. */
+  isExhausted = false;
 
   constructor(
     private readonly problem: Problem,
