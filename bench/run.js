@@ -1,4 +1,4 @@
-// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans]
+// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans reasoners]
 const { cpus } = require('node:os');
 const { inFolder } = require('../test/support/project');
 const { LONG_MIGRATIONS } = require('./long-migrations');
@@ -17,7 +17,13 @@ async function long() {
     row(name, await time(make(false)), await time(make(true)));
 }
 
-const BENCHMARKS = { gate: require('./gate'), long, live: require('./live'), plans: require('./plans') };
+const BENCHMARKS = {
+  gate: require('./gate'),
+  long,
+  live: require('./live'),
+  plans: require('./plans'),
+  reasoners: require('./reasoners'),
+};
 
 async function main() {
   const wanted = process.argv.slice(2);

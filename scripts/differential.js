@@ -7,6 +7,7 @@ const { checkCompiled, checkPreflight } = require('../test/differential/live-che
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { checkPlanProofs, checkPlans } = require('../test/plans/checks');
+const { checkReasoners } = require('../test/reasoning/checks');
 
 const PROGRESS_EVERY = 500;
 
@@ -31,6 +32,7 @@ async function main() {
     compiled: checkCompiled,
     plans: checkPlans,
     'plan-proofs': checkPlanProofs,
+    reasoners: checkReasoners,
   }).filter(([name]) => name === (values.only ?? name));
   if (!(count > 0) || !Number.isInteger(first) || checks.length === 0)
     throw new Error('usage: --count N [--first SEED] [--only CHECK]');

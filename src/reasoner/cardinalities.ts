@@ -8,7 +8,8 @@ import type { Count } from './types';
 /** Which of the Boolean constants are true in some solution of these SMT-LIB lines; 'none', or undefined if it cannot tell. */
 export type LinearSolver = (lines: string[], wanted: string[]) => Promise<string[] | 'none' | undefined>;
 
-const [MOST_CLASSES, MOST_KINDS] = [300, 200];
+/** Past these, the linear problems take Z3 longer than its other methods do. */
+const [MOST_CLASSES, MOST_KINDS, MOST_LINES, MOST_ROUNDS] = [300, 200, 1000, 12];
 
 const total = (terms: string[]): string => `(+ 0 0 ${terms.join(' ')})`;
 
@@ -94,7 +95,9 @@ export async function impossibleTypes(
     ...needed.map((set) => `(assert (>= ${sizeOf(set)} 1))`),
   );
 
-  for (let unseen = classes.map((_, c) => `has${c}`); unseen.length > 0;) {
+  if (lines.length > MOST_LINES) throw new TooLarge();
+  let unseen = classes.map((_, c) => `has${c}`);
+  for (let round = 0; round < MOST_ROUNDS && unseen.length > 0; round++) {
     const seen = await solve([...lines, `(assert (or false ${unseen.join(' ')}))`], unseen);
     if (seen === undefined) break;
     if (seen === 'none') return or(...unseen.map((name) => classes[Number(name.slice('has'.length))]));

@@ -15,6 +15,7 @@ const { ifConclusive, SCHEDULES, Trial } = require('../../dist/src/verify/trial'
 const { fingerprint, replay } = require('../neo4j/replay');
 const { findingsOf, projectOf } = require('../support/project');
 const { graphMaker } = require('./graphs');
+const { FIRST_HIERARCHY } = require('./hierarchies');
 const { generateProject } = require('./projects');
 const { census, regressionOn } = require('./regression');
 
@@ -151,7 +152,9 @@ async function checkAgreement(seed, { database, solver, tally }) {
     const misjudged =
       run?.world &&
       !real.refused &&
-      stage.wanted.find(({ name, body }) => ruleHolds(body, run.world) === real.broken.includes(name));
+      stage.wanted.find(
+        ({ name, body }) => ifConclusive(() => ruleHolds(body, run.world)) === real.broken.includes(name),
+      );
     if (run === 'inconclusive') tally('interpreter: inconclusive');
     const refused = real.refused ?? run?.failures?.[0]?.rule;
     const regression = await compareRegression(problem, world, { ...real, refused }, solver, tally).catch((error) => {
@@ -214,8 +217,10 @@ async function checkProofs(seed, { solver, tally }) {
   }
   if (witnesses.size === 0) return [];
   const { obligations, whole } = problemOf(stage);
+  // Only a patient proof tries every kind of induction.
+  const effort = seed >= FIRST_HIERARCHY ? 'patient' : 'quick';
   const isProved = async (obligation) =>
-    (await prove({ window: whole, obligation, passed: [], reach: 'all' }, 'quick', solver, new Budget(10))).proved;
+    (await prove({ window: whole, obligation, passed: [], reach: 'all' }, effort, solver, new Budget(10))).proved;
   const disagreements = [];
   for (const [rule, { before }] of witnesses) {
     tally('failures tried against the prover');

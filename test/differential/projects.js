@@ -1,5 +1,6 @@
 // Generates a project from a seed: constraints, rules and one migration.
 const { Random } = require('../../dist/src/random');
+const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');
 const { StatementWriter, LABELS, TYPES } = require('./statements');
 
@@ -108,6 +109,7 @@ function yamlMigration(random, writer) {
 }
 
 function generateProject(seed, moreRules, mustBeYaml) {
+  if (seed >= FIRST_HIERARCHY) return generateHierarchy(seed, moreRules);
   const random = new Random(seed);
   const isYaml = random.chance(0.2) || mustBeYaml === true;
   const writer = new IdiomWriter(random, isYaml);

@@ -1,0 +1,2 @@
+goal:
+  - never: "(:Folder {id: 'scratch'})"

@@ -1,0 +1,4 @@
+goal:
+  - every: (f:Folder)
+    where: NOT (f)-[:INSIDE]->()
+    must: f:Drive

@@ -1,0 +1,2 @@
+MATCH (drive:Folder:Drive)
+CREATE (:Folder {id: randomUUID(), name: 'Bin'})-[:INSIDE]->(drive);

@@ -1,0 +1,1 @@
+CREATE CONSTRAINT folder_id FOR (f:Folder) REQUIRE f.id IS UNIQUE;

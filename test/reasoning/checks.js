@@ -1,0 +1,68 @@
+// Three ways to tell whether rules have a graph must agree: type elimination, Z3 with induction, and trying them all.
+const { parseDlFormula } = require('../../dist/src/dl/parse');
+const { Graph } = require('../../dist/src/graph/graph');
+const { ruleHolds } = require('../../dist/src/graph/run');
+const { TooLarge } = require('../../dist/src/logic/term');
+const { satisfy } = require('../../dist/src/reasoner/satisfy');
+const { refute, solveLinear } = require('../../dist/src/solver/problems');
+const { fileSnippet } = require('../../dist/src/source');
+const { translateRule } = require('../../dist/src/translate/rule');
+const { Regression } = require('../../dist/src/logic/regress');
+const { alive, constant } = require('../../dist/src/logic/atoms');
+const { generateKnowledge, LABELS, NAMES, TYPES } = require('./knowledge');
+
+const STEPS = 2_000_000;
+const INDUCTIONS = ['inclusion', 'sets', 'finite', 'nearestTwice', 'cycles', 'exits'];
+
+/** Every graph of this many nodes. The first name is always the first node. */
+function* allWorlds(size) {
+  const bitCount = size * LABELS.length + size * size * TYPES.length + size - 1;
+  for (let bits = 0; bits < 2 ** bitCount; bits++) {
+    let rest = bits;
+    const next = () => [rest & 1, (rest >>= 1)][0] === 1;
+    const graph = new Graph();
+    const nodes = Array.from({ length: size }, () => graph.addNode(LABELS.filter(next)));
+    for (const from of nodes)
+      for (const to of nodes) for (const type of TYPES.filter(next)) graph.addRelationship(type, from, to);
+    const places = [nodes[0], nodes[Number(next())]];
+    yield { graph, bindings: new Map(NAMES.map((name, index) => [name, places[index]])) };
+  }
+}
+
+let smallWorlds;
+
+async function checkReasoners(seed, { solver, tally }) {
+  const { texts } = generateKnowledge(seed, { paths: true, counts: seed % 3 === 0 });
+  const bodies = texts.map((text) => {
+    const source = fileSnippet('rule', text);
+    return { kind: 'dl', source, formula: parseDlFormula(source) };
+  });
+  const keepsAll = (world) => bodies.every((body) => ruleHolds(body, world));
+  const limits = { timeoutMs: 60_000, effort: 200_000 };
+  const answer = await satisfy(
+    bodies.map(({ formula }) => formula),
+    (lines, wanted) => solveLinear(solver, lines, wanted, limits),
+    STEPS,
+  )
+    .then((found) => ({ ...found, built: found.world?.() }))
+    .catch((error) => (error instanceof TooLarge ? { verdict: 'too large' } : Promise.reject(error)));
+  const formulas = [
+    ...bodies.map((body) => new Regression([]).regress(translateRule(body, new Map()), 0)),
+    ...NAMES.map((name) => alive(constant(name, 'node'), 0)),
+  ];
+  const induction = INDUCTIONS[Math.floor(seed / 3) % INDUCTIONS.length];
+  const isRefuted = (await refute(solver, formulas, [], { ...limits, effort: 30_000 }, induction)).status === 'unsat';
+  const hasSmall = (smallWorlds ??= [...allWorlds(1), ...allWorlds(2)]).some(keepsAll);
+  const isBuilt = answer.built !== undefined && keepsAll(answer.built);
+  tally(`elimination: ${answer.verdict}${answer.beyond?.length ? ', unless by counting' : ''}`);
+  if (isRefuted) tally('refuted by Z3');
+  if (isBuilt && !hasSmall) tally('only larger graphs fit');
+  const problems = [
+    hasSmall && answer.verdict === 'impossible' && 'elimination rules out a small graph',
+    (hasSmall || isBuilt) && isRefuted && `Z3 rules out a graph, by the induction ${induction}`,
+    answer.beyond?.length === 0 && !isBuilt && 'the graph that elimination built breaks a rule',
+  ];
+  return problems.filter(Boolean).map((problem) => [`seed ${seed}: ${problem}`, ...texts].join('\n'));
+}
+
+module.exports = { checkReasoners };
