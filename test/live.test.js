@@ -94,11 +94,13 @@ describeWithNeo4j('on a live database', (neo4j) => {
 
     test('finds duplicates without trying every pair of nodes', async () => {
       await neo4j.database.fill(KEY, "UNWIND range(1, 2000) AS i CREATE (:User {login: 'U' + i})");
+      // Plans that were cached for the small graphs of other tests would be used again.
+      await neo4j.database.rows('CALL db.prepareForReplanning()');
       const operatorsIn = ({ operatorType, children }) => [operatorType, ...children.flatMap(operatorsIn)];
       const operators = [];
       for (const query of (await live('preflightQueries', LOWER)).questions[0].queries)
         operators.push(...operatorsIn((await neo4j.database.session.run(`EXPLAIN ${query}`)).summary.plan));
-      expect(operators.join()).toMatch(/ValueHashJoin/);
+      expect(operators.join()).toMatch(/Aggregation/);
       expect(operators.join()).not.toMatch(/CartesianProduct/);
     });
 

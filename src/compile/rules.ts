@@ -12,6 +12,7 @@ import { ifConclusive } from '../verify/trial';
 import { isUserData } from './bookkeeping';
 import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
+import { twinClauses } from './twins';
 
 /** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
 const [MOST_SEARCHES, MOST_MATCHES] = [40, 30];
@@ -33,7 +34,7 @@ export const bindNodes = ({ nodes }: CypherPrinter, lookup: NodeLookup): string 
 export function searchesFor(regressed: Term, lookup: NodeLookup): Search[] {
   const searches = branchesOf([], regressed).map((branch) => {
     const printer = new CypherPrinter();
-    const clauses = printer.clauses(branch);
+    const clauses = twinClauses(branch, printer) ?? printer.clauses(branch);
     return {
       clauses: bindNodes(printer, lookup) + clauses,
       columns: branch.variables.map((each) => printer.nameOf(each)),
