@@ -63,7 +63,7 @@ BasicRole
 Pair = "(" _ from:Individual "," _ to:Individual ")" _ { return { from, to }; }
 Individual = dollar:"$"? name:Name { return { kind: 'individual', name, isParameter: dollar !== null, at: offset() }; }
 
-Bound "a number" = digits:$[0-9]|1..9| _ { return Number(digits); }
+Bound "a number" = digits:$[0-9]+ _ { return digits.length > 9 ? error('a bound can have at most 9 digits') : Number(digits); }
 Name "a name"
   = !Keyword @$([\p{L}_] NameCharacter*) _
   / body:$("`" [^`]* "`")+ _ { return body.slice(1, -1).replaceAll('``', '`'); }

@@ -211,7 +211,7 @@ export class Types {
 
   private along(whole: Role, goal: Bdd): Bdd {
     if (isSimple(whole) && whole.kind !== 'identity') return this.some(this.hop(whole), goal);
-    if (hidesPath(whole)) return this.unknown('a path that is compared with another, or subtracted');
+    if (hidesPath(whole)) return this.unknown('a demand that two paths end at the same node');
     const add = (path: Automaton, role: Role, from: number, to: number, isInverse: boolean): void => {
       const test = (a: number, b: number, holds = ALL): void => void path.tests.push({ from: a, to: b, holds });
       if (role.kind === 'identity') return test(from, to, this.concept(role.concept));

@@ -16,7 +16,7 @@ export function formatEntails({ verdict, goals, isVacuous }: EntailsResult): str
   const proved = goals.filter((goal) => goal.verdict === 'entailed').length;
   return joined(
     ...goals.map(goalLines),
-    isVacuous ? ['! no graph fits the rules and `given`, so they entail anything'] : [],
+    isVacuous ? ['! anything follows: no graph fits the rules and `given`, or Neo4j always refuses the migration'] : [],
     [`${verdict}: ${proved} of ${counted(goals.length, 'goal')} proved`],
   );
 }

@@ -1,5 +1,4 @@
 // `schema check`: can the rules hold, can each label and type occur, and does each rule add anything?
-import { parseDlFormula } from '../dl/parse';
 import { InputError } from '../errors';
 import type { GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
@@ -11,14 +10,13 @@ import { inForce } from '../plan/task';
 import { bareMigration } from '../project/frame';
 import { loadProject } from '../project/load';
 import { withSolver } from '../solver/solver';
-import { generatedSnippet } from '../source';
 import { describeWorld } from '../verify/counterexample';
 import type { Stage } from '../verify/history';
 import { premisesOf } from '../verify/premises';
 import { ifConclusive } from '../verify/trial';
 import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
 import type { ReasoningOptions } from './entails';
-import { type Consequence, follows, type Reasoner } from './follows';
+import { claim, type Consequence, follows, IMPOSSIBLE, type Reasoner } from './follows';
 import type { SchemaCheckResult, SchemaFinding } from './result';
 
 export interface SchemaCheckOptions extends ReasoningOptions {
@@ -32,12 +30,6 @@ type AnyRule = Rule | Constraint;
 const SECONDS_FOR_ADVICE = 3;
 
 const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-
-function claim(text: string): Rule {
-  const location = { file: '', line: 1, column: 1 };
-  const source = generatedSnippet(text, location);
-  return { name: text, text, complaint: text, location, body: { kind: 'dl', source, formula: parseDlFormula(source) } };
-}
 
 const absence = (label: string): Rule => claim(`${quoted(label)} sub Bottom`);
 const stageOf = (rules: AnyRule[]): Stage =>
@@ -82,11 +74,15 @@ class SchemaCheck {
 
   /** Drops halves, and then single rules, for as long as the proof goes through. */
   private async causes(rule: Rule, given: AnyRule[], assumed: string[]): Promise<SchemaFinding['rules']> {
-    let kept = given.filter(({ name }) => assumed.includes(name));
+    const isEnough = async (some: AnyRule[]): Promise<boolean> =>
+      (await follows(rule, stageOf(some), this.reasoner)).verdict === 'entailed';
+    const used = given.filter(({ name }) => assumed.includes(name));
+    // A rule that names a node says that there is one, even to a proof that was not given the rule.
+    let kept = used.length === given.length || (await isEnough(used)) ? used : given;
     for (let size = Math.ceil(kept.length / 2); size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
       for (let at = 0; at < kept.length;) {
         const fewer = kept.toSpliced(at, size);
-        if ((await follows(rule, stageOf(fewer), this.reasoner)).verdict === 'entailed') kept = fewer;
+        if (await isEnough(fewer)) kept = fewer;
         else at += size;
       }
     }
@@ -139,7 +135,7 @@ class SchemaCheck {
   }
 
   async verdict(): Promise<SchemaCheckResult['verdict']> {
-    if (!(await this.admits(claim('!(Top sub Top)'), 'contradiction', undefined, 'a graph that keeps the rules')))
+    if (!(await this.admits(IMPOSSIBLE, 'contradiction', undefined, 'a graph that keeps the rules')))
       return 'inconsistent';
     const { labels, types } = vocabularyIn(this.rules.flatMap((each) => ('body' in each ? [treeOf(each.body)] : [])));
     for (const each of this.rules) if (!('body' in each)) (each.entity === 'node' ? labels : types).push(each.label);
@@ -150,7 +146,6 @@ class SchemaCheck {
       if (!isSeen(label, 'nodes'))
         await this.admits(absence(label), 'impossible-label', label, `a node with the label ${label}`);
     }
-    const kinds = this.findings.map(({ kind }) => kind);
     for (const type of new Set(types)) {
       this.options.onProgress?.(`checking the type ${type}`);
       if (!isSeen(type, 'relationships'))
@@ -161,6 +156,7 @@ class SchemaCheck {
           `a relationship of the type ${type}`,
         );
     }
+    const kinds = this.findings.map(({ kind }) => kind);
     if (kinds.includes('impossible-label')) return 'inconsistent';
     await this.findRedundant();
     return kinds.includes('unknown') ? 'unknown' : 'consistent';

@@ -11,13 +11,10 @@ import { projectAround } from '../project/layout';
 import { loadProject } from '../project/load';
 import { type Solver, withSolver } from '../solver/solver';
 import { printType } from '../values/types';
-import { Budget } from '../verify/budget';
-import { isSatisfiable } from '../verify/consistency';
 import { describeGraph, describeWorld, nodeNamer } from '../verify/counterexample';
 import { type HistoryOptions, type Stage, stagesOf } from '../verify/history';
-import { problemOf } from '../verify/problem';
 import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
-import { follows } from './follows';
+import { follows, IMPOSSIBLE } from './follows';
 import type { EntailsResult, GoalResult } from './result';
 
 export interface ReasoningOptions extends TaskOptions {
@@ -74,13 +71,10 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
     options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
   ];
   return withSolver(options.solver, async (solver) => {
+    const reasoner = { solver, seconds, sources: new Map([...project.sources, ...files.sources]) };
     const goals: GoalResult[] = [];
     for (const rule of frame.ensures) {
-      const found = await follows(rule, stage, {
-        solver,
-        seconds,
-        sources: new Map([...project.sources, ...files.sources]),
-      });
+      const found = await follows(rule, stage, reasoner);
       const idOf = nodeNamer();
       const counterexample =
         found.verdict === 'refuted'
@@ -101,8 +95,7 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
     }
     const verdict =
       (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
-    const isVacuous =
-      verdict === 'entailed' && !(await isSatisfiable(problemOf(stage), [], solver, new Budget(seconds)));
+    const isVacuous = verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, true)).verdict === 'entailed';
     return {
       formatVersion: 1,
       verdict,

@@ -1,9 +1,11 @@
 // Whether one rule follows from what a stage is given, once its steps have run.
+import { parseDlFormula } from '../dl/parse';
 import type { World } from '../graph/run';
 import { allOf, not } from '../logic/boolean';
 import type { Rule } from '../model/migration';
 import { atTime, isCertain } from '../plan/sequence';
 import type { Solver } from '../solver/solver';
+import { generatedSnippet } from '../source';
 import { Decider } from '../verify/decide';
 import { FindingWriter } from '../verify/findings';
 import type { Stage } from '../verify/history';
@@ -21,6 +23,15 @@ export interface Reasoner {
   seconds: number;
   sources: Map<string, string>;
 }
+
+export function claim(text: string): Rule {
+  const location = { file: '', line: 1, column: 1 };
+  const source = generatedSnippet(text, location);
+  return { name: text, text, complaint: text, location, body: { kind: 'dl', source, formula: parseDlFormula(source) } };
+}
+
+/** It follows exactly if no graph fits. */
+export const IMPOSSIBLE = claim('!(Top sub Top)');
 
 /** Runs that Neo4j refuses do not count. If `isHasty`, it makes only the cheap tries. */
 export async function follows(

@@ -19,7 +19,7 @@ export interface EntailsResult {
   goals: GoalResult[];
   /** That of the first goal that is refuted. */
   counterexample?: GoalResult['counterexample'];
-  /** Set if no graph fits the rules and `given`, so that they entail anything. */
+  /** Set if no graph fits the rules and `given`, or Neo4j refuses the migration on each, so that anything follows. */
   isVacuous?: true;
 }
 

@@ -5,7 +5,7 @@ import { allOf, and, anyOf, implies, not, or } from '../logic/boolean';
 import { exists, forall, opened, substitute } from '../logic/rewrite';
 import { type Choice, conjuncts, freshVariable, numberedVariable, subterms, type Term, TRUE } from '../logic/term';
 
-export type Induction = 'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits';
+export type Induction = 'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
 
 type Relation = (from: Term, to: Term) => Term;
 type NodeSet = (node: Term) => Term;
@@ -157,6 +157,8 @@ export function inductions(induction: Induction, closures: Map<Choice, Closure>,
       return [];
     case 'cycles':
       return pairs.flatMap(([a, b]) => (aims.has(a) ? [closesCycle(a, b)] : []));
+    case 'mirror':
+      return pairs.flatMap(([a, b]) => (aims.has(a) ? [includes(a, reversed(b))] : []));
     case 'nearest':
     case 'nearestTwice': {
       const sets = witnessesOf(goal).slice(0, MOST_COMPARED);

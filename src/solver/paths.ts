@@ -1,7 +1,8 @@
 // Paths are not first-order. Each closure becomes an unknown relation, tied to its step by lemmas.
-import { chosen, newChoice } from '../logic/atoms';
-import { forall, stepping, substitute } from '../logic/rewrite';
-import { type Choice, freshVariable, numberedVariable, subterms, type Term } from '../logic/term';
+import { chosen, newChoice, same } from '../logic/atoms';
+import { allOf, and, not, or } from '../logic/boolean';
+import { exists, forall, opened, stepping, substitute } from '../logic/rewrite';
+import { type Choice, conjuncts, freshVariable, numberedVariable, subterms, type Term } from '../logic/term';
 import { DeepRewriter } from './counting';
 import { basics, type Closure, type Induction, inductions } from './inductions';
 
@@ -33,7 +34,7 @@ export function inductionsFor(goal: Term, known: Term[]): { likely: Induction[];
     'inclusion',
     'sets',
     'nearestTwice',
-    ...(has ? (['cycles'] as const) : []),
+    ...(has ? (['cycles', 'mirror'] as const) : []),
     'exits',
   ];
   return { likely, others: all.filter((each) => !likely.includes(each)) };
@@ -42,7 +43,20 @@ export function inductionsFor(goal: Term, known: Term[]): { likely: Induction[];
 class Closures extends DeepRewriter {
   private readonly relations = new Map<Term, Choice>();
 
+  /** A path of at least one step joins two different nodes as soon as any path does. That spares Z3 an induction. */
+  private withoutFirstStep(term: Term): Term {
+    const [variables, body] = opened(term);
+    const path = conjuncts(body).find(({ op, args }) => op.kind === 'choice' && variables.includes(args[0]));
+    const [next, end, ...more] = path?.args ?? [];
+    const [step, choice] = [...this.relations].find(([, each]) => path?.op.kind === 'choice' && path.op.choice === each) ?? [];
+    if (!step || !choice || more.length > 0 || variables.includes(end)) return term;
+    const first = exists(variables.filter((each) => each !== next), allOf(conjuncts(body).filter((each) => each !== path)));
+    const start = term.free.find((each) => each.sort === 'node' && first === stepping(step, each, next));
+    return start ? or(term, and(not(same(start, end)), chosen(choice, [start, end]))) : term;
+  }
+
   protected lower(term: Term): Term {
+    if (term.op.kind === 'exists') return this.withoutFirstStep(term);
     if (term.op.kind !== 'reach') return term;
     const [step, from, to] = term.args;
     const generic = substitute(

@@ -70,7 +70,7 @@ export class DeepTries {
     const { problem, solver, budget, trial } = this;
     const parts = formulas.flatMap(conjuncts).filter(isAboutGraph);
     const rolled = parts.map((part) => asFormula(part, true));
-    const unrolled = rolled.includes(undefined) ? ['a rule or an update that is not tree-shaped'] : [];
+    const unrolled = rolled.includes(undefined) ? ['a cycle, a comparison of two nodes, or new elements'] : [];
     if (hasPaths(formulas)) this.beyond = unrolled;
     if (isAboutGraph(goal) && conjuncts(goal).every((part) => !rolled[parts.indexOf(part)])) return undefined;
     const known = rolled.filter((each) => each !== undefined);

@@ -73,7 +73,7 @@ export class FindingWriter {
     const causes = [
       budget.crash && `the solver failed (${budget.crash})`,
       limits,
-      beyond.length > 0 && `no method decides every question that mixes paths with ${beyond.join(' and ')}`,
+      beyond.length > 0 && `no method can always answer where paths meet ${beyond.join(', and ')}`,
       budget.timedOut && `time ran out after ${budget.seconds} s; --timeout allows more`,
       budget.outgrown && !limits && 'the problem grew too large',
     ].filter((cause) => typeof cause === 'string');
