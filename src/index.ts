@@ -57,3 +57,9 @@ export { formatEntails, formatSchemaCheck } from './report/rules';
 export { checkSchema, type SchemaCheckOptions } from './rules/check';
 export { entails, type EntailsOptions } from './rules/entails';
 export type * from './rules/result';
+
+// Graphs that are only partly known.
+export { progress, type ProgressOptions, type ProgressResult } from './progress/progress';
+export { DEFAULT_QUERY_SECONDS, query, type QueryOptions } from './query/query';
+export type * from './query/result';
+export { formatQuery } from './report/query';

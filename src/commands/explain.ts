@@ -5,14 +5,14 @@ import { explain, type ExplainResult, formatExplanation, formatSmt } from '../in
 export default class Explain extends BaseCommand {
   static override summary = 'Show the logic behind the verdict on one migration.';
   static override description =
-    'Prints the constraints, the action, the weakest precondition, and the logic that they belong to.';
+    'Prints the constraints, the action, the weakest precondition, and the logic that they belong to. For a query, says whether its comparisons are tractable.';
   static override examples = [
     '<%= config.bin %> explain migrations/V7__offboard.cypher',
     '<%= config.bin %> explain migrations/V7__offboard.cypher --smt > offboard.smt2',
   ];
 
   static override args = {
-    migration: Args.string({ description: 'One migration.', required: true, ignoreStdin: true }),
+    migration: Args.string({ description: 'One migration, or a query.', required: true, ignoreStdin: true }),
   };
 
   static override flags = { ...projectFlags, smt: Flags.boolean({ summary: "Print the solver's input instead." }) };

@@ -1,4 +1,5 @@
 // Shows the logic behind a verdict: the constraints, the action, and the weakest precondition.
+import { findAll } from '../cypher/walk';
 import type { DlAction, DlFormula } from '../dl/ast';
 import { type Fragment, fragmentOf, GUARANTEES } from '../dl/fragment';
 import { printDl } from '../dl/print';
@@ -11,6 +12,8 @@ import { type Term, TooLarge, TRUE } from '../logic/term';
 import type { Project, Rule, Step } from '../model/migration';
 import { isSchemaCommand } from '../model/schema';
 import { loadProject, type LoadOptions } from '../project/load';
+import { questionOf } from '../query/question';
+import { tractabilityOf } from '../query/tractable';
 import { proofScript } from '../solver/problems';
 import { translateMigration } from '../translate/migration';
 import { type HistoryOptions, stagesOf } from '../verify/history';
@@ -23,6 +26,18 @@ import type { ActionStep, ExplainResult, Logic, Precondition } from './result';
 export interface ExplainOptions extends HistoryOptions {
   /** Include the solver's input for each part of the precondition. */
   smt?: boolean;
+}
+
+function comparisonsIn([step, ...more]: Step[]): ExplainResult['comparisons'] {
+  if (step?.kind !== 'cypher' || more.length > 0) return undefined;
+  // Which value a parameter has makes no difference to the class.
+  const params = Object.fromEntries(findAll(step.statement, 'parameter').map(({ name }, index) => [name, `${index}`]));
+  try {
+    return tractabilityOf(questionOf(step, params));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 class Explainer {
@@ -165,6 +180,7 @@ class Explainer {
       untouched,
       definitions: this.definitions(),
       fragment: { ...fragment, guarantee: GUARANTEES[fragment.name] },
+      comparisons: comparisonsIn(migration.steps),
     };
   }
 }

@@ -1,5 +1,6 @@
 // What `explain` answers. This is also its JSON, so fields are only ever added.
 import type { FragmentName } from '../dl/fragment';
+import type { Tractability } from '../query/result';
 
 /** A formula or an update, in description logic if it has such a form. */
 export interface Logic {
@@ -34,4 +35,6 @@ export interface ExplainResult {
   /** What the names in first-order texts stand for. */
   definitions: string[];
   fragment: { name: FragmentName; because?: string; guarantee: string };
+  /** Set if the file is one query that `query` takes. */
+  comparisons?: Tractability;
 }

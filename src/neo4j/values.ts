@@ -2,7 +2,7 @@
 import { Unsupported } from '../errors';
 import { printFloat, printName, printValue } from '../values/print';
 import { parseStructured } from '../values/structured';
-import type { StructuredType, Value } from '../values/value';
+import type { StructuredType, Value, ValueMap } from '../values/value';
 import type { Json, NodeData } from '../verify/result';
 
 interface DriverNode {
@@ -64,3 +64,9 @@ export function storedValue(value: unknown): Value {
   if (!type) throw new Unsupported(`the stored value ${shown(value)}`);
   return parseStructured(type, text.replace(/(\.\d{3})0+/, '$1'));
 }
+
+/** Throws Unsupported. */
+export const storedProperties = (properties: unknown): ValueMap =>
+  new Map(
+    Object.entries(properties as object).flatMap(([key, value]) => (value === null ? [] : [[key, storedValue(value)]])),
+  );

@@ -4,7 +4,7 @@ import { isUserData } from '../compile/bookkeeping';
 import { Unsupported } from '../errors';
 import { Graph, type GraphNode } from '../graph/graph';
 import type { Query, Row } from '../neo4j/connection';
-import { storedValue } from '../neo4j/values';
+import { storedProperties, storedValue } from '../neo4j/values';
 import { printName, printValue } from '../values/print';
 import type { Value, ValueMap } from '../values/value';
 import type { Family } from './relevance';
@@ -144,12 +144,6 @@ export class LiveReader {
     const [ids, graph] = [await this.idsToRead(), new Graph(Date.now())];
     if (ids.length > MOST_NODES)
       throw new Unsupported(`a graph with over ${MOST_NODES.toLocaleString('en')} nodes that the actions tell apart`);
-    const converted = (properties: unknown): ValueMap =>
-      new Map(
-        Object.entries(properties as Row).flatMap(([key, value]) =>
-          value === null ? [] : [[key, storedValue(value)]],
-        ),
-      );
     const pages = Array.from({ length: Math.ceil(ids.length / PAGE) }, (_, index) =>
       ids.slice(index * PAGE, (index + 1) * PAGE),
     );
@@ -161,7 +155,7 @@ export class LiveReader {
         page,
         `RETURN collect([id, labels(n), ${this.propertiesOf('n')}])`,
       ))
-        this.nodes.set(id as string, graph.addNode(labels as string[], converted(properties)));
+        this.nodes.set(id as string, graph.addNode(labels as string[], storedProperties(properties)));
     const outgoing = `MATCH (n)-[r${this.types}]->(m) WHERE elementId(m) IN $ends RETURN collect([id, elementId(m), type(r), ${this.propertiesOf('r')}])`;
     for (const page of this.types === undefined ? [] : pages)
       for (const [from, to, type, properties] of await rowsOf(page, outgoing, ids))
@@ -169,7 +163,7 @@ export class LiveReader {
           type as string,
           this.nodes.get(from as string) as GraphNode,
           this.nodes.get(to as string) as GraphNode,
-          converted(properties),
+          storedProperties(properties),
         );
     return graph;
   }

@@ -57,19 +57,26 @@ export async function loadTask(file: string, options: TaskOptions): Promise<Task
 }
 
 /** `unenforced` are the constraints that the files declare and the server does not have. */
+export async function inForceOn(
+  project: Project,
+  connection: Connection,
+  { since }: TaskOptions,
+): Promise<InForce & { unenforced: Constraint[] }> {
+  const { entries, schema, expected } = await positionOf(project, connection, { since });
+  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
+  return {
+    unenforced,
+    constraints: [...schema.constraints, ...unenforced],
+    invariants: invariantsBefore(project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
+  };
+}
+
 export async function onDatabase(
   task: Task,
   connection: Connection,
-  { since }: TaskOptions,
+  options: TaskOptions,
 ): Promise<Task & { unenforced: Constraint[] }> {
-  const { entries, schema, expected } = await positionOf(task.project, connection, { since });
-  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
-  return {
-    ...task,
-    unenforced,
-    constraints: [...schema.constraints, ...unenforced],
-    invariants: invariantsBefore(task.project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
-  };
+  return { ...task, ...(await inForceOn(task.project, connection, options)) };
 }
 
 export const operationsOf = (action: Migration, constraints: Constraint[]): Operation[] =>

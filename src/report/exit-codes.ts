@@ -16,6 +16,7 @@ const EXIT_CODES = {
   committed: 0,
   entailed: 0,
   consistent: 0,
+  complete: 0,
   inconsistent: 1,
   none: 1,
   reachable: 1,
@@ -25,6 +26,7 @@ const EXIT_CODES = {
   failed: 1,
   attention: 1,
   unknown: 3,
+  partial: 3,
 };
 
 /** For the verdict of any command. With `strict`, one that rests on assumptions about the data fails too. */

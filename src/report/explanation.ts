@@ -19,16 +19,29 @@ function stepLines(step: ActionStep): string[] {
 const purposeOf = ({ kind, rule }: Precondition): string =>
   `${{ violation: 'to keep', abort: 'not to fail on', doubt: 'to stay clear of' }[kind]} ${rule}`;
 
+const COMPARISONS = {
+  tractable: 'Over a dense order, `query` has a question that is polynomial in the size of the graph.',
+  hard: 'Over a dense order, some rules make a query with these comparisons coNP-complete.',
+  'not-covered': 'The theorem says nothing of it. The rows that `query` gives are certain all the same.',
+};
+
 export function formatExplanation(result: ExplainResult): string {
-  const { constraints, action, precondition, untouched, definitions, fragment } = result;
+  const { constraints, action, precondition, untouched, definitions, fragment, comparisons } = result;
   const section = (title: string, lines: string[]): string =>
     [title, ...indent(lines.length > 0 ? lines : ['none'])].join('\n');
-  const sections = [
+  const head = [
     result.file,
     section(
       'Constraints',
       constraints.flatMap(({ name, text }) => [name, `  ${text}`]),
     ),
+  ];
+  if (comparisons) {
+    const title = `Comparisons: ${comparisons.class} (Lemos 2019, theorem 6.3.1), because ${comparisons.because}`;
+    return printable([...head, section(title, [COMPARISONS[comparisons.class]])].join('\n\n'));
+  }
+  const sections = [
+    ...head,
     section('Action', action.flatMap(stepLines)),
     section('Weakest precondition', [
       ...precondition.flatMap((each) => [purposeOf(each), `  ${each.text}`]),

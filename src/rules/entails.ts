@@ -1,16 +1,15 @@
 // `entails`: do the project's rules and `given` force `goal`?
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../errors';
-import type { Migration, ParameterType, Project } from '../model/migration';
+import type { Migration, Project } from '../model/migration';
 import { frameStage } from '../plan/compose';
 import { inForce, type TaskOptions } from '../plan/task';
 import { readYaml } from '../project/config';
 import { FileReader } from '../project/files';
-import { frameOf } from '../project/frame';
+import { frameOf, withParametersOf } from '../project/frame';
 import { projectAround } from '../project/layout';
 import { loadProject } from '../project/load';
 import { type Solver, withSolver } from '../solver/solver';
-import { printType } from '../values/types';
 import { describeGraph, describeWorld, nodeNamer } from '../verify/counterexample';
 import { type HistoryOptions, type Stage, stagesOf } from '../verify/history';
 import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
@@ -29,19 +28,6 @@ export interface EntailsOptions extends ReasoningOptions, Pick<HistoryOptions, '
   after?: string;
   /** More files whose `given` is added. */
   given?: string[];
-}
-
-function withParametersOf(own: Migration, other: Migration): Migration['parameters'] {
-  const shown = (type: ParameterType): string => (type === 'NODE' ? type : printType(type));
-  const parameters = new Map(own.parameters);
-  for (const [name, type] of other.parameters) {
-    const known = parameters.get(name) ?? type;
-    const isLoose = (each: typeof type): boolean => shown(each).startsWith('ANY');
-    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose)))
-      throw new InputError(`$${name} has one type in ${own.file} and another in ${other.file}`);
-    parameters.set(name, isLoose(known) ? type : known);
-  }
-  return parameters;
 }
 
 function stageFor(frame: Migration, project: Project, options: EntailsOptions): Stage {
@@ -95,7 +81,8 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
     }
     const verdict =
       (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
-    const isVacuous = verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, true)).verdict === 'entailed';
+    const isVacuous =
+      verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, true)).verdict === 'entailed';
     return {
       formatVersion: 1,
       verdict,

@@ -5,7 +5,8 @@ import { allOf, and, anyOf, implies, not, or } from '../logic/boolean';
 import { exists, forall, opened, substitute } from '../logic/rewrite';
 import { type Choice, conjuncts, freshVariable, numberedVariable, subterms, type Term, TRUE } from '../logic/term';
 
-export type Induction = 'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
+export type Induction =
+  'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
 
 type Relation = (from: Term, to: Term) => Term;
 type NodeSet = (node: Term) => Term;

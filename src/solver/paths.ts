@@ -48,9 +48,13 @@ class Closures extends DeepRewriter {
     const [variables, body] = opened(term);
     const path = conjuncts(body).find(({ op, args }) => op.kind === 'choice' && variables.includes(args[0]));
     const [next, end, ...more] = path?.args ?? [];
-    const [step, choice] = [...this.relations].find(([, each]) => path?.op.kind === 'choice' && path.op.choice === each) ?? [];
+    const [step, choice] =
+      [...this.relations].find(([, each]) => path?.op.kind === 'choice' && path.op.choice === each) ?? [];
     if (!step || !choice || more.length > 0 || variables.includes(end)) return term;
-    const first = exists(variables.filter((each) => each !== next), allOf(conjuncts(body).filter((each) => each !== path)));
+    const first = exists(
+      variables.filter((each) => each !== next),
+      allOf(conjuncts(body).filter((each) => each !== path)),
+    );
     const start = term.free.find((each) => each.sort === 'node' && first === stepping(step, each, next));
     return start ? or(term, and(not(same(start, end)), chosen(choice, [start, end]))) : term;
   }

@@ -8,7 +8,7 @@ import { offendersOf } from './offenders';
 import type { Counterexample, DatabaseData, GraphData, Json } from './result';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
-function toJson(value: Value): Json {
+export function toJson(value: Value): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (Array.isArray(value)) return value.map(toJson);
   if (value instanceof Map) return objectOf([...value], toJson);
@@ -18,7 +18,7 @@ function toJson(value: Value): Json {
 const objectOf = <From, To>(entries: [string, From][], convert: (value: From) => To): Record<string, To> =>
   Object.fromEntries(entries.map(([key, value]) => [key, convert(value)]));
 
-function details({ labels, properties }: Entity): string {
+export function details({ labels, properties }: Entity): string {
   return (
     [...labels].map((label) => `:${printName(label)}`).join('') +
     (properties.size > 0 ? ` ${printValue(properties)}` : '')

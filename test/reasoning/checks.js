@@ -1,6 +1,5 @@
 // Three ways to tell whether rules have a graph must agree: type elimination, Z3 with induction, and trying them all.
 const { parseDlFormula } = require('../../dist/src/dl/parse');
-const { Graph } = require('../../dist/src/graph/graph');
 const { ruleHolds } = require('../../dist/src/graph/run');
 const { TooLarge } = require('../../dist/src/logic/term');
 const { satisfy } = require('../../dist/src/reasoner/satisfy');
@@ -10,24 +9,10 @@ const { translateRule } = require('../../dist/src/translate/rule');
 const { Regression } = require('../../dist/src/logic/regress');
 const { alive, constant } = require('../../dist/src/logic/atoms');
 const { generateKnowledge, LABELS, NAMES, TYPES } = require('./knowledge');
+const { allWorlds } = require('./worlds');
 
 const STEPS = 2_000_000;
 const INDUCTIONS = ['inclusion', 'sets', 'finite', 'nearestTwice', 'cycles', 'exits'];
-
-/** Every graph of this many nodes. The first name is always the first node. */
-function* allWorlds(size) {
-  const bitCount = size * LABELS.length + size * size * TYPES.length + size - 1;
-  for (let bits = 0; bits < 2 ** bitCount; bits++) {
-    let rest = bits;
-    const next = () => [rest & 1, (rest >>= 1)][0] === 1;
-    const graph = new Graph();
-    const nodes = Array.from({ length: size }, () => graph.addNode(LABELS.filter(next)));
-    for (const from of nodes)
-      for (const to of nodes) for (const type of TYPES.filter(next)) graph.addRelationship(type, from, to);
-    const places = [nodes[0], nodes[Number(next())]];
-    yield { graph, bindings: new Map(NAMES.map((name, index) => [name, places[index]])) };
-  }
-}
 
 let smallWorlds;
 
@@ -52,7 +37,7 @@ async function checkReasoners(seed, { solver, tally }) {
   ];
   const induction = INDUCTIONS[Math.floor(seed / 3) % INDUCTIONS.length];
   const isRefuted = (await refute(solver, formulas, [], { ...limits, effort: 30_000 }, induction)).status === 'unsat';
-  const hasSmall = (smallWorlds ??= [...allWorlds(1), ...allWorlds(2)]).some(keepsAll);
+  const hasSmall = (smallWorlds ??= [1, 2].flatMap((size) => [...allWorlds(size, { labels: LABELS, types: TYPES, names: NAMES })])).some(keepsAll);
   const isBuilt = answer.built !== undefined && keepsAll(answer.built);
   tally(`elimination: ${answer.verdict}${answer.beyond?.length ? ', unless by counting' : ''}`);
   if (isRefuted) tally('refuted by Z3');

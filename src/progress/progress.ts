@@ -1,0 +1,162 @@
+// `progress`: all that is known after some migrations, given some facts from before.
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { rewriteTree, shapeOf, type SyntaxNode } from '../cypher/walk';
+import type { Concept, DlAction, DlNode } from '../dl/ast';
+import { printDl } from '../dl/print';
+import { asFormula } from '../dl/roll-up';
+import { InputError, isStackOverflow } from '../errors';
+import { asDlAction } from '../explain/action';
+import { allOf, and } from '../logic/boolean';
+import { conjuncts, FALSE, type Term, TooLarge } from '../logic/term';
+import type { Migration, Rule, Step } from '../model/migration';
+import { isSchemaCommand } from '../model/schema';
+import { readYaml } from '../project/config';
+import { FileReader, writeWhole } from '../project/files';
+import { frameOf, withParametersOf } from '../project/frame';
+import { loadProject, type LoadOptions } from '../project/load';
+import { translateMigration } from '../translate/migration';
+import { translateRule } from '../translate/rule';
+import { printType } from '../values/types';
+import { changesOf } from './changes';
+import { either, Facts, settled } from './facts';
+import { Updater } from './update';
+
+export interface ProgressOptions extends Pick<LoadOptions, 'cwd' | 'runner'> {
+  /** The migrations, in the order that they run. */
+  after: string | string[];
+  output?: string;
+  /** Replace the output, even if `progress` did not write it. */
+  force?: boolean;
+}
+
+/** This is also the JSON, so fields are only ever added. */
+export interface ProgressResult {
+  formatVersion: 1;
+  given: { dl: string }[];
+  /** The same as a file. */
+  text: string;
+  /** Absent if no file was written. */
+  file?: string;
+}
+
+const HEADER = '# Written by graphmig progress.';
+const INSTEAD = 'Ask for one fact at a time with `graphmig entails FILE --after MIGRATION`';
+
+class Progression {
+  readonly facts = new Facts();
+  private readonly updater = new Updater(this.facts);
+
+  constructor(private readonly parameters: Migration['parameters']) {}
+
+  allOf(rules: Rule[]): Term {
+    return allOf(
+      rules.map(({ body, location }) => {
+        const formula = body.kind === 'dl' ? body.formula : asFormula(translateRule(body, this.parameters, 0));
+        if (formula) return this.facts.of(formula);
+        throw new InputError(`progress needs rules that description logic can state. ${INSTEAD}`, location);
+      }),
+    );
+  }
+
+  /** Undefined unless it only changes labels and relationships. */
+  private actionsOf(step: Step & { kind: 'cypher' | 'dl' }): DlAction[] | undefined {
+    if (step.kind === 'dl') return [step.action];
+    if (isSchemaCommand(step.statement) || step.statement.kind === 'readOnly') return [];
+    if (step.statement.kind !== 'query' || step.statement.database !== undefined) return undefined;
+    const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], this.parameters, []);
+    const actions = updates.map((_, position) => asDlAction(updates, position));
+    const isExact = checks.every(({ kind, fails }) => kind !== 'doubt' || fails === FALSE);
+    return isExact && actions.every((each) => each !== undefined) ? actions : undefined;
+  }
+
+  /** Cypher finds a node by a property. A fact such as `{ann} equiv [id = 'ann']` gives that node its name. */
+  private withNames(action: DlAction, known: Term): DlAction {
+    const names = new Map<string, Concept>();
+    for (const fact of conjuncts(known).map((part) => this.facts.meaningOf(part))) {
+      const sides = fact?.kind === 'equivalent' ? [fact.left, fact.right] : [];
+      const [test, name] = [sides.find((each) => each.kind === 'test'), sides.find(({ kind }) => kind === 'nominal')];
+      if (test && name) names.set(shapeOf(test.predicate), name);
+    }
+    return rewriteTree(action, (node: SyntaxNode | DlNode) =>
+      node.kind === 'test' ? names.get(shapeOf(node.predicate)) : undefined,
+    );
+  }
+
+  private afterStep(known: Term, step: Step): Term {
+    if (step.kind === 'if')
+      return this.updater.branch(
+        known,
+        this.allOf(step.conditions),
+        (facts) => this.after(facts, step.then),
+        (facts) => this.after(facts, step.otherwise),
+      );
+    const refuse = (why: string): never => {
+      throw new InputError(
+        `progress follows changes to the labels and relationships of named nodes, and this step ${why}. ${INSTEAD}`,
+        step.source.locate(0),
+      );
+    };
+    return (this.actionsOf(step) ?? refuse('does more')).reduce((facts, action) => {
+      const changes = changesOf(this.withNames(action, facts), this.facts);
+      return this.updater.after(facts, changes ?? refuse('can reach nodes that have no name'));
+    }, known);
+  }
+
+  after(known: Term, steps: Step[]): Term {
+    return steps.reduce((facts, step) => this.afterStep(facts, step), known);
+  }
+
+  afterMigration(known: Term, { file, requires, steps, mayBeSkipped }: Migration): Term {
+    try {
+      const after = this.after(settled(and(known, this.allOf(requires))), steps);
+      return mayBeSkipped ? either(after, known) : after;
+    } catch (error) {
+      if (!(error instanceof TooLarge) && !isStackOverflow(error)) throw error;
+      throw new InputError(`what is known after ${file} has too many cases to write out. ${INSTEAD}`);
+    }
+  }
+}
+
+async function migrationAt(path: string, { cwd, runner }: ProgressOptions): Promise<Migration[]> {
+  const { errors, selected, migrations } = await loadProject(path, { cwd, runner, baseline: false });
+  if (!selected) throw new InputError(`--after takes one migration, such as ${migrations[0].file}. Repeat it for more`);
+  if (errors.length > 0) throw errors[0];
+  return migrations.filter(({ file }) => file === selected.file);
+}
+
+function textOf(given: ProgressResult['given'], parameters: Migration['parameters']): string {
+  const params = [...parameters].map(
+    ([name, type]) => `  ${JSON.stringify(name)}: ${JSON.stringify(type === 'NODE' ? type : printType(type))}`,
+  );
+  const facts = given.map(({ dl }) => `  - dl: ${JSON.stringify(dl)}`);
+  const lines = [
+    HEADER,
+    ...(params.length > 0 ? ['params:', ...params] : []),
+    facts.length > 0 ? 'given:' : 'given: []',
+  ];
+  return `${[...lines, ...facts].join('\n')}\n`;
+}
+
+/** `file` has the facts, as its `given`. Throws InputError, also for a migration that it cannot follow exactly. */
+export async function progress(file: string, options: ProgressOptions): Promise<ProgressResult> {
+  const cwd = resolve(options.cwd ?? '.');
+  const [files, path] = [new FileReader(cwd), resolve(cwd, file)];
+  const frame = frameOf(await readYaml(path, 'claim', files), files.shown(path));
+  const migrations: Migration[] = [];
+  for (const each of [options.after].flat()) migrations.push(...(await migrationAt(each, options)));
+  const { parameters } = migrations.reduce((a, b) => ({ ...a, parameters: withParametersOf(a, b) }), frame);
+  const progression = new Progression(parameters);
+  const known = migrations.reduce(
+    (facts, migration) => progression.afterMigration(facts, migration),
+    progression.allOf(frame.requires),
+  );
+  const given = conjuncts(settled(known)).map((fact) => ({ dl: printDl(progression.facts.asFormula(fact)) }));
+  const result: ProgressResult = { formatVersion: 1, given, text: textOf(given, parameters) };
+  if (options.output === undefined || options.output === '-') return result;
+  const output = resolve(cwd, options.output);
+  if (!options.force && existsSync(output) && !files.read(output).text.startsWith(HEADER))
+    throw new InputError(`${options.output} is there already. Name another with --output, or replace it with --force`);
+  writeWhole(output, result.text);
+  return { ...result, file: files.shown(output) };
+}
