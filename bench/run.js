@@ -1,4 +1,4 @@
-// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans reasoners]
+// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans query reasoners]
 const { cpus } = require('node:os');
 const { inFolder } = require('../test/support/project');
 const { LONG_MIGRATIONS } = require('./long-migrations');
@@ -22,6 +22,7 @@ const BENCHMARKS = {
   long,
   live: require('./live'),
   plans: require('./plans'),
+  query: require('./query'),
   reasoners: require('./reasoners'),
 };
 

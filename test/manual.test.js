@@ -13,12 +13,12 @@ const PAGES = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
-/** Their commands need a database, and run in the suites that have one. */
-const LIVE = ['docs/live.md', 'docs/plans.md'];
+/** Their commands need a database or another example, and run in the suites of their topics. */
+const ELSEWHERE = ['live', 'plans', 'progress', 'query', 'reasoning'].map((name) => `docs/${name}.md`);
 
 const commandsIn = (page) => blocksIn(page, 'sh').flatMap((block) => block.match(/^graphmig .*/gm) ?? []);
 
-test.each(PAGES.filter((page) => !LIVE.includes(page) && commandsIn(page).length > 0))(
+test.each(PAGES.filter((page) => !ELSEWHERE.includes(page) && commandsIn(page).length > 0))(
   'the commands of %s succeed',
   (page) =>
     inExample('company', (shell) => {

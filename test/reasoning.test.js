@@ -54,7 +54,7 @@ test('a rule that follows from the others is advice, and the example has every l
     { example: true },
   );
   expect([result.verdict, ...summaryOf(result)]).toEqual(['consistent', ['redundant', 'boss', 'staff,person']]);
-  expect(formatSchemaCheck(result)).toContain('(n0:Boss:Person:Staff)');
+  expect(formatSchemaCheck(result)).toContain('(n0:Boss:Staff:Person)');
 });
 
 test('a path in description logic may repeat a relationship, and one in Cypher may not', async () => {

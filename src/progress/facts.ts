@@ -99,9 +99,10 @@ export class Facts {
       case 'forall': {
         const inner = this.tidy(concept.concept);
         if (inner.kind === (concept.kind === 'exists' ? 'bottom' : 'top')) return truth(inner.kind === 'top');
+        if (!individual) return atom({ ...concept, concept: inner });
         const wanted = concept.kind === 'exists' ? inner : this.tidy({ kind: 'complement', concept: inner });
         const named = operandsOf('intersection', wanted).find((part) => part.kind === 'nominal')?.individual;
-        if (!individual || !named) return atom({ ...concept, concept: inner });
+        if (!named) return atom({ ...concept, concept: inner });
         const some = and(this.related(concept.role, individual, named), this.member(wanted, named));
         return concept.kind === 'exists' ? some : not(some);
       }

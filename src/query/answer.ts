@@ -16,7 +16,9 @@ import type { Question } from './question';
 import type { ValueSolver } from './values';
 
 /** How much deeper than the query each try goes. */
-const EXTRA_DEPTHS = [0, 2, 6];
+const EXTRA_DEPTHS = [0, 1, 2, 4, 7];
+/** For each stored node. With more, a deeper try takes long and seldom helps. */
+const MOST_GAPS = 12;
 
 const keeps = (world: World, rule: Rule | Constraint): boolean =>
   ifConclusive(() => ('body' in rule ? ruleHolds(rule.body, world) : !findBreach(rule, world.graph))) === true;
@@ -83,7 +85,7 @@ export class Answer {
       const isWhole = !this.isCut && !lower.chase.filling.hasDoubts;
       if (this.narrowBy(isWhole ? lower : await this.judge({ ending: 'loop', depth }))) return;
       if (!isWhole && this.narrowBy(await this.judge({ ending: 'self', depth }))) return;
-      if (!this.isCut) return;
+      if (!this.isCut || lower.chase.filling.gaps.size > MOST_GAPS * (this.stored.graph.nodes.size + 1)) return;
     }
   }
 

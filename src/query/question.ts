@@ -44,7 +44,11 @@ function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
   });
   // A position tells apart the paths between two nodes, of which the first is enough.
   const positions = rows.variables.filter(({ sort }) => sort === 'position');
-  const guard = substitute(rows.guard, positions, positions.map(() => element(0, 'position')));
+  const guard = substitute(
+    rows.guard,
+    positions,
+    positions.map(() => element(0, 'position')),
+  );
   const variables = rows.variables.filter((each) => !positions.includes(each));
   return patternsOf(withoutCounting([guard]).formulas[0], variables).map((pattern) => {
     const obstacle = obstacleTo(pattern);

@@ -2,7 +2,7 @@
 import { constant, literal, valueOf } from '../logic/atoms';
 import { anyOf, truth } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
-import { FALSE, subterms, type Term, TRUE } from '../logic/term';
+import { conjuncts, FALSE, subterms, type Term, TRUE } from '../logic/term';
 import { type Limits, refute, solveFinite } from '../solver/problems';
 import type { Solver } from '../solver/solver';
 import { isNumber, isScalar, type Value } from '../values/value';
@@ -12,7 +12,7 @@ import type { Model } from './filling';
 /** Undefined if it cannot be told. */
 export type Solution = Model | 'none' | undefined;
 
-const [MOST_GUESSED, MOST_GUESSES, BATCH, LARGE] = [8, 150, 100, 500];
+const [MOST_GUESSED, MOST_GUESSES, MOST_CASES, BATCH, LARGE] = [8, 150, 200, 100, 500];
 
 export const unknownsIn = (...terms: Term[]): Term[] => subterms(terms).filter(({ op }) => op.kind === 'constant');
 
@@ -56,6 +56,39 @@ function guess(formula: Term): Model | undefined {
   return settles(formula) ? model : undefined;
 }
 
+/** Spells out the cases where an unknown has one of a few values, on which functions and rounding are then exact. */
+function byCases(formula: Term, room = MOST_CASES): Term {
+  const valuesLike = (value?: Value): Value[] | undefined => {
+    if (typeof value === 'string' || typeof value === 'boolean') return [value];
+    const isSmall = value !== undefined && isNumber(value) && Math.abs(Number(value)) < Number.MAX_SAFE_INTEGER;
+    if (!isSmall) return undefined;
+    return [
+      Number(value),
+      ...(Number.isInteger(Number(value)) ? [BigInt(value)] : []),
+      ...(Number(value) ? [] : [0, -0]),
+    ];
+  };
+  for (const part of subterms([formula]).some(({ op }) => op.kind === 'apply') ? conjuncts(formula) : []) {
+    const options = part.op.kind === 'or' ? part.args : [part];
+    const [unknown] = options[0].args;
+    const lists = options.map(({ op, args }) =>
+      op.kind === 'equal' && args[0] === unknown ? valuesLike(valueOf(args[1])) : undefined,
+    );
+    if (unknown?.op.kind !== 'constant' || !lists.every((list) => list !== undefined) || lists.flat().length > room)
+      continue;
+    const values = lists.flat().map(literal);
+    return anyOf(
+      values.map((value) =>
+        byCases(
+          replace(formula, (each) => (each === unknown ? value : undefined)),
+          room / values.length,
+        ),
+      ),
+    );
+  }
+  return formula;
+}
+
 export class ValueSolver {
   calls = 0;
   private readonly solved = new Map<Term, Solution>();
@@ -71,7 +104,7 @@ export class ValueSolver {
   }
 
   private async isImpossible(formula: Term): Promise<boolean> {
-    if (this.budget.isSpent) return false;
+    if (formula === FALSE || this.budget.isSpent) return formula === FALSE;
     this.calls++;
     return (await refute(this.solver, [formula], [], this.limitsFor(formula))).status === 'unsat';
   }
@@ -93,7 +126,8 @@ export class ValueSolver {
 
   /** What no guess solved has mostly no solution, which one call can show for many. */
   private async askAbout(shapes: Term[]): Promise<void> {
-    if (await this.isImpossible(anyOf(shapes))) for (const shape of shapes) this.solved.set(shape, 'none');
+    if (await this.isImpossible(anyOf(shapes.map((shape) => byCases(shape)))))
+      for (const shape of shapes) this.solved.set(shape, 'none');
     else if (shapes.length === 1) this.solved.set(shapes[0], await this.modelOf(shapes[0]));
     else for (const shape of shapes) await this.askAbout([shape]);
   }

@@ -28,7 +28,8 @@ export class Elimination {
     const wishes = [...new Set(types.demands.map(({ hop, onward }) => and(hop, types.flipped(onward))))];
     for (const { atom, bound, hop } of types.counts) {
       always.push(implies(atom, types.some(hop, ALL)));
-      for (const wish of bound === 2 ? wishes : [])
+      const named = names.map((name) => and(hop, types.flipped(name)));
+      for (const wish of bound === 2 ? [...wishes, ...named] : [])
         if (types.sharesEdge(hop, wish))
           pairs.push(implies(and(not(atom), hop, types.some(and(hop, wish), ALL)), wish));
     }

@@ -64,9 +64,10 @@ export async function satisfy(formulas: DlFormula[], solve: LinearSolver, steps:
 
   const finite = async (start: Bdd, needed: Bdd[]): Promise<Bdd | undefined> => {
     const kept = elimination.surviving(start);
-    if (needed.some((set) => and(kept, set) === NONE)) return undefined;
+    const settled = elimination.settled(kept, needed);
+    if (settled === undefined) return undefined;
     const impossible = counts ? await unlessTooMany(impossibleTypes(elimination, kept, needed, solve)) : NONE;
-    return impossible === NONE ? elimination.settled(kept, needed) : finite(and(kept, not(impossible)), needed);
+    return impossible === NONE ? settled : finite(and(kept, not(impossible)), needed);
   };
   const search = async (open: Claim[], allowed: Bdd, needed: Bdd[]): Promise<Satisfiability> => {
     const claim = open.find(({ kind }) => kind !== 'any') ?? open.at(0);

@@ -42,10 +42,12 @@ export function formatQuery(result: QueryResult): string {
       [`${MARKS.unsafe} no way to fill the gaps keeps ${conflict.rules.join(' and ')}`, ...indent(conflict.nodes)],
       [verdict],
     );
+  const names = unusedRules.map(({ name }) => name).join(', ');
+  const note = message ?? (names && `only checked: ${names}`);
   return joined(
     rows.length > 0 ? tableLines(result) : [],
     whyNot ? whyNotLines(whyNot) : [],
-    unusedRules.map(({ name, why }) => `! ${name} is checked, but not fully used to find rows: ${why}`),
-    [`${verdict}: ${counted(rows.length, 'certain row')}${message ? `; ${message}` : ''}`],
+    verdict === 'partial' ? unusedRules.map(({ name, why }) => `! ${name} is not fully used to find rows: ${why}`) : [],
+    [`${verdict}: ${counted(rows.length, 'certain row')}${note ? `; ${note}` : ''}`],
   );
 }

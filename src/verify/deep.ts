@@ -19,8 +19,10 @@ import type { Trial, Witness } from './trial';
 export type DeepOutcome = { kind: 'proved'; premises: Premise[] } | { kind: 'refuted'; witness: Witness } | undefined;
 
 /** A million steps of the decision diagrams take about a third of a second. */
-const ROUNDS = { brief: { steps: 600_000, chain: 7 }, long: { steps: 8_000_000, chain: 11 } };
-const STEPS_IF_EXACT = 3_000_000;
+const ROUNDS = {
+  brief: { steps: 600_000, stepsIfExact: 6_000_000, chain: 7 },
+  long: { steps: 8_000_000, stepsIfExact: 16_000_000, chain: 11 },
+};
 const GROUNDING_STEPS = 100_000;
 
 const isAboutGraph = (formula: Term): boolean =>
@@ -50,7 +52,7 @@ export class DeepTries {
     return this.round('all', ROUNDS.long);
   }
 
-  private async round(reach: Attempt['reach'], { steps, chain }: typeof ROUNDS.brief): Promise<DeepOutcome> {
+  private async round(reach: Attempt['reach'], { chain, ...limits }: typeof ROUNDS.brief): Promise<DeepOutcome> {
     const query = this.budget.isSpent
       ? undefined
       : await this.budget.unlessTooLarge(() => queryFor(this.attempt(reach)));
@@ -59,14 +61,17 @@ export class DeepTries {
       reach === 'all' || subterms(query.formulas).some(({ op }) => op.kind === 'reach' || op.kind === 'count');
     // Its own limits are no reason to call the whole obligation too large.
     const outcome = isWanted
-      ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, steps))
+      ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, limits))
       : undefined;
     const witness = !outcome && chain > 0 && hasPaths([query.goal]) ? await this.search.alongChain(chain) : undefined;
     return witness ? { kind: 'refuted', witness } : outcome;
   }
 
   /** A premise that is not tree-shaped is left out, which is sound for a proof. The interpreter checks a graph. */
-  private async reason({ goal, formulas, premises }: Query, steps: number): Promise<DeepOutcome> {
+  private async reason(
+    { goal, formulas, premises }: Query,
+    limits: Omit<typeof ROUNDS.brief, 'chain'>,
+  ): Promise<DeepOutcome> {
     const { problem, solver, budget, trial } = this;
     const parts = formulas.flatMap(conjuncts).filter(isAboutGraph);
     const rolled = parts.map((part) => asFormula(part, true));
@@ -78,7 +83,7 @@ export class DeepTries {
       known,
       (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
       // With nothing left out, it is likelier to answer than anything that comes after it.
-      unrolled.length === 0 ? Math.max(steps, STEPS_IF_EXACT) : steps,
+      unrolled.length === 0 ? limits.stepsIfExact : limits.steps,
     );
     const names = [...bindingTypes(problem.stage)].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
     if (answer.verdict === 'impossible') {

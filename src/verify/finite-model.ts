@@ -15,7 +15,7 @@ const GROUNDING_STEPS = 600_000;
 const MOST_PARALLEL = 128;
 
 /** The largest number that a count is compared with. */
-export function largestBound(terms: Term[], sort: ElementSort): number {
+export function largestBound(terms: Term[], sort: ElementSort, below = Infinity): number {
   const counts = (term: Term): boolean =>
     term.op.kind === 'count'
       ? term.op.variables.some((each) => each.sort === sort)
@@ -23,7 +23,7 @@ export function largestBound(terms: Term[], sort: ElementSort): number {
   const bounds = terms
     .filter(({ op, args }) => (op.kind === 'compare' || op.kind === 'equal') && args.some(counts))
     .flatMap(({ args }) => args.map(valueOf));
-  return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint').map(Number));
+  return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint' && value < below).map(Number));
 }
 
 function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe {

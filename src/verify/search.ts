@@ -50,7 +50,7 @@ export class Search {
 
   /** The nodes that the counts in the rules may need, on top of the usual few. */
   private get countedNodes(): number {
-    const bound = largestBound(subterms([...this.formulas]), 'node');
+    const bound = largestBound(subterms([...this.formulas]), 'node', MOST_NODES);
     return bound > 1 ? bound : 0;
   }
 

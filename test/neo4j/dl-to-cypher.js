@@ -1,4 +1,4 @@
-// Description logic without paths as Cypher, so that real Neo4j can judge DL rules and steps too.
+// Description logic as Cypher, so that real Neo4j can judge DL rules and steps too.
 const { SELF } = require('../../dist/src/dl/ast');
 const { bindingName } = require('../../dist/src/dl/names');
 const { descendants } = require('../../dist/src/cypher/walk');
@@ -61,6 +61,13 @@ class Printer {
       pair: () => `${this.is(from, role.from)} AND ${this.is(to, role.to)}`,
       sequence: () =>
         this.some((between) => `${this.role(role.left, from, between)} AND ${this.role(role.right, between, to)}`),
+      star: () => {
+        // As many rounds as there are nodes, each of which adds the next step.
+        const [all, round, reached, a, b] = Array.from({ length: 5 }, () => this.fresh());
+        const next = `[${b} IN ${all} WHERE ${b} IN ${reached} OR any(${a} IN ${reached} WHERE ${this.role(role.role, a, b)})]`;
+        const closure = `reduce(${reached} = [${from}], ${round} IN ${all} | ${next})`;
+        return `any(${all} IN [COLLECT { MATCH (${round}) RETURN ${round} }] WHERE ${to} IN ${closure})`;
+      },
       both: () => both('AND'),
       either: () => both('OR'),
       except: () => both('AND NOT'),

@@ -10,7 +10,11 @@ const { fileSnippet } = require('../../dist/src/source');
 const { toJson } = require('../../dist/src/verify/counterexample');
 const { inFolder } = require('../support/project');
 
-const [LABELS, TYPES, VALUES] = [['A', 'B', 'C'], ['R', 'S'], [0n, 1n, 2n, 3n, 4n, 1.5, 2.5, 'x']];
+const [LABELS, TYPES, VALUES] = [
+  ['A', 'B', 'C'],
+  ['R', 'S'],
+  [0n, 1n, 2n, 3n, 4n, 1.5, 2.5, 'x'],
+];
 const [COMPLETIONS, MOST_ASKED] = [600, 3];
 
 const comparison = (random) => random.pick(['<', '<=', '<=', '>=', '>', '=', '<>']);
@@ -62,12 +66,18 @@ function branch(random, columns) {
 }
 
 /** Blind queries seldom ask for what the rules add. */
-const hint = (random, { must }) => (must && !/COUNT|y\.v \+| y\.v$/.test(must) && random.chance(0.6) ? must : undefined);
+const hint = (random, { must }) =>
+  must && !/COUNT|y\.v \+| y\.v$/.test(must) && random.chance(0.6) ? must : undefined;
 
 function generate(random) {
   const node = (id) =>
-    `(n${id}${LABELS.filter(() => random.chance(0.5)).map((name) => `:${name}`).join('')} {id: ${id}${random.chance(0.35) ? `, v: ${random.pick([1, 2, 3])}` : ''}})`;
-  const hops = Array.from({ length: random.below(3) }, () => `(n${random.below(2)})${hop(random)}(n${random.below(2)})`);
+    `(n${id}${LABELS.filter(() => random.chance(0.5))
+      .map((name) => `:${name}`)
+      .join('')} {id: ${id}${random.chance(0.35) ? `, v: ${random.pick([1, 2, 3])}` : ''}})`;
+  const hops = Array.from(
+    { length: random.below(3) },
+    () => `(n${random.below(2)})${hop(random)}(n${random.below(2)})`,
+  );
   const columns = random.pick(['x.id', 'x.id', 'x.id, x.v', 'true AS yes']);
   const rules = Array.from({ length: 2 + random.below(3) }, (_, index) => [`rule${index}`, rule(random)]);
   return {
@@ -84,12 +94,17 @@ function generate(random) {
 function filledAtRandom(stored, random) {
   const world = stored.clone();
   const { graph } = world;
-  const [labelled, joined, valued] = [[0, 0.3, 0.7, 1], [0, 0.1, 0.3, 0.6], [0, 0.8, 1]].map((some) => random.pick(some));
+  const [labelled, joined, valued] = [
+    [0, 0.3, 0.7, 1],
+    [0, 0.1, 0.3, 0.6],
+    [0, 0.8, 1],
+  ].map((some) => random.pick(some));
   for (let more = random.below(3); more > 0; more--) graph.addNode();
   for (const node of graph.nodes) {
     for (const label of LABELS) if (random.chance(labelled)) node.labels.add(label);
     if (!node.properties.has('v') && random.chance(valued)) node.properties.set('v', random.pick(VALUES));
-    for (const other of graph.nodes) for (const type of TYPES) if (random.chance(joined)) graph.addRelationship(type, node, other);
+    for (const other of graph.nodes)
+      for (const type of TYPES) if (random.chance(joined)) graph.addRelationship(type, node, other);
   }
   return world;
 }
@@ -97,9 +112,13 @@ function filledAtRandom(stored, random) {
 async function disagreementOn(files, cwd, random, { solver, tally }) {
   const ask = (whyNot) => query('q.cypher', { cwd, solver, graph: 'graph.cypher', whyNot });
   const { verdict, rows, columns } = await ask();
-  const [{ invariants, schema }, stored] = [await loadProject('.', { cwd, mayBeEmpty: true }), loadGraph('graph.cypher', cwd)];
+  const [{ invariants, schema }, stored] = [
+    await loadProject('.', { cwd, mayBeEmpty: true }),
+    loadGraph('graph.cypher', cwd),
+  ];
   const statement = parseStatement(fileSnippet('', files['q.cypher']));
-  const rowsOn = (world) => runQuery(statement, world).map((row) => JSON.stringify(columns.map((name) => toJson(row.get(name)))));
+  const rowsOn = (world) =>
+    runQuery(statement, world).map((row) => JSON.stringify(columns.map((name) => toJson(row.get(name)))));
   // The interpreter lists every path, of which a dense graph has too many.
   const isSparse = ({ graph }) => !/\*|acyclic/.test(JSON.stringify(files)) || graph.relationships.size < 9;
   const answers = Array.from({ length: COMPLETIONS }, () => filledAtRandom(stored, random))
@@ -113,7 +132,9 @@ async function disagreementOn(files, cwd, random, { solver, tally }) {
   const lost = certain.find((row) => answers.some((some) => !some.includes(row)));
   if (lost || verdict === 'partial') return lost && `a completion lacks ${lost}`;
   const times = (row) => answers.filter((some) => some.includes(row)).length;
-  const others = [...new Set([JSON.stringify(columns.map(() => 9)), ...answers.flat()])].filter((row) => !certain.includes(row));
+  const others = [...new Set([JSON.stringify(columns.map(() => 9)), ...answers.flat()])].filter(
+    (row) => !certain.includes(row),
+  );
   for (const row of others.sort((a, b) => times(b) - times(a)).slice(0, MOST_ASKED)) {
     if ((await ask(row)).whyNot.verdict !== 'refuted') return `no completion is shown that lacks ${row}`;
     tally('rows refuted');

@@ -84,7 +84,8 @@ const compareModels = (files, tally) =>
       worlds ??= [...allWorlds(1, SMALL), ...allWorlds(2, SMALL)];
       return worlds.filter((world) => bodies.every((body) => ruleHolds(body, world)));
     };
-    const migrated = (start) => stages.reduce((world, { timeline }) => runMigration(timeline.operations, world).world, start);
+    const migrated = (start) =>
+      stages.reduce((world, { timeline }) => runMigration(timeline.operations, world).world, start);
     const before = modelsOf(JSON.parse(files['known.yaml']).given);
     const [expected, found] = [before.map(migrated), modelsOf(given)].map((some) => new Set(some.map(keyOf)));
     if (before.some((world) => !expected.has(keyOf(world)))) tally('lose a graph');

@@ -37,7 +37,9 @@ async function checkReasoners(seed, { solver, tally }) {
   ];
   const induction = INDUCTIONS[Math.floor(seed / 3) % INDUCTIONS.length];
   const isRefuted = (await refute(solver, formulas, [], { ...limits, effort: 30_000 }, induction)).status === 'unsat';
-  const hasSmall = (smallWorlds ??= [1, 2].flatMap((size) => [...allWorlds(size, { labels: LABELS, types: TYPES, names: NAMES })])).some(keepsAll);
+  const hasSmall = (smallWorlds ??= [1, 2].flatMap((size) => [
+    ...allWorlds(size, { labels: LABELS, types: TYPES, names: NAMES }),
+  ])).some(keepsAll);
   const isBuilt = answer.built !== undefined && keepsAll(answer.built);
   tally(`elimination: ${answer.verdict}${answer.beyond?.length ? ', unless by counting' : ''}`);
   if (isRefuted) tally('refuted by Z3');

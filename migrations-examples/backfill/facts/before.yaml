@@ -1,0 +1,3 @@
+given:
+  - dl: ann in exists INVITED_BY.Trusted
+  - dl: ann != bob

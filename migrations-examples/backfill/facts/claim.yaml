@@ -1,0 +1,2 @@
+goal:
+  - dl: ann in exists INVITED_BY.Trusted || (ann, bob) in INVITED_BY

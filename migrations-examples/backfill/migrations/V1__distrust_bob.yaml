@@ -1,0 +1,2 @@
+steps:
+  - dl: Trusted -= {bob}

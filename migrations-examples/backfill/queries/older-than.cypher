@@ -1,0 +1,3 @@
+MATCH (o:Order)-[:PLACED_BY]->(c:Customer)
+WHERE c.age > $age
+RETURN o.id;
