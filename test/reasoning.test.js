@@ -65,6 +65,25 @@ test('a path in description logic may repeat a relationship, and one in Cypher m
   expect(formatEntails(result)).toContain('(n0)-[:R]->(n0)');
 });
 
+test('a rule that only a name implies is not said to hold on every graph', async () =>
+  expect(summaryOf(await schemaCheck({ named: { dl: 'a in A' }, any: { some: '(n)' } }))).toEqual([
+    ['redundant', 'any', 'named'],
+  ]));
+
+test('a migration that Neo4j always refuses entails anything, and the result says so', async () => {
+  const files = {
+    'schema.cypher': 'CREATE CONSTRAINT k FOR (n:A) REQUIRE n.k IS UNIQUE',
+    'migrations/V1__m.cypher': 'CREATE (:A {k: 1}), (:A {k: 1})',
+    'q.yaml': 'goal: [{ never: (n) }]',
+  };
+  expect(
+    await inFolder(files, (cwd) => entails('q.yaml', { cwd, after: 'migrations/V1__m.cypher', ...patient })),
+  ).toMatchObject({
+    verdict: 'entailed',
+    isVacuous: true,
+  });
+});
+
 test('a claim needs a goal', async () =>
   expect(await errorOf(inFolder({ 'q.yaml': 'given: []' }, (cwd) => entails('q.yaml', { cwd })))).toMatch(
     /q.yaml:1:1: .*goal/,

@@ -3,6 +3,7 @@ import type { ClauseOf, Expression } from '../cypher/ast';
 import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
 import { alive } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
+import { necessaryAtoms, replace } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { asEntity, sortsOf } from './entities';
 import { Evaluator } from './expression';
@@ -36,7 +37,13 @@ function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Write
 }
 
 export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolean, writer: Writer): void {
-  const doomed = { rows: filtered(extended, not(isNullEntity(entity))), target: entity.term };
+  // Only the rows where an OPTIONAL MATCH found it count, so the guard need not speak of the others.
+  const isNull = isNullEntity(entity);
+  const guard = entity.nullable
+    ? replace(extended.guard, (term) => (term === isNull ? FALSE : undefined))
+    : extended.guard;
+  const isFound = entity.nullable && necessaryAtoms(guard).some(({ args }) => args.includes(entity.term));
+  const doomed = { rows: filtered({ ...extended, guard }, isFound ? TRUE : not(isNull)), target: entity.term };
   const before = writer.time;
   const [from, to, subject] = [freshVariable('node'), freshVariable('node'), freshVariable('relationship')];
   if (entity.term.sort === 'relationship') {

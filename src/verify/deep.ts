@@ -20,8 +20,8 @@ export type DeepOutcome = { kind: 'proved'; premises: Premise[] } | { kind: 'ref
 
 /** A million steps of the decision diagrams take about a third of a second. */
 const ROUNDS = {
-  brief: { steps: 600_000, stepsIfExact: 6_000_000, chain: 7 },
-  long: { steps: 8_000_000, stepsIfExact: 16_000_000, chain: 11 },
+  brief: { steps: 600_000, stepsIfExact: 6_000_000, chain: 7, share: 0.2 },
+  long: { steps: 8_000_000, stepsIfExact: 16_000_000, chain: 11, share: 1 },
 };
 const GROUNDING_STEPS = 100_000;
 
@@ -52,7 +52,7 @@ export class DeepTries {
     return this.round('all', ROUNDS.long);
   }
 
-  private async round(reach: Attempt['reach'], { chain, ...limits }: typeof ROUNDS.brief): Promise<DeepOutcome> {
+  private async round(reach: Attempt['reach'], { chain, share, ...limits }: typeof ROUNDS.brief): Promise<DeepOutcome> {
     const query = this.budget.isSpent
       ? undefined
       : await this.budget.unlessTooLarge(() => queryFor(this.attempt(reach)));
@@ -63,14 +63,15 @@ export class DeepTries {
     const outcome = isWanted
       ? await new Budget(this.budget.seconds).unlessTooLarge(() => this.reason(query, limits))
       : undefined;
-    const witness = !outcome && chain > 0 && hasPaths([query.goal]) ? await this.search.alongChain(chain) : undefined;
+    const witness =
+      !outcome && chain > 0 && hasPaths([query.goal]) ? await this.search.alongChain(chain, share) : undefined;
     return witness ? { kind: 'refuted', witness } : outcome;
   }
 
   /** A premise that is not tree-shaped is left out, which is sound for a proof. The interpreter checks a graph. */
   private async reason(
     { goal, formulas, premises }: Query,
-    limits: Omit<typeof ROUNDS.brief, 'chain'>,
+    limits: { steps: number; stepsIfExact: number },
   ): Promise<DeepOutcome> {
     const { problem, solver, budget, trial } = this;
     const parts = formulas.flatMap(conjuncts).filter(isAboutGraph);

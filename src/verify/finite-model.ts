@@ -59,6 +59,8 @@ export interface ModelRequest {
   mostRelationships?: number;
   /** Each node is joined only to the next in a row, which keeps a long path cheap to find. */
   isChain?: boolean;
+  /** Of the usual work that expanding the quantifiers may take. */
+  share?: number;
 }
 
 export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } | Undecided;
@@ -67,7 +69,7 @@ export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } 
 export async function findModel(request: ModelRequest, solver: Solver, limits: Limits): Promise<ModelAnswer> {
   const terms = subterms(request.formulas);
   const universe = universeFor(terms, request);
-  const grounding = new Grounding(universe, GROUNDING_STEPS);
+  const grounding = new Grounding(universe, GROUNDING_STEPS * (request.share ?? 1));
   const nodes = elementsOf(universe.nodes, 'node');
   const slots = elementsOf(universe.slots.length, 'relationship');
   const constants = [...request.bindings].map(([name, type]) => constant(name, type === 'NODE' ? 'node' : 'value'));

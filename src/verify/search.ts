@@ -71,7 +71,7 @@ export class Search {
   }
 
   private async solve(
-    request: Pick<ModelRequest, 'nodes' | 'restraint' | 'mostRelationships' | 'isChain'>,
+    request: Pick<ModelRequest, 'nodes' | 'restraint' | 'mostRelationships' | 'isChain' | 'share'>,
   ): Promise<Witness | 'impossible' | undefined> {
     while (!this.budget.isSpent) {
       const answer = await findModel(
@@ -111,8 +111,10 @@ export class Search {
   }
 
   /** For a failure that takes a path too long for `upTo`, which must have run. */
-  async alongChain(nodes: number): Promise<Witness | undefined> {
-    const found = await this.budget.unlessTooLarge(() => this.solve({ nodes, restraint: 'none', isChain: true }));
+  async alongChain(nodes: number, share: number): Promise<Witness | undefined> {
+    const found = await this.budget.unlessTooLarge(() =>
+      this.solve({ nodes, restraint: 'none', isChain: true, share }),
+    );
     return typeof found === 'object' ? polish(found, this.trial) : undefined;
   }
 

@@ -12,7 +12,7 @@ const { generateKnowledge, LABELS, NAMES, TYPES } = require('./knowledge');
 const { allWorlds } = require('./worlds');
 
 const STEPS = 2_000_000;
-const INDUCTIONS = ['inclusion', 'sets', 'finite', 'nearestTwice', 'cycles', 'exits'];
+const INDUCTIONS = ['inclusion', 'sets', 'finite', 'nearestTwice', 'cycles', 'exits', 'mirror'];
 
 let smallWorlds;
 
