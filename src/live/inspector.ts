@@ -14,7 +14,7 @@ export function sampleQuery({ clauses, columns }: Search): string {
 }
 
 /** Duplicates are found by grouping, and each group is one row. */
-export function constraintSearches(constraint: Constraint): Search[] {
+function constraintSearches(constraint: Constraint): Search[] {
   const clausesOf = (part: Constraint): string => violationQuery(part).replace(/ RETURN x LIMIT \d+$/, '');
   const columns = constraint.entity === 'node' ? ['x'] : ['startNode(x)', 'endNode(x)'];
   if (!demandsUniqueness(constraint)) return [{ clauses: clausesOf(constraint), columns }];

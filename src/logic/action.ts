@@ -42,7 +42,7 @@ export function symbolOf({ op, args }: Term): string | undefined {
 
 export const ALL_SYMBOLS = ['alive', 'label:', 'edge:', 'node:', 'relationship:'];
 
-export const wildcardFor = (symbol: string): string => symbol.slice(0, symbol.indexOf(':') + 1);
+const wildcardFor = (symbol: string): string => symbol.slice(0, symbol.indexOf(':') + 1);
 
 export const symbolsMeet = (a: string, b: string): boolean => a === b || a === wildcardFor(b) || b === wildcardFor(a);
 

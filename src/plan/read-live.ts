@@ -6,7 +6,7 @@ import { Graph, type GraphNode } from '../graph/graph';
 import type { Query, Row } from '../neo4j/connection';
 import { storedProperties, storedValue } from '../neo4j/values';
 import { printName, printValue } from '../values/print';
-import type { Value, ValueMap } from '../values/value';
+import type { Value } from '../values/value';
 import type { Family } from './relevance';
 import { copiesFor, type Problem } from './shortest';
 import { NAMING_TYPES } from './symmetry';

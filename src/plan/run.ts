@@ -26,7 +26,7 @@ const OUTER = 'outer ';
 const UUIDS_PER_STEP = 1_000_000;
 /** On a large graph, the other orders would take longer than the search did. */
 const MOST_NODES_FOR_ALL_ORDERS = 60;
-export const UNLUCKY_SCHEDULE: Schedule = { rowOrder: 1, waits: 'nowhere' };
+const UNLUCKY_SCHEDULE: Schedule = { rowOrder: 1, waits: 'nowhere' };
 
 export function nodeFor({ id }: GraphNode, { graph, bindings }: World): GraphNode | undefined {
   if (id < 0) return bindings.get(`new ${-id}`) as GraphNode | undefined;

@@ -123,7 +123,7 @@ export class Literals {
   }
 }
 
-export function sampleValue(type: ScalarType, index: number): Value {
+function sampleValue(type: ScalarType, index: number): Value {
   if (type === 'STRING') return `#${index}`;
   if (type === 'BOOLEAN') return index % 2 === 0;
   return type === 'INTEGER' ? BigInt(index) : type === 'FLOAT' ? index + 0.5 : sampleOf(type, index);

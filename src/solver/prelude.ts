@@ -49,7 +49,7 @@ const arithmetic = (
 const [STRINGS, INTEGERS] = [itemsCode('STRING'), itemsCode('INTEGER')];
 
 /** Named pieces, each after those that it uses. `rounded` is supplied for each problem. */
-export const MACROS: [string, string][] = [
+const MACROS: [string, string][] = [
   ['is_number', '(define-fun is_number ((a Value)) Bool (or (is-int a) (is-float a)))'],
   ['number', '(define-fun number ((a Value)) Real (ite (is-int a) (to_real (whole a)) (real a)))'],
   [

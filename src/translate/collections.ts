@@ -74,7 +74,7 @@ export function extreme(name: 'min' | 'max', members: Members, value: Term): Sym
 }
 
 /** The item of the one member, or null if there is none. */
-export function onlyOf(members: Members, evaluator: Evaluator): Symbolic {
+function onlyOf(members: Members, evaluator: Evaluator): Symbolic {
   const { item } = members;
   if (
     casesOf(item).every(

@@ -144,7 +144,7 @@ export function truthOverCases(value: Symbolic, truthOf: (leaf: Symbolic) => Tru
   };
 }
 
-export const truthTerm = ({ yes, no }: Truth): Term =>
+const truthTerm = ({ yes, no }: Truth): Term =>
   ite(yes, literal(true), no === not(yes) ? literal(false) : ite(no, literal(false), literal(null)));
 
 export const isNullEntity = ({ term, nullable }: EntityValue): Term =>

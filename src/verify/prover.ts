@@ -80,7 +80,7 @@ export function queryFor(
 }
 
 /** What simplification alone can prove. */
-export function proveBySimplifying({ formulas, conditions, optional, premises }: Query): Outcome | undefined {
+function proveBySimplifying({ formulas, conditions, optional, premises }: Query): Outcome | undefined {
   const all = allOf(formulas);
   if (all === FALSE) return { proved: true, needed: [], premises };
   const enough = optional.findIndex((each) => and(all, each) === FALSE);

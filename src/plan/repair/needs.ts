@@ -37,7 +37,7 @@ export interface Need {
 
 export const [FROM, TO, VALUE] = [freshVariable('node'), freshVariable('node'), freshVariable('value')];
 
-export const keyOfNeed = ({ op, sort, subject, becomes, from, to, value, labels }: Need): string =>
+const keyOfNeed = ({ op, sort, subject, becomes, from, to, value, labels }: Need): string =>
   `${op.kind} ${'key' in op ? op.key : 'label' in op ? op.label : 'type' in op ? op.type : ''}|${sort} ${subject?.id} ${becomes} ${from?.id} ${to?.id} ${value === undefined ? '' : printValue(value)} ${labels?.join()}`;
 
 /** The variables and the condition of the rows that an update applies to. */
