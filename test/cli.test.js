@@ -40,6 +40,16 @@ test.each([
 });
 
 // Programs rely on what these snapshots hold. They may gain entries, but none may change or go.
+test.each([
+  ['verify', '--output', 'migrations/V1__a.cypher'],
+  ['baseline', '--baseline', 'migrations/V1__a.cypher'],
+])('%s %s does not replace a migration', (...args) =>
+  inFolder({ 'migrations/V1__a.cypher': 'CREATE (:A)' }, (cwd) => {
+    expect(graphmig(args, cwd).status).toBe(2);
+    expect(fs.readFileSync(join(cwd, args[2]), 'utf8')).toBe('CREATE (:A)');
+  }),
+);
+
 describe('the public interface', () => {
   test('JSON', async () => {
     const { stdout } = await run(`${CONSTRAIN};\nMATCH (n:A) DELETE n;`, 'verify', '--json');

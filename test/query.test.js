@@ -134,6 +134,22 @@ test('placeholders get keys of their own, and stored keys must have them', async
   expect((await on('CREATE (:Customer {k: 1}), (:Customer {k: 1})')).conflict.rules).toEqual(['k']);
 });
 
+test('a unique value that is missing is no answer, and spoils no other', async () => {
+  const schema = 'CREATE CONSTRAINT k FOR (a:A) REQUIRE a.k IS UNIQUE';
+  const result = await ask({}, "CREATE (:A {id: 1}), (:A {id: 2, k: 'x'})", 'MATCH (a:A) RETURN a.id, a.k', { schema });
+  expect(result).toMatchObject({ verdict: 'complete', rows: [[2, 'x']] });
+});
+
+test('a relationship that is copied back and forth comes to an end', async () => {
+  const rules = { mutual: { every: '(a)-[r:K]->(b)', must: 'EXISTS { (b)-[s:K]->(a) WHERE s.w = r.w }' } };
+  const { verdict, rows } = await ask(
+    rules,
+    'CREATE ({id: 1})-[:K {w: 3}]->({id: 2})',
+    'MATCH (a)-[r:K]->() RETURN a.id, r.w',
+  );
+  expect(`${verdict} ${rows.join(' ')}`).toBe('complete 1,3 2,3');
+});
+
 test('stored values need no solver', async () =>
   expect(
     await ask(
@@ -152,6 +168,7 @@ test.each([
   ['MATCH (n) WHERE NOT n:A RETURN n.id', /must be absent/],
   ['MATCH (n) SET n:A RETURN n.id', /1:11: .*this clause/],
   ['MATCH (n {id: $id}) RETURN n.id', /1:15: .*--param id=/],
+  ['RETURN 1 AS a UNION RETURN 1 AS a, 2 AS b', /different columns/],
   ['RETURN 1; RETURN 2', /1:11: .*one query/],
 ])('%s is refused', async (text, message) => expect(await errorOf(ask({}, ORDER, text))).toMatch(message));
 
@@ -177,7 +194,7 @@ test('the manual shows what its commands print', () =>
     const [[commands], [printed]] = ['sh', 'text'].map((language) => blocksIn('docs/query.md', language));
     expect(run(commands)).toMatchObject({
       status: 0,
-      stdout: `o.id\n1\n2\n\ncomplete: 2 certain rows; only checked: customer_id\n${printed}`,
+      stdout: `o.id\n1\n2\n\ncomplete: 2 certain rows; kept, but not used to derive rows: customer_id\n${printed}`,
     });
   }));
 

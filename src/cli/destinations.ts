@@ -1,5 +1,7 @@
 // Pairs each --format with its --output.
-import { type Format, FORMATS, InputError } from '../index';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type Format, FORMATS, InputError, type VerifyResult } from '../index';
 
 export interface Destination {
   format: Format;
@@ -40,4 +42,13 @@ export function destinationsOf(given: { flag: string; input: string }[]): Destin
   if (new Set(destinations.map(({ path }) => path)).size < destinations.length)
     throw new InputError('two formats would go to one place. Put --output FILE after all but one');
   return destinations.every(({ path }) => path !== undefined) ? [...destinations, { format: 'text' }] : destinations;
+}
+
+/** A report replaces an older one, but a slip of the shell's completion must not cost a migration or the rules. */
+export function notAnInput(path: string, { migrations }: VerifyResult): string {
+  const isInput =
+    /\.(cypher|cql|cyp|ya?ml)$/i.test(path) || migrations.some(({ file }) => resolve(file) === resolve(path));
+  if (isInput && existsSync(path))
+    throw new InputError(`a report would replace ${path}. Name another file with --output`);
+  return path;
 }

@@ -47,7 +47,7 @@ export const findingFlags = {
   }),
   save: Flags.string({ summary: 'Write the file with its `plan`, for replay and certify.', helpValue: '<file>' }),
   'save-migration': Flags.string({ summary: 'Write the plan as a YAML migration.', helpValue: '<file>' }),
-  force: Flags.boolean({ summary: 'Replace those files.' }),
+  force: Flags.boolean({ summary: 'Replace the files of --save and --save-migration.' }),
 };
 
 type AllFlags = typeof taskFlags & typeof timeoutFlag & typeof keepRulesFlag & typeof findingFlags;

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command';
-import { connectionFlags, connectionOptions, paramFlag, paramsOf, sinceFlag, toFlag } from '../cli/live-flags';
+import { connectionFlags, connectionOptions, paramFlag, paramsOf, toFlag } from '../cli/live-flags';
 import { showProgress } from '../cli/output';
 import { pathArgument, proofFlags, proofOptions } from '../cli/verify-flags';
 import { appliedLine, apply, type ApplyResult, formatApply } from '../index';
@@ -17,7 +17,10 @@ export default class Apply extends BaseCommand {
   static override flags = {
     ...proofFlags,
     ...connectionFlags,
-    since: sinceFlag,
+    since: Flags.string({
+      summary: 'Record the migrations up to this version as applied, without running them.',
+      helpValue: '<version>',
+    }),
     to: toFlag,
     param: paramFlag,
     'dry-run': Flags.boolean({ summary: 'Say what would happen, and write nothing.' }),

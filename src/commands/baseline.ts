@@ -5,6 +5,7 @@ import { type BaselineResult, printable, writeBaseline } from '../index';
 
 export default class Baseline extends BaseCommand {
   static override summary = "Record today's findings, so that only new ones fail verify.";
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = ['<%= config.bin %> baseline'];
   static override args = pathArgument;
   static override flags = proofFlags;

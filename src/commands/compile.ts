@@ -6,7 +6,7 @@ import { compile, type CompileResult } from '../index';
 
 export default class Compile extends BaseCommand {
   static override summary = 'Turn YAML migrations into Cypher files that other runners can apply.';
-
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = [
     '<%= config.bin %> compile migrations/V9__raise_salaries.yaml',
     '<%= config.bin %> compile --output build/migrations',
@@ -23,18 +23,17 @@ export default class Compile extends BaseCommand {
 
   async run(): Promise<CompileResult> {
     const { args, flags } = await this.parse(Compile);
+    const output = flags.output === '-' ? undefined : flags.output;
     const result = await compile(args.path, {
       ...projectOptions(flags),
-      output: flags.output,
+      output,
       params: paramsOf(flags.param),
     });
     const printed =
       result.files.map(({ name, text }) => `// ${name}\n${text}`).join('\n') || '// There are no YAML migrations';
     return this.finish(
       result,
-      flags.output === undefined
-        ? printed
-        : `wrote ${result.written.length} of ${result.files.length} files to ${flags.output}`,
+      output === undefined ? printed : `wrote ${result.written.length} of ${result.files.length} files to ${output}`,
     );
   }
 }

@@ -5,7 +5,7 @@ import { explain, type ExplainResult, formatExplanation, formatSmt } from '../in
 export default class Explain extends BaseCommand {
   static override summary = 'Show the logic behind the verdict on one migration.';
   static override description =
-    'Prints the constraints, the action, the weakest precondition, and the logic that they belong to. For a query, says whether its comparisons are tractable.';
+    'Prints the constraints, the action, the weakest precondition, and the logic that they belong to. For a query, says whether its comparisons are tractable.\n\nExit codes: 0 done, 2 could not run.';
   static override examples = [
     '<%= config.bin %> explain migrations/V7__offboard.cypher',
     '<%= config.bin %> explain migrations/V7__offboard.cypher --smt > offboard.smt2',

@@ -4,6 +4,7 @@ import { init, type InitResult, printable } from '../index';
 
 export default class Init extends BaseCommand {
   static override summary = 'Find the migrations, and write a config and a starter rules file. It overwrites nothing.';
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = ['<%= config.bin %> init'];
   static override args = {
     folder: Args.string({ description: 'Where the two files go.', default: '.', ignoreStdin: true }),

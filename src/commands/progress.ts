@@ -5,7 +5,7 @@ import { progress, type ProgressResult } from '../index';
 
 export default class Progress extends BaseCommand {
   static override summary = 'Write all that is known after a migration, given facts about some named nodes.';
-  static override description = 'Exit codes: 0 written, 2 could not run.';
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = [
     '<%= config.bin %> progress known.yaml --after migrations/V3__hire.yaml --output after.yaml',
   ];

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command';
-import { type Destination, destinationsOf } from '../cli/destinations';
+import { type Destination, destinationsOf, notAnInput } from '../cli/destinations';
 import { connectionFlags, connectionOptions, paramFlag, paramsOf } from '../cli/live-flags';
 import { forTerminal, printError, reportError, showProgress } from '../cli/output';
 import { pathArgument, proofFlags, proofOptions } from '../cli/verify-flags';
@@ -80,7 +80,7 @@ export default class Verify extends BaseCommand {
     showProgress();
     for (const { format, path } of destinations) {
       const text = await formatReport(result, format, { strict });
-      if (path !== undefined) writeWhole(path, `${text}\n`);
+      if (path !== undefined) writeWhole(notAnInput(path, result), `${text}\n`);
       else if (!this.jsonEnabled()) process.stdout.write(`${format === 'text' ? forTerminal(text) : text}\n`);
     }
     for (const { message } of this.jsonEnabled() ? [] : result.errors) printError(message);

@@ -1,7 +1,8 @@
 // Records today's findings, so that only new ones fail.
+import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { InputError } from '../errors';
-import { writeWhole } from '../project/files';
+import { FileReader, writeWhole } from '../project/files';
 import { loadProject, type LoadOptions } from '../project/load';
 import { stagesOf } from '../verify/history';
 import { type VerifyOptions, verifyProject } from '../verify/verify';
@@ -20,6 +21,10 @@ export type BaselineOptions = Omit<VerifyOptions, 'since' | 'gitBase' | 'shard'>
 export async function writeBaseline(path = '.', options: BaselineOptions = {}): Promise<BaselineResult> {
   const project = await loadProject(path, { ...options, baseline: false });
   if (project.selected) throw new InputError('a baseline is for a whole project, so name its folder');
+  const target = options.baseline ? resolve(project.cwd, options.baseline) : project.baselinePath;
+  const old = options.baseline && existsSync(target) ? new FileReader(project.cwd).read(target).text : '';
+  if (/\S/.test(old) && !old.includes('"findings"'))
+    throw new InputError(`${options.baseline} is there already, and is no baseline. Name another file`);
   const { migrations } = await verifyProject(project, { ...options, fixes: false });
   const ids = stagesOf(project, options).map(({ migration }) => migration.id);
   const findings = migrations.flatMap((each, index) =>
@@ -32,7 +37,6 @@ export async function writeBaseline(path = '.', options: BaselineOptions = {}): 
         fingerprint: finding.fingerprint,
       })),
   );
-  const target = options.baseline ? resolve(project.cwd, options.baseline) : project.baselinePath;
   writeWhole(target, `${JSON.stringify({ formatVersion: 1, findings }, undefined, 2)}\n`);
   return { formatVersion: 1, file: relative(project.cwd, target), findings };
 }

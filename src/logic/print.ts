@@ -7,6 +7,10 @@ import { type Choice, conjuncts, type Definition, type Term } from './term';
 
 const LETTERS = { node: 'x', relationship: 'r', position: 'i', value: 'v', bool: 'b' };
 
+/** With no node before it, a key could be read as a word of Cypher's. */
+const bareKey = (key: string): string =>
+  /^(null|true|false|nan|inf|infinity|not|case)$/i.test(key) ? `\`${key}\`` : printName(key);
+
 export class TermPrinter {
   /** What has been printed by name alone. Each set grows as printing goes on. */
   readonly definitions = new Set<Definition>();
@@ -142,7 +146,7 @@ export class TermPrinter {
       case 'edge':
         return call(op.type === undefined ? 'relationship' : printName(op.type));
       case 'property':
-        return `${args[0] === this.self ? '' : `${this.inner(args[0])}.`}${printName(op.key)}${time}`;
+        return `${args[0] === this.self ? bareKey(op.key) : `${this.inner(args[0])}.${printName(op.key)}`}${time}`;
       case 'apply':
         return this.application(op.fn.name, args);
       case 'created':

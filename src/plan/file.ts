@@ -100,7 +100,7 @@ export function accepts(wanted: ParameterType, given: ParameterType): boolean {
   const [own, others] = [given, wanted].map((type) =>
     type.options.map((option) => printType({ ...type, options: [option] })),
   );
-  return others.includes('ANY') || own.every((option) => others.includes(option));
+  return wanted.options.some(({ name }) => name === 'ANY') || own.every((option) => others.includes(option));
 }
 
 function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migration): Argument {

@@ -1,12 +1,9 @@
 // `progress`: all that is known after some migrations, given some facts from before.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { rewriteTree, shapeOf, type SyntaxNode } from '../cypher/walk';
-import type { Concept, DlAction, DlNode } from '../dl/ast';
 import { printDl } from '../dl/print';
 import { asFormula } from '../dl/roll-up';
 import { InputError, isStackOverflow } from '../errors';
-import { asDlAction } from '../explain/action';
 import { allOf, and } from '../logic/boolean';
 import { conjuncts, FALSE, type Term, TooLarge } from '../logic/term';
 import type { Migration, Rule, Step } from '../model/migration';
@@ -15,10 +12,10 @@ import { readYaml } from '../project/config';
 import { FileReader, writeWhole } from '../project/files';
 import { frameOf, withParametersOf } from '../project/frame';
 import { loadProject, type LoadOptions } from '../project/load';
-import { translateMigration } from '../translate/migration';
 import { translateRule } from '../translate/rule';
 import { printType } from '../values/types';
 import { changesOf } from './changes';
+import { actionsOf } from './cypher';
 import { either, Facts, settled } from './facts';
 import { Updater } from './update';
 
@@ -59,31 +56,8 @@ class Progression {
     );
   }
 
-  /** Undefined unless it only changes labels and relationships. */
-  private actionsOf(step: Step & { kind: 'cypher' | 'dl' }): DlAction[] | undefined {
-    if (step.kind === 'dl') return [step.action];
-    if (isSchemaCommand(step.statement) || step.statement.kind === 'readOnly') return [];
-    if (step.statement.kind !== 'query' || step.statement.database !== undefined) return undefined;
-    const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], this.parameters, []);
-    const actions = updates.map((_, position) => asDlAction(updates, position));
-    const isExact = checks.every(({ kind, fails }) => kind !== 'doubt' || fails === FALSE);
-    return isExact && actions.every((each) => each !== undefined) ? actions : undefined;
-  }
-
-  /** Cypher finds a node by a property. A fact such as `{ann} equiv [id = 'ann']` gives that node its name. */
-  private withNames(action: DlAction, known: Term): DlAction {
-    const names = new Map<string, Concept>();
-    for (const fact of conjuncts(known).map((part) => this.facts.meaningOf(part))) {
-      const sides = fact?.kind === 'equivalent' ? [fact.left, fact.right] : [];
-      const [test, name] = [sides.find((each) => each.kind === 'test'), sides.find(({ kind }) => kind === 'nominal')];
-      if (test && name) names.set(shapeOf(test.predicate), name);
-    }
-    return rewriteTree(action, (node: SyntaxNode | DlNode) =>
-      node.kind === 'test' ? names.get(shapeOf(node.predicate)) : undefined,
-    );
-  }
-
   private afterStep(known: Term, step: Step): Term {
+    if (known === FALSE) return known;
     if (step.kind === 'if')
       return this.updater.branch(
         known,
@@ -97,10 +71,13 @@ class Progression {
         step.source.locate(0),
       );
     };
-    return (this.actionsOf(step) ?? refuse('does more')).reduce((facts, action) => {
-      const changes = changesOf(this.withNames(action, facts), this.facts);
-      return this.updater.after(facts, changes ?? refuse('can reach nodes that have no name'));
-    }, known);
+    if (step.kind === 'cypher' && (isSchemaCommand(step.statement) || step.statement.kind === 'readOnly')) return known;
+    const facts = conjuncts(known).flatMap((part) => this.facts.meaningOf(part) ?? []);
+    const actions = step.kind === 'dl' ? [step.action] : actionsOf(step, facts, this.parameters);
+    const changes = (actions ?? refuse('does more, or can reach other nodes')).flatMap(
+      (action) => changesOf(action, this.facts) ?? refuse('can reach nodes that have no name'),
+    );
+    return this.updater.after(known, changes);
   }
 
   after(known: Term, steps: Step[]): Term {

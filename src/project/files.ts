@@ -39,7 +39,8 @@ const CAUSES: Record<string, string> = {
   ENOENT: 'it does not exist',
   EACCES: 'permission denied',
   EISDIR: 'it is a folder',
-  ENOTDIR: 'it does not exist',
+  ENOTDIR: 'a file stands where a folder is needed',
+  EEXIST: 'a file stands where a folder is needed',
 };
 
 export class FileReader {

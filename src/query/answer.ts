@@ -28,7 +28,7 @@ export class Answer {
   conflict?: { rules: string[]; nodes: GraphNode[] };
   /** The rows that may be certain too. Undefined until a completion is found, as any may be. */
   open?: Rows;
-  /** The rules outside the Horn fragment that a filling broke. */
+  /** The rules that stood in the way of a completion. */
   readonly broken = new Set<string>();
   isCut = false;
   private readonly completions: Judge[] = [];
@@ -48,6 +48,7 @@ export class Answer {
   /** Says whether that makes the answer complete. */
   private narrowBy(judge: Judge): boolean {
     const { chase, model } = judge;
+    for (const { rule } of judge.conflict ?? []) this.broken.add(rule);
     if (!judge.hasModel || chase.isCut || chase.filling.isRough) return false;
     const world = this.horn.unused.length > 0 ? chase.filling.completed(model) : this.stored;
     const broken = this.horn.unused.filter(({ rule }) => !keeps(world, rule));

@@ -106,8 +106,13 @@ export class Chase {
     if (earlier) return this.demand(implies(isNeeded, earlier), firing);
     const nodes = head.variables.filter(({ sort }) => sort === 'node');
     const depth = Math.max(0, ...shared.map((each) => filling.added.get(each)?.depth ?? 0)) + 1;
-    const isTooDeep = this.strategy.ending === 'cut' && nodes.length > 0 && depth > this.strategy.depth;
-    if (isTooDeep || filling.added.size > this.room) return void (this.isCut = true);
+    // A relationship that copies from another can call for a third, and so on without any new node.
+    const copies =
+      head.variables.length > 0 && shared.some((each) => !(each instanceof GraphNode) && filling.added.has(each));
+    const isTooDeep = (nodes.length > 0 || copies) && depth > this.strategy.depth;
+    if ((isTooDeep && this.strategy.ending === 'cut') || filling.added.size > this.room)
+      return void (this.isCut = true);
+    if (isTooDeep && copies) return this.demand(not(isNeeded), firing);
 
     const when = isNeeded === TRUE ? TRUE : filling.newTruth();
     this.fired.set(key, when);
@@ -120,7 +125,7 @@ export class Chase {
       if (op.kind === 'label') this.addLabel(start, op.label, when, firing);
       if (op.kind !== 'edge') continue;
       const relationship = filling.graph.addRelationship(op.type as string, start, end);
-      filling.added.set(relationship, { when, depth: depth - 1 });
+      filling.added.set(relationship, { when, depth });
       binding.set(args[2], relationship);
       for (const symbol of [`[${op.type}`, 'edge'])
         this.additions.push({ symbol, elements: [start, end, relationship] });

@@ -1,6 +1,5 @@
 // Which rows a query returns on one filling, whatever values its unknowns have.
-import { type Entity, GraphNode } from '../graph/graph';
-import { anyMeet } from '../logic/action';
+import type { Entity } from '../graph/graph';
 import { equal, literal, valueOf } from '../logic/atoms';
 import { allOf, not } from '../logic/boolean';
 import { FALSE, type Term, TRUE } from '../logic/term';
@@ -10,7 +9,8 @@ import type { Chase } from './chase';
 import type { Demand, Model } from './filling';
 import type { Unused } from './horn';
 import type { Question } from './question';
-import { ownValue, preferring, unknownsIn, type ValueSolver, valueUnder } from './values';
+import { Unseen } from './unseen';
+import { preferring, unknownsIn, type ValueSolver, valueUnder } from './values';
 
 export type Rows = Map<string, Value[]>;
 
@@ -41,20 +41,16 @@ export class Judge {
   readonly undecided: Rows = new Map();
   /** For a row that `model` gives, the changes to it after which the row is gone. */
   readonly escapes = new Map<string, Model>();
+  private readonly unseen: Unseen;
   private readonly demandsOn = new Map<Term, Demand[]>();
   private readonly matchesOn = new Map<Term, Match[]>();
 
   constructor(
     readonly chase: Chase,
-    private readonly unused: Unused[],
+    unused: Unused[],
     private readonly values: ValueSolver,
-  ) {}
-
-  /** Whether a rule that the chase did not see could be broken by a change to this unknown. */
-  private isWatched(unknown: Term): boolean {
-    const gap = this.chase.filling.gaps.get(unknown);
-    const symbol = gap && `${gap.entity instanceof GraphNode ? 'node' : 'relationship'}:${gap.key}`;
-    return this.unused.some(({ reads }) => !symbol || anyMeet([symbol], reads));
+  ) {
+    this.unseen = new Unseen(chase.filling, unused);
   }
 
   /** `start`, and all that shares an unknown with it. `formulaOf` may leave a match out. */
@@ -84,16 +80,16 @@ export class Judge {
       for (const unknown of unknownsIn(demand.formula)) listed(this.demandsOn, unknown, demand);
     const seen = new Set<Demand>();
     const parts = demands.flatMap((demand) => (seen.has(demand) ? [] : [this.around(demand, seen)]));
-    let serial = 0;
     for (const [index, solution] of (await this.values.solve(parts.map(([formula]) => formula))).entries()) {
       if (solution === 'none') this.conflict ??= parts[index][1];
       if (!(solution instanceof Map)) this.hasModel = false;
-      else {
-        // Most rules that the chase does not see ask for unique values.
-        const wish = (unknown: Term, value: Term): Term | undefined =>
-          this.isWatched(unknown) ? ownValue(value, ++serial) : undefined;
-        for (const [unknown, value] of preferring(solution, parts[index][0], wish)) this.model.set(unknown, value);
-      }
+      else
+        for (const [unknown, value] of preferring(solution, parts[index][0], (...gap) =>
+          this.unseen.ownValues(...gap),
+        )) {
+          this.model.set(unknown, value);
+          this.unseen.take(value);
+        }
     }
   }
 
@@ -137,8 +133,12 @@ export class Judge {
     if (this.conflict) return this;
     const problems = [...this.candidates(question)].flatMap(([key, { row, matches }]) => {
       if (this.certain.has(key) || known.has(key)) return [];
-      const misses = ({ when, outputs }: Match): Term =>
-        not(allOf([when, ...outputs.map((output, index) => equal(output, literal(row[index])))]));
+      if (this.values.budget.isSpent) return (this.undecided.set(key, row), []);
+      const wanted = row.map(literal);
+      const misses = ({ when, outputs }: Match): Term => {
+        const agree = outputs.map((output, index) => equal(output, wanted[index]));
+        return agree.includes(FALSE) ? TRUE : not(allOf([when, ...agree]));
+      };
       const seen = new Set<Match>();
       return matches.flatMap((match) =>
         seen.has(match) ? [] : { key, row, formula: this.around(match, seen, misses)[0] },
@@ -148,16 +148,22 @@ export class Judge {
     for (const [index, { key, row, formula }] of problems.entries()) {
       const solution = solutions[index];
       if (solution === 'none') this.certain.set(key, row);
-      if (!(solution instanceof Map)) this.undecided.set(key, row);
-      else {
-        const escape = this.escapes.get(key) ?? new Map<Term, Term>();
-        const before = (unknown: Term): Term => valueUnder(unknown, this.model);
-        for (const [unknown, value] of preferring(solution, formula, before))
-          if (value !== before(unknown) && escape.set(unknown, value) && this.isWatched(unknown))
-            this.undecided.set(key, row);
-        this.escapes.set(key, escape);
-      }
+      if (!(solution instanceof Map) || !this.escape(key, solution, formula)) this.undecided.set(key, row);
     }
     return this;
+  }
+
+  /** Records the changes that the solution makes, and says whether they are sure to keep every rule. */
+  private escape(key: string, solution: Model, formula: Term): boolean {
+    const [changes, offers] = [this.escapes.get(key) ?? new Map<Term, Term>(), new Map<Term, Term[]>()];
+    const before = (unknown: Term): Term => valueUnder(unknown, this.model);
+    const wishes = (unknown: Term, value: Term): Term[] => {
+      offers.set(unknown, this.unseen.ownValues(unknown, value));
+      return [before(unknown), ...(offers.get(unknown) ?? [])];
+    };
+    const changed = [...preferring(solution, formula, wishes)].filter(([unknown, value]) => value !== before(unknown));
+    for (const [unknown, value] of changed) changes.set(unknown, value);
+    this.escapes.set(key, changes);
+    return changed.every(([unknown, value]) => this.unseen.allows(unknown, value, offers.get(unknown) ?? []));
   }
 }

@@ -1,5 +1,6 @@
 // `query`: the rows that a query returns however the gaps of a graph are filled.
 import { dirname, resolve } from 'node:path';
+import { findAll } from '../cypher/walk';
 import { InputError, Unsupported } from '../errors';
 import { type Entity, type Graph, GraphNode, type Relationship } from '../graph/graph';
 import { namesIn } from '../live/check';
@@ -17,6 +18,7 @@ import { projectAround } from '../project/layout';
 import { loadProject } from '../project/load';
 import type { ReasoningOptions } from '../rules/entails';
 import { withSolver } from '../solver/solver';
+import { didYouMean } from '../source';
 import { groupingKey, sortOrder } from '../values/compare';
 import type { Value } from '../values/value';
 import { Budget } from '../verify/budget';
@@ -49,6 +51,9 @@ function readQuestion(path: string, cwd: string, params: QueryOptions['params'])
   const [step, second] = reader.statements(file);
   if (reader.errors.length > 0) throw reader.errors[0];
   if (!step || second) throw new InputError('the file must hold one query', (second?.source ?? file).locate(0));
+  const names = findAll(step.statement, 'parameter').map(({ name }) => name);
+  const odd = Object.keys(params ?? {}).find((name) => !names.includes(name));
+  if (odd !== undefined) throw new InputError(`the query has no parameter $${odd}${didYouMean(odd, names)}`);
   return questionOf(step, params);
 }
 
@@ -68,9 +73,12 @@ async function graphAndRules(project: Project, { branches }: Question, options: 
 }
 
 function rowIn(text: string, { columns }: Question): Value[] {
-  const rows = [text, `[${text}]`].map((each) => literalIn(each) && ifConclusive(() => literalValue(each)));
-  const row = rows.find((each): each is Value[] => Array.isArray(each) && each.length === columns.length);
-  if (row ?? (columns.length === 1 && !rows[1])) return row ?? [text];
+  const row = literalIn(`[${text}]`) ? ifConclusive(() => literalValue(`[${text}]`)) : [text];
+  // A row of the JSON has brackets of its own.
+  const values = [row, ...(Array.isArray(row) ? row : [])].find(
+    (each) => Array.isArray(each) && each.length === columns.length,
+  );
+  if (values) return values as Value[];
   throw new InputError(`--why-not takes a value for each column (${columns.join(', ')}), such as "7, 'open'"`);
 }
 

@@ -36,7 +36,8 @@ function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
 function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
   const outputs = columns.map((name) => {
     const value = rows.scope.get(name);
-    if (!value) throw new Unsupported('a UNION whose parts have different columns');
+    if (!value || rows.scope.size !== columns.length)
+      throw new Unsupported('a UNION whose parts have different columns');
     if (value.kind === 'entity' && value.term.sort === 'node' && !value.nullable) return value.term;
     const term = new Evaluator(reader, rows).term(value);
     if (!isAboutValues(term)) throw new Unsupported(obstacleIn(term));

@@ -1,12 +1,13 @@
 // Finds values for unknowns. Problems of one shape are solved once, and obvious values are tried before Z3 is.
-import { constant, literal, valueOf } from '../logic/atoms';
-import { anyOf, truth } from '../logic/boolean';
+import { constant, hasType, literal, valueOf } from '../logic/atoms';
+import { and, anyOf, truth } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
 import { conjuncts, FALSE, subterms, type Term, TRUE } from '../logic/term';
 import { type Limits, refute, solveFinite } from '../solver/problems';
 import type { Solver } from '../solver/solver';
-import { isNumber, isScalar, type Value } from '../values/value';
+import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../values/value';
 import type { Budget } from '../verify/budget';
+import { ifConclusive } from '../verify/trial';
 import type { Model } from './filling';
 
 /** Undefined if it cannot be told. */
@@ -24,21 +25,25 @@ export const valueUnder = (term: Term, ...models: Model[]): Term =>
     each.op.kind === 'constant' ? (models.find((model) => model.has(each))?.get(each) ?? emptyValue(each)) : undefined,
   );
 
-/** The model, with each value that `wish` offers and the formula allows. */
-export function preferring(model: Model, formula: Term, wish: (unknown: Term, value: Term) => Term | undefined): Model {
+/** The model, with the first value that `wishes` offers for each unknown and the formula allows. */
+export function preferring(model: Model, formula: Term, wishes: (unknown: Term, value: Term) => Term[]): Model {
   for (const [unknown, value] of model.size > MOST_GUESSES ? [] : model) {
-    const wished = wish(unknown, value) ?? value;
-    if (wished !== value && valueUnder(formula, model.set(unknown, wished)) !== TRUE) model.set(unknown, value);
+    const fits = (wished: Term): boolean =>
+      wished === value || valueUnder(formula, model.set(unknown, wished)) === TRUE;
+    model.set(unknown, wishes(unknown, value).find(fits) ?? value);
   }
   return model;
 }
+
+const isStorable = (value: Value): boolean =>
+  ifConclusive(() => (typeof value === 'bigint' ? checkedInteger(value) : toStored(value))) !== undefined;
 
 function candidatesFor(formula: Term): Term[] {
   const named = subterms([formula]).flatMap((term): Value[] => (term.op.kind === 'literal' ? [term.op.value] : []));
   const near = named
     .filter(isNumber)
     .flatMap((value): Value[] => (typeof value === 'bigint' ? [value - 1n, value + 1n] : [value - 1, value + 1]));
-  return [...new Set([null, ...named.filter(isScalar), ...near, 'x', 0n, 0.5, true].map(literal))];
+  return [...new Set([null, ...named.filter(isScalar), ...near, 'x', 0n, 0.5, true].filter(isStorable).map(literal))];
 }
 
 function guess(formula: Term): Model | undefined {
@@ -89,13 +94,20 @@ function byCases(formula: Term, room = MOST_CASES): Term {
   return formula;
 }
 
+/** Z3 orders lists and strings as it likes, but numbers as Cypher does. */
+function inNumbers(formula: Term): Term {
+  const isPlain = (unknown: Term): Term =>
+    anyOf((['NULL', 'INTEGER', 'FLOAT'] as const).map((type) => hasType(unknown, type)));
+  return and(formula, ...unknownsIn(formula).flatMap((each) => (each.sort === 'value' ? isPlain(each) : [])));
+}
+
 export class ValueSolver {
   calls = 0;
   private readonly solved = new Map<Term, Solution>();
 
   constructor(
     private readonly solver: Solver,
-    private readonly budget: Budget,
+    readonly budget: Budget,
   ) {}
 
   /** A small problem that Z3 finds hard, as with rounding, must not use up the time of all the others. */
@@ -113,7 +125,7 @@ export class ValueSolver {
     if (this.budget.isSpent) return undefined;
     this.calls++;
     const answer = await solveFinite(this.solver, [formula], unknownsIn(formula), this.limitsFor(formula));
-    if (answer.status !== 'sat' || [...answer.model.values()].some((value) => value instanceof Map)) return undefined;
+    if (answer.status !== 'sat' || [...answer.model.values()].some((value) => !isStorable(value))) return undefined;
     const model = new Map(
       [...answer.model].map(([unknown, value]) => [
         unknown,
@@ -128,7 +140,8 @@ export class ValueSolver {
   private async askAbout(shapes: Term[]): Promise<void> {
     if (await this.isImpossible(anyOf(shapes.map((shape) => byCases(shape)))))
       for (const shape of shapes) this.solved.set(shape, 'none');
-    else if (shapes.length === 1) this.solved.set(shapes[0], await this.modelOf(shapes[0]));
+    else if (shapes.length === 1)
+      this.solved.set(shapes[0], (await this.modelOf(inNumbers(shapes[0]))) ?? (await this.modelOf(shapes[0])));
     else for (const shape of shapes) await this.askAbout([shape]);
   }
 
@@ -149,11 +162,4 @@ export class ValueSolver {
       return new Map([...names].map(([unknown, name]) => [unknown, solution.get(name) ?? emptyValue(name)]));
     });
   }
-}
-
-/** A value of the same type that no other unknown gets. */
-export function ownValue(value: Term, id: number): Term | undefined {
-  const [known, far] = [valueOf(value), 1_000_000_000 + id];
-  if (typeof known === 'string') return literal(`${known}-${id}`);
-  return typeof known === 'bigint' ? literal(BigInt(far)) : typeof known === 'number' ? literal(far) : undefined;
 }

@@ -43,7 +43,7 @@ export function formatQuery(result: QueryResult): string {
       [verdict],
     );
   const names = unusedRules.map(({ name }) => name).join(', ');
-  const note = message ?? (names && `only checked: ${names}`);
+  const note = message ?? (names && `kept, but not used to derive rows: ${names}`);
   return joined(
     rows.length > 0 ? tableLines(result) : [],
     whyNot ? whyNotLines(whyNot) : [],

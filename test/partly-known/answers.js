@@ -136,7 +136,7 @@ async function disagreementOn(files, cwd, random, { solver, tally }) {
     (row) => !certain.includes(row),
   );
   for (const row of others.sort((a, b) => times(b) - times(a)).slice(0, MOST_ASKED)) {
-    if ((await ask(row)).whyNot.verdict !== 'refuted') return `no completion is shown that lacks ${row}`;
+    if ((await ask(row.slice(1, -1))).whyNot.verdict !== 'refuted') return `no completion is shown that lacks ${row}`;
     tally('rows refuted');
   }
   return undefined;

@@ -60,6 +60,18 @@ function step(random, mayBranch = true) {
   ])();
 }
 
+/** On the nodes that `IDS` names. */
+const statement = (random) =>
+  random.pick([
+    "MATCH (x {id: 'a'}), (y {id: 'b'}) MERGE (x)-[:R]->(y) SET y:A",
+    "MATCH (x:A {id: 'a'}) REMOVE x:A SET x:B",
+    "MATCH (x:B {id: 'b'}) REMOVE x:B:A",
+    "MATCH (x {id: 'a'})-[r:R]->(y {id: 'b'}) CREATE (y)-[:R]->(x) DELETE r",
+    "MATCH (x {id: 'a'})-[r:R]->(x), (y {id: 'b'}) DELETE r CREATE (x)-[:R]->(y)",
+    "MATCH (x {id: 'b'}) WHERE (x)-[:R]->(:A) SET x:A",
+  ]);
+const IDS = ["{a} equiv [id = 'a'] && {b} equiv [id = 'b']"];
+
 function bodyOf(text) {
   const source = fileSnippet('fact', text);
   return { kind: 'dl', source, formula: parseDlFormula(source) };
@@ -72,16 +84,21 @@ const keyOf = ({ graph, bindings }) =>
     [...bindings.values()].map(({ id }) => id),
   ]);
 
+function withIds(world) {
+  for (const [name, node] of world.bindings) node.properties.set('id', name);
+  return world;
+}
+
 let worlds;
 
 const compareModels = (files, tally) =>
   inFolder(files, async (cwd) => {
-    const after = ['migrations/V1__m.yaml', 'migrations/V2__m.yaml'];
+    const after = Object.keys(files).slice(1);
     const { given, text } = await progress('known.yaml', { cwd, after });
     const stages = stagesOf(await loadProject('.', { cwd }), {});
     const modelsOf = (facts) => {
       const bodies = facts.map(({ dl }) => bodyOf(dl));
-      worlds ??= [...allWorlds(1, SMALL), ...allWorlds(2, SMALL)];
+      worlds ??= [...allWorlds(1, SMALL), ...allWorlds(2, SMALL)].map(withIds);
       return worlds.filter((world) => bodies.every((body) => ruleHolds(body, world)));
     };
     const migrated = (start) =>
@@ -96,10 +113,15 @@ const compareModels = (files, tally) =>
 function checkProgress(seed, { tally }) {
   const random = new Random(seed);
   const some = (make) => Array.from({ length: 1 + random.below(2) }, () => make(random));
+  const hasCypher = seed % 4 === 0;
   const files = {
-    'known.yaml': JSON.stringify({ given: [...some(fact), fact(random)].map((dl) => ({ dl })) }),
+    'known.yaml': JSON.stringify({
+      given: [...some(fact), ...(hasCypher ? IDS : [fact(random)])].map((dl) => ({ dl })),
+    }),
     'migrations/V1__m.yaml': JSON.stringify({ steps: some(step) }),
-    'migrations/V2__m.yaml': JSON.stringify({ steps: [step(random, false)] }),
+    ...(hasCypher
+      ? { 'migrations/V2__m.cypher': statement(random) }
+      : { 'migrations/V2__m.yaml': JSON.stringify({ steps: [step(random, false)] }) }),
   };
   return compareModels(files, tally);
 }

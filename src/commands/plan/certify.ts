@@ -5,7 +5,7 @@ import { certifyPlan, formatPlan, type PlanResult } from '../../index';
 export default class PlanCertify extends BaseCommand {
   static override summary = 'Prove that a plan reaches the goal from every database that fits `given`.';
   static override description = 'Exit codes: 0 certified, 1 refuted, 2 could not run, 3 unknown.';
-  static override examples = ['<%= config.bin %> plan certify retire.yaml'];
+  static override examples = ['<%= config.bin %> plan certify plans/evacuate.yaml --keep-rules'];
   static override args = planFileArgument;
   static override flags = { ...taskFlags, ...keepRulesFlag, ...timeoutFlag };
 

@@ -6,7 +6,7 @@ import { DEFAULT_LEAST_SUPPORT, type InferResult, inferRules } from '../../index
 
 export default class Infer extends BaseCommand {
   static override summary = "Propose an invariants.yaml from a live database's data.";
-
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = ['<%= config.bin %> schema infer --uri neo4j://localhost'];
   static override args = pathArgument;
   static override flags = {
@@ -32,7 +32,7 @@ export default class Infer extends BaseCommand {
       result,
       file === undefined
         ? text
-        : `wrote ${rules.length} rules and ${nearMisses.length} near misses to ${file}. Review them`,
+        : `wrote ${rules.length} rules and ${nearMisses.length} near misses to ${file}. ${rules.length > 0 ? 'Review them' : 'On a small graph, lower --min-support'}`,
     );
   }
 }

@@ -5,7 +5,7 @@ import { pullSchema, type WrittenResult } from '../../index';
 
 export default class Pull extends BaseCommand {
   static override summary = "Write a live database's constraints and indexes to schema.cypher.";
-
+  static override description = 'Exit codes: 0 done, 2 could not run.';
   static override examples = ['<%= config.bin %> schema pull --uri neo4j://localhost'];
   static override args = pathArgument;
   static override flags = { ...connectionFlags, ...writeFlags };
