@@ -119,8 +119,25 @@ function keyGuards(site: Site): Guard[] {
   });
 }
 
+/** That a new relationship closes no cycle. */
+function cycleGuards({ rule, reads, writes }: Site): Guard[] {
+  const paths = rule ? findAll(treeOf(rule.body), 'relationship').filter(({ length }) => length?.max === Infinity) : [];
+  const types = vocabularyIn(paths).types;
+  return findAll(writes, 'path').flatMap(({ nodes, relationships }) =>
+    relationships.flatMap(({ direction, labels }, index) => {
+      const ends = nodes.slice(index, index + 2).map(({ variable }) => variable ?? '');
+      const [from, to] = (direction === 'left' ? ends.toReversed() : ends).map(printName);
+      if (!ends.every((name) => boundIn(reads).includes(name)) || !types.includes(requiredLabels(labels)[0])) return [];
+      const back = `(${to})-[:${types.map(printName).join('|')}*0..]->(${from})`;
+      return { condition: `NOT EXISTS { ${back} }`, opposite: `${back} holds` };
+    }),
+  );
+}
+
 export const guardsFor = (site: Site): Guard[] =>
-  site.reads.length === 0 ? [] : [nullGuards, demandGuards, shapeGuards, keyGuards].flatMap((find) => find(site));
+  site.reads.length === 0
+    ? []
+    : [cycleGuards, nullGuards, demandGuards, shapeGuards, keyGuards].flatMap((find) => find(site));
 
 /** In the WHERE just before the first write, if there can be one there. */
 function placed(site: Site, condition: string): Edit {

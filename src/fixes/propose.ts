@@ -2,6 +2,7 @@
 import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
+import { hasPaths } from '../solver/paths';
 import { Budget } from '../verify/budget';
 import { culpritOf } from '../verify/blame';
 import { judge } from '../verify/judge';
@@ -18,7 +19,8 @@ import { type Candidate, Site } from './site';
 
 const MOST_EDITS = 4;
 const MOST_TRIED = 120;
-const MOST_JUDGED = 8;
+/** A proof about paths that fails takes far longer than any other. */
+const MOST_JUDGED = { usual: 8, withPaths: 1 };
 /** A fix is worth no more time than this, for each rule. */
 const MOST_SECONDS = 5;
 
@@ -75,6 +77,12 @@ export async function proposeFix(
   { project, solver, seconds: allowed }: Tools,
 ): Promise<Fix | undefined> {
   const seconds = Math.min(allowed, MOST_SECONDS);
+  const isAboutPaths = hasPaths(
+    original.obligations.flatMap(({ kind, rule, fails }) =>
+      kind === 'violation' && witnesses.some((each) => each.rule === rule) ? fails : [],
+    ),
+  );
+  const mostJudged = MOST_JUDGED[isAboutPaths ? 'withPaths' : 'usual'];
   const failures = [...witnesses];
   const queue: Attempt[] = [{ problem: original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
   let [tried, judged] = [0, 0];
@@ -92,7 +100,7 @@ export async function proposeFix(
     const site = new Site(problem, witness, own >= 0 ? span : spanOf(operations[operation].step), textOf);
     const further: Attempt[] = [];
     for (const candidate of [...rewritten(site), ...guarded(site), ...required(site)]) {
-      if (++tried > MOST_TRIED || judged >= MOST_JUDGED) return undefined;
+      if (++tried > MOST_TRIED || judged >= mostJudged) return undefined;
       const next = {
         texts: applied(candidate, attempt.texts, textOf),
         made: [...attempt.made, candidate],

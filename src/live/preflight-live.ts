@@ -137,24 +137,30 @@ export class LivePreflight {
     }
     const problem = joinedProblem(stages, index + 1, index === 0 ? [...held, ...migration.requires] : held, wanted);
     const start = problem.stage.timeline.operations.length - stages[index].timeline.operations.length;
-    const findings = await this.decideAll(
-      problem.obligations.filter(({ operation, kind }) => operation >= start || kind === 'violation'),
-      problem,
-    );
-    const failing = findings.some(({ kind }) => kind === 'abort')
-      ? undefined
-      : await this.failingExpression(problem, start);
+    const own = problem.obligations.filter(({ operation, kind }) => operation >= start || kind === 'violation');
+    const [findings, failing] = await Promise.all([
+      this.decideAll(own, problem),
+      this.failingExpression(problem, start),
+    ]);
+    if (findings.some(({ kind }) => kind === 'abort')) return findings;
     return failing?.kind === 'abort' ? [failing] : [...findings, ...(failing ? [failing] : [])];
   }
 
   /** The findings of each stage, up to the first that has any. */
   async run(): Promise<PreflightFinding[][]> {
     const [all, [first]] = [[] as PreflightFinding[][], this.stages];
-    for (const rule of first?.given.filter((each) => !first.migration.requires.includes(each)) ?? []) {
-      this.connection.activity = `checking ${rule.name}`;
-      if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined)
-        this.held.push(rule);
-    }
+    const rules = first?.given.filter((each) => !first.migration.requires.includes(each)) ?? [];
+    const [pending, holding] = [rules.values(), new Set<Rule>()];
+    const checkPending = async (): Promise<void> => {
+      for (const rule of pending) {
+        this.connection.activity = `checking ${rule.name}`;
+        if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined)
+          holding.add(rule);
+      }
+    };
+    // Two at a time: a query uses one core of the server, and the rest are left to its other work.
+    await Promise.all([checkPending(), checkPending()]);
+    this.held = rules.filter((rule) => holding.has(rule));
     while (all.length < this.stages.length && !all.at(-1)?.length) all.push(await this.findingsFor(all.length));
     return all;
   }

@@ -3,7 +3,14 @@ import { TooLarge } from '../logic/term';
 import type { Limits, Undecided } from '../solver/problems';
 
 /** In Z3's units of work. Early attempts stop at these, not at a time, so that results repeat on any machine. */
-const EFFORT = { glance: 20_000, quick: 200_000, steady: 800_000, patient: 3_000_000, unlimited: undefined };
+const EFFORT = {
+  glance: 20_000,
+  short: 50_000,
+  quick: 200_000,
+  steady: 800_000,
+  patient: 3_000_000,
+  unlimited: undefined,
+};
 export type Effort = keyof typeof EFFORT;
 
 /** The time allowed for one obligation, and what went wrong in it. */

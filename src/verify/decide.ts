@@ -3,6 +3,7 @@ import type { World } from '../graph/run';
 import { anyMeet, symbolsIn } from '../logic/action';
 import { not } from '../logic/boolean';
 import { FALSE, subterms, type Term, TRUE } from '../logic/term';
+import { hasPaths } from '../solver/paths';
 import type { Solver } from '../solver/solver';
 import { Budget, type Effort } from './budget';
 import { canonicalForm } from './canonical';
@@ -109,9 +110,13 @@ export class Decider {
 
     // Once the whole way has proved too hard, windows come first.
     const skipsWhole = isFar && own.length === 0 && (this.prefersWindows || (await this.windows.isTangled(obligation)));
+    // An induction that fails costs more than a search of small graphs, so only a short one comes before that.
+    const isAboutPaths = !isFar && hasPaths([obligation.fails]);
     const early = skipsWhole
       ? undefined
-      : await this.byPrecedent(attemptIn(whole, 'near'), budget, () => tryProof(whole, 'near', 'quick'));
+      : await this.byPrecedent(attemptIn(whole, 'near'), budget, () =>
+          tryProof(whole, 'near', isAboutPaths ? 'short' : 'quick'),
+        );
     if (early) return early;
     const last = isFar ? await this.windows.before(obligation.operation, this.passed) : whole;
     if (isFar) budget = this.newBudget();
@@ -150,10 +155,12 @@ export class Decider {
       const isNearlySmall = found.witness.before.graph.nodes.size === SMALL + 2;
       return (isNearlySmall ? await trySearch(SMALL + 1) : undefined) ?? { ...found, trial };
     };
+    const tryCheaply = async (): Promise<Decision | undefined> =>
+      (await trySearch(SMALL)) ?? (isAboutPaths ? await tryProof(whole, 'near', 'quick') : undefined);
     const decision = this.isHasty
-      ? ((await trySearch(SMALL)) ?? (await tryProof(whole, 'near', 'patient')))
+      ? ((await tryCheaply()) ?? (isAboutPaths ? undefined : await tryProof(whole, 'near', 'patient')))
       : smallerThan === undefined
-        ? ((await trySearch(SMALL)) ??
+        ? ((await tryCheaply()) ??
           (await tryDeep(deep.brief())) ??
           (await tryProof(whole, 'all', 'patient')) ??
           (await tryDeep(deep.long())) ??

@@ -90,6 +90,7 @@ function proveBySimplifying({ formulas, conditions, optional, premises }: Query)
 /** The ways to try at each level of effort. Z3's two ways with quantifiers fail on different problems. */
 const TRIES: Record<Effort, [Effort, avoidsMatching: boolean][]> = {
   glance: [['glance', false]],
+  short: [['short', false]],
   quick: [['quick', false]],
   steady: [['steady', false]],
   patient: [
@@ -108,6 +109,7 @@ function triesFor({ goal, formulas }: Query, effort: Effort): Try[] {
   if (effort === 'glance' || !hasPaths(formulas)) return plain;
   const { likely, others } = inductionsFor(goal, formulas.slice(1));
   const at = (amount: Effort, some: Induction[]): Try[] => some.map((induction) => [amount, false, induction]);
+  if (effort === 'short') return at('short', likely.slice(0, 1));
   if (effort === 'quick') return at('quick', likely);
   if (effort === 'patient')
     return likely[0] === 'none'
