@@ -94,16 +94,16 @@ test('the commands of the manual pass on the example', () =>
     for (const block of blocksIn('docs/reasoning.md', 'sh')) expect(run(block)).toMatchObject({ status: 0 });
   }));
 
-test('the example needs its guard', async () => {
+test('the example needs its guard, and is offered it', async () => {
   const read = (path) => fs.readFileSync(join(ROOT, 'migrations-examples/folders', path), 'utf8');
   const files = {
     'schema.cypher': read('schema.cypher'),
     'invariants.yaml': read('invariants.yaml'),
     'migrations/V1__m.cypher': read('migrations/V1__move_reports.cypher').replace(/^WHERE.*/m, ''),
   };
-  expect(outline(await inFolder(files, (cwd) => verify('.', { cwd, fixes: false, ...patient })))).toMatch(
-    /^unsafe, violation no-cycle/,
-  );
+  const result = await inFolder(files, (cwd) => verify('.', { cwd, ...patient }));
+  expect(outline(result)).toMatch(/^unsafe, violation no-cycle/);
+  expect(result.migrations[0].findings[0].fix.summary).toMatch(/NOT EXISTS .*INSIDE\*0\.\./);
 });
 
 test('type elimination, induction and all small graphs agree', async () => {

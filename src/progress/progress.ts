@@ -119,7 +119,9 @@ function textOf(given: ProgressResult['given'], parameters: Migration['parameter
 export async function progress(file: string, options: ProgressOptions): Promise<ProgressResult> {
   const cwd = resolve(options.cwd ?? '.');
   const [files, path] = [new FileReader(cwd), resolve(cwd, file)];
-  const frame = frameOf(await readYaml(path, 'claim', files), files.shown(path));
+  const root = await readYaml(path, 'claim', files);
+  if (root.entries.length === 0) root.fail('the file is empty. If nothing is known, write `given: []`');
+  const frame = frameOf(root, files.shown(path));
   const migrations: Migration[] = [];
   for (const each of [options.after].flat()) migrations.push(...(await migrationAt(each, options)));
   const { parameters } = migrations.reduce((a, b) => ({ ...a, parameters: withParametersOf(a, b) }), frame);

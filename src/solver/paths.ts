@@ -50,7 +50,7 @@ class Closures extends DeepRewriter {
     const [next, end, ...more] = path?.args ?? [];
     const [step, choice] =
       [...this.relations].find(([, each]) => path?.op.kind === 'choice' && path.op.choice === each) ?? [];
-    if (!step || !choice || more.length > 0 || variables.includes(end)) return term;
+    if (!step || !choice || more.length > 0 || end.free.some((each) => variables.includes(each))) return term;
     const first = exists(
       variables.filter((each) => each !== next),
       allOf(conjuncts(body).filter((each) => each !== path)),
