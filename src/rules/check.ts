@@ -69,13 +69,13 @@ class SchemaCheck {
 
   private ask(rule: Rule, from: AnyRule[], isAdvice = false): Promise<Consequence> {
     const seconds = isAdvice ? Math.min(SECONDS_FOR_ADVICE, this.reasoner.seconds) : this.reasoner.seconds;
-    return follows(rule, stageOf(from), { ...this.reasoner, seconds }, isAdvice);
+    return follows(rule, stageOf(from), { ...this.reasoner, seconds }, isAdvice ? 'hasty' : 'full');
   }
 
   /** Drops halves, and then single rules, for as long as the proof goes through. */
   private async causes(rule: Rule, given: AnyRule[], assumed: string[]): Promise<SchemaFinding['rules']> {
     const isEnough = async (some: AnyRule[]): Promise<boolean> =>
-      (await follows(rule, stageOf(some), this.reasoner)).verdict === 'entailed';
+      (await follows(rule, stageOf(some), this.reasoner, 'brief')).verdict === 'entailed';
     const used = given.filter(({ name }) => assumed.includes(name));
     // A rule that names a node says that there is one, even to a proof that was not given the rule.
     let kept = used.length === given.length || (await isEnough(used)) ? used : given;

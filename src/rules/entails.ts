@@ -82,7 +82,7 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
     const verdict =
       (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
     const isVacuous =
-      verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, true)).verdict === 'entailed';
+      verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, 'hasty')).verdict === 'entailed';
     return {
       formatVersion: 1,
       verdict,

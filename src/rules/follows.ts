@@ -6,7 +6,7 @@ import type { Rule } from '../model/migration';
 import { atTime, isCertain } from '../plan/sequence';
 import type { Solver } from '../solver/solver';
 import { generatedSnippet } from '../source';
-import { Decider } from '../verify/decide';
+import { Decider, type Patience } from '../verify/decide';
 import { FindingWriter } from '../verify/findings';
 import type { Stage } from '../verify/history';
 import { constraintPremise, rulePremise } from '../verify/premises';
@@ -33,12 +33,12 @@ export function claim(text: string): Rule {
 /** It follows exactly if no graph fits. */
 export const IMPOSSIBLE = claim('!(Top sub Top)');
 
-/** Runs that Neo4j refuses do not count. If `isHasty`, it makes only the cheap tries. */
+/** Runs that Neo4j refuses do not count. */
 export async function follows(
   rule: Rule,
   from: Stage,
   { solver, seconds, sources }: Reasoner,
-  isHasty = false,
+  patience: Patience = 'full',
 ): Promise<Consequence> {
   const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
   const { translation, stage } = problem;
@@ -50,7 +50,7 @@ export async function follows(
     ...enforced.map((each) => atTime(constraintPremise(each).formula, time)),
   ]);
   const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
-  const [decider, writer] = [new Decider(problem, solver, seconds, isHasty), new FindingWriter(problem, sources)];
+  const [decider, writer] = [new Decider(problem, solver, seconds, patience), new FindingWriter(problem, sources)];
   const decision = await decider.decide(own);
   if (decision.kind === 'refuted')
     return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };

@@ -24,6 +24,10 @@ export type Decision = { isStrict?: boolean } & (
   | { kind: 'open'; budget: Budget; approximations: string[]; beyond?: string[] }
 );
 
+/** 'hasty' makes only the cheap tries. 'brief' adds the decision procedure, and a few seconds for a harder proof. */
+export type Patience = 'hasty' | 'brief' | 'full';
+
+const BRIEF_SECONDS = 3;
 /** Numbers of nodes for the two rounds of the search. */
 const [SMALL, LARGE] = [3, 7];
 const MOST_SEEDS_ASSUMED = 5;
@@ -48,8 +52,7 @@ export class Decider {
     private readonly problem: Problem,
     private readonly solver: Solver,
     private readonly seconds: number,
-    /** Makes only the cheap tries. */
-    private readonly isHasty = false,
+    private readonly patience: Patience = 'full',
   ) {
     this.windows = new Windows(problem, solver, seconds);
   }
@@ -157,16 +160,16 @@ export class Decider {
     };
     const tryCheaply = async (): Promise<Decision | undefined> =>
       (await trySearch(SMALL)) ?? (isAboutPaths ? await tryProof(whole, 'near', 'quick') : undefined);
-    const decision = this.isHasty
-      ? ((await tryCheaply()) ?? (isAboutPaths ? undefined : await tryProof(whole, 'near', 'patient')))
-      : smallerThan === undefined
-        ? ((await tryCheaply()) ??
-          (await tryDeep(deep.brief())) ??
-          (await tryProof(whole, 'all', 'patient')) ??
-          (await tryDeep(deep.long())) ??
-          (await trySearch(LARGE)) ??
-          (await tryProof(whole, 'all', 'unlimited')))
-        : await trySearch(LARGE);
+    const tryHarder = async (): Promise<Decision | undefined> => {
+      if (this.patience === 'hasty') return isAboutPaths ? undefined : tryProof(whole, 'near', 'patient');
+      const early = await tryDeep(deep.brief());
+      if (this.patience === 'brief') budget = new Budget(Math.min(BRIEF_SECONDS, this.seconds));
+      const found = early ?? (await tryProof(whole, 'all', 'patient'));
+      if (found ?? this.patience === 'brief') return found;
+      return (await tryDeep(deep.long())) ?? (await trySearch(LARGE)) ?? tryProof(whole, 'all', 'unlimited');
+    };
+    const isSizeOnly = smallerThan !== undefined && this.patience !== 'hasty';
+    const decision = isSizeOnly ? await trySearch(LARGE) : ((await tryCheaply()) ?? (await tryHarder()));
     if (decision) return decision;
     const approximations = await budget.unlessTooLarge(() => approximationsIn(whole, goalIn(whole, obligation)));
     return {

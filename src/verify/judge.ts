@@ -30,7 +30,7 @@ const keyOf = ({ kind, rule }: { kind: string; rule: string }): string => `${kin
 
 /** If `isHasty`, it makes only the cheap tries, and stops at the first obligation that has no proof. */
 export async function judge(problem: Problem, solver: Solver, seconds: number, isHasty = false): Promise<Judgement> {
-  const decider = new Decider(problem, solver, seconds, isHasty);
+  const decider = new Decider(problem, solver, seconds, isHasty ? 'hasty' : 'full');
   const refuted = new Map<string, Judgement['refuted'][number]>();
   const open = new Map<string, Judgement['open'][number]>();
   const conditional = new Map<string, Judgement['conditional'][number]>();
