@@ -144,8 +144,14 @@ export class Graph {
 
   /** Equal for graphs that differ only in ids; unequal for nearly all others. */
   fingerprint(show: (value: Value) => string = printValue): string {
-    const describe = ({ labels, properties }: Entity): string =>
-      JSON.stringify([[...labels].sort(), [...properties].map(([key, value]) => `${key}=${show(value)}`).sort()]);
+    const described = new Map<Entity, string>();
+    const describe = (entity: Entity): string => {
+      if (!described.has(entity)) {
+        const properties = [...entity.properties].map(([key, value]) => `${key}=${show(value)}`);
+        described.set(entity, JSON.stringify([[...entity.labels].sort(), properties.sort()]));
+      }
+      return described.get(entity) as string;
+    };
     const around = (node: GraphNode): string[] =>
       [...node.relationships].map((each) => {
         const direction = each.start === each.end ? 'loop' : each.start === node ? 'out' : 'in';

@@ -3,7 +3,7 @@ import { GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
 import { groupingKey } from '../values/compare';
 import type { CypherType } from '../values/types';
-import type { Value } from '../values/value';
+import { typeOf, type Value } from '../values/value';
 import type { Action } from './file';
 import type { Family, Relevance } from './relevance';
 import { blankNode, firstNewId, type Move, newNodesIn } from './run';
@@ -17,9 +17,14 @@ export interface OpenMove {
 }
 
 /** Without a family, it takes a node. */
-type Slot = { name: string; family?: undefined } | { name: string; family: Family; type: CypherType; fresh: Value[][] };
+type Slot =
+  | { name: string; family?: undefined }
+  | { name: string; family: Family; type: CypherType; fresh: Value[][]; isComputed: boolean };
 
 const MOST_REMEMBERED = 200;
+
+const booleansFor = ({ options }: CypherType): Value[] =>
+  options.some(({ name }) => name === 'BOOLEAN') ? [true, false] : [];
 
 export class Arguments {
   /** The parameters for which the values tried may not be enough. */
@@ -54,11 +59,28 @@ export class Arguments {
     const fresh = this.values.fresh(type, family);
     const isBoolean = type.options.every((option) => option.name === 'BOOLEAN');
     const isShort = fresh.some(({ length }) => length < this.maxNew);
-    if (!isBoolean && (isShort || this.relevance.needsComputedValues(name, action)))
-      this.doubtful.push(`$${name} of ${action.name}`);
+    const isComputed = this.relevance.needsComputedValues(name, action);
+    if (!isBoolean && (isShort || isComputed)) this.doubtful.push(`$${name} of ${action.name}`);
     this.families.push(family);
     this.onRelationships.set(family, this.storedIn([...graph.relationships], family.keys));
-    return { name, family, type, fresh };
+    return { name, family, type, fresh, isComputed };
+  }
+
+  /** Its parameters, with ANY narrowed to the types of the values that are tried. Comparisons are then far simpler. */
+  parametersOf(action: Action): Action['parameters'] {
+    const narrowed = (slot: Slot): CypherType | 'NODE' => {
+      if (!slot.family) return 'NODE';
+      const { family, type } = slot;
+      const kin = [...this.slots.values()].flat().flatMap((other) => (other.family === family ? [other] : []));
+      const isOpen = family.isComputed || kin.some(({ isComputed }) => isComputed);
+      if (isOpen || !type.options.some(({ name }) => name === 'ANY')) return type;
+      const values = kin
+        .flatMap((other) => [...other.fresh.flat(), ...booleansFor(other.type)])
+        .concat(this.values.named(family), this.storedIn(this.start.graph.entities, family.keys));
+      const names = [...new Set(values.map(typeOf))].filter((name) => name !== 'NULL');
+      return { ...type, options: names.map((name) => ({ name })) };
+    };
+    return new Map((this.slots.get(action) as Slot[]).map((slot) => [slot.name, narrowed(slot)]));
   }
 
   private storedIn(entities: { properties: Map<string, Value> }[], keys: Iterable<string>): Value[] {
@@ -127,9 +149,9 @@ export class Arguments {
       ...this.values.named(family),
       ...this.storedIn(nodes, family.keys),
       ...(this.onRelationships.get(family) ?? []),
-      ...(type.options.some((option) => option.name === 'BOOLEAN') ? [true, false] : []),
+      ...booleansFor(type),
     ];
-    if (!this.relevance.needsComputedValues(name, action)) return fitting(known, type);
+    if (!slot.isComputed) return fitting(known, type);
     const computed = [...this.relevance.keys].filter(
       (key) => this.relevance.isOpaque || this.relevance.ofKey(key).isComputed,
     );

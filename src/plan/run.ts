@@ -60,15 +60,21 @@ export class PlanRunner {
     return { graph: world.graph, bindings };
   }
 
-  /** The world after the step with this index; undefined if it cannot be taken, fails or breaks a rule. */
-  step(before: World, move: Move, index: number, schedule = PLAIN_SCHEDULE): World | undefined {
+  /**
+   * The world after the step with this index; undefined if it cannot be taken, fails or breaks a rule.
+   * `passed` gathers the results of this step that have kept the rules.
+   */
+  step(before: World, move: Move, index: number, schedule = PLAIN_SCHEDULE, passed?: Set<string>): World | undefined {
     const allHold = (rules: Rule[], world: World): boolean => rules.every(({ body }) => ruleHolds(body, world));
     try {
       const start = this.entered(before, move);
       if (!start || !allHold(move.action.requires, start)) return undefined;
       const order = { ...schedule, firstUuid: index * UUIDS_PER_STEP };
       const { world, failures } = runMigration(this.operations.get(move.action) as Operation[], start, order);
-      if (failures.length > 0 || !allHold([...move.action.ensures, ...this.kept], world)) return undefined;
+      if (failures.length > 0) return undefined;
+      const key = passed ? keyOfWorld(world) : '';
+      if (!passed?.has(key) && !allHold([...move.action.ensures, ...this.kept], world)) return undefined;
+      passed?.add(key);
       const outer = [...world.bindings].filter(([name]) => name.startsWith(OUTER));
       const after = {
         graph: world.graph,
@@ -82,10 +88,10 @@ export class PlanRunner {
   }
 
   /** The start and the world after each step; undefined if a step fails. */
-  worlds(start: World, moves: Move[], schedule = PLAIN_SCHEDULE): World[] | undefined {
+  worlds(start: World, moves: Move[], schedule = PLAIN_SCHEDULE, passed?: Set<string>[]): World[] | undefined {
     const worlds = [start];
     for (const [index, move] of moves.entries()) {
-      const next = this.step(worlds[index], move, index, schedule);
+      const next = this.step(worlds[index], move, index, schedule, passed?.[index]);
       if (!next) return undefined;
       worlds.push(next);
     }
@@ -105,8 +111,9 @@ export class PlanRunner {
   succeeds(start: World, moves: Move[]): boolean {
     const schedules =
       start.graph.nodes.size > MOST_NODES_FOR_ALL_ORDERS ? [PLAIN_SCHEDULE, UNLUCKY_SCHEDULE] : SCHEDULES;
+    const passed = moves.map(() => new Set<string>());
     return schedules.every((schedule) => {
-      const end = this.worlds(start, moves, schedule)?.at(-1);
+      const end = this.worlds(start, moves, schedule, passed)?.at(-1);
       return end !== undefined && this.isGoal(end);
     });
   }

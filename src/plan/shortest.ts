@@ -82,7 +82,12 @@ export class ShortestPlan {
 
   private repairSearch(): RepairSearch | undefined {
     const { task, maxNew } = this.problem;
-    const translations = new Map(task.actions.map((action) => [action, translationOf(action, task)]));
+    const translations = new Map(
+      task.actions.map((action) => [
+        action,
+        translationOf({ ...action, parameters: this.args.parametersOf(action) }, task),
+      ]),
+    );
     const createsNodes = [...translations.values()].some(({ updates }) =>
       updates.some((each) => each.kind === 'create' && !each.site.ends),
     );

@@ -1,12 +1,12 @@
 // Small planning problems from a seed: a graph with repeated parts, a few actions and rules, and a goal.
 const { Random } = require('../../dist/src/random');
 
-const [STRING, NODE] = ['STRING', 'NODE'];
+const NODE = 'NODE';
 
-function actionsOf(random) {
+function actionsOf(random, valueType) {
   const [label, type] = [() => random.pick(['A', 'B']), () => random.pick(['R', 'R', 'S'])];
   const cypher = (params, text, more) => ({ params, steps: [{ cypher: text }], ...more });
-  const [one, two] = [{ x: STRING }, { x: STRING, y: STRING }];
+  const [one, two] = [{ x: valueType }, { x: valueType, y: valueType }];
   const [l, m, t, u] = [label(), label(), type(), type()];
   const byValue = [
     () => cypher(two, `MATCH (a:${l} {id: $x})-[r:${t}]->(), (b:${m} {id: $y}) DELETE r CREATE (a)-[:${t}]->(b)`),
@@ -125,7 +125,7 @@ function problemOf(seed) {
   const random = new Random(seed);
   return {
     random,
-    actions: actionsOf(random),
+    actions: actionsOf(random, seed % 3 === 0 ? 'ANY' : 'STRING'),
     rules: random.shuffled(RULES).slice(0, 4),
     schema: random.chance(0.3) ? 'CREATE CONSTRAINT id FOR (a:A) REQUIRE a.id IS UNIQUE' : '',
     graph: graphOf(random),

@@ -53,6 +53,7 @@ export class FlawFinder {
   private readonly invariants: Term[];
   private readonly goals: Term[];
   private readonly root: Prefix = { flaws: [], newNodes: new Set(), longer: new Map() };
+  private readonly needs = new WeakMap<Flaw, Explainer['needs']>();
   private prefixes = 0;
 
   constructor(
@@ -65,6 +66,7 @@ export class FlawFinder {
     this.planner = new JoinPlanner(
       [...translations.values()].flatMap(({ updates }) => updates),
       task.actions.some(takesNodes),
+      index,
     );
     this.evaluator = new Evaluator(index, this.planner);
     this.invariants = formulasOf(task.invariants, task.frame);
@@ -107,8 +109,10 @@ export class FlawFinder {
     const { updates, before, after, risked, acts } = this.demands.get(move.action) as Demands;
     const run = this.entered(prefix, index, move);
     const newNodes = new Set([...prefix.newNodes, ...run.moments[0].subjects]);
+    let hasActed = false;
     for (const [time, update] of updates.entries()) {
       const rows = this.evaluator.rows(...rowsOf(update, time), scopeAt(run, run.moments[time]));
+      hasActed ||= rows.length > 0;
       const subjects = rows
         .map((row) =>
           update.kind === 'create' ? this.evaluator.made(update.site, row, run) : (row[0] as Entity | null),
@@ -124,7 +128,7 @@ export class FlawFinder {
     }
     const last = run.moments[updates.length];
     // A shortest plan has no step that does nothing, unless it is there for the blank node that it brings.
-    const mustAct = run.moments[0].subjects.size === 0 ? [acts] : [];
+    const mustAct = !hasActed && run.moments[0].subjects.size === 0 ? [acts] : [];
     const flaws = [
       ...prefix.flaws,
       ...this.failing(before, run, run.moments[0]),
@@ -149,8 +153,11 @@ export class FlawFinder {
   }
 
   needsOf(flaw: Flaw): Explainer['needs'] {
-    const explainer = new Explainer(this.evaluator, this.planner);
-    flaw(explainer);
-    return explainer.needs;
+    if (!this.needs.has(flaw)) {
+      const explainer = new Explainer(this.evaluator, this.planner);
+      flaw(explainer);
+      this.needs.set(flaw, explainer.needs);
+    }
+    return this.needs.get(flaw) as Explainer['needs'];
   }
 }

@@ -3,6 +3,7 @@ import { Unsupported } from '../../errors';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../../logic/action';
 import { opened } from '../../logic/rewrite';
 import { conjuncts, subterms, type Term } from '../../logic/term';
+import type { StartIndex } from './moment';
 
 type Lookup =
   | { kind: 'same'; variable: Term; other: Term }
@@ -28,10 +29,18 @@ export function flattened(formula: Term): Term[] {
   return conjuncts(formula).flatMap((each) => (each.op.kind === 'exists' ? flattened(opened(each)[1]) : [each]));
 }
 
-/** Lower is better. */
-const RANKS = { same: 0, ends: 1, neighbours: 2, value: 3, label: 4, edges: 5 };
+/** Lower is better. With both ends found by name, a missing relationship is asked of those two nodes alone. */
+const RANKS = { same: 0, ends: 1, name: 1.5, neighbours: 2, value: 3, label: 4, edges: 5 };
 
-function sourceIn(formula: Term, bound: ReadonlySet<Term>, others: Term[]): [number, Lookup] | undefined {
+/** Whether a property is one that no action changes, and whose values few things share. */
+type IsName = (atom: Term) => boolean;
+
+function sourceIn(
+  formula: Term,
+  bound: ReadonlySet<Term>,
+  others: Term[],
+  isName: IsName,
+): [number, Lookup] | undefined {
   const { op, args } = formula;
   const isKnown = (term: Term): boolean => term.free.every((each) => bound.has(each));
   const isOpen = (term: Term): boolean => term.op.kind === 'variable' && !bound.has(term);
@@ -49,21 +58,22 @@ function sourceIn(formula: Term, bound: ReadonlySet<Term>, others: Term[]): [num
     );
     // A literal such as a status is shared by more nodes than a parameter's value is.
     return [
-      RANKS.value + (other.op.kind === 'literal' ? 0.5 : 0),
+      isName(own) ? RANKS.name : RANKS.value + (other.op.kind === 'literal' ? 0.5 : 0),
       { kind: 'value', variable: own.args[0], atom: own, other, labels },
     ];
   }
   return undefined;
 }
 
-function rankOf(formula: Term, bound: ReadonlySet<Term>): number {
+function rankOf(formula: Term, bound: ReadonlySet<Term>, isName: IsName): number {
   if (formula.free.every((each) => bound.has(each))) return Infinity;
-  if (formula.op.kind !== 'or') return sourceIn(formula, bound, [])?.[0] ?? Infinity;
-  const best = (branch: Term): number => Math.min(...flattened(branch).map((each) => rankOf(each, bound)));
+  if (formula.op.kind !== 'or') return sourceIn(formula, bound, [], isName)?.[0] ?? Infinity;
+  const best = (branch: Term): number => Math.min(...flattened(branch).map((each) => rankOf(each, bound, isName)));
   return Math.max(...formula.args.map(best)) + 0.25;
 }
 
 const MOST_BRANCHES = 2000;
+const MOST_NAMESAKES = 4;
 
 export class JoinPlanner {
   private readonly joins = new Map<Term, [readonly Term[], Join][]>();
@@ -73,11 +83,20 @@ export class JoinPlanner {
   private readonly written: string[];
 
   /** `updates` are those of all actions. */
-  constructor(updates: Update[], bringsNodes: boolean) {
+  constructor(
+    updates: Update[],
+    bringsNodes: boolean,
+    private readonly start: StartIndex,
+  ) {
     const ofNew = (each: Update): string[] =>
       each.kind === 'create' ? (each.site.properties.keys ?? ['']).map((key) => `${each.site.sort}:${key}`) : [];
     this.written = [...updates.flatMap(symbolsWritten), ...updates.flatMap(ofNew), ...(bringsNodes ? ['alive'] : [])];
   }
+
+  private readonly isName: IsName = (atom) =>
+    atom.op.kind === 'property' &&
+    !this.mayChange(atom) &&
+    this.start.mostHolders(atom.args[0].sort, atom.op.key) <= MOST_NAMESAKES;
 
   mayChange(term: Term): boolean {
     let changes = this.changing.get(term);
@@ -116,7 +135,7 @@ export class JoinPlanner {
     const waiting = parts.filter((each) => !isKnown(each));
     const best = (some: Term[]): Term | undefined =>
       some
-        .map((each): [number, Term] => [rankOf(each, bound), each])
+        .map((each): [number, Term] => [rankOf(each, bound, this.isName), each])
         .filter(([rank]) => rank < Infinity)
         .sort(([a], [b]) => a - b)[0]?.[1];
     const rest = waiting.flatMap(flattened);
@@ -131,7 +150,7 @@ export class JoinPlanner {
       const others = open.filter((each) => each !== chosen);
       return { tests, branches: chosen.args.map((branch) => this.plan([branch, ...others], bound, wanted)) };
     }
-    const lookup: Lookup = (chosen && sourceIn(chosen, bound, open)?.[1]) ?? { kind: 'all', variable };
+    const lookup: Lookup = (chosen && sourceIn(chosen, bound, open, this.isName)?.[1]) ?? { kind: 'all', variable };
     const found = lookup.kind === 'atom' ? lookup.atom.free.filter((each) => !bound.has(each)) : [lookup.variable];
     return { tests, source: { ...lookup, open: found }, then: this.plan(open, new Set([...bound, ...found]), wanted) };
   }

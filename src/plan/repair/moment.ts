@@ -113,11 +113,20 @@ export class StartIndex {
     return this.by(sort, '', ({ labels }) => labels).get(label) ?? [];
   }
 
+  private byValue(sort: string, key: string): Map<string, Entity[]> {
+    return this.by(sort, `.${key}`, ({ properties }) => [groupingKey(properties.get(key) ?? null)]);
+  }
+
   holding(sort: string, key: string, value: Value): Entity[] {
-    return (
-      this.by(sort, `.${key}`, ({ properties }) => [groupingKey(properties.get(key) ?? null)]).get(
-        groupingKey(value),
-      ) ?? []
+    return this.byValue(sort, key).get(groupingKey(value)) ?? [];
+  }
+
+  /** Of any one value of the key. */
+  mostHolders(sort: string, key: string): number {
+    const lacking = this.holding(sort, key, null);
+    return [...this.byValue(sort, key).values()].reduce(
+      (most, holders) => (holders === lacking ? most : Math.max(most, holders.length)),
+      0,
     );
   }
 }
