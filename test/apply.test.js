@@ -297,6 +297,18 @@ describeWithNeo4j(
         }),
       );
 
+      test.each(['bolt', 'neo4j'])('%s with TLS needs a certificate that is trusted, or +ssc', (scheme) =>
+        inFolder(BLOCKED, (cwd) => {
+          const status = (suffix, more) => {
+            const NEO4J_URI = neo4j.uri.replace('bolt://127.0.0.1', `${scheme}+${suffix}://localhost`);
+            return graphmig(['status'], cwd, environment({ NEO4J_URI, ...more }));
+          };
+          expect(status('s')).toMatchObject({ status: 2, stderr: expect.stringMatching(/not trusted.*SELF_SIGNED/) });
+          expect(status('s', { NODE_EXTRA_CA_CERTS: neo4j.server.certificate }).status).toBe(0);
+          expect(status('ssc').status).toBe(0);
+        }),
+      );
+
       test('the server crashes, is gone for a while, and comes back', async () => {
         const outcome = await interrupted(BLOCKED, async (_, cwd, ended) => {
           await neo4j.server.crash();

@@ -1,7 +1,7 @@
 // The only code that knows the driver.
 import type { Driver, Session, Transaction } from 'neo4j-driver';
 import { InputError } from '../errors';
-import { DatabaseError, explained } from './errors';
+import { DatabaseError, explained, isRoutingFailure } from './errors';
 
 export interface ConnectionOptions {
   /** Unset, these come from NEO4J_URI, NEO4J_DATABASE and NEO4J_USERNAME, and then from graphmig.yaml. */
@@ -73,22 +73,33 @@ export class Connection {
       connectionTimeout: CONNECTING_MS,
       connectionAcquisitionTimeout: 2 * CONNECTING_MS,
     };
-    let connection: Connection | undefined;
-    try {
-      const driver = neo4j.driver(
-        uri,
-        password ? neo4j.auth.basic(username ?? 'neo4j', password) : undefined,
-        settings,
-      );
-      connection = new Connection(driver, `${protocol}//${host}`, setting('database'), options);
-      await connection.read('RETURN 1');
-      return connection;
-    } catch (error) {
-      await connection?.close();
-      throw error instanceof InputError
-        ? error
-        : new InputError(`cannot use this address: ${(error as Error).message}`);
-    }
+    const login = password ? neo4j.auth.basic(username ?? 'neo4j', password) : undefined;
+    const address = `${protocol}//${host}`;
+    const connect = async (target: string): Promise<Connection> => {
+      let connection: Connection | undefined;
+      try {
+        connection = new Connection(
+          neo4j.driver(target, login, { ...settings }),
+          address,
+          setting('database'),
+          options,
+        );
+        await connection.read('RETURN 1');
+        return connection;
+      } catch (error) {
+        await connection?.close();
+        throw error instanceof InputError
+          ? error
+          : new InputError(`cannot use this address: ${(error as Error).message}`);
+      }
+    };
+    return connect(uri).catch(async (error: Error) => {
+      if (!isRoutingFailure(error)) throw error;
+      // Routing hides why a server is out of reach. A direct connection to it tells.
+      const direct = address.replace(/^neo4j/, 'bolt');
+      await (await connect(direct)).close();
+      throw new DatabaseError(`${address} names no server for the database, but ${direct} works`, 'ServiceUnavailable');
+    });
   }
 
   /** With shared bookmarks, a read on a cluster sees the writes before it. */

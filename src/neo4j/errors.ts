@@ -22,6 +22,22 @@ export class DatabaseError extends InputError {
   }
 }
 
+export const isRoutingFailure = ({ message }: Error): boolean => message.includes('Could not perform discovery');
+
+/** The driver's own advice is about its API. */
+function whyUnreachable(message: string, address: string): string {
+  const refusal = /certificate is not trusted[^]*responded with: (\w+)/.exec(message)?.[1];
+  if (refusal)
+    return `its certificate is not trusted (${refusal}). NODE_EXTRA_CA_CERTS names a file of certificates to trust, and +ssc in the place of +s trusts any`;
+  if (message.includes('before secure TLS connection')) return 'it does not answer in TLS';
+  if (message.includes('Connection was closed by server') && !address.includes('+s'))
+    return 'it closed the connection. If it demands TLS, put +s after the scheme';
+  return (
+    /\bE[A-Z_]{5,}/.exec(message)?.[0] ??
+    message.split('\n')[0].replace(/\. (Please|Known routing)[^]*?(Caused by:|$)/, '.')
+  );
+}
+
 export function explained(
   error: Error & { code?: string },
   { address, database }: { address: string; database?: string },
@@ -37,7 +53,7 @@ export function explained(
     [/TransactionTimedOut/, 'a query ran out of time, and was rolled back; --query-timeout allows more'],
     [
       /ServiceUnavailable|SessionExpired|DatabaseUnavailable/,
-      `cannot reach Neo4j at ${address}: ${/E[A-Z_]{5,}/.exec(message)?.[0] ?? line.replace(/\. Please[^]*?(Caused by:|$)/, '.')}`,
+      `cannot reach Neo4j at ${address}: ${whyUnreachable(message, address)}`,
     ],
   ];
   return new DatabaseError(reasons.find(([pattern]) => pattern.test(code))?.[1] ?? `Neo4j says: ${line}`, code);

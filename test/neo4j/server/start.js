@@ -77,6 +77,22 @@ dbms.fleet_manager.enabled=false
 server.fleet_discovery.enabled=false
 `;
 
+const TLS_SETTINGS = `
+server.bolt.tls_level=OPTIONAL
+dbms.ssl.policy.bolt.enabled=true
+dbms.ssl.policy.bolt.base_directory=certificates
+dbms.ssl.policy.bolt.client_auth=NONE
+`;
+
+/** Returns the path of a new self-signed certificate for the name `localhost`. */
+function makeCertificate(home) {
+  const cwd = join(home, 'certificates');
+  fs.mkdirSync(cwd);
+  const request = 'req -x509 -newkey rsa:2048 -nodes -keyout private.key -out public.crt -days 2 -subj /CN=localhost';
+  execFileSync('openssl', request.split(' '), { cwd, stdio: 'ignore' });
+  return join(cwd, 'public.crt');
+}
+
 function ready(child) {
   return new Promise((resolve, reject) => {
     let output = '';
@@ -88,12 +104,16 @@ function ready(child) {
   });
 }
 
-/** Resolves to `{ uri, stop, crash, start }`. `start` brings a crashed server back, with its data and address. */
+/**
+ * Resolves to `{ uri, certificate, stop, crash, start }`. `start` brings a crashed server back, with its data and
+ * address. A server with authentication also offers TLS.
+ */
 async function startNeo4j({ hasAuthentication = false, heap = '2g' } = {}) {
   const jars = install();
   const port = await freePort();
   const home = fs.mkdtempSync(join(scratchRoot(), 'graphmig-neo4j-'));
-  fs.writeFileSync(join(home, 'neo4j.conf'), settings(port, hasAuthentication));
+  const certificate = hasAuthentication ? makeCertificate(home) : undefined;
+  fs.writeFileSync(join(home, 'neo4j.conf'), settings(port, hasAuthentication) + (certificate ? TLS_SETTINGS : ''));
   fs.mkdirSync(join(home, 'plugins'));
   for (const name of fs.readdirSync(jars).filter((each) => each.startsWith('apoc-')))
     fs.copyFileSync(join(jars, name), join(home, 'plugins', name));
@@ -107,7 +127,7 @@ async function startNeo4j({ hasAuthentication = false, heap = '2g' } = {}) {
   // Its data goes, so there is nothing to shut down in order.
   const stop = () => crash().then(() => fs.rmSync(home, { recursive: true, force: true }));
   await start().catch((error) => stop().then(() => Promise.reject(error)));
-  return { uri: `bolt://127.0.0.1:${port}`, stop, crash, start };
+  return { uri: `bolt://127.0.0.1:${port}`, certificate, stop, crash, start };
 }
 
 module.exports = { install, startNeo4j };
