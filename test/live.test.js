@@ -88,8 +88,17 @@ describeWithNeo4j('on a live database', (neo4j) => {
         ["(:User {login: 'A'}) (:User {login: 'a'})"],
       ]);
       const { questions } = await live('preflightQueries', LOWER);
-      expect(questions).toMatchObject([{ rule: 'login', inexact: undefined }]);
+      expect(questions).toMatchObject([{ rule: 'login', inexact: undefined, queries: [expect.any(String)] }]);
       expect(await neo4j.database.rows(questions[0].queries[0])).not.toEqual([]);
+    });
+
+    test.each([
+      ['toLower(u.login)', 'u.active', 'a'],
+      ["u.login + '!'", 'true', 'A!'],
+    ])('finds that %s, where %s, meets a value which is stored', async (value, condition, stored) => {
+      await neo4j.database.fill(KEY, `CREATE (:User {login: 'A', active: true}), (:User {login: '${stored}'})`);
+      const files = { 'migrations/V1__a.cypher': `MATCH (u:User) WHERE ${condition} SET u.login = ${value}` };
+      expect(findingsOf(await live('preflight', files))).toMatchObject([{ kind: 'abort', rule: 'login' }]);
     });
 
     test('finds duplicates without trying every pair of nodes', async () => {

@@ -12,6 +12,7 @@ import { ifConclusive } from '../verify/trial';
 import { isUserData } from './bookkeeping';
 import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
+import { withoutImplied } from './implied';
 import { twinClauses } from './twins';
 
 /** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
@@ -32,7 +33,7 @@ export const bindNodes = ({ nodes }: CypherPrinter, lookup: NodeLookup): string 
 
 /** The formula holds if any of them finds a row. */
 export function searchesFor(regressed: Term, lookup: NodeLookup): Search[] {
-  const searches = branchesOf([], regressed).map((branch) => {
+  const searches = withoutImplied(branchesOf([], regressed)).map((branch) => {
     const printer = new CypherPrinter();
     const clauses = twinClauses(branch, printer) ?? printer.clauses(branch);
     return {

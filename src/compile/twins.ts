@@ -33,7 +33,10 @@ export function twinClauses({ variables, parts }: Branch, printer: CypherPrinter
     .filter((tests) => [own, other].some((side) => tests.every((test) => side.includes(test))));
   const scan = printer.clauses({ variables: [first], parts: [...new Set([...shared, ...present.flat()])] });
   const [a, b] = variables.map((node) => printer.nameOf(node));
-  const key = keys.map((each, index) => `${printer.print(each)} AS key${index}`).join(', ');
+  const values = keys.map((each) => printer.print(each));
+  const key = values.map((each, index) => `${each} AS key${index}`).join(', ');
+  // Counting takes under half the time of grouping, and most often shows that there is nothing to find.
+  const ifRepeats = `${scan} WITH count(DISTINCT ${values.length > 1 ? `[${values.join(', ')}]` : values[0]}) < count(*) AS repeats WHERE repeats`;
   const rest = parts.filter((part) => part.free.length !== 1 || !shared.includes(asFirst(part)));
-  return `${scan} WITH ${key}, collect(${a}) AS twins WHERE size(twins) > 1 UNWIND twins AS ${a} UNWIND twins AS ${b} WITH ${a}, ${b} WHERE ${printer.print(allOf(rest))}`;
+  return `${ifRepeats} ${scan} WITH ${key}, collect(${a}) AS twins WHERE size(twins) > 1 UNWIND twins AS ${a} UNWIND twins AS ${b} WITH ${a}, ${b} WHERE ${printer.print(allOf(rest))}`;
 }
