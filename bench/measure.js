@@ -18,9 +18,10 @@ function memoryOf(pid) {
   }
 }
 
-async function runOnce(args, env) {
+async function runOnce(args, { env, cwd }) {
   const start = performance.now();
   const child = spawn(process.execPath, args, {
+    cwd,
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -33,9 +34,9 @@ async function runOnce(args, env) {
 }
 
 /** The middle one of some runs of Node. */
-async function measure(args, { runs = 3, env } = {}) {
+async function measure(args, { runs = 3, ...options } = {}) {
   const all = [];
-  while (all.length < runs) all.push(await runOnce(args, env));
+  while (all.length < runs) all.push(await runOnce(args, options));
   return all.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
 }
 

@@ -1,4 +1,4 @@
-// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans query reasoners]
+// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans query reasoning reasoners]
 const { cpus } = require('node:os');
 const { inFolder } = require('../test/support/project');
 const { LONG_MIGRATIONS } = require('./long-migrations');
@@ -23,6 +23,7 @@ const BENCHMARKS = {
   live: require('./live'),
   plans: require('./plans'),
   query: require('./query'),
+  reasoning: require('./reasoning'),
   reasoners: require('./reasoners'),
 };
 

@@ -43,9 +43,7 @@ export class DeepTries {
 
   async brief(): Promise<DeepOutcome> {
     const near = await this.round('near', { ...ROUNDS.brief, ...(this.search.isExhausted && { chain: 0 }) });
-    // The graphs that it builds are seldom the smallest, so without paths they wait for the long round.
-    const far = near ? undefined : await this.round('all', { ...ROUNDS.brief, chain: 0 });
-    return near ?? (far?.kind === 'proved' ? far : undefined);
+    return near ?? this.round('all', { ...ROUNDS.brief, chain: 0 });
   }
 
   long(): Promise<DeepOutcome> {
