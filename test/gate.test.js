@@ -278,4 +278,10 @@ describe('init', () => {
       expect(await init('.', { cwd })).toMatchObject({ written: [], count: 1 });
       expect(fs.readFileSync(join(cwd, 'invariants.yml'), 'utf8')).toBe('invariants:');
     }));
+
+  test('keeps to the rules file that the config names', () =>
+    inFolder({ ...FILES, 'graphmig.yaml': 'invariants: rules.yaml' }, async (cwd) => {
+      expect(await init('.', { cwd })).toMatchObject({ written: ['rules.yaml'] });
+      expect(await init('.', { cwd })).toMatchObject({ written: [], kept: ['graphmig.yaml', 'rules.yaml'] });
+    }));
 });

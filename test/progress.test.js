@@ -81,10 +81,25 @@ test.each(['MATCH (n) SET n.k = 1', 'CREATE (:A)', 'CALL acme.rewrite()'])('%s i
   expect(await errorOf(after([], cypher))).toMatch(/does more.*entails/),
 );
 
-test('a migration can require the result', async () => {
-  const { given } = await after(['a in forall r.A'], ['A -= {b}']);
-  const migration = { requires: given, steps: rules(['A += {b}']), ensures: rules(['a in forall r.A']) };
-  expect(outline(await verifyFiles({ 'migrations/V2__m.yaml': JSON.stringify(migration) }, { solver }))).toBe('safe');
+describe('a migration that requires a file', () => {
+  const requiring = (requires, facts) => {
+    const migration = { requires, steps: rules(['A += {b}']), ensures: rules(['a in forall r.A']) };
+    return verifyFiles({ 'migrations/V2__m.yaml': JSON.stringify(migration), 'after.yaml': facts }, { solver });
+  };
+
+  test('is proved from the result, and not from less', async () => {
+    const { text } = await after(['a in forall r.A'], ['A -= {b}']);
+    expect(outline(await requiring('../after.yaml', text))).toBe('safe');
+    expect((await requiring('../after.yaml', 'given: [{ dl: b in not A }]')).verdict).toBe('unsafe');
+  });
+
+  test.each([
+    ['after.yaml', /V2__m.yaml:1:2: cannot read migrations\/after.yaml: it does not exist/],
+    ['../after.yaml', /V2__m.yaml:1:2: after.yaml has no `given`/],
+    ['(:A)', /V2__m.yaml:1:2: `requires` takes a list of rules, or the path/],
+  ])('is refused for %s', async (path, message) =>
+    expect(await errorOf(requiring(path, 'description: no facts'))).toMatch(message),
+  );
 });
 
 test("it does not overwrite a file of the user's", async () =>

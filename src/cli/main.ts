@@ -6,5 +6,7 @@ export async function main(args: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
   // A reader such as `head` may stop early.
   process.stdout.on('error', () => undefined);
-  await run(args, __dirname).catch((error: Error) => reportError(error, args.includes('--json')));
+  await run(args[0] === 'help' ? [...args.slice(1), '--help'] : args, __dirname).catch((error: Error) =>
+    reportError(error, args.includes('--json')),
+  );
 }

@@ -16,6 +16,8 @@ export default class Apply extends BaseCommand {
   static override args = pathArgument;
   static override flags = {
     ...proofFlags,
+    // Scripts may pass it, but a baseline clears nothing for a deploy.
+    baseline: Flags.string({ hidden: true }),
     ...connectionFlags,
     since: Flags.string({
       summary: 'Record the migrations up to this version as applied, without running them.',

@@ -16,7 +16,8 @@ function git(cwd: string, ...args: string[]): Buffer {
   } catch (error) {
     const { stderr, message } = error as Error & { stderr?: Buffer };
     const cause = stderr ? stderr.toString().trim().split('\n')[0] || 'the two have no commit in common' : message;
-    throw new InputError(`--git-base: git ${args[0]} failed: ${cause}. In CI, fetch the whole history`);
+    const advice = stderr && !cause.includes('not a git repository') ? '. In CI, fetch the whole history' : '';
+    throw new InputError(`--git-base: git ${args[0]} failed: ${cause}${advice}`);
   }
 }
 

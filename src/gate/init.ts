@@ -1,9 +1,10 @@
 // Sets a project up around the migrations that are already there.
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { findAll, requiredLabels } from '../cypher/walk';
 import { InputError } from '../errors';
 import { leafSteps, type Project, treeOf } from '../model/migration';
+import { readConfig } from '../project/config';
 import { mayBeMigration, versionOf } from '../project/discover';
 import { FileReader } from '../project/files';
 import { findIn, isInside } from '../project/layout';
@@ -114,12 +115,15 @@ export async function init(folder = '.', options: { cwd?: string } = {}): Promis
     .join('')}# Set this to what your runner does with a Cypher file. Unset, each statement is its own transaction.
 # transaction: per-migration
 `;
+  const configured = (await readConfig(findIn(root, 'config'), reader)).paths.invariants;
   const [written, kept]: string[][] = [[], []];
   for (const [kind, name, text] of [
     ['config', 'graphmig.yaml', config],
     ['invariants', 'invariants.yaml', starterRules(project)],
   ] as const) {
-    const [existing, path] = [findIn(root, kind), join(root, name)];
+    const named = kind === 'invariants' ? configured : undefined;
+    const existing = named ? [named].find(existsSync) : findIn(root, kind);
+    const path = named ?? join(root, name);
     if (!existing) reader.attempt(dirname(path), () => writeFileSync(path, text, { flag: 'wx' }));
     (existing ? kept : written).push(reader.shown(existing ?? path));
   }

@@ -153,7 +153,7 @@ async function actionIn(place: YamlValue, folder: string, files: FileReader): Pr
       )
     : {
         ...bareMigration(place.location.file),
-        ...readContract(place),
+        ...(await readContract(place, folder, files)),
         steps: readSteps(place.get('steps'), statements),
       };
   if (statements.errors.length > 0) throw statements.errors[0];

@@ -5,7 +5,7 @@ import { printType } from '../values/types';
 import { completeParameters } from './parameters';
 import { readRules } from './rules';
 import type { YamlValue } from './yaml';
-import { readContract } from './yaml-migration';
+import { readParameters } from './yaml-migration';
 
 export const bareMigration = (file: string): Migration => ({
   file,
@@ -27,7 +27,7 @@ export const completed = (migration: Migration): Migration => ({
 export const frameOf = (root: YamlValue, file: string): Migration =>
   completed({
     ...bareMigration(file),
-    parameters: readContract(root).parameters,
+    parameters: readParameters(root),
     requires: readRules(root.get('given'), 'given'),
     ensures: readRules(root.get('goal'), 'goal'),
   });

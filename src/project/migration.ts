@@ -1,5 +1,5 @@
 // Turns what a runner found into a migration.
-import { extname, relative, sep } from 'node:path';
+import { dirname, extname, relative, sep } from 'node:path';
 import type { ClauseOf, Expression } from '../cypher/ast';
 import { keepingAll, single } from '../cypher/query-forms';
 import { InputError } from '../errors';
@@ -83,7 +83,11 @@ export class MigrationReader {
     const { files, statements } = this;
     if (!steps && YAML.test(path)) {
       const root = await readYaml(path, 'migration', files);
-      return { ...readContract(root), format: 'yaml', steps: readSteps(root.get('steps'), statements) };
+      return {
+        ...(await readContract(root, dirname(path), files)),
+        format: 'yaml',
+        steps: readSteps(root.get('steps'), statements),
+      };
     }
     const at = { file: files.shown(path), line: 1, column: 1 };
     const sources = steps ?? [
@@ -91,7 +95,9 @@ export class MigrationReader {
     ];
     const [sidecar, second] = name === undefined ? this.sidecars.filter((each) => isSidecarOf(each, path)) : [];
     if (second) throw new InputError('this migration has two sidecars', { ...at, file: files.shown(second) });
-    const contract = sidecar ? readContract(await readYaml(sidecar, 'sidecar', files)) : undefined;
+    const contract = sidecar
+      ? await readContract(await readYaml(sidecar, 'sidecar', files), dirname(sidecar), files)
+      : undefined;
     const requires = [
       ...(contract?.requires ?? []),
       ...conditions.flatMap((each, index) => ruleFor(each, index, statements) ?? []),

@@ -1,9 +1,14 @@
 // Reads YAML migrations, and the sidecars that give Cypher files their parameters and rules.
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { parseType } from '../cypher/parse';
 import { parseDlAction } from '../dl/parse';
 import type { Migration, ParameterType, Step } from '../model/migration';
 import { generatedSnippet, joinSnippets, type Snippet } from '../source';
+import { readYaml } from './config';
 import type { StatementReader } from './cypher-file';
+import { YAML } from './discover';
+import type { FileReader } from './files';
 import { readRules } from './rules';
 import type { YamlValue } from './yaml';
 
@@ -65,11 +70,34 @@ function readParameter([name, value]: [string, YamlValue]): [string, ParameterTy
   return [name, { options, nullable: false }];
 }
 
-export function readContract(root: YamlValue): Pick<Migration, 'description' | 'parameters' | 'requires' | 'ensures'> {
+export const readParameters = (root: YamlValue): Migration['parameters'] =>
+  new Map(root.get('params')?.entries.map(readParameter));
+
+/** The file of facts that `requires` names, if it names one. */
+async function requiredFile(
+  requires: YamlValue | undefined,
+  folder: string,
+  files: FileReader,
+): Promise<YamlValue | undefined> {
+  if (!requires?.isText) return undefined;
+  if (!YAML.test(requires.text)) requires.fail('`requires` takes a list of rules, or the path of a YAML file');
+  const path = resolve(folder, requires.text);
+  if (!existsSync(path)) requires.fail(`cannot read ${files.shown(path)}: it does not exist`);
+  const root = await readYaml(path, 'claim', files);
+  return root.get('given') ? root : requires.fail(`${files.shown(path)} has no \`given\``);
+}
+
+/** `folder` holds the file that `root` is from. */
+export async function readContract(
+  root: YamlValue,
+  folder: string,
+  files: FileReader,
+): Promise<Pick<Migration, 'description' | 'parameters' | 'requires' | 'ensures'>> {
+  const facts = await requiredFile(root.get('requires'), folder, files);
   return {
     description: root.get('description')?.text,
-    parameters: new Map(root.get('params')?.entries.map(readParameter)),
-    requires: readRules(root.get('requires'), 'requires'),
+    parameters: new Map([...(facts ? readParameters(facts) : []), ...readParameters(root)]),
+    requires: readRules(facts?.get('given') ?? root.get('requires'), 'requires'),
     ensures: readRules(root.get('ensures'), 'ensures'),
   };
 }
