@@ -17,6 +17,8 @@ test.each([
   ['a misplaced semicolon', cypher('MATCH (n);\nRETURN 1'), /:1:1: .*semicolon/],
   ['deep brackets', cypher(`RETURN ${'('.repeat(5000)}1${')'.repeat(5000)}`), /:1:108: brackets nest deeper/],
   ['bytes that are no text', cypher(Buffer.from('RETURN 1\0\0')), /:1:9: this is not text/],
+  ['a no-break space', yaml('steps:\n  - cypher:\u00a0RETURN 1'), /V1__a.yaml:2:5: .*no-break space/],
+  ['a Markdown fence', yaml('```yaml\nsteps: []\n```'), /V1__a.yaml:1:1: .*Markdown fence/],
   ['bad YAML', yaml('steps: [a'), /V1__a.yaml:1:\d+: invalid YAML/],
   ['unquoted Cypher', yaml('steps:\n  - match: (n {k: 1})\n    set: n.k = 2'), /:2:\d+: .*must be in quotes/],
   ['a misspelt key', yaml('steps:\n  - macth: (n)'), /:2:5: unknown key `macth`. Did you mean `match`/],

@@ -2,7 +2,7 @@
 import type { ErrorObject } from 'ajv';
 import { didYouMean, type Snippet } from '../source';
 import validators from './generated-validators';
-import { parseYaml, quotingAdvice, type YamlValue } from './yaml';
+import { parseYaml, pastingAdvice, quotingAdvice, type YamlValue } from './yaml';
 
 export type FileKind = 'config' | 'invariants' | 'migration' | 'sidecar' | 'baseline' | 'plan' | 'claim';
 
@@ -22,10 +22,12 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
   const subject =
     path.length === 0 ? 'this file' : /^\d+$/.test(path.at(-1) ?? '') ? 'this item' : `\`${path.at(-1)}\``;
   const details = params as Record<string, string | undefined>;
+  const key = details.additionalProperty ?? '';
+  const entry = value.get(key) ?? value;
+  const pasted = pastingAdvice(entry.line);
+  if (pasted) return entry.fail(pasted);
   if (keyword === 'additionalProperties') {
-    const key = details.additionalProperty ?? '';
     const known = Object.keys((parentSchema?.properties ?? {}) as object);
-    const entry = value.get(key) ?? value;
     if (key === 'password') return entry.fail('a password does not belong in a file. Set NEO4J_PASSWORD');
     const isCypher = /[^\w-]/.test(key) && entry.line.includes('{');
     const advice = isCypher ? '. Inside { }, Cypher that holds a comma must be in quotes' : didYouMean(key, known);

@@ -104,10 +104,18 @@ export function quotingAdvice(line: string): string | undefined {
     : undefined;
 }
 
+/** What comes along when YAML is copied from a web page. */
+export function pastingAdvice(line: string): string | undefined {
+  if (line.startsWith('```')) return 'this line is a Markdown fence. Delete it, and the one at the end';
+  return /^[ -]*([\w-]+:)?\u00a0/.test(line)
+    ? 'this line has a no-break space where YAML needs a plain one'
+    : undefined;
+}
+
 function describe(error: YAMLError, line: string): string {
   const cause = error.message.replace(/ at line \d+[^]*/, '');
   const advice = /DUPLICATE_KEY|TAB_AS_INDENT|MULTIPLE_DOCS/.test(error.code) ? undefined : quotingAdvice(line);
-  return `invalid YAML: ${advice ?? cause[0].toLowerCase() + cause.slice(1)}`;
+  return `invalid YAML: ${pastingAdvice(line) ?? advice ?? cause[0].toLowerCase() + cause.slice(1)}`;
 }
 
 export function parseYaml(file: Snippet): YamlValue {
