@@ -122,7 +122,7 @@ function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migra
   if (node || number) place.fail(`this is a node, where a ${typeText(type)} is needed`);
   const takesText = hasType('', type) && (place.isText || type.options.every(({ name }) => name === 'STRING'));
   const value = fitted(takesText && !cypher ? place.text : literalAt(cypher ?? place), type);
-  return value === undefined ? place.fail(`this is no ${typeText(type)}`) : { kind: 'value', value };
+  return value === undefined ? place.fail(`this argument must be of the type ${typeText(type)}`) : { kind: 'value', value };
 }
 
 function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep {

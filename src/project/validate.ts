@@ -44,7 +44,9 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
   if (keyword === 'pattern') return value.fail(`${subject} must be the version of a migration`);
   if (keyword !== 'type') return value.fail(`${subject} ${message}`);
   const types = [params.type as string].flat();
-  const advice = types.includes('string') ? quotingAdvice(value.line) : undefined;
+  // Inside { }, the key that begins the line is another one.
+  const own = value.line.slice(Math.max(value.line.lastIndexOf('{', value.location.column - 2), 0));
+  const advice = types.includes('string') ? quotingAdvice(own) : undefined;
   return value.fail(advice ?? `${subject} must be ${types.flatMap((type) => TYPE_WORDS[type] ?? []).join(' or ')}`);
 }
 
