@@ -11,6 +11,8 @@ export type LinearSolver = (lines: string[], wanted: string[]) => Promise<string
 /** Past these, the linear problems take Z3 longer than its other methods do. */
 const [MOST_CLASSES, MOST_KINDS, MOST_LINES, MOST_ROUNDS] = [300, 200, 1000, 12];
 
+const FEW_CLASSES = 24;
+
 const total = (terms: string[]): string => `(+ 0 0 ${terms.join(' ')})`;
 
 const meet = (types: Types, a: Bdd, b: Bdd): boolean => types.sharesEdge(a, b) || types.sharesEdge(a, types.flipped(b));
@@ -49,7 +51,11 @@ export async function impossibleTypes(
   }));
   const counts = [...types.counts, ...once.filter(({ hop }) => touches(hop))];
   const names = [...types.names.values()].map(variable);
-  const classes = split(kept, [...counts.map(({ atom }) => atom), ...names], MOST_CLASSES);
+  const coarse = split(kept, [...counts.map(({ atom }) => atom), ...names], MOST_CLASSES);
+  // In a class that mixes counted nodes with others, those can make up for what the counted ones lack.
+  const ends = counts.flatMap(({ counted }) => counted ?? []);
+  const fine = coarse.length > FEW_CLASSES ? coarse : coarse.flatMap((each) => split(each, ends, MOST_CLASSES));
+  const classes = fine.length > FEW_CLASSES ? coarse : fine;
   // n is a number of nodes, and e a number of pairs that start at them. Each m is a number of relationships in those.
   const lines = classes.map(
     (_, c) =>

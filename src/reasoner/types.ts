@@ -29,6 +29,8 @@ export interface Count {
   bound: number;
   hop: Bdd;
   parallel?: Bdd;
+  /** The nodes at the far end of `hop`. */
+  counted?: Bdd;
 }
 
 /** Variables below this are about the pair. Above it, each atom has one for the node and one for its neighbour. */
@@ -136,10 +138,12 @@ export class Types {
     const any = this.along(role, this.concept(concept));
     if (!isSimple(role)) return this.sets.and(any, this.unknown('a count of paths'));
     const [atom, hop] = [this.sets.variable(this.newAtom()), this.hop(role)];
+    const counted = this.concept(concept);
     this.counts.push({
       atom,
       bound,
-      hop: this.sets.and(hop, this.flipped(this.concept(concept))),
+      counted,
+      hop: this.sets.and(hop, this.flipped(counted)),
       parallel: countsParallel && hop,
     });
     return atom;

@@ -14,15 +14,18 @@ import { type Restraint, restraints } from './palette';
 const GROUNDING_STEPS = 600_000;
 const MOST_PARALLEL = 128;
 
-/** The largest number that a count is compared with. */
-export function largestBound(terms: Term[], sort: ElementSort, below = Infinity): number {
+/** Whether the term compares a count of this sort with something. */
+export function isBoundOn({ op, args }: Term, sort: ElementSort): boolean {
   const counts = (term: Term): boolean =>
     term.op.kind === 'count'
       ? term.op.variables.some((each) => each.sort === sort)
       : /^(sum|ite)$/.test(term.op.kind) && term.size < 5000 && term.args.some(counts);
-  const bounds = terms
-    .filter(({ op, args }) => (op.kind === 'compare' || op.kind === 'equal') && args.some(counts))
-    .flatMap(({ args }) => args.map(valueOf));
+  return (op.kind === 'compare' || op.kind === 'equal') && args.some(counts);
+}
+
+/** The largest number that a count is compared with. */
+export function largestBound(terms: Term[], sort: ElementSort, below = Infinity): number {
+  const bounds = terms.filter((term) => isBoundOn(term, sort)).flatMap(({ args }) => args.map(valueOf));
   return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint' && value < below).map(Number));
 }
 

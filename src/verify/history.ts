@@ -57,6 +57,19 @@ export const invariantsAfter = (project: Project, isApplied: (migration: Migrati
 export interface Start {
   schema: Schema;
   left: ReadonlyMap<Migration, Migration>;
+  /** The last one that it has had. One that is left may come before it: a repeatable, or one that was merged late. */
+  latest?: Migration;
+}
+
+/** The invariants at `latest`, without those that the migrations from this position on have yet to establish. */
+function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: number): Invariant[] {
+  const isAwaited = ({ since }: Invariant): boolean => {
+    const first = project.migrations.findIndex(
+      ({ version }) => since !== undefined && compareVersions(since, version) <= 0,
+    );
+    return first >= index && left.has(project.migrations[first]);
+  };
+  return invariantsAfter(project, (each) => each === latest).filter((rule) => !isAwaited(rule));
 }
 
 export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
@@ -64,14 +77,18 @@ export function stagesOf(project: Project, options: HistoryOptions = {}, from?: 
   const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
   const mode = options.transaction ?? project.transaction;
+  const latest = project.migrations.findIndex((each) => each === from?.latest);
   return project.migrations.flatMap((whole, index): Stage[] => {
     const migration = from ? from.left.get(whole) : whole;
     if (!migration) return (overlap.addMigration(whole), []);
     const { version } = migration;
     const startsEmpty = options.fromEmpty === true && index === 0;
+    const [usual, due] =
+      from && index < latest
+        ? [index, index + 1].map((at) => invariantsOutOfOrder(project, from, at))
+        : [invariantsBefore(project, index), project.invariants.filter((rule) => isInForce(rule, version, version))];
     // Halfway through a migration, no rule need hold.
-    const held = migration.steps.length < whole.steps.length ? [] : invariantsBefore(project, index);
-    const due = project.invariants.filter((rule) => isInForce(rule, version, version));
+    const held = migration.steps.length < whole.steps.length ? [] : usual;
     const stageFor = (own: Migration, start: Schema, before: Rule[], after: Rule[]): Stage => {
       const build = (revised: Migration): Omit<Stage, 'overlap' | 'with'> => ({
         migration: revised,

@@ -12,9 +12,10 @@ import { type Restraint, RESTRAINTS } from './palette';
 import { polish, shrink } from './polish';
 import { bindingTypes, type Premise } from './premises';
 import { factIn, goalIn, type Obligation, type Problem, type Window } from './problem';
+import { growToFailure, scaledDown } from './scale';
 import type { Trial, Witness } from './trial';
 
-const MOST_NODES = 40;
+const [MOST_NODES, MOST_SCALED_NODES] = [40, 5];
 /** Further layers are too long to expand, and the interpreter makes up for them. */
 export const DETAIL = 1;
 
@@ -118,13 +119,32 @@ export class Search {
     return typeof found === 'object' ? polish(found, this.trial) : undefined;
   }
 
+  /** For a failure at a bound that is too large to search at. */
+  private async atSmallerScale(nodes: number): Promise<Witness | undefined> {
+    const { trial, budget } = this;
+    const scaled = scaledDown([...this.formulas]);
+    if (!scaled || nodes > MOST_SCALED_NODES || budget.isSpent) return undefined;
+    const request = { formulas: scaled.formulas, bindings: this.bindings, nodes, restraint: 'none' } as const;
+    const answer = await findModel(request, this.solver, budget.limits('quick'));
+    if (answer.status !== 'sat') return this.atSmallerScale(nodes + 1);
+    // The usual search finds a failure that needs no large count.
+    if (trial.confirm(answer.world)) return undefined;
+    const known = this.formulas.size;
+    this.learnFrom(answer.world);
+    const witness = growToFailure(answer.world, scaled, trial, budget, (world) => this.learnFrom(world));
+    return witness ?? this.atSmallerScale(this.formulas.size > known ? nodes : nodes + 1);
+  }
+
   /** Goes on from the last size that it tried. */
   async upTo(usual: number, smallerThan = Infinity): Promise<Witness | undefined> {
     let best: Witness | undefined;
+    let large: Witness | undefined;
     const isFinished = await this.budget.unlessTooLarge(async () => {
       if (this.nextSize === 0) {
         const goal = goalIn(this.window, this.goal);
         this.assume([goal, ...this.seeds(goal).map((each) => factIn(this.window, each))]);
+        large = smallerThan === Infinity ? await this.atSmallerScale(0) : undefined;
+        if (large) return true;
       }
       const isOpen = (): boolean =>
         !this.isExhausted && !this.budget.isSpent && !this.budget.crash && !this.formulas.has(FALSE);
@@ -140,6 +160,6 @@ export class Search {
       return true;
     });
     this.isExhausted ||= !isFinished;
-    return best && polish(best, this.trial);
+    return large ?? (best && polish(best, this.trial));
   }
 }
