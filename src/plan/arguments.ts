@@ -2,9 +2,9 @@
 import { GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
 import { groupingKey } from '../values/compare';
-import type { CypherType } from '../values/types';
+import { type CypherType, hasType } from '../values/types';
 import { typeOf, type Value } from '../values/value';
-import type { Action } from './file';
+import { type Action, numberTwin } from './file';
 import type { Family, Relevance } from './relevance';
 import { blankNode, firstNewId, type Move, newNodesIn } from './run';
 import type { Symmetry } from './symmetry';
@@ -77,7 +77,9 @@ export class Arguments {
       const values = kin
         .flatMap((other) => [...other.fresh.flat(), ...booleansFor(other.type)])
         .concat(this.values.named(family), this.storedIn(this.start.graph.entities, family.keys));
-      const names = [...new Set(values.map(typeOf))].filter((name) => name !== 'NULL');
+      const names = [...new Set([...values, ...(family.isWritten ? values.map(numberTwin) : [])].map(typeOf))].filter(
+        (name) => name !== 'NULL',
+      );
       return { ...type, options: names.map((name) => ({ name })) };
     };
     return new Map((this.slots.get(action) as Slot[]).map((slot) => [slot.name, narrowed(slot)]));
@@ -162,12 +164,23 @@ export class Arguments {
     );
   }
 
+  /** 1 and 1.0 are one candidate, as they are equal. But once stored, a rule about types tells them apart. */
+  private spellings({ action, args }: Move): Move[] {
+    const options = (this.slots.get(action) as Slot[]).map((slot, index) => {
+      const twin = slot.family?.isWritten ? numberTwin(args[index]) : null;
+      return slot.family && twin !== null && hasType(twin, slot.type) ? [args[index], twin] : [args[index]];
+    });
+    return options
+      .reduce<Value[][]>((lists, own) => lists.flatMap((list) => own.map((arg) => [...list, arg])), [[]])
+      .map((each) => ({ action, args: each }));
+  }
+
   /** The ways to choose the missing arguments after `plan`. `now` is where the plan leads, if that is known. */
   *completions(plan: Move[], open: OpenMove, now?: World, mayHelp?: (move: OpenMove) => boolean): Generator<Move> {
     const { action, args } = open;
     const index = args.indexOf(undefined);
     if (mayHelp?.(open) === false) return;
-    if (index < 0) return void (yield open as Move);
+    if (index < 0) return yield* this.spellings(open as Move);
     for (const value of this.candidates(action, (this.slots.get(action) as Slot[])[index], [...plan, open], now))
       yield* this.completions(plan, { action, args: args.with(index, value) }, now, mayHelp);
   }

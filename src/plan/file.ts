@@ -63,16 +63,15 @@ export const asPattern = (
 export const typeText = (type: ParameterType): string =>
   type === 'NODE' ? type : printType(type).replaceAll(' NOT NULL', '');
 
-/** The value in the form that the type wants, since Cypher takes 1 and 1.0 as equal. */
-export function fitted(value: Value, type: CypherType): Value | undefined {
-  const twin =
-    typeof value === 'bigint'
-      ? Number(value)
-      : typeof value === 'number' && Number.isInteger(value)
-        ? BigInt(value)
-        : null;
-  return [value, twin].find((each) => each !== null && hasType(each, type));
+/** 1.0 for 1 and the reverse, which Cypher takes as equal. Null for any other value. */
+export function numberTwin(value: Value): Value {
+  if (typeof value === 'bigint') return Number(value);
+  return typeof value === 'number' && Number.isInteger(value) ? BigInt(value) : null;
 }
+
+/** The value in the form that the type wants. */
+export const fitted = (value: Value, type: CypherType): Value | undefined =>
+  [value, numberTwin(value)].find((each) => each !== null && hasType(each, type));
 
 function literalAt(place: YamlValue, text = place.text): Value {
   const value = literalIn(text) && ifConclusive(() => literalValue(text));
@@ -122,7 +121,9 @@ function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migra
   if (node || number) place.fail(`this is a node, where a ${typeText(type)} is needed`);
   const takesText = hasType('', type) && (place.isText || type.options.every(({ name }) => name === 'STRING'));
   const value = fitted(takesText && !cypher ? place.text : literalAt(cypher ?? place), type);
-  return value === undefined ? place.fail(`this argument must be of the type ${typeText(type)}`) : { kind: 'value', value };
+  return value === undefined
+    ? place.fail(`this argument must be of the type ${typeText(type)}`)
+    : { kind: 'value', value };
 }
 
 function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep {
