@@ -43,6 +43,44 @@ describeWithNeo4j(
       expect([await count('(:A|B|C)'), (await live('status', files)).drift]).toEqual([3, []]);
     });
 
+    describe('a migration that runs after a later one', () => {
+      const ruled = (since, files) => ({
+        ...files,
+        'invariants.yaml': `invariants: { keyed: { every: "(u:U)", must: u.k IS NOT NULL, since: "${since}" } }`,
+      });
+      const { 'migrations/V2__m.cypher': late, ...early } = numbered(
+        'CREATE (:X)',
+        'CREATE (:U)',
+        'MATCH (u:U) SET u.k = 0',
+      );
+
+      test('must keep the rules that are in force by then', async () => {
+        await live('apply', ruled(3, early));
+        const result = await live('apply', ruled(3, { ...early, 'migrations/V2__m.cypher': late }));
+        expect([result.verdict, await count('(:U)')]).toEqual(['unsafe', 0]);
+      });
+
+      test('cannot assume a rule that it is to establish', async () => {
+        await live('apply', early);
+        await neo4j.database.rows('CREATE (:U)');
+        const result = await live('apply', ruled(2, { ...early, 'migrations/V2__m.cypher': 'CREATE (:X)' }));
+        expect(result.verdict).toBe('unsafe');
+      });
+    });
+
+    test.each([
+      ['MATCH (a)-[*0..1]->(b) DETACH DELETE a, b', 'applied,applied'],
+      ["MERGE (n {version: '1'}) SET n.key = 'other'", 'applied,applied'],
+      [
+        'MATCH (n) WITH n ORDER BY n.d DESC CALL { WITH n WITH n WHERE 1 / coalesce(n.d, 1) = 1 DELETE n } IN TRANSACTIONS OF 1 ROW',
+        'applied,partial',
+      ],
+    ])('the history survives %s', async (statement, expected) => {
+      const files = numbered('CREATE (:A {d: 0})', statement);
+      await live('apply', files, { allow: ['V2__m.cypher'] });
+      expect(await states(files)).toBe(expected);
+    });
+
     test('refuses an unsafe migration before it writes anything, unless preflight passes or it is named', async () => {
       const files = {
         ...numbered('CREATE (:Log)', 'MATCH (u:User) SET u.name = u.nick'),
@@ -284,6 +322,16 @@ describeWithNeo4j(
         await neo4j.database.rows('MATCH (m:__GraphmigMigration) SET m.isComplete = false, m.isInterrupted = true');
         await neo4j.database.rows('CREATE CONSTRAINT k FOR (a:A) REQUIRE a.k IS UNIQUE');
         expect([(await live('apply', files)).verdict, await count('(:A|B)')]).toEqual(['applied', 2]);
+      });
+
+      test('what is left after a crash is checked again, as it may have been edited', async () => {
+        await live('apply', numbered('CREATE (:U {k: 1});'));
+        await neo4j.database.rows('MATCH (m:__GraphmigMigration) SET m.isComplete = false, m.isInterrupted = true');
+        const result = await live('apply', {
+          ...numbered('CREATE (:U {k: 1});\nMATCH (u:U) REMOVE u.k;'),
+          'invariants.yaml': 'invariants: { keyed: { every: "(u:U)", must: u.k IS NOT NULL } }',
+        });
+        expect([result.verdict, await count('(:U {k: 1})')]).toEqual(['unsafe', 1]);
       });
 
       test.each([

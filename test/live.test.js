@@ -101,6 +101,29 @@ describeWithNeo4j('on a live database', (neo4j) => {
       expect(findingsOf(await live('preflight', files))).toMatchObject([{ kind: 'abort', rule: 'login' }]);
     });
 
+    test.each([
+      ['k: 1', 'WITH n LIMIT 1000 SET n.x = toLower(n.k)', 'unsafe'],
+      ['k: 1', 'WITH toLower(n.k) AS k, count(*) AS c CREATE (:V {k: k})', 'unsafe'],
+      ['k: 1', "WHERE toLower(n.k) = 'a' DELETE n", 'unsafe'],
+      ['k: 1', 'MERGE (:V {k: toLower(n.k)})', 'unsafe'],
+      ['k: [1]', 'SET n.x = [x IN n.k | toLower(x)]', 'unsafe'],
+      ['k: [0]', 'SET n.x = reduce(s = 0, x IN n.k | s + 10 / x)', 'unsafe'],
+      ['k: 1', 'SET n.x = [n.k, n.missing]', 'unsafe'],
+      ["k: 1, j: 'a'", 'SET n.x = [n.k, n.j]', 'unsafe'],
+      ['k: 1', 'SET n.x = [n.k, 0.5], n.y = n.missing, n.z = []', 'safe'],
+      ['k: 1', 'WHERE n.k IS :: STRING SET n.x = toLower(n.k)', 'safe'],
+      ['k: 1', 'SET n.k = toString(n.k) SET n.x = toLower(n.k)', 'safe'],
+    ])('on {%s}, %s is %s, as the real run shows', async (properties, rest, verdict) => {
+      await neo4j.database.fill(`CREATE (:U {${properties}})`);
+      const statement = `MATCH (n:U) ${rest}`;
+      const predicted = await live('preflight', { 'migrations/V1__a.cypher': statement });
+      const real = await neo4j.database.rows(statement).then(
+        () => 'safe',
+        () => 'unsafe',
+      );
+      expect([predicted.verdict, real]).toEqual([verdict, verdict]);
+    });
+
     test('finds duplicates without trying every pair of nodes', async () => {
       await neo4j.database.fill(KEY, "UNWIND range(1, 2000) AS i CREATE (:User {login: 'U' + i})");
       // Plans that were cached for the small graphs of other tests would be used again.

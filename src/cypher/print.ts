@@ -1,4 +1,4 @@
-// Syntax trees back to Cypher, for the forms that fixes need. Anything else throws Unsupported.
+// Syntax trees back to Cypher, for the forms that fixes and preflight need. Anything else throws Unsupported.
 import { Unsupported } from '../errors';
 import { printName, printValue } from '../values/print';
 import { printType } from '../values/types';
@@ -99,6 +99,20 @@ export function printExpression(expression: Expression): string {
         ({ when, then }) => `WHEN ${printExpression(when)} THEN ${printExpression(then)}`,
       );
       return `CASE ${branches.join(' ')}${expression.otherwise ? ` ELSE ${printExpression(expression.otherwise)}` : ''} END`;
+    }
+    case 'iteration': {
+      const { mode, variable, list, where, map } = expression;
+      const parts = [
+        `${printName(variable)} IN ${printOperand(list)}`,
+        where && `WHERE ${printOperand(where)}`,
+        map && `| ${printExpression(map)}`,
+      ];
+      const inside = parts.filter(Boolean).join(' ');
+      return mode === 'list' ? `[${inside}]` : `${mode}(${inside})`;
+    }
+    case 'reduce': {
+      const { accumulator, initial, variable, list, step } = expression;
+      return `reduce(${printName(accumulator)} = ${printExpression(initial)}, ${printName(variable)} IN ${printOperand(list)} | ${printExpression(step)})`;
     }
     case 'subquery': {
       const [only, ...rest] = expression.query.branches.flat();

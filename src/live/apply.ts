@@ -106,8 +106,8 @@ class Gate {
     const entry = this.position.entries.find((each) => each.migration.id === migration.id);
     if (verdict === 'safe') return 'proof';
     if (this.options.allow?.some((name) => isNamed(name, migration))) return 'allow';
-    // It was cleared as a whole, and a schema command that was cut off may look like a conflict now.
-    return entry?.state === 'partial' && entry.record?.isInterrupted ? 'earlier run' : undefined;
+    // Only its record is missing.
+    return entry?.state === 'partial' && migration.steps.length === 0 ? 'earlier run' : undefined;
   }
 
   /** Just before it runs. */

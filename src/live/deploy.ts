@@ -1,25 +1,16 @@
 // Runs one migration, and keeps the history true at every moment at which the process could die.
-import { findAll, requiredLabels, writesData } from '../cypher/walk';
+import { writesData } from '../cypher/walk';
 import { InputError } from '../errors';
-import { leafSteps, type Migration, type Step, treeOf } from '../model/migration';
+import { leafSteps, type Migration, type Step } from '../model/migration';
 import type { Connection, Query, Row } from '../neo4j/connection';
 import { abortsFor, DatabaseError } from '../neo4j/errors';
 import type { Stage } from '../verify/history';
 import { commitsItself, Executor } from './execute';
-import { checksumsOf, deleteRecords, type HistoryRecord, keyOf, writeRecords } from './history';
+import { checksumsOf, deleteRecords, type HistoryRecord, keyOf, mayTouchHistory, writeRecords } from './history';
 import type { Lock } from './lock';
 
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
-
-/** `MATCH (n) DETACH DELETE n` would take the history with it. */
-const mayTouchHistory = (steps: Step[]): boolean => {
-  const trees = leafSteps(steps).map(treeOf);
-  const isLone = findAll(trees, 'match').some(({ patterns }) =>
-    patterns.some(({ nodes }) => nodes.length === 1 && requiredLabels(nodes[0].labels).length === 0),
-  );
-  return isLone || findAll(trees, 'callProcedure').length > 0 || steps.some(({ kind }) => kind !== 'cypher');
-};
 
 export class Deployment {
   private readonly records: Map<string, HistoryRecord>;
@@ -79,12 +70,18 @@ export class Deployment {
     const wasInterrupted =
       this.records.get(before.key)?.isInterrupted === true && this.records.get(before.key)?.done === before.done;
     const hasBatches = steps.some(commitsItself);
-    await this.commit({ ...before, isComplete: false, isInterrupted: true });
+    const [begun, risksHistory] = [
+      { ...before, isComplete: false, isInterrupted: true },
+      hasBatches && mayTouchHistory(steps),
+    ];
+    await this.commit(begun);
     const transaction = hasBatches || steps.length === 1 ? undefined : await this.connection.begin();
     try {
       await run(transaction?.query ?? this.connection.autoCommit);
       await transaction?.commit();
     } catch (error) {
+      // The batches that committed may have changed the history. If this fails too, the first error says more.
+      if (risksHistory) await this.connection.despiteInterrupt(() => this.commit(begun, true)).catch(() => undefined);
       if (hasBatches || !(error instanceof DatabaseError) || !error.isRefusal) throw error;
       // A command that was cut off may have committed after all.
       if (!wasInterrupted || abortsFor(error, [])[0] !== 'schema-conflict') {
@@ -94,7 +91,7 @@ export class Deployment {
     } finally {
       await transaction?.close();
     }
-    await this.commit(after, hasBatches && mayTouchHistory(steps));
+    await this.connection.despiteInterrupt(() => this.commit(after, risksHistory));
   }
 
   /** `stage` holds the steps of `whole` that are left. */

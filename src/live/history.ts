@@ -1,9 +1,10 @@
 // Which migrations a database has had, by graphmig's own records or by another runner's.
 import { posix } from 'node:path';
+import { findAll, requiredLabels } from '../cypher/walk';
 import { digestOf } from '../digest';
 import { InputError } from '../errors';
 import { essenceOf } from '../gate/identity';
-import type { Migration, Step } from '../model/migration';
+import { leafSteps, type Migration, type Step, treeOf } from '../model/migration';
 import { compareVersions } from '../model/version';
 import type { Query } from '../neo4j/connection';
 
@@ -76,6 +77,22 @@ export async function writeRecords(query: Query, records: HistoryRecord[]): Prom
     { records },
   );
 }
+
+/** `MATCH (n) DETACH DELETE n` would take the history with it. */
+export const mayTouchHistory = (steps: Step[]): boolean => {
+  const trees = leafSteps(steps).map(treeOf);
+  // Its nodes have no relationships, so only a pattern that needs none can find them.
+  const created = findAll(trees, 'create').flatMap(({ patterns }) => patterns);
+  const isLone = findAll(trees, 'path')
+    .filter((path) => !created.includes(path))
+    .some(
+      ({ nodes, relationships, exotic }) =>
+        exotic !== undefined ||
+        (relationships.every(({ length }) => length?.min === 0) &&
+          nodes.some(({ labels }) => requiredLabels(labels).length === 0)),
+    );
+  return isLone || findAll(trees, 'callProcedure').length > 0 || steps.some(({ kind }) => kind !== 'cypher');
+};
 
 export async function deleteRecords(query: Query): Promise<void> {
   await query(`MATCH (m:${LABEL}) DETACH DELETE m`);

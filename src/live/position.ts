@@ -1,6 +1,7 @@
 // Where in its history a database stands.
 import { InputError } from '../errors';
-import type { Migration, Project } from '../model/migration';
+import type { Migration, Project, TransactionMode } from '../model/migration';
+import { timelineOf } from '../model/operations';
 import type { Schema } from '../model/schema';
 import { compareVersions } from '../model/version';
 import type { Connection } from '../neo4j/connection';
@@ -42,6 +43,23 @@ function stateOf(migration: Migration, record: HistoryRecord): State {
     (!record.isComplete || record.done === migration.steps.length);
   if (!isSame) return migration.isRepeatable ? 'pending' : 'edited';
   return record.isComplete ? 'applied' : 'partial';
+}
+
+/** A schema command that was cut off has committed after all, if it now conflicts with the schema. */
+function remainderOf(migration: Migration, record: HistoryRecord, schema: Schema, mode?: TransactionMode): Migration {
+  const after = (done: number): Migration => ({
+    ...migration,
+    steps: migration.steps.slice(done),
+    requires: done > 0 ? [] : migration.requires,
+  });
+  const { transactions, operations } = timelineOf(after(record.done), schema, mode);
+  const [cutOff = []] = transactions;
+  const hasCommitted =
+    record.isInterrupted &&
+    cutOff.every((step) =>
+      operations.some((each) => each.step === step && each.kind === 'refuse' && each.rule === 'schema-conflict'),
+    );
+  return after(record.done + (hasCommitted ? cutOff.length : 0));
 }
 
 export function checkVersions({ since, to }: PositionOptions, { migrations }: Project): void {
@@ -97,11 +115,7 @@ export async function positionOf(
     if (options.to !== undefined && !isUpTo(options.to, migration)) continue;
     if (state === 'pending') left.set(migration, migration);
     if (state === 'partial' && record)
-      left.set(migration, {
-        ...migration,
-        steps: migration.steps.slice(record.done),
-        requires: record.done > 0 ? [] : migration.requires,
-      });
+      left.set(migration, remainderOf(migration, record, live, options.transaction ?? project.transaction));
   }
   const hasRun = new Set(
     entries.filter(({ state }) => state === 'applied' || state === 'edited').map(({ migration }) => migration),
@@ -115,6 +129,6 @@ export async function positionOf(
       location: twinIn(expected, each)?.location ?? each.location,
     })),
   };
-  const pending = stagesOf(project, options, { schema, left });
+  const pending = stagesOf(project, options, { schema, left, latest: [...hasRun].at(-1) });
   return { entries, records, foreign, pending, schema, expected, drift: driftBetween(expected, live) };
 }

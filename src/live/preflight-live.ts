@@ -10,6 +10,7 @@ import type { Stage } from '../verify/history';
 import type { Obligation, Problem } from '../verify/problem';
 import { prove } from '../verify/prover';
 import { obstacleOf } from './check';
+import { firstWriteOf } from './first-write';
 import { Inspector } from './inspector';
 import { joinedProblem, questionFor, trialsFor } from './precondition';
 import type { Offenders, PreflightFinding } from './result';
@@ -30,6 +31,9 @@ function complaintFor(obligation: Obligation, { stage }: Problem): string {
     ? `it breaks ${describeConstraint(obligation.constraint)}`
     : (COMPLAINTS[obligation.rule] ?? 'Neo4j refuses it');
 }
+
+const isExpressionError = (error: unknown): boolean =>
+  error instanceof DatabaseError && abortsFor(error, [])[0] === 'expression-error';
 
 export class LivePreflight {
   private readonly inspector: Inspector;
@@ -98,17 +102,29 @@ export class LivePreflight {
   }
 
   private async failingExpression(problem: Problem, start: number): Promise<PreflightFinding | undefined> {
-    for (const [index, { step }] of [...problem.stage.timeline.operations.entries()].slice(start)) {
-      for (const query of trialsFor(problem, index)) {
-        const error = await this.connection.read(query, this.values).then(
-          () => undefined,
-          (thrown: unknown) => thrown,
-        );
-        const own = { ...step.source.locate(0), message: obstacleOf(error) ?? '', offenders: [] };
-        if (error instanceof DatabaseError && abortsFor(error, [])[0] === 'expression-error')
-          return { kind: 'abort', rule: 'expression-error', ...own };
-        if (error)
-          return obstacleOf(error) === undefined ? Promise.reject(error as Error) : { kind: 'unsupported', ...own };
+    const { operations } = problem.stage.timeline;
+    const firstWrite = operations.findIndex(({ kind }) => kind !== 'constrain' && kind !== 'commit');
+    for (const [index, { step }] of [...operations.entries()].slice(start)) {
+      const at = { ...step.source.locate(0), offenders: [] };
+      const failure = (message: string): PreflightFinding => ({
+        kind: 'abort',
+        rule: 'expression-error',
+        message,
+        ...at,
+      });
+      const tried = (query: string): Promise<unknown> =>
+        this.connection.read(query, this.values).catch((error: unknown) => error);
+      const own = index === firstWrite ? firstWriteOf(step) : undefined;
+      const direct = own && (await tried(own.query));
+      if (isExpressionError(direct)) return failure(obstacleOf(direct) ?? '');
+      if (Array.isArray(direct) && Number((direct as Row[])[0].unstorable) > 0)
+        return failure('it computes a map, or a list of mixed types, nulls or lists, which Neo4j cannot store');
+      for (const query of Array.isArray(direct) && own?.isAll ? [] : trialsFor(problem, index)) {
+        const outcome = await tried(query);
+        if (Array.isArray(outcome)) continue;
+        const message = obstacleOf(outcome);
+        if (isExpressionError(outcome)) return failure(message ?? '');
+        return message === undefined ? Promise.reject(outcome as Error) : { kind: 'unsupported', message, ...at };
       }
     }
     return undefined;

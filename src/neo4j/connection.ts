@@ -38,6 +38,7 @@ export class Connection {
   /** What progress shows. */
   activity = 'querying';
   private readonly sessions = new Set<Session>();
+  private heedsSignal = true;
 
   private constructor(
     private readonly driver: Driver,
@@ -119,7 +120,7 @@ export class Connection {
   }
 
   private async watched<Result>(session: Session, work: () => PromiseLike<Result>): Promise<Result> {
-    const { signal, onQuery } = this.options;
+    const [signal, onQuery] = [this.heedsSignal ? this.options.signal : undefined, this.options.onQuery];
     const start = Date.now();
     const ticker = setInterval(
       () => onQuery?.(`${this.activity} (${Math.round((Date.now() - start) / 1000)} s)`),
@@ -138,6 +139,12 @@ export class Connection {
       clearInterval(ticker);
       signal?.removeEventListener('abort', stop);
     }
+  }
+
+  /** For short work that must still be done after Ctrl-C. */
+  despiteInterrupt<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.heedsSignal = false;
+    return work().finally(() => (this.heedsSignal = true));
   }
 
   private get limit(): { timeout?: number } {

@@ -32,6 +32,8 @@ function parameterEntries(source: Snippet): Entry[] {
 
 /** Empty for a form that cannot be printed. */
 function asCypher(value: Expression): string {
+  // Stored checksums cover this text, and have these forms as empty.
+  if (findAll(value, 'iteration').length + findAll(value, 'reduce').length > 0) return '';
   try {
     return printExpression(value);
   } catch (error) {
