@@ -81,6 +81,12 @@ test.each(['MATCH (n) SET n.k = 1', 'CREATE (:A)', 'CALL acme.rewrite()'])('%s i
   expect(await errorOf(after([], cypher))).toMatch(/does more.*entails/),
 );
 
+test('a migration can require the result', async () => {
+  const { given } = await after(['a in forall r.A'], ['A -= {b}']);
+  const migration = { requires: given, steps: rules(['A += {b}']), ensures: rules(['a in forall r.A']) };
+  expect(outline(await verifyFiles({ 'migrations/V2__m.yaml': JSON.stringify(migration) }, { solver }))).toBe('safe');
+});
+
 describe('a migration that requires a file', () => {
   const requiring = (requires, facts) => {
     const migration = { requires, steps: rules(['A += {b}']), ensures: rules(['a in forall r.A']) };
