@@ -1,6 +1,6 @@
 // What Liquibase and Liquigraph share: change sets in files that include each other.
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { compareVersions, type Files, InputError, type MigrationSource } from '../src';
 import type { Element } from './element';
 
@@ -29,6 +29,12 @@ export function findIncluded(element: Element, written: string, from: string, is
   }
 }
 
+/** Puts `1.2-add-zones` before `1.10-drop-zones`, and leaves names without numbers as they are. */
+function byNumbers(a: string, b: string): number {
+  const padded = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');
+  return padded(a) < padded(b) ? -1 : Number(padded(a) > padded(b));
+}
+
 /** Reads each changelog that no other includes. `read` returns its change sets, and adds the files it reads to `seen`. */
 export async function readRoots(
   paths: string[],
@@ -36,7 +42,7 @@ export async function readRoots(
 ): Promise<MigrationSource[]> {
   const roots = new Map<string, ChangeSet[]>();
   const included = new Set<string>();
-  for (const path of paths) {
+  for (const path of paths.toSorted(byNumbers)) {
     if (included.has(path)) continue;
     const seen = new Set<string>();
     roots.set(path, await read(path, seen));

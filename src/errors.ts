@@ -26,3 +26,23 @@ export class Unsupported extends Error {
 
 export const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && error.message.includes('call stack');
+
+/** `size` is that of one formula or table. Only `time` and `memory` can depend on the machine. */
+export type Limit = 'size' | 'work' | 'stack' | 'memory' | 'time';
+
+/** Some work outgrew a limit. This leads to `unknown`, unless another way answers. */
+export class TooLarge extends Error {
+  override readonly name = 'TooLarge';
+
+  constructor(readonly limit: Limit = 'size') {
+    super(`the limit on ${limit}`);
+  }
+}
+
+/** Throws any error that is not about a limit. */
+export function limitBehind(error: unknown): Limit {
+  if (error instanceof TooLarge) return error.limit;
+  if (isStackOverflow(error)) return 'stack';
+  if (error instanceof RangeError && /Invalid (string|array) length|maximum size/i.test(error.message)) return 'memory';
+  throw error;
+}

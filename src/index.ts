@@ -11,11 +11,13 @@ export { loadProject, type LoadOptions } from './project/load';
 export { EXIT_ERROR, exitCodeFor } from './report/exit-codes';
 export { formatExplanation, formatSmt } from './report/explanation';
 export { type Format, formatReport, FORMATS } from './report/formats';
+export { formatStats } from './report/stats';
 export { coloured, formatText, printable } from './report/text';
 export { Solver } from './solver/solver';
 export type { HistoryOptions } from './verify/history';
 export type * from './verify/result';
-export { DEFAULT_TIMEOUT_SECONDS, verify, type VerifyOptions, verifyProject } from './verify/verify';
+export { DEFAULT_TIMEOUT_SECONDS } from './verify/budget';
+export { verify, type VerifyOptions, verifyProject } from './verify/verify';
 
 // For plugins.
 export { tokensOf } from './cypher/split';

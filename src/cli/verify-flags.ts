@@ -1,4 +1,5 @@
 // The flags of every command that proves migrations.
+import { basename } from 'node:path';
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { DEFAULT_TIMEOUT_SECONDS, InputError, type LoadOptions, type VerifyOptions } from '../index';
 import { projectFlags, projectOptions } from './base-command';
@@ -39,6 +40,6 @@ export function proofOptions(
     rollbacks: flags.rollbacks,
     timeoutSeconds: flags.timeout,
     cacheDir: flags['no-cache'] ? undefined : cacheDir,
-    onProgress: (done, total) => showProgress(`verifying ${done + 1} of ${total}`),
+    onProgress: (done, total, file = '') => showProgress(`verifying ${done + 1} of ${total}: ${basename(file)}`),
   };
 }

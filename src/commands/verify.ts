@@ -9,6 +9,7 @@ import {
   exitCodeFor,
   formatReport,
   FORMATS,
+  formatStats,
   InputError,
   verify,
   verifyAndReplay,
@@ -63,6 +64,8 @@ export default class Verify extends BaseCommand {
       exclusive: ['baseline'],
     }),
     'no-fixes': Flags.boolean({ summary: 'Do not look for proved fixes.' }),
+    stats: Flags.boolean({ summary: 'Say where the time went: which migrations, strategies and solver calls.' }),
+    threads: Flags.integer({ summary: 'The most threads for a long run (default: one for each core).', min: 1, helpValue: '<n>' }),
     watch: Flags.boolean({
       summary: 'Check again whenever a file is saved.',
       exclusive: ['json', 'uri', 'live', 'replay'],
@@ -84,6 +87,7 @@ export default class Verify extends BaseCommand {
       else if (!this.jsonEnabled()) process.stdout.write(`${format === 'text' ? forTerminal(text) : text}\n`);
     }
     for (const { message } of this.jsonEnabled() ? [] : result.errors) printError(message);
+    if (result.stats && !this.jsonEnabled()) process.stderr.write(`\n${formatStats(result.stats)}\n`);
     process.exitCode = result.error ? EXIT_ERROR : exitCodeFor(result.gate, strict);
   }
 
@@ -100,6 +104,8 @@ export default class Verify extends BaseCommand {
       gitBase: flags['git-base'],
       shard: flags.shard,
       fixes: !flags['no-fixes'],
+      stats: flags.stats,
+      threads: flags.threads,
     };
     if (flags.watch) {
       for await (const outcome of watch(args.path, options)) {

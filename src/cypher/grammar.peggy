@@ -3,7 +3,7 @@
 // Tokens consume the white space that follows them.
 
 {{
-const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, setItemFor, foldLabel } = require('./syntax-actions');
+const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, chainConnectives, setItemFor, foldLabel } = require('./syntax-actions');
 const { braced, conditional, inBatches, inSequence } = require('./query-forms');
 const { graphTypeCommand } = require('./graph-types');
 
@@ -264,10 +264,14 @@ DynamicLabel = "$" any:(ANY { return true; } / ALL? { return false; }) "(" _ exp
 // Expressions, loosest first
 
 Expressions = Expression|1.., Comma|
-Expression = head:Xor tail:(OR Xor)* { return leftToRight('connective', head, tail); }
-Xor = head:And tail:(XOR And)* { return leftToRight('connective', head, tail); }
-And = head:Not tail:(AND Not)* { return leftToRight('connective', head, tail); }
-Not = NOT operand:Not { return not(operand); } / Comparison
+Expression = head:Xor tail:(OR Xor)* { return chainConnectives(head, tail); }
+Xor = head:And tail:(XOR And)* { return chainConnectives(head, tail); }
+And = head:Not tail:(AND Not)* { return chainConnectives(head, tail); }
+// Any number of NOTs says what one or two do.
+Not
+  = nots:NOT|3..| operand:Comparison { return nots.length % 2 === 1 ? not(operand) : not(not(operand)); }
+  / NOT operand:Not { return not(operand); }
+  / Comparison
 Comparison = head:Predicate tail:(Comparator Predicate)* { return chainComparisons(head, tail); }
 Comparator "an operator" = operator:$("<>" / "!=" / "<=" / ">=" / "<" / ">" / "=" !"~") _ { return operator === '!=' ? '<>' : operator; }
 Predicate = head:Sum tests:Test* { return tests.reduce((operand, test) => test(operand), head); }

@@ -108,6 +108,21 @@ export function chainComparisons(head: Expression, tail: [Comparison, Expression
     .reduce((left, right) => ({ kind: 'connective', operator: 'AND', left, right }));
 }
 
+/** A longer chain becomes a balanced tree, so that no pass over it needs a deep stack. */
+const LONGEST_CHAIN = 64;
+
+type Connective = (Expression & { kind: 'connective' })['operator'];
+
+/** All of `tail` has one operator. Each of them is associative, and the operands keep their order. */
+export function chainConnectives(head: Expression, tail: [Connective, Expression][]): Expression {
+  if (tail.length <= LONGEST_CHAIN)
+    return tail.reduce((left, [operator, right]): Expression => ({ kind: 'connective', operator, left, right }), head);
+  const middle = tail.length >> 1;
+  const [operator, second] = tail[middle];
+  const left = chainConnectives(head, tail.slice(0, middle));
+  return { kind: 'connective', operator, left, right: chainConnectives(second, tail.slice(middle + 1)) };
+}
+
 export function setItemFor(place: Expression, value: Expression): SetItem {
   if (place.kind === 'property') return { kind: 'setProperty', target: place.subject, key: place.key, value };
   if (place.kind !== 'index')

@@ -1,11 +1,11 @@
 // Rolls the tree-shaped formulas of the core logic up into description logic. On a graph in which every name stands
 // for a node, the result means what the formula does.
-import { InputError, isStackOverflow } from '../errors';
+import { InputError, isStackOverflow, TooLarge } from '../errors';
 import { valueOf } from '../logic/atoms';
 import { allOf, ite, not } from '../logic/boolean';
 import { TermPrinter } from '../logic/print';
 import { exists, opened, replace, substitute } from '../logic/rewrite';
-import { conjuncts, FALSE, freshVariable, subterms, type Term, TooLarge, TRUE } from '../logic/term';
+import { conjuncts, FALSE, freshVariable, subterms, type Term, TRUE } from '../logic/term';
 import { fileSnippet } from '../source';
 import type { Concept, DlFormula, Individual, Role } from './ast';
 import { BOTTOM, complement, intersection, inverse, isEmpty, negation, restricted, TOP, union } from './build';

@@ -6,7 +6,8 @@ import { created, edge, same } from '../logic/atoms';
 import { and } from '../logic/boolean';
 import type { TermPrinter } from '../logic/print';
 import { exists, replace } from '../logic/rewrite';
-import { freshVariable, make, subterms, type Term } from '../logic/term';
+import { freshVariable, subterms, type Term } from '../logic/term';
+import { make } from '../logic/term-table';
 import { printName } from '../values/print';
 
 /** Whether an atom reads a state that the updates before `position` have since changed. */

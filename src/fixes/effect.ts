@@ -9,11 +9,11 @@ import { exists } from '../logic/rewrite';
 import { type Term, TRUE } from '../logic/term';
 import { leafSteps, treeOf } from '../model/migration';
 import { vocabularyIn } from '../model/vocabulary';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import type { Budget } from '../verify/budget';
 import { findExample } from '../verify/example';
 import { goalIn, type Problem } from '../verify/problem';
-import { prove } from '../verify/prover';
+import { proveCheaply } from '../verify/tableau-proof';
 import { ifConclusive } from '../verify/trial';
 
 function changes(update: Update, time: number): Term {
@@ -37,7 +37,7 @@ function changes(update: Update, time: number): Term {
 export async function doesSomething(
   problem: Problem,
   operation: number,
-  solver: Solver,
+  solver: SmtSolver,
   budget: Budget,
 ): Promise<boolean> {
   const { translation, stage, whole } = problem;
@@ -53,7 +53,7 @@ export async function doesSomething(
   };
   const fails = anyOf(translation.updates.slice(start, end).map((update, index) => changes(update, start + index)));
   const attempt = { window: whole, obligation: { fails, time: end }, passed: [], reach: 'near' as const };
-  if ((await prove(attempt, 'glance', solver, budget)).proved) return false;
-  const goal = await budget.unlessTooLarge(() => goalIn(whole, attempt.obligation));
+  if ((await proveCheaply(problem, attempt, 'glance', solver, budget)).proved) return false;
+  const goal = budget.run(() => goalIn(whole, attempt.obligation));
   return goal !== undefined && (await findExample(problem, goal, isChanged, solver, budget)) !== undefined;
 }

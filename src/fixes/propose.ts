@@ -3,14 +3,17 @@ import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
 import { hasPaths } from '../solver/paths';
-import { Budget } from '../verify/budget';
+import type { Budget } from '../verify/budget';
 import { culpritOf } from '../verify/blame';
 import { judge } from '../verify/judge';
+import { LabelTypes } from '../verify/label-types';
+import { PremiseIndex } from '../verify/premise-index';
 import { premisesOf } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
 import type { Fix } from '../verify/result';
 import type { Tools } from '../verify/stage';
 import { targetOf, Trial, type Witness } from '../verify/trial';
+import { metered } from '../work';
 import { doesSomething } from './effect';
 import { guarded } from './guards';
 import { required } from './requirements';
@@ -21,8 +24,9 @@ const MOST_EDITS = 4;
 const MOST_TRIED = 120;
 /** A proof about paths that fails takes far longer than any other. */
 const MOST_JUDGED = { usual: 8, withPaths: 1 };
-/** A fix is worth no more time than this, for each rule. */
-const MOST_SECONDS = 5;
+
+/** Each edit reads the file again. */
+const STEPS_TO_READ_CHARACTER = 4;
 
 /** A migration with some edits made, and a way in which it still fails. */
 interface Attempt {
@@ -74,9 +78,9 @@ async function describe(
 export async function proposeFix(
   original: Problem,
   witnesses: Witness[],
-  { project, solver, seconds: allowed }: Tools,
+  { project, solver }: Tools,
+  budget: Budget,
 ): Promise<Fix | undefined> {
-  const seconds = Math.min(allowed, MOST_SECONDS);
   const isAboutPaths = hasPaths(
     original.obligations.flatMap(({ kind, rule, fails }) =>
       kind === 'violation' && witnesses.some((each) => each.rule === rule) ? fails : [],
@@ -100,7 +104,8 @@ export async function proposeFix(
     const site = new Site(problem, witness, own >= 0 ? span : spanOf(operations[operation].step), textOf);
     const further: Attempt[] = [];
     for (const candidate of [...rewritten(site), ...guarded(site), ...required(site)]) {
-      if (++tried > MOST_TRIED || judged >= mostJudged) return undefined;
+      if (++tried > MOST_TRIED || judged >= mostJudged || budget.isSpent) return undefined;
+      budget.charge(STEPS_TO_READ_CHARACTER * (textOf(problem.stage.migration.file)?.length ?? 0));
       const next = {
         texts: applied(candidate, attempt.texts, textOf),
         made: [...attempt.made, candidate],
@@ -115,11 +120,12 @@ export async function proposeFix(
       const migration = await project.revise(problem.stage.migration, new Map([...sidecars, ...next.texts]));
       if (!migration) continue;
       const stage = problem.stage.with(migration);
-      const trial = new Trial(stage, premisesOf(stage), () => [], { kind: 'any' });
+      const premises = PremiseIndex.of(premisesOf(stage));
+      const trial = new Trial(stage, [], (world) => premises.relevantTo(world), { kind: 'any' }, budget);
       const known = failures.flatMap((each) => trial.with(targetOf(each)).confirm(each.before, [each.schedule]) ?? []);
       if (known.some(({ rule }) => rule === witness.rule)) continue;
-      const revised = problemOf(stage);
-      const judgement = known.length > 0 ? undefined : (judged++, await judge(revised, solver, seconds, true));
+      const revised = metered(budget, () => problemOf(stage, new LabelTypes(stage.given)));
+      const judgement = known.length > 0 ? undefined : (judged++, await judge(revised, { solver, seconds: budget.clock.seconds, patience: 'hasty', within: budget }));
       const left = known.at(0) ?? judgement?.refuted.at(0)?.witness;
       if (left) {
         if (known.length === 0) failures.push(left);
@@ -130,7 +136,7 @@ export async function proposeFix(
       } else if (judgement?.open.length === 0 && judgement.conditional.length === 0) {
         let isUseful = true;
         for (const each of new Set(next.blamed))
-          isUseful &&= await doesSomething(revised, each, solver, new Budget(seconds));
+          isUseful &&= await doesSomething(revised, each, solver, budget);
         if (isUseful) return describe(next, project.sources);
       }
     }

@@ -5,7 +5,7 @@ import { findAll, requiredLabels } from '../cypher/walk';
 import { printDl } from '../dl/print';
 import { asFormula } from '../dl/roll-up';
 import { not } from '../logic/boolean';
-import { TooLarge } from '../logic/term';
+import { TooLarge } from '../errors';
 import { demandsUniqueness } from '../model/constraint';
 import { sidecarOf } from '../project/discover';
 import { printName } from '../values/print';

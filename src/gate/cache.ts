@@ -45,7 +45,7 @@ export class StageCache {
   private keyOf(stage: Stage): string {
     const { migration, schema, timeline, given, wanted, overlap, startsEmpty } = stage;
     return digestOf([
-      [BUILD, this.tools.wantsFixes, startsEmpty, overlap.digest],
+      [BUILD, this.tools.wantsFixes, startsEmpty, overlap.digest, stage.firstWrites],
       [
         migration.file,
         migrationIdentity(migration),

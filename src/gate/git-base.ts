@@ -63,8 +63,11 @@ function factsOf({ schema, given, wanted }: Stage): Record<'assumed' | 'kept', M
 }
 
 function isAffected(now: Stage, before: Stage): boolean {
-  const shape = ({ migration, timeline, startsEmpty }: Stage): string =>
-    [migrationIdentity(migration), startsEmpty, timeline.operations.map(({ kind }) => kind)].join();
+  const shape = ({ migration, timeline, startsEmpty, firstWrites }: Stage): string =>
+    JSON.stringify([
+      [migrationIdentity(migration), startsEmpty, firstWrites],
+      [timeline.operations.map(({ kind }) => kind), timeline.priorSchema.map(({ name }) => name)],
+    ]);
   if (shape(now) !== shape(before)) return true;
   const [own, old] = [factsOf(now), factsOf(before)];
   const added = [...own.kept].flatMap(([fact, name]) => (old.kept.has(fact) ? [] : [name]));

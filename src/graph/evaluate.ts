@@ -9,6 +9,7 @@ import { OPERATORS, slice, subscript } from '../values/operators';
 import { atInstant } from '../values/structured';
 import { hasType } from '../values/types';
 import { asList, asTruth, isScalar, type Value, type ValueMap, wrongType } from '../values/value';
+import { spend } from '../work';
 import { assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { Entity, GraphNode, Path, Relationship } from './graph';
 
@@ -22,6 +23,7 @@ const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
 };
 
 export function evaluate(expression: Expression, row: Row, context: Context): Value {
+  spend();
   const value = (part: Expression): Value => evaluate(part, row, context);
   const entries = (list: Entry[]): [string, Value][] => list.map((entry) => [entry.key, value(entry.value)]);
   switch (expression.kind) {

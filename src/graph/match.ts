@@ -4,6 +4,7 @@ import { descendants, elementsOf } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { equals } from '../values/compare';
 import { type Value, wrongType } from '../values/value';
+import { spend } from '../work';
 import { type Context, extendRow, type Row } from './context';
 import { evaluate, isTrue, propertiesOf, refuseDeleted, satisfiesLabels } from './evaluate';
 import { type Entity, GraphNode, Path, type Relationship } from './graph';
@@ -54,6 +55,7 @@ class Matcher {
   }
 
   private count(): void {
+    spend();
     if (++this.steps > MOST_MATCHES + MOST_PER_NODE * this.context.graph.nodes.size)
       throw new Unsupported('a pattern with this many matches');
   }

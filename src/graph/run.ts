@@ -231,6 +231,10 @@ function lacksNames(body: RuleBody & { kind: 'pattern' }, { graph }: World): boo
 }
 
 export function ruleHolds(body: RuleBody, world: World): boolean {
+  if (body.kind === 'pattern' && body.disjoint) {
+    const { disjoint } = body;
+    return [...world.graph.nodes].every(({ labels }) => [...labels].filter((each) => disjoint.has(each)).length <= 1);
+  }
   if (body.kind === 'pattern' && lacksNames(body, world)) return !body.mustMatch;
   return body.kind === 'dl'
     ? dlEvaluator(world).holds(body.formula)

@@ -1,11 +1,11 @@
 // The weakest precondition of pending migrations, as questions about the graph before the first of them.
 import { boundsOf } from '../compile/bounds';
 import { type Search, searchesFor } from '../compile/rules';
-import { isStackOverflow, Unsupported } from '../errors';
+import { isStackOverflow, TooLarge, Unsupported } from '../errors';
 import { compare } from '../logic/atoms';
 import { and } from '../logic/boolean';
 import { exists } from '../logic/rewrite';
-import { subterms, TooLarge } from '../logic/term';
+import { subterms } from '../logic/term';
 import type { Rule } from '../model/migration';
 import type { Stage } from '../verify/history';
 import { goalIn, type Obligation, type Problem, problemOf } from '../verify/problem';

@@ -3,12 +3,12 @@ import { describeConstraint } from '../model/constraint';
 import type { Rule } from '../model/migration';
 import type { Connection, Row } from '../neo4j/connection';
 import { abortsFor, DatabaseError } from '../neo4j/errors';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import { placeOf } from '../verify/blame';
 import { Budget } from '../verify/budget';
 import type { Stage } from '../verify/history';
 import type { Obligation, Problem } from '../verify/problem';
-import { prove } from '../verify/prover';
+import { proveBySolver } from '../verify/solver-proof';
 import { obstacleOf } from './check';
 import { firstWriteOf } from './first-write';
 import { Inspector } from './inspector';
@@ -44,7 +44,7 @@ export class LivePreflight {
     private readonly stages: Stage[],
     private readonly connection: Connection,
     private readonly values: Row,
-    private readonly solver: Solver,
+    private readonly solver: SmtSolver,
   ) {
     this.inspector = new Inspector(
       connection.read,
@@ -82,7 +82,7 @@ export class LivePreflight {
     const attempt = { window: problem.whole, obligation, passed: [], reach: 'near' as const };
     if (
       typeof possible !== 'string' &&
-      (await prove(attempt, 'patient', this.solver, new Budget(PROOF_SECONDS))).proved
+      (await proveBySolver(attempt, 'patient', this.solver, new Budget(PROOF_SECONDS))).proved
     )
       return undefined;
     const message = typeof possible === 'string' ? possible : `there is no exact precondition for ${gap?.cause}`;

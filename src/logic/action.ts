@@ -42,7 +42,7 @@ export function symbolOf({ op, args }: Term): string | undefined {
 
 export const ALL_SYMBOLS = ['alive', 'label:', 'edge:', 'node:', 'relationship:'];
 
-const wildcardFor = (symbol: string): string => symbol.slice(0, symbol.indexOf(':') + 1);
+export const wildcardFor = (symbol: string): string => symbol.slice(0, symbol.indexOf(':') + 1);
 
 export const symbolsMeet = (a: string, b: string): boolean => a === b || a === wildcardFor(b) || b === wildcardFor(a);
 
@@ -52,9 +52,13 @@ export function anyMeet(a: Iterable<string>, b: Iterable<string>): boolean {
 }
 
 export function symbolsIn(terms: readonly Term[]): Set<string> {
-  const read = (term: Term): string[] =>
-    term.op.kind === 'choice' ? [...(term.op.choice.reads ?? [])] : [symbolOf(term) ?? []].flat();
-  return new Set(subterms(terms).flatMap(read));
+  const symbols = new Set<string>();
+  for (const term of subterms(terms)) {
+    const symbol = symbolOf(term);
+    if (symbol !== undefined) symbols.add(symbol);
+    else if (term.op.kind === 'choice') for (const each of term.op.choice.reads ?? []) symbols.add(each);
+  }
+  return symbols;
 }
 
 /** The parts of the state that an update can change. Properties of new things do not count: nothing read them before. */
@@ -73,4 +77,10 @@ export function symbolsWritten(update: Update): string[] {
     case 'deleteRelationships':
       return (update.types ?? ['']).map((type) => `edge:${type}`);
   }
+}
+
+/** The label or type of an atom. */
+export function nameIn({ op }: Term): string | undefined {
+  if (op.kind === 'label') return op.label;
+  return op.kind === 'edge' ? op.type : undefined;
 }

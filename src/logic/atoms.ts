@@ -2,10 +2,11 @@
 import { Unsupported } from '../errors';
 import { atMost, groupingKey, lessThan } from '../values/compare';
 import type { PureFunction } from '../values/functions';
-import { type ScalarType, type TypeName, typeOf, type Value, ValueError } from '../values/value';
+import { literalKey, type ScalarType, type TypeName, typeOf, type Value, ValueError } from '../values/value';
 import type { Site } from './action';
 import { allOf, anyOf, ite, truth } from './boolean';
-import { type Choice, type ElementSort, FALSE, literalKey, make, nextId, type Ordering } from './term';
+import { type Choice, type ElementSort, FALSE, nextId, type Ordering } from './term';
+import { make } from './term-table';
 import { type Sort, type StateOp, type Term, TRUE } from './term';
 
 export const literal = (value: Value): Term => make({ kind: 'literal', value }, 'value');

@@ -1,5 +1,7 @@
 // Simplifying constructors for the Boolean connectives. Negation is pushed down to atoms and quantifiers.
-import { FALSE, make, type Term, TRUE } from './term';
+import { spend } from '../work';
+import { FALSE, type Term, TRUE } from './term';
+import { make } from './term-table';
 
 export const truth = (value: boolean): Term => (value ? TRUE : FALSE);
 
@@ -26,6 +28,7 @@ function junction(kind: 'and' | 'or', terms: readonly Term[]): Term {
     else if (term !== neutral) members.add(term);
   }
   const list = [...members];
+  spend(1 + (list.length >> 2));
   if (list.length <= 1) return list[0] ?? neutral;
   /** Whether `term` is the neutral value, given the other members. */
   const isSettled = (term: Term): boolean =>

@@ -1,40 +1,80 @@
 // Which changes to a graph can turn a formula from true to false, judged from where its symbols stand.
-import { anyMeet, symbolOf, symbolsIn, symbolsWritten, type Update } from './action';
+import { symbolOf, symbolsWritten, type Update, wildcardFor } from './action';
 import type { Term } from './term';
 
-/** The symbols whose loss, and whose gain, may make the formula false. */
-export interface Exposure {
-  toLoss: Set<string>;
-  toGain: Set<string>;
+/** In a larger formula, a shared part would be visited once for each way to it. */
+const LARGEST_GUARDED = 2000;
+
+/** One place where a formula reads the graph. */
+export interface Read {
+  symbol: string;
+  /** The symbol of an update that may write anything of its kind. */
+  wildcard: string;
+  /** Whether the formula can turn false when the atom does, and when the atom turns true. A value fears both. */
+  fearsLoss: boolean;
+  fearsGain: boolean;
+  /** What it is read of. Empty if that is not known. */
+  subjects: readonly Term[];
+  /** The label and edge atoms beside it. Where one of them is false, the read makes no difference. */
+  guards: readonly Term[];
 }
 
-export function exposureOf(formula: Term): Exposure {
-  const exposure: Exposure = { toLoss: new Set(), toGain: new Set() };
-  const visited = new Set<number>();
-  const visit = (term: Term, isPositive: boolean): void => {
-    const { kind } = term.op;
-    if (visited.size === visited.add(isPositive ? term.id : -term.id).size) return;
-    if (/^(not|and|or|exists|reach|step)$/.test(kind))
-      for (const arg of term.args) visit(arg, isPositive !== (kind === 'not'));
-    else if (kind === 'alive' || kind === 'label' || kind === 'edge')
-      exposure[isPositive ? 'toLoss' : 'toGain'].add(symbolOf(term) as string);
-    else
-      for (const symbol of symbolsIn([term])) for (const side of [exposure.toLoss, exposure.toGain]) side.add(symbol);
+type Sign = 'positive' | 'negative' | 'both';
+const OPPOSITE: Record<Sign, Sign> = { positive: 'negative', negative: 'positive', both: 'both' };
+const KEEPS_SIGN = new Set(['and', 'or', 'exists', 'reach', 'step']);
+
+const isGuard = ({ op }: Term): boolean => op.kind === 'label' || op.kind === 'edge';
+
+export function readsOf(formula: Term): Read[] {
+  const reads: Read[] = [];
+  const visited = new Set<string>();
+  const visit = (term: Term, sign: Sign, outer: readonly Term[]): void => {
+    const { op, args } = term;
+    if (outer.length === 0 && visited.size === visited.add(`${sign} ${term.id}`).size) return;
+    const note = (symbol: string, own: Sign, subjects: readonly Term[]): void => {
+      const fears = { fearsLoss: own !== 'negative', fearsGain: own !== 'positive' };
+      reads.push({ symbol, wildcard: wildcardFor(symbol), ...fears, subjects, guards: [...outer, term] });
+    };
+    const symbol = symbolOf(term);
+    if (symbol !== undefined) note(symbol, op.kind === 'property' ? 'both' : sign, args);
+    if (op.kind === 'choice') for (const each of op.choice.reads ?? []) note(each, 'both', []);
+    if (op.kind === 'defined') visit(op.definition.body, 'both', []);
+    const guards = op.kind === 'and' && formula.size <= LARGEST_GUARDED ? [...outer, ...args.filter(isGuard)] : outer;
+    const inner = op.kind === 'not' ? OPPOSITE[sign] : KEEPS_SIGN.has(op.kind) ? sign : 'both';
+    for (const arg of args) visit(arg, inner, guards);
   };
-  visit(formula, true);
-  return exposure;
+  visit(formula, 'positive', []);
+  return reads;
 }
 
 /** What some updates may take away, and what they may add. A property that is written counts as both. */
-export function effectsOf(updates: readonly Update[]): { lost: string[]; gained: string[] } {
-  const adds = (update: Update): boolean => update.kind === 'create' || (update.kind === 'label' && update.present);
-  const written = (some: Update[]): string[] => [...new Set(some.flatMap(symbolsWritten))];
-  return {
-    lost: written(updates.filter((update) => !adds(update))),
-    gained: written(updates.filter((update) => adds(update) || update.kind === 'properties')),
-  };
-}
+export class Effects {
+  private readonly losses = new Map<string, Update[]>();
+  private readonly gains = new Map<string, Update[]>();
 
-export function mayFalsify({ lost, gained }: ReturnType<typeof effectsOf>, { toLoss, toGain }: Exposure): boolean {
-  return anyMeet(lost, toLoss) || anyMeet(gained, toGain);
+  /** With `addsNodes`, nodes without labels may appear beside what the updates do. */
+  constructor(readonly updates: readonly Update[], private readonly addsNodes = false) {
+    for (const update of updates) {
+      const adds = update.kind === 'create' || (update.kind === 'label' && update.present);
+      const sides = update.kind === 'properties' ? [this.losses, this.gains] : [adds ? this.gains : this.losses];
+      for (const symbol of symbolsWritten(update))
+        for (const side of sides) if (!side.get(symbol)?.push(update)) side.set(symbol, [update]);
+    }
+  }
+
+  mayFalsify(formula: Term): boolean {
+    return readsOf(formula).some((read) => this.threaten(read));
+  }
+
+  /** Whether an update that `canReach` the read writes its symbol in a way that the formula fears. */
+  threaten(read: Read, canReach: (update: Update, read: Read) => boolean = () => true): boolean {
+    const { symbol, wildcard, fearsLoss, fearsGain } = read;
+    const isIn = (side: Map<string, Update[]>): boolean => {
+      if (side.size === 0) return false;
+      const written = symbol === wildcard ? [...side.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
+      return written.some((each) => side.get(each)?.some((update) => canReach(update, read)));
+    };
+    if (this.addsNodes && fearsGain && symbol === 'alive') return true;
+    return (fearsLoss && isIn(this.losses)) || (fearsGain && isIn(this.gains));
+  }
 }

@@ -6,7 +6,8 @@ import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uui
 import { and, anyOf, ite, not, or } from './boolean';
 import { bind, type Bindings, count, exists, imagesOf, necessaryAtoms, openVariables } from './rewrite';
 import { rebuild, relationshipsFirst, Rewriter, substitute } from './rewrite';
-import { type Choice, conjuncts, type ElementSort, FALSE, make, nextId, NOW, numberedVariable } from './term';
+import { type Choice, conjuncts, type ElementSort, FALSE, nextId, NOW, numberedVariable } from './term';
+import { make } from './term-table';
 import { type Sort, type StateOp, subterms, type Term } from './term';
 import { EndlessStretch, regressedReach } from './regress-paths';
 import { type Clue, UpdateIndex } from './update-index';

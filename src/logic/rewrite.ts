@@ -1,7 +1,13 @@
 // Quantifiers, and the traversal that substitution, regression and grounding share.
+import { spend } from '../work';
 import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
-import { conjuncts, FALSE, freshVariable, make, numberedVariable, type Sort, type Term, TooLarge, TRUE } from './term';
+import { conjuncts, FALSE, freshVariable, isBoundName, numberedVariable, type Sort, type Term, TRUE } from './term';
+import { make } from './term-table';
+import { TooLarge } from '../errors';
+
+/** What rewriting one term costs, in steps of work. */
+const REWRITE_STEPS = 2;
 
 export type Bindings = ReadonlyMap<Term, Term>;
 
@@ -64,6 +70,7 @@ export class Rewriter {
   constructor(protected budget = Infinity) {}
 
   protected spend(): void {
+    spend(REWRITE_STEPS);
     if (--this.budget < 0) throw new TooLarge();
   }
 
@@ -126,7 +133,28 @@ class Substitution extends Rewriter {
 }
 
 export function substitute(term: Term, variables: readonly Term[], terms: readonly Term[]): Term {
-  return new Substitution().rewrite(term, bind(variables, terms));
+  const isNew = (each: Term, index: number): boolean =>
+    each === variables[index] || (each.op.kind === 'variable' && !term.free.includes(each) && !isBoundName(each));
+  // Other names for the variables make nothing simpler.
+  const isRenaming = terms.every((each, index) => isNew(each, index) && terms.indexOf(each) === index);
+  return isRenaming ? renamed(term, variables, terms) : new Substitution().rewrite(term, bind(variables, terms));
+}
+
+/** None of the `names` may be bound in the term. */
+function renamed(whole: Term, variables: readonly Term[], names: readonly Term[]): Term {
+  const results = new Map<Term, Term>();
+  variables.forEach((variable, index) => results.set(variable, names[index]));
+  const rename = (term: Term): Term => {
+    if (!term.free.some((each) => variables.includes(each))) return term;
+    let result = results.get(term);
+    if (!result) {
+      spend();
+      result = make(term.op, term.sort, term.args.map(rename));
+      results.set(term, result);
+    }
+    return result;
+  };
+  return rename(whole);
 }
 
 type Replace = (term: Term, rewrite: (part: Term) => Term) => Term | undefined;
@@ -161,14 +189,7 @@ export const copyVariables = (variables: readonly Term[]): Term[] =>
 
 function closeOver(kind: 'exists' | 'count' | 'step', variables: readonly Term[], body: Term): Term {
   const bound = variables.map(({ sort }, index) => numberedVariable('bound', body.height + 1 + index, sort));
-  const renamed = new Map(bind(variables, bound));
-  const rename = (term: Term): Term => {
-    if (!term.free.some((each) => variables.includes(each))) return term;
-    let result = renamed.get(term);
-    if (!result) renamed.set(term, (result = make(term.op, term.sort, term.args.map(rename))));
-    return result;
-  };
-  return make({ kind, variables: bound }, kind === 'count' ? 'value' : 'bool', [rename(body)]);
+  return make({ kind, variables: bound }, kind === 'count' ? 'value' : 'bool', [renamed(body, variables, bound)]);
 }
 
 /** The term that `formula` equates `variable` with. */

@@ -98,93 +98,8 @@ export interface Term {
   negation?: Term;
 }
 
-/** A term or a traversal outgrew its budget. */
-export class TooLarge extends Error {
-  override readonly name = 'TooLarge';
-}
-
 let lastId = 0;
 export const nextId = (): number => ++lastId;
-
-/** Sharing only saves work, so the table can be dropped when it is full. */
-const TABLE_LIMIT = 1_500_000;
-const table = new Map<string, Term>();
-
-/** For the start of a new problem, so that memory does not grow with the number of problems. */
-export function forgetOldTerms(): void {
-  if (table.size > TABLE_LIMIT / 20) table.clear();
-}
-
-function keyOf(op: Op): string {
-  switch (op.kind) {
-    case 'exists':
-    case 'count':
-    case 'step':
-      return op.variables.map(({ id }) => id).join();
-    case 'literal':
-      return literalKey(op.value);
-    case 'apply':
-      return op.fn.name;
-    case 'created':
-      return String(op.site.id);
-    case 'argument':
-      return `${op.site.id}.${op.index}`;
-    case 'choice':
-      return `${op.choice.id}@${op.time}`;
-    case 'defined':
-      return String(op.definition.id);
-    case 'label':
-      return `${op.time} ${op.label}`;
-    case 'property':
-      return `${op.time} ${op.key}`;
-    case 'edge':
-      return op.type === undefined ? `${op.time}` : `${op.time} ${op.type}`;
-    case 'and':
-    case 'or':
-    case 'not':
-    case 'same':
-    case 'equal':
-    case 'ite':
-      return '';
-    default:
-      return JSON.stringify(op);
-  }
-}
-
-/** Unlike Cypher's =, this tells 1 from 1.0. */
-export const literalKey = (value: Value): string =>
-  JSON.stringify([value], (_, part: unknown) => {
-    if (typeof part === 'bigint' || typeof part === 'number')
-      return { [typeof part]: Object.is(part, -0) ? '-0' : String(part) };
-    return part instanceof Map ? { map: [...part] } : part;
-  });
-
-function ownTime(op: Op): number {
-  if ('time' in op) return op.time === NOW ? Infinity : op.time;
-  return op.kind === 'created' ? op.site.time + 1 : 0;
-}
-
-/** Builds a term exactly as given. The constructors in atoms.ts, boolean.ts and rewrite.ts simplify. */
-export function make(op: Op, sort: Sort, args: readonly Term[] = []): Term {
-  let key = `${op.kind} ${sort}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  key += `|${keyOf(op)}`;
-  const known = table.get(key);
-  if (known) return known;
-  const bound = 'variables' in op ? op.variables : [];
-  const free: Term[] = [];
-  let [height, size, latest] = [0, 1, ownTime(op)];
-  for (const arg of args) {
-    for (const variable of arg.free) if (!free.includes(variable) && !bound.includes(variable)) free.push(variable);
-    height = Math.max(height, arg.height);
-    latest = Math.max(latest, arg.latest);
-    size += arg.size;
-  }
-  const term = { id: nextId(), op, sort, args, free, height: height + bound.length, size, latest, negation: undefined };
-  if (table.size >= TABLE_LIMIT) table.clear();
-  table.set(key, term);
-  return term;
-}
 
 function leaf(op: Op, sort: Sort): Term {
   const free: Term[] = [];
@@ -200,14 +115,22 @@ export const FALSE = leaf({ kind: 'false' }, 'bool');
 export const freshVariable = (sort: Sort, name = 'x'): Term => leaf({ kind: 'variable', name }, sort);
 
 const numbered = new Map<string, Term>();
+const boundNames = new Set<Term>();
 
 /** The same variable for the same arguments. Each family of names has one use, so they never capture each other. */
-export function numberedVariable(family: 'bound' | 'open' | 'parameter', index: number, sort: Sort): Term {
+export function numberedVariable(family: 'bound' | 'open' | 'parameter' | 'witness', index: number, sort: Sort): Term {
   const name = `${family[0]}${sort[0]}${index}`;
   let variable = numbered.get(name);
-  if (!variable) numbered.set(name, (variable = freshVariable(sort, name)));
+  if (!variable) {
+    variable = freshVariable(sort, name);
+    numbered.set(name, variable);
+    if (family === 'bound') boundNames.add(variable);
+  }
   return variable;
 }
+
+/** Whether quantifiers use this variable, so that one of them could capture it. */
+export const isBoundName = (variable: Term): boolean => boundNames.has(variable);
 
 /** Each distinct subterm once, including the bodies of definitions. */
 export function subterms(roots: readonly Term[]): Term[] {

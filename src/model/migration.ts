@@ -6,9 +6,15 @@ import type { Snippet } from '../source';
 import type { CypherType } from '../values/types';
 import type { Schema } from './schema';
 
+/** What a `disjoint` or `endpoints` rule says, in a form that needs no proof to use. */
+export interface Typing {
+  disjoint?: ReadonlySet<string>;
+  endpoints?: { type: string; from: string[]; to: string[] };
+}
+
 export type RuleBody =
   /** Holds when `match`, parsed from `source`, finds a row exactly if `mustMatch`. */
-  | { kind: 'pattern'; source: Snippet; match: ClauseOf<'match'>; mustMatch: boolean }
+  | ({ kind: 'pattern'; source: Snippet; match: ClauseOf<'match'>; mustMatch: boolean } & Typing)
   | { kind: 'dl'; source: Snippet; formula: DlFormula };
 
 export interface Rule {
@@ -111,6 +117,8 @@ export interface Project {
   acceptances: Acceptance[];
   /** Where the baseline is, or would be. */
   baselinePath: string;
+  /** What another thread needs to read the same project, and how long that took. Absent if it cannot. */
+  origin?: { path: string; options: object; milliseconds: number };
   /** Reads the project again, with some options changed. */
   reload(options?: { baseline?: false; readFile?(this: void, path: string): Buffer }): Promise<Project>;
   /** Reads a migration again, with other texts for its file or its sidecar. Undefined if they cannot be read. */

@@ -3,7 +3,7 @@ import { batchingsIn, writesData } from '../cypher/walk';
 import type { Snippet } from '../source';
 import { type Constraint, demandsUniqueness } from './constraint';
 import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
-import { changeSchema, eitherSchema, isSchemaCommand, sameCoverage, type Schema } from './schema';
+import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j can refuse a migration, other than a constraint. */
 export type AbortName =
@@ -32,6 +32,8 @@ export interface Timeline {
   operations: Operation[];
   schemaAfter: Schema;
   warnings: Warning[];
+  /** What it drops on trust. */
+  priorSchema: (PriorSchema & { step: Step })[];
 }
 
 const statementsOf = (step: Step) =>
@@ -87,6 +89,7 @@ function addTransaction(timeline: Timeline, steps: Step[]): void {
       const { created = [], dropped } = change;
       timeline.schemaAfter = change.schema;
       if (change.warning) warnings.push({ kind: 'schema-command', message: change.warning, location });
+      if (change.prior) timeline.priorSchema.push({ ...change.prior, step });
       if (change.conflict) refuse('schema-conflict', change.conflict);
       if (change.undecided) giveUp(change.undecided);
       if (dropped && demandsUniqueness(dropped)) droppedKeys.push(dropped);
@@ -117,6 +120,7 @@ export function timelineOf(migration: Migration, schema: Schema, setting: Transa
     operations: [],
     schemaAfter: schema,
     warnings: [],
+    priorSchema: [],
   };
   for (const steps of timeline.transactions) addTransaction(timeline, steps);
   const schemaStep = migration.steps.find(changesSchema);

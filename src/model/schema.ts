@@ -13,6 +13,19 @@ interface Index {
 export interface Schema {
   constraints: Constraint[];
   indexes: Index[];
+  /** No starting schema was given, so the database may have constraints and indexes that the history never made. */
+  isPartial?: boolean;
+  /** What the history has dropped, by name and by definition. */
+  dropped?: string[];
+}
+
+/** A constraint or index that a command drops, and that only someone outside the history can have made. */
+export interface PriorSchema {
+  /** Its name, or else its definition. */
+  name: string;
+  what: 'constraint' | 'index';
+  /** Set if the command gives no name. */
+  coverage?: Coverage;
 }
 
 export const EMPTY_SCHEMA: Schema = { constraints: [], indexes: [] };
@@ -26,6 +39,7 @@ export interface SchemaChange {
   /** What keeps graphmig from telling what the command does. */
   undecided?: string;
   warning?: string;
+  prior?: PriorSchema;
 }
 
 type Command<Kind> = SchemaCommand & { kind: Kind };
@@ -48,6 +62,19 @@ const dependsOn = (schema: Schema, { name }: Constraint): SchemaChange => ({
   schema,
   undecided: `a command that depends on whether the constraint ${name} is still there`,
 });
+
+const withDropped = (schema: Schema, ...names: (string | undefined)[]): Schema => ({
+  ...schema,
+  dropped: [...(schema.dropped ?? []), ...names.filter((name) => name !== undefined)],
+});
+
+/** Drops what the schema does not list. `otherwise` is the outcome if it is known to be missing. */
+function dropUnlisted(schema: Schema, prior: PriorSchema, ifExists: boolean, otherwise: Partial<SchemaChange>): SchemaChange {
+  const after = withDropped(schema, prior.name);
+  if (ifExists) return { schema: after };
+  if (schema.dropped?.includes(prior.name)) return { schema, conflict: `the ${prior.what} ${prior.name} has already been dropped` };
+  return schema.isPartial ? { schema: after, prior } : { schema: after, ...otherwise };
+}
 
 function createConstraint(schema: Schema, command: Command<'createConstraint'>, location: Location): SchemaChange {
   const { name, definition, ifNotExists } = command;
@@ -93,7 +120,8 @@ function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<
     ? schema.constraints.find((each) => sameDefinition(each, definition))
     : constraintNamed(schema, name);
   if (dropped) {
-    const after = { ...schema, constraints: schema.constraints.filter((each) => each !== dropped) };
+    const rest = { ...schema, constraints: schema.constraints.filter((each) => each !== dropped) };
+    const after = withDropped(rest, dropped.name, describeConstraint(dropped));
     return dropped.uncertain && !ifExists ? dependsOn(after, dropped) : { schema: after, dropped };
   }
   if (/^constraint_[0-9a-f]+$/.test(name ?? '') && schema.constraints.some((each) => !each.isNamed)) {
@@ -102,8 +130,10 @@ function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<
     return { schema: { ...schema, constraints }, undecided };
   }
   const names = schema.constraints.map((each) => each.name);
-  const missing = `there is no constraint ${definition ? describeConstraint(definition) : name + didYouMean(name ?? '', names)}`;
-  return ifExists ? { schema } : { schema, conflict: missing };
+  const own = definition ? describeConstraint(definition) : (name ?? '');
+  return dropUnlisted(schema, { name: own, what: 'constraint', coverage: definition }, ifExists, {
+    conflict: `there is no constraint ${own}${definition ? '' : didYouMean(own, names)}`,
+  });
 }
 
 function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaChange {
@@ -131,10 +161,14 @@ function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIn
   const owner = constraintNamed(schema, name);
   if (owner && demandsUniqueness(owner)) return { schema, conflict: `this index belongs to the constraint ${name}` };
   const index = indexNamed(schema, name) ?? schema.indexes.find((each) => sameCoverage(each.coverage, coverage));
-  if (index) return { schema: { ...schema, indexes: schema.indexes.filter((each) => each !== index) } };
-  // A schema file need not list indexes, so one that is unknown here may well exist.
-  const warning = 'neither the schema file nor a migration creates this index; the statement fails unless it exists';
-  return { schema, warning: ifExists ? undefined : warning };
+  if (index) {
+    const rest = { ...schema, indexes: schema.indexes.filter((each) => each !== index) };
+    return { schema: withDropped(rest, index.name, index.coverage && describeCoverage(index.coverage)) };
+  }
+  return dropUnlisted(schema, { name: name ?? (coverage ? describeCoverage(coverage) : ''), what: 'index', coverage }, ifExists, {
+    // A schema file need not list indexes, so one that is unknown here may well exist.
+    warning: 'neither the schema file nor a migration creates this index; the statement fails unless it exists',
+  });
 }
 
 function alterGraphType(
@@ -171,7 +205,7 @@ function alterGraphType(
 export function eitherSchema(before: Schema, after: Schema): Schema {
   const isInBoth = (each: Constraint): boolean => before.constraints.includes(each) && after.constraints.includes(each);
   const constraints = [...new Set([...before.constraints, ...after.constraints])];
-  return { ...after, constraints: constraints.map((each) => (isInBoth(each) ? each : { ...each, uncertain: true })) };
+  return { ...after, dropped: before.dropped, constraints: constraints.map((each) => (isInBoth(each) ? each : { ...each, uncertain: true })) };
 }
 
 export function changeSchema(schema: Schema, command: SchemaCommand, location: Location): SchemaChange {

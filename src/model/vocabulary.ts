@@ -37,15 +37,23 @@ function mentions(node: SyntaxNode | DlNode): Partial<Vocabulary> {
   }
 }
 
-export function vocabularyIn(trees: unknown): Vocabulary {
-  const all = descendants<SyntaxNode | DlNode>(trees).map(mentions);
-  const distinct = <Item>(pick: (each: Partial<Vocabulary>) => Item[] | undefined): Item[] => [
-    ...new Set(all.flatMap((each) => pick(each) ?? [])),
-  ];
-  return {
-    labels: distinct(({ labels }) => labels),
-    types: distinct(({ types }) => types),
-    keys: distinct(({ keys }) => keys),
-    literals: distinct(({ literals }) => literals),
-  };
+function joinVocabularies(parts: Partial<Vocabulary>[]): Vocabulary {
+  const all = { labels: new Set<string>(), types: new Set<string>(), keys: new Set<string>(), literals: new Set<Value>() };
+  for (const { labels, types, keys, literals } of parts) {
+    labels?.forEach((each) => all.labels.add(each));
+    types?.forEach((each) => all.types.add(each));
+    keys?.forEach((each) => all.keys.add(each));
+    literals?.forEach((each) => all.literals.add(each));
+  }
+  return { labels: [...all.labels], types: [...all.types], keys: [...all.keys], literals: [...all.literals] };
+}
+
+const known = new WeakMap<object, Vocabulary>();
+
+/** A tree must not change after it has been asked about. */
+export function vocabularyIn(trees: object | undefined): Vocabulary {
+  if (Array.isArray(trees)) return joinVocabularies(trees.map(vocabularyIn));
+  const vocabulary = (trees && known.get(trees)) ?? joinVocabularies(descendants<SyntaxNode | DlNode>(trees).map(mentions));
+  if (trees) known.set(trees, vocabulary);
+  return vocabulary;
 }

@@ -1,6 +1,7 @@
 // `plan certify`: does a plan reach the goal from every database that fits `given`?
 import { runMigration } from '../graph/run';
 import type { Rule } from '../model/migration';
+import type { SmtSolver } from '../solver/questions';
 import { type Solver, withSolver } from '../solver/solver';
 import { assertConsistent } from '../verify/consistency';
 import { FindingWriter } from '../verify/findings';
@@ -9,7 +10,7 @@ import { judge } from '../verify/judge';
 import { bindingTypes } from '../verify/premises';
 import { problemOf } from '../verify/problem';
 import type { Witness } from '../verify/trial';
-import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
+import { DEFAULT_TIMEOUT_SECONDS } from '../verify/budget';
 import { expressionWarnings } from '../warnings/expressions';
 import { statementsOf } from '../warnings/statement-view';
 import { followedBy, frameStage, instantiated } from './compose';
@@ -30,7 +31,7 @@ export interface Prover {
   task: Task;
   /** The rules that must hold after every step. */
   kept: Rule[];
-  solver: Solver;
+  solver: SmtSolver;
   watch: Watch;
 }
 
@@ -70,8 +71,7 @@ export async function certificateFor(plan: PlanStep[], { task, kept, solver, wat
     const seconds = Math.min(DEFAULT_TIMEOUT_SECONDS, watch.secondsLeft);
     const { refuted, open } = await judge(
       { ...problem, obligations: problem.obligations.filter(isNew) },
-      solver,
-      seconds,
+      { solver, seconds },
     );
     const stepAt = (number: number): string => `step ${number}, ${plan[number - 1].action.name},`;
     const witness = refuted.at(0)?.witness;

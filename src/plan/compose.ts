@@ -100,7 +100,7 @@ export function frameStage(task: Pick<Task, 'actions' | 'frame'> & InForce, plan
   ]);
   const stage: Stage = {
     migration: { ...frame, parameters },
-    timeline: { transactions: [], operations: [], schemaAfter: schema, warnings: [] },
+    timeline: { transactions: [], operations: [], schemaAfter: schema, warnings: [], priorSchema: [] },
     schema,
     startsEmpty: false,
     hasDlSteps: true,

@@ -10,8 +10,8 @@ import { findExample } from '../verify/example';
 import { vocabularyOf } from '../verify/mutate';
 import { Polisher } from '../verify/polish';
 import { constraintPremise, premise, type Premise, rulePremise } from '../verify/premises';
-import { prove } from '../verify/prover';
-import { DETAIL } from '../verify/search';
+import { proveBySolver } from '../verify/solver-proof';
+import { DETAIL } from '../verify/tableau-search';
 import { ifConclusive, SCHEDULES, Trial } from '../verify/trial';
 import { assertPossible, type PlanProofOptions, type Prover, shownBindings, withProver } from './certify';
 import type { Action } from './file';
@@ -68,7 +68,7 @@ class Reach {
           premises: premises.filter(({ name }) => name !== NEEDS_FIRST_STEP || !(regression instanceof Aliasing)),
         };
         if (
-          !(await prove({ window, obligation: { fails, time: 0 }, passed: [], reach: 'all' }, effort, solver, budget))
+          !(await proveBySolver({ window, obligation: { fails, time: 0 }, passed: [], reach: 'all' }, effort, solver, budget))
             .proved
         )
           return false;
@@ -158,7 +158,7 @@ class Reach {
   /** A trace from a database that fits `given`. Without one, it is either proved that there is none, or a doubt is noted. */
   private async fromStart(sequence: Sequence, shorter: Premise[]): Promise<Trace | undefined> {
     const known = [...this.empty.problem.whole.premises, ...shorter];
-    const regressions = await this.prover.watch.budget.unlessTooLarge(() => [...sequence.regressions()]);
+    const regressions = this.prover.watch.budget.run(() => [...sequence.regressions()]);
     let isOpen = !regressions;
     for (const regression of regressions ?? []) {
       const isRuledOut = (effort: Effort): Promise<boolean> =>
@@ -201,7 +201,7 @@ class Reach {
     for (let length = 1; length <= maxSteps + 1; length++) {
       const longer: Sequence[] = [];
       for (const ending of endings) {
-        const suffices = (await watch.budget.unlessTooLarge(() => ending.suffices)) ?? FALSE;
+        const suffices = watch.budget.run(() => ending.suffices) ?? FALSE;
         const shorter = [{ ...assumption(not(suffices)), name: NEEDS_FIRST_STEP }];
         for (const action of task.actions) {
           const sequence = new Sequence([action, ...ending.actions], this.prover);

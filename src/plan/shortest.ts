@@ -1,8 +1,7 @@
 // Finds a shortest plan on a graph in memory. Two searches take turns: one that repairs flaws, which suits large
 // graphs, and breadth-first search, which suits long plans on small ones and needs no exact model of the actions.
-import { Unsupported } from '../errors';
+import { TooLarge, Unsupported } from '../errors';
 import type { World } from '../graph/run';
-import { TooLarge } from '../logic/term';
 import { Arguments } from './arguments';
 import { breadthFirst, type Report, type Space } from './breadth-first';
 import type { Bounds } from './limits';

@@ -2,9 +2,8 @@
 // shape under one parent can be swapped; so can two of the remaining nodes that have the same neighbours.
 import { type Entity, GraphNode, type Relationship } from '../graph/graph';
 import type { World } from '../graph/run';
-import { literalKey } from '../logic/term';
 import { groupingKey } from '../values/compare';
-import { typeOf, type Value } from '../values/value';
+import { literalKey, typeOf, type Value } from '../values/value';
 import type { Family, Relevance } from './relevance';
 
 /** A value of these types that only one node has says nothing but which node it is, and is swapped along with it. */

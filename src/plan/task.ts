@@ -4,7 +4,7 @@ import { bindingName, individualsIn } from '../dl/names';
 import { InputError } from '../errors';
 import { checkVersions, expectedSchema, isUpTo, positionOf } from '../live/position';
 import { twinIn } from '../live/schema';
-import { effectsOf, exposureOf, mayFalsify } from '../logic/polarity';
+import { Effects } from '../logic/polarity';
 import type { Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
 import { conditionsIn, leafSteps, type Migration, type Project, type Rule, treeOf } from '../model/migration';
@@ -117,9 +117,8 @@ export const takesNodes = ({ parameters }: Migration): boolean => [...parameters
 export function narrowed(task: Task): Task {
   const translations = task.actions.map((action) => translationOf(action, task));
   if (!translations.every(isExact)) return task;
-  const effects = effectsOf(translations.flatMap(({ updates }) => updates));
-  if (task.actions.some(takesNodes)) effects.gained.push('alive');
-  const isAtRisk = ({ formula }: { formula: Term }): boolean => mayFalsify(effects, exposureOf(formula));
+  const effects = new Effects(translations.flatMap(({ updates }) => updates), task.actions.some(takesNodes));
+  const isAtRisk = ({ formula }: { formula: Term }): boolean => effects.mayFalsify(formula);
   return {
     ...task,
     constraints: task.constraints.filter((each) => isAtRisk(constraintPremise(each))),

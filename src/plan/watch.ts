@@ -1,6 +1,6 @@
 // The time limit, Ctrl-C and progress of one search.
 import { setImmediate } from 'node:timers/promises';
-import { type Answer, type Request, Solver } from '../solver/solver';
+import type { Answer, Request, SmtSolver } from '../solver/questions';
 import { Budget } from '../verify/budget';
 import { ifConclusive } from '../verify/trial';
 import { DEFAULT_PLAN_SECONDS } from './limits';
@@ -70,21 +70,19 @@ export class Watch {
   }
 
   /** The solver, with questions that throw Stopped as soon as the search should end. */
-  watching(solver: Solver): Solver {
+  watching(solver: SmtSolver): SmtSolver {
     return new WatchedSolver(solver, this, this.options.signal);
   }
 }
 
-class WatchedSolver extends Solver {
+class WatchedSolver implements SmtSolver {
   constructor(
-    private readonly inner: Solver,
+    private readonly inner: SmtSolver,
     private readonly watch: Watch,
     private readonly signal?: AbortSignal,
-  ) {
-    super();
-  }
+  ) {}
 
-  override async check(request: Request): Promise<Answer> {
+  async check(request: Request): Promise<Answer> {
     this.watch.check();
     await this.watch.breathe();
     const timeoutMs = Math.min(request.timeoutMs, this.watch.secondsLeft * 1000);

@@ -4,7 +4,8 @@ import { rewriteTree, type SyntaxNode } from '../cypher/walk';
 import type { Concept, DlNode, Role } from '../dl/ast';
 import { allOf, and, not } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
-import { conjuncts, FALSE, type Term, TooLarge } from '../logic/term';
+import { conjuncts, FALSE, type Term } from '../logic/term';
+import { TooLarge } from '../errors';
 import type { Change } from './changes';
 import { either, type Facts, settled } from './facts';
 

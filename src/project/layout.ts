@@ -1,7 +1,7 @@
 // Works out where a project's files are from the path that the user gave.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { mayBeMigration } from './discover';
+import { mayBeMigration, versionOf } from './discover';
 
 const NAMES = {
   config: ['graphmig.yaml', 'graphmig.yml'],
@@ -40,9 +40,15 @@ export function projectAround(folder: string, top: string): string | undefined {
   return folder === top || dirname(folder) === folder ? undefined : projectAround(dirname(folder), top);
 }
 
+/** Some histories have a numbered folder for each version. */
+const holdsVersion = (path: string): boolean =>
+  versionOf(basename(path)) !== undefined &&
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() === true &&
+  readdirSync(path).some(mayBeMigration);
+
 /** Where a project without a setting for it keeps its migrations. A bare folder is its own. */
 export function defaultMigrations(root: string): string | undefined {
   const isBare = (): boolean =>
-    /^(migrations|changelog)$/.test(basename(root)) || readdirSync(root).some(mayBeMigration);
+    /^(migrations|changelog)$/.test(basename(root)) || readdirSync(root).some((name) => mayBeMigration(name) || holdsVersion(join(root, name)));
   return findIn(root, 'migrations') ?? (isBare() ? root : undefined);
 }

@@ -89,8 +89,14 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
   ];
 }
 
+/** Callers pass their own options along, and a password must not travel with these. */
+function plainOptions({ invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty }: LoadOptions): LoadOptions {
+  return { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty };
+}
+
 /** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */
 export async function loadProject(path = '.', options: LoadOptions = {}): Promise<Project> {
+  const startedAt = performance.now();
   const cwd = resolve(options.cwd ?? '.');
   const reader = new FileReader(cwd, isAbsolute(path), options.readFile);
   const given = resolve(cwd, path);
@@ -144,7 +150,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
       `${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`,
     );
 
-  const schema = schemaPath ? readSchema(reader.read(schemaPath)) : EMPTY_SCHEMA;
+  const schema = schemaPath ? readSchema(reader.read(schemaPath)) : { ...EMPTY_SCHEMA, isPartial: true };
   const invariants = invariantsPath ? readInvariants(await readYaml(invariantsPath, 'invariants', reader)) : [];
   refuseParameters(invariants);
   const sidecars = sources.some(({ name }) => name === undefined)
@@ -204,6 +210,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
       ...acceptancesIn(config.accepted, 'config'),
       ...acceptancesIn(recorded ?? [], 'baseline'),
     ],
+    origin: options.readFile ? undefined : { path, options: plainOptions({ ...options, cwd }), milliseconds: performance.now() - startedAt },
     reload: (changes) => loadProject(path, { ...options, ...changes }),
     revise: (migration, texts) =>
       revise(migration, texts).catch((error: unknown) =>

@@ -3,7 +3,7 @@ import type { ClauseOf, Query } from '../cypher/ast';
 import { parseExpression, parsePatterns, parseStatement } from '../cypher/parse';
 import { ScopeChecker } from '../cypher/scope';
 import { printLabels } from '../cypher/print';
-import { descendants } from '../cypher/walk';
+import { descendants, requiredLabels } from '../cypher/walk';
 import { parseDlFormula } from '../dl/parse';
 import type { Invariant, Rule, RuleBody } from '../model/migration';
 import { compareVersions } from '../model/version';
@@ -14,11 +14,13 @@ import type { YamlValue } from './yaml';
 const FORMS = ['every', 'never', 'some', 'disjoint', 'endpoints', 'acyclic', 'dl'] as const;
 type Form = (typeof FORMS)[number];
 
+const MOST_PAIRED = 8;
+
 const oneLine = (value: YamlValue): string =>
   value.items.map(({ text }) => text.trim().replace(/\s*\n\s*/g, ' ')).join(', ');
 
 /** Each part that the user wrote has been parsed alone, so it cannot reach outside its place. */
-function patternRule(value: YamlValue, mustMatch: boolean, ...parts: (string | Snippet)[]): RuleBody {
+function patternRule(value: YamlValue, mustMatch: boolean, ...parts: (string | Snippet)[]): RuleBody & { kind: 'pattern' } {
   const source = joinSnippets(
     parts.map((part) => (typeof part === 'string' ? generatedSnippet(part, value.location) : part)),
   );
@@ -68,7 +70,27 @@ function endpoints(value: YamlValue): RuleBody {
   );
   if (tests.length === 0) value.fail('`endpoints` needs a label on at least one end');
   const type = relationship.labels ? `:${printLabels(relationship.labels)}` : '';
-  return patternRule(value, false, `MATCH (a)-[r${type}]->(b) WHERE NOT (${tests.join(' AND ')})`);
+  const body = patternRule(value, false, `MATCH (a)-[r${type}]->(b) WHERE NOT (${tests.join(' AND ')})`);
+  if (relationship.labels?.kind !== 'label') return body;
+  const ends = { from: requiredLabels(from.labels), to: requiredLabels(to.labels) };
+  return { ...body, endpoints: { type: relationship.labels.name, ...ends } };
+}
+
+/** Tests of which one is true if `n` has two of the labels. A long list is halved, since its pairs would be too many. */
+function testsForTwo(labels: string[]): string[] {
+  if (labels.length <= MOST_PAIRED) return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
+  const halves = [labels.slice(0, labels.length >> 1), labels.slice(labels.length >> 1)];
+  const hasOneOfEach = halves.map((half) => `(${half.map((label) => `n:${label}`).join(' OR ')})`).join(' AND ');
+  return [hasOneOfEach, ...halves.flatMap(testsForTwo)];
+}
+
+function disjoint(value: YamlValue): RuleBody {
+  checkNames(value, 'label');
+  const labels = value.items.map(({ text }) => text);
+  const repeated = value.items.find(({ text }, index) => labels.indexOf(text) < index);
+  const body = patternRule(value, false, `MATCH (n) WHERE ${testsForTwo(labels.map(printName)).join(' OR ')}`);
+  // A label that is listed twice is disjoint from itself, which a set cannot say.
+  return repeated ? body : { ...body, disjoint: new Set(labels) };
 }
 
 function bodyOf(form: Form, rule: YamlValue, value: YamlValue): RuleBody {
@@ -78,15 +100,8 @@ function bodyOf(form: Form, rule: YamlValue, value: YamlValue): RuleBody {
       return { kind: 'dl', source: value.snippet, formula: parseDlFormula(value.snippet) };
     case 'endpoints':
       return endpoints(value);
-    case 'disjoint': {
-      checkNames(value, 'label');
-      const pairs = names().flatMap((a, index) =>
-        names()
-          .slice(index + 1)
-          .map((b) => `n:${a}:${b}`),
-      );
-      return patternRule(value, false, `MATCH (n) WHERE ${pairs.join(' OR ')}`);
-    }
+    case 'disjoint':
+      return disjoint(value);
     case 'acyclic':
       checkNames(value, 'relationship type');
       return patternRule(value, false, `MATCH (n)-[:${names().join('|')}*1..]->(n)`);

@@ -100,7 +100,7 @@ function whyNot(row: Value[], answer: Answer, stored: Graph, rules: Rules): WhyN
   return { verdict: 'refuted', row: shown, additions: [...new Set<Entity>([...nodes, ...changed])].map(patternOf) };
 }
 
-function whyPartial({ broken, open, isCut }: Answer, { timedOut, seconds }: Budget): string {
+function whyPartial({ broken, open, isCut }: Answer, { clock: { timedOut, seconds } }: Budget): string {
   if (timedOut) return `time ran out after ${seconds} s; --timeout allows more`;
   if (!open && broken.size > 0) return `no completion was found that also keeps ${[...broken].join(', ')}`;
   const cause = isCut ? ', and the rules ask for new nodes without end' : '';

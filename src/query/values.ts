@@ -4,7 +4,7 @@ import { and, anyOf, truth } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
 import { conjuncts, FALSE, subterms, type Term, TRUE } from '../logic/term';
 import { type Limits, refute, solveFinite } from '../solver/problems';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../values/value';
 import type { Budget } from '../verify/budget';
 import { ifConclusive } from '../verify/trial';
@@ -106,7 +106,7 @@ export class ValueSolver {
   private readonly solved = new Map<Term, Solution>();
 
   constructor(
-    private readonly solver: Solver,
+    private readonly solver: SmtSolver,
     readonly budget: Budget,
   ) {}
 

@@ -1,5 +1,5 @@
 // Binary decision diagrams: sets of truth assignments, each as one number. No kept npm package has quantification.
-import { TooLarge } from '../logic/term';
+import { TooLarge } from '../errors';
 
 export type Bdd = number;
 export const [NONE, ALL] = [0, 1];

@@ -1,6 +1,6 @@
 // In a finite graph the numbers must add up: each pair that is counted from one end is there from the other. That is a
 // linear problem over how many nodes and pairs there are of each kind, in which a bound of 1000 is just a number.
-import { TooLarge } from '../logic/term';
+import { TooLarge } from '../errors';
 import { type Bdd, NONE } from './bdd';
 import type { Elimination } from './elimination';
 import type { Count, Types } from './types';

@@ -1,7 +1,7 @@
 // Builds a finite graph from the types that stay. Each demand gets a neighbour that is nearer the end of its path.
+import { TooLarge } from '../errors';
 import { Graph, type GraphNode } from '../graph/graph';
 import type { World } from '../graph/run';
-import { TooLarge } from '../logic/term';
 import { type Bdd, NONE } from './bdd';
 import type { Elimination } from './elimination';
 import { type Demand, isOfNode } from './types';

@@ -1,7 +1,7 @@
 // Decides whether some finite graph with at least one node satisfies formulas of description logic.
+import { TooLarge } from '../errors';
 import type { Concept, DlFormula, Role } from '../dl/ast';
 import type { World } from '../graph/run';
-import { TooLarge } from '../logic/term';
 import { ALL, type Bdd, Diagrams, NONE } from './bdd';
 import { impossibleTypes, type LinearSolver } from './cardinalities';
 import { Elimination } from './elimination';

@@ -4,7 +4,7 @@ import type { Finding, MigrationResult, VerifyResult } from '../verify/result';
 import { markup } from './escape';
 import { picturesOf } from './picture';
 import { drawn } from './svg';
-import { acceptanceNote, afterwardsOf, circumstancesOf, findingsIn, headline } from './wording';
+import { acceptanceNote, afterwardsOf, circumstancesOf, rowsExpected, findingsIn, headline } from './wording';
 import { MARKS, noticesIn, summary, titleOf, verdictOf } from './wording';
 
 const STYLE = `
@@ -53,7 +53,7 @@ function section(finding: Finding, migration: MigrationResult): string {
     ...circumstancesOf(finding).map((each) => `<p>${markup(each)}</p>`),
     counterexample &&
       `<details><summary>Cypher that rebuilds it</summary><pre>${markup(counterexample.cypher)}</pre></details>`,
-    query && `<p>That is true if this returns no rows:</p><pre>${markup(query)}</pre>`,
+    query && `<p>That is true if this returns ${rowsExpected(finding)}:</p><pre>${markup(query)}</pre>`,
     fix &&
       `<p><b>Proved fix:</b> ${markup(`${fix.summary}. ${fix.skips ?? ''}`)}</p><pre>${fix.diff.trimEnd().split('\n').map(diffLine).join('\n')}</pre>`,
     '</section>',

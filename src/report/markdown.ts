@@ -12,6 +12,7 @@ import {
   headline,
   MARKS,
   noticesIn,
+  queryOf,
   summary,
   verdictOf,
 } from './wording';
@@ -86,7 +87,7 @@ export function formatMarkdown(result: VerifyResult): string {
     fresh.filter(([finding]) => (verdictOf(finding) === 'conditional') === wanted),
   );
   const withQuery = (each: [Finding, MigrationResult]): string =>
-    `${markdown(headline(...each))}\n${fenced('cypher', each[0].query ?? '').replace(/^/gm, '  ')}`;
+    `${markdown(headline(...each))}\n${fenced('cypher', queryOf(each[0])).replace(/^/gm, '  ')}`;
   const parts = [
     `## graphmig: ${markdown(summary(result))}`,
     ...list(

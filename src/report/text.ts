@@ -3,7 +3,7 @@ import { createColors } from 'picocolors';
 import { formatLocation, type Location } from '../errors';
 import type { Counterexample, Finding, GraphData, MigrationResult, VerifyResult } from '../verify/result';
 import { acceptanceNote, afterwardsOf, baseName, circumstancesOf, findingsIn, headline } from './wording';
-import { MARKS, noticesIn, summary, titleOf, verdictOf } from './wording';
+import { MARKS, noticesIn, queryOf, summary, titleOf, verdictOf } from './wording';
 
 /** Of more migrations than this, only those that need attention are listed. */
 const LONGEST_LIST = 40;
@@ -94,8 +94,9 @@ function assumptionLines(migrations: MigrationResult[]): string[] {
   );
   const hidden = groups.length > MOST_ASSUMPTIONS + 1 ? groups.splice(0, groups.length - MOST_ASSUMPTIONS) : [];
   const entries = groups.flatMap((findings) => {
-    const [{ kind, message, rule, query }] = findings;
-    return [`${message}${kind === 'label-overlap' ? `, for ${rule}` : ''} (${placesOf(findings)})`, `  ${query}`];
+    const [{ kind, message, rule }] = findings;
+    const subject = kind === 'label-overlap' || kind === 'name-in-use' ? `, for ${rule}` : '';
+    return [`${message}${subject} (${placesOf(findings)})`, `  ${queryOf(findings[0])}`];
   });
   const more = hidden.length > 0 ? [`and ${hidden.length} more for earlier statements, which --json lists`] : [];
   const title = '~ Proved on these assumptions. Each is true if its query returns no rows just before its migration:';

@@ -66,6 +66,12 @@ export const findingsIn = ({ migrations }: VerifyResult): [Finding, MigrationRes
       .map((finding): [Finding, MigrationResult] => [finding, migration]),
   );
 
+export const rowsExpected = ({ expectsRow }: Finding): string => (expectsRow ? 'a row' : 'no rows');
+
+/** For a list whose heading says that its queries must return no rows. */
+export const queryOf = ({ query, expectsRow }: Finding): string =>
+  expectsRow ? `${query} // this one must return a row` : (query ?? '');
+
 export const afterwardsOf = ({ kind, counterexample }: Finding): string =>
   kind === 'abort' && !counterexample?.hiddenError ? 'when Neo4j refuses it' : 'afterwards';
 
@@ -98,7 +104,7 @@ export function inWords(finding: Finding, migration: MigrationResult): string {
     acceptanceNote(finding),
     counterexample && `on this database: ${counterexample.nodes.length > 0 ? counterexample.cypher : '(empty)'}`,
     ...circumstancesOf(finding),
-    query && `true if this returns no rows: ${query}`,
+    query && `true if this returns ${rowsExpected(finding)}: ${query}`,
     fix && `proved fix: ${fix.summary}. ${fix.skips ?? ''}`.trim(),
   ]
     .filter(Boolean)

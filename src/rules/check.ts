@@ -14,7 +14,7 @@ import { describeWorld } from '../verify/counterexample';
 import type { Stage } from '../verify/history';
 import { premisesOf } from '../verify/premises';
 import { ifConclusive } from '../verify/trial';
-import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
+import { DEFAULT_TIMEOUT_SECONDS } from '../verify/budget';
 import type { ReasoningOptions } from './entails';
 import { claim, type Consequence, follows, IMPOSSIBLE, type Reasoner } from './follows';
 import type { SchemaCheckResult, SchemaFinding } from './result';

@@ -12,7 +12,7 @@ import { loadProject } from '../project/load';
 import { type Solver, withSolver } from '../solver/solver';
 import { describeGraph, describeWorld, nodeNamer } from '../verify/counterexample';
 import { type HistoryOptions, type Stage, stagesOf } from '../verify/history';
-import { DEFAULT_TIMEOUT_SECONDS } from '../verify/verify';
+import { DEFAULT_TIMEOUT_SECONDS } from '../verify/budget';
 import { follows, IMPOSSIBLE } from './follows';
 import type { EntailsResult, GoalResult } from './result';
 

@@ -4,9 +4,10 @@ import type { World } from '../graph/run';
 import { allOf, not } from '../logic/boolean';
 import type { Rule } from '../model/migration';
 import { atTime, isCertain } from '../plan/sequence';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import { generatedSnippet } from '../source';
-import { Decider, type Patience } from '../verify/decide';
+import { Decider } from '../verify/decide';
+import type { Patience } from '../verify/inquiry';
 import { FindingWriter } from '../verify/findings';
 import type { Stage } from '../verify/history';
 import { constraintPremise, rulePremise } from '../verify/premises';
@@ -19,7 +20,7 @@ export type Consequence =
   | { verdict: 'unknown'; message: string };
 
 export interface Reasoner {
-  solver: Solver;
+  solver: SmtSolver;
   seconds: number;
   sources: Map<string, string>;
 }
@@ -50,7 +51,7 @@ export async function follows(
     ...enforced.map((each) => atTime(constraintPremise(each).formula, time)),
   ]);
   const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
-  const [decider, writer] = [new Decider(problem, solver, seconds, patience), new FindingWriter(problem, sources)];
+  const [decider, writer] = [new Decider(problem, { solver, seconds, patience }), new FindingWriter(problem, sources)];
   const decision = await decider.decide(own);
   if (decision.kind === 'refuted')
     return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };

@@ -3,7 +3,8 @@
 import { chosen, compare, hasType, literal, newChoice, sum, valueOf } from '../logic/atoms';
 import { and, anyOf, iff, implies, ite, not, truth } from '../logic/boolean';
 import { type Bindings, existsDistinct, forall, opened, Rewriter, substitute } from '../logic/rewrite';
-import { type Choice, type Definition, make, nextId, numberedVariable, subterms, type Term } from '../logic/term';
+import { type Choice, type Definition, nextId, numberedVariable, subterms, type Term } from '../logic/term';
+import { make } from '../logic/term-table';
 import { isCounting } from './smt';
 
 const MOST_WITNESSES = 4;
@@ -53,19 +54,24 @@ export abstract class DeepRewriter extends Rewriter {
   }
 }
 
+/** A comparison of a count with a small number, said with distinct witnesses. Any other term is returned as it is. */
+export function withSmallCountsSpeltOut(term: Term): Term {
+  const { op, args } = term;
+  if (op.kind !== 'compare' && op.kind !== 'equal') return term;
+  const side = args.findIndex((arg) => typeof valueOf(arg) === 'bigint');
+  if (side < 0 || !isNatural(args[1 - side])) return term;
+  const [bound, counted] = [Number(valueOf(args[side])), args[1 - side]];
+  if (bound >= MOST_WITNESSES) return term;
+  if (op.kind !== 'compare') return and(atLeast(bound, counted), not(atLeast(bound + 1, counted)));
+  const isStrict = !op.operator.endsWith('=');
+  const holds =
+    side === 0 ? atLeast(isStrict ? bound + 1 : bound, counted) : not(atLeast(isStrict ? bound : bound + 1, counted));
+  return op.operator.startsWith('!') ? not(holds) : holds;
+}
+
 class SmallCounts extends DeepRewriter {
   protected lower(term: Term): Term {
-    const { op, args } = term;
-    if (op.kind !== 'compare' && op.kind !== 'equal') return term;
-    const side = args.findIndex((arg) => typeof valueOf(arg) === 'bigint');
-    if (side < 0 || !isNatural(args[1 - side])) return term;
-    const [bound, counted] = [Number(valueOf(args[side])), args[1 - side]];
-    if (bound >= MOST_WITNESSES) return term;
-    if (op.kind !== 'compare') return and(atLeast(bound, counted), not(atLeast(bound + 1, counted)));
-    const isStrict = !op.operator.endsWith('=');
-    const holds =
-      side === 0 ? atLeast(isStrict ? bound + 1 : bound, counted) : not(atLeast(isStrict ? bound : bound + 1, counted));
-    return op.operator.startsWith('!') ? not(holds) : holds;
+    return withSmallCountsSpeltOut(term);
   }
 }
 
@@ -108,21 +114,14 @@ class LargeCounts extends DeepRewriter {
   }
 }
 
-const lowered = new WeakMap<Term, Term>();
-
 const mentions = (formula: Term, kinds: RegExp): boolean => subterms([formula]).some(({ op }) => kinds.test(op.kind));
 
 /** The same formulas without counting, and lemmas about the integers that stand in for it. */
 export function withoutCounting(formulas: Term[]): { formulas: Term[]; lemmas: Term[] } {
   const [small, large] = [new SmallCounts(), new LargeCounts()];
   const lower = (formula: Term): Term => {
-    const known = lowered.get(formula);
-    if (known) return known;
     const spelt = mentions(formula, /^(count|sum)$/) ? small.rewrite(formula) : formula;
-    // Large counts and definitions are shared with the other formulas of this problem.
-    if (mentions(spelt, /^(count|defined)$/)) return large.rewrite(spelt);
-    lowered.set(formula, spelt);
-    return spelt;
+    return mentions(spelt, /^(count|defined)$/) ? large.rewrite(spelt) : spelt;
   };
   return { formulas: formulas.map(lower), lemmas: large.lemmas };
 }

@@ -13,7 +13,8 @@ import {
 } from '../logic/atoms';
 import { allOf, and, anyOf, iff, implies, not, or } from '../logic/boolean';
 import { copyVariables, forall, substitute } from '../logic/rewrite';
-import { FALSE, make, subterms, type Term, TRUE } from '../logic/term';
+import { FALSE, subterms, type Term, TRUE } from '../logic/term';
+import { make } from '../logic/term-table';
 import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
 import type { TypeName, Value } from '../values/value';
 import { OPERATOR_MACROS } from './prelude';

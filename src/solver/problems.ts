@@ -1,16 +1,35 @@
 // The two questions that graphmig asks Z3: is there any graph that satisfies these formulas, and which small one does?
 import type { Term } from '../logic/term';
 import type { Value } from '../values/value';
+import { type Meter, metered } from '../work';
 import { withoutCounting } from './counting';
 import { functionLemmas } from './function-lemmas';
 import { type Expression, parseModel } from './literals';
 import type { Induction } from './inductions';
 import { withoutPaths } from './paths';
 import { SmtPrinter } from './smt';
-import type { Answer, Request, Solver } from './solver';
+import type { Answer, Request, SmtSolver } from './questions';
 
-export type Limits = Pick<Request, 'timeoutMs' | 'effort' | 'avoidsMatching' | 'onWait'>;
+/** Pays for writing a question down, and for its answer. */
+export interface Account extends Meter {
+  charge(steps: number): void;
+}
+
+export type Limits = Pick<Request, 'timeoutMs' | 'effort' | 'avoidsMatching' | 'onWait'> & { account?: Account };
 export type Undecided = Answer & { status: 'unknown' | 'failed' };
+
+/** Z3 does not count what it takes to set up a question, or to read one. */
+const STEPS_PER_QUESTION = 5000;
+
+async function ask(
+  solver: SmtSolver,
+  { account, ...limits }: Limits,
+  question: Pick<Request, 'text' | 'tracked' | 'wantsModel'>,
+): Promise<Answer> {
+  const answer = await solver.check({ ...limits, ...question });
+  account?.charge(STEPS_PER_QUESTION + question.text.length + (answer.effort ?? 0));
+  return answer;
+}
 
 const trackerOf = (index: number): string => `assumption.${index}`;
 
@@ -35,19 +54,15 @@ export function proofScript(
 
 /** `needed` holds the positions of the optional formulas that the refutation used. */
 export async function refute(
-  solver: Solver,
+  solver: SmtSolver,
   formulas: Term[],
   optional: Term[],
   limits: Limits,
   induction?: Induction,
 ): Promise<{ status: 'unsat'; needed: number[] } | { status: 'sat' } | Undecided> {
   const tracked = optional.map((_, index) => trackerOf(index));
-  const answer = await solver.check({
-    ...limits,
-    text: proofScript(formulas, optional, false, induction),
-    tracked,
-    wantsModel: false,
-  });
+  const text = metered(limits.account, () => proofScript(formulas, optional, false, induction));
+  const answer = await ask(solver, limits, { text, tracked, wantsModel: false });
   return answer.status === 'unsat'
     ? { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) }
     : answer;
@@ -55,7 +70,7 @@ export async function refute(
 
 /** For formulas without quantifiers. In the model, a node is its number, and a Boolean is true or false. */
 export async function solveFinite(
-  solver: Solver,
+  solver: SmtSolver,
   formulas: Term[],
   wanted: Term[],
   limits: Limits,
@@ -69,7 +84,7 @@ export async function solveFinite(
         `(declare-const wanted.${index} ${sortOf(term)}) (assert (= wanted.${index} ${printer.print(term)}))`,
     ),
   ]);
-  const answer = await solver.check({ ...limits, text, tracked: [], wantsModel: true });
+  const answer = await ask(solver, limits, { text, tracked: [], wantsModel: true });
   if (answer.status !== 'sat') return answer;
   const constants = parseModel(answer.model);
   const decode = ({ sort }: Term, found: Expression | undefined): Value => {
@@ -84,12 +99,12 @@ export async function solveFinite(
 
 /** For linear arithmetic in SMT-LIB: those of the Boolean constants `wanted` that are true in one solution. */
 export async function solveLinear(
-  solver: Solver,
+  solver: SmtSolver,
   lines: string[],
   wanted: string[],
   limits: Limits,
 ): Promise<string[] | 'none' | undefined> {
-  const answer = await solver.check({ ...limits, text: lines.join('\n'), tracked: [], wantsModel: true });
+  const answer = await ask(solver, limits, { text: lines.join('\n'), tracked: [], wantsModel: true });
   if (answer.status !== 'sat') return answer.status === 'unsat' ? 'none' : undefined;
   const constants = parseModel(answer.model);
   return wanted.filter((name) => constants.get(name) === 'true');

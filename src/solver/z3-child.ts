@@ -1,15 +1,17 @@
 // The parent's end of one Z3 process.
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
-import type { Answer, Request } from './solver';
+import type { Answer, Request } from './questions';
 
-const GRACE_MS = 2000;
+/** For Z3 to notice its own timeout, which spares a restart. */
+const GRACE_MS = 300;
 const START_LIMIT_MS = 120_000;
 
 /** Started on first use, and again after a crash. It takes one question at a time. */
 export class Z3Child {
   private child?: ChildProcess;
   private greeting?: Promise<Answer | 'ready'>;
+  isReady = false;
 
   get pid(): number | undefined {
     return this.child?.pid;
@@ -20,12 +22,14 @@ export class Z3Child {
     this.child = fork(join(__dirname, 'z3-process.js'), { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
     this.child.on('error', () => undefined);
     this.greeting = this.reply(this.child, START_LIMIT_MS);
+    this.child.once('message', () => (this.isReady = true));
     return this.child;
   }
 
-  async ask(request: Request): Promise<Answer> {
+  async ask(request: Request, onReady: () => void): Promise<Answer> {
     const child = this.start();
     if ((await this.greeting) !== 'ready') return { status: 'failed', reason: 'the solver did not start' };
+    onReady();
     child.send({ ...request, timeoutMs: Math.max(1, Math.ceil(request.timeoutMs)) });
     const answer = await this.reply(child, request.timeoutMs + GRACE_MS);
     // After an exception, Z3's memory cannot be trusted.
@@ -53,5 +57,6 @@ export class Z3Child {
   close(): void {
     this.child?.kill('SIGKILL');
     this.child = undefined;
+    this.isReady = false;
   }
 }

@@ -13,7 +13,7 @@ import { memoized } from './row-writes';
 import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
 import { StatementTranslator } from './statement';
 import { filtered, ONE_ROW } from './symbolic';
-import { checkUniqueness } from './uniqueness';
+import { checkUniqueness, type Types } from './uniqueness';
 import { unstableScan } from './unstable-scans';
 import { type Check, Writer } from './writer';
 
@@ -37,6 +37,7 @@ class MigrationTranslator {
     private readonly parameters: ReadonlyMap<string, ParameterType>,
     rules: Term[],
     operations: Operation[],
+    private readonly types?: Types,
   ) {
     const facts = memoized((symbol: string) => factsAbout(symbol, rules));
     this.writer = new Writer(
@@ -50,7 +51,7 @@ class MigrationTranslator {
     const { writer } = this;
     const written = new Set(writer.updates.slice(this.transactionStart).flatMap(symbolsWritten));
     writer.abortIf('delete-connected', writer.dangling);
-    for (const constraint of constraints) {
+    for (const constraint of constraints.filter(({ requirement }) => requirement !== 'unique')) {
       const holds = holdsAtCommit(constraint, writer.time);
       if (anyMeet(symbolsIn([holds]), written)) writer.abortIf(constraint.name, not(holds), { constraint });
     }
@@ -81,7 +82,8 @@ class MigrationTranslator {
       const fault = unstableScan(step.statement, before, own);
       if (fault) writer.doubtIf(fault, condition);
     }
-    for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer);
+    this.types?.learn(writer.updates);
+    for (const constraint of constraints.filter(demandsUniqueness)) checkUniqueness(constraint, writer, this.types);
     // Where the author has allowed a batch to fail, that is no abort. But what is left then has no model.
     const toleratesErrors = batchingsIn(treeOf(step)).some(
       ({ onError }) => onError === 'CONTINUE' || onError === 'BREAK',
@@ -117,13 +119,14 @@ class MigrationTranslator {
   }
 }
 
-/** `rules` are all that will be asked about the result. */
+/** `rules` are all that will be asked about the result. With `types`, the checks that cannot fail by them are left out. */
 export function translateMigration(
   operations: Operation[],
   parameters: ReadonlyMap<string, ParameterType>,
   rules: Term[],
+  types?: Types,
 ): Translation {
-  const translator = new MigrationTranslator(parameters, rules, operations);
+  const translator = new MigrationTranslator(parameters, rules, operations, types);
   const { writer } = translator;
   const [times, settled] = [[0], new Set([0])];
   for (const operation of operations) {

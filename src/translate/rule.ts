@@ -3,9 +3,9 @@ import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import { Unsupported } from '../errors';
 import { ALL_SYMBOLS, symbolOf } from '../logic/action';
 import { edge, equal, isNull, label, literal, property, same } from '../logic/atoms';
-import { allOf, and, anyOf, not } from '../logic/boolean';
+import { allOf, and, anyOf, not, or } from '../logic/boolean';
 import { exists, replace } from '../logic/rewrite';
-import { freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
+import { FALSE, freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
 import { demandsExistence, demandsUniqueness } from '../model/constraint';
 import { type ParameterType, type RuleBody, treeOf } from '../model/migration';
 import type { Value } from '../values/value';
@@ -85,10 +85,25 @@ export function keyIsFree(coverage: Coverage, key: Value[]): Term {
   );
 }
 
-export function labelsAreDisjoint(a: string, b: string): Term {
+/** A long list is halved, since its pairs would be too many. */
+export function labelsAreDisjoint(labels: string[]): Term {
   const node = freshVariable('node');
-  return not(exists([node], and(label(a, node, NOW), label(b, node, NOW))));
+  const hasOne = (some: string[]): Term => anyOf(some.map((name) => label(name, node, NOW)));
+  const hasTwo = (some: string[]): Term => {
+    if (some.length < 2) return FALSE;
+    const halves = [some.slice(0, some.length >> 1), some.slice(some.length >> 1)];
+    return or(allOf(halves.map(hasOne)), ...halves.map(hasTwo));
+  };
+  return not(exists([node], hasTwo(labels)));
 }
+
+export function labelIsUnused(name: string): Term {
+  const node = freshVariable('node');
+  return not(exists([node], label(name, node, NOW)));
+}
+
+export const typeIsUnused = (name: string): Term =>
+  not(someCovered({ entity: 'relationship', label: name, keys: [] }, NOW, () => TRUE));
 
 /** What the formulas say about one property alone, and the opposite of each, as tests of any value. */
 export function factsAbout(symbol: string, formulas: Term[]): ((value: Term) => Term)[] {

@@ -3,9 +3,9 @@
 import { chosen, element, equal, hasType, isNull, literal, newChoice, nowhere, same } from '../logic/atoms';
 import { allOf, and, anyOf, implies, not } from '../logic/boolean';
 import { forall } from '../logic/rewrite';
-import { freshVariable, literalKey, type Term, TRUE } from '../logic/term';
+import { freshVariable, type Term, TRUE } from '../logic/term';
 import { groupingKey } from '../values/compare';
-import { typeOf, type Value } from '../values/value';
+import { literalKey, typeOf, type Value } from '../values/value';
 import { constantValue, flat, oneOf, type Symbolic } from './symbolic';
 
 export const LONGEST_SPELT_OUT = 8;

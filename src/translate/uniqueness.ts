@@ -1,5 +1,6 @@
 // Neo4j checks uniqueness at each write, so a statement can fail on its way to a valid state. Rows may run in any
 // order, and any row may be ahead of any other; only the writes of one row keep their order.
+import type { Update } from '../logic/action';
 import { argument, created, equal, isNull, property, same, sameTuple, valueOf } from '../logic/atoms';
 import { and, anyOf, ite, not, or, truth } from '../logic/boolean';
 import { copyVariables, exists, substitute } from '../logic/rewrite';
@@ -8,6 +9,14 @@ import type { Constraint } from '../model/constraint';
 import type { Value } from '../values/value';
 import { hasLabel } from './predicates';
 import type { RowWrite, WriteEvent, Writer } from './writer';
+
+/** What is known of the labels that things can have. */
+export interface Types {
+  /** Its answers hold up to the last of these updates. */
+  learn(updates: readonly Update[]): void;
+  /** Whether the `target` of a row that satisfies `guard` never has this label or type. */
+  neverHas(target: Term, guard: Term, name: string): boolean;
+}
 
 /** One row of an event: `on` moves a term about the event's rows to it. */
 interface Occurrence {
@@ -182,7 +191,7 @@ class Phase {
   }
 }
 
-function phasesOf({ entity, label, keys }: Constraint, events: WriteEvent[]): WriteEvent[][] {
+function phasesOf({ entity, label, keys }: Constraint, events: WriteEvent[], types?: Types): WriteEvent[][] {
   const addsLabel = events.some((event) => event.kind === 'label' && event.label === label);
   const phases: WriteEvent[][] = [[]];
   for (const event of events) {
@@ -194,7 +203,8 @@ function phasesOf({ entity, label, keys }: Constraint, events: WriteEvent[]): Wr
       event.kind === 'delete' ||
       (event.kind === 'create' && (isCreation || addsLabel)) ||
       (event.kind === 'label' && event.label === label) ||
-      (event.kind === 'properties' && keys.some((key) => event.keys?.includes(key) ?? true));
+      (event.kind === 'properties' &&
+ keys.some((key) => event.keys?.includes(key) ?? true) && !(event.target.sort === entity && types?.neverHas(event.target, event.rows.guard, label)));
     if (matters && event.target.sort === entity) phases[phases.length - 1].push(event);
   }
   return phases;
@@ -207,8 +217,9 @@ function mergesOnKey(event: WriteEvent, { keys }: Constraint): boolean {
 }
 
 /** Adds the checks for the writes of the current statement. */
-export function checkUniqueness(constraint: Constraint, writer: Writer): void {
-  for (const events of phasesOf(constraint, writer.events)) {
+export function checkUniqueness(constraint: Constraint, writer: Writer, types?: Types): void {
+  for (const events of phasesOf(constraint, writer.events, types)) {
+    if (events.length === 0) continue;
     const phase = new Phase(constraint, events);
     for (const event of events.filter((each) => phase.canCollide(each) && !mergesOnKey(each, constraint))) {
       const literalKeys = phase.literalKeysAt(event);

@@ -75,3 +75,14 @@ export function asTruth(value: Value): boolean | null {
   if (value === null || typeof value === 'boolean') return value;
   return Array.isArray(value) ? value.length > 0 : wrongType(value, 'a Boolean');
 }
+
+/** Unlike Cypher's =, this tells 1 from 1.0. */
+export function literalKey(value: Value): string {
+  if (typeof value === 'string') return `'${value}`;
+  if (typeof value === 'bigint' || typeof value === 'boolean' || value === null) return String(value);
+  return JSON.stringify([value], (_, part: unknown) => {
+    if (typeof part === 'bigint' || typeof part === 'number')
+      return { [typeof part]: Object.is(part, -0) ? '-0' : String(part) };
+    return part instanceof Map ? { map: [...part] } : part;
+  });
+}

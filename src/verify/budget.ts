@@ -1,54 +1,151 @@
-import { isStackOverflow } from '../errors';
-import { TooLarge } from '../logic/term';
-import type { Limits, Undecided } from '../solver/problems';
+// What one question may cost. Work is counted, so results repeat on any machine; the clock is only a last resort.
+import { getHeapStatistics } from 'node:v8';
+import { type Limit, limitBehind, TooLarge } from '../errors';
+import type { Account, Limits, Undecided } from '../solver/problems';
+import { metered } from '../work';
 
-/** In Z3's units of work. Early attempts stop at these, not at a time, so that results repeat on any machine. */
+/** In Z3's units of work, of which one counts as a step. */
 const EFFORT = {
   glance: 20_000,
   short: 50_000,
   quick: 200_000,
   steady: 800_000,
   patient: 3_000_000,
-  unlimited: undefined,
+  unlimited: Infinity,
 };
 export type Effort = keyof typeof EFFORT;
 
-/** The time allowed for one obligation, and what went wrong in it. */
-export class Budget {
-  private deadline: number;
-  crash?: string;
-  outgrown = false;
-  timedOut = false;
+export const DEFAULT_TIMEOUT_SECONDS = 120;
+/** For each rule of each migration. It takes a small part of the default timeout, so that load does not matter. */
+const USUAL_WORK = 20_000_000;
 
-  constructor(readonly seconds: number) {
-    this.deadline = performance.now() + seconds * 1000;
+/** A timeout above the default allows more work in proportion. A lower one leaves the work as it is. */
+export const workFor = (seconds: number): number => USUAL_WORK * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
+
+const STEPS_BETWEEN_LOOKS = 4096;
+const FULL_HEAP = 0.7;
+
+function isHeapFull(): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used > FULL_HEAP * limit;
+}
+
+/** Shared by a budget and its parts. */
+export interface Clock {
+  /** What the user allowed, for messages. */
+  seconds: number;
+  deadline: number;
+  timedOut: boolean;
+  /** Why the solver last failed. */
+  crash?: string;
+  isHeapFull?: boolean;
+}
+
+export const clockFor = (seconds: number, left = seconds): Clock => ({
+  seconds,
+  deadline: performance.now() + left * 1000,
+  timedOut: false,
+});
+
+export class Budget implements Account {
+  readonly clock: Clock;
+  /** The limits that some work has met. */
+  readonly met = new Set<Limit>();
+  private untilLook = STEPS_BETWEEN_LOOKS;
+
+  constructor(
+    time: number | Clock,
+    /** The steps that are left. */
+    public work = Infinity,
+    private readonly whole?: Budget,
+  ) {
+    this.clock = typeof time === 'number' ? clockFor(time) : time;
+  }
+
+  /** At most this much of what is left. That a part runs out says nothing of the whole. */
+  part(work: number): Budget {
+    return new Budget(this.clock, Math.min(work, this.work), this);
   }
 
   get isSpent(): boolean {
-    return (this.timedOut ||= performance.now() >= this.deadline);
+    this.clock.timedOut ||= performance.now() >= this.clock.deadline;
+    if (this.work <= 0) this.met.add('work');
+    return this.clock.timedOut || this.work <= 0;
+  }
+
+  /** Whether anything but the input had a say. */
+  get wasCutShort(): boolean {
+    const { timedOut, crash, isHeapFull } = this.clock;
+    return timedOut || crash !== undefined || isHeapFull === true;
+  }
+
+  charge(steps: number): void {
+    this.work -= steps;
+    this.whole?.charge(steps);
+  }
+
+  spend(steps: number): void {
+    this.charge(steps);
+    if (this.work < 0) throw new TooLarge('work');
+    this.untilLook -= steps;
+    if (this.untilLook > 0) return;
+    this.untilLook = STEPS_BETWEEN_LOOKS;
+    if (this.isSpent) throw new TooLarge(this.clock.timedOut ? 'time' : 'work');
+    if (!isHeapFull()) return;
+    this.clock.isHeapFull = true;
+    throw new TooLarge('memory');
   }
 
   limits(effort: Effort): Limits {
+    const allowed = Math.min(EFFORT[effort], Math.max(Math.floor(this.work), 1));
     return {
-      timeoutMs: this.deadline - performance.now(),
-      effort: EFFORT[effort],
-      onWait: (waited) => (this.deadline += waited),
+      timeoutMs: this.clock.deadline - performance.now(),
+      effort: allowed === Infinity ? undefined : Math.min(allowed, 2 ** 32 - 1),
+      onWait: (waited) => (this.clock.deadline += waited),
+      account: this,
     };
   }
 
   note({ status, reason }: Undecided): void {
-    if (status === 'failed') this.crash = reason;
-    this.timedOut ||= reason === 'timeout' || this.isSpent;
+    if (status === 'failed') this.clock.crash = reason;
+    if (/memory|too large/.test(reason)) this.met.add(reason.includes('memory') ? 'memory' : 'size');
+    this.clock.timedOut ||= reason === 'timeout';
   }
 
-  /** Undefined if a formula grows too large. */
-  async unlessTooLarge<Result>(work: () => Promise<Result> | Result): Promise<Result | undefined> {
+  /** Charges for work that does not await. Undefined if it meets a limit. */
+  run<Result>(work: () => Result): Result | undefined {
+    try {
+      return metered(this, work);
+    } catch (error) {
+      this.met.add(limitBehind(error));
+      return undefined;
+    }
+  }
+
+  /** Undefined if the work meets a limit. It must meter its own parts. */
+  async unlessTooLarge<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
     try {
       return await work();
     } catch (error) {
-      if (!(error instanceof TooLarge) && !isStackOverflow(error)) throw error;
-      this.outgrown = true;
+      this.met.add(limitBehind(error));
       return undefined;
     }
+  }
+
+  /** The limits that were met, in words. */
+  get causes(): string[] {
+    const { crash, timedOut, seconds } = this.clock;
+    const words: Record<Limit, string | false> = {
+      size: 'it met the limit on the size of a formula',
+      work: `it met the limit on work; a --timeout above ${Math.max(seconds, DEFAULT_TIMEOUT_SECONDS)} allows more`,
+      stack: 'it met the limit on the stack, as it is too deeply nested',
+      memory: 'it met the limit on memory',
+      time: false,
+    };
+    return [
+      crash !== undefined && `the solver failed (${crash})`,
+      timedOut && `time ran out after ${seconds} s; --timeout allows more`,
+      ...(timedOut ? [] : [...this.met].sort().map((limit) => words[limit])),
+    ].filter((cause) => cause !== false);
   }
 }

@@ -4,20 +4,30 @@ import type { Update } from '../logic/action';
 import { necessaryAtoms } from '../logic/rewrite';
 import { conjuncts, subterms } from '../logic/term';
 import { type Constraint, demandsExistence } from '../model/constraint';
-import { keyIsFree, labelsAreDisjoint } from '../translate/rule';
+import { keyIsFree, labelIsUnused, labelsAreDisjoint, typeIsUnused } from '../translate/rule';
 import type { Value } from '../values/value';
+import type { Name } from './first-writes';
 import type { Stage } from './history';
 import { constraintPremise, premise, type Premise } from './premises';
 import type { Obligation, Problem } from './problem';
-
-const MOST_PAIRS_KEPT = 20_000;
 
 export type Condition = Premise &
   (
     | { kind: 'existing-data'; constraint: Constraint }
     | { kind: 'key-taken'; constraint: Constraint; key: Value[] }
     | { kind: 'label-overlap'; labels: [string, string] }
-  );
+    | { kind: 'name-in-use'; unused: Name }
+  ) & {
+    /** Set on what is left of a condition after some statements: the condition as it was at the start. */
+    original?: Condition;
+  };
+
+/** What a proof may assume beyond its premises. */
+export interface Conditions {
+  listed: Condition[];
+  /** That no node has both labels, if that may be assumed. The pairs are too many to list. */
+  apart?(this: void, a: string, b: string): Condition | undefined;
+}
 
 /** The labels or types that everything an update applies to is known to have. */
 function subjectLabels({ subject, when }: Exclude<Update, { kind: 'create' }>): string[] {
@@ -70,33 +80,34 @@ export function constraintConditions({ stage, translation }: Problem, obligation
   });
 }
 
-const apart = new Map<string, Condition>();
-
-function keepApart(name: string, [a, b]: [string, string]): Condition {
-  const areApart: Premise['holdsIn'] = ({ graph }) =>
-    ![...graph.nodes].some(({ labels }) => labels.has(a) && labels.has(b));
-  const condition: Condition = {
-    ...premise(name, labelsAreDisjoint(a, b), areApart),
-    kind: 'label-overlap',
-    labels: [a, b],
+/** That no node has two labels, unless the project suggests that one may. It gives one object for each pair. */
+export function labelsApart({ overlap, hasDlSteps }: Stage): Conditions['apart'] {
+  const known = new Map<string, Condition>();
+  const keepApart = (a: string, b: string): Condition | undefined => {
+    if (overlap.allows(a, b)) return undefined;
+    const labels: [string, string] = a < b ? [a, b] : [b, a];
+    const name = JSON.stringify(labels);
+    const areApart: Premise['holdsIn'] = ({ graph }) =>
+      ![...graph.nodes].some((node) => node.labels.has(a) && node.labels.has(b));
+    if (!known.has(name)) known.set(name, { ...premise(name, labelsAreDisjoint(labels), areApart), kind: 'label-overlap', labels });
+    return known.get(name);
   };
-  if (apart.size >= MOST_PAIRS_KEPT) apart.clear();
-  apart.set(name, condition);
-  return condition;
+  return hasDlSteps ? undefined : keepApart;
 }
 
-/** For each label of `some` and each of `others`, that no node has both, unless the project suggests one may. */
-export function overlapConditions(
-  { overlap, hasDlSteps }: Stage,
-  some: Iterable<string>,
-  others: Iterable<string>,
-): Condition[] {
-  if (hasDlSteps) return [];
-  const pairs = new Map<string, [string, string]>();
-  for (const a of some)
-    for (const b of others)
-      if (!overlap.allows(a, b)) pairs.set(JSON.stringify([a, b].sort()), [a, b].sort() as [string, string]);
-  return [...pairs].map(([name, labels]) => apart.get(name) ?? keepApart(name, labels));
+/** Those that keep a label of `some` apart from one of `others`. */
+export const pairsAmong = ({ apart }: Conditions, some: string[], others: string[]): Condition[] =>
+  apart ? [...new Set(some.flatMap((a) => others.flatMap((b) => apart(a, b) ?? [])))] : [];
+
+/** That the database has none yet of each label and type that the migration is the first to write. */
+export function namesUnused({ firstWrites = [], hasDlSteps }: Stage): Condition[] {
+  return (hasDlSteps ? [] : firstWrites).map((unused) => {
+    const { kind, name } = unused;
+    const isUnused: Premise['holdsIn'] = ({ graph }) =>
+      ![...(kind === 'label' ? graph.nodes : graph.relationships)].some(({ labels }) => labels.has(name));
+    const formula = kind === 'label' ? labelIsUnused(name) : typeIsUnused(name);
+    return { ...premise(`${kind} ${name}`, formula, isUnused), kind: 'name-in-use', unused };
+  });
 }
 
 export const labelsAmong = (symbols: Iterable<string>): string[] =>

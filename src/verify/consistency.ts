@@ -1,25 +1,38 @@
 // Assumptions that contradict each other would prove anything, so they are an error.
 import { InputError } from '../errors';
 import { Graph } from '../graph/graph';
+import type { World } from '../graph/run';
 import { refute } from '../solver/problems';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
+import { decideByTableau } from '../tableau/tableau';
 import type { Budget } from './budget';
+import type { Condition } from './conditions';
 import type { Premise } from './premises';
 import { factIn, type Problem } from './problem';
+import { theoryOf } from './tableau-proof';
 import { ifConclusive } from './trial';
 
-/** Some of the premises that cannot all hold; undefined if none were found. */
+const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
+
+function holdsWhenEmpty(premise: Premise): boolean {
+  const world = (): World => ({ graph: new Graph(), bindings: new Map() });
+  premise.holdsWhenEmpty ??=
+    premise.triggers !== undefined || isAboutValue(premise) || ifConclusive(() => premise.holdsIn(world())) === true;
+  return premise.holdsWhenEmpty;
+}
+
+/** Some of the premises and conditions that cannot all hold; undefined if none were found. */
 async function conflictAmong(
   problem: Problem,
-  premises: Premise[],
-  solver: Solver,
+  conditions: Condition[],
+  solver: SmtSolver,
   budget: Budget,
 ): Promise<Premise[] | undefined> {
-  const world = { graph: new Graph(), bindings: new Map() };
-  const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
-  const holdsWhenEmpty = (each: Premise): boolean =>
-    (each.holdsWhenEmpty ??= isAboutValue(each) || ifConclusive(() => each.holdsIn(world)) === true);
-  if (premises.every(holdsWhenEmpty)) return undefined;
+  const window = problem.whole;
+  if (window.premises.every(holdsWhenEmpty) && conditions.every(holdsWhenEmpty)) return undefined;
+  const theory = theoryOf(problem, { window, conditions: { listed: conditions } });
+  if (budget.run(() => decideByTableau([], theory))?.status === 'satisfied') return undefined;
+  const premises = [...window.premises, ...conditions];
   const conflictIn = async (some: Premise[]): Promise<Premise[] | undefined> => {
     const facts = some.map((each) => factIn(problem.whole, each));
     const answer = await refute(
@@ -38,15 +51,15 @@ async function conflictAmong(
 
 export async function isSatisfiable(
   problem: Problem,
-  conditions: Premise[],
-  solver: Solver,
+  conditions: Condition[],
+  solver: SmtSolver,
   budget: Budget,
 ): Promise<boolean> {
-  return !(await conflictAmong(problem, [...problem.whole.premises, ...conditions], solver, budget));
+  return !(await conflictAmong(problem, conditions, solver, budget));
 }
 
-export async function assertConsistent(problem: Problem, solver: Solver, budget: Budget): Promise<void> {
-  const conflict = await conflictAmong(problem, problem.whole.premises, solver, budget);
+export async function assertConsistent(problem: Problem, solver: SmtSolver, budget: Budget): Promise<void> {
+  const conflict = await conflictAmong(problem, [], solver, budget);
   if (!conflict) return;
   const { migration, given } = problem.stage;
   const names = conflict.map(({ name }) => name);

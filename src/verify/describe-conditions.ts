@@ -1,8 +1,10 @@
 // Puts the conditions of a proof into words, and into a query that settles them.
 import { describeConstraint, describeCoverage, holdersQuery, violationQuery } from '../model/constraint';
+import type { PriorSchema } from '../model/schema';
 import { groupingKey } from '../values/compare';
 import { printName, printValue } from '../values/print';
 import type { Condition } from './conditions';
+import type { Name } from './first-writes';
 
 const MOST_LISTED = 3;
 
@@ -35,6 +37,14 @@ export function describeConditions(conditions: Condition[]): { message: string; 
       query: holdersQuery(first.constraint, keys),
     };
   }
+  if (first.kind === 'name-in-use') {
+    const names = [...new Set(conditions)].flatMap((each) => (each.kind === 'name-in-use' ? each.unused : []));
+    const pattern = ({ kind, name }: Name): string => (kind === 'label' ? `(x:${printName(name)})` : `()-[x:${printName(name)}]->()`);
+    return {
+      message: `there is no ${listed(names.map(({ kind, name }) => `${name} ${kind === 'label' ? 'node' : 'relationship'}`))} yet`,
+      query: names.map((each) => `MATCH ${pattern(each)} RETURN x LIMIT 10`).join(' UNION '),
+    };
+  }
   const pairs = [
     ...new Map(
       conditions.flatMap((each) => (each.kind === 'label-overlap' ? [[each.name, each.labels] as const] : [])),
@@ -43,5 +53,16 @@ export function describeConditions(conditions: Condition[]): { message: string; 
   return {
     message: `no node is ${listed(pairs.map(([a, b]) => `both ${a} and ${b}`))}`,
     query: pairs.map((labels) => `MATCH (x:${labels.map(printName).join(':')}) RETURN x LIMIT 10`).join(' UNION '),
+  };
+}
+
+/** Its query returns a row if the assumption is true. SHOW cannot be made to return one when something is missing. */
+export function describePriorSchema({ name, what, coverage }: PriorSchema): { message: string; query: string } {
+  const test = coverage
+    ? `labelsOrTypes = ${printValue([coverage.label])} AND properties = ${printValue(coverage.keys)}`
+    : `name = ${printValue(name)}`;
+  return {
+    message: `the ${what} ${coverage && what === 'index' ? 'on ' : ''}${name} exists, though no migration makes it`,
+    query: `SHOW ${what === 'index' ? 'INDEXES' : 'CONSTRAINTS'} WHERE ${test}`,
   };
 }

@@ -1,30 +1,34 @@
 // Finds a small database that satisfies a migration's premises and one more formula.
 import type { World } from '../graph/run';
 import type { Term } from '../logic/term';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import type { Budget } from './budget';
 import { findModel } from './finite-model';
 import { RESTRAINTS } from './palette';
-import { bindingTypes } from './premises';
 import { factIn, type Problem } from './problem';
-import { DETAIL } from './search';
+import { DETAIL, smallestByTableau } from './tableau-search';
 import { Trial } from './trial';
 
 const MOST_NODES = 5;
 
 /** `goal` is regressed. The interpreter checks the premises, and `fits` has the last word. */
-export function findExample(
-  { stage, whole }: Problem,
+export async function findExample(
+  problem: Problem,
   goal: Term,
   fits: (world: World) => boolean,
-  solver: Solver,
+  solver: SmtSolver,
   budget: Budget,
   most = MOST_NODES,
 ): Promise<World | undefined> {
-  const [trial, bindings] = [new Trial(stage, whole.premises, () => [], { kind: 'any' }), bindingTypes(stage)];
+  const { stage, whole, bindings } = problem;
+  const trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
+  const confirm = (world: World): World | undefined => (trial.unmet(world).length === 0 && fits(world) ? world : undefined);
+  const quest = { window: whole, goal, mostNodes: most, confirm };
+  const { found, least } = budget.run(() => smallestByTableau(problem, quest)) ?? { least: 0 };
+  if (found) return found;
   const known = new Set(whole.premises.filter(({ isGlobal }) => isGlobal));
   return budget.unlessTooLarge(async () => {
-    for (let nodes = 0, level = 0; nodes <= most && !budget.isSpent;) {
+    for (let nodes = least, level = 0; nodes <= most && !budget.isSpent;) {
       const facts = [goal, ...[...known].map((each) => factIn(whole, each))];
       const formulas = [...facts, ...whole.regression.axiomsFor(facts, DETAIL).axioms];
       const answer = await findModel(

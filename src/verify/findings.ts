@@ -1,12 +1,15 @@
 // Turns decisions into findings: what went wrong, and which statement is to blame.
 import type { Location } from '../errors';
-import type { Span } from '../model/operations';
+import { type Span, spanOf, type Timeline } from '../model/operations';
 import { linesOf } from '../source';
-import { culpritOf, placeOf } from './blame';
+import { culpritOf, placeOf, startOf } from './blame';
+import type { Budget } from './budget';
 import type { Condition } from './conditions';
 import { counterexampleOf } from './counterexample';
-import type { Decision } from './decide';
-import { describeConditions } from './describe-conditions';
+
+import { describeConditions, describePriorSchema } from './describe-conditions';
+import type { Stage } from './history';
+import type { Decision } from './inquiry';
 import type { Obligation, Problem } from './problem';
 import type { Excerpt, Finding } from './result';
 import type { Trial, Witness } from './trial';
@@ -15,19 +18,25 @@ export type Draft = Omit<Finding, 'fingerprint'>;
 
 const LONGEST_EXCERPT = 6;
 
-export class FindingWriter {
-  constructor(
-    private readonly problem: Problem,
-    private readonly sources: ReadonlyMap<string, string>,
-  ) {}
+type Sources = ReadonlyMap<string, string>;
 
-  private place({ source, at, end }: Span): Location & { excerpt: Excerpt } {
+function placeIn(sources: Sources, { source, at, end }: Span): Location & { excerpt: Excerpt } {
     const start = source.locate(at);
     const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
-    const all = linesOf(this.sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
+    const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
     const lines = all.slice(0, LONGEST_EXCERPT);
     const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
     return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
+  }
+
+export class FindingWriter {
+  constructor(
+    private readonly problem: Problem,
+    private readonly sources: Sources,
+  ) {}
+
+  private place(span: Span): Location & { excerpt: Excerpt } {
+    return placeIn(this.sources, span);
   }
 
   private ruleLocation(name: string): Location | undefined {
@@ -68,17 +77,31 @@ export class FindingWriter {
     if (obligation.kind === 'doubt')
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
     const { rule } = obligation;
-    const limits =
-      approximations.length > 0 ? `graphmig has only a partial model of ${approximations.join(', ')}` : undefined;
+    const isPartial = approximations.length > 0;
     const causes = [
-      budget.crash && `the solver failed (${budget.crash})`,
-      limits,
-      beyond.length > 0 && `no method can always answer where paths meet ${beyond.join(', and ')}`,
-      budget.timedOut && `time ran out after ${budget.seconds} s; --timeout allows more`,
-      budget.outgrown && !limits && 'the problem grew too large',
-    ].filter((cause) => typeof cause === 'string');
+      ...(isPartial ? [`graphmig has only a partial model of ${approximations.join(', ')}`] : []),
+      ...(beyond.length > 0 ? [`no method can always answer where paths meet ${beyond.join(', and ')}`] : []),
+      // More work seldom makes up for a partial model.
+      ...(isPartial && !budget.wasCutShort ? [] : budget.causes),
+    ];
     const message = `neither a proof nor a failing database was found${causes.length > 0 ? `: ${causes.join('; ')}` : ''}`;
-    const kind = budget.crash || (budget.timedOut && !limits) ? 'timeout' : 'unsupported';
+    const ranOut = budget.clock.timedOut || budget.met.has('work');
+    const kind = budget.clock.crash || (ranOut && !isPartial) ? 'timeout' : 'unsupported';
     return { kind, rule, message, ...place, ruleLocation: this.ruleLocation(rule) };
   }
+}
+
+export const priorSchemaFindings = ({ priorSchema }: Timeline, sources: Sources): Draft[] =>
+  priorSchema.map((prior) => ({
+    kind: 'prior-schema',
+    rule: prior.name,
+    ...describePriorSchema(prior),
+    expectsRow: true,
+    ...placeIn(sources, spanOf(prior.step)),
+  }));
+
+/** For a migration that met a limit as a whole, and not in the proof of one rule. */
+export function outgrownFinding(stage: Stage, budget: Budget, sources: Sources): Draft {
+  const kind = budget.clock.timedOut || budget.met.has('work') ? 'timeout' : 'unsupported';
+  return { kind, message: `graphmig could not finish with it: ${budget.causes.join('; ')}`, ...placeIn(sources, startOf(stage)) };
 }

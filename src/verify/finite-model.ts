@@ -1,14 +1,16 @@
 // Asks the solver for a database with a given number of nodes that satisfies some regressed formulas.
 import { Graph, type Entity } from '../graph/graph';
 import type { World } from '../graph/run';
+import { nameIn, symbolOf } from '../logic/action';
 import { compare, constant, hasType, label, literal, property, same, sum, valueOf } from '../logic/atoms';
 import { and, anyOf, ite, not, or } from '../logic/boolean';
 import { elementsOf, Grounding, isPresent, type Slot, type Universe } from '../logic/ground';
 import { type ElementSort, FALSE, subterms, type Term, TRUE } from '../logic/term';
 import type { ParameterType } from '../model/migration';
 import { type Limits, solveFinite, type Undecided } from '../solver/problems';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
 import type { Value } from '../values/value';
+import { metered } from '../work';
 import { type Restraint, restraints } from './palette';
 
 const GROUNDING_STEPS = 600_000;
@@ -29,10 +31,17 @@ export function largestBound(terms: Term[], sort: ElementSort, below = Infinity)
   return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint' && value < below).map(Number));
 }
 
-function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe {
-  const named = terms.flatMap(({ op }) => (op.kind === 'edge' ? [op.type] : []));
+/** A relationship type that is not among these symbols. */
+export function spareType(symbols: string[]): string {
   let spare = 'RELATED_TO';
-  while (named.includes(spare)) spare += '_';
+  while (symbols.includes(`edge:${spare}`)) spare += '_';
+  return spare;
+}
+
+function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe {
+  const edges = terms.filter(({ op }) => op.kind === 'edge');
+  const named = edges.map(nameIn);
+  const spare = spareType(edges.flatMap((each) => symbolOf(each) ?? []));
   const types = [...new Set(named.map((type) => type ?? spare))];
   const tellsApart = terms.some(({ op, args }) =>
     op.kind === 'count'
@@ -69,7 +78,7 @@ export interface ModelRequest {
 export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } | Undecided;
 
 /** Labels, types and keys that the formulas do not mention stay empty. Throws TooLarge. */
-export async function findModel(request: ModelRequest, solver: Solver, limits: Limits): Promise<ModelAnswer> {
+export async function findModel(request: ModelRequest, solver: SmtSolver, limits: Limits): Promise<ModelAnswer> {
   const terms = subterms(request.formulas);
   const universe = universeFor(terms, request);
   const grounding = new Grounding(universe, GROUNDING_STEPS * (request.share ?? 1));
@@ -81,7 +90,7 @@ export async function findModel(request: ModelRequest, solver: Solver, limits: L
   );
   for (const formula of request.formulas) {
     if (formulas.includes(FALSE)) break;
-    formulas.push(grounding.rewrite(formula));
+    formulas.push(metered(limits.account, () => grounding.rewrite(formula)));
   }
   if (formulas.includes(FALSE)) return { status: 'unsat' };
 
@@ -104,7 +113,7 @@ export async function findModel(request: ModelRequest, solver: Solver, limits: L
     ...nodes.flatMap((node) => nodeKeys.map((key) => property(key, node, 0))),
     ...possible.flatMap((slot) => relationshipKeys.map((key) => property(key, slot, 0))),
   ];
-  formulas.push(...restraints(request.restraint, ground, values));
+  for (const each of metered(limits.account, () => restraints(request.restraint, ground, values))) formulas.push(each);
   slots.forEach((slot, index) => {
     // Parallel slots are interchangeable, so they fill in order.
     const isRepeat = universe.slots[index] === universe.slots[index - 1] && used.has(isPresent(slot));

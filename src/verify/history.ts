@@ -10,6 +10,7 @@ import {
 import { type Timeline, timelineOf } from '../model/operations';
 import { eitherSchema, type Schema } from '../model/schema';
 import { compareVersions } from '../model/version';
+import { FirstWrites, type Name } from './first-writes';
 import { LabelOverlap } from './label-overlap';
 
 export interface HistoryOptions {
@@ -32,6 +33,8 @@ export interface Stage {
   given: Rule[];
   wanted: Rule[];
   overlap: ReturnType<LabelOverlap['snapshot']>;
+  /** The labels and types that no earlier migration writes, and that the starting schema and the invariants do not name. */
+  firstWrites?: Name[];
   /** The stage that another migration would have in this one's place. */
   with(migration: Migration): Stage;
 }
@@ -74,12 +77,16 @@ function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: 
 
 export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
   let { schema } = from ?? project;
+  // An empty database has no constraints that the history does not know of.
+  if (options.fromEmpty) schema = { ...schema, isPartial: false };
+  const writes = new FirstWrites(project.schema, project.invariants);
   const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
   const mode = options.transaction ?? project.transaction;
   const latest = project.migrations.findIndex((each) => each === from?.latest);
   return project.migrations.flatMap((whole, index): Stage[] => {
     const migration = from ? from.left.get(whole) : whole;
+    const firstWrites = writes.add(whole);
     if (!migration) return (overlap.addMigration(whole), []);
     const { version } = migration;
     const startsEmpty = options.fromEmpty === true && index === 0;
@@ -105,6 +112,8 @@ export function stagesOf(project: Project, options: HistoryOptions = {}, from?: 
       const result: Stage = {
         ...built,
         overlap: overlap.snapshot(),
+        // What is half done, or done again, has written its names before.
+        firstWrites: own === whole && !(from && whole.isRepeatable) ? firstWrites : [],
         with: (revised) => ({ ...result, ...build(revised) }),
       };
       return result;

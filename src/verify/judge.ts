@@ -1,7 +1,7 @@
 // Decides all the obligations of one migration, and keeps one decision for each rule.
-import type { Solver } from '../solver/solver';
 import type { Condition } from './conditions';
-import { Decider, type Decision } from './decide';
+import { Decider, type Deciding } from './decide';
+import type { Decision } from './inquiry';
 import type { Obligation, Problem } from './problem';
 import type { Trial, Witness } from './trial';
 
@@ -17,6 +17,8 @@ export interface Judgement {
 
 /** After a rule has failed, this many more of its checks are tried for a smaller counterexample. */
 const MOST_RETRIES = 3;
+/** The same, counting those that turn out to pass. */
+const MOST_CHECKS_AFTER_FAILURE = 24;
 
 /** When a procedure hides a failure, the migration goes on, and may break rules that it would otherwise keep. */
 function consequencesOf(witness: Witness, trial: Trial): Witness[] {
@@ -28,17 +30,20 @@ function consequencesOf(witness: Witness, trial: Trial): Witness[] {
 
 const keyOf = ({ kind, rule }: { kind: string; rule: string }): string => `${kind} ${rule}`;
 
-/** If `isHasty`, it makes only the cheap tries, and stops at the first obligation that has no proof. */
-export async function judge(problem: Problem, solver: Solver, seconds: number, isHasty = false): Promise<Judgement> {
-  const decider = new Decider(problem, solver, seconds, isHasty ? 'hasty' : 'full');
+/** If it is hasty, it stops at the first obligation that has no proof. */
+export async function judge(problem: Problem, options: Deciding): Promise<Judgement> {
+  const decider = new Decider(problem, options);
   const refuted = new Map<string, Judgement['refuted'][number]>();
   const open = new Map<string, Judgement['open'][number]>();
   const conditional = new Map<string, Judgement['conditional'][number]>();
   const retries = new Map<string, number>();
+  const checksAfterFailure = new Map<string, number>();
   for (const obligation of problem.obligations) {
     const key = keyOf(obligation);
     const [tries, size] = [retries.get(key) ?? 0, refuted.get(key)?.witness.before.graph.nodes.size];
     if (size === 0 || tries >= MOST_RETRIES) continue;
+    if (size !== undefined) checksAfterFailure.set(key, (checksAfterFailure.get(key) ?? 0) + 1);
+    if ((checksAfterFailure.get(key) ?? 0) > MOST_CHECKS_AFTER_FAILURE) continue;
     const decision = await decider.decide(obligation, size);
     if (decision.kind === 'proved') {
       for (const condition of decision.conditions) {
@@ -53,7 +58,7 @@ export async function judge(problem: Problem, solver: Solver, seconds: number, i
       for (const witness of [decision.witness, ...consequencesOf(decision.witness, decision.trial)])
         refuted.set(keyOf(witness), { witness, trial: decision.trial });
     } else if (!open.has(key)) open.set(key, { obligation, decision });
-    if (isHasty) break;
+    if (options.patience === 'hasty') break;
   }
   const isUnrefuted = ({ obligation }: { obligation: Obligation }): boolean => !refuted.has(keyOf(obligation));
   return {

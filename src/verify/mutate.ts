@@ -10,15 +10,21 @@ import { Random } from '../random';
 import { isScalar, type Value } from '../values/value';
 import type { Budget } from './budget';
 import type { Stage } from './history';
-import { paletteFor } from './palette';
+import { paletteFor } from '../values/palette';
 import { SCHEDULES, type Trial, type Witness } from './trial';
 
 const ATTEMPTS = 600;
 const LARGEST_GRAPH = 14;
 
-export function vocabularyOf({ migration, given, wanted }: Stage): Vocabulary {
-  const bodies = [...given, ...wanted, ...conditionsIn(migration.steps)].map(({ body }) => body);
-  return vocabularyIn([...leafSteps(migration.steps), ...bodies].map(treeOf));
+const vocabularies = new WeakMap<Stage, Vocabulary>();
+
+export function vocabularyOf(stage: Stage): Vocabulary {
+  const { migration, given, wanted } = stage;
+  if (!vocabularies.has(stage)) {
+    const bodies = [...new Set([...given, ...wanted, ...conditionsIn(migration.steps)])].map(({ body }) => body);
+    vocabularies.set(stage, vocabularyIn([...leafSteps(migration.steps), ...bodies].map(treeOf)));
+  }
+  return vocabularies.get(stage) as Vocabulary;
 }
 
 function mutate(

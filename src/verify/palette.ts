@@ -2,62 +2,16 @@
 // give. Restraints confine their arguments to a palette of real values, for which the results are spelt out.
 import { hasType, isNull, literal, same, tryEvaluate, valueOf } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
-import { literalKey, type Term } from '../logic/term';
-import { sampleOf } from '../values/structured';
+import type { Term } from '../logic/term';
+import { distinct, paletteFor } from '../values/palette';
 import type { Value } from '../values/value';
 
 /** 'integers' leaves arithmetic to the solver. 'palette' also tries it on text, floats and lists. */
 export const RESTRAINTS = ['none', 'integers', 'palette'] as const;
 export type Restraint = (typeof RESTRAINTS)[number];
 
-/** Values on which the common functions collide, or give null. */
-const TRICKY: Value[] = [
-  null,
-  'ada',
-  'Ada',
-  ' ada',
-  1n,
-  '1',
-  'a',
-  'ab',
-  'bc',
-  'c',
-  'unknown',
-  '',
-  0n,
-  2n,
-  -1n,
-  1.5,
-  true,
-  'a,a',
-  ['a'],
-  [],
-  'true',
-  '2024-01-15',
-  sampleOf('DATE', 0),
-  1e-20,
-  2e-20,
-];
-const MOST_NAMED = 8;
 const LONGEST_CUT = 300;
 const MOST_COMBINATIONS = 1200;
-
-const distinct = (values: Value[]): Value[] => [...new Map(values.map((value) => [literalKey(value), value])).values()];
-
-function neighbours(value: Value): Value[] {
-  if (typeof value === 'bigint') return [value, value - 1n, value + 1n];
-  return typeof value === 'string'
-    ? [value, value.toUpperCase(), value.toLowerCase(), `${value}a`, `a${value}`]
-    : [value];
-}
-
-/** The tricky values, and those near the given ones. */
-export function paletteFor(named: Value[]): Value[] {
-  const near = distinct(named.filter((value) => value !== null && !(value instanceof Map)))
-    .slice(0, MOST_NAMED)
-    .flatMap(neighbours);
-  return distinct([...TRICKY, ...near]);
-}
 
 /** Texts that a call which cuts at fixed places cannot tell apart. */
 function alikeWhenCut({ op, args }: Term): Value[] {

@@ -6,15 +6,19 @@ import { ruleHolds, type World } from '../graph/run';
 import { symbolsIn } from '../logic/action';
 import { alive, constant } from '../logic/atoms';
 import { not } from '../logic/boolean';
-import type { Exposure } from '../logic/polarity';
+import type { Read } from '../logic/polarity';
+import { Regression } from '../logic/regress';
 import { exists } from '../logic/rewrite';
-import { freshVariable, NOW, type Term } from '../logic/term';
+import { freshVariable, NOW, subterms, type Term } from '../logic/term';
+import { currentEra } from '../logic/term-table';
 import type { Constraint } from '../model/constraint';
 import { conditionsIn, leafSteps, type Migration, type ParameterType, type Rule, treeOf } from '../model/migration';
 import { fitsType } from '../translate/predicates';
-import { translateConstraint, translateRule } from '../translate/rule';
+import { labelsAreDisjoint, translateConstraint, translateRule } from '../translate/rule';
 import { hasType } from '../values/types';
+import { metered } from '../work';
 import type { Stage } from './history';
+import { triggersOf } from './premise-index';
 
 /** A fact in both its forms: for the prover, and for the interpreter. */
 export interface Premise {
@@ -24,38 +28,63 @@ export interface Premise {
   holdsIn(world: World): boolean;
   /** It can matter to a goal with which it shares no symbol. */
   isGlobal?: boolean;
-  /** Computed when first needed. */
-  exposure?: Exposure;
+  /** It holds on every graph that has none of these labels and types. */
+  triggers?: string[];
+  /** Set if all that it says is that no node has two of these labels. */
+  disjoint?: ReadonlySet<string>;
+  /** As regression leaves it at the start of any window. Only rules and constraints have it. */
   atStart?: Term;
+  /** Computed when first needed. */
+  reads?: Read[];
   holdsWhenEmpty?: boolean;
 }
 
 export function premise(name: string, formula: Term, holdsIn: Premise['holdsIn'], isGlobal?: boolean): Premise {
-  return { name, formula, symbols: symbolsIn([formula]), holdsIn, isGlobal };
+  return { name, formula, symbols: symbolsIn([formula]), holdsIn, isGlobal, triggers: triggersOf(formula) };
 }
 
 /** A rule is translated once, so that its unmodelled parts are the same unknowns before and after a migration. */
-const translated = new WeakMap<object, Premise>();
+const translated = new WeakMap<object, WeakMap<object, Premise>>();
 
-function cached(key: object, build: () => Premise): Premise {
-  if (!translated.has(key)) translated.set(key, build());
-  return translated.get(key) as Premise;
+/** Whoever asks first is not charged, or the work of one migration would depend on the others. */
+function shared(key: object, build: () => Premise): Premise {
+  const known = translated.get(currentEra())?.get(key);
+  if (known) return known;
+  const built = metered(undefined, () => {
+    const own = build();
+    const fact = new Regression([]).regress(own.formula, 0, Infinity);
+    // Each regression has its own copies of the choices.
+    return subterms([fact]).some(({ op }) => op.kind === 'choice') ? own : { ...own, atStart: fact };
+  });
+  translated.set(currentEra(), (translated.get(currentEra()) ?? new WeakMap<object, Premise>()).set(key, built));
+  return built;
 }
 
 export const rulePremise = (rule: Rule, { parameters }: Migration): Premise =>
-  cached(rule, () => premise(rule.name, translateRule(rule.body, parameters), (world) => ruleHolds(rule.body, world)));
+  shared(rule, () => ({
+    ...premise(rule.name, translateRule(rule.body, parameters), (world) => ruleHolds(rule.body, world)),
+    disjoint: rule.body.kind === 'pattern' ? rule.body.disjoint : undefined,
+  }));
 
 export const constraintPremise = (constraint: Constraint): Premise =>
-  cached(constraint, () =>
+  shared(constraint, () =>
     premise(constraint.name, translateConstraint(constraint), ({ graph }) => !findBreach(constraint, graph)),
   );
 
+/** A `disjoint` rule as far as it speaks of the labels among these symbols. Any other premise stays as it is. */
+export function among(symbols: ReadonlySet<string>, whole: Premise): Premise {
+  const labels = [...(whole.disjoint ?? [])].filter((name) => symbols.has(`label:${name}`));
+  if (!whole.disjoint || labels.length === whole.disjoint.size) return whole;
+  return premise(whole.name, labelsAreDisjoint(labels), whole.holdsIn);
+}
+
 /** The parameters and DL names of a stage, under the names that a database binds them by. */
 export function bindingTypes({ migration, given, wanted }: Stage): Map<string, ParameterType> {
-  const bodies = [...given, ...wanted, ...conditionsIn(migration.steps)].map(({ body }) => body);
-  const named = individualsIn(
-    [...bodies, ...leafSteps(migration.steps)].filter(({ kind }) => kind === 'dl').map(treeOf),
+  const rules = [given, wanted, conditionsIn(migration.steps)].flatMap((some) =>
+    some.filter(({ body }) => body.kind === 'dl'),
   );
+  const steps = leafSteps(migration.steps).filter(({ kind }) => kind === 'dl');
+  const named = individualsIn([...rules.map(({ body }) => body), ...steps].map(treeOf));
   return new Map([
     ...[...migration.parameters].map(([name, type]): [string, ParameterType] => [`$${name}`, type]),
     ...named.map((individual): [string, ParameterType] => [bindingName(individual), 'NODE']),

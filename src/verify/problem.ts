@@ -1,14 +1,15 @@
 // A migration as a list of things to prove.
 import { not } from '../logic/boolean';
-import { effectsOf, exposureOf, mayFalsify } from '../logic/polarity';
+import { Effects, readsOf } from '../logic/polarity';
 import { Regression } from '../logic/regress';
-import { subterms, type Term } from '../logic/term';
-import type { Rule } from '../model/migration';
+import type { Term } from '../logic/term';
+import type { ParameterType, Rule } from '../model/migration';
 import { LAZY_ROWS } from '../translate/lazy-rows';
 import { type Translation, translateMigration } from '../translate/migration';
 import type { Check } from '../translate/writer';
 import type { Stage } from './history';
-import { type Premise, premisesOf, rulePremise } from './premises';
+import { type LabelTypes, mayJoinLabels } from './label-types';
+import { bindingTypes, type Premise, premisesOf, rulePremise } from './premises';
 
 /** To prove that `fails` cannot hold after `time` updates, which is within or after the given operation. */
 export type Obligation = { rule: string; fails: Term; time: number; operation: number } & (
@@ -29,23 +30,37 @@ export interface Problem {
   /** In order. Each may assume that the checks before it pass. */
   obligations: Obligation[];
   whole: Window;
+  types?: LabelTypes;
+  /** The parameters and DL names. */
+  bindings: ReadonlyMap<string, ParameterType>;
 }
 
-export function problemOf(stage: Stage): Problem {
+/** Whether some updates can turn the premise from true to false. */
+export function mayFalsify(effects: Effects, premise: Premise, types: LabelTypes | undefined): boolean {
+  if (types && premise.disjoint) return mayJoinLabels(effects.updates, premise.disjoint);
+  premise.reads ??= readsOf(premise.formula);
+  return types ? types.mayFalsify(effects, premise.reads) : premise.reads.some((read) => effects.threaten(read));
+}
+
+/** With `types`, it leaves out the obligations that those settle. The problem then rests on the stage's `given`. */
+export function problemOf(stage: Stage, types?: LabelTypes): Problem {
   const { migration, timeline, wanted } = stage;
   const premises = premisesOf(stage);
   const goals = wanted.map((rule) => rulePremise(rule, migration));
+  const known = new Set(premises);
   const translation = translateMigration(
     timeline.operations,
     migration.parameters,
-    [...premises, ...goals].map(({ formula }) => formula),
+    [...premises, ...goals.filter((goal) => !known.has(goal))].map(({ formula }) => formula),
+    types,
   );
   const { updates, checks, isComplete } = translation;
-  const [effects, known] = [effectsOf(updates), new Set(premises)];
+  const effects = new Effects(updates);
+  types?.learn(updates);
   const [time, operation] = [updates.length, timeline.operations.length];
   const violations = wanted.flatMap((broken, index): Obligation[] => {
     const goal = goals[index];
-    const isUntouched = known.has(goal) && !mayFalsify(effects, (goal.exposure ??= exposureOf(goal.formula)));
+    const isUntouched = known.has(goal) && !mayFalsify(effects, goal, types);
     return isUntouched || !isComplete
       ? []
       : [{ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation }];
@@ -57,6 +72,8 @@ export function problemOf(stage: Stage): Problem {
     stage,
     translation,
     obligations,
+    types,
+    bindings: bindingTypes(stage),
     whole: { operation: 0, time: 0, regression: new Regression(updates), premises },
   };
 }
@@ -64,10 +81,5 @@ export function problemOf(stage: Stage): Problem {
 export const goalIn = ({ regression }: Window, { fails, time }: Pick<Obligation, 'fails' | 'time'>): Term =>
   regression.regress(fails, time);
 
-export function factIn({ regression, time }: Window, premise: Premise): Term {
-  if (time === 0 && premise.atStart) return premise.atStart;
-  const fact = regression.regress(premise.formula, time);
-  // Each regression has its own copies of the choices.
-  if (time === 0 && !subterms([fact]).some(({ op }) => op.kind === 'choice')) premise.atStart = fact;
-  return fact;
-}
+export const factIn = ({ regression, time }: Window, premise: Premise): Term =>
+  premise.atStart ?? regression.regress(premise.formula, time);

@@ -58,6 +58,8 @@ export const FINDING_VERDICTS = {
   'existing-data': 'conditional',
   'key-taken': 'conditional',
   'label-overlap': 'conditional',
+  'name-in-use': 'conditional',
+  'prior-schema': 'conditional',
   unsupported: 'unknown',
   timeout: 'unknown',
 } as const satisfies Record<string, Verdict>;
@@ -80,6 +82,8 @@ export interface Finding extends Location {
   counterexample?: Counterexample;
   /** For a conditional finding: a read-only query that returns no rows if the assumption is true. */
   query?: string;
+  /** Set if it is the other way round: the query returns a row if the assumption is true. SHOW allows nothing else. */
+  expectsRow?: true;
   /** Stays the same until the migration is edited, comments and layout aside. */
   fingerprint: string;
   /** Set if it does not fail the run. */
@@ -119,6 +123,27 @@ export interface MigrationResult {
   leansOn?: { rule: string; brokenBy: string }[];
 }
 
+export interface StrategyStats {
+  name: string;
+  tried: number;
+  /** The obligations that it decided. */
+  settled: number;
+  milliseconds: number;
+}
+
+/** Where the time went. Each list has the slowest first. */
+export interface Stats {
+  /** Without reading the project. */
+  milliseconds: number;
+  threads: number;
+  /** How many migrations the cache answered. */
+  cached: number;
+  migrations: { file: string; name?: string; milliseconds: number; solverCalls: number }[];
+  strategies: StrategyStats[];
+  /** `effort` is in Z3's units of work. */
+  solverCalls: { file: string; name?: string; strategy: string; status: string; effort: number; milliseconds: number }[];
+}
+
 export interface VerifyResult {
   formatVersion: 1;
   verdict: Verdict;
@@ -141,6 +166,8 @@ export interface VerifyResult {
   errors: ErrorResult[];
   /** What every proof takes for granted. */
   assumptions: string[];
+  /** Only when asked for, since it differs from run to run. */
+  stats?: Stats;
 }
 
 export const STANDING_ASSUMPTIONS = [

@@ -1,30 +1,29 @@
 // Looks for the smallest database on which an obligation fails. The solver proposes one for each number of nodes,
 // knowing only the rules that earlier proposals broke, and the interpreter has the last word.
 import type { World } from '../graph/run';
+import { symbolsIn } from '../logic/action';
 import { not } from '../logic/boolean';
 import { FALSE, subterms, type Term } from '../logic/term';
-import type { ParameterType } from '../model/migration';
-import type { Solver } from '../solver/solver';
+import type { SmtSolver } from '../solver/questions';
+import { metered } from '../work';
 import type { Budget } from './budget';
 import { findModel, largestBound, type ModelRequest } from './finite-model';
 import { searchNear } from './mutate';
 import { type Restraint, RESTRAINTS } from './palette';
 import { polish, shrink } from './polish';
-import { bindingTypes, type Premise } from './premises';
+import { among, type Premise } from './premises';
 import { factIn, goalIn, type Obligation, type Problem, type Window } from './problem';
 import { growToFailure, scaledDown } from './scale';
+import { DETAIL } from './tableau-search';
 import type { Trial, Witness } from './trial';
 
 const [MOST_NODES, MOST_SCALED_NODES] = [40, 5];
-/** Further layers are too long to expand, and the interpreter makes up for them. */
-export const DETAIL = 1;
 
 export class Search {
   private readonly formulas = new Set<Term>();
-  private readonly bindings: ReadonlyMap<string, ParameterType>;
   private readonly nearMisses: World[] = [];
   private masked?: Witness;
-  private nextSize = 0;
+  private hasStarted = false;
   /** The formulas grew too large for the last size that it tried. */
   isExhausted = false;
 
@@ -35,11 +34,11 @@ export class Search {
     /** Assumed from the start. */
     private readonly seeds: (goal: Term) => Premise[],
     readonly trial: Trial,
-    private readonly solver: Solver,
+    private readonly solver: SmtSolver,
     private readonly budget: Budget,
-  ) {
-    this.bindings = bindingTypes(problem.stage);
-  }
+    /** The smaller sizes are ruled out. */
+    private nextSize = 0,
+  ) {}
 
   /** Says whether any of them was new. */
   private assume(formulas: Term[]): boolean {
@@ -47,6 +46,11 @@ export class Search {
     for (const formula of [...formulas, ...this.window.regression.axiomsFor(formulas, DETAIL).axioms])
       this.formulas.add(formula);
     return this.formulas.size > before;
+  }
+
+  private assumePremises(premises: Premise[]): boolean {
+    const inPlay = symbolsIn([...this.formulas]);
+    return this.assume(premises.map((each) => factIn(this.window, among(inPlay, each))));
   }
 
   /** The nodes that the counts in the rules may need, on top of the usual few. */
@@ -59,7 +63,7 @@ export class Search {
   private learnFrom(world: World): boolean {
     const { trial, window, problem } = this;
     const unmet = trial.unmet(world);
-    if (unmet.length > 0) return this.assume(unmet.map((each) => factIn(window, each)));
+    if (unmet.length > 0) return this.assumePremises(unmet);
     if (trial.target.kind === 'abort') this.masked ??= trial.with({ ...trial.target, orMasked: true }).confirm(world);
     const [failure] = trial.run(world)?.failures ?? [];
     const isCulprit = (each: Obligation): boolean =>
@@ -76,7 +80,7 @@ export class Search {
   ): Promise<Witness | 'impossible' | undefined> {
     while (!this.budget.isSpent) {
       const answer = await findModel(
-        { ...request, formulas: [...this.formulas], bindings: this.bindings },
+        { ...request, formulas: [...this.formulas], bindings: this.problem.bindings },
         this.solver,
         this.budget.limits(request.mostRelationships === undefined ? 'patient' : 'quick'),
       );
@@ -84,7 +88,7 @@ export class Search {
       if (answer.status !== 'sat') return void this.budget.note(answer);
       const witness = this.trial.confirm(answer.world);
       if (witness) return shrink(witness, this.trial);
-      if (!this.learnFrom(answer.world)) return void this.nearMisses.push(answer.world);
+      if (!metered(this.budget, () => this.learnFrom(answer.world))) return void this.nearMisses.push(answer.world);
     }
     return undefined;
   }
@@ -124,7 +128,7 @@ export class Search {
     const { trial, budget } = this;
     const scaled = scaledDown([...this.formulas]);
     if (!scaled || nodes > MOST_SCALED_NODES || budget.isSpent) return undefined;
-    const request = { formulas: scaled.formulas, bindings: this.bindings, nodes, restraint: 'none' } as const;
+    const request = { formulas: scaled.formulas, bindings: this.problem.bindings, nodes, restraint: 'none' } as const;
     const answer = await findModel(request, this.solver, budget.limits('quick'));
     if (answer.status !== 'sat') return this.atSmallerScale(nodes + 1);
     // The usual search finds a failure that needs no large count.
@@ -140,14 +144,19 @@ export class Search {
     let best: Witness | undefined;
     let large: Witness | undefined;
     const isFinished = await this.budget.unlessTooLarge(async () => {
-      if (this.nextSize === 0) {
-        const goal = goalIn(this.window, this.goal);
-        this.assume([goal, ...this.seeds(goal).map((each) => factIn(this.window, each))]);
+      if (this.nextSize === Infinity) return true;
+      if (!this.hasStarted) {
+        this.hasStarted = true;
+        metered(this.budget, () => {
+          const goal = goalIn(this.window, this.goal);
+          this.assume([goal]);
+          this.assumePremises(this.seeds(goal));
+        });
         large = smallerThan === Infinity ? await this.atSmallerScale(0) : undefined;
         if (large) return true;
       }
       const isOpen = (): boolean =>
-        !this.isExhausted && !this.budget.isSpent && !this.budget.crash && !this.formulas.has(FALSE);
+        !this.isExhausted && !this.budget.isSpent && !this.budget.clock.crash && !this.formulas.has(FALSE);
       // A change to a near miss can add nodes, so the sizes below the one found are still tried.
       while (
         isOpen() &&

@@ -1,16 +1,26 @@
-// Everything about one migration that takes a proof.
+// Everything about one migration that takes a proof. Its result depends on the stage alone, and not on what was
+// verified before it or beside it.
 import { proposeFix } from '../fixes/propose';
+import { forgetOldTerms, withScratchTerms } from '../logic/term-table';
 import type { Project, Warning } from '../model/migration';
-import type { Solver } from '../solver/solver';
-import { Budget } from './budget';
+import type { SmtSolver } from '../solver/questions';
+import { metered } from '../work';
+import { Budget, workFor } from './budget';
 import { assertConsistent } from './consistency';
-import { type Draft, FindingWriter } from './findings';
+import { type Draft, FindingWriter, outgrownFinding, priorSchemaFindings } from './findings';
 import type { Stage } from './history';
 import { judge } from './judge';
+import { LabelTypes } from './label-types';
 import { neverMatching } from './never-matching';
+import { constraintPremise, rulePremise } from './premises';
 import { problemOf } from './problem';
+import { Stopwatch, type Timings } from './stats';
 
-export { forgetOldTerms } from '../logic/term';
+/** Translating may take the work of a quarter of a rule, and this much more for each statement. */
+const TRANSLATION_PER_STEP = 20_000;
+
+/** The next stage can use many of the terms of a small one. */
+const MOST_TERMS_KEPT = 20_000;
 
 /** Plain data, so that it can be cached. */
 export interface StageResult {
@@ -19,33 +29,72 @@ export interface StageResult {
   assumed: string[];
   /** Whether another run would give the same. */
   isRepeatable: boolean;
+  timings?: Timings;
 }
 
 export interface Tools {
   project: Project;
-  solver: Solver;
+  solver: SmtSolver;
   seconds: number;
   wantsFixes: boolean;
 }
 
-export async function verifyStage(stage: Stage, tools: Tools): Promise<StageResult> {
+/** Makes the terms that all stages share, before any that will be forgotten. */
+function translateRules({ schema, timeline, given, wanted, migration }: Stage): void {
+  for (const rules of [given, wanted]) for (const rule of rules) rulePremise(rule, migration);
+  for (const constraint of schema.constraints) constraintPremise(constraint);
+  for (const operation of timeline.operations) if (operation.kind === 'constrain') constraintPremise(operation.constraint);
+}
+
+async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: Stopwatch): Promise<StageResult> {
   const { project, solver, seconds, wantsFixes } = tools;
-  const problem = problemOf(stage);
-  await assertConsistent(problem, solver, new Budget(seconds));
-  const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, solver, seconds);
+  const types = new LabelTypes(stage.given);
+  const problem = await stopwatch.time('translation', () => metered(budget, () => problemOf(stage, types)));
+  await assertConsistent(problem, solver, new Budget(seconds, workFor(seconds)));
+  const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, { solver, seconds, stopwatch });
   const writer = new FindingWriter(problem, project.sources);
+  const extras = new Budget(seconds, workFor(seconds));
+  const witnesses = refuted.map(({ witness }) => witness);
   const fix =
     wantsFixes && refuted.length > 0
-      ? await proposeFix(
-          problem,
-          refuted.map(({ witness }) => witness),
-          tools,
-        )
+      ? await stopwatch.time('fixes', () => extras.unlessTooLarge(() => proposeFix(problem, witnesses, tools, extras)))
       : undefined;
-  const findings = [
-    ...refuted.map(({ witness, trial }) => ({ ...writer.unsafe(witness, trial), fix })),
-    ...open.map(({ obligation, decision }) => writer.unknown(obligation, decision)),
-    ...conditional.map(({ obligation, conditions }) => writer.conditional(obligation, conditions)),
-  ];
-  return { findings, warnings: await neverMatching(problem, solver, seconds), assumed, isRepeatable: !wasCutShort };
+  const warnings = await stopwatch.time('warnings', () => neverMatching(problem, solver, extras.clock));
+  return {
+    findings: [
+      ...refuted.map(({ witness, trial }) => ({ ...writer.unsafe(witness, trial), fix })),
+      ...open.map(({ obligation, decision }) => writer.unknown(obligation, decision)),
+      ...conditional.map(({ obligation, conditions }) => writer.conditional(obligation, conditions)),
+    ],
+    warnings,
+    assumed: [...new Set([...assumed, ...[...types.used].map(({ name }) => name)])],
+    isRepeatable: !wasCutShort && !extras.wasCutShort,
+  };
+}
+
+async function verifyAlone(stage: Stage, tools: Tools): Promise<StageResult> {
+  const { project, seconds } = tools;
+  const stopwatch = new Stopwatch();
+  const budget = new Budget(seconds, workFor(seconds) / 4 + TRANSLATION_PER_STEP * stage.migration.steps.length);
+  const recorded = { ...tools, solver: stopwatch.recording(tools.solver) };
+  forgetOldTerms();
+  const result = await budget.unlessTooLarge(() => {
+    translateRules(stage);
+    return withScratchTerms(() => resultOf(stage, recorded, budget, stopwatch), MOST_TERMS_KEPT);
+  });
+  const findings = result?.findings ?? [outgrownFinding(stage, budget, project.sources)];
+  return {
+    ...(result ?? { warnings: [], assumed: [], isRepeatable: !budget.wasCutShort }),
+    findings: [...findings, ...priorSchemaFindings(stage.timeline, project.sources)],
+    timings: stopwatch.timings,
+  };
+}
+
+let turn: Promise<unknown> = Promise.resolve();
+
+/** Stages take turns, even those of different runs, since each has the table of terms to itself. */
+export function verifyStage(stage: Stage, tools: Tools): Promise<StageResult> {
+  const result = turn.then(() => verifyAlone(stage, tools));
+  turn = result.catch(() => undefined);
+  return result;
 }

@@ -11,6 +11,7 @@ import {
 } from '../graph/run';
 import type { Rule } from '../model/migration';
 import { ValueError } from '../values/value';
+import type { Budget } from './budget';
 import type { Stage } from './history';
 import { constraintPremise, type Premise } from './premises';
 
@@ -49,14 +50,24 @@ export class Trial {
     /** What a database must also satisfy, given its own labels. */
     private readonly conditionsFor: (world: World) => Premise[],
     readonly target: Target,
+    /** A run that it cannot pay for says nothing either way. */
+    private readonly budget?: Budget,
   ) {}
 
   with(target: Target): Trial {
-    return new Trial(this.stage, this.premises, this.conditionsFor, target);
+    return new Trial(this.stage, this.premises, this.conditionsFor, target, this.budget);
+  }
+
+  /** For describing a failure that has been found, which must not run out of work. */
+  unmetered(): Trial {
+    return new Trial(this.stage, this.premises, this.conditionsFor, this.target);
   }
 
   private attempt<Result>(run: () => Result): Result | undefined {
-    return ifConclusive(run, (error) => (this.obstacle = error instanceof Unsupported ? error.message : this.obstacle));
+    const note = (error: Error): void => {
+      if (error instanceof Unsupported) this.obstacle = error.message;
+    };
+    return this.budget ? this.budget.run(() => ifConclusive(run, note)) : ifConclusive(run, note);
   }
 
   /** The premises that the database is not known to satisfy. */

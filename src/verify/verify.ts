@@ -5,6 +5,8 @@ import type { Project } from '../model/migration';
 import { loadProject, type LoadOptions } from '../project/load';
 import { type Solver, withSolver } from '../solver/solver';
 import { Advisor } from '../warnings/advisor';
+import { DEFAULT_TIMEOUT_SECONDS } from './budget';
+import { Helpers } from './helpers';
 import { type HistoryOptions, type Stage, stagesOf } from './history';
 import {
   FINDING_VERDICTS,
@@ -14,7 +16,9 @@ import {
   type VerifyResult,
   worstOf,
 } from './result';
-import type { StageResult, Tools } from './stage';
+import { resultsOf } from './schedule';
+import type { StageResult } from './stage';
+import { statsOf } from './stats';
 
 export interface VerifyOptions extends HistoryOptions, Selection {
   /** The time allowed for each rule of each migration. */
@@ -25,46 +29,12 @@ export interface VerifyOptions extends HistoryOptions, Selection {
   fixes?: boolean;
   /** A folder in which to keep verdicts between runs. */
   cacheDir?: string;
-  /** Told how many of the migrations have a verdict. */
-  onProgress?(this: void, done: number, total: number): void;
-}
-
-export const DEFAULT_TIMEOUT_SECONDS = 20;
-/** While some migrations wait for Z3, the others get on with their own work. */
-const LANES = 4;
-/** Shared terms are dropped only between rounds, so that results do not depend on which lane is ahead. */
-const STAGES_PER_ROUND = 128;
-
-async function resultsOf(
-  stages: Stage[],
-  tools: Tools,
-  { cacheDir, onProgress }: VerifyOptions,
-): Promise<StageResult[]> {
-  const cache = cacheDir === undefined ? undefined : new StageCache(cacheDir, tools);
-  const results = stages.map((stage) => cache?.read(stage));
-  const pending = [...results.keys()].filter((index) => !results[index]);
-  const failures = new Map<number, unknown>();
-  let done = stages.length - pending.length;
-  if (pending.some((index) => stages[index].wanted.length + stages[index].schema.constraints.length > 0))
-    tools.solver.warmUp();
-  while (pending.length > 0) {
-    // A run that the cache answers never loads the prover.
-    const { forgetOldTerms, verifyStage } = await import('./stage');
-    const round = pending.splice(0, STAGES_PER_ROUND).values();
-    const lane = async (): Promise<void> => {
-      for (const index of round) {
-        onProgress?.(done++, stages.length);
-        results[index] = await verifyStage(stages[index], tools).catch(
-          (error: unknown) => void failures.set(index, error),
-        );
-        if (results[index]?.isRepeatable) cache?.write(stages[index], results[index]);
-      }
-    };
-    forgetOldTerms();
-    await Promise.all(Array.from({ length: LANES }, lane));
-    if (failures.size > 0) throw failures.get(Math.min(...failures.keys()));
-  }
-  return results as StageResult[];
+  /** Told how many of the migrations have a verdict, and the file that is being worked on. */
+  onProgress?(this: void, done: number, total: number, current?: string): void;
+  /** Add `stats` to the result. */
+  stats?: boolean;
+  /** The most threads that a long run may use. By default, one for each core; with a `solver`, one. */
+  threads?: number;
 }
 
 function describeStage({ migration, timeline }: Stage, result: StageResult, advisor: Advisor): MigrationResult {
@@ -79,17 +49,24 @@ function describeStage({ migration, timeline }: Stage, result: StageResult, advi
   };
 }
 
+const secondsFor = (project: Project, options: VerifyOptions): number =>
+  options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+
 /** `unchecked` counts the migrations that are not among the stages. */
 export async function verifyStages(
   project: Project,
   stages: Stage[],
   options: VerifyOptions,
   unchecked = 0,
+  helpers?: Helpers,
 ): Promise<VerifyResult> {
-  const seconds = options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
-  const results = await withSolver(options.solver, (solver) =>
-    resultsOf(stages, { project, solver, seconds, wantsFixes: options.fixes ?? true }, options),
-  );
+  const startedAt = performance.now();
+  const { cacheDir, onProgress, fixes: wantsFixes = true } = options;
+  const results = await withSolver(options.solver, (solver) => {
+    const tools = { project, solver, seconds: secondsFor(project, options), wantsFixes };
+    const cache = cacheDir === undefined ? undefined : new StageCache(cacheDir, tools);
+    return resultsOf(stages, { tools, cache, helpers, onProgress });
+  });
   const advisor = new Advisor(project);
   const checked = stages.map((stage, index) => ({
     stage,
@@ -109,6 +86,12 @@ export async function verifyStages(
     error: errors.at(0),
     errors,
     assumptions: STANDING_ASSUMPTIONS,
+    stats: options.stats
+      ? statsOf(
+          migrations.map(({ file, name }, index) => ({ file, name, timings: results[index].timings })),
+          { milliseconds: performance.now() - startedAt, threads: helpers?.threads ?? 1 },
+        )
+      : undefined,
   };
 }
 
@@ -116,7 +99,11 @@ export async function verifyStages(
 export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
   const all = stagesOf(project, options);
   const stages = await selectStages(all, project, options);
-  return verifyStages(project, stages, options, all.length - stages.length);
+  const { transaction, fromEmpty, fixes: wantsFixes = true, threads = options.solver ? 1 : undefined } = options;
+  const { origin } = project;
+  const settings = { history: { transaction, fromEmpty }, seconds: secondsFor(project, options), wantsFixes };
+  const helpers = origin && new Helpers(project, all, { ...settings, origin }, threads);
+  return verifyStages(project, stages, options, all.length - stages.length, helpers);
 }
 
 /** Verifies a project folder, a bare folder of migrations, or one migration. Throws InputError if it cannot start. */

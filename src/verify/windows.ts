@@ -2,18 +2,23 @@
 // grows with the number of steps, and not with all the ways in which they combine.
 import { anyMeet, symbolsWritten } from '../logic/action';
 import { not } from '../logic/boolean';
+import { Effects } from '../logic/polarity';
 import { Regression } from '../logic/regress';
-import { subterms } from '../logic/term';
-import type { Solver } from '../solver/solver';
-import { Budget } from './budget';
+import { withScratchTerms } from '../logic/term-table';
+import type { Constraint } from '../model/constraint';
+import type { SmtSolver } from '../solver/questions';
+import type { Attempt, Proof } from './attempt';
+import { Budget, type Clock } from './budget';
+import type { Condition, Conditions } from './conditions';
 import { constraintPremise, type Premise, rulePremise } from './premises';
-import type { Obligation, Problem, Window } from './problem';
-import { type Attempt, prove } from './prover';
+import { mayFalsify, type Obligation, type Problem, type Window } from './problem';
+import { proveBySolver } from './solver-proof';
+import { proveByTableau } from './tableau-proof';
 
 /** A rule may be broken for a few statements. After this many, a window ends even if that loses the rule. */
 const LONGEST_WINDOW = 4;
-const STEPS_PER_UPDATE = 100;
-const MOST_DEFINITIONS = 4;
+/** To carry the rules through all of a migration: this much work to start with, and this much more for each cut. */
+const WORK = { first: 20_000_000, perCut: 150_000 };
 
 const ATTEMPTS = [
   ['near', 'quick'],
@@ -21,24 +26,38 @@ const ATTEMPTS = [
   ['all', 'patient'],
 ] as const;
 
+/** A window without its regression, which would hold on to every term that it has made. */
+type Cut = Omit<Window, 'regression'>;
+
+/** What it took to carry a premise this far. */
+export interface Support {
+  premises: Set<Premise>;
+  conditions: Set<Condition>;
+}
+
 export class Windows {
-  private readonly found: Window[];
+  private readonly cuts: Cut[];
   private examined = 0;
+  private work = WORK.first;
   private readonly writesBefore = [0];
+  private readonly enforcedLists = new Map<Constraint[], Record<'unique' | 'all', Premise[]>>();
+  private readonly supports = new Map<string, Support>();
+  private atStake?: Premise[];
   /** For each rule that could not be carried on, where it was last known, and the times since at which it was in doubt. */
-  readonly losses = new Map<Premise, { window: Window; times: number[] }>();
+  private readonly losses = new Map<Premise, { cut: Cut; times: number[] }>();
 
   constructor(
     private readonly problem: Problem,
-    private readonly solver: Solver,
-    private readonly seconds: number,
+    private readonly solver: SmtSolver,
+    /** The conditions that hold throughout the migration if they hold at its start. */
+    private readonly lasting: Conditions | undefined,
   ) {
-    this.found = [problem.whole];
+    this.cuts = [problem.whole];
     for (const [index, { kind }] of problem.stage.timeline.operations.entries())
       this.writesBefore.push(this.writesBefore[index] + Number(kind === 'write'));
   }
 
-  private writesBetween(from: number, to: number): number {
+  writesBetween(from: number, to: number): number {
     return this.writesBefore[to] - this.writesBefore[from];
   }
 
@@ -47,77 +66,138 @@ export class Windows {
     return this.writesBetween(0, operation) > LONGEST_WINDOW;
   }
 
-  /** Whether the whole way back gives a formula in which many steps build on each other. */
-  async isTangled({ fails, time }: Obligation): Promise<boolean> {
-    const { regression } = this.problem.whole;
-    const goal = await new Budget(this.seconds).unlessTooLarge(() =>
-      regression.regress(fails, time, STEPS_PER_UPDATE * (time + 100)),
-    );
-    return !goal || subterms([goal]).filter(({ op }) => op.kind === 'defined').length > MOST_DEFINITIONS;
+  private opened(cut: Cut): Window {
+    return { ...cut, regression: new Regression(this.problem.translation.updates, cut.time) };
+  }
+
+  /** The constraints that hold at the start of an operation because Neo4j has checked them. */
+  private enforced(operation: number): Premise[] {
+    const { operations } = this.problem.stage.timeline;
+    const [previous, own] = [operations[operation - 1], operations.at(operation)];
+    const { constraints } = own?.kind === 'write' ? own : 'constraints' in previous ? previous : { constraints: [] };
+    if (!this.enforcedLists.has(constraints)) {
+      const certain = constraints.filter(({ uncertain }) => !uncertain);
+      const unique = certain.filter(({ requirement }) => requirement === 'unique');
+      this.enforcedLists.set(constraints, { all: certain.map(constraintPremise), unique: unique.map(constraintPremise) });
+    }
+    return this.enforcedLists.get(constraints)?.[previous.kind === 'write' ? 'unique' : 'all'] ?? [];
+  }
+
+  /** One statement by itself, of which nothing is known but the constraints. */
+  aloneAt(operation: number): Window | undefined {
+    const { translation, stage } = this.problem;
+    if (stage.timeline.operations[operation]?.kind !== 'write' || !translation.settled.has(operation)) return undefined;
+    return this.opened({ operation, time: translation.times[operation], premises: this.enforced(operation) });
   }
 
   /** The last window that starts at or before the operation. `passed` holds the unproved checks before it. */
-  async before(operation: number, passed: Obligation[]): Promise<Window> {
-    const { translation, stage } = this.problem;
-    while (this.examined < Math.min(operation, translation.times.length - 1)) {
+  async before(operation: number, passed: Obligation[], clock: Clock): Promise<Window> {
+    const { translation, stage, whole } = this.problem;
+    while (this.examined < Math.min(operation, translation.times.length - 1) && !clock.timedOut) {
       const next = ++this.examined;
       const isBoundary = stage.timeline.operations[next]?.kind !== 'commit' && translation.settled.has(next);
-      if (isBoundary && translation.times[next] > this.found[this.found.length - 1].time)
-        await this.tryCut(next, passed);
+      if (!isBoundary || translation.times[next] <= this.cuts[this.cuts.length - 1].time) continue;
+      const budget = new Budget(clock, this.work + WORK.perCut);
+      const enforced = this.enforced(next);
+      await withScratchTerms(() => this.tryCut(next, enforced, passed, budget));
+      this.work = Math.max(budget.work, 0);
     }
-    return this.found.findLast((window) => window.operation <= operation) as Window;
+    const last = this.cuts.findLast((cut) => cut.operation <= operation) as Cut;
+    return last === whole ? whole : this.opened(last);
   }
 
-  /** The constraints that hold at an operation because Neo4j has checked them. */
-  private enforced(operation: number): Premise[] {
-    const previous = this.problem.stage.timeline.operations[operation - 1];
-    if (!('constraints' in previous)) return [];
-    const isChecked = previous.kind === 'commit';
-    const constraints = previous.constraints.filter(
-      (each) => !each.uncertain && (isChecked || each.requirement === 'unique'),
-    );
-    return constraints.map(constraintPremise);
+  /** Where a rule was last known, and the times since at which it was in doubt. */
+  lossOf(rule: Premise): { window: Window; times: number[] } | undefined {
+    const loss = this.losses.get(rule);
+    return loss && { window: this.opened(loss.cut), times: loss.times };
   }
 
-  /** Makes up to `tries` attempts, each dearer than the last. */
-  private async holds(attempt: Omit<Attempt, 'reach'>, tries: number): Promise<boolean> {
-    for (const [reach, effort] of ATTEMPTS.slice(0, tries)) {
-      const outcome = await prove({ ...attempt, reach }, effort, this.solver, new Budget(this.seconds));
-      if (outcome.proved || outcome.isFinal) return outcome.proved;
+  /** A proof in a window, with all that its premises rest on. */
+  fromStart({ premises, needed }: Proof): Proof {
+    const supports = premises.flatMap(({ name }) => this.supports.get(name) ?? []);
+    return {
+      proved: true,
+      premises: [...new Set([...premises, ...supports.flatMap((each) => [...each.premises])])],
+      needed: [...new Set([...needed, ...supports.flatMap((each) => [...each.conditions])])],
+    };
+  }
+
+  /** Makes up to `tries` attempts with Z3, each dearer than the last. */
+  private async prove(attempt: Omit<Attempt, 'reach'>, tries: number, budget: Budget): Promise<Proof | undefined> {
+    const quick = proveByTableau(this.problem, attempt, budget);
+    if (quick.proved) return quick;
+    for (const [reach, effort] of quick.hasModel ? [] : ATTEMPTS.slice(0, tries)) {
+      const outcome = await proveBySolver({ ...attempt, reach }, effort, this.solver, budget);
+      if (outcome.proved) return outcome;
+      if (outcome.isFinal) break;
     }
-    return false;
+    return undefined;
   }
 
-  private async tryCut(operation: number, passed: Obligation[]): Promise<void> {
-    const { translation, stage } = this.problem;
-    const window = this.found[this.found.length - 1];
+  private async carries(premise: Premise, attempt: Omit<Attempt, 'reach'>, tries: number, budget: Budget): Promise<boolean> {
+    const isConditional = (this.supports.get(premise.name)?.conditions.size ?? 0) > 0;
+    const proof =
+      (isConditional ? undefined : await this.prove(attempt, tries, budget)) ??
+      (this.lasting && (await this.prove({ ...attempt, conditions: this.lasting }, isConditional ? tries : 1, budget)));
+    if (!proof) return false;
+    const { premises, needed } = this.fromStart({ ...proof, premises: [premise, ...proof.premises] });
+    this.supports.set(premise.name, { premises: new Set(premises), conditions: new Set(needed) });
+    return true;
+  }
+
+  /** The premises that some statement can turn false, and all that may become premises later. */
+  private get candidates(): Premise[] {
+    const { stage, translation, whole, types } = this.problem;
+    if (!this.atStake) {
+      const effects = new Effects(translation.updates);
+      const known = new Set(whole.premises);
+      this.atStake = [
+        ...whole.premises.filter((each) => mayFalsify(effects, each, types)),
+        ...stage.wanted.map((rule) => rulePremise(rule, stage.migration)).filter((each) => !known.has(each)),
+        // These become premises while they are enforced, and may be dropped again.
+        ...stage.timeline.operations.flatMap((each) => (each.kind === 'constrain' ? constraintPremise(each.constraint) : [])),
+      ];
+    }
+    return this.atStake;
+  }
+
+  private async tryCut(operation: number, enforced: Premise[], passed: Obligation[], budget: Budget): Promise<void> {
+    const { translation, types } = this.problem;
+    const cut = this.cuts[this.cuts.length - 1];
+    const window = this.opened(cut);
     const time = translation.times[operation];
-    const written = new Set(translation.updates.slice(window.time, time).flatMap(symbolsWritten));
-    const isLastChance = this.writesBetween(window.operation, operation) >= LONGEST_WINDOW;
-    const goals = stage.wanted.map((rule) => rulePremise(rule, stage.migration));
-    const constraints = stage.schema.constraints.map(constraintPremise);
-    const premises = this.enforced(operation);
+    const effects = new Effects(translation.updates.slice(cut.time, time));
+    const length = this.writesBetween(cut.operation, operation);
+    const earlier = passed.slice(0, passed.findLastIndex((each) => each.operation < operation) + 1);
+    const premises = new Set([...cut.premises, ...enforced]);
 
-    for (const candidate of new Set([...window.premises, ...goals].filter((each) => !premises.includes(each)))) {
-      const wasKnown = window.premises.includes(candidate);
-      const attempt = {
-        window,
-        obligation: { fails: not(candidate.formula), time },
-        passed: passed.filter((each) => each.operation < operation),
-      };
-      const isShort = this.writesBetween(window.operation, operation) === 1;
-      if (anyMeet(candidate.symbols, written) ? await this.holds(attempt, wasKnown ? (isShort ? 3 : 2) : 1) : wasKnown)
-        premises.push(candidate);
-      else if (wasKnown && (goals.includes(candidate) || constraints.includes(candidate))) {
-        const loss = this.losses.get(candidate);
-        this.losses.set(candidate, {
-          window,
-          times: [...(loss?.window === window ? loss.times.slice(0, 1) : []), time],
-        });
-        if (!isLastChance) return;
+    for (const candidate of this.candidates.filter((each) => !enforced.includes(each))) {
+      const wasKnown = premises.has(candidate);
+      const isTouched = wasKnown
+        ? mayFalsify(effects, candidate, types)
+        : anyMeet(candidate.symbols, effects.updates.flatMap(symbolsWritten));
+      if (!isTouched) continue;
+      const attempt = { window, obligation: { fails: not(candidate.formula), time }, passed: earlier };
+      if (await this.carries(candidate, attempt, wasKnown ? (length === 1 ? 3 : 2) : 1, budget)) {
+        premises.add(candidate);
+        continue;
       }
+      premises.delete(candidate);
+      if (!wasKnown || !this.mustHoldAgain(candidate)) continue;
+      const loss = this.losses.get(candidate);
+      this.losses.set(candidate, { cut, times: [...(loss?.cut === cut ? loss.times.slice(0, 1) : []), time] });
+      if (length < LONGEST_WINDOW) return;
     }
-    for (const each of premises) this.losses.delete(each);
-    this.found.push({ operation, time, regression: new Regression(translation.updates, time), premises });
+    for (const each of this.losses.keys()) if (premises.has(each)) this.losses.delete(each);
+    const isSame = premises.size === cut.premises.length && cut.premises.every((each) => premises.has(each));
+    this.cuts.push({ operation, time, premises: isSame ? cut.premises : [...premises] });
+  }
+
+  private mustHoldAgain(premise: Premise): boolean {
+    const { wanted, schema, migration } = this.problem.stage;
+    return (
+      wanted.some((rule) => rulePremise(rule, migration) === premise) ||
+      schema.constraints.some((each) => constraintPremise(each) === premise)
+    );
   }
 }

@@ -1,7 +1,9 @@
 // The differential checks. Each takes a seed, counts what it saw in `tally`, and returns its disagreements.
 const { InputError, verifyProject } = require('../../dist/src');
 const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
-const { forgetOldTerms, TooLarge, TRUE } = require('../../dist/src/logic/term');
+const { TRUE } = require('../../dist/src/logic/term');
+const { forgetOldTerms } = require('../../dist/src/logic/term-table');
+const { TooLarge } = require('../../dist/src/errors');
 const { demandsUniqueness } = require('../../dist/src/model/constraint');
 const { leafSteps } = require('../../dist/src/model/migration');
 const { LAZY_ROWS } = require('../../dist/src/translate/lazy-rows');

@@ -1,7 +1,7 @@
 // Three ways to tell whether rules have a graph must agree: type elimination, Z3 with induction, and trying them all.
 const { parseDlFormula } = require('../../dist/src/dl/parse');
 const { ruleHolds } = require('../../dist/src/graph/run');
-const { TooLarge } = require('../../dist/src/logic/term');
+const { TooLarge } = require('../../dist/src/errors');
 const { satisfy } = require('../../dist/src/reasoner/satisfy');
 const { refute, solveLinear } = require('../../dist/src/solver/problems');
 const { fileSnippet } = require('../../dist/src/source');

@@ -3,10 +3,10 @@ import { Unsupported } from '../../errors';
 import { type Entity, GraphNode, Relationship } from '../../graph/graph';
 import type { Site, Update } from '../../logic/action';
 import { opened } from '../../logic/rewrite';
-import { literalKey, NOW, type StateOp, type Term } from '../../logic/term';
+import { NOW, type StateOp, type Term } from '../../logic/term';
 import { atMost, groupingKey, lessThan } from '../../values/compare';
 import { printValue } from '../../values/print';
-import { Reference, typeOf, type Value, ValueError } from '../../values/value';
+import { literalKey, Reference, typeOf, type Value, ValueError } from '../../values/value';
 import type { Join, JoinPlanner, Source } from './join';
 import { isStored, type Moment, origins, type Run, sortOf, type StartIndex, truthAfter, valueWritten } from './moment';
 

@@ -4,7 +4,7 @@ import type { World } from '../../graph/run';
 import type { Update } from '../../logic/action';
 import { alive, constant } from '../../logic/atoms';
 import { anyOf, not } from '../../logic/boolean';
-import { effectsOf, exposureOf, mayFalsify } from '../../logic/polarity';
+import { Effects } from '../../logic/polarity';
 import { exists } from '../../logic/rewrite';
 import { conjuncts, subterms, type Term } from '../../logic/term';
 import type { Migration, Rule } from '../../model/migration';
@@ -72,8 +72,7 @@ export class FlawFinder {
     this.invariants = formulasOf(task.invariants, task.frame);
     this.goals = formulasOf(task.frame.ensures, task.frame);
     for (const [action, { updates, checks }] of translations) {
-      const effects = effectsOf(updates);
-      if (takesNodes(action)) effects.gained.push('alive');
+      const effects = new Effects(updates, takesNodes(action));
       const nodes = [...action.parameters].flatMap(([name, type]) =>
         type === 'NODE' ? [alive(constant(`$${name}`, 'node'), 0)] : [],
       );
@@ -82,7 +81,7 @@ export class FlawFinder {
         before: [...nodes, ...formulasOf(action.requires, action)],
         after: [...checks.map(({ fails }) => not(fails)), ...formulasOf(action.ensures, action)],
         acts: anyOf(updates.map((each, time) => exists(...rowsOf(each, time)))),
-        risked: this.invariants.filter((each) => mayFalsify(effects, exposureOf(each))),
+        risked: this.invariants.filter((each) => effects.mayFalsify(each)),
       });
     }
   }

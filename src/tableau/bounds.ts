@@ -1,0 +1,88 @@
+// The little arithmetic that the tableau knows: bounds by whole numbers, carried through + and -.
+// Rounding never crosses a whole number that a float can hold, so this is right for floats as it is for integers.
+import { valueOf } from '../logic/atoms';
+import type { Term } from '../logic/term';
+import { isNumber } from '../values/value';
+import { atomOf } from './value-facts';
+
+/** Sums of such numbers are exact as floats too. */
+const LARGEST = 2 ** 50;
+const DEEPEST_SUM = 6;
+
+/** That a term is a number on one side of `value`, and the facts that say so. */
+interface Bound {
+  value: number;
+  isStrict: boolean;
+  facts: Term[];
+}
+
+type Side = 'lower' | 'upper';
+const OTHER: Record<Side, Side> = { lower: 'upper', upper: 'lower' };
+
+/** What a comparison says if it is true: both are of a kind that has an order, and `low` is below `high`. */
+interface Order {
+  low: Term;
+  high: Term;
+  isStrict: boolean;
+}
+
+function orderIn({ op, args: [left, right] }: Term): Order | undefined {
+  if (op.kind !== 'compare') return undefined;
+  if (op.operator.startsWith('!')) return { low: right, high: left, isStrict: op.operator === '!<=' };
+  return { low: left, high: right, isStrict: op.operator === '<' };
+}
+
+function wholeNumberIn(term: Term): number | undefined {
+  const value = valueOf(term) ?? null;
+  return isNumber(value) && Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LARGEST ? Number(value) : undefined;
+}
+
+function isTighter(side: Side, a: Bound, b: Bound): boolean {
+  if (a.value === b.value) return a.isStrict;
+  return side === 'lower' ? a.value > b.value : a.value < b.value;
+}
+
+function boundOfSum(side: Side, { op, args }: Term, known: Term[], depth: number): Bound | undefined {
+  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || depth > DEEPEST_SUM) return undefined;
+  const isSum = op.fn.name === '+';
+  const left = boundOf(side, args[0], known, depth + 1);
+  const right = left && boundOf(isSum ? side : OTHER[side], args[1], known, depth + 1);
+  if (!left || !right) return undefined;
+  const value = isSum ? left.value + right.value : left.value - right.value;
+  // A float may be rounded onto the bound.
+  return Math.abs(value) <= LARGEST ? { value, isStrict: false, facts: [...left.facts, ...right.facts] } : undefined;
+}
+
+function boundOf(side: Side, term: Term, known: Term[], depth = 0): Bound | undefined {
+  const own = wholeNumberIn(term);
+  if (own !== undefined) return { value: own, isStrict: false, facts: [] };
+  let best = boundOfSum(side, term, known, depth);
+  for (const fact of known) {
+    const { low, high, isStrict } = orderIn(fact) as Order;
+    const value = (side === 'lower' ? high : low) === term ? wholeNumberIn(side === 'lower' ? low : high) : undefined;
+    const bound = value === undefined ? undefined : { value, isStrict, facts: [fact] };
+    if (bound && (!best || isTighter(side, bound, best))) best = bound;
+  }
+  return best;
+}
+
+/** The facts by which the bounds show that an order holds. */
+function proofOf({ low, high, isStrict }: Order, known: Term[]): Term[] | undefined {
+  const below = boundOf('upper', low, known);
+  const above = below && boundOf('lower', high, known);
+  if (!below || !above || below.value > above.value) return undefined;
+  const isEnough = !isStrict || below.value < above.value || below.isStrict || above.isStrict;
+  return isEnough ? [...below.facts, ...above.facts] : undefined;
+}
+
+/** Some of the facts about values that cannot all hold, if the bounds show any. */
+export function clashAmongBounds(facts: Term[]): Term[] | undefined {
+  const known = facts.filter(({ op }) => op.kind === 'compare');
+  for (const fact of known.length > 0 ? facts : []) {
+    const order = orderIn(atomOf(fact));
+    const contrary = order && fact.op.kind !== 'not' ? { low: order.high, high: order.low, isStrict: !order.isStrict } : order;
+    const proof = contrary && proofOf(contrary, known);
+    if (proof) return [fact, ...proof];
+  }
+  return undefined;
+}

@@ -1,0 +1,31 @@
+// Why a fact holds on a branch: the assumptions and guesses that it rests on, as a set of bits.
+
+export type Reason = bigint;
+
+export const NO_REASON: Reason = 0n;
+/** The limit on the number of nodes. A refutation that rests on it says nothing of larger graphs. */
+export const NODE_LIMIT: Reason = 1n;
+
+/** The guess that is made at this depth of the search. */
+export const guessAt = (depth: number): Reason => 1n << BigInt(2 * depth + 2);
+
+/** Hands out a bit for each assumption. */
+export class Sources<Source> {
+  private readonly bits = new Map<Source, Reason>();
+  /** All bits so far. */
+  all = NO_REASON;
+
+  reasonFor(source: Source): Reason {
+    let bit = this.bits.get(source);
+    if (bit === undefined) {
+      bit = 1n << BigInt(2 * this.bits.size + 1);
+      this.bits.set(source, bit);
+      this.all |= bit;
+    }
+    return bit;
+  }
+
+  behind(reason: Reason): Source[] {
+    return [...this.bits].flatMap(([source, bit]) => (reason & bit ? [source] : []));
+  }
+}

@@ -1,0 +1,67 @@
+// What follows from facts about values. It knows equality and types.
+import { equal, hasType, isNull, literal, valueOf } from '../logic/atoms';
+import { not } from '../logic/boolean';
+import { rebuild, replace } from '../logic/rewrite';
+import { FALSE, type Term } from '../logic/term';
+import { isNumber } from '../values/value';
+
+/** A fact is an atom or its negation. */
+export const atomOf = (fact: Term): Term => (fact.op.kind === 'not' ? fact.args[0] : fact);
+
+export const withSignOf = (fact: Term, atom: Term): Term => (fact.op.kind === 'not' ? not(atom) : atom);
+
+export const mentions = (term: Term, part: Term): boolean =>
+  term === part || (term.size > part.size && term.args.some((arg) => mentions(arg, part)));
+
+export const replaced = (term: Term, old: Term, by: Term): Term =>
+  replace(term, (part) => (part === old ? by : undefined));
+
+/** What one fact implies by itself. */
+export function impliedBy(fact: Term): Term[] {
+  const atom = atomOf(fact);
+  const { op, args } = atom;
+  const mirrored =
+    op.kind === 'equal' || op.kind === 'same' ? [withSignOf(fact, rebuild(atom, args.toReversed()))] : [];
+  if (fact !== atom) return mirrored;
+  if (op.kind === 'same') return [...mirrored, equal(args[0], args[1])];
+  if (op.kind === 'compare') return args.map((arg) => not(isNull(arg)));
+  return op.kind === 'hasType' && op.items ? [hasType(args[0], op.type)] : mirrored;
+}
+
+interface Equation {
+  from: Term;
+  to: Term;
+  /** Otherwise the two may differ as 1 and 1.0 do. */
+  isExact: boolean;
+}
+
+function equationIn({ op, args }: Term): Equation | undefined {
+  if (op.kind === 'hasType' && op.type === 'NULL') return { from: args[0], to: literal(null), isExact: true };
+  if ((op.kind !== 'equal' && op.kind !== 'same') || args[0].op.kind === 'literal') return undefined;
+  const value = valueOf(args[1]);
+  const hasOneForm = value !== undefined && !isNumber(value) && typeof value !== 'object';
+  return { from: args[0], to: args[1], isExact: op.kind === 'same' || hasOneForm };
+}
+
+/** Whether the atom is true of 1 exactly when it is true of 1.0. */
+function ignoresForm({ op }: Term): boolean {
+  if (op.kind === 'hasType') return op.type !== 'INTEGER' && op.type !== 'FLOAT' && !op.items;
+  return op.kind === 'equal' || op.kind === 'compare';
+}
+
+/** Only a literal goes into the arguments of functions, since any other term could go in for ever. */
+function rewritten(fact: Term, { from, to, isExact }: Equation): Term | undefined {
+  const atom = atomOf(fact);
+  if (isExact && to.op.kind === 'literal') return mentions(atom, from) ? replaced(fact, from, to) : undefined;
+  if (!atom.args.includes(from) || !(isExact || ignoresForm(atom))) return undefined;
+  const args = atom.args.map((arg) => (arg === from ? to : arg));
+  return withSignOf(fact, rebuild(atom, args));
+}
+
+/** What `fact` makes of `other`, if anything. */
+export function consequenceOf(fact: Term, other: Term): Term | undefined {
+  if (fact.op.kind === 'hasType' && other.op.kind === 'hasType' && fact.args[0] === other.args[0])
+    return fact.op.type === other.op.type ? undefined : FALSE;
+  const equation = equationIn(fact);
+  return equation && rewritten(other, equation);
+}

@@ -1,0 +1,50 @@
+// Values that are worth trying when a search needs a real one.
+import { sampleOf } from './structured';
+import { literalKey, type Value } from './value';
+
+/** Values on which the common functions collide, or give null. */
+const TRICKY: Value[] = [
+  null,
+  'ada',
+  'Ada',
+  ' ada',
+  1n,
+  '1',
+  'a',
+  'ab',
+  'bc',
+  'c',
+  'unknown',
+  '',
+  0n,
+  2n,
+  -1n,
+  1.5,
+  true,
+  'a,a',
+  ['a'],
+  [],
+  'true',
+  '2024-01-15',
+  sampleOf('DATE', 0),
+  1e-20,
+  2e-20,
+];
+const MOST_NAMED = 8;
+
+export const distinct = (values: Value[]): Value[] => [...new Map(values.map((value) => [literalKey(value), value])).values()];
+
+function neighbours(value: Value): Value[] {
+  if (typeof value === 'bigint') return [value, value - 1n, value + 1n];
+  return typeof value === 'string'
+    ? [value, value.toUpperCase(), value.toLowerCase(), `${value}a`, `a${value}`]
+    : [value];
+}
+
+/** The tricky values, and those near the given ones. */
+export function paletteFor(named: Value[]): Value[] {
+  const near = distinct(named.filter((value) => value !== null && !(value instanceof Map)))
+    .slice(0, MOST_NAMED)
+    .flatMap(neighbours);
+  return distinct([...TRICKY, ...near]);
+}

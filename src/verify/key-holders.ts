@@ -1,0 +1,150 @@
+// Carries "no node has this key" from the start of a migration to any later statement, in constant time. Whoever has
+// the key by then got it from one of the updates that can write it, and still bears the marks of that update's subject.
+import type { Site, Update } from '../logic/action';
+import { equal, label, literal, property, valueOf } from '../logic/atoms';
+import { allOf, anyOf, implies } from '../logic/boolean';
+import { forall } from '../logic/rewrite';
+import { freshVariable, NOW, type Term } from '../logic/term';
+import type { Constraint } from '../model/constraint';
+import { groupingKey } from '../values/compare';
+import type { Value } from '../values/value';
+import { spend } from '../work';
+
+const MOST_WRITERS = 8;
+const MOST_KEYS_OF_A_WRITER = 64;
+const LARGEST_CONDITION = 3000;
+
+/** A label, or a property with a literal value, that a node has and that no update takes away. */
+type Mark = { id: string } & ({ label: string } | { key: string; value: Value });
+
+const labelMark = (name: string): Mark => ({ id: `:${name}`, label: name });
+const propertyMark = (key: string, value: Value): Mark => ({ id: JSON.stringify([key, groupingKey(value)]), key, value });
+
+interface Writer {
+  time: number;
+  marks: Mark[];
+}
+
+/** The writers of each key, by its `groupingKey`. Of those with the same marks, only the first is kept. */
+type Writers = Map<string, Map<string, Writer>>;
+const ANY_KEY = '';
+
+/** The values that a term can have, or undefined if they are not literals. A fresh UUID is no literal. */
+function literalsOf(term: Term, unchanged?: Term): Value[] | undefined {
+  const { op, args } = term;
+  if (op.kind === 'literal') return [op.value];
+  if (op.kind === 'uuid' || term === unchanged) return [];
+  if (op.kind !== 'ite' || term.size > LARGEST_CONDITION) return undefined;
+  const [some, others] = args.slice(1).map((branch) => literalsOf(branch, unchanged));
+  return some && others && [...some, ...others];
+}
+
+export class KeyHolders {
+  private readonly writtenKeys = new Set<string>();
+  private readonly removedLabels = new Set<string>();
+  private writesAnyKey = false;
+  private readonly writers = new Map<Constraint, Writers>();
+
+  constructor(private readonly updates: readonly Update[]) {
+    for (const update of updates) {
+      if (update.kind === 'label' && !update.present) this.removedLabels.add(update.label);
+      if (update.kind !== 'properties' || update.subject.sort !== 'node') continue;
+      this.writesAnyKey ||= !update.properties.keys;
+      for (const key of update.properties.keys ?? []) this.writtenKeys.add(key);
+    }
+  }
+
+  private lasting(marks: Mark[]): Mark[] {
+    return marks.filter((mark) =>
+      'label' in mark ? !this.removedLabels.has(mark.label) : !this.writesAnyKey && !this.writtenKeys.has(mark.key),
+    );
+  }
+
+  private marksOfSite({ labels, properties }: Site): Mark[] {
+    const values = (properties.keys ?? []).flatMap((key) => {
+      const value = valueOf(properties.valueOf(key) ?? literal(null)) ?? null;
+      return value === null ? [] : [propertyMark(key, value)];
+    });
+    return [...labels.map(labelMark), ...values];
+  }
+
+  /** What `condition` says of the subject, in whichever way it holds. */
+  private marksOf(subject: Term, condition: Term): Mark[] {
+    const { op, args } = condition;
+    if (!condition.free.includes(subject)) return [];
+    spend();
+    if (op.kind === 'and' || op.kind === 'exists') return args.flatMap((arg) => this.marksOf(subject, arg));
+    if (op.kind === 'or') {
+      const [first, ...others] = condition.size > LARGEST_CONDITION ? [[]] : args.map((arg) => this.marksOf(subject, arg));
+      return first.filter(({ id }) => others.every((marks) => marks.some((each) => each.id === id)));
+    }
+    if (op.kind === 'label') return args[0] === subject ? [labelMark(op.label)] : [];
+    if (op.kind === 'same' && args.includes(subject))
+      return args.flatMap((arg) => (arg.op.kind === 'created' ? this.marksOfSite(arg.op.site) : []));
+    const [read, value] = [args.at(0), args.length === 2 ? valueOf(args[1]) : undefined];
+    const isTest = op.kind === 'equal' && read?.args[0] === subject && value !== undefined;
+    return isTest && read.op.kind === 'property' ? [propertyMark(read.op.key, value)] : [];
+  }
+
+  /** For each property of the constraint, the values that the update's subject can have afterwards. */
+  private valuesAfter(update: Update, time: number, { keys }: Constraint, marks: Mark[]): (Value[] | undefined)[] {
+    return keys.map((key) => {
+      if (update.kind === 'create') return literalsOf(update.site.properties.valueOf(key) ?? literal(null));
+      const written = update.kind === 'properties' ? update.properties.valueOf(key) : undefined;
+      // A node whose only key stays as it was does not become a holder.
+      if (written) return literalsOf(written, keys.length === 1 ? property(key, update.subject, time) : undefined);
+      const mark = marks.find((each) => 'key' in each && each.key === key);
+      return mark && 'value' in mark ? [mark.value] : undefined;
+    });
+  }
+
+  private writersFor(constraint: Constraint): Writers {
+    const writers: Writers = new Map();
+    this.updates.forEach((update, time) => {
+      if (!canGiveKey(update, constraint)) return;
+      const all = update.kind === 'create' ? this.marksOfSite(update.site) : this.marksOf(update.subject, update.when);
+      const marks = this.lasting(all);
+      const signature = marks.map(({ id }) => id).join();
+      for (const key of keysAmong(this.valuesAfter(update, time, constraint, marks)) ?? [ANY_KEY]) {
+        const known = writers.get(key) ?? new Map<string, Writer>();
+        if (!known.has(signature) && known.size <= MOST_WRITERS) known.set(signature, { time, marks });
+        writers.set(key, known);
+      }
+    });
+    return writers;
+  }
+
+  /** What holds after `time` updates if no node had the key at the start. Undefined if nothing simple does. */
+  factAbout(constraint: Constraint, key: Value[], time: number): Term | undefined {
+    if (constraint.entity !== 'node') return undefined;
+    const all = this.writers.get(constraint) ?? this.writersFor(constraint);
+    this.writers.set(constraint, all);
+    const writers = [ANY_KEY, groupingKey(key)]
+      .flatMap((each) => [...(all.get(each)?.values() ?? [])])
+      .filter((each) => each.time < time);
+    if (writers.length > MOST_WRITERS) return undefined;
+    const node = freshVariable('node');
+    const bears = (mark: Mark): Term =>
+      'label' in mark ? label(mark.label, node, NOW) : equal(property(mark.key, node, NOW), literal(mark.value));
+    const holding = [labelMark(constraint.label), ...constraint.keys.map((name, index) => propertyMark(name, key[index]))];
+    return forall([node], implies(allOf(holding.map(bears)), anyOf(writers.map(({ marks }) => allOf(marks.map(bears))))));
+  }
+}
+
+function canGiveKey(update: Update, { label: covered, keys }: Constraint): boolean {
+  if (update.kind === 'create') return update.site.sort === 'node' && update.site.labels.includes(covered);
+  if (update.kind === 'label') return update.present && update.label === covered;
+  if (update.kind !== 'properties' || update.subject.sort !== 'node') return false;
+  return update.properties.keys?.some((key) => keys.includes(key)) ?? true;
+}
+
+/** Each way to pick one value for each property. Undefined if they are not all known, or too many. */
+function keysAmong(options: (Value[] | undefined)[]): string[] | undefined {
+  let keys: Value[][] = [[]];
+  if (options.some((values) => values?.every((value) => value === null))) return [];
+  for (const values of options) {
+    if (!values || keys.length * values.length > MOST_KEYS_OF_A_WRITER) return undefined;
+    keys = keys.flatMap((key) => values.map((value) => [...key, value]));
+  }
+  return keys.map(groupingKey);
+}

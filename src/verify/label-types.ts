@@ -1,0 +1,131 @@
+// Labels as types. A write to an Order cannot hurt a rule about Customers if `disjoint` keeps the two apart, and
+// `endpoints` gives the ends of a relationship their labels. That settles most obligations before they are built.
+//
+// The rules are known to hold only at the start. But a label that no update adds is one that a node had from its birth.
+import type { Update } from '../logic/action';
+import type { Effects, Read } from '../logic/polarity';
+import type { Term } from '../logic/term';
+import type { Rule } from '../model/migration';
+
+/** Of the parts of an update's condition. What is not found by then is taken as possible. */
+const MOST_PARTS_EXAMINED = 400;
+
+/** A label or type that something has at some time, and the rule that says so if one is needed. */
+interface Known {
+  name: string;
+  by?: Rule;
+}
+
+export class LabelTypes {
+  /** The rules that have settled something. */
+  readonly used = new Set<Rule>();
+  private readonly disjointRules = new Map<string, Rule[]>();
+  private readonly endpointRules = new Map<string, Rule[]>();
+  private readonly addedLabels = new Set<string>();
+  private readonly createdTypes = new Set<string>();
+  /** For each label, those that some created node has beside it. */
+  private readonly companions = new Map<string, Set<string>>();
+  private learnt = 0;
+
+  /** `given` hold before the first update. */
+  constructor(given: Rule[]) {
+    const add = (rules: Map<string, Rule[]>, name: string, rule: Rule): void => {
+      if (!rules.get(name)?.push(rule)) rules.set(name, [rule]);
+    };
+    for (const rule of given) {
+      if (rule.body.kind !== 'pattern') continue;
+      for (const label of rule.body.disjoint ?? []) add(this.disjointRules, label, rule);
+      if (rule.body.endpoints) add(this.endpointRules, rule.body.endpoints.type, rule);
+    }
+  }
+
+  /** Answers hold up to the last of these updates. Those that it has seen before must not have changed. */
+  learn(updates: readonly Update[]): void {
+    for (const update of updates.slice(this.learnt)) {
+      if (update.kind === 'label' && update.present) this.addedLabels.add(update.label);
+      if (update.kind !== 'create') continue;
+      const { sort, labels } = update.site;
+      if (sort === 'relationship') this.createdTypes.add(labels[0]);
+      else for (const label of labels) this.companions.set(label, new Set([...(this.companions.get(label) ?? []), ...labels]));
+    }
+    this.learnt = updates.length;
+  }
+
+  /** Whether two labels that no node has together at the start stay so. */
+  stayApart(a: string, b: string): boolean {
+    return !this.addedLabels.has(a) && !this.addedLabels.has(b) && !this.companions.get(a)?.has(b);
+  }
+
+  private namesOf(element: Term, atoms: readonly Term[]): Known[] {
+    return atoms.flatMap(({ op, args }): Known[] => {
+      if (op.kind === 'label') return args[0] === element ? [{ name: op.label }] : [];
+      if (op.kind !== 'edge' || op.type === undefined) return [];
+      if (args[2] === element) return [{ name: op.type }];
+      return (this.createdTypes.has(op.type) ? [] : (this.endpointRules.get(op.type) ?? [])).flatMap((by) => {
+        const { from = [], to = [] } = (by.body.kind === 'pattern' && by.body.endpoints) || {};
+        return [...(args[0] === element ? from : []), ...(args[1] === element ? to : [])].map((name) => ({ name, by }));
+      });
+    });
+  }
+
+  private exclude(a: Known, b: Known, element: Term): boolean {
+    if (a.name === b.name) return false;
+    if (element.sort === 'relationship') return true;
+    const rule = this.disjointRules.get(a.name)?.find((each) => this.disjointRules.get(b.name)?.includes(each));
+    if (!rule || !this.stayApart(a.name, b.name)) return false;
+    for (const each of [rule, a.by, b.by]) if (each) this.used.add(each);
+    return true;
+  }
+
+  /** Whether a node or relationship that is created with these names can never have the other. */
+  private isBornWithout(names: string[], { name, by }: Known): boolean {
+    const isSo = !names.includes(name) && !this.addedLabels.has(name);
+    if (isSo && by) this.used.add(by);
+    return isSo;
+  }
+
+  /** Whether `condition` is false of all elements that have the names that `typing` gives them. */
+  private rulesOut(condition: Term, typing: Map<Term, Known[]>): boolean {
+    let partsLeft = MOST_PARTS_EXAMINED;
+    const isFalse = (part: Term): boolean => {
+      if (--partsLeft < 0) return false;
+      const { op, args } = part;
+      if (op.kind === 'and' || op.kind === 'exists') return args.some(isFalse);
+      if (op.kind === 'or') return args.every(isFalse);
+      return args.some((element, index) => {
+        const known = typing.get(element);
+        if (!known) return false;
+        const other = op.kind === 'same' ? args[1 - index].op : undefined;
+        if (other?.kind === 'created') return known.some((each) => this.isBornWithout(other.site.labels, each));
+        return this.namesOf(element, [part]).some((own) => known.some((each) => this.exclude(own, each, element)));
+      });
+    };
+    return isFalse(condition);
+  }
+
+  /** Whether the `target` of a row that satisfies `guard` never has this label or type. */
+  neverHas(target: Term, guard: Term, name: string): boolean {
+    if (target.op.kind === 'created') return this.isBornWithout(target.op.site.labels, { name });
+    return this.rulesOut(guard, new Map([[target, [{ name }]]]));
+  }
+
+  private canReach(update: Update, { subjects, guards }: Read): boolean {
+    if (update.kind === 'create' || subjects.length === 0) return true;
+    const written = update.kind === 'deleteRelationships' ? [...update.ends, update.subject] : [update.subject];
+    const typing = new Map(written.map((each, index) => [each, this.namesOf(subjects[index], guards)]));
+    return !this.rulesOut(update.when, typing);
+  }
+
+  /** Whether the effects can turn a formula with these reads from true to false. */
+  mayFalsify(effects: Effects, reads: Read[]): boolean {
+    return reads.some((read) => effects.threaten(read, (update) => this.canReach(update, read)));
+  }
+}
+
+/** Whether the updates can give one node two of these labels. */
+export function mayJoinLabels(updates: readonly Update[], labels: ReadonlySet<string>): boolean {
+  return updates.some((update) => {
+    if (update.kind === 'label') return update.present && labels.has(update.label);
+    return update.kind === 'create' && update.site.labels.filter((each) => labels.has(each)).length > 1;
+  });
+}

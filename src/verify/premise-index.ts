@@ -1,0 +1,64 @@
+// Finds the premises that can matter to a graph, so that the cost of a proof does not grow with the number of rules.
+import type { World } from '../graph/run';
+import { symbolOf } from '../logic/action';
+import { not } from '../logic/boolean';
+import { FALSE, type Term } from '../logic/term';
+import type { Premise } from './premises';
+
+const LARGEST_EXAMINED = 5000;
+
+/** Labels and types of which a graph must have one for the formula to be true. Undefined if there are none such. */
+function symbolsNeeded(formula: Term): string[] | undefined {
+  const { op, args } = formula;
+  if (formula === FALSE) return [];
+  if (op.kind === 'label' || op.kind === 'edge') return [symbolOf(formula) as string];
+  if (op.kind !== 'and' && op.kind !== 'or' && op.kind !== 'exists') return undefined;
+  const parts = args.map(symbolsNeeded);
+  if (op.kind !== 'or') return parts.find((part) => part !== undefined);
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+}
+
+/** The formula holds on every graph that has none of these labels and types. */
+export const triggersOf = (formula: Term): string[] | undefined =>
+  formula.size > LARGEST_EXAMINED ? undefined : symbolsNeeded(not(formula));
+
+const indexes = new WeakMap<Premise[], PremiseIndex>();
+
+export class PremiseIndex {
+  /** Those that any graph can break. */
+  readonly always: Premise[] = [];
+  private readonly triggered = new Map<string, Premise[]>();
+  private readonly disjoint: Premise[] = [];
+
+  private constructor(premises: Premise[]) {
+    for (const premise of premises) {
+      if (premise.disjoint) this.disjoint.push(premise);
+      else if (!premise.triggers) this.always.push(premise);
+      else for (const symbol of premise.triggers) if (!this.triggered.get(symbol)?.push(premise)) this.triggered.set(symbol, [premise]);
+    }
+  }
+
+  /** The list must not change afterwards. */
+  static of(premises: Premise[]): PremiseIndex {
+    const index = indexes.get(premises) ?? new PremiseIndex(premises);
+    indexes.set(premises, index);
+    return index;
+  }
+
+  /** Without the `disjoint` rules, which `keepingApart` gives. */
+  about(symbol: string): Premise[] {
+    return this.triggered.get(symbol) ?? [];
+  }
+
+  keepingApart(a: string, b: string): Premise | undefined {
+    return this.disjoint.find(({ disjoint }) => disjoint?.has(a) && disjoint.has(b));
+  }
+
+  /** Those that this database may break. */
+  relevantTo({ graph }: World): Premise[] {
+    const symbols = new Set<string>();
+    for (const { labels } of graph.nodes) for (const label of labels) symbols.add(`label:${label}`);
+    for (const { type } of graph.relationships) symbols.add('edge:').add(`edge:${type}`);
+    return [...new Set([...this.always, ...this.disjoint, ...[...symbols].flatMap((symbol) => this.about(symbol))])];
+  }
+}

@@ -1,0 +1,102 @@
+// The searches for a smallest database on which the obligation fails.
+import { anyMeet, symbolsIn } from '../../logic/action';
+import { not } from '../../logic/boolean';
+import type { Term } from '../../logic/term';
+import { passedIn } from '../attempt';
+import { labelsAmong, pairsAmong } from '../conditions';
+import type { Inquiry, Result } from '../inquiry';
+import { polish, shrink } from '../polish';
+import { type Premise, rulePremise } from '../premises';
+import { goalIn, type Obligation, type Window } from '../problem';
+import { Search } from '../search';
+import { type Smallest, smallestByTableau } from '../tableau-search';
+import type { Witness } from '../trial';
+import type { Strategy } from './strategy';
+
+/** Numbers of nodes for the two rounds of the search. */
+export const SMALL = 3;
+const LARGE = 7;
+
+type Goal = Pick<Obligation, 'fails' | 'time'>;
+
+function byTableau(inquiry: Inquiry, window: Window, goal: Goal): Smallest<Witness> {
+  const { problem, budget, trial, smallerThan = Infinity } = inquiry;
+  const search = (): Smallest<Witness> =>
+    smallestByTableau(problem, {
+      window,
+      conditions: inquiry.allConditions,
+      goal: goalIn(window, goal),
+      mostNodes: Math.min(LARGE, smallerThan - 1),
+      confirm: (world) => trial.confirm(world),
+      narrowing: () => passedIn(inquiry.attempt(window, 'all')),
+    });
+  const { found, least } = budget.run(search) ?? { least: 0 };
+  return { found: found && polish(shrink(found, trial), trial), least };
+}
+
+export const tableauSearch: Strategy = {
+  name: 'tableau search',
+  decide(inquiry) {
+    const { problem, obligation, shared, smallerThan = Infinity } = inquiry;
+    const window = inquiry.isTangled ? shared.windows.aloneAt(obligation.operation) : problem.whole;
+    if (!window) return undefined;
+    const { found, least } = byTableau(inquiry, window, obligation);
+    if (found) return { witness: found };
+    if (window === problem.whole) inquiry.leastNodes = least;
+    return inquiry.leastNodes >= smallerThan && smallerThan !== Infinity ? 'hopeless' : undefined;
+  },
+};
+
+/** A database that fails a late window often fails the whole migration too, and is far cheaper to find. */
+function placesToSearch({ obligation, problem, shared, lastWindow }: Inquiry): [Window, Goal][] {
+  const rule = obligation.kind === 'violation' ? rulePremise(obligation.broken, problem.stage.migration) : undefined;
+  const loss = rule && shared.windows.lossOf(rule);
+  const atLoss = loss ? loss.times.map((time): [Window, Goal] => [loss.window, { fails: not(rule.formula), time }]) : [];
+  const isLastUseful = lastWindow && (!loss || loss.window.operation === lastWindow.operation);
+  return [...atLoss, ...(isLastUseful ? [[lastWindow, obligation] satisfies [Window, Goal]] : [])];
+}
+
+/** The last is of the whole migration. */
+export function searchesOf(inquiry: Inquiry): Search[] {
+  const { problem, obligation, solver, budget, trial } = inquiry;
+  const conditions = inquiry.allConditions;
+  const seeds = (goal: Term): Premise[] => {
+    const symbols = symbolsIn([goal]);
+    const isOwnRule = (each: Premise): boolean => each.name === obligation.rule && anyMeet(each.symbols, symbols);
+    return [
+      ...problem.whole.premises.filter((each) => each.isGlobal || isOwnRule(each)),
+      ...conditions.listed.filter((each) => each.kind !== 'name-in-use' || anyMeet(each.symbols, symbols)),
+      ...pairsAmong(conditions, labelsAmong(symbols), labelsAmong(symbols)),
+    ];
+  };
+  inquiry.searches ??= [
+    ...placesToSearch(inquiry).map(([window, goal]) => new Search(problem, window, goal, seeds, trial, solver, budget)),
+    new Search(problem, problem.whole, obligation, seeds, trial, solver, budget, inquiry.leastNodes),
+  ];
+  return inquiry.searches;
+}
+
+export async function searchUpTo(inquiry: Inquiry, nodes: number): Promise<Result | undefined> {
+  for (const search of searchesOf(inquiry)) {
+    const witness = await search.upTo(nodes, inquiry.smallerThan);
+    if (witness) return { witness };
+  }
+  return undefined;
+}
+
+export const smallSearch: Strategy = {
+  name: 'small search',
+  decide(inquiry) {
+    for (const [window, goal] of placesToSearch(inquiry)) {
+      const { found } = byTableau(inquiry, window, goal);
+      if (found) return { witness: found };
+    }
+    return searchUpTo(inquiry, SMALL);
+  },
+};
+
+export const largeSearch: Strategy = {
+  name: 'large search',
+  needs: 'full',
+  decide: (inquiry) => searchUpTo(inquiry, LARGE),
+};

@@ -1,0 +1,28 @@
+// The ways to decide an obligation, cheapest first. The first that answers has the last word.
+// Most obligations never get here, because label types settle them before they are built (../label-types.ts).
+import { largeSearch, smallSearch, tableauSearch } from './counterexamples';
+import { briefReasoning, longReasoning } from './description-logic';
+import { ownStatement, stepByStep } from './long-migrations';
+import { hastyProof, lastProof, pathProof, patientProof, quickProof } from './solver-proofs';
+import type { Strategy } from './strategy';
+import { simplification, tableauProof } from './without-solver';
+
+export const STRATEGIES: Strategy[] = [
+  // These need no solver.
+  ownStatement,
+  simplification,
+  tableauProof,
+  tableauSearch,
+  // These ask Z3 a few bounded questions.
+  quickProof,
+  stepByStep,
+  smallSearch,
+  pathProof,
+  hastyProof,
+  // These take what work is left.
+  briefReasoning,
+  patientProof,
+  longReasoning,
+  largeSearch,
+  lastProof,
+];

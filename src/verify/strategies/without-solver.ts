@@ -1,0 +1,30 @@
+// The proofs of a whole migration that need no solver.
+import { FALSE, TRUE } from '../../logic/term';
+import { goalIn } from '../problem';
+import { proveByTableau } from '../tableau-proof';
+import type { Strategy } from './strategy';
+
+/** Regression alone shows that it cannot fail, or that nothing can be said. */
+export const simplification: Strategy = {
+  name: 'simplification',
+  decide({ obligation, problem: { whole }, budget, isTangled }) {
+    if (obligation.kind === 'doubt' && obligation.fails === TRUE) return 'hopeless';
+    if (isTangled || budget.run(() => goalIn(whole, obligation)) !== FALSE) return undefined;
+    return { proof: { proved: true, needed: [], premises: [] }, window: whole };
+  },
+};
+
+export const tableauProof: Strategy = {
+  name: 'tableau proof',
+  appliesTo: ({ isTangled }) => !isTangled,
+  decide(inquiry) {
+    const { problem, budget, usualConditions, allConditions } = inquiry;
+    const hasMore = allConditions.listed.length > usualConditions.listed.length;
+    for (const conditions of hasMore ? [usualConditions, allConditions] : [usualConditions]) {
+      const outcome = proveByTableau(problem, inquiry.attempt(problem.whole, 'all', conditions), budget);
+      if (outcome.proved) return { proof: outcome, window: problem.whole };
+      inquiry.hasModel = outcome.hasModel;
+    }
+    return undefined;
+  },
+};
