@@ -9,14 +9,9 @@ function changeSetOf(element: Element, path: string): ChangeSet {
   const query = precondition?.child('query');
   const steps = element.children.flatMap(({ name, content, location }): StepSource[] => {
     if (name === 'precondition') return [];
-    return [
-      name === 'query'
-        ? { cypher: content }
-        : {
-            unknown: name === 'postcondition' ? 'a change set that repeats while a postcondition holds' : `<${name}>`,
-            at: location,
-          },
-    ];
+    if (name === 'query') return [{ cypher: content }];
+    if (name !== 'postcondition') return [{ unknown: `<${name}>`, at: location }];
+    return [{ unknown: 'a change set that repeats while a postcondition holds', at: location, onlyRepeats: true }];
   });
   return {
     path,

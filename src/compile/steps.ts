@@ -44,7 +44,7 @@ export class StepCompiler {
   /** All rows are found before the first is written, since a DL step reads only the graph before it. */
   private action(step: Step & { action: DlAction }): string | undefined {
     const { action } = step;
-    const [update] = translateMigration([{ kind: 'write', step, constraints: [] }], this.parameters, []).updates;
+    const [update] = translateMigration([{ kind: 'write', step, constraints: [] }], this.parameters).updates;
     if (!update) return undefined;
     const printer = new CypherPrinter();
     const rowsOf = (columns: readonly Term[], when: Term, names: string[]): string[] => {

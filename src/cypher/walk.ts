@@ -27,8 +27,21 @@ export function descendants<Node extends { kind: string } = SyntaxNode>(
   return found;
 }
 
+/** Each pass asks many questions about the same statements and clauses. */
+const walked = new WeakMap<object, SyntaxNode[]>();
+
+/** `descendants`, remembered for a query or a clause, neither of which changes once it is built. */
+function allIn(tree: unknown): SyntaxNode[] {
+  const isWorthKeeping = typeof tree === 'object' && tree !== null && ('branches' in tree || 'end' in tree);
+  if (!isWorthKeeping) return descendants(tree);
+  const nodes = walked.get(tree) ?? descendants(tree);
+  walked.set(tree, nodes);
+  return nodes;
+}
+
 export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
-  return descendants(tree).filter((node): node is SyntaxNode & { kind: Kind } => node.kind === kind);
+  const nodes = Array.isArray(tree) ? tree.flatMap(allIn) : allIn(tree);
+  return nodes.filter((node): node is SyntaxNode & { kind: Kind } => node.kind === kind);
 }
 
 const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '));
@@ -66,9 +79,10 @@ const READ_ONLY_PROCEDURES = [
 
 export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.some((each) => each.test(name));
 
+const WRITE_CLAUSES = new Set(['create', 'merge', 'set', 'remove', 'delete']);
+
 export function isWriteClause(node: SyntaxNode): boolean {
-  if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
-  return ['create', 'merge', 'set', 'remove', 'delete'].includes(node.kind);
+  return node.kind === 'callProcedure' ? !isReadOnlyProcedure(node.name) : WRITE_CLAUSES.has(node.kind);
 }
 
 /** Functions that can run Cypher, and so write, or that fail on purpose. */
@@ -76,7 +90,7 @@ export const hasEffects = (node: SyntaxNode): boolean =>
   node.kind === 'call' && /^apoc\.(cypher\.|util\.validate)/.test(node.name);
 
 export const writesData = (tree: unknown): boolean =>
-  descendants(tree).some((node) => isWriteClause(node) || hasEffects(node));
+  allIn(tree).some((node) => isWriteClause(node) || hasEffects(node));
 
 export const batchingsIn = (tree: unknown): Batching[] =>
   findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);

@@ -91,7 +91,6 @@ class Explainer {
     const { updates, checks } = translateMigration(
       [{ kind: 'write', step, constraints: [] }],
       stage.migration.parameters,
-      [],
     );
     const obstacle =
       step.statement.kind === 'unmodelled'

@@ -8,7 +8,7 @@ import { culpritOf } from '../verify/blame';
 import { judge } from '../verify/judge';
 import { LabelTypes } from '../verify/label-types';
 import { PremiseIndex } from '../verify/premise-index';
-import { premisesOf } from '../verify/premises';
+import { rulePremise } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
 import type { Fix } from '../verify/result';
 import type { Tools } from '../verify/stage';
@@ -82,11 +82,12 @@ export async function proposeFix(
   budget: Budget,
 ): Promise<Fix | undefined> {
   const isAboutPaths = hasPaths(
-    original.obligations.flatMap(({ kind, rule, fails }) =>
-      kind === 'violation' && witnesses.some((each) => each.rule === rule) ? fails : [],
+    original.obligations.flatMap((obligation) =>
+      obligation.kind === 'violation' && witnesses.some(({ rule }) => rule === obligation.rule) ? obligation.fails : [],
     ),
   );
   const mostJudged = MOST_JUDGED[isAboutPaths ? 'withPaths' : 'usual'];
+  const premises = PremiseIndex.of(original.whole.premises);
   const failures = [...witnesses];
   const queue: Attempt[] = [{ problem: original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
   let [tried, judged] = [0, 0];
@@ -120,8 +121,9 @@ export async function proposeFix(
       const migration = await project.revise(problem.stage.migration, new Map([...sidecars, ...next.texts]));
       if (!migration) continue;
       const stage = problem.stage.with(migration);
-      const premises = PremiseIndex.of(premisesOf(stage));
-      const trial = new Trial(stage, [], (world) => premises.relevantTo(world), { kind: 'any' }, budget);
+      // An edit can add to the premises, and changes none of the others.
+      const required = stage.migration.requires.map((rule) => rulePremise(rule, migration));
+      const trial = new Trial(stage, required, (world) => premises.relevantTo(world), { kind: 'any' }, budget);
       const known = failures.flatMap((each) => trial.with(targetOf(each)).confirm(each.before, [each.schedule]) ?? []);
       if (known.some(({ rule }) => rule === witness.rule)) continue;
       const revised = metered(budget, () => problemOf(stage, new LabelTypes(stage.given)));

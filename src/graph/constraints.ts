@@ -5,6 +5,7 @@ import { groupingKey } from '../values/compare';
 import { printName, printValue } from '../values/print';
 import { hasType, printType } from '../values/types';
 import { type Value } from '../values/value';
+import { spend } from '../work';
 import { type Entity, type Graph, GraphNode, Relationship } from './graph';
 
 const covers = ({ entity, label }: ConstraintDefinition, candidate: Entity): boolean =>
@@ -14,6 +15,7 @@ const keyValues = ({ keys }: ConstraintDefinition, entity: Entity): Value[] =>
   keys.map((key) => entity.properties.get(key) ?? null);
 
 export function coveredBy(constraint: ConstraintDefinition, graph: Graph): Entity[] {
+  spend((graph.nodes.size + graph.relationships.size) >> 3);
   return [...(constraint.entity === 'node' ? graph.nodes : graph.relationships)].filter((each) =>
     covers(constraint, each),
   );

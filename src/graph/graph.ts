@@ -1,6 +1,7 @@
 // An in-memory property graph.
 import { printValue } from '../values/print';
 import { Reference, type Value, type ValueMap } from '../values/value';
+import { spend } from '../work';
 
 export abstract class Entity extends Reference {
   deleted = false;
@@ -117,6 +118,7 @@ export class Graph {
 
   /** A copy with the same ids, and copies of `bindings` that point into it. */
   clone(bindings: ValueMap = new Map()): { graph: Graph; bindings: ValueMap } {
+    spend(2 * (this.nodes.size + this.relationships.size));
     const graph = new Graph(this.now);
     const copies = new Map<GraphNode, GraphNode>();
     const copyOf = (node: GraphNode): GraphNode => {
@@ -144,6 +146,7 @@ export class Graph {
 
   /** Equal for graphs that differ only in ids; unequal for nearly all others. */
   fingerprint(show: (value: Value) => string = printValue): string {
+    spend(4 * (this.nodes.size + this.relationships.size));
     const described = new Map<Entity, string>();
     const describe = (entity: Entity): string => {
       if (!described.has(entity)) {

@@ -1,13 +1,26 @@
 // Neo4j keeps one clause's reads apart from another's writes, but it lets two clauses' writes overtake each other.
-import type { Query } from '../cypher/ast';
-import { degreeReads, descendants, isWriteClause, requiredLabels, type SyntaxNode, writesData } from '../cypher/walk';
+import type { Clause, Query } from '../cypher/ast';
+import { degreeReads, descendants, findAll, isWriteClause, requiredLabels, type SyntaxNode, writeGroups, writesData } from '../cypher/walk';
 
 const ANYTHING = '';
 
 /** Neo4j 5 does not notice that a write which counts a node's relationships reads what other clauses write. */
 export function countsWhileWriting(query: Query): boolean {
+  if (findAll(query, 'subquery').length === 0) return false;
   const writes = descendants(query).filter((node) => isWriteClause(node) || node.kind === 'foreach');
   return degreeReads(writes).length > 0;
+}
+
+/** Whether there are two steps in a row that could run row by row. If not, streaming changes nothing. */
+export function hasStepsToStream({ branches }: Query): boolean {
+  const stepsIn = (clause: Clause): number => {
+    if (clause.kind === 'set' || clause.kind === 'remove') return writeGroups(clause).length;
+    if (clause.kind === 'callSubquery') return 2;
+    return clause.kind === 'delete' ? clause.targets.length : 1;
+  };
+  // The first MATCH clauses find all their rows before anything goes on.
+  const afterMatches = (clauses: Clause[]): Clause[] => clauses.slice(Math.max(clauses.findIndex(({ kind }) => kind !== 'match'), 0));
+  return branches.some((clauses) => afterMatches(clauses).reduce((steps, clause) => steps + stepsIn(clause), 0) > 1);
 }
 
 function namesWritten(node: SyntaxNode): string[] {

@@ -14,7 +14,7 @@ import { Abort, type AttemptMode, type Context, type Row } from './context';
 import { DlEvaluator } from './dl';
 import type { Entity, Graph } from './graph';
 import { type QueryHooks, QueryRunner } from './query';
-import { countsWhileWriting, writeRace } from './races';
+import { countsWhileWriting, hasStepsToStream, writeRace } from './races';
 
 /** A database, with values for the parameters and nodes for the DL names. */
 export interface World {
@@ -175,6 +175,7 @@ class Session {
 
   /** Neo4j lets rows overtake each other only where that cannot change what they read. */
   private mayStream(query: Query): boolean {
+    if (!hasStepsToStream(query)) return false;
     const race = writeRace(query);
     if (race === 'certain' || this.streamsAlike(query, this.schedule)) return true;
     if (race === 'possible') throw new Unsupported('two clauses that write the same property or label');

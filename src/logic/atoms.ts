@@ -78,6 +78,21 @@ export function same(a: Term, b: Term): Term {
 const predatesUuids = ({ op }: Term): boolean =>
   op.kind === 'literal' || op.kind === 'constant' || (op.kind === 'property' && op.time === 0);
 
+/** Whether a replace() or a concatenation gives this text, where its literal arguments tell. */
+function givesText({ op, args }: Term, text: string): Term | undefined {
+  if (op.kind !== 'apply') return undefined;
+  const [first, second, third] = args.map(valueOf);
+  if (op.fn.name === '+' || op.fn.name === '||') {
+    const lacksAffix =
+      (typeof first === 'string' && !text.startsWith(first)) || (typeof second === 'string' && !text.endsWith(second));
+    return lacksAffix ? FALSE : undefined;
+  }
+  const isReplace = op.fn.name === 'replace' && args.length === 3 && typeof second === 'string' && typeof third === 'string';
+  if (!isReplace || second === '' || text.includes(third)) return undefined;
+  // Nothing has been replaced, or the replacement would be in the text.
+  return text.includes(second) ? FALSE : equal(args[0], literal(text));
+}
+
 export function equal(a: Term, b: Term): Term {
   if (a === b) return TRUE;
   const [left, right] = [a.op, b.op];
@@ -88,6 +103,8 @@ export function equal(a: Term, b: Term): Term {
   if (isSettled(a) && !isSettled(b)) return equal(b, a);
   if (right.kind === 'literal' && right.value === null) return isNull(a);
   if ((right.kind === 'uuid' && predatesUuids(a)) || (left.kind === 'uuid' && predatesUuids(b))) return FALSE;
+  const inverted = right.kind === 'literal' && typeof right.value === 'string' ? givesText(a, right.value) : undefined;
+  if (inverted) return inverted;
   const folded = isSettled(b) ? throughBranches(a, (branch) => equal(branch, b)) : undefined;
   return folded ?? make({ kind: 'equal' }, 'bool', [a, b]);
 }

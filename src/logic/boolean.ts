@@ -5,6 +5,9 @@ import { make } from './term-table';
 
 export const truth = (value: boolean): Term => (value ? TRUE : FALSE);
 
+/** One object for each, which the terms share. */
+const OPS = { not: { kind: 'not' }, and: { kind: 'and' }, or: { kind: 'or' }, ite: { kind: 'ite' } } as const;
+
 export function not(term: Term): Term {
   if (term === TRUE || term === FALSE) return truth(term === FALSE);
   if (term.op.kind === 'not') return term.args[0];
@@ -12,8 +15,8 @@ export function not(term: Term): Term {
     const { kind } = term.op;
     const isJunction = kind === 'and' || kind === 'or';
     term.negation = isJunction
-      ? make({ kind: kind === 'and' ? 'or' : 'and' }, 'bool', term.args.map(not))
-      : make({ kind: 'not' }, 'bool', [term]);
+      ? make(kind === 'and' ? OPS.or : OPS.and, 'bool', term.args.map(not))
+      : make(OPS.not, 'bool', [term]);
     term.negation.negation = term;
   }
   return term.negation;
@@ -41,7 +44,7 @@ function junction(kind: 'and' | 'or', terms: readonly Term[]): Term {
     const open = member.args.filter((arg) => !isSettled(not(arg)));
     if (open.length < member.args.length) return junction(kind, list.with(index, junction(dual, open)));
   }
-  return make({ kind }, 'bool', list);
+  return make(OPS[kind], 'bool', list);
 }
 
 export const allOf = (terms: readonly Term[]): Term => junction('and', terms);
@@ -59,5 +62,5 @@ export function ite(condition: Term, then: Term, otherwise: Term): Term {
   if (then.sort === 'bool') return or(and(condition, then), and(not(condition), otherwise));
   if (then.op.kind === 'ite' && then.args[0] === condition) return ite(condition, then.args[1], otherwise);
   if (otherwise.op.kind === 'ite' && otherwise.args[0] === condition) return ite(condition, then, otherwise.args[2]);
-  return make({ kind: 'ite' }, then.sort, [condition, then, otherwise]);
+  return make(OPS.ite, then.sort, [condition, then, otherwise]);
 }

@@ -62,6 +62,10 @@ export class Effects {
     }
   }
 
+  get written(): Set<string> {
+    return new Set([...this.losses.keys(), ...this.gains.keys()]);
+  }
+
   mayFalsify(formula: Term): boolean {
     return readsOf(formula).some((read) => this.threaten(read));
   }

@@ -280,7 +280,8 @@ export class Regression extends Rewriter {
     avoided: Term[],
     time: number,
   ): Term[] {
-    const old = openVariables(avoided)(variable.sort);
+    const inUse = [...new Set(avoided.flatMap(({ free }) => free))];
+    const old = openVariables(inUse)(variable.sort);
     const atoms = necessaryAtoms(body).filter(({ args }) => args.includes(variable));
     for (const { op, args } of atoms) {
       const isBound =
@@ -304,7 +305,7 @@ export class Regression extends Rewriter {
         ? []
         : this.index.sitesFor(this.clueTo(variable, unbound, body, bindings), this.start, time).filter(mayFit);
     const instantiate = (shape: Term): Term => {
-      const open = openVariables(avoided);
+      const open = openVariables(inUse);
       return substitute(
         shape,
         shape.free,

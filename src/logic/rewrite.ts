@@ -7,12 +7,15 @@ import { make } from './term-table';
 import { TooLarge } from '../errors';
 
 /** What rewriting one term costs, in steps of work. */
-const REWRITE_STEPS = 2;
+const REWRITE_STEPS = 3;
+/** Keeps a long-lived rewriter from holding on to everything. */
+const MOST_RESULTS = 500_000;
 
 export type Bindings = ReadonlyMap<Term, Term>;
 
 export function bind(variables: readonly Term[], terms: readonly Term[], outer?: Bindings): Bindings {
   const bindings = new Map(outer);
+  spend(bindings.size >> 2);
   variables.forEach((variable, index) => bindings.set(variable, terms[index]));
   return bindings;
 }
@@ -51,7 +54,9 @@ export function rebuild(term: Term, args: Term[]): Term {
 
 /** Makes variables that occur in none of `avoided`, the same ones each time, so that results can be reused. */
 export function openVariables(avoided: readonly Term[]): (sort: Sort) => Term {
-  const taken = new Set(avoided.flatMap((term) => term.free));
+  const taken = new Set<Term>();
+  for (const { free } of avoided) for (const variable of free) taken.add(variable);
+  spend(taken.size >> 1);
   return (sort) => {
     let index = 0;
     while (taken.has(numberedVariable('open', index, sort))) index++;
@@ -85,7 +90,9 @@ export class Rewriter {
     let result = this.results.get(key);
     if (!result) {
       this.spend();
-      this.results.set(key, (result = this.visit(term, bindings)));
+      result = this.visit(term, bindings);
+      if (this.results.size >= MOST_RESULTS) this.results.clear();
+      this.results.set(key, result);
     }
     return result;
   }

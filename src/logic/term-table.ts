@@ -11,13 +11,14 @@ const MOST_LASTING = 200_000;
 interface Entry extends Term {
   readonly hash: number;
   readonly detail: string | number;
-  /** The next older entry with the same hash. */
-  readonly older: Entry | undefined;
+  /** The next older entry in its bucket. */
+  older: Entry | undefined;
   isForgotten: boolean;
 }
 
 const NONE: readonly Term[] = [];
-const newest = new Map<number, Entry>();
+/** The newest entry of each bucket. Their number is a power of two. A Map would take twice as long. */
+let buckets = new Array<Entry | undefined>(1 << 14).fill(undefined);
 /** In the order in which they were made. */
 const entries: Entry[] = [];
 /** How many entries there were when the outermost scope began. Undefined outside any. */
@@ -74,20 +75,39 @@ function detailOf(op: Op): string | number {
   }
 }
 
-const timeOf = (op: Op): number => ('time' in op ? op.time : 0);
+/** Reading a field that only some kinds have is slow, so the kind is asked first. */
+function timeOf(op: Op): number {
+  switch (op.kind) {
+    case 'alive':
+    case 'label':
+    case 'edge':
+    case 'property':
+    case 'choice':
+      return op.time;
+    default:
+      return 0;
+  }
+}
 
 function mix(hash: number, part: number): number {
   const product = Math.imul(hash ^ part, 0x9e3779b1);
   return product ^ (product >>> 15);
 }
 
-function hashOf(op: Op, detail: string | number, args: readonly Term[]): number {
-  let hash = mix(op.kind.charCodeAt(0) + 128 * op.kind.length, timeOf(op) << 11);
+function hashOf(kind: string, time: number, detail: string | number, args: readonly Term[]): number {
+  let hash = mix(kind.charCodeAt(0) + 128 * kind.length, time << 11);
   if (typeof detail === 'number') hash = mix(hash, detail);
   else for (let index = 0; index < detail.length; index++) hash = mix(hash, detail.charCodeAt(index));
   for (const arg of args) hash = mix(hash, arg.id);
   // Small enough for V8 to store without a box.
   return hash & 0x3fffffff;
+}
+
+const bucketOf = (hash: number): number => hash & (buckets.length - 1);
+
+function file(entry: Entry): void {
+  entry.older = buckets[bucketOf(entry.hash)];
+  buckets[bucketOf(entry.hash)] = entry;
 }
 
 function sameTerms(some: readonly Term[], others: readonly Term[]): boolean {
@@ -114,18 +134,19 @@ function latestOf(op: Op): number {
 /** Builds a term exactly as given. The constructors in atoms.ts, boolean.ts and rewrite.ts simplify. */
 export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
   const detail = detailOf(op);
-  const hash = hashOf(op, detail, args);
-  let older = newest.get(hash);
-  for (let known = older; known; known = known.older) {
-    const isSameOp = known.op.kind === op.kind && known.detail === detail && timeOf(known.op) === timeOf(op);
+  const { kind } = op;
+  const time = timeOf(op);
+  const hash = hashOf(kind, time, detail, args);
+  for (let known = buckets[bucketOf(hash)]; known; known = known.older) {
+    if (known.hash !== hash) continue;
+    const isSameOp = known.op === op || (known.op.kind === kind && known.detail === detail && timeOf(known.op) === time);
     if (isSameOp && known.sort === sort && sameTerms(known.args, args)) return known;
   }
   if (entries.length - (lasting ?? 0) >= MOST_TERMS) {
     if (lasting !== undefined) throw new TooLarge('memory');
     startNewEra();
-    older = undefined;
   }
-  const bound = 'variables' in op ? op.variables : NONE;
+  const bound = op.kind === 'exists' || op.kind === 'count' || op.kind === 'step' ? op.variables : NONE;
   let height = 0;
   let size = 1;
   let latest = latestOf(op);
@@ -146,11 +167,14 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
     negation: undefined,
     hash,
     detail,
-    older,
+    older: undefined,
     isForgotten: false,
   };
-  newest.set(hash, entry);
-  entries.push(entry);
+  file(entry);
+  if (entries.push(entry) > buckets.length) {
+    buckets = new Array<Entry | undefined>(buckets.length * 4).fill(undefined);
+    entries.forEach(file);
+  }
   return entry;
 }
 
@@ -159,8 +183,8 @@ function forgetFrom(count: number): void {
   while (entries.length > count) {
     const entry = entries.pop() as Entry;
     entry.isForgotten = true;
-    if (entry.older) newest.set(entry.hash, entry.older);
-    else newest.delete(entry.hash);
+    buckets[bucketOf(entry.hash)] = entry.older;
+    entry.older = undefined;
     if (entry.negation?.negation === entry) entry.negation.negation = undefined;
     entry.negation = undefined;
   }

@@ -114,19 +114,21 @@ export const FALSE = leaf({ kind: 'false' }, 'bool');
 /** Distinct from every other variable. */
 export const freshVariable = (sort: Sort, name = 'x'): Term => leaf({ kind: 'variable', name }, sort);
 
-const numbered = new Map<string, Term>();
+type Family = 'bound' | 'open' | 'parameter' | 'witness';
+
+const bySort = (): Record<Sort, Term[]> => ({ bool: [], value: [], node: [], relationship: [], position: [] });
+const numbered: Record<Family, Record<Sort, Term[]>> = { bound: bySort(), open: bySort(), parameter: bySort(), witness: bySort() };
 const boundNames = new Set<Term>();
 
 /** The same variable for the same arguments. Each family of names has one use, so they never capture each other. */
-export function numberedVariable(family: 'bound' | 'open' | 'parameter' | 'witness', index: number, sort: Sort): Term {
-  const name = `${family[0]}${sort[0]}${index}`;
-  let variable = numbered.get(name);
-  if (!variable) {
-    variable = freshVariable(sort, name);
-    numbered.set(name, variable);
+export function numberedVariable(family: Family, index: number, sort: Sort): Term {
+  const known = numbered[family][sort];
+  while (known.length <= index) {
+    const variable = freshVariable(sort, `${family[0]}${sort[0]}${known.length}`);
+    known.push(variable);
     if (family === 'bound') boundNames.add(variable);
   }
-  return variable;
+  return known[index];
 }
 
 /** Whether quantifiers use this variable, so that one of them could capture it. */

@@ -44,6 +44,8 @@ export type Step =
       statement: Statement;
       transaction?: object;
       settings?: ReadonlyMap<string, string>;
+      /** It has no model, but does no more than run the steps before it again. */
+      onlyRepeats?: boolean;
     }
   | { kind: 'dl'; source: Snippet; action: DlAction }
   | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };

@@ -105,7 +105,7 @@ export function translationOf(action: Action, { constraints, invariants, frame }
   return translateMigration(
     operationsOf(action, constraints),
     action.parameters,
-    rules.map(({ formula }) => formula),
+    () => rules.map(({ formula }) => formula),
   );
 }
 

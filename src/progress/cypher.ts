@@ -43,7 +43,7 @@ export function actionsOf(
   parameters: Migration['parameters'],
 ): DlAction[] | undefined {
   if (step.statement.kind !== 'query' || step.statement.database !== undefined) return undefined;
-  const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], parameters, []);
+  const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], parameters);
   const regression = new Regression(updates);
   const atStart = (when: Term, time: number): Term =>
     facts.reduce((formula, fact) => withName(formula, fact, parameters), regression.regress(when, time));

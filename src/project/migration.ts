@@ -22,7 +22,7 @@ function stepsFor(source: StepSource, statements: StatementReader): Step[] {
   const place = generatedSnippet('', source.at);
   return [
     'unknown' in source
-      ? unmodelledStep(source.unknown, place)
+      ? { ...unmodelledStep(source.unknown, place), onlyRepeats: source.onlyRepeats }
       : { kind: 'cypher', source: place, statement: { kind: 'dropSchema' } },
   ];
 }

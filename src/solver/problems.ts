@@ -19,7 +19,7 @@ export type Limits = Pick<Request, 'timeoutMs' | 'effort' | 'avoidsMatching' | '
 export type Undecided = Answer & { status: 'unknown' | 'failed' };
 
 /** Z3 does not count what it takes to set up a question, or to read one. */
-const STEPS_PER_QUESTION = 5000;
+const STEPS_PER_QUESTION = 15_000;
 
 async function ask(
   solver: SmtSolver,

@@ -8,6 +8,7 @@ import { count, exists } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
 import { slice, subscript, type ValueOperator } from '../values/operators';
+import { TEMPORAL_TYPES } from '../values/value';
 import { translateCall } from './calls';
 import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
 import {
@@ -29,6 +30,7 @@ import { type Rows, type Symbolic, type Truth, truthOverCases, twoValued, UNKNOW
 import { unlessNull, widest, withVariable } from './symbolic';
 
 const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
+const NUMERIC_FIELD = /^(year|quarter|month|week|day|hour|minute|(milli|micro|nano)?second|dayOfWeek|epoch(Millis|Seconds))$/i;
 const SLICE: PureFunction = {
   name: '[..]',
   nulls: 'strict',
@@ -207,11 +209,20 @@ export class Evaluator implements Fallback {
       if (leaf.kind === 'map') return leaf.entries.get(key) ?? fromValue(null);
       if (leaf.kind === 'snapshot') return flat(leaf.read(key));
       if (leaf.kind === 'only') return throughOnly(leaf, this, (item, inner) => inner.lookUp(item, key));
-      if (leaf.kind !== 'entity') return this.applied(SUBSCRIPT, [leaf, fromValue(key)]);
+      if (leaf.kind !== 'entity') return this.field(leaf, key);
       return flat(
         ite(isNullEntity(leaf), literal(null), readProperty(this.reader, key, leaf.term, this.rows.variables)),
       );
     });
+  }
+
+  /** A date or time has all its fields, and to ask for one that its type lacks is an error. */
+  private field(subject: Symbolic, key: string): Symbolic {
+    const result = this.applied(SUBSCRIPT, [subject, fromValue(key)]);
+    const types = subject.kind === 'value' && subject.term.op.kind === 'apply' ? subject.term.op.fn.returns : undefined;
+    const isTemporal = types?.every((type) => (TEMPORAL_TYPES as readonly string[]).includes(type));
+    if (!isTemporal || !NUMERIC_FIELD.test(key) || result.kind !== 'value') return result;
+    return flat(ite(isMissing(subject), literal(null), ite(hasType(result.term, 'INTEGER'), result.term, literal(0n))));
   }
 
   private index(subject: Symbolic, index: Symbolic): Symbolic {

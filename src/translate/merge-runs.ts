@@ -10,6 +10,7 @@ import { FALSE, freshVariable, type Term } from '../logic/term';
 import { clockType, pureFunction } from '../values/functions';
 import { restrictedTo } from './grouping';
 import { arbitrary, type Reader } from './reader';
+import { memoized } from './row-writes';
 import type { Rows } from './symbolic';
 
 const MOST_MULTIPLIED = 4;
@@ -18,7 +19,7 @@ const MOST_MULTIPLIED = 4;
 interface Factor {
   rows: Rows;
   /** Whether it can give several rows for one. */
-  multiplies: Term;
+  multiplies(): Term;
 }
 
 const namesIn = (tree: unknown): string[] =>
@@ -92,10 +93,10 @@ export class MergeRun {
   next(clause: Clause, reader: Reader, translate: (rows: Rows) => Rows): Rows {
     const named = [this.base, ...namesIn(clause).flatMap((name) => this.owners.get(name)?.rows ?? [])];
     const variables = [...new Set(named.flatMap((each) => each.variables))];
-    const others = this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
+    const others = (): Factor[] => this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
     // A variable of its own also says that these rows keep no order with those of other clauses.
     const copy = freshVariable('position');
-    const repeats = isIdempotent(clause) ? FALSE : anyOf(others.map(({ multiplies }) => multiplies));
+    const repeats = isIdempotent(clause) ? FALSE : anyOf(others().map((each) => each.multiplies()));
     const isRepeat = and(
       repeats,
       not(same(copy, nowhere('position'))),
@@ -110,7 +111,7 @@ export class MergeRun {
     if (clause.kind === 'merge') {
       const added = output.variables.filter((each) => !input.variables.includes(each));
       const rows = restrictedTo(output, [...variables, ...added]);
-      const factor = { rows, multiplies: exists(variables, existsDistinct(2, added, rows.guard)) };
+      const factor = { rows, multiplies: memoized(() => exists(variables, existsDistinct(2, added, rows.guard))) };
       this.factors.push(factor);
       for (const name of rows.scope.keys()) if (!input.scope.has(name)) this.owners.set(name, factor);
     }

@@ -98,6 +98,7 @@ function findOrCreate(clause: ClauseOf<'merge'>, rows: Rows, ends: EntityValue[]
   }
   for (const group of onCreate.flatMap(fuseItems)) setGroup(group, creation.rows, writer);
 
+  if (clause.onMatch.length === 0) return [output, filtered(output, FALSE)];
   const others = rows.variables.filter((each) => !creators.variables.includes(each));
   const sharesCreation = and(
     existsDistinct(2, others, rows.guard),

@@ -35,15 +35,15 @@ class MigrationTranslator {
 
   constructor(
     private readonly parameters: ReadonlyMap<string, ParameterType>,
-    rules: Term[],
+    rules: () => Term[],
     operations: Operation[],
     private readonly types?: Types,
   ) {
-    const facts = memoized((symbol: string) => factsAbout(symbol, rules));
+    const facts = memoized((symbol: string) => factsAbout(symbol, rules()));
     this.writer = new Writer(
       parameters,
       facts,
-      memoized(() => namesIn(operations, rules)),
+      memoized(() => namesIn(operations, rules())),
     );
   }
 
@@ -119,11 +119,13 @@ class MigrationTranslator {
   }
 }
 
-/** `rules` are all that will be asked about the result. With `types`, the checks that cannot fail by them are left out. */
+const alwaysFails = (check: Check): boolean => !check.otherLabels && check.fails === TRUE;
+
+/** `rules` gives all that will be asked about the result. With `types`, the checks that cannot fail by them are left out. */
 export function translateMigration(
   operations: Operation[],
   parameters: ReadonlyMap<string, ParameterType>,
-  rules: Term[],
+  rules: () => Term[] = () => [],
   types?: Types,
 ): Translation {
   const translator = new MigrationTranslator(parameters, rules, operations, types);
@@ -142,8 +144,8 @@ export function translateMigration(
     times.push(writer.time);
     writer.operation++;
     if (!writer.hasPlainDeletes) settled.add(writer.operation);
-    if (writer.checks.slice(checks).some(({ fails }) => fails === TRUE)) break;
+    if (writer.checks.slice(checks).some(alwaysFails)) break;
   }
-  const isComplete = writer.checks.every(({ fails }) => fails !== TRUE);
+  const isComplete = !writer.checks.some(alwaysFails);
   return { updates: writer.updates, checks: writer.checks, reaches: writer.reaches, times, settled, isComplete };
 }

@@ -16,6 +16,8 @@ export interface Types {
   learn(updates: readonly Update[]): void;
   /** Whether the `target` of a row that satisfies `guard` never has this label or type. */
   neverHas(target: Term, guard: Term, name: string): boolean;
+  /** Labels that the `target` of every such row has. */
+  labelsOf(target: Term, guard: Term): string[];
 }
 
 /** One row of an event: `on` moves a term about the event's rows to it. */
@@ -216,14 +218,28 @@ function mergesOnKey(event: WriteEvent, { keys }: Constraint): boolean {
   return event.mergedKeys?.every((key) => keys.includes(key)) === true;
 }
 
+function mayGiveKey(event: WriteEvent, { label, keys }: Constraint): boolean {
+  if (event.kind === 'create') return event.site.labels.includes(label);
+  if (event.kind === 'label') return event.label === label;
+  return event.kind === 'properties' && (event.keys?.some((key) => keys.includes(key)) ?? true);
+}
+
 /** Adds the checks for the writes of the current statement. */
 export function checkUniqueness(constraint: Constraint, writer: Writer, types?: Types): void {
+  if (!writer.events.some((event) => mayGiveKey(event, constraint))) return;
   for (const events of phasesOf(constraint, writer.events, types)) {
     if (events.length === 0) continue;
     const phase = new Phase(constraint, events);
     for (const event of events.filter((each) => phase.canCollide(each) && !mergesOnKey(each, constraint))) {
-      const literalKeys = phase.literalKeysAt(event);
-      writer.abortIf(constraint.name, phase.collisionAt(event), { span: event.span, constraint, literalKeys });
+      const build = () => ({ literalKeys: phase.literalKeysAt(event), fails: phase.collisionAt(event) });
+      const labels = event.kind === 'properties' && constraint.entity === 'node' ? (types?.labelsOf(event.target, event.rows.guard) ?? []) : [];
+      const more = { span: event.span, constraint };
+      if (labels.length > 0 && !labels.includes(constraint.label)) {
+        writer.abortElsewhereIf(constraint.name, build, { ...more, otherLabels: labels });
+        continue;
+      }
+      const { fails, literalKeys } = build();
+      writer.abortIf(constraint.name, fails, { ...more, literalKeys });
     }
   }
 }

@@ -11,6 +11,7 @@ import type { Span } from '../model/operations';
 import type { Value } from '../values/value';
 import type { Block } from './block';
 import { arbitrary, type Names, type Reader } from './reader';
+import { memoized } from './row-writes';
 import type { EntityValue, Rows } from './symbolic';
 
 /** Something that must not happen. Each check may assume that the earlier ones passed. */
@@ -26,6 +27,11 @@ export interface Check {
   constraint?: Constraint;
   /** Keys of the constraint that the statement writes as literals. */
   literalKeys?: Value[][];
+  /**
+   * Set if the check is about a write to nodes that have these labels, none of which is the constraint's. A schema can
+   * have a constraint on the same key for every label, so `fails` and `literalKeys` are then built only when they are read.
+   */
+  otherLabels?: string[];
 }
 
 /** What one row does to one property: nothing, unless it `applies`. */
@@ -130,6 +136,17 @@ export class Writer {
 
   abortIf(rule: string, fails: Term, more?: Partial<Check>): void {
     this.check('abort', rule, fails, more);
+  }
+
+  abortElsewhereIf(rule: string, build: () => Pick<Check, 'fails' | 'literalKeys'>, more: Partial<Check>): void {
+    const built = memoized(build);
+    const check = { kind: 'abort', rule, span: this.span, operation: this.operation, ...more } as Check;
+    this.checks.push(
+      Object.defineProperties(check, {
+        fails: { get: () => built().fails, enumerable: true },
+        literalKeys: { get: () => built().literalKeys, enumerable: true },
+      }),
+    );
   }
 
   doubtIf(what: string, condition: Term): void {

@@ -1,5 +1,6 @@
 // What one question may cost. Work is counted, so results repeat on any machine; the clock is only a last resort.
-import { getHeapStatistics } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { type Limit, limitBehind, TooLarge } from '../errors';
 import type { Account, Limits, Undecided } from '../solver/problems';
 import { metered } from '../work';
@@ -17,17 +18,26 @@ export type Effort = keyof typeof EFFORT;
 
 export const DEFAULT_TIMEOUT_SECONDS = 120;
 /** For each rule of each migration. It takes a small part of the default timeout, so that load does not matter. */
-const USUAL_WORK = 20_000_000;
+const USUAL_WORK = 12_000_000;
 
 /** A timeout above the default allows more work in proportion. A lower one leaves the work as it is. */
-export const workFor = (seconds: number): number => USUAL_WORK * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
+export const workFor = (seconds: number, usual = USUAL_WORK): number => usual * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
 
 const STEPS_BETWEEN_LOOKS = 4096;
-const FULL_HEAP = 0.7;
+const FULL_HEAP = 0.8;
+/** The part of V8's heap that cannot hold anything for long. */
+const YOUNG_BYTES = 48 * 2 ** 20;
 
 function isHeapFull(): boolean {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  return used > FULL_HEAP * limit;
+  const looksFull = (): boolean => {
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    return used > FULL_HEAP * (limit - YOUNG_BYTES);
+  };
+  if (!looksFull()) return false;
+  // Much of it may be garbage, and Node hands out its collector only this way.
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+  return looksFull();
 }
 
 /** Shared by a budget and its parts. */
@@ -65,6 +75,11 @@ export class Budget implements Account {
   /** At most this much of what is left. That a part runs out says nothing of the whole. */
   part(work: number): Budget {
     return new Budget(this.clock, Math.min(work, this.work), this);
+  }
+
+  /** Lowers what is left. */
+  limitTo(work: number): void {
+    this.work = Math.min(this.work, work);
   }
 
   get isSpent(): boolean {

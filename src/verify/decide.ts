@@ -1,5 +1,4 @@
 // Decides the obligations of one migration, by putting each to the strategies in turn.
-import { subterms } from '../logic/term';
 import type { SmtSolver } from '../solver/questions';
 import type { Proof } from './attempt';
 import { Budget, clockFor, workFor } from './budget';
@@ -8,7 +7,7 @@ import { isSatisfiable } from './consistency';
 import { withFewestConditions } from './fewest-conditions';
 import { type Case, type Decision, Inquiry, type Patience, type Result } from './inquiry';
 import { KeyHolders } from './key-holders';
-import { goalIn, type Obligation, type Problem } from './problem';
+import type { Obligation, Problem } from './problem';
 import type { Stopwatch } from './stats';
 import { STRATEGIES } from './strategies';
 import { Trial } from './trial';
@@ -19,8 +18,10 @@ const PATIENCE: Patience[] = ['hasty', 'brief', 'full'];
 const SHARE: Record<Patience, number> = { hasty: 0.25, brief: 0.5, full: 1 };
 /** Each check of a rule adds this to the rule's work, so that the work can grow with the migration and no faster. */
 const WORK_PER_CHECK = 300_000;
-/** Once a migration cannot be `safe`, its other rules get this share. They can still show it `unsafe`. */
-const SHARE_AFTER_UNKNOWN = 0.1;
+/** Once a migration cannot be `safe`, each of its other rules gets at most this. */
+const WORK_AFTER_FAILURE = 700_000;
+/** More work seldom makes up for a partial model. */
+const WORK_WITH_PARTIAL_MODEL = 2_000_000;
 const MOST_SEEDS_ASSUMED = 5;
 
 export interface Deciding {
@@ -40,7 +41,7 @@ export class Decider {
   readonly assumed = new Set<string>();
   /** Whether the clock or a crash had a say in any decision. */
   wasCutShort = false;
-  private hasUnknown = false;
+  private hasFailed = false;
   private readonly shared: Case;
   /** What each rule has left. */
   private readonly allowances = new Map<string, { seconds: number; work: number }>();
@@ -67,6 +68,7 @@ export class Decider {
       passed: [],
       isKnownToNeed: (rule, condition) => this.needs.has(needKey(rule, condition)),
       prefersWindows: false,
+      vainQuestions: 0,
     };
   }
 
@@ -74,7 +76,7 @@ export class Decider {
   async decide(obligation: Obligation, smallerThan?: number): Promise<Decision> {
     const { seconds, within } = this.options;
     const { passed, patience } = this.shared;
-    const usual = workFor(seconds) * SHARE[patience] * (this.hasUnknown ? SHARE_AFTER_UNKNOWN : 1);
+    const usual = Math.min(workFor(seconds) * SHARE[patience], this.hasFailed ? workFor(seconds, WORK_AFTER_FAILURE) : Infinity);
     const left = this.allowances.get(obligation.rule) ?? { seconds, work: usual };
     const work = Math.min(left.work, usual) + WORK_PER_CHECK;
     const budget = within?.part(work) ?? new Budget(clockFor(seconds, left.seconds), work);
@@ -82,7 +84,7 @@ export class Decider {
     const secondsLeft = (budget.clock.deadline - performance.now()) / 1000;
     this.allowances.set(obligation.rule, { seconds: secondsLeft, work: Math.max(budget.work, 0) });
     this.wasCutShort ||= budget.wasCutShort;
-    this.hasUnknown ||= decision.kind === 'open' && smallerThan === undefined;
+    this.hasFailed ||= decision.kind !== 'proved';
 
     const needsNothing = decision.kind === 'proved' && decision.conditions.length === 0;
     // Long lists of seeds would burden every later proof with facts that none of them needs.
@@ -92,18 +94,21 @@ export class Decider {
   }
 
   private async inquire(inquiry: Inquiry): Promise<Decision> {
-    const { stopwatch } = this.options;
+    const { stopwatch, seconds } = this.options;
     for (const strategy of STRATEGIES) {
       if (PATIENCE.indexOf(strategy.needs ?? 'hasty') > PATIENCE.indexOf(this.shared.patience)) continue;
       if (inquiry.budget.isSpent || inquiry.budget.clock.crash) break;
       const lap = stopwatch?.start(strategy.name);
       if (strategy.appliesTo?.(inquiry) === false) continue;
+      if (strategy.asksSolver && inquiry.approximations.length > 0) inquiry.budget.limitTo(workFor(seconds, WORK_WITH_PARTIAL_MODEL));
       const result = await inquiry.budget.unlessTooLarge(async () => strategy.decide(inquiry));
       const decision = result && (await this.decisionFrom(result, inquiry));
       lap?.stop(decision !== undefined);
       if (decision) return decision;
     }
-    return openDecision(inquiry);
+    const { budget, beyond, approximations, trial } = inquiry;
+    const causes = [...approximations, ...(trial.obstacle ? [trial.obstacle] : [])];
+    return { kind: 'open', budget, beyond, approximations: [...new Set(causes)] };
   }
 
   private async decisionFrom(result: Result, inquiry: Inquiry): Promise<Decision | undefined> {
@@ -131,19 +136,3 @@ export class Decider {
   }
 }
 
-const STEPS_TO_EXPLAIN = 400_000;
-
-/** Names the constructs without an exact model that the goal depends on. */
-function openDecision(inquiry: Inquiry): Decision {
-  const { problem, obligation, budget, beyond, trial, lastWindow = problem.whole } = inquiry;
-  const terms = new Budget(clockFor(budget.clock.seconds, budget.clock.timedOut ? 0 : undefined), STEPS_TO_EXPLAIN).run(() => {
-    const goal = goalIn(lastWindow, obligation);
-    return subterms([goal, ...lastWindow.regression.axiomsFor([goal]).axioms]);
-  });
-  const approximations = (terms ?? []).flatMap(({ op }) => {
-    if (op.kind === 'apply' && /^\w/.test(op.fn.name))
-      return [/^[A-Z]/.test(op.fn.name) ? op.fn.name : `${op.fn.name}()`];
-    return op.kind === 'choice' && op.choice.approximates ? [op.choice.approximates] : [];
-  });
-  return { kind: 'open', budget, beyond, approximations: [...new Set([...approximations, ...(trial.obstacle ? [trial.obstacle] : [])])] };
-}

@@ -2,16 +2,24 @@
 import type { Proof } from './attempt';
 import type { Condition, Conditions } from './conditions';
 import type { Inquiry } from './inquiry';
-import { proveCheaply } from './tableau-proof';
+import { proveBySolver } from './solver-proof';
+import { proveByTableau } from './tableau-proof';
 
 const MOST_MINIMISED = 8;
+/** One statement can need a condition for each of a hundred constraints, and all for the same reason. */
+const MOST_VAIN_QUESTIONS = 4;
 
 export async function withFewestConditions(inquiry: Inquiry, first: Proof): Promise<Proof> {
   const { problem, solver, budget, shared, obligation } = inquiry;
   const isKnown = (condition: Condition): boolean => shared.isKnownToNeed(obligation.rule, condition);
   if (first.needed.every(isKnown)) return first;
   const proveUnder = async (conditions: Conditions): Promise<Proof | undefined> => {
-    const outcome = await proveCheaply(problem, inquiry.attempt(problem.whole, 'near', conditions), 'quick', solver, budget);
+    const attempt = inquiry.attempt(problem.whole, 'near', conditions);
+    const quick = proveByTableau(problem, attempt, budget);
+    if (quick.proved) return quick;
+    if (quick.hasModel || shared.vainQuestions >= MOST_VAIN_QUESTIONS) return undefined;
+    const outcome = await proveBySolver(attempt, 'quick', solver, budget);
+    shared.vainQuestions = outcome.proved ? 0 : shared.vainQuestions + 1;
     return outcome.proved ? outcome : undefined;
   };
   const plain = await proveUnder({ listed: [] });

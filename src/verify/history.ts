@@ -35,12 +35,15 @@ export interface Stage {
   overlap: ReturnType<LabelOverlap['snapshot']>;
   /** The labels and types that no earlier migration writes, and that the starting schema and the invariants do not name. */
   firstWrites?: Name[];
+  /** One round of a migration that repeats. If that is safe and needs nothing, so is any number of them. */
+  round?: Stage;
   /** The stage that another migration would have in this one's place. */
   with(migration: Migration): Stage;
 }
 
 /** If the version in `since` is missing from the middle of a history, the next migration must establish the rule. */
 function isInForce({ since, until }: Invariant, after: string | undefined, before: string): boolean {
+  if (since === undefined && until === undefined) return true;
   const reached = (version: string): boolean =>
     after === undefined ? compareVersions(version, before) < 0 : compareVersions(version, after) <= 0;
   return (since === undefined || reached(since)) && (until === undefined || !reached(until));
@@ -75,10 +78,19 @@ function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: 
   return invariantsAfter(project, (each) => each === latest).filter((rule) => !isAwaited(rule));
 }
 
+function roundOf(stage: Stage): Stage | undefined {
+  const { migration, timeline, schema } = stage;
+  const last = migration.steps.at(-1);
+  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty) return undefined;
+  const round = stage.with({ ...migration, steps: migration.steps.slice(0, -1), requires: [] });
+  // Each round starts from what the last has left.
+  return { ...round, given: round.given.filter((rule) => round.wanted.includes(rule)), isStrict: true };
+}
+
 export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
   let { schema } = from ?? project;
-  // An empty database has no constraints that the history does not know of.
-  if (options.fromEmpty) schema = { ...schema, isPartial: false };
+  // An empty database has no constraints that the history does not know of, and a given one must name its own.
+  if (options.fromEmpty || from) schema = { ...schema, isPartial: false };
   const writes = new FirstWrites(project.schema, project.invariants);
   const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
@@ -119,6 +131,8 @@ export function stagesOf(project: Project, options: HistoryOptions = {}, from?: 
       return result;
     };
     const stage = stageFor(migration, schema, startsEmpty ? [] : held, due);
+    // graphmig itself cannot run such a migration, so for a deploy it stays unknown.
+    stage.round = from ? undefined : roundOf(stage);
     const { operations, schemaAfter } = stage.timeline;
     const established = migration.mayBeSkipped && stage.wanted.find((rule) => !stage.given.includes(rule));
     if (established && migration.steps.length > 0)

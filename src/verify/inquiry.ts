@@ -1,19 +1,21 @@
 // The deciding of one obligation: what its strategies may use, and what they have learnt so far.
 import type { World } from '../graph/run';
 import { hasPaths } from '../solver/paths';
-import { subterms } from '../logic/term';
+import { subterms, type Term } from '../logic/term';
 import type { SmtSolver } from '../solver/questions';
 import type { Attempt, Proof } from './attempt';
-import type { Budget } from './budget';
+import { Budget } from './budget';
 import { type Condition, type Conditions, constraintConditions, pairsAmong } from './conditions';
 import type { KeyHolders } from './key-holders';
 import { PremiseIndex } from './premise-index';
-import type { Obligation, Problem, Window } from './problem';
+import { goalIn, type Obligation, type Problem, type Window } from './problem';
 import type { Search } from './search';
+import { withAxioms } from './tableau-proof';
 import { type Target, Trial, type Witness } from './trial';
 import type { Windows } from './windows';
 
-const STEPS_TO_UNTANGLE = 30_000;
+const WORK_TO_UNTANGLE = 100_000;
+const WORK_TO_EXPLAIN = 300_000;
 const MOST_DEFINITIONS = 4;
 
 export type Decision =
@@ -44,11 +46,18 @@ export interface Case {
   isKnownToNeed(rule: string, condition: Condition): boolean;
   /** Set once the whole way back has proved too hard, and a window has not. */
   prefersWindows: boolean;
+  /** How often in a row Z3 has failed to do without a condition. */
+  vainQuestions: number;
 }
 
 function targetFor(obligation: Obligation): Target {
   if (obligation.kind === 'violation') return obligation;
   return obligation.kind === 'abort' ? { kind: 'abort', rule: obligation.rule } : { kind: 'any' };
+}
+
+function approximationAt({ op }: Term): string | string[] {
+  if (op.kind === 'apply' && /^\w/.test(op.fn.name)) return /^[A-Z]/.test(op.fn.name) ? op.fn.name : `${op.fn.name}()`;
+  return op.kind === 'choice' ? (op.choice.approximates ?? []) : [];
 }
 
 export class Inquiry {
@@ -66,7 +75,7 @@ export class Inquiry {
   searches?: Search[];
   /** What took the rules about paths out of the logic that is decidable. */
   beyond: string[] = [];
-  private readonly known: { own?: Condition[]; trial?: Trial; isTangled?: boolean } = {};
+  private readonly known: { own?: Condition[]; trial?: Trial; isTangled?: boolean; approximations?: string[] } = {};
 
   constructor(
     readonly shared: Case,
@@ -110,14 +119,26 @@ export class Inquiry {
   /** Whether the whole way back gives a formula that is large, or in which many steps build on each other. */
   get isTangled(): boolean {
     if (this.known.isTangled === undefined) {
-      const { fails, time } = this.obligation;
-      const regress = () => this.problem.whole.regression.regress(fails, time, STEPS_TO_UNTANGLE);
+      const { whole } = this.problem;
+      const regress = (): Term[] => withAxioms(whole, [goalIn(whole, this.obligation)], 0);
       const isAvoided = this.shared.prefersWindows && this.ownConditions.length === 0;
-      const goal = this.isFar && !isAvoided ? this.budget.part(Infinity).run(regress) : undefined;
-      const definitions = subterms(goal ? [goal] : []).filter(({ op }) => op.kind === 'defined');
+      const goal = this.isFar && !isAvoided ? this.budget.part(WORK_TO_UNTANGLE).run(regress) : undefined;
+      const definitions = subterms(goal ?? []).filter(({ op }) => op.kind === 'defined');
       this.known.isTangled = this.isFar && (!goal || (definitions.length > MOST_DEFINITIONS && this.ownConditions.length === 0));
     }
     return this.known.isTangled;
+  }
+
+  /** The constructs without an exact model that the goal depends on. */
+  get approximations(): string[] {
+    const window = this.lastWindow ?? this.problem.whole;
+    const find = (): string[] => {
+      const goal = goalIn(window, this.obligation);
+      return subterms([goal, ...window.regression.axiomsFor([goal]).axioms]).flatMap(approximationAt);
+    };
+    // The obligation's own work may be spent.
+    this.known.approximations ??= new Budget(this.budget.clock, WORK_TO_EXPLAIN).run(find) ?? [];
+    return this.known.approximations;
   }
 
   /** Runs the migration on databases that satisfy the premises and all the conditions. */

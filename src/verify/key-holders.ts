@@ -1,24 +1,18 @@
 // Carries "no node has this key" from the start of a migration to any later statement, in constant time. Whoever has
 // the key by then got it from one of the updates that can write it, and still bears the marks of that update's subject.
-import type { Site, Update } from '../logic/action';
-import { equal, label, literal, property, valueOf } from '../logic/atoms';
+import type { Update } from '../logic/action';
+import { equal, label, literal, property } from '../logic/atoms';
 import { allOf, anyOf, implies } from '../logic/boolean';
+import { labelMark, type Mark, marksOf, marksOfSite, propertyMark } from '../logic/marks';
 import { forall } from '../logic/rewrite';
 import { freshVariable, NOW, type Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
 import { groupingKey } from '../values/compare';
 import type { Value } from '../values/value';
-import { spend } from '../work';
 
 const MOST_WRITERS = 8;
 const MOST_KEYS_OF_A_WRITER = 64;
-const LARGEST_CONDITION = 3000;
-
-/** A label, or a property with a literal value, that a node has and that no update takes away. */
-type Mark = { id: string } & ({ label: string } | { key: string; value: Value });
-
-const labelMark = (name: string): Mark => ({ id: `:${name}`, label: name });
-const propertyMark = (key: string, value: Value): Mark => ({ id: JSON.stringify([key, groupingKey(value)]), key, value });
+const LARGEST_VALUE = 3000;
 
 interface Writer {
   time: number;
@@ -34,7 +28,7 @@ function literalsOf(term: Term, unchanged?: Term): Value[] | undefined {
   const { op, args } = term;
   if (op.kind === 'literal') return [op.value];
   if (op.kind === 'uuid' || term === unchanged) return [];
-  if (op.kind !== 'ite' || term.size > LARGEST_CONDITION) return undefined;
+  if (op.kind !== 'ite' || term.size > LARGEST_VALUE) return undefined;
   const [some, others] = args.slice(1).map((branch) => literalsOf(branch, unchanged));
   return some && others && [...some, ...others];
 }
@@ -54,36 +48,11 @@ export class KeyHolders {
     }
   }
 
+  /** Those that no update takes away. */
   private lasting(marks: Mark[]): Mark[] {
     return marks.filter((mark) =>
       'label' in mark ? !this.removedLabels.has(mark.label) : !this.writesAnyKey && !this.writtenKeys.has(mark.key),
     );
-  }
-
-  private marksOfSite({ labels, properties }: Site): Mark[] {
-    const values = (properties.keys ?? []).flatMap((key) => {
-      const value = valueOf(properties.valueOf(key) ?? literal(null)) ?? null;
-      return value === null ? [] : [propertyMark(key, value)];
-    });
-    return [...labels.map(labelMark), ...values];
-  }
-
-  /** What `condition` says of the subject, in whichever way it holds. */
-  private marksOf(subject: Term, condition: Term): Mark[] {
-    const { op, args } = condition;
-    if (!condition.free.includes(subject)) return [];
-    spend();
-    if (op.kind === 'and' || op.kind === 'exists') return args.flatMap((arg) => this.marksOf(subject, arg));
-    if (op.kind === 'or') {
-      const [first, ...others] = condition.size > LARGEST_CONDITION ? [[]] : args.map((arg) => this.marksOf(subject, arg));
-      return first.filter(({ id }) => others.every((marks) => marks.some((each) => each.id === id)));
-    }
-    if (op.kind === 'label') return args[0] === subject ? [labelMark(op.label)] : [];
-    if (op.kind === 'same' && args.includes(subject))
-      return args.flatMap((arg) => (arg.op.kind === 'created' ? this.marksOfSite(arg.op.site) : []));
-    const [read, value] = [args.at(0), args.length === 2 ? valueOf(args[1]) : undefined];
-    const isTest = op.kind === 'equal' && read?.args[0] === subject && value !== undefined;
-    return isTest && read.op.kind === 'property' ? [propertyMark(read.op.key, value)] : [];
   }
 
   /** For each property of the constraint, the values that the update's subject can have afterwards. */
@@ -102,7 +71,7 @@ export class KeyHolders {
     const writers: Writers = new Map();
     this.updates.forEach((update, time) => {
       if (!canGiveKey(update, constraint)) return;
-      const all = update.kind === 'create' ? this.marksOfSite(update.site) : this.marksOf(update.subject, update.when);
+      const all = update.kind === 'create' ? marksOfSite(update.site) : marksOf(update.subject, update.when);
       const marks = this.lasting(all);
       const signature = marks.map(({ id }) => id).join();
       for (const key of keysAmong(this.valuesAfter(update, time, constraint, marks)) ?? [ANY_KEY]) {

@@ -9,8 +9,10 @@ import { leafSteps, type Migration, type Rule, treeOf } from '../model/migration
 const ANY = '';
 
 export class LabelOverlap {
-  /** For each pair, how many pairs were known before it. */
-  private partners = new Map<string, Map<string, number>>();
+  /** Any two labels of a group may meet. */
+  private groups: string[][] = [];
+  /** For each label, the numbers of its groups. */
+  private groupsOf = new Map<string, Set<number>>();
   private count = 0;
   /** Equal for two that have learnt the same. */
   digest = '';
@@ -21,7 +23,9 @@ export class LabelOverlap {
   }
 
   private knows(a: string, b: string): boolean {
-    return (this.partners.get(a)?.get(b) ?? Infinity) < this.count;
+    const others = this.groupsOf.get(b);
+    for (const group of (others && this.groupsOf.get(a)) ?? []) if (group < this.count && others?.has(group)) return true;
+    return false;
   }
 
   allows(a: string, b: string): boolean {
@@ -30,23 +34,19 @@ export class LabelOverlap {
 
   /** Whether this lets two labels meet that the other does not. */
   exceeds(other: Pick<LabelOverlap, 'allows'>): boolean {
-    return [...this.partners].some(([a, partners]) =>
-      [...partners.keys()].some((b) => this.knows(a, b) && !other.allows(a, b)),
-    );
+    return this.groups.slice(0, this.count).some((group) => group.some((a) => group.some((b) => !other.allows(a, b))));
   }
 
-  private join(some: string[], others = some): void {
-    const link = (a: string, b: string): unknown =>
-      this.partners.set(a, (this.partners.get(a) ?? new Map<string, number>()).set(b, this.count));
-    for (const a of some) {
-      for (const b of others) {
-        if (a === b || this.knows(a, b)) continue;
-        link(a, b);
-        link(b, a);
-        this.count++;
-        this.digest = digestOf([this.digest, a, b]);
-      }
-    }
+  private join(labels: string[]): void {
+    const group = [...new Set(labels)];
+    if (group.every((a) => group.every((b) => a === b || this.knows(a, b)))) return;
+    for (const label of group) this.groupsOf.set(label, (this.groupsOf.get(label) ?? new Set<number>()).add(this.count));
+    this.count = this.groups.push(group);
+    this.digest = digestOf([this.digest, group]);
+  }
+
+  private joinEach(some: string[], others: string[]): void {
+    for (const a of some) for (const b of others) this.join([a, b]);
   }
 
   addRules(rules: Rule[]): void {
@@ -69,7 +69,7 @@ export class LabelOverlap {
     this.addRules([...requires, ...ensures]);
     for (const step of leafSteps(steps)) {
       if (step.kind === 'cypher') this.addStatement(step.statement);
-      else if (step.action.kind === 'updateLabel' && step.action.add) this.join([step.action.label], [ANY]);
+      else if (step.action.kind === 'updateLabel' && step.action.add) this.join([step.action.label, ANY]);
     }
   }
 
@@ -86,14 +86,14 @@ export class LabelOverlap {
     const matched = new Map(known);
     for (const { subject, labels } of findAll(statement, 'hasLabels')) {
       // `n:A OR n:B` does not say that the two meet, only that each meets the labels in n's pattern.
-      this.join(
+      this.joinEach(
         findAll(labels, 'label').map(({ name }) => name),
         matched.get(nameOf(subject) ?? ' ') ?? [],
       );
     }
     for (const { target, labels, present } of findAll(statement, 'setLabels')) {
       const [name, named] = [nameOf(target), requiredLabels(labels)];
-      if (present && !matched.get(name ?? ' ')?.length) this.join(named, [ANY]);
+      if (present && !matched.get(name ?? ' ')?.length) this.joinEach(named, [ANY]);
       learn(name, named);
     }
   }

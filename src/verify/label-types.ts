@@ -3,9 +3,11 @@
 //
 // The rules are known to hold only at the start. But a label that no update adds is one that a node had from its birth.
 import type { Update } from '../logic/action';
+import { marksOf } from '../logic/marks';
 import type { Effects, Read } from '../logic/polarity';
 import type { Term } from '../logic/term';
 import type { Rule } from '../model/migration';
+import { byItems } from '../remembering';
 
 /** Of the parts of an update's condition. What is not found by then is taken as possible. */
 const MOST_PARTS_EXAMINED = 400;
@@ -16,27 +18,37 @@ interface Known {
   by?: Rule;
 }
 
+/** By the label or type that they are about. */
+const typingRules = byItems((given: readonly Rule[]) => {
+  const disjointRules = new Map<string, Rule[]>();
+  const endpointRules = new Map<string, Rule[]>();
+  const add = (rules: Map<string, Rule[]>, name: string, rule: Rule): void => {
+    if (!rules.get(name)?.push(rule)) rules.set(name, [rule]);
+  };
+  for (const rule of given) {
+    if (rule.body.kind !== 'pattern') continue;
+    for (const label of rule.body.disjoint ?? []) add(disjointRules, label, rule);
+    if (rule.body.endpoints) add(endpointRules, rule.body.endpoints.type, rule);
+  }
+  return { disjointRules, endpointRules };
+});
+
 export class LabelTypes {
   /** The rules that have settled something. */
   readonly used = new Set<Rule>();
-  private readonly disjointRules = new Map<string, Rule[]>();
-  private readonly endpointRules = new Map<string, Rule[]>();
+  private readonly disjointRules: ReadonlyMap<string, Rule[]>;
+  private readonly endpointRules: ReadonlyMap<string, Rule[]>;
   private readonly addedLabels = new Set<string>();
   private readonly createdTypes = new Set<string>();
   /** For each label, those that some created node has beside it. */
   private readonly companions = new Map<string, Set<string>>();
   private learnt = 0;
+  /** Each constraint on a key asks the same about a write to it. */
+  private lastAsked?: { target: Term; guard: Term; labels: string[] };
 
   /** `given` hold before the first update. */
   constructor(given: Rule[]) {
-    const add = (rules: Map<string, Rule[]>, name: string, rule: Rule): void => {
-      if (!rules.get(name)?.push(rule)) rules.set(name, [rule]);
-    };
-    for (const rule of given) {
-      if (rule.body.kind !== 'pattern') continue;
-      for (const label of rule.body.disjoint ?? []) add(this.disjointRules, label, rule);
-      if (rule.body.endpoints) add(this.endpointRules, rule.body.endpoints.type, rule);
-    }
+    ({ disjointRules: this.disjointRules, endpointRules: this.endpointRules } = typingRules(given));
   }
 
   /** Answers hold up to the last of these updates. Those that it has seen before must not have changed. */
@@ -57,15 +69,18 @@ export class LabelTypes {
   }
 
   private namesOf(element: Term, atoms: readonly Term[]): Known[] {
-    return atoms.flatMap(({ op, args }): Known[] => {
-      if (op.kind === 'label') return args[0] === element ? [{ name: op.label }] : [];
-      if (op.kind !== 'edge' || op.type === undefined) return [];
-      if (args[2] === element) return [{ name: op.type }];
-      return (this.createdTypes.has(op.type) ? [] : (this.endpointRules.get(op.type) ?? [])).flatMap((by) => {
-        const { from = [], to = [] } = (by.body.kind === 'pattern' && by.body.endpoints) || {};
-        return [...(args[0] === element ? from : []), ...(args[1] === element ? to : [])].map((name) => ({ name, by }));
-      });
-    });
+    const known: Known[] = [];
+    for (const { op, args } of atoms) {
+      if (op.kind === 'label' && args[0] === element) known.push({ name: op.label });
+      if (op.kind !== 'edge' || op.type === undefined) continue;
+      if (args[2] === element) known.push({ name: op.type });
+      for (const by of this.createdTypes.has(op.type) ? [] : (this.endpointRules.get(op.type) ?? [])) {
+        const ends = by.body.kind === 'pattern' ? by.body.endpoints : undefined;
+        if (args[0] === element) for (const name of ends?.from ?? []) known.push({ name, by });
+        if (args[1] === element) for (const name of ends?.to ?? []) known.push({ name, by });
+      }
+    }
+    return known;
   }
 
   private exclude(a: Known, b: Known, element: Term): boolean {
@@ -92,6 +107,7 @@ export class LabelTypes {
       const { op, args } = part;
       if (op.kind === 'and' || op.kind === 'exists') return args.some(isFalse);
       if (op.kind === 'or') return args.every(isFalse);
+      if (op.kind !== 'label' && op.kind !== 'edge' && op.kind !== 'same') return false;
       return args.some((element, index) => {
         const known = typing.get(element);
         if (!known) return false;
@@ -109,16 +125,28 @@ export class LabelTypes {
     return this.rulesOut(guard, new Map([[target, [{ name }]]]));
   }
 
-  private canReach(update: Update, { subjects, guards }: Read): boolean {
+  labelsOf(target: Term, guard: Term): string[] {
+    if (this.lastAsked?.target !== target || this.lastAsked.guard !== guard) {
+      const labels = marksOf(target, guard).flatMap((mark) => ('label' in mark ? mark.label : []));
+      this.lastAsked = { target, guard, labels };
+    }
+    return this.lastAsked.labels;
+  }
+
+  private canReach(update: Update, { subjects }: Read, names: () => Known[][]): boolean {
     if (update.kind === 'create' || subjects.length === 0) return true;
     const written = update.kind === 'deleteRelationships' ? [...update.ends, update.subject] : [update.subject];
-    const typing = new Map(written.map((each, index) => [each, this.namesOf(subjects[index], guards)]));
+    const typing = new Map(written.map((each, index) => [each, names()[index]]));
     return !this.rulesOut(update.when, typing);
   }
 
   /** Whether the effects can turn a formula with these reads from true to false. */
   mayFalsify(effects: Effects, reads: Read[]): boolean {
-    return reads.some((read) => effects.threaten(read, (update) => this.canReach(update, read)));
+    return reads.some((read) => {
+      let known: Known[][] | undefined;
+      const names = (): Known[][] => (known ??= read.subjects.map((each) => this.namesOf(each, read.guards)));
+      return effects.threaten(read, (update) => this.canReach(update, read, names));
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 // Finds the premises that can matter to a graph, so that the cost of a proof does not grow with the number of rules.
 import type { World } from '../graph/run';
-import { symbolOf } from '../logic/action';
+import { symbolOf, wildcardFor } from '../logic/action';
 import { not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
 import type { Premise } from './premises';
@@ -29,8 +29,10 @@ export class PremiseIndex {
   readonly always: Premise[] = [];
   private readonly triggered = new Map<string, Premise[]>();
   private readonly disjoint: Premise[] = [];
+  private members?: Set<Premise>;
+  private readers?: Map<string, Premise[]>;
 
-  private constructor(premises: Premise[]) {
+  private constructor(private readonly premises: Premise[]) {
     for (const premise of premises) {
       if (premise.disjoint) this.disjoint.push(premise);
       else if (!premise.triggers) this.always.push(premise);
@@ -52,6 +54,24 @@ export class PremiseIndex {
 
   keepingApart(a: string, b: string): Premise | undefined {
     return this.disjoint.find(({ disjoint }) => disjoint?.has(a) && disjoint.has(b));
+  }
+
+  has(premise: Premise): boolean {
+    this.members ??= new Set(this.premises);
+    return this.members.has(premise);
+  }
+
+  /** Those that may read one of these symbols. */
+  reading(written: Iterable<string>): Set<Premise> {
+    if (!this.readers) {
+      this.readers = new Map();
+      for (const premise of this.premises) {
+        const keys = [...premise.symbols].flatMap((symbol) => [symbol, `any ${wildcardFor(symbol)}`]);
+        for (const key of new Set(keys)) if (!this.readers.get(key)?.push(premise)) this.readers.set(key, [premise]);
+      }
+    }
+    const keysFor = (symbol: string): string[] => (symbol === wildcardFor(symbol) ? [`any ${symbol}`] : [symbol, wildcardFor(symbol)]);
+    return new Set([...written].flatMap(keysFor).flatMap((key) => this.readers?.get(key) ?? []));
   }
 
   /** Those that this database may break. */

@@ -13,6 +13,7 @@ import { freshVariable, NOW, subterms, type Term } from '../logic/term';
 import { currentEra } from '../logic/term-table';
 import type { Constraint } from '../model/constraint';
 import { conditionsIn, leafSteps, type Migration, type ParameterType, type Rule, treeOf } from '../model/migration';
+import { byItems } from '../remembering';
 import { fitsType } from '../translate/predicates';
 import { labelsAreDisjoint, translateConstraint, translateRule } from '../translate/rule';
 import { hasType } from '../values/types';
@@ -100,18 +101,26 @@ function bindingPremise([name, type]: [string, ParameterType]): Premise {
   return premise(type === 'NODE' ? `the node ${name}` : `the type of ${name}`, formula, holdsIn, true);
 }
 
-export function premisesOf(stage: Stage): Premise[] {
+function emptinessPremise(): Premise {
   const node = freshVariable('node');
-  const empty = premise(
-    '--from-empty',
-    not(exists([node], alive(node, NOW))),
-    ({ graph }) => graph.nodes.size === 0,
-    true,
-  );
-  return [
-    ...(stage.startsEmpty ? [empty] : []),
-    ...[...bindingTypes(stage)].map(bindingPremise),
-    ...stage.schema.constraints.filter(({ uncertain }) => !uncertain).map(constraintPremise),
-    ...stage.given.map((rule) => rulePremise(rule, stage.migration)),
+  return premise('--from-empty', not(exists([node], alive(node, NOW))), ({ graph }) => graph.nodes.size === 0, true);
+}
+
+/** The era comes first in the list, so that premises of forgotten terms are not given again. */
+const sharedList = byItems<object, { premises?: Premise[] }>(() => ({}));
+
+/** One list for all the stages that have the same rules and constraints. */
+export function sharedPremises(constraints: Constraint[], rules: Rule[], migration: Migration): Premise[] {
+  const list = sharedList([currentEra(), ...constraints, ...rules]);
+  list.premises ??= [
+    ...constraints.filter(({ uncertain }) => !uncertain).map(constraintPremise),
+    ...rules.map((rule) => rulePremise(rule, migration)),
   ];
+  return list.premises;
+}
+
+export function premisesOf(stage: Stage): Premise[] {
+  const own = [...(stage.startsEmpty ? [emptinessPremise()] : []), ...[...bindingTypes(stage)].map(bindingPremise)];
+  const common = sharedPremises(stage.schema.constraints, stage.given, stage.migration);
+  return own.length > 0 ? [...own, ...common] : common;
 }

@@ -6,10 +6,12 @@ import type { Term } from '../logic/term';
 import type { ParameterType, Rule } from '../model/migration';
 import { LAZY_ROWS } from '../translate/lazy-rows';
 import { type Translation, translateMigration } from '../translate/migration';
+import { memoized } from '../translate/row-writes';
 import type { Check } from '../translate/writer';
 import type { Stage } from './history';
 import { type LabelTypes, mayJoinLabels } from './label-types';
-import { bindingTypes, type Premise, premisesOf, rulePremise } from './premises';
+import { PremiseIndex } from './premise-index';
+import { bindingTypes, type Premise, premisesOf, sharedPremises } from './premises';
 
 /** To prove that `fails` cannot hold after `time` updates, which is within or after the given operation. */
 export type Obligation = { rule: string; fails: Term; time: number; operation: number } & (
@@ -46,26 +48,23 @@ export function mayFalsify(effects: Effects, premise: Premise, types: LabelTypes
 export function problemOf(stage: Stage, types?: LabelTypes): Problem {
   const { migration, timeline, wanted } = stage;
   const premises = premisesOf(stage);
-  const goals = wanted.map((rule) => rulePremise(rule, migration));
-  const known = new Set(premises);
-  const translation = translateMigration(
-    timeline.operations,
-    migration.parameters,
-    [...premises, ...goals.filter((goal) => !known.has(goal))].map(({ formula }) => formula),
-    types,
-  );
+  const goals = sharedPremises([], wanted, migration);
+  const known = PremiseIndex.of(premises);
+  const rules = memoized(() => [...new Set([...premises, ...goals])].map(({ formula }) => formula));
+  const translation = translateMigration(timeline.operations, migration.parameters, rules, types);
   const { updates, checks, isComplete } = translation;
   const effects = new Effects(updates);
   types?.learn(updates);
+  const touched = PremiseIndex.of(goals).reading(effects.written);
   const [time, operation] = [updates.length, timeline.operations.length];
-  const violations = wanted.flatMap((broken, index): Obligation[] => {
-    const goal = goals[index];
-    const isUntouched = known.has(goal) && !mayFalsify(effects, goal, types);
-    return isUntouched || !isComplete
-      ? []
-      : [{ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation }];
+  const violations: Obligation[] = [];
+  goals.forEach((goal, index) => {
+    const isAtRisk = !known.has(goal) || (touched.has(goal) && mayFalsify(effects, goal, types));
+    const broken = wanted[index];
+    if (isAtRisk && isComplete) violations.push({ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation });
   });
-  const all = [...checks.map((check): Obligation => ({ ...check, time })), ...violations];
+  // A copy would build what a check leaves for later.
+  const all = [...checks.map((check): Obligation => Object.assign(check, { time })), ...violations];
   // Which rows a procedure meets does not matter if nothing could go wrong for any.
   const obligations = all.every(({ rule }) => rule === LAZY_ROWS) ? [] : all;
   return {

@@ -12,7 +12,7 @@ import type { Stage } from './history';
 import { judge } from './judge';
 import { LabelTypes } from './label-types';
 import { neverMatching } from './never-matching';
-import { constraintPremise, rulePremise } from './premises';
+import { constraintPremise, sharedPremises } from './premises';
 import { problemOf } from './problem';
 import { Stopwatch, type Timings } from './stats';
 
@@ -41,8 +41,9 @@ export interface Tools {
 
 /** Makes the terms that all stages share, before any that will be forgotten. */
 function translateRules({ schema, timeline, given, wanted, migration }: Stage): void {
-  for (const rules of [given, wanted]) for (const rule of rules) rulePremise(rule, migration);
-  for (const constraint of schema.constraints) constraintPremise(constraint);
+  sharedPremises(schema.constraints, given, migration);
+  sharedPremises([], wanted, migration);
+  for (const constraint of schema.constraints) if (constraint.uncertain) constraintPremise(constraint);
   for (const operation of timeline.operations) if (operation.kind === 'constrain') constraintPremise(operation.constraint);
 }
 
@@ -73,6 +74,8 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
 }
 
 async function verifyAlone(stage: Stage, tools: Tools): Promise<StageResult> {
+  const round = stage.round && (await verifyAlone(stage.round, { ...tools, wantsFixes: false }));
+  if (round?.findings.length === 0) return round;
   const { project, seconds } = tools;
   const stopwatch = new Stopwatch();
   const budget = new Budget(seconds, workFor(seconds) / 4 + TRANSLATION_PER_STEP * stage.migration.steps.length);

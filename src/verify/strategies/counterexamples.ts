@@ -31,7 +31,9 @@ function byTableau(inquiry: Inquiry, window: Window, goal: Goal): Smallest<Witne
       narrowing: () => passedIn(inquiry.attempt(window, 'all')),
     });
   const { found, least } = budget.run(search) ?? { least: 0 };
-  return { found: found && polish(shrink(found, trial), trial), least };
+  // Whoever is hasty shows nobody the database.
+  const isShown = found && inquiry.shared.patience !== 'hasty';
+  return { found: isShown ? polish(shrink(found, trial), trial) : found, least };
 }
 
 export const tableauSearch: Strategy = {
@@ -86,6 +88,7 @@ export async function searchUpTo(inquiry: Inquiry, nodes: number): Promise<Resul
 
 export const smallSearch: Strategy = {
   name: 'small search',
+  asksSolver: true,
   decide(inquiry) {
     for (const [window, goal] of placesToSearch(inquiry)) {
       const { found } = byTableau(inquiry, window, goal);
@@ -97,6 +100,7 @@ export const smallSearch: Strategy = {
 
 export const largeSearch: Strategy = {
   name: 'large search',
+  asksSolver: true,
   needs: 'full',
   decide: (inquiry) => searchUpTo(inquiry, LARGE),
 };

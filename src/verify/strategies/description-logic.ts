@@ -79,6 +79,7 @@ const appliesTo = ({ smallerThan }: Inquiry): boolean => smallerThan === undefin
 
 export const briefReasoning: Strategy = {
   name: 'brief reasoning',
+  asksSolver: true,
   needs: 'brief',
   appliesTo,
   async decide(inquiry) {
@@ -90,6 +91,7 @@ export const briefReasoning: Strategy = {
 
 export const longReasoning: Strategy = {
   name: 'long reasoning',
+  asksSolver: true,
   needs: 'full',
   appliesTo,
   decide: async (inquiry) => madeSmall(inquiry, await round(inquiry, 'all', ROUNDS.long)),

@@ -5,10 +5,11 @@ import { briefReasoning, longReasoning } from './description-logic';
 import { ownStatement, stepByStep } from './long-migrations';
 import { hastyProof, lastProof, pathProof, patientProof, quickProof } from './solver-proofs';
 import type { Strategy } from './strategy';
-import { simplification, tableauProof } from './without-solver';
+import { labelsApart, simplification, tableauProof } from './without-solver';
 
 export const STRATEGIES: Strategy[] = [
   // These need no solver.
+  labelsApart,
   ownStatement,
   simplification,
   tableauProof,

@@ -9,7 +9,7 @@ import { proveBySolver } from '../solver-proof';
 import { proveByTableau, proveCheaply } from '../tableau-proof';
 import type { Strategy } from './strategy';
 
-/** After this many writes, a condition is assumed without asking whether the earlier statements make it needless. */
+/** After this many writes, a key is assumed free without asking whether the earlier statements make it needless. */
 const LONG = 16;
 
 /** What is left, at the start of a window, of the conditions on keys. */
@@ -26,8 +26,10 @@ function proveAlone(inquiry: Inquiry, window: Window): Proof | undefined {
   const attempt = { window, obligation, passed: shared.passed };
   const plain = proveByTableau(problem, attempt, budget);
   if (plain.proved) return plain;
-  if (!isLenient || shared.windows.writesBetween(0, window.operation) < LONG) return undefined;
-  const conditions = { listed: budget.run(() => carriedKeys(inquiry, window)) ?? [], apart: shared.lastingApart };
+  if (!isLenient) return undefined;
+  const mayAssumeKeys = shared.windows.writesBetween(0, window.operation) >= LONG;
+  const keys = mayAssumeKeys ? budget.run(() => carriedKeys(inquiry, window)) : undefined;
+  const conditions = { listed: keys ?? [], apart: shared.lastingApart };
   const outcome = proveByTableau(problem, { ...attempt, conditions }, budget);
   return outcome.proved ? { ...outcome, needed: outcome.needed.map((each) => each.original ?? each) } : undefined;
 }
@@ -46,6 +48,7 @@ export const ownStatement: Strategy = {
 /** Carries the rules from statement to statement, and proves the obligation from the last window. */
 export const stepByStep: Strategy = {
   name: 'step by step',
+  asksSolver: true,
   appliesTo: ({ isFar }) => isFar,
   async decide(inquiry) {
     const { problem, solver, budget, shared, obligation, isLenient } = inquiry;

@@ -20,12 +20,14 @@ const isUndecided = ({ smallerThan }: Inquiry): boolean => smallerThan === undef
 
 export const quickProof: Strategy = {
   name: 'quick proof',
+  asksSolver: true,
   appliesTo: ({ isTangled, hasModel }) => !isTangled && !hasModel,
   decide: (inquiry) => proveWhole(inquiry, 'near', inquiry.isAboutPaths ? 'short' : 'quick'),
 };
 
 export const pathProof: Strategy = {
   name: 'path proof',
+  asksSolver: true,
   appliesTo: (inquiry) => isUndecided(inquiry) && inquiry.isAboutPaths,
   decide: (inquiry) => proveWhole(inquiry, 'near', 'quick'),
 };
@@ -33,12 +35,14 @@ export const pathProof: Strategy = {
 /** The last try for whoever will make none of those that follow. */
 export const hastyProof: Strategy = {
   name: 'hasty proof',
+  asksSolver: true,
   appliesTo: ({ shared, isAboutPaths, hasModel }) => shared.patience === 'hasty' && !isAboutPaths && !hasModel,
   decide: (inquiry) => proveWhole(inquiry, 'near', 'patient'),
 };
 
 export const patientProof: Strategy = {
   name: 'patient proof',
+  asksSolver: true,
   needs: 'brief',
   appliesTo: (inquiry) => isUndecided(inquiry) && !inquiry.hasModel,
   decide: (inquiry) => proveWhole(inquiry, 'all', 'patient'),
@@ -46,6 +50,7 @@ export const patientProof: Strategy = {
 
 export const lastProof: Strategy = {
   name: 'last proof',
+  asksSolver: true,
   needs: 'full',
   appliesTo: (inquiry) => isUndecided(inquiry) && !inquiry.hasModel,
   decide: (inquiry) => proveWhole(inquiry, 'all', 'unlimited'),

@@ -6,6 +6,7 @@ export interface Strategy {
   name: string;
   /** It is left out for whoever has less patience. */
   needs?: Patience;
+  asksSolver?: boolean;
   appliesTo?(inquiry: Inquiry): boolean;
   /** Undefined passes the obligation on to the next strategy. */
   decide(inquiry: Inquiry): Result | undefined | Promise<Result | undefined>;

@@ -4,6 +4,20 @@ import { goalIn } from '../problem';
 import { proveByTableau } from '../tableau-proof';
 import type { Strategy } from './strategy';
 
+/** A write to a node of one label passes the constraint of another, if the two are already assumed apart for it. */
+export const labelsApart: Strategy = {
+  name: 'labels apart',
+  appliesTo: ({ obligation, isLenient }) => isLenient && obligation.kind === 'abort' && obligation.otherLabels !== undefined,
+  decide({ obligation, shared, problem }) {
+    if (obligation.kind !== 'abort' || !obligation.constraint) return undefined;
+    const { label } = obligation.constraint;
+    const condition = obligation.otherLabels
+      ?.map((other) => shared.lastingApart?.(other, label))
+      .find((each) => each && shared.isKnownToNeed(obligation.rule, each));
+    return condition && { proof: { proved: true, needed: [condition], premises: [] }, window: problem.whole };
+  },
+};
+
 /** Regression alone shows that it cannot fail, or that nothing can be said. */
 export const simplification: Strategy = {
   name: 'simplification',
