@@ -31,7 +31,8 @@ export function findIncluded(element: Element, written: string, from: string, is
 
 /** Puts `1.2-add-zones` before `1.10-drop-zones`, and leaves names without numbers as they are. */
 function byNumbers(a: string, b: string): number {
-  const padded = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');
+  const padded = (path: string): string =>
+    path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');
   return padded(a) < padded(b) ? -1 : Number(padded(a) > padded(b));
 }
 

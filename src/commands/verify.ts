@@ -65,7 +65,11 @@ export default class Verify extends BaseCommand {
     }),
     'no-fixes': Flags.boolean({ summary: 'Do not look for proved fixes.' }),
     stats: Flags.boolean({ summary: 'Say where the time went: which migrations, strategies and solver calls.' }),
-    threads: Flags.integer({ summary: 'The most threads for a long run (default: one for each core).', min: 1, helpValue: '<n>' }),
+    threads: Flags.integer({
+      summary: 'The most threads for a long run (default: one for each core).',
+      min: 1,
+      helpValue: '<n>',
+    }),
     watch: Flags.boolean({
       summary: 'Check again whenever a file is saved.',
       exclusive: ['json', 'uri', 'live', 'replay'],

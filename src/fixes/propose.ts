@@ -3,11 +3,11 @@ import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
 import { hasPaths } from '../solver/paths';
+import { memoized } from '../translate/row-writes';
 import type { Budget } from '../verify/budget';
 import { culpritOf } from '../verify/blame';
 import { judge } from '../verify/judge';
 import { LabelTypes } from '../verify/label-types';
-import { PremiseIndex } from '../verify/premise-index';
 import { rulePremise } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
 import type { Fix } from '../verify/result';
@@ -30,7 +30,8 @@ const STEPS_TO_READ_CHARACTER = 4;
 
 /** A migration with some edits made, and a way in which it still fails. */
 interface Attempt {
-  problem: Problem;
+  /** Few attempts get their turn, so it is translated only then. */
+  problem(): Problem;
   witness: Witness;
   texts: ReadonlyMap<string, string>;
   made: Candidate[];
@@ -87,13 +88,12 @@ export async function proposeFix(
     ),
   );
   const mostJudged = MOST_JUDGED[isAboutPaths ? 'withPaths' : 'usual'];
-  const premises = PremiseIndex.of(original.whole.premises);
   const failures = [...witnesses];
-  const queue: Attempt[] = [{ problem: original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
+  const queue: Attempt[] = [{ problem: () => original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
   let [tried, judged] = [0, 0];
   // An edit that mends one rule is built on before the next is tried, once no single edit has been enough.
   for (let attempt = queue.shift(); attempt; attempt = queue.shift()) {
-    const { problem, witness } = attempt;
+    const [problem, { witness }] = [attempt.problem(), attempt];
     const textOf = (file: string): string | undefined => attempt.texts.get(file) ?? project.sources.get(file);
     const span = culpritOf(witness, problem);
     const { operations } = problem.stage.timeline;
@@ -121,13 +121,17 @@ export async function proposeFix(
       const migration = await project.revise(problem.stage.migration, new Map([...sidecars, ...next.texts]));
       if (!migration) continue;
       const stage = problem.stage.with(migration);
-      // An edit can add to the premises, and changes none of the others.
+      // The known failures satisfy the other premises, which no edit changes.
       const required = stage.migration.requires.map((rule) => rulePremise(rule, migration));
-      const trial = new Trial(stage, required, (world) => premises.relevantTo(world), { kind: 'any' }, budget);
+      const trial = new Trial(stage, required, () => [], { kind: 'any' }, budget);
       const known = failures.flatMap((each) => trial.with(targetOf(each)).confirm(each.before, [each.schedule]) ?? []);
       if (known.some(({ rule }) => rule === witness.rule)) continue;
-      const revised = metered(budget, () => problemOf(stage, new LabelTypes(stage.given)));
-      const judgement = known.length > 0 ? undefined : (judged++, await judge(revised, { solver, seconds: budget.clock.seconds, patience: 'hasty', within: budget }));
+      const revised = memoized(() => metered(budget, () => problemOf(stage, new LabelTypes(stage.given))));
+      const judgement =
+        known.length > 0
+          ? undefined
+          : (judged++,
+            await judge(revised(), { solver, seconds: budget.clock.seconds, patience: 'hasty', within: budget }));
       const left = known.at(0) ?? judgement?.refuted.at(0)?.witness;
       if (left) {
         if (known.length === 0) failures.push(left);
@@ -137,8 +141,7 @@ export async function proposeFix(
         return undefined;
       } else if (judgement?.open.length === 0 && judgement.conditional.length === 0) {
         let isUseful = true;
-        for (const each of new Set(next.blamed))
-          isUseful &&= await doesSomething(revised, each, solver, budget);
+        for (const each of new Set(next.blamed)) isUseful &&= await doesSomething(revised(), each, solver, budget);
         if (isUseful) return describe(next, project.sources);
       }
     }

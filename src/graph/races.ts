@@ -1,6 +1,15 @@
 // Neo4j keeps one clause's reads apart from another's writes, but it lets two clauses' writes overtake each other.
 import type { Clause, Query } from '../cypher/ast';
-import { degreeReads, descendants, findAll, isWriteClause, requiredLabels, type SyntaxNode, writeGroups, writesData } from '../cypher/walk';
+import {
+  degreeReads,
+  descendants,
+  findAll,
+  isWriteClause,
+  requiredLabels,
+  type SyntaxNode,
+  writeGroups,
+  writesData,
+} from '../cypher/walk';
 
 const ANYTHING = '';
 
@@ -19,7 +28,13 @@ export function hasStepsToStream({ branches }: Query): boolean {
     return clause.kind === 'delete' ? clause.targets.length : 1;
   };
   // The first MATCH clauses find all their rows before anything goes on.
-  const afterMatches = (clauses: Clause[]): Clause[] => clauses.slice(Math.max(clauses.findIndex(({ kind }) => kind !== 'match'), 0));
+  const afterMatches = (clauses: Clause[]): Clause[] =>
+    clauses.slice(
+      Math.max(
+        clauses.findIndex(({ kind }) => kind !== 'match'),
+        0,
+      ),
+    );
   return branches.some((clauses) => afterMatches(clauses).reduce((steps, clause) => steps + stepsIn(clause), 0) > 1);
 }
 

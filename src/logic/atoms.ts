@@ -87,7 +87,8 @@ function givesText({ op, args }: Term, text: string): Term | undefined {
       (typeof first === 'string' && !text.startsWith(first)) || (typeof second === 'string' && !text.endsWith(second));
     return lacksAffix ? FALSE : undefined;
   }
-  const isReplace = op.fn.name === 'replace' && args.length === 3 && typeof second === 'string' && typeof third === 'string';
+  const isReplace =
+    op.fn.name === 'replace' && args.length === 3 && typeof second === 'string' && typeof third === 'string';
   if (!isReplace || second === '' || text.includes(third)) return undefined;
   // Nothing has been replaced, or the replacement would be in the text.
   return text.includes(second) ? FALSE : equal(args[0], literal(text));

@@ -53,7 +53,10 @@ export class Effects {
   private readonly gains = new Map<string, Update[]>();
 
   /** With `addsNodes`, nodes without labels may appear beside what the updates do. */
-  constructor(readonly updates: readonly Update[], private readonly addsNodes = false) {
+  constructor(
+    readonly updates: readonly Update[],
+    private readonly addsNodes = false,
+  ) {
     for (const update of updates) {
       const adds = update.kind === 'create' || (update.kind === 'label' && update.present);
       const sides = update.kind === 'properties' ? [this.losses, this.gains] : [adds ? this.gains : this.losses];
@@ -75,7 +78,8 @@ export class Effects {
     const { symbol, wildcard, fearsLoss, fearsGain } = read;
     const isIn = (side: Map<string, Update[]>): boolean => {
       if (side.size === 0) return false;
-      const written = symbol === wildcard ? [...side.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
+      const written =
+        symbol === wildcard ? [...side.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
       return written.some((each) => side.get(each)?.some((update) => canReach(update, read)));
     };
     if (this.addsNodes && fearsGain && symbol === 'alive') return true;

@@ -139,7 +139,8 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
   const hash = hashOf(kind, time, detail, args);
   for (let known = buckets[bucketOf(hash)]; known; known = known.older) {
     if (known.hash !== hash) continue;
-    const isSameOp = known.op === op || (known.op.kind === kind && known.detail === detail && timeOf(known.op) === time);
+    const isSameOp =
+      known.op === op || (known.op.kind === kind && known.detail === detail && timeOf(known.op) === time);
     if (isSameOp && known.sort === sort && sameTerms(known.args, args)) return known;
   }
   if (entries.length - (lasting ?? 0) >= MOST_TERMS) {

@@ -117,7 +117,12 @@ export const freshVariable = (sort: Sort, name = 'x'): Term => leaf({ kind: 'var
 type Family = 'bound' | 'open' | 'parameter' | 'witness';
 
 const bySort = (): Record<Sort, Term[]> => ({ bool: [], value: [], node: [], relationship: [], position: [] });
-const numbered: Record<Family, Record<Sort, Term[]>> = { bound: bySort(), open: bySort(), parameter: bySort(), witness: bySort() };
+const numbered: Record<Family, Record<Sort, Term[]>> = {
+  bound: bySort(),
+  open: bySort(),
+  parameter: bySort(),
+  witness: bySort(),
+};
 const boundNames = new Set<Term>();
 
 /** The same variable for the same arguments. Each family of names has one use, so they never capture each other. */

@@ -69,10 +69,16 @@ const withDropped = (schema: Schema, ...names: (string | undefined)[]): Schema =
 });
 
 /** Drops what the schema does not list. `otherwise` is the outcome if it is known to be missing. */
-function dropUnlisted(schema: Schema, prior: PriorSchema, ifExists: boolean, otherwise: Partial<SchemaChange>): SchemaChange {
+function dropUnlisted(
+  schema: Schema,
+  prior: PriorSchema,
+  ifExists: boolean,
+  otherwise: Partial<SchemaChange>,
+): SchemaChange {
   const after = withDropped(schema, prior.name);
   if (ifExists) return { schema: after };
-  if (schema.dropped?.includes(prior.name)) return { schema, conflict: `the ${prior.what} ${prior.name} has already been dropped` };
+  if (schema.dropped?.includes(prior.name))
+    return { schema, conflict: `the ${prior.what} ${prior.name} has already been dropped` };
   return schema.isPartial ? { schema: after, prior } : { schema: after, ...otherwise };
 }
 
@@ -165,10 +171,15 @@ function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIn
     const rest = { ...schema, indexes: schema.indexes.filter((each) => each !== index) };
     return { schema: withDropped(rest, index.name, index.coverage && describeCoverage(index.coverage)) };
   }
-  return dropUnlisted(schema, { name: name ?? (coverage ? describeCoverage(coverage) : ''), what: 'index', coverage }, ifExists, {
-    // A schema file need not list indexes, so one that is unknown here may well exist.
-    warning: 'neither the schema file nor a migration creates this index; the statement fails unless it exists',
-  });
+  return dropUnlisted(
+    schema,
+    { name: name ?? (coverage ? describeCoverage(coverage) : ''), what: 'index', coverage },
+    ifExists,
+    {
+      // A schema file need not list indexes, so one that is unknown here may well exist.
+      warning: 'neither the schema file nor a migration creates this index; the statement fails unless it exists',
+    },
+  );
 }
 
 function alterGraphType(
@@ -205,7 +216,11 @@ function alterGraphType(
 export function eitherSchema(before: Schema, after: Schema): Schema {
   const isInBoth = (each: Constraint): boolean => before.constraints.includes(each) && after.constraints.includes(each);
   const constraints = [...new Set([...before.constraints, ...after.constraints])];
-  return { ...after, dropped: before.dropped, constraints: constraints.map((each) => (isInBoth(each) ? each : { ...each, uncertain: true })) };
+  return {
+    ...after,
+    dropped: before.dropped,
+    constraints: constraints.map((each) => (isInBoth(each) ? each : { ...each, uncertain: true })),
+  };
 }
 
 export function changeSchema(schema: Schema, command: SchemaCommand, location: Location): SchemaChange {

@@ -38,7 +38,12 @@ function mentions(node: SyntaxNode | DlNode): Partial<Vocabulary> {
 }
 
 function joinVocabularies(parts: Partial<Vocabulary>[]): Vocabulary {
-  const all = { labels: new Set<string>(), types: new Set<string>(), keys: new Set<string>(), literals: new Set<Value>() };
+  const all = {
+    labels: new Set<string>(),
+    types: new Set<string>(),
+    keys: new Set<string>(),
+    literals: new Set<Value>(),
+  };
   for (const { labels, types, keys, literals } of parts) {
     labels?.forEach((each) => all.labels.add(each));
     types?.forEach((each) => all.types.add(each));
@@ -53,7 +58,8 @@ const known = new WeakMap<object, Vocabulary>();
 /** A tree must not change after it has been asked about. */
 export function vocabularyIn(trees: object | undefined): Vocabulary {
   if (Array.isArray(trees)) return joinVocabularies(trees.map(vocabularyIn));
-  const vocabulary = (trees && known.get(trees)) ?? joinVocabularies(descendants<SyntaxNode | DlNode>(trees).map(mentions));
+  const vocabulary =
+    (trees && known.get(trees)) ?? joinVocabularies(descendants<SyntaxNode | DlNode>(trees).map(mentions));
   if (trees) known.set(trees, vocabulary);
   return vocabulary;
 }

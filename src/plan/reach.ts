@@ -68,8 +68,14 @@ class Reach {
           premises: premises.filter(({ name }) => name !== NEEDS_FIRST_STEP || !(regression instanceof Aliasing)),
         };
         if (
-          !(await proveBySolver({ window, obligation: { fails, time: 0 }, passed: [], reach: 'all' }, effort, solver, budget))
-            .proved
+          !(
+            await proveBySolver(
+              { window, obligation: { fails, time: 0 }, passed: [], reach: 'all' },
+              effort,
+              solver,
+              budget,
+            )
+          ).proved
         )
           return false;
       }

@@ -102,10 +102,8 @@ export function translationOf(action: Action, { constraints, invariants, frame }
     ...[...invariants, ...frame.ensures].map((rule) => rulePremise(rule, frame)),
     ...[...action.requires, ...action.ensures].map((rule) => rulePremise(rule, action)),
   ];
-  return translateMigration(
-    operationsOf(action, constraints),
-    action.parameters,
-    () => rules.map(({ formula }) => formula),
+  return translateMigration(operationsOf(action, constraints), action.parameters, () =>
+    rules.map(({ formula }) => formula),
   );
 }
 
@@ -117,7 +115,10 @@ export const takesNodes = ({ parameters }: Migration): boolean => [...parameters
 export function narrowed(task: Task): Task {
   const translations = task.actions.map((action) => translationOf(action, task));
   if (!translations.every(isExact)) return task;
-  const effects = new Effects(translations.flatMap(({ updates }) => updates), task.actions.some(takesNodes));
+  const effects = new Effects(
+    translations.flatMap(({ updates }) => updates),
+    task.actions.some(takesNodes),
+  );
   const isAtRisk = ({ formula }: { formula: Term }): boolean => effects.mayFalsify(formula);
   return {
     ...task,

@@ -49,6 +49,7 @@ const holdsVersion = (path: string): boolean =>
 /** Where a project without a setting for it keeps its migrations. A bare folder is its own. */
 export function defaultMigrations(root: string): string | undefined {
   const isBare = (): boolean =>
-    /^(migrations|changelog)$/.test(basename(root)) || readdirSync(root).some((name) => mayBeMigration(name) || holdsVersion(join(root, name)));
+    /^(migrations|changelog)$/.test(basename(root)) ||
+    readdirSync(root).some((name) => mayBeMigration(name) || holdsVersion(join(root, name)));
   return findIn(root, 'migrations') ?? (isBare() ? root : undefined);
 }

@@ -90,7 +90,16 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
 }
 
 /** Callers pass their own options along, and a password must not travel with these. */
-function plainOptions({ invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty }: LoadOptions): LoadOptions {
+function plainOptions({
+  invariants,
+  schema,
+  runner,
+  rollbacks,
+  cwd,
+  baseline,
+  graph,
+  mayBeEmpty,
+}: LoadOptions): LoadOptions {
   return { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty };
 }
 
@@ -177,13 +186,18 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const hasBaseline = options.baseline !== false && (options.baseline !== undefined || existsSync(baselinePath));
   const recorded = hasBaseline ? (await readYaml(baselinePath, 'baseline', reader)).get('findings')?.items : undefined;
 
+  let besideMigrations: string[] | undefined;
+  function listBesideMigrations(): string[] {
+    const own = new Set(sources.flatMap((each) => [each.path, each.rollback?.path]));
+    return files.list().filter((each) => !own.has(each));
+  }
+
   async function revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined> {
     const [revisedReader, own] = [reader.revised(texts), new StatementReader(config.procedures)];
     const paths = [...new Set([migration.file, ...texts.keys()])].map((file) => resolve(cwd, file));
     const isAlone = migration.name === undefined;
     // Reading the other migrations again would take as long as the history is.
-    const others = new Set(sources.flatMap((each) => [each.path, each.rollback?.path]));
-    const listAlone = (): string[] => [...new Set([...paths, ...files.list().filter((each) => !others.has(each))])];
+    const listAlone = (): string[] => [...new Set([...paths, ...(besideMigrations ??= listBesideMigrations())])];
     const listed = filesOf(
       { root, target: isAlone ? undefined : target },
       isAlone ? listAlone : listOwn,
@@ -210,7 +224,9 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
       ...acceptancesIn(config.accepted, 'config'),
       ...acceptancesIn(recorded ?? [], 'baseline'),
     ],
-    origin: options.readFile ? undefined : { path, options: plainOptions({ ...options, cwd }), milliseconds: performance.now() - startedAt },
+    origin: options.readFile
+      ? undefined
+      : { path, options: plainOptions({ ...options, cwd }), milliseconds: performance.now() - startedAt },
     reload: (changes) => loadProject(path, { ...options, ...changes }),
     revise: (migration, texts) =>
       revise(migration, texts).catch((error: unknown) =>

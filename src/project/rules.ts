@@ -20,7 +20,11 @@ const oneLine = (value: YamlValue): string =>
   value.items.map(({ text }) => text.trim().replace(/\s*\n\s*/g, ' ')).join(', ');
 
 /** Each part that the user wrote has been parsed alone, so it cannot reach outside its place. */
-function patternRule(value: YamlValue, mustMatch: boolean, ...parts: (string | Snippet)[]): RuleBody & { kind: 'pattern' } {
+function patternRule(
+  value: YamlValue,
+  mustMatch: boolean,
+  ...parts: (string | Snippet)[]
+): RuleBody & { kind: 'pattern' } {
   const source = joinSnippets(
     parts.map((part) => (typeof part === 'string' ? generatedSnippet(part, value.location) : part)),
   );
@@ -86,7 +90,8 @@ function endpoints(value: YamlValue): RuleBody {
 
 /** Tests of which one is true if `n` has two of the labels. A long list is halved, since its pairs would be too many. */
 function testsForTwo(labels: string[]): string[] {
-  if (labels.length <= MOST_PAIRED) return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
+  if (labels.length <= MOST_PAIRED)
+    return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
   const halves = [labels.slice(0, labels.length >> 1), labels.slice(labels.length >> 1)];
   const hasOneOfEach = halves.map((half) => `(${half.map((label) => `n:${label}`).join(' OR ')})`).join(' AND ');
   return [hasOneOfEach, ...halves.flatMap(testsForTwo)];

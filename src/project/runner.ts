@@ -11,10 +11,11 @@ export type StepSource =
   | { cypher: Snippet }
   /** Something that cannot be read, named so as to follow "graphmig has no model of". */
   | {
- unknown: string;
- at: Location;
- /** Set on a last step that does no more than run the others again, some number of times. */
- onlyRepeats?: boolean }
+      unknown: string;
+      at: Location;
+      /** Set on a last step that does no more than run the others again, some number of times. */
+      onlyRepeats?: boolean;
+    }
   /** Bad input, which need not stop the other migrations from being checked. */
   | { error: InputError }
   /** Drops every constraint and index. */

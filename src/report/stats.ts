@@ -17,7 +17,8 @@ function table(rows: (string | number)[][]): string {
 }
 
 export function formatStats({ milliseconds, threads, cached, migrations, strategies, solverCalls }: Stats): string {
-  const shortTitle = ({ file, name }: Stats['migrations' | 'solverCalls'][number]): string => titleOf({ file: baseName(file), name });
+  const shortTitle = ({ file, name }: Stats['migrations' | 'solverCalls'][number]): string =>
+    titleOf({ file: baseName(file), name });
   const inSolver = solverCalls.reduce((total, call) => total + call.milliseconds, 0);
   const summary =
     `${time(milliseconds)} on ${threads} thread${threads === 1 ? '' : 's'}: ${migrations.length} verified, ${cached} from the cache, ` +

@@ -1,7 +1,16 @@
 // Gives the values that a problem names their SMT-LIB form, and turns the values of a model back into Cypher's.
 import { compareStrings, groupingKey } from '../values/compare';
 import { atInstant, sampleOf } from '../values/structured';
-import { isNumber, isScalar, literalKey, SCALAR_TYPES, type ScalarType, Structured, STRUCTURED_TYPES, TEMPORAL_TYPES } from '../values/value';
+import {
+  isNumber,
+  isScalar,
+  literalKey,
+  SCALAR_TYPES,
+  type ScalarType,
+  Structured,
+  STRUCTURED_TYPES,
+  TEMPORAL_TYPES,
+} from '../values/value';
 import { typeOf, type Value } from '../values/value';
 import { EMPTY_LIST, itemsCode, OTHER_TYPES } from './prelude';
 

@@ -60,7 +60,9 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatc
     if (result === Z3_lbool.Z3_L_UNDEF)
       return { status: 'unknown', reason: Z3.solver_get_reason_unknown(context, solver), effort: spent };
     if (result === Z3_lbool.Z3_L_TRUE) {
-      const model = wantsModel ? checked(Z3.model_to_string(context, checked(Z3.solver_get_model(context, solver)))) : '';
+      const model = wantsModel
+        ? checked(Z3.model_to_string(context, checked(Z3.solver_get_model(context, solver))))
+        : '';
       return { status: 'sat', model, effort: spent };
     }
     const core = checked(Z3.ast_vector_to_string(context, checked(Z3.solver_get_unsat_core(context, solver))));

@@ -34,7 +34,9 @@ function orderIn({ op, args: [left, right] }: Term): Order | undefined {
 
 function wholeNumberIn(term: Term): number | undefined {
   const value = valueOf(term) ?? null;
-  return isNumber(value) && Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LARGEST ? Number(value) : undefined;
+  return isNumber(value) && Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LARGEST
+    ? Number(value)
+    : undefined;
 }
 
 function isTighter(side: Side, a: Bound, b: Bound): boolean {
@@ -43,7 +45,8 @@ function isTighter(side: Side, a: Bound, b: Bound): boolean {
 }
 
 function boundOfSum(side: Side, { op, args }: Term, known: Term[], depth: number): Bound | undefined {
-  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || depth > DEEPEST_SUM) return undefined;
+  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || depth > DEEPEST_SUM)
+    return undefined;
   const isSum = op.fn.name === '+';
   const left = boundOf(side, args[0], known, depth + 1);
   const right = left && boundOf(isSum ? side : OTHER[side], args[1], known, depth + 1);
@@ -80,7 +83,8 @@ export function clashAmongBounds(facts: Term[]): Term[] | undefined {
   const known = facts.filter(({ op }) => op.kind === 'compare');
   for (const fact of known.length > 0 ? facts : []) {
     const order = orderIn(atomOf(fact));
-    const contrary = order && fact.op.kind !== 'not' ? { low: order.high, high: order.low, isStrict: !order.isStrict } : order;
+    const contrary =
+      order && fact.op.kind !== 'not' ? { low: order.high, high: order.low, isStrict: !order.isStrict } : order;
     const proof = contrary && proofOf(contrary, known);
     if (proof) return [fact, ...proof];
   }

@@ -43,6 +43,8 @@ export class Branch {
   /** Guesses that failed. Their negations are not spelt out, which would only give more to guess at. */
   private failed = new Map<Term, Reason>();
   private witnessCount = 0;
+  /** How many of the universals have met all elements since the last new element, label or edge. */
+  private instantiated = 0;
   private hasNewBounds = false;
   private queue: Fact[] = [];
 
@@ -62,6 +64,7 @@ export class Branch {
     copy.merged = new Map(this.merged);
     copy.failed = new Map(this.failed);
     copy.witnessCount = this.witnessCount;
+    copy.instantiated = this.instantiated;
     return copy;
   }
 
@@ -76,8 +79,13 @@ export class Branch {
 
   newWitness(sort: ElementSort): Term {
     const witness = numberedVariable('witness', this.witnessCount++, sort);
-    this.elements.push(witness);
+    this.addElement(witness);
     return witness;
+  }
+
+  private addElement(element: Term): void {
+    this.elements.push(element);
+    this.instantiated = 0;
   }
 
   /** What a witness has turned out to be. */
@@ -139,7 +147,8 @@ export class Branch {
   /** Draws conclusions until there are no more, or until they clash. */
   saturate(): void {
     do {
-      for (let index = 0; index < this.queue.length && this.clash === undefined; index++) this.record(...this.queue[index]);
+      for (let index = 0; index < this.queue.length && this.clash === undefined; index++)
+        this.record(...this.queue[index]);
       this.queue = [];
       if (this.clash !== undefined) return;
       this.checkBounds();
@@ -151,7 +160,11 @@ export class Branch {
   private checkBounds(): void {
     const clashing = this.hasNewBounds ? clashAmongBounds(this.values) : undefined;
     this.hasNewBounds = false;
-    if (clashing) this.add(FALSE, clashing.reduce((reason, fact) => reason | (this.facts.get(fact) as Reason), NO_REASON));
+    if (clashing)
+      this.add(
+        FALSE,
+        clashing.reduce((reason, fact) => reason | (this.facts.get(fact) as Reason), NO_REASON),
+      );
   }
 
   private followClauses(): void {
@@ -165,7 +178,9 @@ export class Branch {
   }
 
   private instantiate(): void {
-    for (const universal of this.universals) {
+    const fresh = this.universals.slice(this.instantiated);
+    this.instantiated = this.universals.length;
+    for (const universal of fresh) {
       const [quantifier] = universal.args;
       for (const element of this.candidatesFor(quantifier)) {
         const instance = not(this.context.forms.instance(quantifier, element));
@@ -180,7 +195,8 @@ export class Branch {
     const guards = guardsOf(quantifier);
     this.context.step(1 + (this.elements.length >> 2));
     const candidates = this.elements.filter(
-      (element) => element.sort === variable.sort && guards.every((guard) => this.fits(guard, variable, element, quantifier.free)),
+      (element) =>
+        element.sort === variable.sort && guards.every((guard) => this.fits(guard, variable, element, quantifier.free)),
     );
     return guards.length > 0 ? candidates : [...candidates, nowhere(variable.sort as ElementSort)];
   }
@@ -239,10 +255,12 @@ export class Branch {
 
   private notePositions(term: Term): void {
     if (term.op.kind !== 'element') for (const arg of term.height === 0 ? term.args : []) this.notePositions(arg);
-    else if (!isNowhere(term) && !this.elements.includes(term)) this.elements.push(term);
+    else if (!isNowhere(term) && !this.elements.includes(term)) this.addElement(term);
   }
 
+  /** A new label or edge can bring in more assumptions, and makes more elements pass their guards. */
   private awaken(fact: Term): void {
+    this.instantiated = 0;
     const symbol = symbolOf(fact) as string;
     if (this.symbols.has(symbol)) return;
     this.symbols.add(symbol);
@@ -306,6 +324,6 @@ export class Branch {
     this.labels = this.labels.filter(isKept);
     this.edges = this.edges.filter(isKept);
     this.values = this.values.filter(isKept);
+    this.instantiated = 0;
   }
 }
-

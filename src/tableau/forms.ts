@@ -57,7 +57,12 @@ function unfold(atom: Term): Term {
 export class Forms {
   private readonly large = new Map<string, Term>();
 
-  private remembered(whole: Term, known: Pick<Map<Term, Term>, 'get'> & { set(key: Term, form: Term): unknown }, key: Term, make: () => Term): Term {
+  private remembered(
+    whole: Term,
+    known: Pick<Map<Term, Term>, 'get'> & { set(key: Term, form: Term): unknown },
+    key: Term,
+    make: () => Term,
+  ): Term {
     if (whole.size > LARGEST_REMEMBERED) {
       const name = `${whole.id} ${key.id}`;
       if (!this.large.has(name)) this.large.set(name, make());
@@ -83,7 +88,10 @@ export class Forms {
 
   /** The atom with one count, if-then-else or defined name spelt out; the atom itself if it has none. */
   unfolded(atom: Term): Term {
-    const isPlain = atom.op.kind !== 'defined' && atom.size === atom.args.length + 1 && atom.args.every(({ op }) => op.kind !== 'defined');
+    const isPlain =
+      atom.op.kind !== 'defined' &&
+      atom.size === atom.args.length + 1 &&
+      atom.args.every(({ op }) => op.kind !== 'defined');
     return isPlain ? atom : this.remembered(atom, unfoldings, atom, () => unfold(atom));
   }
 }

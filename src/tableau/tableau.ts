@@ -89,7 +89,9 @@ class Tableau<Source> implements Context {
   private crowding({ elements }: Branch): Term | undefined {
     const nodes = elements.filter(({ sort }) => sort === 'node').slice(0, this.mostNodes + 1);
     if (nodes.length <= this.mostNodes) return undefined;
-    const pairs = nodes.flatMap((node, index) => [nowhere('node'), ...nodes.slice(0, index)].map((older) => same(node, older)));
+    const pairs = nodes.flatMap((node, index) =>
+      [nowhere('node'), ...nodes.slice(0, index)].map((older) => same(node, older)),
+    );
     return anyOf(pairs.toReversed());
   }
 
@@ -136,7 +138,11 @@ class Tableau<Source> implements Context {
     for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
     const result = this.explore(this.root, 0);
     if (!(result instanceof Branch))
-      return { status: 'refuted', used: this.sources.behind(result), isForAllSizes: (result & NODE_LIMIT) === NO_REASON };
+      return {
+        status: 'refuted',
+        used: this.sources.behind(result),
+        isForAllSizes: (result & NODE_LIMIT) === NO_REASON,
+      };
     const witnesses = [...this.named.values()];
     const model = modelOf(result, new Map(this.theory.names.map((name, index) => [name, witnesses[index]])));
     return model ? { status: 'satisfied', model } : { status: 'undecided' };

@@ -30,7 +30,8 @@ import { type Rows, type Symbolic, type Truth, truthOverCases, twoValued, UNKNOW
 import { unlessNull, widest, withVariable } from './symbolic';
 
 const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
-const NUMERIC_FIELD = /^(year|quarter|month|week|day|hour|minute|(milli|micro|nano)?second|dayOfWeek|epoch(Millis|Seconds))$/i;
+const NUMERIC_FIELD =
+  /^(year|quarter|month|week|day|hour|minute|(milli|micro|nano)?second|dayOfWeek|epoch(Millis|Seconds))$/i;
 const SLICE: PureFunction = {
   name: '[..]',
   nulls: 'strict',

@@ -93,7 +93,8 @@ export class MergeRun {
   next(clause: Clause, reader: Reader, translate: (rows: Rows) => Rows): Rows {
     const named = [this.base, ...namesIn(clause).flatMap((name) => this.owners.get(name)?.rows ?? [])];
     const variables = [...new Set(named.flatMap((each) => each.variables))];
-    const others = (): Factor[] => this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
+    const others = (): Factor[] =>
+      this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
     // A variable of its own also says that these rows keep no order with those of other clauses.
     const copy = freshVariable('position');
     const repeats = isIdempotent(clause) ? FALSE : anyOf(others().map((each) => each.multiplies()));

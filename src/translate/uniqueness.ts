@@ -206,7 +206,8 @@ function phasesOf({ entity, label, keys }: Constraint, events: WriteEvent[], typ
       (event.kind === 'create' && (isCreation || addsLabel)) ||
       (event.kind === 'label' && event.label === label) ||
       (event.kind === 'properties' &&
- keys.some((key) => event.keys?.includes(key) ?? true) && !(event.target.sort === entity && types?.neverHas(event.target, event.rows.guard, label)));
+        keys.some((key) => event.keys?.includes(key) ?? true) &&
+        !(event.target.sort === entity && types?.neverHas(event.target, event.rows.guard, label)));
     if (matters && event.target.sort === entity) phases[phases.length - 1].push(event);
   }
   return phases;
@@ -232,7 +233,10 @@ export function checkUniqueness(constraint: Constraint, writer: Writer, types?: 
     const phase = new Phase(constraint, events);
     for (const event of events.filter((each) => phase.canCollide(each) && !mergesOnKey(each, constraint))) {
       const build = () => ({ literalKeys: phase.literalKeysAt(event), fails: phase.collisionAt(event) });
-      const labels = event.kind === 'properties' && constraint.entity === 'node' ? (types?.labelsOf(event.target, event.rows.guard) ?? []) : [];
+      const labels =
+        event.kind === 'properties' && constraint.entity === 'node'
+          ? (types?.labelsOf(event.target, event.rows.guard) ?? [])
+          : [];
       const more = { span: event.span, constraint };
       if (labels.length > 0 && !labels.includes(constraint.label)) {
         writer.abortElsewhereIf(constraint.name, build, { ...more, otherLabels: labels });

@@ -32,7 +32,9 @@ const TRICKY: Value[] = [
 ];
 const MOST_NAMED = 8;
 
-export const distinct = (values: Value[]): Value[] => [...new Map(values.map((value) => [literalKey(value), value])).values()];
+export const distinct = (values: Value[]): Value[] => [
+  ...new Map(values.map((value) => [literalKey(value), value])).values(),
+];
 
 function neighbours(value: Value): Value[] {
   if (typeof value === 'bigint') return [value, value - 1n, value + 1n];

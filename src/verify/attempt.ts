@@ -74,7 +74,9 @@ export function queryFor(attempt: Attempt, depth = Infinity): Query {
   ];
   const { axioms, hints, layers } = regression.axiomsFor([goal, ...facts], depth);
   const inPlay = symbolsIn([goal, ...facts, ...axioms]);
-  const disjoint = available.flatMap((each) => (each.disjoint ? among(inPlay, each) : [])).filter(({ symbols }) => symbols.size > 0);
+  const disjoint = available
+    .flatMap((each) => (each.disjoint ? among(inPlay, each) : []))
+    .filter(({ symbols }) => symbols.size > 0);
   const listed = offered.listed.filter(({ kind, symbols: own }) => {
     // Until a list's values are spelt out, it cannot help that they are free.
     if (kind === 'key-taken') return depth > 0;

@@ -21,7 +21,8 @@ export const DEFAULT_TIMEOUT_SECONDS = 120;
 const USUAL_WORK = 12_000_000;
 
 /** A timeout above the default allows more work in proportion. A lower one leaves the work as it is. */
-export const workFor = (seconds: number, usual = USUAL_WORK): number => usual * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
+export const workFor = (seconds: number, usual = USUAL_WORK): number =>
+  usual * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
 
 const STEPS_BETWEEN_LOOKS = 4096;
 const FULL_HEAP = 0.8;

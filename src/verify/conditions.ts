@@ -89,7 +89,8 @@ export function labelsApart({ overlap, hasDlSteps }: Stage): Conditions['apart']
     const name = JSON.stringify(labels);
     const areApart: Premise['holdsIn'] = ({ graph }) =>
       ![...graph.nodes].some((node) => node.labels.has(a) && node.labels.has(b));
-    if (!known.has(name)) known.set(name, { ...premise(name, labelsAreDisjoint(labels), areApart), kind: 'label-overlap', labels });
+    if (!known.has(name))
+      known.set(name, { ...premise(name, labelsAreDisjoint(labels), areApart), kind: 'label-overlap', labels });
     return known.get(name);
   };
   return hasDlSteps ? undefined : keepApart;

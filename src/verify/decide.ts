@@ -76,11 +76,16 @@ export class Decider {
   async decide(obligation: Obligation, smallerThan?: number): Promise<Decision> {
     const { seconds, within } = this.options;
     const { passed, patience } = this.shared;
-    const usual = Math.min(workFor(seconds) * SHARE[patience], this.hasFailed ? workFor(seconds, WORK_AFTER_FAILURE) : Infinity);
+    const usual = Math.min(
+      workFor(seconds) * SHARE[patience],
+      this.hasFailed ? workFor(seconds, WORK_AFTER_FAILURE) : Infinity,
+    );
     const left = this.allowances.get(obligation.rule) ?? { seconds, work: usual };
     const work = Math.min(left.work, usual) + WORK_PER_CHECK;
     const budget = within?.part(work) ?? new Budget(clockFor(seconds, left.seconds), work);
-    const decision = await this.inquire(new Inquiry(this.shared, obligation, budget, !this.problem.stage.isStrict, smallerThan));
+    const decision = await this.inquire(
+      new Inquiry(this.shared, obligation, budget, !this.problem.stage.isStrict, smallerThan),
+    );
     const secondsLeft = (budget.clock.deadline - performance.now()) / 1000;
     this.allowances.set(obligation.rule, { seconds: secondsLeft, work: Math.max(budget.work, 0) });
     this.wasCutShort ||= budget.wasCutShort;
@@ -88,7 +93,10 @@ export class Decider {
 
     const needsNothing = decision.kind === 'proved' && decision.conditions.length === 0;
     // Long lists of seeds would burden every later proof with facts that none of them needs.
-    const isSpare = decision.kind === 'proved' && passed.length >= MOST_SEEDS_ASSUMED && decision.conditions.every(({ kind }) => kind !== 'existing-data');
+    const isSpare =
+      decision.kind === 'proved' &&
+      passed.length >= MOST_SEEDS_ASSUMED &&
+      decision.conditions.every(({ kind }) => kind !== 'existing-data');
     if (!needsNothing && !isSpare && obligation.kind !== 'violation') passed.push(obligation);
     return decision;
   }
@@ -100,7 +108,8 @@ export class Decider {
       if (inquiry.budget.isSpent || inquiry.budget.clock.crash) break;
       const lap = stopwatch?.start(strategy.name);
       if (strategy.appliesTo?.(inquiry) === false) continue;
-      if (strategy.asksSolver && inquiry.approximations.length > 0) inquiry.budget.limitTo(workFor(seconds, WORK_WITH_PARTIAL_MODEL));
+      if (strategy.asksSolver && inquiry.approximations.length > 0)
+        inquiry.budget.limitTo(workFor(seconds, WORK_WITH_PARTIAL_MODEL));
       const result = await inquiry.budget.unlessTooLarge(async () => strategy.decide(inquiry));
       const decision = result && (await this.decisionFrom(result, inquiry));
       lap?.stop(decision !== undefined);
@@ -120,7 +129,9 @@ export class Decider {
     }
     // The search looked only at the premises that the translation says can matter. The last word needs no translation.
     const unmet = new Trial(stage, whole.premises, () => [], { kind: 'any' }).unmet(result.witness.before);
-    return unmet.length === 0 ? { kind: 'refuted', witness: result.witness, trial: inquiry.trial.unmetered() } : undefined;
+    return unmet.length === 0
+      ? { kind: 'refuted', witness: result.witness, trial: inquiry.trial.unmetered() }
+      : undefined;
   }
 
   private async proved({ premises, needed }: Proof, inquiry: Inquiry): Promise<Decision> {
@@ -135,4 +146,3 @@ export class Decider {
     return { kind: 'proved', conditions };
   }
 }
-

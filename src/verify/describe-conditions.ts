@@ -39,7 +39,8 @@ export function describeConditions(conditions: Condition[]): { message: string; 
   }
   if (first.kind === 'name-in-use') {
     const names = [...new Set(conditions)].flatMap((each) => (each.kind === 'name-in-use' ? each.unused : []));
-    const pattern = ({ kind, name }: Name): string => (kind === 'label' ? `(x:${printName(name)})` : `()-[x:${printName(name)}]->()`);
+    const pattern = ({ kind, name }: Name): string =>
+      kind === 'label' ? `(x:${printName(name)})` : `()-[x:${printName(name)}]->()`;
     return {
       message: `there is no ${listed(names.map(({ kind, name }) => `${name} ${kind === 'label' ? 'node' : 'relationship'}`))} yet`,
       query: names.map((each) => `MATCH ${pattern(each)} RETURN x LIMIT 10`).join(' UNION '),

@@ -22,7 +22,8 @@ export async function findExample(
 ): Promise<World | undefined> {
   const { stage, whole, bindings } = problem;
   const trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
-  const confirm = (world: World): World | undefined => (trial.unmet(world).length === 0 && fits(world) ? world : undefined);
+  const confirm = (world: World): World | undefined =>
+    trial.unmet(world).length === 0 && fits(world) ? world : undefined;
   const quest = { window: whole, goal, mostNodes: most, confirm };
   const { found, least } = budget.run(() => smallestByTableau(problem, quest)) ?? { least: 0 };
   if (found) return found;

@@ -21,13 +21,13 @@ const LONGEST_EXCERPT = 6;
 type Sources = ReadonlyMap<string, string>;
 
 function placeIn(sources: Sources, { source, at, end }: Span): Location & { excerpt: Excerpt } {
-    const start = source.locate(at);
-    const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
-    const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
-    const lines = all.slice(0, LONGEST_EXCERPT);
-    const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
-    return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
-  }
+  const start = source.locate(at);
+  const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
+  const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
+  const lines = all.slice(0, LONGEST_EXCERPT);
+  const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
+  return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
+}
 
 export class FindingWriter {
   constructor(
@@ -103,5 +103,9 @@ export const priorSchemaFindings = ({ priorSchema }: Timeline, sources: Sources)
 /** For a migration that met a limit as a whole, and not in the proof of one rule. */
 export function outgrownFinding(stage: Stage, budget: Budget, sources: Sources): Draft {
   const kind = budget.clock.timedOut || budget.met.has('work') ? 'timeout' : 'unsupported';
-  return { kind, message: `graphmig could not finish with it: ${budget.causes.join('; ')}`, ...placeIn(sources, startOf(stage)) };
+  return {
+    kind,
+    message: `graphmig could not finish with it: ${budget.causes.join('; ')}`,
+    ...placeIn(sources, startOf(stage)),
+  };
 }

@@ -30,7 +30,9 @@ function namesWritten(clause: Clause): Name[] {
 /** The names of the matched nodes and relationships on which a statement sets properties. */
 function namesUpdated(statement: object): Name[] {
   const targets = descendants(statement).flatMap((node) =>
-    (node.kind === 'setProperty' || node.kind === 'setAll') && node.target.kind === 'variable' ? [node.target.name] : [],
+    (node.kind === 'setProperty' || node.kind === 'setAll') && node.target.kind === 'variable'
+      ? [node.target.name]
+      : [],
   );
   if (targets.length === 0) return [];
   const elements = descendants(findAll(statement, 'match')).filter(

@@ -10,6 +10,8 @@ import type { StageResult } from './stage';
 
 /** A helper costs about this much to start, beside reading the project. */
 const START_MS = 600;
+/** A new thread is slow until V8 has compiled its code, and slows the others while it does. */
+const PAYBACK = 8;
 const LOOK_EVERY_MS = 200;
 /** The same as the main thread has, so that the same input is too deep for both. */
 const STACK_MEGABYTES = 1.15;
@@ -68,7 +70,7 @@ export class Helpers {
       const ahead = (elapsed / taken) * (pending.length - taken);
       // Reading the project takes a helper as long as it took this thread.
       const cost = START_MS + this.settings.origin.milliseconds;
-      const isWorthIt = elapsed > START_MS * this.threads && ahead > 2 * cost;
+      const isWorthIt = elapsed > START_MS * this.threads && ahead > PAYBACK * cost;
       if (!isWorthIt || this.threads >= Math.min(this.mostThreads, 1 + pending.length - taken)) return;
       const positions = new Map(this.history.map((stage, position) => [stage, position]));
       const own = pending.map((index) => positions.get(stages[index]) as number);

@@ -81,7 +81,8 @@ function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: 
 function roundOf(stage: Stage): Stage | undefined {
   const { migration, timeline, schema } = stage;
   const last = migration.steps.at(-1);
-  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty) return undefined;
+  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty)
+    return undefined;
   const round = stage.with({ ...migration, steps: migration.steps.slice(0, -1), requires: [] });
   // Each round starts from what the last has left.
   return { ...round, given: round.given.filter((rule) => round.wanted.includes(rule)), isStrict: true };

@@ -3,6 +3,7 @@ import type { World } from '../graph/run';
 import { hasPaths } from '../solver/paths';
 import { subterms, type Term } from '../logic/term';
 import type { SmtSolver } from '../solver/questions';
+import type { Model } from '../tableau/model';
 import type { Attempt, Proof } from './attempt';
 import { Budget } from './budget';
 import { type Condition, type Conditions, constraintConditions, pairsAmong } from './conditions';
@@ -66,6 +67,8 @@ export class Inquiry {
   readonly isFar: boolean;
   /** The tableau has built a graph on which the goal holds. */
   hasModel = false;
+  /** The last graph that it built, whether or not that is sure. */
+  model?: Model;
   /** No database with fewer nodes fails. */
   leastNodes = 0;
   /** The windows in which more effort would find no proof. */
@@ -124,7 +127,8 @@ export class Inquiry {
       const isAvoided = this.shared.prefersWindows && this.ownConditions.length === 0;
       const goal = this.isFar && !isAvoided ? this.budget.part(WORK_TO_UNTANGLE).run(regress) : undefined;
       const definitions = subterms(goal ?? []).filter(({ op }) => op.kind === 'defined');
-      this.known.isTangled = this.isFar && (!goal || (definitions.length > MOST_DEFINITIONS && this.ownConditions.length === 0));
+      this.known.isTangled =
+        this.isFar && (!goal || (definitions.length > MOST_DEFINITIONS && this.ownConditions.length === 0));
     }
     return this.known.isTangled;
   }

@@ -95,8 +95,14 @@ export class KeyHolders {
     const node = freshVariable('node');
     const bears = (mark: Mark): Term =>
       'label' in mark ? label(mark.label, node, NOW) : equal(property(mark.key, node, NOW), literal(mark.value));
-    const holding = [labelMark(constraint.label), ...constraint.keys.map((name, index) => propertyMark(name, key[index]))];
-    return forall([node], implies(allOf(holding.map(bears)), anyOf(writers.map(({ marks }) => allOf(marks.map(bears))))));
+    const holding = [
+      labelMark(constraint.label),
+      ...constraint.keys.map((name, index) => propertyMark(name, key[index])),
+    ];
+    return forall(
+      [node],
+      implies(allOf(holding.map(bears)), anyOf(writers.map(({ marks }) => allOf(marks.map(bears))))),
+    );
   }
 }
 

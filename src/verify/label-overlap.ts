@@ -24,7 +24,8 @@ export class LabelOverlap {
 
   private knows(a: string, b: string): boolean {
     const others = this.groupsOf.get(b);
-    for (const group of (others && this.groupsOf.get(a)) ?? []) if (group < this.count && others?.has(group)) return true;
+    for (const group of (others && this.groupsOf.get(a)) ?? [])
+      if (group < this.count && others?.has(group)) return true;
     return false;
   }
 
@@ -40,7 +41,8 @@ export class LabelOverlap {
   private join(labels: string[]): void {
     const group = [...new Set(labels)];
     if (group.every((a) => group.every((b) => a === b || this.knows(a, b)))) return;
-    for (const label of group) this.groupsOf.set(label, (this.groupsOf.get(label) ?? new Set<number>()).add(this.count));
+    for (const label of group)
+      this.groupsOf.set(label, (this.groupsOf.get(label) ?? new Set<number>()).add(this.count));
     this.count = this.groups.push(group);
     this.digest = digestOf([this.digest, group]);
   }

@@ -58,7 +58,9 @@ export class LabelTypes {
       if (update.kind !== 'create') continue;
       const { sort, labels } = update.site;
       if (sort === 'relationship') this.createdTypes.add(labels[0]);
-      else for (const label of labels) this.companions.set(label, new Set([...(this.companions.get(label) ?? []), ...labels]));
+      else
+        for (const label of labels)
+          this.companions.set(label, new Set([...(this.companions.get(label) ?? []), ...labels]));
     }
     this.learnt = updates.length;
   }

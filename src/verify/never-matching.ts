@@ -1,8 +1,11 @@
 // Warns of a statement that does nothing on any database that satisfies the rules.
+import { anyMeet, symbolsIn, symbolsWritten } from '../logic/action';
 import { FALSE, subterms, type Term } from '../logic/term';
 import type { Warning } from '../model/migration';
 import type { SmtSolver } from '../solver/questions';
 import { Budget, type Clock } from './budget';
+import { PremiseIndex } from './premise-index';
+import { sharedPremises } from './premises';
 import type { Problem } from './problem';
 import { proveBySolver } from './solver-proof';
 import { proveByTableau } from './tableau-proof';
@@ -13,6 +16,24 @@ const WORK = 50_000;
 
 const comparesWithLiteral = (some: Term): boolean =>
   subterms([some]).some(({ op, args }) => op.kind === 'compare' && args.some((arg) => arg.op.kind === 'literal'));
+
+/** Whether one property is tested in more than one way. */
+function testsTwice(some: Term): boolean {
+  const tested = subterms([some]).flatMap(({ sort, args }) =>
+    sort === 'bool' ? args.filter(({ op }) => op.kind === 'property') : [],
+  );
+  return new Set(tested).size < tested.length;
+}
+
+/** A match can be ruled out by itself, by an earlier statement, or by rules that speak of more than one of its parts. */
+function isSuspect({ stage, translation }: Problem, some: Term, operation: number): boolean {
+  const symbols = [...symbolsIn([some])];
+  const earlier = translation.updates.slice(0, translation.times[operation]).filter(({ kind }) => kind !== 'create');
+  if (testsTwice(some) || anyMeet(symbols, earlier.flatMap(symbolsWritten))) return true;
+  const rules = PremiseIndex.of(sharedPremises([], stage.given, stage.migration));
+  const readers = symbols.map((symbol) => rules.reading([symbol])).filter(({ size }) => size > 0);
+  return readers.length > 1 || [...(readers.at(0) ?? [])].some((rule) => rule.symbols.size === 1);
+}
 
 /** Z3 is asked only about the order of values, which the tableau does not know. */
 async function cannotMatch(problem: Problem, some: Term, solver: SmtSolver, budget: Budget): Promise<boolean> {
@@ -27,7 +48,12 @@ export async function neverMatching(problem: Problem, solver: SmtSolver, clock: 
   const warnings: Warning[] = [];
   for (const [index, { span, operation, some }] of (stage.startsEmpty ? [] : translation.reaches).entries()) {
     if (stage.timeline.operations[operation].step.kind === 'if') continue;
-    if (some === FALSE || (index < MOST_TRIED && (await cannotMatch(problem, some, solver, new Budget(clock, WORK)))))
+    if (
+      some === FALSE ||
+      (index < MOST_TRIED &&
+        isSuspect(problem, some, operation) &&
+        (await cannotMatch(problem, some, solver, new Budget(clock, WORK))))
+    )
       warnings.push({
         kind: 'never-matches',
         message: 'this can never match, so the statement does nothing',

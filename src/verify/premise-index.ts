@@ -36,7 +36,9 @@ export class PremiseIndex {
     for (const premise of premises) {
       if (premise.disjoint) this.disjoint.push(premise);
       else if (!premise.triggers) this.always.push(premise);
-      else for (const symbol of premise.triggers) if (!this.triggered.get(symbol)?.push(premise)) this.triggered.set(symbol, [premise]);
+      else
+        for (const symbol of premise.triggers)
+          if (!this.triggered.get(symbol)?.push(premise)) this.triggered.set(symbol, [premise]);
     }
   }
 
@@ -70,7 +72,8 @@ export class PremiseIndex {
         for (const key of new Set(keys)) if (!this.readers.get(key)?.push(premise)) this.readers.set(key, [premise]);
       }
     }
-    const keysFor = (symbol: string): string[] => (symbol === wildcardFor(symbol) ? [`any ${symbol}`] : [symbol, wildcardFor(symbol)]);
+    const keysFor = (symbol: string): string[] =>
+      symbol === wildcardFor(symbol) ? [`any ${symbol}`] : [symbol, wildcardFor(symbol)];
     return new Set([...written].flatMap(keysFor).flatMap((key) => this.readers?.get(key) ?? []));
   }
 

@@ -61,7 +61,8 @@ export function problemOf(stage: Stage, types?: LabelTypes): Problem {
   goals.forEach((goal, index) => {
     const isAtRisk = !known.has(goal) || (touched.has(goal) && mayFalsify(effects, goal, types));
     const broken = wanted[index];
-    if (isAtRisk && isComplete) violations.push({ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation });
+    if (isAtRisk && isComplete)
+      violations.push({ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation });
   });
   // A copy would build what a check leaves for later.
   const all = [...checks.map((check): Obligation => Object.assign(check, { time })), ...violations];

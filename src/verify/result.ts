@@ -141,7 +141,14 @@ export interface Stats {
   migrations: { file: string; name?: string; milliseconds: number; solverCalls: number }[];
   strategies: StrategyStats[];
   /** `effort` is in Z3's units of work. */
-  solverCalls: { file: string; name?: string; strategy: string; status: string; effort: number; milliseconds: number }[];
+  solverCalls: {
+    file: string;
+    name?: string;
+    strategy: string;
+    status: string;
+    effort: number;
+    milliseconds: number;
+  }[];
 }
 
 export interface VerifyResult {

@@ -57,7 +57,8 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
       lastBreath = performance.now();
     }
     if (results[index]) return;
-    const solver = mayPostpone && migration.steps.length <= LONGEST_POSTPONED ? withoutWaiting(tools.solver) : tools.solver;
+    const solver =
+      mayPostpone && migration.steps.length <= LONGEST_POSTPONED ? withoutWaiting(tools.solver) : tools.solver;
     keep(index, await verifyStage(stages[index], { ...tools, solver }));
   };
 

@@ -69,13 +69,23 @@ async function solve(query: Query, effort: Effort, solver: SmtSolver, budget: Bu
   return { proved: false, isFinal: tooWeak.size > 0 && !hasPaths(query.formulas) };
 }
 
-export async function proveBySolver(attempt: Attempt, effort: Effort, solver: SmtSolver, budget: Budget): Promise<Outcome> {
+export async function proveBySolver(
+  attempt: Attempt,
+  effort: Effort,
+  solver: SmtSolver,
+  budget: Budget,
+): Promise<Outcome> {
   const outcome = await budget.unlessTooLarge(async (): Promise<Outcome> => {
     const query = metered(budget, () => queryFor(attempt));
     const simple = metered(budget, () => proveBySimplifying(query));
     if (simple) return simple;
     for (let depth = 0; depth < query.layers && effort !== 'unlimited'; depth++) {
-      const rough = await solve(metered(budget, () => queryFor(attempt, depth)), effort, solver, budget);
+      const rough = await solve(
+        metered(budget, () => queryFor(attempt, depth)),
+        effort,
+        solver,
+        budget,
+      );
       if (rough.proved) return rough;
     }
     const result = await solve(query, effort, solver, budget);

@@ -44,7 +44,8 @@ function translateRules({ schema, timeline, given, wanted, migration }: Stage): 
   sharedPremises(schema.constraints, given, migration);
   sharedPremises([], wanted, migration);
   for (const constraint of schema.constraints) if (constraint.uncertain) constraintPremise(constraint);
-  for (const operation of timeline.operations) if (operation.kind === 'constrain') constraintPremise(operation.constraint);
+  for (const operation of timeline.operations)
+    if (operation.kind === 'constrain') constraintPremise(operation.constraint);
 }
 
 async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: Stopwatch): Promise<StageResult> {

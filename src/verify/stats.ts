@@ -50,12 +50,18 @@ export class Stopwatch {
   }
 
   get timings(): Timings {
-    return { milliseconds: performance.now() - this.startedAt, strategies: [...this.strategies.values()], calls: this.calls };
+    return {
+      milliseconds: performance.now() - this.startedAt,
+      strategies: [...this.strategies.values()],
+      calls: this.calls,
+    };
   }
 }
 
 const slowestFirst = <Timed extends { milliseconds: number }>(all: Timed[]): Timed[] =>
-  all.map((each) => ({ ...each, milliseconds: Math.round(each.milliseconds * 10) / 10 })).sort((a, b) => b.milliseconds - a.milliseconds);
+  all
+    .map((each) => ({ ...each, milliseconds: Math.round(each.milliseconds * 10) / 10 }))
+    .sort((a, b) => b.milliseconds - a.milliseconds);
 
 /** A migration without timings came from the cache. */
 export function statsOf(
@@ -66,13 +72,20 @@ export function statsOf(
   const strategies = new Map<string, StrategyStats>();
   for (const { name, tried, settled, milliseconds } of timed.flatMap((each) => each.strategies)) {
     const sum = strategies.get(name) ?? { name, tried: 0, settled: 0, milliseconds: 0 };
-    strategies.set(name, { name, tried: sum.tried + tried, settled: sum.settled + settled, milliseconds: sum.milliseconds + milliseconds });
+    strategies.set(name, {
+      name,
+      tried: sum.tried + tried,
+      settled: sum.settled + settled,
+      milliseconds: sum.milliseconds + milliseconds,
+    });
   }
   return {
     milliseconds: Math.round(run.milliseconds),
     threads: run.threads,
     cached: migrations.length - timed.length,
-    migrations: slowestFirst(timed.map(({ place, milliseconds, calls }) => ({ ...place, milliseconds, solverCalls: calls.length }))),
+    migrations: slowestFirst(
+      timed.map(({ place, milliseconds, calls }) => ({ ...place, milliseconds, solverCalls: calls.length })),
+    ),
     strategies: slowestFirst([...strategies.values()]),
     solverCalls: slowestFirst(timed.flatMap(({ place, calls }) => calls.map((call) => ({ ...place, ...call })))),
   };

@@ -1,6 +1,7 @@
 // Puts an attempt to the tableau, which needs no solver.
 import { FALSE, type Term } from '../logic/term';
 import type { SmtSolver } from '../solver/questions';
+import type { Model } from '../tableau/model';
 import { decideByTableau, type Theory } from '../tableau/tableau';
 import { type Attempt, type Outcome, passedIn, type Proof } from './attempt';
 import type { Budget, Effort } from './budget';
@@ -13,8 +14,8 @@ import { proveBySolver } from './solver-proof';
 /** A goal with more cases than this is taken one case at a time. */
 const MOST_CASES_TOGETHER = 8;
 
-/** `hasModel` says that the tableau built a graph on which the goal holds, so that Z3 would find no proof either. */
-export type TableauOutcome = Proof | { proved: false; hasModel: boolean };
+/** `model` is a graph on which the goal seems to hold. `hasModel` says that it does, so that Z3 would find no proof either. */
+export type TableauOutcome = Proof | { proved: false; hasModel: boolean; model?: Model };
 
 const isCondition = (premise: Premise): premise is Condition => 'kind' in premise;
 
@@ -24,7 +25,10 @@ export const withAxioms = ({ regression }: Window, formulas: Term[], depth: numb
   ...regression.axiomsFor(formulas, depth).axioms,
 ];
 
-export function theoryOf({ bindings }: Problem, { window, conditions }: Pick<Attempt, 'window' | 'conditions'>): Theory<Premise> {
+export function theoryOf(
+  { bindings }: Problem,
+  { window, conditions }: Pick<Attempt, 'window' | 'conditions'>,
+): Theory<Premise> {
   const index = PremiseIndex.of(window.premises);
   const assumed = PremiseIndex.of(conditions?.listed ?? []);
   return {
@@ -46,10 +50,16 @@ function prove(problem: Problem, attempt: Omit<Attempt, 'reach'>): TableauOutcom
   for (const part of goal.op.kind === 'or' && goal.args.length > MOST_CASES_TOGETHER ? goal.args : [goal]) {
     const { axioms, layers } = window.regression.axiomsFor([part, ...checks], 0);
     const answer = decideByTableau([part, ...checks, ...axioms], theory);
-    if (answer.status !== 'refuted') return { proved: false, hasModel: answer.status === 'satisfied' && answer.model.isSure && layers === 0 };
+    if (answer.status === 'undecided') return { proved: false, hasModel: false };
+    if (answer.status === 'satisfied')
+      return { proved: false, hasModel: answer.model.isSure && layers === 0, model: answer.model };
     for (const premise of answer.used) used.add(premise);
   }
-  return { proved: true, needed: [...used].filter(isCondition), premises: [...used].filter((each) => !isCondition(each)) };
+  return {
+    proved: true,
+    needed: [...used].filter(isCondition),
+    premises: [...used].filter((each) => !isCondition(each)),
+  };
 }
 
 export const proveByTableau = (problem: Problem, attempt: Omit<Attempt, 'reach'>, budget: Budget): TableauOutcome =>

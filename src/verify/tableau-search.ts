@@ -15,9 +15,9 @@ export const DETAIL = 1;
 
 function worldOf({ nodes, relationships, values, names }: Model, { bindings }: Problem, spare: () => string): World {
   const graph = new Graph();
-  const made = nodes.map(({ labels, properties }) => graph.addNode(labels, properties));
+  const made = nodes.map(({ labels, properties }) => graph.addNode(labels, new Map(properties)));
   for (const { type, from, to, properties } of relationships)
-    graph.addRelationship(type ?? spare(), made[from], made[to], properties);
+    graph.addRelationship(type ?? spare(), made[from], made[to], new Map(properties));
   const valueOf = (name: string) => (names.has(name) ? made[names.get(name) as number] : (values.get(name) ?? null));
   return { graph, bindings: new Map([...bindings.keys()].map((name) => [name, valueOf(name)])) };
 }
@@ -32,6 +32,9 @@ export interface Quest<Found> extends Pick<Attempt, 'window' | 'conditions'> {
   /** Regressed. */
   goal: Term;
   mostNodes: number;
+  /** A graph to try first. */
+  known?: Model;
+  takesAnySize?: boolean;
   /** Has the last word on each database that the tableau builds. */
   confirm(world: World): Found | undefined;
   /** For a second try, if the first database will not do. */
@@ -40,19 +43,28 @@ export interface Quest<Found> extends Pick<Attempt, 'window' | 'conditions'> {
 
 /** Stops at the first size that the tableau can neither rule out nor fill. */
 export function smallestByTableau<Found>(problem: Problem, quest: Quest<Found>): Smallest<Found> {
-  const { window, goal, mostNodes } = quest;
+  const { window, goal, mostNodes, known, takesAnySize } = quest;
   const theory = theoryOf(problem, quest);
-  const spare = (): string => spareType([...symbolsIn([goal]), ...window.premises.flatMap(({ symbols }) => [...symbols])]);
+  const spare = (): string =>
+    spareType([...symbolsIn([goal]), ...window.premises.flatMap(({ symbols }) => [...symbols])]);
+  const confirm = (model: Model): Found | undefined => quest.confirm(worldOf(model, problem, spare));
   const formulas = withAxioms(window, [goal], DETAIL);
+  // The first graph that the tableau builds is often the smallest, and one question then shows that.
+  const first = known && known.nodes.length <= mostNodes ? confirm(known) : undefined;
+  const size = known?.nodes.length ?? 0;
+  if (first && (takesAnySize || size === 0 || decideByTableau(formulas, theory, size - 1).status === 'refuted'))
+    return { found: first, least: takesAnySize ? 0 : size };
+
   for (let least = 0; least <= mostNodes; least++) {
     const answer = decideByTableau(formulas, theory, least);
     if (answer.status === 'refuted' && answer.isForAllSizes) return { least: Infinity };
     if (answer.status === 'refuted') continue;
-    const found = answer.status === 'satisfied' ? quest.confirm(worldOf(answer.model, problem, spare)) : undefined;
-    const narrowing = found || answer.status !== 'satisfied' ? [] : (quest.narrowing?.() ?? []);
+    if (answer.status === 'undecided') return { least };
+    const found = confirm(answer.model);
+    const narrowing = found ? [] : (quest.narrowing?.() ?? []);
     if (narrowing.length === 0) return { found, least };
     const second = decideByTableau(withAxioms(window, [goal, ...narrowing], DETAIL), theory, least);
-    return { found: second.status === 'satisfied' ? quest.confirm(worldOf(second.model, problem, spare)) : undefined, least };
+    return { found: second.status === 'satisfied' ? confirm(second.model) : undefined, least };
   }
   return { least: mostNodes + 1 };
 }

@@ -78,7 +78,10 @@ export class Windows {
     if (!this.enforcedLists.has(constraints)) {
       const certain = constraints.filter(({ uncertain }) => !uncertain);
       const unique = certain.filter(({ requirement }) => requirement === 'unique');
-      this.enforcedLists.set(constraints, { all: certain.map(constraintPremise), unique: unique.map(constraintPremise) });
+      this.enforcedLists.set(constraints, {
+        all: certain.map(constraintPremise),
+        unique: unique.map(constraintPremise),
+      });
     }
     return this.enforcedLists.get(constraints)?.[previous.kind === 'write' ? 'unique' : 'all'] ?? [];
   }
@@ -134,7 +137,12 @@ export class Windows {
     return undefined;
   }
 
-  private async carries(premise: Premise, attempt: Omit<Attempt, 'reach'>, tries: number, budget: Budget): Promise<boolean> {
+  private async carries(
+    premise: Premise,
+    attempt: Omit<Attempt, 'reach'>,
+    tries: number,
+    budget: Budget,
+  ): Promise<boolean> {
     const isConditional = (this.supports.get(premise.name)?.conditions.size ?? 0) > 0;
     const proof =
       (isConditional ? undefined : await this.prove(attempt, tries, budget)) ??
@@ -155,7 +163,9 @@ export class Windows {
         ...whole.premises.filter((each) => mayFalsify(effects, each, types)),
         ...stage.wanted.map((rule) => rulePremise(rule, stage.migration)).filter((each) => !known.has(each)),
         // These become premises while they are enforced, and may be dropped again.
-        ...stage.timeline.operations.flatMap((each) => (each.kind === 'constrain' ? constraintPremise(each.constraint) : [])),
+        ...stage.timeline.operations.flatMap((each) =>
+          each.kind === 'constrain' ? constraintPremise(each.constraint) : [],
+        ),
       ];
     }
     return this.atStake;

@@ -10,7 +10,7 @@ const { LAZY_ROWS } = require('../../dist/src/translate/lazy-rows');
 const { UNSTABLE_SCANS } = require('../../dist/src/translate/unstable-scans');
 const { printValue } = require('../../dist/src/values/print');
 const { Budget } = require('../../dist/src/verify/budget');
-const { prove } = require('../../dist/src/verify/prover');
+const { proveBySolver } = require('../../dist/src/verify/solver-proof');
 const { stagesOf } = require('../../dist/src/verify/history');
 const { problemOf } = require('../../dist/src/verify/problem');
 const { ifConclusive, SCHEDULES, Trial } = require('../../dist/src/verify/trial');
@@ -222,7 +222,8 @@ async function checkProofs(seed, { solver, tally }) {
   // Only a patient proof tries every kind of induction.
   const effort = seed >= FIRST_HIERARCHY ? 'patient' : 'quick';
   const isProved = async (obligation) =>
-    (await prove({ window: whole, obligation, passed: [], reach: 'all' }, effort, solver, new Budget(10))).proved;
+    (await proveBySolver({ window: whole, obligation, passed: [], reach: 'all' }, effort, solver, new Budget(10)))
+      .proved;
   const disagreements = [];
   for (const [rule, { before }] of witnesses) {
     tally('failures tried against the prover');

@@ -21,19 +21,21 @@ type Goal = Pick<Obligation, 'fails' | 'time'>;
 
 function byTableau(inquiry: Inquiry, window: Window, goal: Goal): Smallest<Witness> {
   const { problem, budget, trial, smallerThan = Infinity } = inquiry;
+  // Whoever is hasty shows nobody the database.
+  const isHasty = inquiry.shared.patience === 'hasty';
   const search = (): Smallest<Witness> =>
     smallestByTableau(problem, {
       window,
       conditions: inquiry.allConditions,
       goal: goalIn(window, goal),
       mostNodes: Math.min(LARGE, smallerThan - 1),
+      known: window === problem.whole ? inquiry.model : undefined,
+      takesAnySize: isHasty,
       confirm: (world) => trial.confirm(world),
       narrowing: () => passedIn(inquiry.attempt(window, 'all')),
     });
   const { found, least } = budget.run(search) ?? { least: 0 };
-  // Whoever is hasty shows nobody the database.
-  const isShown = found && inquiry.shared.patience !== 'hasty';
-  return { found: isShown ? polish(shrink(found, trial), trial) : found, least };
+  return { found: found && !isHasty ? polish(shrink(found, trial), trial) : found, least };
 }
 
 export const tableauSearch: Strategy = {
@@ -53,7 +55,9 @@ export const tableauSearch: Strategy = {
 function placesToSearch({ obligation, problem, shared, lastWindow }: Inquiry): [Window, Goal][] {
   const rule = obligation.kind === 'violation' ? rulePremise(obligation.broken, problem.stage.migration) : undefined;
   const loss = rule && shared.windows.lossOf(rule);
-  const atLoss = loss ? loss.times.map((time): [Window, Goal] => [loss.window, { fails: not(rule.formula), time }]) : [];
+  const atLoss = loss
+    ? loss.times.map((time): [Window, Goal] => [loss.window, { fails: not(rule.formula), time }])
+    : [];
   const isLastUseful = lastWindow && (!loss || loss.window.operation === lastWindow.operation);
   return [...atLoss, ...(isLastUseful ? [[lastWindow, obligation] satisfies [Window, Goal]] : [])];
 }

@@ -27,43 +27,52 @@ const isAboutGraph = (formula: Term): boolean =>
 type Round = typeof ROUNDS.brief;
 
 /** A premise that is not tree-shaped is left out, which is sound for a proof. The interpreter checks a graph. */
-async function reason(inquiry: Inquiry, { goal, formulas, premises }: Query, limits: Round): Promise<Result | undefined> {
+async function reason(
+  inquiry: Inquiry,
+  { goal, formulas, premises }: Query,
+  limits: Round,
+): Promise<Result | undefined> {
   const { problem, solver, budget, trial } = inquiry;
-    const parts = formulas.flatMap(conjuncts).filter(isAboutGraph);
-    const rolled = parts.map((part) => asFormula(part, true));
-    const unrolled = rolled.includes(undefined) ? ['a cycle, a comparison of two nodes, or new elements'] : [];
-    if (hasPaths(formulas)) inquiry.beyond = unrolled;
-    if (isAboutGraph(goal) && conjuncts(goal).every((part) => !rolled[parts.indexOf(part)])) return undefined;
-    const known = rolled.filter((each) => each !== undefined);
-    const answer = await satisfy(
-      known,
-      (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
-      // With nothing left out, it is likelier to answer than anything that comes after it.
-      unrolled.length === 0 ? limits.stepsIfExact : limits.steps,
-    );
-    const names = [...problem.bindings].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
-    if (answer.verdict === 'impossible') {
-      // Description logic takes it that there is a node.
-      const onEmpty = (): Term =>
-        new Grounding({ nodes: 0, slots: [], positions: 2 }, GROUNDING_STEPS).rewrite(
-          allOf(parts.filter((_, index) => rolled[index])),
-        );
-      return names.length > 0 || onEmpty() === FALSE ? { proof: { proved: true, needed: [], premises }, window: problem.whole } : undefined;
-    }
-    if (hasPaths(formulas)) inquiry.beyond = [...unrolled, ...answer.beyond];
-    const world = answer.world();
-    for (const name of names) if (!world.bindings.has(name)) world.bindings.set(name, [...world.graph.nodes][0]);
-    const witness = trial.confirm(world);
-    return witness && { witness: polish(shrink(witness, trial), trial) };
+  const parts = formulas.flatMap(conjuncts).filter(isAboutGraph);
+  const rolled = parts.map((part) => asFormula(part, true));
+  const unrolled = rolled.includes(undefined) ? ['a cycle, a comparison of two nodes, or new elements'] : [];
+  if (hasPaths(formulas)) inquiry.beyond = unrolled;
+  if (isAboutGraph(goal) && conjuncts(goal).every((part) => !rolled[parts.indexOf(part)])) return undefined;
+  const known = rolled.filter((each) => each !== undefined);
+  const answer = await satisfy(
+    known,
+    (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
+    // With nothing left out, it is likelier to answer than anything that comes after it.
+    unrolled.length === 0 ? limits.stepsIfExact : limits.steps,
+  );
+  const names = [...problem.bindings].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
+  if (answer.verdict === 'impossible') {
+    // Description logic takes it that there is a node.
+    const onEmpty = (): Term =>
+      new Grounding({ nodes: 0, slots: [], positions: 2 }, GROUNDING_STEPS).rewrite(
+        allOf(parts.filter((_, index) => rolled[index])),
+      );
+    return names.length > 0 || onEmpty() === FALSE
+      ? { proof: { proved: true, needed: [], premises }, window: problem.whole }
+      : undefined;
   }
+  if (hasPaths(formulas)) inquiry.beyond = [...unrolled, ...answer.beyond];
+  const world = answer.world();
+  for (const name of names) if (!world.bindings.has(name)) world.bindings.set(name, [...world.graph.nodes][0]);
+  const witness = trial.confirm(world);
+  return witness && { witness: polish(shrink(witness, trial), trial) };
+}
 
 async function round(inquiry: Inquiry, reach: Attempt['reach'], limits: Round): Promise<Result | undefined> {
   const { problem, budget } = inquiry;
   if (budget.isSpent) return undefined;
   const query = metered(budget, () => queryFor(inquiry.attempt(problem.whole, reach)));
-  const isWanted = reach === 'all' || subterms(query.formulas).some(({ op }) => op.kind === 'reach' || op.kind === 'count');
+  const isWanted =
+    reach === 'all' || subterms(query.formulas).some(({ op }) => op.kind === 'reach' || op.kind === 'count');
   // Its own limits are no reason to call the whole obligation too large.
-  const result = isWanted ? await budget.part(Infinity).unlessTooLarge(() => reason(inquiry, query, limits)) : undefined;
+  const result = isWanted
+    ? await budget.part(Infinity).unlessTooLarge(() => reason(inquiry, query, limits))
+    : undefined;
   if (result || limits.chain === 0 || !hasPaths([query.goal])) return result;
   const witness = await searchesOf(inquiry).at(-1)?.alongChain(limits.chain, limits.share);
   return witness && { witness };
@@ -71,7 +80,8 @@ async function round(inquiry: Inquiry, reach: Attempt['reach'], limits: Round): 
 
 /** A counterexample from here need not be the smallest, and the next size up is cheap to rule out. */
 async function madeSmall(inquiry: Inquiry, result: Result | undefined): Promise<Result | undefined> {
-  const isNearlySmall = typeof result === 'object' && 'witness' in result && result.witness.before.graph.nodes.size === SMALL + 2;
+  const isNearlySmall =
+    typeof result === 'object' && 'witness' in result && result.witness.before.graph.nodes.size === SMALL + 2;
   return (isNearlySmall ? await searchUpTo(inquiry, SMALL + 1) : undefined) ?? result;
 }
 

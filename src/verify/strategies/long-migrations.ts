@@ -61,7 +61,10 @@ export const stepByStep: Strategy = {
       if (!outcome.proved && !outcome.isFinal)
         outcome = await proveBySolver(inquiry.attempt(window, 'all', conditions), 'quick', solver, budget);
       if (!outcome.proved) continue;
-      const proof = shared.windows.fromStart({ ...outcome, needed: outcome.needed.map((each) => each.original ?? each) });
+      const proof = shared.windows.fromStart({
+        ...outcome,
+        needed: outcome.needed.map((each) => each.original ?? each),
+      });
       if (!isLenient && proof.needed.length > 0) return undefined;
       shared.prefersWindows = true;
       return { proof, window };

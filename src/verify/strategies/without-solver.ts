@@ -7,7 +7,8 @@ import type { Strategy } from './strategy';
 /** A write to a node of one label passes the constraint of another, if the two are already assumed apart for it. */
 export const labelsApart: Strategy = {
   name: 'labels apart',
-  appliesTo: ({ obligation, isLenient }) => isLenient && obligation.kind === 'abort' && obligation.otherLabels !== undefined,
+  appliesTo: ({ obligation, isLenient }) =>
+    isLenient && obligation.kind === 'abort' && obligation.otherLabels !== undefined,
   decide({ obligation, shared, problem }) {
     if (obligation.kind !== 'abort' || !obligation.constraint) return undefined;
     const { label } = obligation.constraint;
@@ -38,6 +39,7 @@ export const tableauProof: Strategy = {
       const outcome = proveByTableau(problem, inquiry.attempt(problem.whole, 'all', conditions), budget);
       if (outcome.proved) return { proof: outcome, window: problem.whole };
       inquiry.hasModel = outcome.hasModel;
+      inquiry.model = outcome.model;
     }
     return undefined;
   },
