@@ -4,6 +4,7 @@ const { Solver } = require('../dist/src');
 const { Connection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
+const { checkShortcuts, checkTableau } = require('../test/differential/shortcuts');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { checkPlanProofs, checkPlans } = require('../test/plans/checks');
@@ -28,6 +29,8 @@ async function main() {
     agreement: checkAgreement,
     proofs: checkProofs,
     verdicts: checkVerdict,
+    shortcuts: checkShortcuts,
+    tableau: checkTableau,
     preflight: checkPreflight,
     compiled: checkCompiled,
     plans: checkPlans,

@@ -5,7 +5,8 @@ const { sharedSolver } = require('./support/servers');
 const solver = sharedSolver();
 const ask = (text, timeoutMs = 60_000) => solver.check({ text, timeoutMs, tracked: [], wantsModel: false });
 
-const RAISE = 'MATCH (n:A) SET n.k = n.k + 1';
+/** Only Z3 knows of products. */
+const RAISE = 'MATCH (n:A) SET n.k = n.k * 2';
 const FILES = {
   'invariants.yaml': 'invariants: { r: { every: "(n:A)", must: "n.k >= 0" } }',
   'migrations/V1__a.cypher': RAISE,

@@ -1,5 +1,6 @@
 // The checks that Neo4j makes before it runs a statement: variables are defined, and written patterns are complete.
 import { InputError } from '../errors';
+import { withEntry } from '../extending';
 import { didYouMean, type Snippet } from '../source';
 import type { Call, Clause, ClauseOf, Expression, PathPattern, Query } from './ast';
 import { BUILT_INS } from './built-ins';
@@ -11,7 +12,7 @@ type Binding = 'node' | 'relationship' | 'path' | 'list' | 'value' | 'other';
 export type Scope = ReadonlyMap<string, Binding>;
 
 const extend = (scope: Scope, ...names: (string | undefined)[]): Scope =>
-  new Map([...scope, ...names.flatMap((name): [string, Binding][] => (name === undefined ? [] : [[name, 'other']]))]);
+  names.reduce((own, name) => (name === undefined ? own : withEntry(own, name, 'other')), scope);
 
 function bindingOf(expression: Expression, scope: Scope): Binding {
   if (expression.kind === 'variable') return scope.get(expression.name) ?? 'other';
@@ -178,10 +179,10 @@ export class ScopeChecker {
   }
 
   patterns(patterns: PathPattern[], scope: Scope): Scope {
-    const bound = new Map(scope);
+    let bound = scope;
     for (const path of patterns) {
       if (path.variable) this.requireNew(path.variable, bound, path.nodes[0].at);
-      if (path.variable) bound.set(path.variable, 'path');
+      if (path.variable) bound = withEntry<Binding>(bound, path.variable, 'path');
       const repeated = path.relationships.flatMap((hop) =>
         hop.ends || (hop.length && hop.where) ? [hop, ...(hop.ends ?? [])] : [],
       );
@@ -197,7 +198,7 @@ export class ScopeChecker {
         if (before !== binding && before !== 'other' && binding !== 'other') {
           this.fail(`\`${element.variable}\` is a ${before}, and cannot stand for a ${binding}`, element.at);
         }
-        bound.set(element.variable, binding);
+        bound = withEntry<Binding>(bound, element.variable, binding);
       }
     }
     this.expressions(patterns, bound);
@@ -205,12 +206,13 @@ export class ScopeChecker {
   }
 
   private writtenPath(path: PathPattern, scope: Scope, keyword: 'CREATE' | 'MERGE'): Scope {
-    const seen = new Set(scope.keys());
+    const seen = new Set<string>();
     if (path.exotic) this.fail(`${keyword} cannot take ${path.exotic}`, path.nodes[0].at);
     for (const element of elementsOf(path)) {
       const { variable, labels, at } = element;
       const isReference = element.kind === 'node' && !labels && !element.properties && path.nodes.length > 1;
-      if (variable && seen.has(variable) && !isReference) this.fail(`\`${variable}\` is already defined`, at);
+      if (variable && (scope.has(variable) || seen.has(variable)) && !isReference)
+        this.fail(`\`${variable}\` is already defined`, at);
       if (variable) seen.add(variable);
       if (keyword === 'MERGE' && element.properties?.kind === 'parameter')
         this.fail('MERGE cannot take a parameter for its properties', at);

@@ -63,7 +63,7 @@ export function splitStatements(file: Snippet): Snippet[] {
       isCode = /\S/.test(character);
     }
     atLineStart = character === '\n' || (atLineStart && /\s/.test(character));
-    const endsShellCommand = character === '\n' && isWholeShellCommand(code);
+    const endsShellCommand = character === '\n' && text[start] === ':' && isWholeShellCommand(code);
     if (character === ';' || endsShellCommand) finish();
     else if (isCode) {
       if (code === '') start = index;

@@ -27,6 +27,16 @@ export function descendants<Node extends { kind: string } = SyntaxNode>(
   return found;
 }
 
+export function depthOf(tree: object): number {
+  let depth = 0;
+  // A chain of comparisons uses each operand twice.
+  for (let level = new Set([tree]); level.size > 0; depth++) {
+    const children = [...level].flatMap((node): unknown[] => Object.values(node));
+    level = new Set(children.filter((child) => typeof child === 'object' && child !== null));
+  }
+  return depth;
+}
+
 /** Each pass asks many questions about the same statements and clauses. */
 const walked = new WeakMap<object, SyntaxNode[]>();
 

@@ -29,7 +29,7 @@ export const migrationIdentity = remembered(
     ]),
 );
 
-export const schemaIdentity = remembered((schema: Schema) => digestOf(schema));
+export const schemaIdentity = remembered(({ constraints, indexes }: Schema) => digestOf([constraints, indexes]));
 
 /** With the place, which findings report. */
 export const placedRuleIdentity = remembered((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));

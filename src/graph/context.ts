@@ -1,12 +1,19 @@
 import type { Query } from '../cypher/ast';
 import type { AbortName } from '../model/operations';
 import type { Value, ValueMap } from '../values/value';
+import { withEntry } from '../extending';
+import { spend } from '../work';
 import type { Entity, Graph } from './graph';
 
 export type Row = ReadonlyMap<string, Value>;
 
-export const extendRow = (row: Row, name: string | undefined, value: Value): Row =>
-  name === undefined ? row : new Map(row).set(name, value);
+/** Few rows are made in any other way, so this is where their memory is paid for. */
+const STEPS_PER_ROW = 6;
+
+export function extendRow(row: Row, name: string | undefined, value: Value): Row {
+  spend(STEPS_PER_ROW);
+  return name === undefined ? row : withEntry(row, name, value);
+}
 
 export interface AttemptMode {
   undoesFailure: boolean;

@@ -125,6 +125,7 @@ export class Graph {
       const known = copies.get(node);
       if (known) return known;
       graph.nextId = node.id;
+      spend(node.properties.size >> 2);
       const copy = graph.addNode(node.labels, new Map(node.properties));
       if (node.deleted) graph.delete(copy);
       copies.set(node, copy);

@@ -225,6 +225,7 @@ function eliminate(variables: readonly Term[], body: Term): [readonly Term[], Te
 /** No sort is empty, since each has the element that stands for null. */
 function existsOne(variable: Term, body: Term): Term {
   if (!body.free.includes(variable)) return body;
+  spend((body.args.length * body.free.length * body.free.length) >> 8);
   if (body.op.kind === 'or') return anyOf(body.args.map((arg) => existsOne(variable, arg)));
   const inside = conjuncts(body).filter((each) => each.free.includes(variable));
   const outside = conjuncts(body).filter((each) => !each.free.includes(variable));

@@ -8,12 +8,16 @@ const MOST_TERMS = 1_500_000;
 /** Of those that are kept from one piece of work to the next. */
 const MOST_LASTING = 200_000;
 
+/** The stack holds more, but how much more varies from run to run. */
+const DEEPEST = 1000;
+
 interface Entry extends Term {
   readonly hash: number;
   readonly detail: string | number;
   /** The next older entry in its bucket. */
   older: Entry | undefined;
   isForgotten: boolean;
+  readonly depth: number;
 }
 
 const NONE: readonly Term[] = [];
@@ -150,12 +154,15 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
   const bound = op.kind === 'exists' || op.kind === 'count' || op.kind === 'step' ? op.variables : NONE;
   let height = 0;
   let size = 1;
+  let depth = 1;
   let latest = latestOf(op);
   for (const arg of args) {
     height = Math.max(height, arg.height);
     latest = Math.max(latest, arg.latest);
     size += arg.size;
+    depth = Math.max(depth, ((arg as Partial<Entry>).depth ?? 0) + 1);
   }
+  if (depth > DEEPEST && lasting !== undefined) throw new TooLarge('stack');
   const entry: Entry = {
     id: nextId(),
     op,
@@ -170,6 +177,7 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
     detail,
     older: undefined,
     isForgotten: false,
+    depth,
   };
   file(entry);
   if (entries.push(entry) > buckets.length) {

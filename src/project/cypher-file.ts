@@ -4,7 +4,7 @@ import { parseExpression, parseStatement } from '../cypher/parse';
 import { printExpression } from '../cypher/print';
 import { ScopeChecker } from '../cypher/scope';
 import { splitStatements } from '../cypher/split';
-import { findAll } from '../cypher/walk';
+import { depthOf, findAll } from '../cypher/walk';
 import { InputError, Unsupported } from '../errors';
 import type { Step } from '../model/migration';
 import { type Declarations, dropsSchema, expandProcedures } from '../procedures/expand';
@@ -13,6 +13,9 @@ import { generatedSnippet, sliceSnippet, type Snippet } from '../source';
 import { pureFunction } from '../values/functions';
 
 export type CypherStep = Step & { kind: 'cypher' };
+
+/** The passes over a syntax tree call themselves for each level. */
+const DEEPEST = 1000;
 
 export const unmodelledStep = (what: string, source: Snippet): CypherStep => ({
   kind: 'cypher',
@@ -99,6 +102,8 @@ export class StatementReader {
 
   statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
     let statement: Statement = parseStatement(source);
+    if (source.text.length > DEEPEST && depthOf(statement) > DEEPEST)
+      return unmodelledStep(`a statement that nests deeper than ${DEEPEST}, which is the limit on the stack`, source);
     if (statement.kind === 'query') {
       new ScopeChecker(source).statement(statement);
       if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));

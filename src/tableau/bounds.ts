@@ -3,11 +3,13 @@
 import { valueOf } from '../logic/atoms';
 import type { Term } from '../logic/term';
 import { isNumber } from '../values/value';
+import { spend } from '../work';
 import { atomOf } from './value-facts';
 
 /** Sums of such numbers are exact as floats too. */
 const LARGEST = 2 ** 50;
-const DEEPEST_SUM = 6;
+/** A sum may share its parts, so that walking it as a tree would take for ever. */
+const LARGEST_SUM = 4000;
 
 /** That a term is a number on one side of `value`, and the facts that say so. */
 interface Bound {
@@ -44,22 +46,23 @@ function isTighter(side: Side, a: Bound, b: Bound): boolean {
   return side === 'lower' ? a.value > b.value : a.value < b.value;
 }
 
-function boundOfSum(side: Side, { op, args }: Term, known: Term[], depth: number): Bound | undefined {
-  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || depth > DEEPEST_SUM)
+function boundOfSum(side: Side, { op, args, size }: Term, known: Term[]): Bound | undefined {
+  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || size > LARGEST_SUM)
     return undefined;
   const isSum = op.fn.name === '+';
-  const left = boundOf(side, args[0], known, depth + 1);
-  const right = left && boundOf(isSum ? side : OTHER[side], args[1], known, depth + 1);
+  const left = boundOf(side, args[0], known);
+  const right = left && boundOf(isSum ? side : OTHER[side], args[1], known);
   if (!left || !right) return undefined;
   const value = isSum ? left.value + right.value : left.value - right.value;
   // A float may be rounded onto the bound.
   return Math.abs(value) <= LARGEST ? { value, isStrict: false, facts: [...left.facts, ...right.facts] } : undefined;
 }
 
-function boundOf(side: Side, term: Term, known: Term[], depth = 0): Bound | undefined {
+function boundOf(side: Side, term: Term, known: Term[]): Bound | undefined {
   const own = wholeNumberIn(term);
   if (own !== undefined) return { value: own, isStrict: false, facts: [] };
-  let best = boundOfSum(side, term, known, depth);
+  spend(known.length >> 2);
+  let best = boundOfSum(side, term, known);
   for (const fact of known) {
     const { low, high, isStrict } = orderIn(fact) as Order;
     const value = (side === 'lower' ? high : low) === term ? wholeNumberIn(side === 'lower' ? low : high) : undefined;

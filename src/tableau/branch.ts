@@ -6,9 +6,9 @@ import { not } from '../logic/boolean';
 import { substitute } from '../logic/rewrite';
 import { conjuncts, type ElementSort, FALSE, numberedVariable, type Term, TRUE } from '../logic/term';
 import { clashAmongBounds } from './bounds';
-import { boundBy, type Forms, guardsOf } from './forms';
+import { boundBy, type Forms, guardsOf, positionsIn } from './forms';
 import { NO_REASON, type Reason } from './reasons';
-import { atomOf, consequenceOf, impliedBy, withSignOf } from './value-facts';
+import { atomOf, consequenceOf, impliedBy, isTelling, withSignOf } from './value-facts';
 
 export type Fact = [formula: Term, reason: Reason];
 
@@ -37,6 +37,8 @@ export class Branch {
   edges: Term[] = [];
   /** The atoms and negated atoms that are about values, or that the tableau cannot look into. */
   values: Term[] = [];
+  /** Those among `values` that can say something of other facts. */
+  private telling: Term[] = [];
   private universals: Term[] = [];
   private symbols = new Set<string>();
   private merged = new Map<Term, Fact>();
@@ -50,21 +52,24 @@ export class Branch {
 
   constructor(private readonly context: Context) {}
 
-  copy(): Branch {
+  /** A copy on which one member of a waiting `or` holds. */
+  guessing(clause: Term, member: Term, reason: Reason): Branch {
     this.context.step(1 + (this.facts.size >> 4));
     const copy = new Branch(this.context);
     copy.facts = new Map(this.facts);
     copy.elements = [...this.elements];
-    copy.waiting = [...this.waiting];
+    copy.waiting = this.waiting.filter((each) => each !== clause);
     copy.labels = [...this.labels];
     copy.edges = [...this.edges];
     copy.values = [...this.values];
+    copy.telling = [...this.telling];
     copy.universals = [...this.universals];
     copy.symbols = new Set(this.symbols);
     copy.merged = new Map(this.merged);
     copy.failed = new Map(this.failed);
     copy.witnessCount = this.witnessCount;
     copy.instantiated = this.instantiated;
+    copy.add(member, reason);
     return copy;
   }
 
@@ -198,7 +203,9 @@ export class Branch {
       (element) =>
         element.sort === variable.sort && guards.every((guard) => this.fits(guard, variable, element, quantifier.free)),
     );
-    return guards.length > 0 ? candidates : [...candidates, nowhere(variable.sort as ElementSort)];
+    if (guards.length > 0) return candidates;
+    const named = variable.sort === 'position' ? positionsIn(quantifier) : [];
+    return [...new Set([...candidates, ...named, nowhere(variable.sort as ElementSort)])];
   }
 
   /** Whether a fact has the form of the guard, with the element for its variable. Variables that are not `fixed` are inner ones. */
@@ -294,11 +301,16 @@ export class Branch {
   }
 
   private recordValue(fact: Term, reason: Reason): void {
-    this.context.step(this.values.length >> 3);
+    const tells = isTelling(fact);
+    this.context.step((this.telling.length + (tells ? this.values.length : 0)) >> 3);
     for (const implied of impliedBy(fact)) this.add(implied, reason);
-    for (const other of this.values) {
-      for (const consequence of [consequenceOf(fact, other), consequenceOf(other, fact)])
-        if (consequence) this.add(consequence, reason | (this.facts.get(other) as Reason));
+    const draw = (consequence: Term | undefined, other: Term): void => {
+      if (consequence) this.add(consequence, reason | (this.facts.get(other) as Reason));
+    };
+    for (const other of this.telling) draw(consequenceOf(other, fact), other);
+    if (tells) {
+      for (const other of this.values) draw(consequenceOf(fact, other), other);
+      this.telling.push(fact);
     }
     this.values.push(fact);
     this.hasNewBounds ||= atomOf(fact).op.kind === 'compare';
@@ -324,6 +336,7 @@ export class Branch {
     this.labels = this.labels.filter(isKept);
     this.edges = this.edges.filter(isKept);
     this.values = this.values.filter(isKept);
+    this.telling = this.telling.filter(isKept);
     this.instantiated = 0;
   }
 }

@@ -2,10 +2,10 @@
 // the forms are remembered. They are not charged for here, since work must not depend on what came before.
 import { ite } from '../logic/boolean';
 import { necessaryAtoms, opened, substitute } from '../logic/rewrite';
-import type { Definition, Term } from '../logic/term';
+import { type Definition, subterms, type Term } from '../logic/term';
 import { isRemembered } from '../logic/term-table';
 import { withSmallCountsSpeltOut } from '../solver/counting';
-import { metered } from '../work';
+import { metered, spend } from '../work';
 import { replaced } from './value-facts';
 
 /** A larger term is made anew and charged for, so that no single step can be long. */
@@ -28,6 +28,9 @@ export function guardsOf(quantifier: Term): Term[] {
   return known;
 }
 
+export const positionsIn = (quantifier: Term): Term[] =>
+  subterms([quantifier]).filter(({ op, sort }) => op.kind === 'element' && sort === 'position');
+
 /** What a defined name stands for. */
 export const meaningOf = ({ body, parameters }: Definition, args: readonly Term[]): Term =>
   substitute(body, parameters, args);
@@ -36,6 +39,7 @@ export const meaningOf = ({ body, parameters }: Definition, args: readonly Term[
 function firstCompound(term: Term): Term | undefined {
   if (term.op.kind === 'ite' || term.op.kind === 'defined') return term;
   if ('variables' in term.op) return undefined;
+  spend();
   for (const arg of term.args) {
     const found = firstCompound(arg);
     if (found) return found;

@@ -9,7 +9,9 @@ import type { Branch } from './branch';
 import { nameIn } from '../logic/action';
 import { atomOf, withSignOf } from './value-facts';
 
+/** For each group of unknowns that share facts. */
 const MOST_TRIES = 1500;
+const MOST_LINKED = 100;
 
 export interface Model {
   nodes: { labels: string[]; properties: ValueMap }[];
@@ -26,12 +28,14 @@ type Assignment = Map<Term, Value>;
 
 /** The stored values, parameters and choices in a term. */
 function unknownsIn(term: Term): Term[] {
+  spend();
   if (term.op.kind === 'literal') return [];
   return term.sort === 'bool' || term.op.kind === 'apply' ? term.args.flatMap(unknownsIn) : [term];
 }
 
 function evaluate(term: Term, assignment: Assignment): Value | undefined {
   if (term.op.kind !== 'apply') return term.op.kind === 'literal' ? term.op.value : assignment.get(term);
+  spend();
   const args = term.args.map((arg) => evaluate(arg, assignment));
   return args.every((arg) => arg !== undefined) ? tryEvaluate(term.op.fn, args) : undefined;
 }
@@ -51,7 +55,7 @@ class ValueSearch {
   constructor(private readonly facts: Term[]) {
     for (const fact of facts)
       for (const unknown of new Set(unknownsIn(fact)))
-        this.factsAbout.set(unknown, [...(this.factsAbout.get(unknown) ?? []), fact]);
+        if (!this.factsAbout.get(unknown)?.push(fact)) this.factsAbout.set(unknown, [fact]);
   }
 
   /** The likeliest first. The palette is only made if those fail. */
@@ -92,7 +96,8 @@ class ValueSearch {
       const linked = new Set([first]);
       for (const unknown of linked)
         for (const other of (this.factsAbout.get(unknown) as Term[]).flatMap(unknownsIn)) linked.add(other);
-      if (!this.assign([...linked])) return false;
+      this.triesLeft = MOST_TRIES;
+      if (linked.size > MOST_LINKED || !this.assign([...linked])) return false;
     }
     return this.facts.every((fact) => holds(fact, this.assignment));
   }

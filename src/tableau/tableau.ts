@@ -4,7 +4,7 @@ import { TooLarge } from '../errors';
 import { constant, nowhere, same } from '../logic/atoms';
 import { anyOf } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
-import type { Term } from '../logic/term';
+import { subterms, type Term } from '../logic/term';
 import { spend } from '../work';
 import { Branch, type Context, type Fact } from './branch';
 import { Forms, meaningOf } from './forms';
@@ -13,8 +13,10 @@ import { guessAt, NO_REASON, NODE_LIMIT, type Reason, Sources } from './reasons'
 
 /** Past these, Z3 is the better tool. */
 const MOST_STEPS = 12_000;
+const STEPS_PER_MEMBER = 200;
 const MOST_ELEMENTS = 48;
 const DEEPEST_GUESS = 250;
+const MOST_OPTIONS_WEIGHED = 24;
 /** What a step of the tableau costs, in steps of work. */
 const STEP_COST = 2;
 
@@ -39,6 +41,10 @@ export type TableauAnswer<Source> =
 class GaveUp extends Error {}
 /** Made once, since collecting a stack trace would cost more than many a tableau. */
 const GAVE_UP = new GaveUp();
+
+/** A contradiction that does not rest on the guess at this depth would end the other options too. */
+const settles = (result: Branch | Reason, depth: number): boolean =>
+  result instanceof Branch || (result & guessAt(depth)) === NO_REASON;
 
 class Tableau<Source> implements Context {
   readonly forms = new Forms();
@@ -122,18 +128,30 @@ class Tableau<Source> implements Context {
         branch.meet(next);
         continue;
       }
-      const { options } = branch.optionsOf(next);
+      const { options, reason } = branch.optionsOf(next);
+      if (options.length > MOST_OPTIONS_WEIGHED) return this.exploreEach(branch, next, options, reason, depth);
       const guess = options.find(({ height }) => height === 0) ?? options[0];
-      const guessed = branch.copy();
-      guessed.add(guess, guessAt(depth));
-      const result = this.explore(guessed, depth + 1);
-      // A contradiction that does not rest on the guess would end the other options too.
-      if (result instanceof Branch || (result & guessAt(depth)) === NO_REASON) return result;
-      branch.ruleOut(guess, result ^ guessAt(depth));
+      const result = this.explore(branch.guessing(next, guess, guessAt(depth)), depth + 1);
+      if (settles(result, depth)) return result;
+      branch.ruleOut(guess, (result as Reason) ^ guessAt(depth));
     }
   }
 
+  /** Learns nothing from one option for the next, which would make a long list quadratic. */
+  private exploreEach(branch: Branch, clause: Term, options: Term[], why: Reason, depth: number): Branch | Reason {
+    let reason = why;
+    for (const option of options) {
+      const result = this.explore(branch.guessing(clause, option, guessAt(depth)), depth + 1);
+      if (settles(result, depth)) return result;
+      reason |= (result as Reason) ^ guessAt(depth);
+    }
+    return reason;
+  }
+
   decide(formulas: Term[]): TableauAnswer<Source> {
+    // A long AND or OR is no harder than a short one.
+    for (const { args } of subterms(formulas.filter(({ size }) => size > 4 * MOST_OPTIONS_WEIGHED)))
+      if (args.length > MOST_OPTIONS_WEIGHED) this.stepsLeft += STEPS_PER_MEMBER * args.length;
     for (const formula of formulas) this.root.add(this.withWitnesses(formula), NO_REASON);
     for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
     const result = this.explore(this.root, 0);

@@ -2,16 +2,21 @@
 import { equal, hasType, isNull, literal, valueOf } from '../logic/atoms';
 import { not } from '../logic/boolean';
 import { rebuild, replace } from '../logic/rewrite';
-import { FALSE, type Term } from '../logic/term';
+import { FALSE, subterms, type Term } from '../logic/term';
 import { isNumber } from '../values/value';
+
+/** A larger term may share its parts, so that walking it as a tree would take for ever. */
+const LARGEST_WALKED = 200;
 
 /** A fact is an atom or its negation. */
 export const atomOf = (fact: Term): Term => (fact.op.kind === 'not' ? fact.args[0] : fact);
 
 export const withSignOf = (fact: Term, atom: Term): Term => (fact.op.kind === 'not' ? not(atom) : atom);
 
-export const mentions = (term: Term, part: Term): boolean =>
-  term === part || (term.size > part.size && term.args.some((arg) => mentions(arg, part)));
+function mentions(term: Term, part: Term): boolean {
+  if (term.size > LARGEST_WALKED) return subterms([term]).includes(part);
+  return term === part || (term.size > part.size && term.args.some((arg) => mentions(arg, part)));
+}
 
 export const replaced = (term: Term, old: Term, by: Term): Term =>
   replace(term, (part) => (part === old ? by : undefined));
@@ -57,6 +62,9 @@ function rewritten(fact: Term, { from, to, isExact }: Equation): Term | undefine
   const args = atom.args.map((arg) => (arg === from ? to : arg));
   return withSignOf(fact, rebuild(atom, args));
 }
+
+/** Whether `consequenceOf` can make anything of other facts with this one. */
+export const isTelling = (fact: Term): boolean => fact.op.kind === 'hasType' || equationIn(fact) !== undefined;
 
 /** What `fact` makes of `other`, if anything. */
 export function consequenceOf(fact: Term, other: Term): Term | undefined {

@@ -9,6 +9,7 @@ import { FALSE, type Term, TRUE } from '../logic/term';
 import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
 import { slice, subscript, type ValueOperator } from '../values/operators';
 import { TEMPORAL_TYPES } from '../values/value';
+import { spend } from '../work';
 import { translateCall } from './calls';
 import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
 import {
@@ -108,6 +109,7 @@ export class Evaluator implements Fallback {
   }
 
   value(expression: Expression): Symbolic {
+    spend();
     switch (expression.kind) {
       case 'literal':
         if (typeof expression.value === 'number' && !Number.isFinite(expression.value))
@@ -254,8 +256,10 @@ export class Evaluator implements Fallback {
   private operator(operator: ValueOperator, left: Symbolic, right: Symbolic): Symbolic {
     const fn = OPERATOR_FUNCTIONS.get(operator) as PureFunction;
     if (operator === 'IN') return this.membership(left, right);
-    if (operator === '+' && left.kind === 'list' && right.kind === 'list')
+    if (operator === '+' && left.kind === 'list' && right.kind === 'list') {
+      spend(left.items.length + right.items.length);
       return { kind: 'list', items: [...left.items, ...right.items] };
+    }
     if (!fn.returns?.includes('BOOLEAN')) return this.applied(fn, [left, right]);
     const bothStrings = and(hasType(this.term(left), 'STRING'), hasType(this.term(right), 'STRING'));
     return unlessNull(not(bothStrings), asTruth(this.applied(fn, [left, right])).yes);

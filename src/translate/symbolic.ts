@@ -1,10 +1,12 @@
 // What a Cypher expression denotes, as terms over the variables of the current row.
+import { withEntry } from '../extending';
 import { apply, equal, hasType, isNull, literal, nowhere, same, valueOf } from '../logic/atoms';
 import { allOf, and, anyOf, ite, not, or } from '../logic/boolean';
 import { copyVariables, exists, substitute } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import type { PureFunction } from '../values/functions';
 import { isScalar, type Value } from '../values/value';
+import { spend } from '../work';
 
 /**
  * How much is known of a value. 'flat' is null, a scalar or a list of scalars, so = on it is two-valued unless it
@@ -66,7 +68,7 @@ export const ONE_ROW: Rows = { variables: [], guard: TRUE, scope: new Map() };
 export const filtered = (rows: Rows, condition: Term): Rows => ({ ...rows, guard: and(rows.guard, condition) });
 
 export const withVariable = (rows: Rows, name: string | undefined, value: Symbolic): Rows =>
-  name === undefined ? rows : { ...rows, scope: new Map(rows.scope).set(name, value) };
+  name === undefined ? rows : { ...rows, scope: withEntry(rows.scope, name, value) };
 
 export const flat = (term: Term): Symbolic => ({ kind: 'value', term, content: 'flat' });
 export const twoValued = (yes: Term): Truth => ({ kind: 'truth', yes, no: not(yes) });
@@ -88,6 +90,7 @@ export const unlessNull = (isMissing: Term, holds: Term): Truth => ({
 });
 
 export function fromValue(value: Value): Symbolic {
+  spend();
   if (Array.isArray(value)) return { kind: 'list', items: value.map(fromValue) };
   if (value instanceof Map)
     return { kind: 'map', entries: new Map([...value].map(([key, item]) => [key, fromValue(item)])) };
@@ -96,6 +99,7 @@ export function fromValue(value: Value): Symbolic {
 
 /** The value, when it is the same on every row. */
 export function constantValue(value: Symbolic): Value | undefined {
+  spend();
   if (value.kind === 'value') return valueOf(value.term);
   if (value.kind === 'truth') return valueOf(truthTerm(value));
   if (value.kind !== 'list' && value.kind !== 'map') return undefined;
@@ -130,6 +134,7 @@ export const mapCases = (value: Symbolic, change: (leaf: Symbolic) => Symbolic):
 
 /** One term for all the cases. */
 export function overCases(value: Symbolic, termOf: (leaf: Symbolic) => Term): Term {
+  spend();
   const cases = casesOf(value);
   const last = termOf(cases[cases.length - 1].value);
   return cases.slice(0, -1).reduceRight((rest, each) => ite(each.when, termOf(each.value), rest), last);
@@ -179,6 +184,7 @@ const CONTENTS: Content[] = ['flat', 'data', 'any'];
 export const widest = (contents: Content[]): Content => CONTENTS.findLast((each) => contents.includes(each)) ?? 'flat';
 
 export function contentOf(value: Symbolic): Content {
+  spend();
   switch (value.kind) {
     case 'value':
       return value.content;
@@ -224,6 +230,7 @@ export const contextOf = ({ row, guard, item, variables }: Members): Term[] =>
 
 /** The row variables that a value depends on. */
 export function variablesOf(value: Symbolic | undefined): readonly Term[] {
+  spend();
   switch (value?.kind) {
     case undefined:
       return [];
@@ -247,6 +254,7 @@ export function variablesOf(value: Symbolic | undefined): readonly Term[] {
 }
 
 function mapTerms(value: Symbolic, change: (term: Term) => Term): Symbolic {
+  spend();
   const inner = (part: Symbolic): Symbolic => mapTerms(part, change);
   const moved = (row: readonly Term[]): Term[] => row.flatMap((each) => change(each).free);
   switch (value.kind) {

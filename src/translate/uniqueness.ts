@@ -6,6 +6,7 @@ import { and, anyOf, ite, not, or, truth } from '../logic/boolean';
 import { copyVariables, exists, substitute } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import type { Constraint } from '../model/constraint';
+import { groupingKey } from '../values/compare';
 import type { Value } from '../values/value';
 import { hasLabel } from './predicates';
 import type { RowWrite, WriteEvent, Writer } from './writer';
@@ -55,12 +56,31 @@ function literalsIn(term: Term): Value[] {
 /** Writes that no barrier separates. */
 class Phase {
   private readonly parts: Part[];
+  /** Then nothing changes once it is there. One statement of seed data can have thousands of creations. */
+  private readonly onlyCreates: boolean;
+  private readonly hasOneRow: boolean;
+  private readonly fixedKeys = new Map<WriteEvent, string | undefined>();
 
   constructor(
     private readonly constraint: Constraint,
     private readonly events: WriteEvent[],
   ) {
     this.parts = [COVERAGE, ...constraint.keys.keys()];
+    this.onlyCreates = events.every(({ kind }) => kind === 'create');
+    this.hasOneRow = events.every(({ rows }) => rows.variables.length === 0);
+  }
+
+  /** The first key that a creation gives, if that is a literal and stays as it is. */
+  private fixedKey(event: WriteEvent): string | undefined {
+    if (!this.fixedKeys.has(event)) {
+      const term =
+        this.onlyCreates && event.kind === 'create'
+          ? event.site.properties.valueOf(this.constraint.keys[0])
+          : undefined;
+      const value = term && valueOf(term);
+      this.fixedKeys.set(event, value === undefined ? undefined : groupingKey(value));
+    }
+    return this.fixedKeys.get(event);
   }
 
   private stored(part: Part, entity: Term, time: number): Term {
@@ -86,6 +106,11 @@ class Phase {
 
   /** A part of an entity after the row's own writes up to `at`, if no other row has changed it. */
   private ownValue(part: Part, entity: Term, at: Occurrence): Term {
+    if (this.onlyCreates && at.event.kind === 'create') {
+      const isOwn = part !== COVERAGE && entity === at.on(at.event.target);
+      const initial = isOwn ? at.event.site.properties.valueOf(this.constraint.keys[part]) : undefined;
+      return initial ? at.on(initial) : this.stored(part, entity, at.event.after);
+    }
     let value = this.stored(part, entity, this.events[0].before);
     for (const event of this.events.slice(0, this.events.indexOf(at.event) + 1)) {
       if (event.kind === 'create') {
@@ -147,7 +172,7 @@ class Phase {
   /** Whether some row of the event gives its target a key that something else holds at that moment. */
   collisionAt(event: WriteEvent): Term {
     const holder = freshVariable(event.target.sort, 'other');
-    if (this.events.every(({ rows }) => rows.variables.length === 0)) {
+    if (this.hasOneRow) {
       const [own, theirs] = [event.target, holder].map((entity) =>
         this.parts.map((part) => [certain(this.stored(part, entity, event.after))]),
       );
@@ -157,8 +182,9 @@ class Phase {
     const [target, view] = [at.on(event.target), this.afterWrite(at)];
     const untouched = this.parts.map((part) => [certain(this.ownValue(part, holder, at))]);
     const withUntouched = exists([holder], and(not(same(holder, target)), this.collide(view, untouched)));
+    const key = this.fixedKey(event);
     const withWritten = this.events
-      .filter((each) => this.canCollide(each))
+      .filter((each) => (key === undefined || (this.fixedKey(each) ?? key) === key) && this.canCollide(each))
       .map((each) => {
         const other = occurrenceOf(each);
         const isDisturbed = anyOf(

@@ -1,4 +1,5 @@
 import { isNumber, Reference, Structured, typeOf, type TypeName, type Value } from './value';
+import { spend } from '../work';
 
 export type Truth = boolean | null;
 
@@ -15,6 +16,7 @@ export const negation = (truth: Truth): Truth => (truth === null ? null : !truth
 /** Cypher's `=`. */
 export function equals(a: Value, b: Value): Truth {
   if (a === null || b === null) return null;
+  if (typeof a === 'object') spend();
   if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && allOf(a.map((item, index) => equals(item, b[index])));
@@ -30,6 +32,7 @@ export function equals(a: Value, b: Value): Truth {
 export function groupingKey(value: Value): string {
   if (typeof value === 'number' && Number.isInteger(value)) return String(BigInt(value));
   if (typeof value === 'string') return JSON.stringify(value);
+  spend();
   if (Array.isArray(value)) return `[${value.map(groupingKey).join()}]`;
   if (value instanceof Structured) return `${value.type}(${value.text})`;
   if (value instanceof Reference) return `${value.typeName}(${value.identity})`;

@@ -1,6 +1,7 @@
 // The functions whose result depends on their arguments alone, with what the prover may assume about each.
 import { createHash } from 'node:crypto';
 import { Unsupported } from '../errors';
+import { spend } from '../work';
 import { groupingKey, sortOrder } from './compare';
 import { OPERATORS, sharedPattern } from './operators';
 import { printFloat } from './print';
@@ -99,6 +100,7 @@ function range(first: Value, last: Value, by: Value = 1n): Value {
   const [start, end, step] = [first, last, by].map(integer);
   if (step === 0n) throw new ValueError('the step of a range cannot be 0');
   if ((end - start) / step > LONGEST_RANGE) throw new Unsupported('a range this long');
+  spend(Math.max(Number((end - start) / step), 0));
   const items = [];
   for (let item = start; step > 0n ? item <= end : item >= end; item += step) items.push(item);
   return items;

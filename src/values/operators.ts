@@ -1,5 +1,6 @@
 // Cypher's operators on values, other than comparisons and Boolean connectives.
 import { Unsupported } from '../errors';
+import { spend } from '../work';
 import { anyOf, equals } from './compare';
 import { printFloat } from './print';
 import { componentOf, shifted } from './structured';
@@ -30,8 +31,13 @@ const addNumbers = numeric(
   (a, b) => a + b,
 );
 
+/** A list or a text can double with each step of a statement. */
+const stepsToCopy = (value: Value): number =>
+  Array.isArray(value) ? value.length : typeof value === 'string' ? value.length >> 2 : 0;
+
 function add(a: Value, b: Value): Value {
   if (a === null || b === null) return null;
+  spend(stepsToCopy(a) + stepsToCopy(b));
   if (Array.isArray(a) || Array.isArray(b)) return [...asList(a), ...asList(b)];
   if (a instanceof Structured && b instanceof Structured) return shifted(a, b);
   if (typeof a !== 'string' && typeof b !== 'string') return addNumbers(a, b);

@@ -10,6 +10,7 @@ import { KeyHolders } from './key-holders';
 import type { Obligation, Problem } from './problem';
 import type { Stopwatch } from './stats';
 import { STRATEGIES } from './strategies';
+import type { Strategy } from './strategies/strategy';
 import { Trial } from './trial';
 import { Windows } from './windows';
 
@@ -30,6 +31,8 @@ export interface Deciding {
   seconds: number;
   patience?: Patience;
   stopwatch?: Stopwatch;
+  /** In place of the usual ones, to test those against these. */
+  strategies?: Strategy[];
   /** Set if all rules together must keep to one budget. */
   within?: Budget;
 }
@@ -102,8 +105,8 @@ export class Decider {
   }
 
   private async inquire(inquiry: Inquiry): Promise<Decision> {
-    const { stopwatch, seconds } = this.options;
-    for (const strategy of STRATEGIES) {
+    const { stopwatch, seconds, strategies = STRATEGIES } = this.options;
+    for (const strategy of strategies) {
       if (PATIENCE.indexOf(strategy.needs ?? 'hasty') > PATIENCE.indexOf(this.shared.patience)) continue;
       if (inquiry.budget.isSpent || inquiry.budget.clock.crash) break;
       const lap = stopwatch?.start(strategy.name);

@@ -8,14 +8,20 @@ import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
 import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
 
+/** To shrink a counterexample, and again to make it believable. */
+const WORK_TO_POLISH = 1_500_000;
+
 export class Polisher<Found extends { before: World }> {
   constructor(
     public witness: Found,
     private readonly confirm: (world: World) => Found | undefined,
+    /** Then no edit can be confirmed any more. */
+    private readonly isSpent = (): boolean => false,
   ) {}
 
   /** `edit` works on a copy, in which `find` gives the twin of an entity. */
   tryEdit(edit: (world: World, find: (original: Entity) => Entity | undefined) => void): boolean {
+    if (this.isSpent()) return false;
     const { before } = this.witness;
     const world = before.graph.clone(before.bindings);
     edit(world, ({ id }) => world.graph.entities.find((each) => each.id === id));
@@ -90,6 +96,7 @@ export class Polisher<Found extends { before: World }> {
       const holder = (world: World): Map<string, Value> =>
         world.graph.entities.find(({ id }) => id === entity?.id)?.properties ?? world.bindings;
       for (const key of holder(this.witness.before).keys()) {
+        if (this.isSpent()) return;
         const old = holder(this.witness.before).get(key) ?? null;
         if (old instanceof GraphNode || (!entity && csvFileOf(key)) || settled.has(groupingKey(old))) continue;
         const whole = typeof old === 'number' && Number.isInteger(old) ? [BigInt(old)] : [];
@@ -115,8 +122,12 @@ export class Polisher<Found extends { before: World }> {
 }
 
 function polisherFor(witness: Witness, trial: Trial): Polisher<Witness> {
-  const same = trial.with(targetOf(witness));
-  return new Polisher(witness, (world) => same.confirm(world, [witness.schedule]));
+  const same = trial.with(targetOf(witness)).within(WORK_TO_POLISH);
+  return new Polisher(
+    witness,
+    (world) => same.confirm(world, [witness.schedule]),
+    () => same.isSpent,
+  );
 }
 
 export function shrink(witness: Witness, trial: Trial): Witness {

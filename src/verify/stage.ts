@@ -19,6 +19,7 @@ import { Stopwatch, type Timings } from './stats';
 /** Translating may take the work of a quarter of a rule, and this much more for each statement. */
 const TRANSLATION_PER_STEP = 20_000;
 
+const WORK_FOR_FIX = 4_000_000;
 /** The next stage can use many of the terms of a small one. */
 const MOST_TERMS_KEPT = 20_000;
 
@@ -55,7 +56,7 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
   await assertConsistent(problem, solver, new Budget(seconds, workFor(seconds)));
   const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, { solver, seconds, stopwatch });
   const writer = new FindingWriter(problem, project.sources);
-  const extras = new Budget(seconds, workFor(seconds));
+  const extras = new Budget(seconds, workFor(seconds, WORK_FOR_FIX));
   const witnesses = refuted.map(({ witness }) => witness);
   const fix =
     wantsFixes && refuted.length > 0

@@ -11,7 +11,7 @@ import {
 } from '../graph/run';
 import type { Rule } from '../model/migration';
 import { ValueError } from '../values/value';
-import type { Budget } from './budget';
+import { Budget } from './budget';
 import type { Stage } from './history';
 import { constraintPremise, type Premise } from './premises';
 
@@ -56,6 +56,16 @@ export class Trial {
 
   with(target: Target): Trial {
     return new Trial(this.stage, this.premises, this.conditionsFor, target, this.budget);
+  }
+
+  /** With this much work of its own, since a failure that has been found is worth showing well. */
+  within(work: number): Trial {
+    const budget = this.budget && new Budget(this.budget.clock, work);
+    return new Trial(this.stage, this.premises, this.conditionsFor, this.target, budget);
+  }
+
+  get isSpent(): boolean {
+    return this.budget?.isSpent ?? false;
   }
 
   /** For describing a failure that has been found, which must not run out of work. */

@@ -1,17 +1,28 @@
 // A migration's clauses and what their variables stand for, as the warnings need them.
-import type { Clause, Expression, Query, SetItem } from '../cypher/ast';
+import type { Clause, Expression, NodePattern, Query, RelationshipPattern, SetItem } from '../cypher/ast';
 import { descendants, findAll, isClause, requiredLabels } from '../cypher/walk';
 import type { Location } from '../errors';
 import { leafSteps, type Migration } from '../model/migration';
 
+type Pattern = NodePattern | RelationshipPattern;
+
 export class StatementView {
   readonly clauses: Clause[];
+  /** By the kind of their clause and their variable. */
+  private readonly patterns = new Map<string, Pattern[]>();
+  private readonly labels = new Map<Pattern[], string[]>();
 
   constructor(
     readonly query: Query,
     private readonly locateOffset: (offset: number) => Location,
   ) {
     this.clauses = descendants(query, ({ kind }) => kind !== 'subquery').filter(isClause);
+    for (const clause of this.clauses.filter(({ kind }) => kind === 'match' || kind === 'create' || kind === 'merge')) {
+      for (const pattern of [...findAll(clause, 'node'), ...findAll(clause, 'relationship')]) {
+        const key = `${clause.kind} ${pattern.variable}`;
+        if (pattern.variable !== undefined && !this.patterns.get(key)?.push(pattern)) this.patterns.set(key, [pattern]);
+      }
+    }
   }
 
   locate({ at }: { at: number }): Location {
@@ -28,18 +39,15 @@ export class StatementView {
   }
 
   /** The patterns of clauses of this kind that name the variable. */
-  patternsOf(
-    target: Expression,
-    kind: 'match' | 'create' | 'merge',
-  ): ReturnType<typeof findAll<'node' | 'relationship'>> {
-    const clauses = this.clauses.filter((clause) => clause.kind === kind);
-    return [...findAll(clauses, 'node'), ...findAll(clauses, 'relationship')].filter(
-      ({ variable }) => target.kind === 'variable' && variable === target.name,
-    );
+  patternsOf(target: Expression, kind: 'match' | 'create' | 'merge'): Pattern[] {
+    return target.kind === 'variable' ? (this.patterns.get(`${kind} ${target.name}`) ?? []) : [];
   }
 
   labelsOf(target: Expression): string[] {
-    return this.patternsOf(target, 'match').flatMap(({ labels }) => requiredLabels(labels));
+    const patterns = this.patternsOf(target, 'match');
+    if (!this.labels.has(patterns))
+      this.labels.set(patterns, [...new Set(patterns.flatMap(({ labels }) => requiredLabels(labels)))]);
+    return this.labels.get(patterns) as string[];
   }
 }
 

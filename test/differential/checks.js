@@ -1,6 +1,8 @@
 // The differential checks. Each takes a seed, counts what it saw in `tally`, and returns its disagreements.
 const { InputError, verifyProject } = require('../../dist/src');
-const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
+const { parseStatement } = require('../../dist/src/cypher/parse');
+const { fileSnippet } = require('../../dist/src/source');
+const { ruleHolds, runMigration, runQuery } = require('../../dist/src/graph/run');
 const { TRUE } = require('../../dist/src/logic/term');
 const { forgetOldTerms } = require('../../dist/src/logic/term-table');
 const { TooLarge } = require('../../dist/src/errors');
@@ -176,7 +178,14 @@ async function checkAgreement(seed, { database, solver, tally }) {
   return disagreements;
 }
 
-/** No small graph may fail a migration that is called safe. With a database, counterexamples must fail on Neo4j. */
+/** Whether the query of each conditional finding returns no rows. */
+function meetsAssumptions(world, result) {
+  return findingsOf(result).every(
+    ({ query }) => runQuery(parseStatement(fileSnippet('query', query)), world).length === 0,
+  );
+}
+
+/** No small graph may fail a migration that is proved, if it meets the assumptions. With a database, counterexamples must fail on Neo4j. */
 async function checkVerdict(seed, { database, solver, tally }) {
   const { project, stage, transaction, makeGraph, describe } = await prepare(seed);
   const result = await verifyProject(project, { solver, transaction, timeoutSeconds: 2, fixes: false }).catch(
@@ -199,11 +208,12 @@ async function checkVerdict(seed, { database, solver, tally }) {
       disagreements.push(describe(`${finding.rule} on ${finding.counterexample.cypher} gave ${outcome}`));
   }
   const trial = new Trial(stage, [], () => [], { kind: 'any' });
-  for (let tries = 0; result.verdict === 'safe' && tries < GRAPHS_AGAINST_PROOF; tries++) {
-    const world = makeGraph();
+  const isProved = result.verdict === 'safe' || result.verdict === 'conditional';
+  for (let tries = 0; isProved && tries < GRAPHS_AGAINST_PROOF; tries++) {
+    const world = [makeGraph()].find((each) => each && meetsAssumptions(each, result));
     const witness = world && trial.confirm(world, SCHEDULES.slice(0, 7));
     if (world) tally('graphs tried against a proof');
-    if (witness) return [describe(`it is called safe, but fails on ${witness.rule}`, world)];
+    if (witness) return [describe(`it is called ${result.verdict}, but fails on ${witness.rule}`, world)];
   }
   return disagreements;
 }
@@ -252,4 +262,13 @@ async function runSeeds(check, { first = 1, count, untilFound, report, ...tools 
   return { counts, disagreements };
 }
 
-module.exports = { prepare, matchingRun, mayMisreadNumber, checkAgreement, checkProofs, checkVerdict, runSeeds };
+module.exports = {
+  prepare,
+  printWorld,
+  matchingRun,
+  mayMisreadNumber,
+  checkAgreement,
+  checkProofs,
+  checkVerdict,
+  runSeeds,
+};

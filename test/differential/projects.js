@@ -2,6 +2,7 @@
 const { Random } = require('../../dist/src/random');
 const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');
+const { FIRST_SEED_FILE, generateSeedFile } = require('./seed-files');
 const { StatementWriter, LABELS, TYPES } = require('./statements');
 
 /** Changing the server's schema is slow, so neighbouring seeds share their uniqueness constraints. */
@@ -109,6 +110,7 @@ function yamlMigration(random, writer) {
 }
 
 function generateProject(seed, moreRules, mustBeYaml) {
+  if (seed >= FIRST_SEED_FILE) return generateSeedFile(seed, moreRules);
   if (seed >= FIRST_HIERARCHY) return generateHierarchy(seed, moreRules);
   const random = new Random(seed);
   const isYaml = random.chance(0.2) || mustBeYaml === true;

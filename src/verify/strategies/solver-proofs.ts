@@ -18,10 +18,13 @@ async function proveWhole(inquiry: Inquiry, reach: Attempt['reach'], effort: Eff
 /** A rule that is known to fail needs no hard proof of its other checks. */
 const isUndecided = ({ smallerThan }: Inquiry): boolean => smallerThan === undefined;
 
+/** If the model is partial, that explains why the tableau's graph did not fail. Z3 would find the same graph. */
+const mayHaveProof = ({ hasModel, approximations }: Inquiry): boolean => !hasModel || approximations.length === 0;
+
 export const quickProof: Strategy = {
   name: 'quick proof',
   asksSolver: true,
-  appliesTo: ({ isTangled, hasModel }) => !isTangled && !hasModel,
+  appliesTo: ({ isTangled }) => !isTangled,
   decide: (inquiry) => proveWhole(inquiry, 'near', inquiry.isAboutPaths ? 'short' : 'quick'),
 };
 
@@ -44,7 +47,7 @@ export const patientProof: Strategy = {
   name: 'patient proof',
   asksSolver: true,
   needs: 'brief',
-  appliesTo: (inquiry) => isUndecided(inquiry) && !inquiry.hasModel,
+  appliesTo: (inquiry) => isUndecided(inquiry) && mayHaveProof(inquiry),
   decide: (inquiry) => proveWhole(inquiry, 'all', 'patient'),
 };
 
@@ -52,6 +55,6 @@ export const lastProof: Strategy = {
   name: 'last proof',
   asksSolver: true,
   needs: 'full',
-  appliesTo: (inquiry) => isUndecided(inquiry) && !inquiry.hasModel,
+  appliesTo: (inquiry) => isUndecided(inquiry) && mayHaveProof(inquiry),
   decide: (inquiry) => proveWhole(inquiry, 'all', 'unlimited'),
 };
