@@ -5,8 +5,8 @@ const { withSolver } = require('../dist/src/solver/solver');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { inFolder, projectOf } = require('../test/support/project');
-const { history, hardHistory, seedHistory } = require('./histories');
-const { BIN, measure, row, secondsOf, table } = require('./measure');
+const { history, hardHistory } = require('./histories');
+const { BIN, measure, measureStartUp, row, secondsOf, table } = require('./measure');
 const { textbook } = require('./textbook');
 
 const TEXTBOOK_LIMIT_SECONDS = 20;
@@ -41,7 +41,7 @@ async function onNeo4j(files) {
 
 module.exports = async () => {
   const usual = history({ migrations: 200, rules: 100 });
-  const startUp = await measure([join(__dirname, 'start-up.js')], { runs: 5 });
+  const startUp = await measureStartUp();
   const base = await uncached(usual);
   const compare = (work, own, other, name, target) =>
     row(
@@ -67,16 +67,9 @@ module.exports = async () => {
     await uncached(history({ migrations: 2000, rules: 100 }), 1),
     base,
     'the 200',
-    'at most 12',
+    'at most 10',
   );
-  compare('1,000 rules', await uncached(history({ migrations: 200, rules: 1000 }), 1), base, '100 rules', 'at most 3');
-  compare(
-    '5,000 seed statements',
-    await uncached(seedHistory(5000), 1),
-    await uncached(seedHistory(500)),
-    '500',
-    'at most 12',
-  );
+  compare('1,000 rules', await uncached(history({ migrations: 200, rules: 1000 })), base, '100 rules', 'at most 2');
 
   const hard = await projectOf(hardHistory());
   let decided;

@@ -40,6 +40,9 @@ async function measure(args, { runs = 3, ...options } = {}) {
   return all.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
 }
 
+/** The yardstick. */
+const measureStartUp = () => measure([join(__dirname, 'start-up.js')], { runs: 5 });
+
 async function secondsOf(work) {
   const start = performance.now();
   await work();
@@ -53,4 +56,4 @@ function table(...headings) {
   console.log(`\n| ${headings.join(' | ')} |\n|${headings.map(() => '---').join('|')}|`);
 }
 
-module.exports = { BIN, measure, row, secondsOf, table };
+module.exports = { BIN, measure, measureStartUp, row, secondsOf, table };

@@ -1,4 +1,5 @@
-// Runs the benchmarks whose names are given, or all: npm run bench [-- gate long live plans query reasoning reasoners]
+// Runs the benchmarks whose names are given, or all: npm run bench [-- gate seeds long live plans query reasoning reasoners]
+// `real FOLDER` times each history in that folder.
 const { cpus } = require('node:os');
 const { inFolder } = require('../test/support/project');
 const { LONG_MIGRATIONS } = require('./long-migrations');
@@ -19,6 +20,7 @@ async function long() {
 
 const BENCHMARKS = {
   gate: require('./gate'),
+  seeds: require('./seeds'),
   long,
   live: require('./live'),
   plans: require('./plans'),
@@ -30,6 +32,7 @@ const BENCHMARKS = {
 async function main() {
   const wanted = process.argv.slice(2);
   console.log(`Node ${process.version}, ${cpus().length} cores`);
+  if (wanted[0] === 'real') return require('./real')(wanted[1]);
   for (const [name, run] of Object.entries(BENCHMARKS)) if (wanted.length === 0 || wanted.includes(name)) await run();
 }
 

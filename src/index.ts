@@ -3,7 +3,7 @@ export { InputError, type Location } from './errors';
 export { explain, type ExplainOptions, explainProject } from './explain/explain';
 export type * from './explain/result';
 export { type BaselineOptions, type BaselineResult, writeBaseline } from './gate/baseline';
-export { init, type InitResult } from './gate/init';
+export type { InitResult } from './gate/init';
 export { watch } from './gate/watch';
 export type { Project, TransactionMode } from './model/migration';
 export { writeWhole } from './project/files';
@@ -19,6 +19,9 @@ export type * from './verify/result';
 export { DEFAULT_TIMEOUT_SECONDS } from './verify/budget';
 export { verify, type VerifyOptions, verifyProject } from './verify/verify';
 
+export * from './lazy-commands';
+export { DEFAULT_LEAST_SUPPORT, DEFAULT_QUERY_SECONDS } from './defaults';
+
 // For plugins.
 export { tokensOf } from './cypher/split';
 export type { Warning } from './model/migration';
@@ -30,21 +33,14 @@ export { joinSnippets, sliceSnippet, type Snippet } from './source';
 export { printName, printValue } from './values/print';
 
 // One graph: a live database, or a file.
-export { compile, type CompileOptions, type CompileResult } from './compile/compile';
-export { type AppliedMigration, apply, type ApplyOptions, type ApplyResult } from './live/apply';
-export { check, type CheckOptions } from './live/check';
-export { preflight, type PreflightOptions, preflightQueries } from './live/preflight';
-export { verifyAndReplay } from './live/replay';
+export type { CompileOptions, CompileResult } from './compile/compile';
+export type { AppliedMigration, ApplyOptions, ApplyResult } from './live/apply';
+export type { CheckOptions } from './live/check';
+export type { PreflightOptions } from './live/preflight';
 export type * from './live/result';
-export {
-  DEFAULT_LEAST_SUPPORT,
-  type InferResult,
-  inferRules,
-  pullSchema,
-  type WrittenResult,
-} from './live/schema-commands';
-export { status, type StatusResult } from './live/status';
-export { type LiveVerifyOptions, verifyLive } from './live/verify';
+export type { InferResult, WrittenResult } from './live/schema-commands';
+export type { StatusResult } from './live/status';
+export type { LiveVerifyOptions } from './live/verify';
 export type { ConnectionOptions } from './neo4j/connection';
 export { appliedLine, formatApply, formatCheck, formatPreflight, formatQueries, formatStatus } from './report/live';
 
@@ -56,12 +52,12 @@ export { formatPlan, formatPlanReplay } from './report/plan';
 
 // The rules themselves.
 export { formatEntails, formatSchemaCheck } from './report/rules';
-export { checkSchema, type SchemaCheckOptions } from './rules/check';
-export { entails, type EntailsOptions } from './rules/entails';
+export type { SchemaCheckOptions } from './rules/check';
+export type { EntailsOptions } from './rules/entails';
 export type * from './rules/result';
 
 // Graphs that are only partly known.
-export { progress, type ProgressOptions, type ProgressResult } from './progress/progress';
-export { DEFAULT_QUERY_SECONDS, query, type QueryOptions } from './query/query';
+export type { ProgressOptions, ProgressResult } from './progress/progress';
+export type { QueryOptions } from './query/query';
 export type * from './query/result';
 export { formatQuery } from './report/query';

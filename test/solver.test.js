@@ -5,12 +5,12 @@ const { sharedSolver } = require('./support/servers');
 const solver = sharedSolver();
 const ask = (text, timeoutMs = 60_000) => solver.check({ text, timeoutMs, tracked: [], wantsModel: false });
 
-/** Only Z3 knows of products. */
-const RAISE = 'MATCH (n:A) SET n.k = n.k * 2';
+/** Only Z3 knows of division. */
+const HALVE = 'MATCH (n:A) SET n.k = n.k / 2';
 const FILES = {
   'invariants.yaml': 'invariants: { r: { every: "(n:A)", must: "n.k >= 0" } }',
-  'migrations/V1__a.cypher': RAISE,
-  'migrations/V2__b.cypher': RAISE,
+  'migrations/V1__a.cypher': HALVE,
+  'migrations/V2__b.cypher': HALVE,
 };
 
 test('text that Z3 cannot read is a failure, and never an answer', async () => {

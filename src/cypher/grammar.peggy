@@ -303,8 +303,10 @@ PostfixStep
   / "[" _ ".." _ to:Expression? "]" _ { return { kind: 'slice', to: given(to) }; }
   / "[" _ index:Expression rest:(".." _ Expression?)? "]" _ { return rest ? { kind: 'slice', from: index, to: given(rest[2]) } : { kind: 'index', index }; }
 
+// The commonest atom comes first, so that it need not fail all the others.
 Atom
-  = Number
+  = !Constant !CASE @Variable !([({] / ("." _ Name)+ "(")
+  / Number
   / value:String { return literal(value); }
   / Parameter
   / &"[" @(ListComprehension / PatternComprehension / ListLiteral)

@@ -50,8 +50,10 @@ function allIn(tree: unknown): SyntaxNode[] {
 }
 
 export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
-  const nodes = Array.isArray(tree) ? tree.flatMap(allIn) : allIn(tree);
-  return nodes.filter((node): node is SyntaxNode & { kind: Kind } => node.kind === kind);
+  const found: (SyntaxNode & { kind: Kind })[] = [];
+  for (const part of Array.isArray(tree) ? (tree as unknown[]) : [tree])
+    for (const node of allIn(part)) if (node.kind === kind) found.push(node as SyntaxNode & { kind: Kind });
+  return found;
 }
 
 const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '));
@@ -128,7 +130,9 @@ export function possibleTypes(labels: LabelExpression | undefined): string[] | u
 /** A path's nodes and relationships in the order written. */
 export function elementsOf({ nodes, relationships, exotic }: PathPattern): (NodePattern | RelationshipPattern)[] {
   if (exotic) return [...nodes, ...relationships];
-  return nodes.flatMap((node, index) => (index === 0 ? [node] : [relationships[index - 1], node]));
+  const elements: (NodePattern | RelationshipPattern)[] = nodes.slice(0, 1);
+  for (let index = 1; index < nodes.length; index++) elements.push(relationships[index - 1], nodes[index]);
+  return elements;
 }
 
 /** Equal for trees that differ only in where they were written. */

@@ -26,7 +26,7 @@ const MOST_TRIED = 120;
 const MOST_JUDGED = { usual: 8, withPaths: 1 };
 
 /** Each edit reads the file again. */
-const STEPS_TO_READ_CHARACTER = 4;
+const STEPS_TO_READ_CHARACTER = 12;
 
 /** A migration with some edits made, and a way in which it still fails. */
 interface Attempt {

@@ -7,6 +7,7 @@ import { hasType, printType } from '../values/types';
 import { type Value } from '../values/value';
 import { spend } from '../work';
 import { type Entity, type Graph, GraphNode, Relationship } from './graph';
+import type { KeyIndex } from './key-index';
 
 const covers = ({ entity, label }: ConstraintDefinition, candidate: Entity): boolean =>
   !candidate.deleted && candidate.labels.has(label) && candidate instanceof GraphNode === (entity === 'node');
@@ -26,11 +27,20 @@ export function holdsKey(constraint: ConstraintDefinition, entity: Entity, key: 
 }
 
 /** Describes the clash if another entity has this one's key. */
-export function findCollision(constraint: ConstraintDefinition, entity: Entity, graph: Graph): string | undefined {
+export function findCollision(
+  constraint: ConstraintDefinition,
+  entity: Entity,
+  graph: Graph,
+  index?: KeyIndex,
+): string | undefined {
   if (!demandsUniqueness(constraint) || !covers(constraint, entity)) return undefined;
   const key = keyValues(constraint, entity);
   if (key.includes(null)) return undefined;
-  if (!coveredBy(constraint, graph).some((other) => other !== entity && holdsKey(constraint, other, key)))
+  const others =
+    index && entity instanceof GraphNode
+      ? [...index.candidates(constraint.keys[0], key[0])]
+      : coveredBy(constraint, graph);
+  if (!others.some((other) => other !== entity && covers(constraint, other) && holdsKey(constraint, other, key)))
     return undefined;
   const shown = constraint.keys.map((name, index) => `${printName(name)} ${printValue(key[index])}`).join(' and ');
   return `two ${constraint.label} ${constraint.entity}s have ${shown}`;

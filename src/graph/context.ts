@@ -4,6 +4,7 @@ import type { Value, ValueMap } from '../values/value';
 import { withEntry } from '../extending';
 import { spend } from '../work';
 import type { Entity, Graph } from './graph';
+import type { KeyIndex } from './key-index';
 
 export type Row = ReadonlyMap<string, Value>;
 
@@ -24,6 +25,7 @@ export interface AttemptMode {
 /** What an expression or clause can see while it runs. */
 export interface Context {
   graph: Graph;
+  keyIndex: KeyIndex;
   /** Parameters under `$name`, and the nodes that DL names stand for under `name`. */
   bindings: ValueMap;
   /** Puts rows in the order that this run has chosen. */

@@ -95,6 +95,11 @@ export class Graph {
     }
   }
 
+  /** Whether a node may have been deleted. */
+  get hasLostNodes(): boolean {
+    return this.nodesCreated > this.nodes.size;
+  }
+
   get entities(): Entity[] {
     return [...this.nodes, ...this.relationships];
   }

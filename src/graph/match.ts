@@ -1,6 +1,6 @@
 // Finds the matches of patterns in a concrete graph.
 import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
-import { descendants, elementsOf } from '../cypher/walk';
+import { constantOf, descendants, elementsOf, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
 import { equals } from '../values/compare';
 import { type Value, wrongType } from '../values/value';
@@ -33,6 +33,17 @@ function readsVariables(pattern: ElementPattern): boolean {
     );
   }
   return readers.get(pattern) as boolean;
+}
+
+/** Leaves out the nodes that plainly do not fit. */
+function candidatesFor({ labels, properties }: NodePattern, { graph, keyIndex }: Context): GraphNode[] {
+  const [label] = requiredLabels(labels);
+  const entries = properties?.kind === 'map' ? properties.entries : [];
+  // Any other value might throw, even for a node that does not fit.
+  const first = entries.every(({ value }) => value.kind === 'literal') ? entries.at(0) : undefined;
+  const nodes = [...(first ? keyIndex.candidates(first.key, constantOf(first.value) ?? null) : graph.nodes)];
+  spend(nodes.length >> 3);
+  return label === undefined ? nodes : nodes.filter((node) => node.labels.has(label));
 }
 
 class Matcher {
@@ -84,7 +95,7 @@ class Matcher {
     const bound = partial.row.get(pattern.nodes[0].variable ?? '');
     if (bound === null) return;
     if (bound !== undefined && !(bound instanceof GraphNode)) wrongType(bound, 'a node');
-    for (const node of bound ? [bound] : [...this.context.graph.nodes]) {
+    for (const node of bound ? [bound] : candidatesFor(pattern.nodes[0], this.context)) {
       const started = this.visit(partial, pattern.nodes[0], node);
       if (started) yield* this.hop(pattern, 0, new Path([node], []), [], started);
     }

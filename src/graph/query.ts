@@ -46,6 +46,22 @@ function deletedSubjects(clause: Clause, rows: Row[]): Value[] {
   return rows.flatMap((row) => names.map((name) => row.get(name) ?? null)).filter(isDeleted);
 }
 
+export function matchRows(
+  { patterns, where, optional, repeatable }: ClauseOf<'match'>,
+  row: Row,
+  context: Context,
+): Row[] {
+  if (repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
+  const rows = matchPatterns(patterns, row, context).filter((each) => isTrue(where, each, context));
+  if (rows.length > 0 || !optional) return rows;
+  return [
+    withNulls(
+      row,
+      [...patterns, ...patterns.flatMap(elementsOf)].map(({ variable }) => variable),
+    ),
+  ];
+}
+
 export class QueryRunner {
   constructor(
     private readonly context: Context,
@@ -98,8 +114,8 @@ export class QueryRunner {
       asList(evaluate(list, row, context)).map((item) => extendRow(row, variable, item));
     switch (clause.kind) {
       case 'match':
-        if (isOrdered) return [expanding((row) => context.reorder(this.match(clause, row)))];
-        return [whole((rows) => context.reorder(rows.flatMap((row) => this.match(clause, row))))];
+        if (isOrdered) return [expanding((row) => context.reorder(matchRows(clause, row, context)))];
+        return [whole((rows) => context.reorder(rows.flatMap((row) => matchRows(clause, row, context))))];
       case 'with':
       case 'return':
         return [
@@ -163,18 +179,6 @@ export class QueryRunner {
       if (isStable && (isSingle || answers(row) === before[index])) return made;
       throw new Unsupported('a CREATE whose properties depend on what it creates');
     });
-  }
-
-  private match({ patterns, where, optional, repeatable }: ClauseOf<'match'>, row: Row): Row[] {
-    if (repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
-    const rows = matchPatterns(patterns, row, this.context).filter((each) => isTrue(where, each, this.context));
-    if (rows.length > 0 || !optional) return rows;
-    return [
-      withNulls(
-        row,
-        [...patterns, ...patterns.flatMap(elementsOf)].map(({ variable }) => variable),
-      ),
-    ];
   }
 
   private call(clause: ClauseOf<'callSubquery'>, row: Row): Row[] {

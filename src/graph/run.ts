@@ -13,7 +13,8 @@ import { findBreach, findCollision, findCommitBreach } from './constraints';
 import { Abort, type AttemptMode, type Context, type Row } from './context';
 import { DlEvaluator } from './dl';
 import type { Entity, Graph } from './graph';
-import { type QueryHooks, QueryRunner } from './query';
+import { KeyIndex } from './key-index';
+import { matchRows, type QueryHooks, QueryRunner } from './query';
 import { countsWhileWriting, hasStepsToStream, writeRace } from './races';
 
 /** A database, with values for the parameters and nodes for the DL names. */
@@ -89,12 +90,13 @@ class Session {
     const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
     this.context = {
       graph: world.graph,
+      keyIndex: new KeyIndex(world.graph),
       bindings: world.bindings,
       reorder: (items) =>
         schedule.rowOrder === 0 ? items : schedule.rowOrder === 1 ? items.toReversed() : random().shuffled(items),
       newUuid: () => `${hex(Math.imul(++this.uuids, 0x9e3779b1) >>> 0, 8)}-7e57-4000-8000-${hex(this.uuids, 12)}`,
       random: () => random().below(2 ** 30) / 2 ** 30,
-      afterWrite: (entity) => this.checkUniqueness(entity),
+      afterWrite: (entity) => this.afterWrite(entity),
       runSubquery: (query, row) => new QueryRunner(this.context).run(query, row, row),
       commit: () => this.commit(),
       attempt: (mode, work) => this.attempt(mode, work),
@@ -120,6 +122,7 @@ class Session {
       if (!(error instanceof Refusal) && !(error instanceof Abort)) throw error;
       if (!undo && error.rule === 'deleted-entity') throw new Unsupported(`${hiddenBy} on something deleted`);
       undo?.();
+      this.context.keyIndex.clear();
       const message = `${error.message}, and ${hiddenBy} hides the error: ${undo ? 'the whole batch is left undone' : 'the change is left half done'}`;
       if (hiddenBy)
         this.failures.push({ rule: error.rule, message, span: this.span, operation: this.operation, isHidden: true });
@@ -129,9 +132,11 @@ class Session {
     }
   }
 
-  private checkUniqueness(entity: Entity): void {
+  private afterWrite(entity: Entity): void {
+    const { keyIndex } = this.context;
+    keyIndex.note(entity);
     for (const each of this.constraints) {
-      const collision = findCollision(each, entity, this.world.graph);
+      const collision = findCollision(each, entity, this.world.graph, keyIndex);
       // The write that collides is never made.
       if (collision && this.attempts > 0) entity.properties.delete(each.keys[0]);
       this.fail(each.name, collision);
@@ -140,7 +145,8 @@ class Session {
 
   commit(): void {
     const { graph } = this.world;
-    const isDangling = [...graph.relationships].some(({ start, end }) => start.deleted || end.deleted);
+    const isDangling =
+      graph.hasLostNodes && [...graph.relationships].some(({ start, end }) => start.deleted || end.deleted);
     if (isDangling) this.fail('delete-connected', 'it deletes a node that still has a relationship');
     for (const each of this.constraints) this.fail(each.name, findCommitBreach(each, graph));
   }
@@ -205,7 +211,7 @@ export function runQuery(query: Query, world: World): Row[] {
 }
 
 export function ruleMatches({ match }: RuleBody & { kind: 'pattern' }, world: World): Row[] {
-  return runQuery({ kind: 'query', branches: [[match]], distinct: false }, world);
+  return matchRows(match, new Map(), new Session(world, PLAIN_SCHEDULE).context);
 }
 
 export const dlEvaluator = (world: World): DlEvaluator => new DlEvaluator(new Session(world, PLAIN_SCHEDULE).context);

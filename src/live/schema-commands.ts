@@ -1,4 +1,5 @@
 // Writes a live database's constraints, and the rules that its data suggests, as a project's files.
+import { DEFAULT_LEAST_SUPPORT } from '../defaults';
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { InputError } from '../errors';
@@ -29,7 +30,6 @@ export interface WrittenResult {
   note?: string;
 }
 
-export const DEFAULT_LEAST_SUPPORT = 10;
 const OFFENDERS_SHOWN = 3;
 
 /** Fails before the work, if the file may not be replaced. A file of only comments may be. */

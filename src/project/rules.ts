@@ -34,18 +34,10 @@ function patternRule(
   return { kind: 'pattern', source, match, mustMatch };
 }
 
-/** Many rules have the same condition. */
-const soundExpressions = new Set<string>();
-
-function checkExpression(predicate: Snippet): void {
-  if (!soundExpressions.has(predicate.text)) parseExpression(predicate);
-  soundExpressions.add(predicate.text);
-}
-
 function quantified(form: 'every' | 'never' | 'some', rule: YamlValue, value: YamlValue): RuleBody {
   const [pattern, where, must] = [value, rule.get('where'), rule.get('must')].map((each) => each?.snippet);
   parsePatterns(pattern as Snippet);
-  for (const predicate of [where, must]) if (predicate) checkExpression(predicate);
+  for (const predicate of [where, must]) if (predicate) parseExpression(predicate);
   const selects = where ? ['(', where, '\n)'] : [];
   const fails = must ? ['CASE WHEN ', must, '\nTHEN false ELSE true END'] : [];
   const condition = [...selects, ...(where && must ? [' AND '] : []), ...fails];

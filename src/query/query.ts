@@ -1,4 +1,5 @@
 // `query`: the rows that a query returns however the gaps of a graph are filled.
+import { DEFAULT_QUERY_SECONDS } from '../defaults';
 import { dirname, resolve } from 'node:path';
 import { findAll } from '../cypher/walk';
 import { InputError, Unsupported } from '../errors';
@@ -36,8 +37,6 @@ export interface QueryOptions extends ReasoningOptions, ConnectionOptions, Param
   /** A row, as Cypher literals with commas between them. */
   whyNot?: string;
 }
-
-export const DEFAULT_QUERY_SECONDS = 120;
 
 type Rules = (Rule | Constraint)[];
 

@@ -1,4 +1,4 @@
-// The little arithmetic that the tableau knows: bounds by whole numbers, carried through + and -.
+// The little arithmetic that the tableau knows: bounds by whole numbers, carried through +, - and *.
 // Rounding never crosses a whole number that a float can hold, so this is right for floats as it is for integers.
 import { valueOf } from '../logic/atoms';
 import type { Term } from '../logic/term';
@@ -46,23 +46,29 @@ function isTighter(side: Side, a: Bound, b: Bound): boolean {
   return side === 'lower' ? a.value > b.value : a.value < b.value;
 }
 
-function boundOfSum(side: Side, { op, args, size }: Term, known: Term[]): Bound | undefined {
-  if (op.kind !== 'apply' || !['+', '-'].includes(op.fn.name) || args.length !== 2 || size > LARGEST_SUM)
-    return undefined;
-  const isSum = op.fn.name === '+';
+/** How each operator takes a bound of its right operand, and what it makes of the two. */
+const OPERATORS = new Map<string, { flips: boolean; on(side: Side, a: number, b: number): number | undefined }>([
+  ['+', { flips: false, on: (_, a, b) => a + b }],
+  ['-', { flips: true, on: (_, a, b) => a - b }],
+  ['*', { flips: false, on: (side, a, b) => (side === 'lower' && a >= 0 && b >= 0 ? a * b : undefined) }],
+]);
+
+function boundOfResult(side: Side, { op, args, size }: Term, known: Term[]): Bound | undefined {
+  const operator = op.kind === 'apply' && args.length === 2 ? OPERATORS.get(op.fn.name) : undefined;
+  if (!operator || size > LARGEST_SUM) return undefined;
   const left = boundOf(side, args[0], known);
-  const right = left && boundOf(isSum ? side : OTHER[side], args[1], known);
-  if (!left || !right) return undefined;
-  const value = isSum ? left.value + right.value : left.value - right.value;
+  const right = left && boundOf(operator.flips ? OTHER[side] : side, args[1], known);
+  const value = left && right && operator.on(side, left.value, right.value);
+  if (!left || !right || value === undefined || Math.abs(value) > LARGEST) return undefined;
   // A float may be rounded onto the bound.
-  return Math.abs(value) <= LARGEST ? { value, isStrict: false, facts: [...left.facts, ...right.facts] } : undefined;
+  return { value, isStrict: false, facts: [...left.facts, ...right.facts] };
 }
 
 function boundOf(side: Side, term: Term, known: Term[]): Bound | undefined {
   const own = wholeNumberIn(term);
   if (own !== undefined) return { value: own, isStrict: false, facts: [] };
   spend(known.length >> 2);
-  let best = boundOfSum(side, term, known);
+  let best = boundOfResult(side, term, known);
   for (const fact of known) {
     const { low, high, isStrict } = orderIn(fact) as Order;
     const value = (side === 'lower' ? high : low) === term ? wholeNumberIn(side === 'lower' ? low : high) : undefined;

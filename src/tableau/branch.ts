@@ -21,6 +21,7 @@ export interface Context {
   keepsApart(a: string, b: string): Reason | undefined;
   /** Throws when the tableau has done enough. */
   step(count: number): void;
+  makeRoomFor(junction: Term): void;
 }
 
 const isUniversal = ({ op, args }: Term): boolean => op.kind === 'not' && args[0].op.kind === 'exists';
@@ -234,6 +235,7 @@ export class Branch {
     }
     this.facts.set(formula, reason);
     const { op, args } = formula;
+    if (op.kind === 'and' || op.kind === 'or') this.context.makeRoomFor(formula);
     if (op.kind === 'and') for (const arg of args) this.add(arg, reason);
     else if (op.kind === 'or' || op.kind === 'exists') this.waiting.push(formula);
     else if (isUniversal(formula)) this.universals.push(formula);

@@ -4,7 +4,7 @@ import { TooLarge } from '../errors';
 import { constant, nowhere, same } from '../logic/atoms';
 import { anyOf } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
-import { subterms, type Term } from '../logic/term';
+import type { Term } from '../logic/term';
 import { spend } from '../work';
 import { Branch, type Context, type Fact } from './branch';
 import { Forms, meaningOf } from './forms';
@@ -13,7 +13,7 @@ import { guessAt, NO_REASON, NODE_LIMIT, type Reason, Sources } from './reasons'
 
 /** Past these, Z3 is the better tool. */
 const MOST_STEPS = 12_000;
-const STEPS_PER_MEMBER = 200;
+const STEPS_PER_MEMBER = 40;
 const MOST_ELEMENTS = 48;
 const DEEPEST_GUESS = 250;
 const MOST_OPTIONS_WEIGHED = 24;
@@ -52,6 +52,7 @@ class Tableau<Source> implements Context {
   private readonly root = new Branch(this);
   /** A witness in place of each name, since two names may be one node. */
   private readonly named: Map<Term, Term>;
+  private readonly longJunctions = new Set<Term>();
   private stepsLeft = MOST_STEPS;
 
   constructor(
@@ -65,6 +66,13 @@ class Tableau<Source> implements Context {
     spend(count * STEP_COST);
     this.stepsLeft -= count;
     if (this.stepsLeft < 0) throw GAVE_UP;
+  }
+
+  /** A long AND or OR is no harder than a short one, and only takes longer. */
+  makeRoomFor(junction: Term): void {
+    if (junction.args.length <= MOST_OPTIONS_WEIGHED || this.longJunctions.has(junction)) return;
+    this.longJunctions.add(junction);
+    this.stepsLeft += STEPS_PER_MEMBER * junction.args.length;
   }
 
   private withWitnesses(formula: Term): Term {
@@ -149,9 +157,6 @@ class Tableau<Source> implements Context {
   }
 
   decide(formulas: Term[]): TableauAnswer<Source> {
-    // A long AND or OR is no harder than a short one.
-    for (const { args } of subterms(formulas.filter(({ size }) => size > 4 * MOST_OPTIONS_WEIGHED)))
-      if (args.length > MOST_OPTIONS_WEIGHED) this.stepsLeft += STEPS_PER_MEMBER * args.length;
     for (const formula of formulas) this.root.add(this.withWitnesses(formula), NO_REASON);
     for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
     const result = this.explore(this.root, 0);

@@ -7,7 +7,7 @@ import { generatedSnippet } from '../source';
 import type { Stage } from './history';
 import { rulePremise } from './premises';
 import type { Obligation, Problem } from './problem';
-import { ifConclusive, type Witness } from './trial';
+import { ifConclusive, MANY_OPERATIONS, type Witness } from './trial';
 
 export function startOf({ migration: { steps, file } }: Stage): Span {
   return steps.length > 0
@@ -23,20 +23,36 @@ function lastWriterOf(rule: Rule, { stage, translation }: Problem): Span {
   return step ? spanOf(step) : startOf(stage);
 }
 
-/** For a violation, the clause after which the rule last turned false, if it ever held. */
-export function blameFor(witness: Witness, { timeline }: Stage): Span | undefined {
-  if (witness.kind === 'abort') return witness.failure.span;
-  const { before, schedule, broken } = witness;
+/** The clause after which a rule last turned false, among those that `isWatched` picks by their number. */
+function lastBreak(
+  { before, schedule, broken }: Witness & { kind: 'violation' },
+  { timeline }: Stage,
+  isWatched: (clause: number) => boolean,
+): { span?: Span; clause: number } {
   let held = ifConclusive(() => ruleHolds(broken.body, before));
-  let culprit: Span | undefined;
+  let clause = 0;
+  const found: ReturnType<typeof lastBreak> = { clause };
   ifConclusive(() =>
     runMigration(timeline.operations, before, { ...schedule, waits: 'everywhere' }, (world, span) => {
+      if (!isWatched(++clause)) return;
       const holds = ifConclusive(() => ruleHolds(broken.body, world)) ?? held;
-      if (held && !holds) culprit = span;
+      if (held && !holds) Object.assign(found, { span, clause });
       held = holds;
     }),
   );
-  return culprit;
+  // Then it turned false after the last clause that was watched.
+  return held ? { ...found, clause } : found;
+}
+
+/** For a violation, the clause after which the rule last turned false, if it ever held. */
+export function blameFor(witness: Witness, stage: Stage): Span | undefined {
+  if (witness.kind === 'abort') return witness.failure.span;
+  const { length } = stage.timeline.operations;
+  if (length <= MANY_OPERATIONS) return lastBreak(witness, stage, () => true).span;
+  // To test the rule after each clause would take quadratic time, so a first run finds the stretch.
+  const stride = Math.ceil(Math.sqrt(length));
+  const { clause: end } = lastBreak(witness, stage, (clause) => clause % stride === 0);
+  return lastBreak(witness, stage, (clause) => clause >= end - stride && clause <= end).span;
 }
 
 export const culpritOf = (witness: Witness, problem: Problem): Span =>

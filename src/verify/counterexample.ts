@@ -6,7 +6,7 @@ import { printName, printValue } from '../values/print';
 import { Structured, type Value } from '../values/value';
 import { offendersOf } from './offenders';
 import type { Counterexample, DatabaseData, GraphData, Json } from './result';
-import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
+import { targetOf, type Trial, type Witness } from './trial';
 
 export function toJson(value: Value): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
@@ -45,7 +45,7 @@ export function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): 
 
 function orderNote(witness: Witness, trial: Trial): string | undefined {
   const same = trial.with(targetOf(witness));
-  const passing = SCHEDULES.filter((schedule) => !same.witnessUnder(witness.before, schedule));
+  const passing = trial.schedules.filter((schedule) => !same.witnessUnder(witness.before, schedule));
   if (passing.length === 0) return undefined;
   const { waits } = witness.schedule;
   const needsRows = passing.some((schedule) => schedule.waits === waits);

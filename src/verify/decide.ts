@@ -130,8 +130,10 @@ export class Decider {
       const isWhole = result.window === whole;
       return this.proved(isWhole ? await withFewestConditions(inquiry, result.proof) : result.proof, inquiry);
     }
-    // The search looked only at the premises that the translation says can matter. The last word needs no translation.
-    const unmet = new Trial(stage, whole.premises, () => [], { kind: 'any' }).unmet(result.witness.before);
+    // The search looked only at the premises that the translation says can matter. What is shown to a user is
+    // checked against all.
+    const premises = this.shared.patience === 'hasty' ? [] : whole.premises;
+    const unmet = new Trial(stage, premises, () => [], { kind: 'any' }).unmet(result.witness.before);
     return unmet.length === 0
       ? { kind: 'refuted', witness: result.witness, trial: inquiry.trial.unmetered() }
       : undefined;

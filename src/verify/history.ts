@@ -43,17 +43,19 @@ export interface Stage {
 
 /** If the version in `since` is missing from the middle of a history, the next migration must establish the rule. */
 function isInForce({ since, until }: Invariant, after: string | undefined, before: string): boolean {
-  if (since === undefined && until === undefined) return true;
-  const reached = (version: string): boolean =>
-    after === undefined ? compareVersions(version, before) < 0 : compareVersions(version, after) <= 0;
-  return (since === undefined || reached(since)) && (until === undefined || !reached(until));
+  return (
+    (since === undefined || isReached(since, after, before)) &&
+    (until === undefined || !isReached(until, after, before))
+  );
 }
+
+const isReached = (version: string, after: string | undefined, before: string): boolean =>
+  after === undefined ? compareVersions(version, before) < 0 : compareVersions(version, after) <= 0;
 
 /** The invariants that hold when the migration at this position is the next to run. */
 export function invariantsBefore({ invariants, migrations }: Project, index: number): Invariant[] {
-  return invariants.filter((rule) =>
-    isInForce(rule, migrations[index - 1]?.version, migrations[index]?.version ?? '0'),
-  );
+  const [after, before] = [migrations[index - 1]?.version, migrations[index]?.version ?? '0'];
+  return invariants.filter((rule) => isInForce(rule, after, before));
 }
 
 export const invariantsAfter = (project: Project, isApplied: (migration: Migration) => boolean): Invariant[] =>

@@ -135,6 +135,7 @@ export class Inquiry {
 
   /** The constructs without an exact model that the goal depends on. */
   get approximations(): string[] {
+    if (this.isTangled && !this.lastWindow) return [];
     const window = this.lastWindow ?? this.problem.whole;
     const find = (): string[] => {
       const goal = goalIn(window, this.obligation);

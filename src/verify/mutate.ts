@@ -3,7 +3,7 @@ import type { ClauseOf } from '../cypher/ast';
 import { findAll } from '../cypher/walk';
 import { CSV_COLUMNS, csvBinding, linesOf } from '../graph/csv';
 import { GraphNode } from '../graph/graph';
-import type { World } from '../graph/run';
+import { PLAIN_SCHEDULE, type World } from '../graph/run';
 import { conditionsIn, leafSteps, treeOf } from '../model/migration';
 import { type Vocabulary, vocabularyIn } from '../model/vocabulary';
 import { Random } from '../random';
@@ -11,7 +11,7 @@ import { isScalar, type Value } from '../values/value';
 import type { Budget } from './budget';
 import type { Stage } from './history';
 import { paletteFor } from '../values/palette';
-import { SCHEDULES, type Trial, type Witness } from './trial';
+import type { Trial, Witness } from './trial';
 
 const ATTEMPTS = 600;
 const LARGEST_GRAPH = 14;
@@ -91,7 +91,7 @@ export function searchNear(seeds: World[], trial: Trial, budget: Budget): Witnes
       else addLine(world, random.pick(files), vocabulary.keys, palette, random);
     } while (random.chance(0.4));
     if (world.graph.entities.length > LARGEST_GRAPH || trial.unmet(world).length > 0) continue;
-    const witness = trial.confirm(world, [SCHEDULES[1], random.pick(SCHEDULES)]);
+    const witness = trial.confirm(world, [PLAIN_SCHEDULE, random.pick(trial.schedules)]);
     if (witness) return witness;
     pool.push(world);
   }

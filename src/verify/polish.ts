@@ -6,7 +6,7 @@ import { groupingKey } from '../values/compare';
 import type { Value, ValueMap } from '../values/value';
 import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
-import { SCHEDULES, targetOf, type Trial, type Witness } from './trial';
+import { targetOf, type Trial, type Witness } from './trial';
 
 /** To shrink a counterexample, and again to make it believable. */
 const WORK_TO_POLISH = 1_500_000;
@@ -147,5 +147,5 @@ export function polish(witness: Witness, trial: Trial): Witness {
     });
   }
   polisher.beautify(vocabularyOf(trial.stage).literals);
-  return trial.with(targetOf(witness)).confirm(polisher.witness.before, SCHEDULES) ?? polisher.witness;
+  return trial.with(targetOf(witness)).confirm(polisher.witness.before, trial.schedules) ?? polisher.witness;
 }

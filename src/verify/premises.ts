@@ -53,6 +53,8 @@ function shared(key: object, build: () => Premise): Premise {
   if (known) return known;
   const built = metered(undefined, () => {
     const own = build();
+    // Only parts of a `disjoint` rule are ever needed.
+    if (own.disjoint) return own;
     const fact = new Regression([]).regress(own.formula, 0, Infinity);
     // Each regression has its own copies of the choices.
     return subterms([fact]).some(({ op }) => op.kind === 'choice') ? own : { ...own, atStart: fact };
@@ -61,11 +63,18 @@ function shared(key: object, build: () => Premise): Premise {
   return built;
 }
 
-export const rulePremise = (rule: Rule, { parameters }: Migration): Premise =>
-  shared(rule, () => ({
-    ...premise(rule.name, translateRule(rule.body, parameters), (world) => ruleHolds(rule.body, world)),
-    disjoint: rule.body.kind === 'pattern' ? rule.body.disjoint : undefined,
-  }));
+/** The text of a longer `disjoint` rule is slow to translate, and says no more than its list. */
+const MOST_DISJOINT_TRANSLATED = 8;
+
+function premiseFor({ name, body }: Rule, { parameters }: Migration): Premise {
+  const disjoint = body.kind === 'pattern' ? body.disjoint : undefined;
+  const isLong = disjoint && disjoint.size > MOST_DISJOINT_TRANSLATED;
+  const formula = isLong ? labelsAreDisjoint([...disjoint]) : translateRule(body, parameters);
+  return { ...premise(name, formula, (world) => ruleHolds(body, world)), disjoint };
+}
+
+export const rulePremise = (rule: Rule, migration: Migration): Premise =>
+  shared(rule, () => premiseFor(rule, migration));
 
 export const constraintPremise = (constraint: Constraint): Premise =>
   shared(constraint, () =>

@@ -29,6 +29,10 @@ export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap((rowOrder) =>
   (['nowhere', 'everywhere', ...(rowOrder < 2 ? [2, 3, 4] : [])] as const).map((waits) => ({ rowOrder, waits })),
 );
 
+/** Of a longer migration, a run is dear, and a run row by row copies the graph for each statement. */
+export const MANY_OPERATIONS = 100;
+const FEW_SCHEDULES: Schedule[] = [PLAIN_SCHEDULE, { rowOrder: 1, waits: 'everywhere' }];
+
 /** Undefined if the interpreter cannot tell, or meets an error that proofs assume away. */
 export function ifConclusive<Result>(run: () => Result, note?: (reason: Error) => void): Result | undefined {
   try {
@@ -43,6 +47,8 @@ export function ifConclusive<Result>(run: () => Result, note?: (reason: Error) =
 export class Trial {
   /** Why the interpreter last gave up on a run. */
   obstacle?: string;
+  /** The constraints that may or may not be in force. */
+  private possible?: Premise[];
 
   constructor(
     readonly stage: Stage,
@@ -64,6 +70,11 @@ export class Trial {
     return new Trial(this.stage, this.premises, this.conditionsFor, this.target, budget);
   }
 
+  /** Those that a search tries. */
+  get schedules(): Schedule[] {
+    return this.stage.timeline.operations.length > MANY_OPERATIONS ? FEW_SCHEDULES : SCHEDULES;
+  }
+
   get isSpent(): boolean {
     return this.budget?.isSpent ?? false;
   }
@@ -80,12 +91,18 @@ export class Trial {
     return this.budget ? this.budget.run(() => ifConclusive(run, note)) : ifConclusive(run, note);
   }
 
+  private premisesFor(world: World): Premise[] {
+    this.possible ??= this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
+    return [...this.premises, ...this.possible, ...this.conditionsFor(world)];
+  }
+
+  private holds(premise: Premise, world: World): boolean {
+    return this.attempt(() => premise.holdsIn(world)) === true;
+  }
+
   /** The premises that the database is not known to satisfy. */
   unmet(world: World): Premise[] {
-    const possible = this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
-    return [...this.premises, ...possible, ...this.conditionsFor(world)].filter(
-      (each) => !this.attempt(() => each.holdsIn(world)),
-    );
+    return this.premisesFor(world).filter((each) => !this.holds(each, world));
   }
 
   run(before: World, schedule = PLAIN_SCHEDULE): Outcome | undefined {
@@ -112,8 +129,8 @@ export class Trial {
   }
 
   /** A failure of the wanted kind, on a database that satisfies every premise. */
-  confirm(before: World, schedules = SCHEDULES): Witness | undefined {
-    if (this.unmet(before).length > 0) return undefined;
+  confirm(before: World, schedules = this.budget ? this.schedules : SCHEDULES): Witness | undefined {
+    if (!this.premisesFor(before).every((each) => this.holds(each, before))) return undefined;
     for (const schedule of schedules) {
       const witness = this.witnessUnder(before, schedule);
       if (witness) return witness;

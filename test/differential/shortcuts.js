@@ -64,7 +64,7 @@ async function checkShortcuts(seed, { solver, tally }) {
 /** The forms on which the tableau has rules of its own. */
 function ownPredicate(random) {
   const number = () => random.pick(['x.k', 'x.m', 'y.k', 'y.m', '0', '1', '2', '1.0', '-1', '2.5']);
-  const sum = () => random.pick([number, number, () => `${number()} ${random.pick(['+', '-'])} ${number()}`])();
+  const sum = () => random.pick([number, number, () => `${number()} ${random.pick(['+', '-', '*'])} ${number()}`])();
   const text = () => random.pick(["'a'", "'b'", "'A'", "'ab'", "'aa'", "' a'", "''"]);
   return random.pick([
     () => `${sum()} ${random.pick(['<', '<=', '>', '>=', '=', '<>'])} ${sum()}`,

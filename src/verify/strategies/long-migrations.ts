@@ -27,7 +27,9 @@ function proveAlone(inquiry: Inquiry, window: Window): Proof | undefined {
   const plain = proveByTableau(problem, attempt, budget);
   if (plain.proved) return plain;
   if (!isLenient) return undefined;
-  const mayAssumeKeys = shared.windows.writesBetween(0, window.operation) >= LONG;
+  const mayAssumeKeys =
+    shared.windows.writesBetween(0, window.operation) >= LONG ||
+    inquiry.ownConditions.some((each) => shared.isKnownToNeed(obligation.rule, each));
   const keys = mayAssumeKeys ? budget.run(() => carriedKeys(inquiry, window)) : undefined;
   const conditions = { listed: keys ?? [], apart: shared.lastingApart };
   const outcome = proveByTableau(problem, { ...attempt, conditions }, budget);
