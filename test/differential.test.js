@@ -2,6 +2,8 @@
 const { withConnection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { checkCompiled, checkPreflight } = require('./differential/live-checks');
+const { FIRST_SEED_FILE } = require('./differential/seed-files');
+const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
 const solver = sharedSolver();
@@ -10,6 +12,25 @@ test('what fails on a small graph has no proof', async () => {
   const { counts, disagreements } = await runSeeds(checkProofs, { count: 300, solver });
   expect(disagreements).toEqual([]);
   expect(counts['failures tried against the prover']).toBeGreaterThan(100);
+});
+
+test('what the shortcuts decide, Z3 alone does not contradict', async () => {
+  const { counts, disagreements } = await runSeeds(checkShortcuts, { count: 100, solver });
+  expect(disagreements).toEqual([]);
+  expect(counts['label types left out an obligation']).toBeGreaterThan(20);
+  expect(Math.min(counts['proved without Z3'], counts['refuted without Z3'])).toBeGreaterThan(80);
+});
+
+test('the tableau refutes nothing that is true of a graph', async () => {
+  const { counts, disagreements } = await runSeeds(checkTableau, { count: 500 });
+  expect(disagreements).toEqual([]);
+  expect(counts['with one turned round: refuted']).toBeGreaterThan(1000);
+});
+
+test('no small graph fails a file of seed data that is proved', async () => {
+  const { counts, disagreements } = await runSeeds(checkVerdict, { first: FIRST_SEED_FILE, count: 80, solver });
+  expect(disagreements).toEqual([]);
+  expect(counts['graphs tried against a proof']).toBeGreaterThan(400);
 });
 
 describeWithNeo4j('with Neo4j', (neo4j) => {

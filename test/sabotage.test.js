@@ -4,6 +4,13 @@ const grouping = require('../dist/src/translate/grouping');
 const set = require('../dist/src/translate/set');
 const uniqueness = require('../dist/src/translate/uniqueness');
 const deletion = require('../dist/src/translate/delete');
+const { same } = require('../dist/src/logic/atoms');
+const valueFacts = require('../dist/src/tableau/value-facts');
+const { keyIsFree } = require('../dist/src/translate/rule');
+const { KeyHolders } = require('../dist/src/verify/key-holders');
+const { LabelTypes } = require('../dist/src/verify/label-types');
+const { FIRST_SEED_FILE } = require('./differential/seed-files');
+const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
@@ -45,6 +52,38 @@ test.each(['uniqueness is never checked', 'SET writes nothing', 'every DELETE de
 
 test('a false safe verdict is noticed', async () => {
   expect(await firstDisagreement('SET writes nothing', checkVerdict)).toMatch(/it is called safe, but fails/);
+});
+
+const WRONG_SHORTCUTS = {
+  'label types forget the labels that a migration adds': [
+    () => jest.spyOn(LabelTypes.prototype, 'learn').mockImplementation(() => undefined),
+    checkVerdict,
+    FIRST_SEED_FILE,
+  ],
+  'label types settle every rule': [
+    () => jest.spyOn(LabelTypes.prototype, 'mayFalsify').mockReturnValue(false),
+    checkShortcuts,
+  ],
+  'no earlier statement is taken to write a key': [
+    () =>
+      jest.spyOn(KeyHolders.prototype, 'factAbout').mockImplementation((constraint, key) => keyIsFree(constraint, key)),
+    checkVerdict,
+    FIRST_SEED_FILE,
+  ],
+  'the tableau takes 1 and 1.0 as the same': [
+    () =>
+      replace(valueFacts, 'impliedBy', (original) => (fact) => [
+        ...original(fact),
+        ...(fact.op.kind === 'equal' ? [same(...fact.args)] : []),
+      ]),
+    checkTableau,
+  ],
+};
+
+test.each(Object.entries(WRONG_SHORTCUTS))('a wrong shortcut is noticed when %s', async (_, [fault, check, first]) => {
+  fault();
+  const { disagreements } = await runSeeds(check, { first, count: 1500, untilFound: true, solver });
+  expect(disagreements[0]).toMatch(/but fails|which finds a failure|refutes what is true/);
 });
 
 describeWithNeo4j('Neo4j disagrees', (neo4j) => {

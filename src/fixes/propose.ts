@@ -1,4 +1,5 @@
 // Tries edits, simplest first, until one makes the whole migration provably safe.
+import { ruleHolds } from '../graph/run';
 import { leafSteps } from '../model/migration';
 import { spanOf } from '../model/operations';
 import { sidecarOf } from '../project/discover';
@@ -6,13 +7,13 @@ import { hasPaths } from '../solver/paths';
 import { memoized } from '../translate/row-writes';
 import type { Budget } from '../verify/budget';
 import { culpritOf } from '../verify/blame';
+import type { Stage } from '../verify/history';
 import { judge } from '../verify/judge';
 import { LabelTypes } from '../verify/label-types';
-import { rulePremise } from '../verify/premises';
 import { type Problem, problemOf } from '../verify/problem';
 import type { Fix } from '../verify/result';
 import type { Tools } from '../verify/stage';
-import { targetOf, Trial, type Witness } from '../verify/trial';
+import { ifConclusive, targetOf, Trial, type Witness } from '../verify/trial';
 import { metered } from '../work';
 import { doesSomething } from './effect';
 import { guarded } from './guards';
@@ -76,6 +77,17 @@ async function describe(
   };
 }
 
+/** The failures that an edit leaves. They satisfy all premises but those that it may have added to `requires`. */
+function stillFailing(failures: Witness[], stage: Stage, budget: Budget): Witness[] {
+  const isAllowed = ({ before }: Witness): boolean =>
+    stage.migration.requires.every(({ body }) => budget.run(() => ifConclusive(() => ruleHolds(body, before))));
+  return failures
+    .filter(isAllowed)
+    .flatMap(
+      (each) => new Trial(stage, [], () => [], targetOf(each), budget).witnessUnder(each.before, each.schedule) ?? [],
+    );
+}
+
 export async function proposeFix(
   original: Problem,
   witnesses: Witness[],
@@ -121,10 +133,7 @@ export async function proposeFix(
       const migration = await project.revise(problem.stage.migration, new Map([...sidecars, ...next.texts]));
       if (!migration) continue;
       const stage = problem.stage.with(migration);
-      // The known failures satisfy the other premises, which no edit changes.
-      const required = stage.migration.requires.map((rule) => rulePremise(rule, migration));
-      const trial = new Trial(stage, required, () => [], { kind: 'any' }, budget);
-      const known = failures.flatMap((each) => trial.with(targetOf(each)).confirm(each.before, [each.schedule]) ?? []);
+      const known = stillFailing(failures, stage, budget);
       if (known.some(({ rule }) => rule === witness.rule)) continue;
       const revised = memoized(() => metered(budget, () => problemOf(stage, new LabelTypes(stage.given))));
       const judgement =

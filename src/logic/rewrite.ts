@@ -3,7 +3,7 @@ import { spend } from '../work';
 import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
 import { conjuncts, FALSE, freshVariable, isBoundName, numberedVariable, type Sort, type Term, TRUE } from './term';
-import { make } from './term-table';
+import { isRemembered, make } from './term-table';
 import { TooLarge } from '../errors';
 
 /** What rewriting one term costs, in steps of work. */
@@ -48,7 +48,7 @@ export function rebuild(term: Term, args: Term[]): Term {
     case 'property':
       return stateAtom(op, args);
     default:
-      return args.length === 0 ? term : make(op, term.sort, args);
+      return args.length === 0 && isRemembered(term) ? term : make(op, term.sort, args);
   }
 }
 

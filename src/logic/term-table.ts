@@ -215,6 +215,16 @@ export async function withScratchTerms<Result>(work: () => Promise<Result>, most
   }
 }
 
+/** For work of which only a few terms are used again, and only by passes that make them anew. The others can then go. */
+export function forgettingTerms(work: () => void): void {
+  const count = entries.length;
+  try {
+    work();
+  } finally {
+    forgetFrom(count);
+  }
+}
+
 let era = {};
 
 /** Whoever keeps terms from one piece of work to the next keeps them under this key, and so loses them with the table. */

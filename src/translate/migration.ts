@@ -4,6 +4,7 @@ import { Unsupported } from '../errors';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../logic/action';
 import { allOf, and, not } from '../logic/boolean';
 import { type Term, TRUE } from '../logic/term';
+import { forgettingTerms } from '../logic/term-table';
 import { type Constraint, demandsUniqueness } from '../model/constraint';
 import { type ParameterType, type Step, treeOf } from '../model/migration';
 import { type Operation, spanOf } from '../model/operations';
@@ -28,6 +29,9 @@ export interface Translation {
   /** Whether it reaches the end of the migration. If not, the last check says why. */
   isComplete: boolean;
 }
+
+/** Most terms that a statement makes are only steps on the way, and those of thousands would fill the memory. */
+const MOST_OPERATIONS_REMEMBERED = 30;
 
 class MigrationTranslator {
   readonly writer: Writer;
@@ -134,7 +138,8 @@ export function translateMigration(
   for (const operation of operations) {
     const checks = writer.checks.length;
     try {
-      translator.operation(operation);
+      if (operations.length > MOST_OPERATIONS_REMEMBERED) forgettingTerms(() => translator.operation(operation));
+      else translator.operation(operation);
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       [writer.checks.length, writer.updates.length] = [checks, times[times.length - 1]];

@@ -24,12 +24,12 @@ type Writers = Map<string, Map<string, Writer>>;
 const ANY_KEY = '';
 
 /** The values that a term can have, or undefined if they are not literals. A fresh UUID is no literal. */
-function literalsOf(term: Term, unchanged?: Term): Value[] | undefined {
+function literalsOf(term: Term, isUnchanged?: (term: Term) => boolean): Value[] | undefined {
   const { op, args } = term;
   if (op.kind === 'literal') return [op.value];
-  if (op.kind === 'uuid' || term === unchanged) return [];
+  if (op.kind === 'uuid' || isUnchanged?.(term)) return [];
   if (op.kind !== 'ite' || term.size > LARGEST_VALUE) return undefined;
-  const [some, others] = args.slice(1).map((branch) => literalsOf(branch, unchanged));
+  const [some, others] = args.slice(1).map((branch) => literalsOf(branch, isUnchanged));
   return some && others && [...some, ...others];
 }
 
@@ -60,8 +60,10 @@ export class KeyHolders {
     return keys.map((key) => {
       if (update.kind === 'create') return literalsOf(update.site.properties.valueOf(key) ?? literal(null));
       const written = update.kind === 'properties' ? update.properties.valueOf(key) : undefined;
+      const isUnchanged = ({ op, args }: Term): boolean =>
+        op.kind === 'property' && op.key === key && op.time === time && args[0] === update.subject;
       // A node whose only key stays as it was does not become a holder.
-      if (written) return literalsOf(written, keys.length === 1 ? property(key, update.subject, time) : undefined);
+      if (written) return literalsOf(written, keys.length === 1 ? isUnchanged : undefined);
       const mark = marks.find((each) => 'key' in each && each.key === key);
       return mark && 'value' in mark ? [mark.value] : undefined;
     });
