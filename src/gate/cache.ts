@@ -7,6 +7,7 @@ import { BUILD } from '../generated-build';
 import { sidecarOf } from '../project/discover';
 import { leafSteps } from '../model/migration';
 import { linesOf } from '../source';
+import { workFor } from '../verify/budget';
 import type { Stage } from '../verify/history';
 import type { StageResult, Tools } from '../verify/stage';
 import { migrationIdentity, placedRuleIdentity, schemaIdentity } from './identity';
@@ -45,7 +46,7 @@ export class StageCache {
   private keyOf(stage: Stage): string {
     const { migration, schema, timeline, given, wanted, overlap, startsEmpty } = stage;
     return digestOf([
-      [BUILD, this.tools.wantsFixes, startsEmpty, overlap.digest, stage.firstWrites],
+      [BUILD, workFor(this.tools.seconds), this.tools.wantsFixes, startsEmpty, overlap.digest, stage.firstWrites],
       [
         migration.file,
         migrationIdentity(migration),

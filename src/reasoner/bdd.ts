@@ -7,6 +7,8 @@ export const [NONE, ALL] = [0, 1];
 const MOST_NODES = 1_500_000;
 const CACHE_SIZE = 1 << 17;
 
+const STEPS_BETWEEN_LOOKS = 16_384;
+
 export class Diagrams {
   private readonly variables = [Infinity, Infinity];
   private readonly lows = [NONE, ALL];
@@ -16,8 +18,17 @@ export class Diagrams {
   private stepsLeft: number;
 
   /** Every method throws TooLarge after this many steps in all. */
-  constructor(steps: number) {
+  constructor(
+    steps: number,
+    /** Or sooner, once this says so. */
+    private readonly mustStop = (): boolean => false,
+  ) {
     this.stepsLeft = steps;
+  }
+
+  private step(): void {
+    if (--this.stepsLeft % STEPS_BETWEEN_LOOKS === 0 && this.mustStop()) this.stepsLeft = -1;
+    if (this.stepsLeft < 0) throw new TooLarge();
   }
 
   private node(variable: number, low: Bdd, high: Bdd): Bdd {
@@ -51,7 +62,7 @@ export class Diagrams {
     const { cache, lows, highs } = this;
     const slot = 4 * ((Math.imul(a, 12582917) + Math.imul(b, 4256249) + Math.imul(c, 741457)) & (CACHE_SIZE - 1));
     if (cache[slot] === a && cache[slot + 1] === b && cache[slot + 2] === c) return cache[slot + 3];
-    if (--this.stepsLeft < 0) throw new TooLarge();
+    this.step();
     const top = Math.min(this.variables[a], this.variables[b], this.variables[c]);
     const low = this.ite(this.branch(a, top, lows), this.branch(b, top, lows), this.branch(c, top, lows));
     const result = this.node(
@@ -73,7 +84,7 @@ export class Diagrams {
       if (a === NONE || b === NONE || (a === ALL && b === ALL)) return Math.min(a, b);
       let result = known.get(a * MOST_NODES + b);
       if (result !== undefined) return result;
-      if (--this.stepsLeft < 0) throw new TooLarge();
+      this.step();
       const top = Math.min(this.variables[a], this.variables[b]);
       const low = visit(this.branch(a, top, this.lows), this.branch(b, top, this.lows));
       const high =

@@ -55,8 +55,13 @@ function claimOf(formula: DlFormula, holds: boolean, types: Types): Claim {
 }
 
 /** `steps` bounds the work. Throws TooLarge. */
-export async function satisfy(formulas: DlFormula[], solve: LinearSolver, steps: number): Promise<Satisfiability> {
-  const types = new Types(new Diagrams(steps));
+export async function satisfy(
+  formulas: DlFormula[],
+  solve: LinearSolver,
+  steps: number,
+  mustStop?: () => boolean,
+): Promise<Satisfiability> {
+  const types = new Types(new Diagrams(steps, mustStop));
   const claims = formulas.map((formula) => claimOf(formula, true, types));
   const [elimination, { and, not }] = [new Elimination(types), types.sets];
   const counts = types.counts.length > 0;

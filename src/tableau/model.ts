@@ -62,7 +62,10 @@ class ValueSearch {
   private *candidatesFor(unknown: Term): Generator<Value> {
     const { assignment } = this;
     const serial = assignment.size;
-    if (unknown.op.kind === 'uuid') return yield `uuid ${serial}`;
+    if (unknown.op.kind === 'uuid') {
+      yield `uuid ${serial}`;
+      return;
+    }
     yield null;
     const parts = subterms(this.factsAbout.get(unknown) as Term[]);
     const named = parts.map(valueOf).filter((value) => value !== undefined);

@@ -44,6 +44,7 @@ async function reason(
     (lines, wanted) => solveLinear(solver, lines, wanted, budget.limits('patient')),
     // With nothing left out, it is likelier to answer than anything that comes after it.
     unrolled.length === 0 ? limits.stepsIfExact : limits.steps,
+    () => budget.isSpent,
   );
   const names = [...problem.bindings].flatMap(([name, type]) => (type === 'NODE' ? [name] : []));
   if (answer.verdict === 'impossible') {
