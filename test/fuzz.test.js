@@ -28,7 +28,7 @@ async function errorsIn(files, { options, path }) {
   try {
     const project = await projectOf(files, options, path);
     new Advisor(project);
-    stagesOf(project).forEach(problemOf);
+    stagesOf(project).forEach((stage) => problemOf(stage));
     return project.errors;
   } catch (error) {
     return [error];

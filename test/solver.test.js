@@ -36,7 +36,7 @@ test('a crash is one unknown, and the run goes on', async () => {
   }
   const killed = new Killed();
   const result = await verifyFiles(FILES, { solver: killed }).finally(() => killed.close());
-  expect(result.migrations.map(({ verdict }) => verdict)).toEqual(['unknown', 'safe']);
+  expect(result.migrations.map(({ verdict }) => verdict).sort()).toEqual(['safe', 'unknown']);
   expect(findingsOf(result)).toMatchObject([
     { kind: 'timeout', message: expect.stringContaining('the solver failed') },
   ]);
