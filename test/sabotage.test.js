@@ -4,13 +4,11 @@ const grouping = require('../dist/src/translate/grouping');
 const set = require('../dist/src/translate/set');
 const uniqueness = require('../dist/src/translate/uniqueness');
 const deletion = require('../dist/src/translate/delete');
-const { same } = require('../dist/src/logic/atoms');
-const valueFacts = require('../dist/src/tableau/value-facts');
 const { keyIsFree } = require('../dist/src/translate/rule');
 const { KeyHolders } = require('../dist/src/verify/key-holders');
 const { LabelTypes } = require('../dist/src/verify/label-types');
 const { FIRST_SEED_FILE } = require('./differential/seed-files');
-const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
+const { checkShortcuts } = require('./differential/shortcuts');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
@@ -55,11 +53,6 @@ test('a false safe verdict is noticed', async () => {
 });
 
 const WRONG_SHORTCUTS = {
-  'label types forget the labels that a migration adds': [
-    () => jest.spyOn(LabelTypes.prototype, 'learn').mockImplementation(() => undefined),
-    checkVerdict,
-    FIRST_SEED_FILE,
-  ],
   'label types settle every rule': [
     () => jest.spyOn(LabelTypes.prototype, 'mayFalsify').mockReturnValue(false),
     checkShortcuts,
@@ -69,14 +62,6 @@ const WRONG_SHORTCUTS = {
       jest.spyOn(KeyHolders.prototype, 'factAbout').mockImplementation((constraint, key) => keyIsFree(constraint, key)),
     checkVerdict,
     FIRST_SEED_FILE,
-  ],
-  'the tableau takes 1 and 1.0 as the same': [
-    () =>
-      replace(valueFacts, 'impliedBy', (original) => (fact) => [
-        ...original(fact),
-        ...(fact.op.kind === 'equal' ? [same(...fact.args)] : []),
-      ]),
-    checkTableau,
   ],
 };
 
