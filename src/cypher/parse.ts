@@ -4,14 +4,20 @@ import type { CypherType } from '../values/types';
 import type { Expression, PathPattern, Statement } from './ast';
 import { parse } from './generated-parser';
 
+const parseAnew = <Tree>(startRule: string, source: Snippet): Tree =>
+  runParser<Tree>('Cypher', source, (text) => parse(text, { startRule }));
+
+/** The tree is shared with nobody, so the caller may change it. */
+export const parseUnsharedExpression = (source: Snippet): Expression => parseAnew('WholeExpression', source);
+
 const MOST_REMEMBERED = 200;
 const LONGEST_REMEMBERED = 1000;
 
-/** Rules repeat their conditions, and the search for a fix reads one statement again and again. No tree is ever changed. */
+/** Rules repeat their conditions, and the search for a fix reads one statement again and again. Never change these trees. */
 function parser<Tree>(startRule: string): (source: Snippet) => Tree {
   const trees = new Map<string, Tree>();
   return (source) => {
-    const tree = trees.get(source.text) ?? runParser<Tree>('Cypher', source, (text) => parse(text, { startRule }));
+    const tree = trees.get(source.text) ?? parseAnew<Tree>(startRule, source);
     if (trees.size >= MOST_REMEMBERED) trees.clear();
     if (source.text.length <= LONGEST_REMEMBERED) trees.set(source.text, tree);
     return tree;

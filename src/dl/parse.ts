@@ -1,5 +1,5 @@
 import type { Expression } from '../cypher/ast';
-import { parseExpression } from '../cypher/parse';
+import { parseUnsharedExpression } from '../cypher/parse';
 import { descendants } from '../cypher/walk';
 import { InputError } from '../errors';
 import { runParser } from '../parsing';
@@ -9,7 +9,7 @@ import { parse } from './generated-parser';
 
 /** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
 export function parseTest(source: Snippet, text: string, start: number): Expression {
-  const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
+  const predicate = parseUnsharedExpression({ text, locate: (offset) => source.locate(start + offset) });
   const nodes = descendants<Expression>(predicate);
   if (nodes.some(({ kind }) => kind === 'subquery')) {
     throw new InputError('a test in [ ] reads properties, and cannot hold a pattern', source.locate(start));
