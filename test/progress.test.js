@@ -117,3 +117,9 @@ test('the manual shows what its commands write, and they can be repeated', () =>
     expect(run(commands + commands)).toMatchObject({ status: 0 });
     expect(fs.readFileSync(join(cwd, 'after.yaml'), 'utf8')).toBe(written);
   }));
+
+test('a property test means the same each time that it is read', async () => {
+  const fact = { dl: 'a in [age > 3]' };
+  expect(await follows([fact], fact)).toBe(await follows([{ dl: 'a in [age > 4]' }], { dl: 'a in [age > 2]' }));
+  expect(await follows([fact], fact)).not.toBe(await follows([fact], { dl: 'a in [age > 5]' }));
+});
