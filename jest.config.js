@@ -3,6 +3,7 @@ module.exports = {
   // The tests run the build in dist/, as users do.
   transform: {},
   globalSetup: './test/support/fetch-neo4j.js',
+  setupFiles: ['./test/support/freeze-trees.js'],
   reporters: ['default', './test/support/reporter.js'],
   maxWorkers: 2,
   // Looking these up through Jest's sandbox would be most of the run.

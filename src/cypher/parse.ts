@@ -4,12 +4,6 @@ import type { CypherType } from '../values/types';
 import type { Expression, PathPattern, Statement } from './ast';
 import { parse } from './generated-parser';
 
-const parseAnew = <Tree>(startRule: string, source: Snippet): Tree =>
-  runParser<Tree>('Cypher', source, (text) => parse(text, { startRule }));
-
-/** The tree is shared with nobody, so the caller may change it. */
-export const parseUnsharedExpression = (source: Snippet): Expression => parseAnew('WholeExpression', source);
-
 const MOST_REMEMBERED = 200;
 const LONGEST_REMEMBERED = 1000;
 
@@ -17,7 +11,7 @@ const LONGEST_REMEMBERED = 1000;
 function parser<Tree>(startRule: string): (source: Snippet) => Tree {
   const trees = new Map<string, Tree>();
   return (source) => {
-    const tree = trees.get(source.text) ?? parseAnew<Tree>(startRule, source);
+    const tree = trees.get(source.text) ?? runParser<Tree>('Cypher', source, (text) => parse(text, { startRule }));
     if (trees.size >= MOST_REMEMBERED) trees.clear();
     if (source.text.length <= LONGEST_REMEMBERED) trees.set(source.text, tree);
     return tree;

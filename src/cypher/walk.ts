@@ -1,4 +1,5 @@
 // Questions about a syntax tree that need no scope.
+import { byObject } from '../remembering';
 import type { Call, Clause, Expression, LabelExpression, NodePattern, PathPattern, Query } from './ast';
 import type { Batching, Projection, RelationshipPattern, SetItem, Subquery } from './ast';
 import type { Value } from '../values/value';
@@ -38,15 +39,12 @@ export function depthOf(tree: object): number {
 }
 
 /** Each pass asks many questions about the same statements and clauses. */
-const walked = new WeakMap<object, SyntaxNode[]>();
+const walked = byObject((tree: object): SyntaxNode[] => descendants(tree));
 
 /** `descendants`, remembered for a query or a clause, neither of which changes once it is built. */
 function allIn(tree: unknown): SyntaxNode[] {
   const isWorthKeeping = typeof tree === 'object' && tree !== null && ('branches' in tree || 'end' in tree);
-  if (!isWorthKeeping) return descendants(tree);
-  const nodes = walked.get(tree) ?? descendants(tree);
-  walked.set(tree, nodes);
-  return nodes;
+  return isWorthKeeping ? walked(tree) : descendants(tree);
 }
 
 export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {

@@ -1,6 +1,6 @@
 import type { Expression } from '../cypher/ast';
-import { parseUnsharedExpression } from '../cypher/parse';
-import { descendants } from '../cypher/walk';
+import { parseExpression } from '../cypher/parse';
+import { descendants, rewriteTree } from '../cypher/walk';
 import { InputError } from '../errors';
 import { runParser } from '../parsing';
 import type { Snippet } from '../source';
@@ -9,7 +9,7 @@ import { parse } from './generated-parser';
 
 /** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
 export function parseTest(source: Snippet, text: string, start: number): Expression {
-  const predicate = parseUnsharedExpression({ text, locate: (offset) => source.locate(start + offset) });
+  const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
   const nodes = descendants<Expression>(predicate);
   if (nodes.some(({ kind }) => kind === 'subquery')) {
     throw new InputError('a test in [ ] reads properties, and cannot hold a pattern', source.locate(start));
@@ -18,12 +18,11 @@ export function parseTest(source: Snippet, text: string, start: number): Express
     if (node.kind === 'reduce') return [node.variable, node.accumulator];
     return node.kind === 'iteration' ? [node.variable] : [];
   });
-  for (const node of nodes) {
-    if (node.kind === 'parameter') node.at += start;
-    if (node.kind !== 'variable' || bound.includes(node.name)) continue;
-    Object.assign(node, { kind: 'property', key: node.name, subject: { kind: 'variable', name: SELF, at: start } });
-  }
-  return predicate;
+  return rewriteTree(predicate, (node) => {
+    if (node.kind === 'parameter') return { ...node, at: start + node.at };
+    if (node.kind !== 'variable' || bound.includes(node.name)) return undefined;
+    return { ...node, kind: 'property', key: node.name, subject: { kind: 'variable', name: SELF, at: start } };
+  });
 }
 
 const parser =

@@ -4,13 +4,9 @@ import { shapeOf } from '../cypher/walk';
 import { digestOf } from '../digest';
 import { type Migration, type Rule, type Step, treeOf } from '../model/migration';
 import type { Schema } from '../model/schema';
+import { byObject } from '../remembering';
 
-function remembered<Key extends object>(compute: (key: Key) => string): (key: Key) => string {
-  const known = new WeakMap<Key, string>();
-  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as string);
-}
-
-export const ruleIdentity = remembered(({ name, text, body }: Rule) => digestOf([name, text, shapeOf(treeOf(body))]));
+export const ruleIdentity = byObject(({ name, text, body }: Rule) => digestOf([name, text, shapeOf(treeOf(body))]));
 
 const stepShape = (step: Step): unknown =>
   step.kind === 'if'
@@ -18,7 +14,7 @@ const stepShape = (step: Step): unknown =>
     : shapeOf(treeOf(step));
 
 /** Comments and layout make no difference. It holds for one build of graphmig, whose syntax trees it rests on. */
-export const migrationIdentity = remembered(
+export const migrationIdentity = byObject(
   ({ steps, requires, ensures, parameters, format, mayBeSkipped }: Migration) =>
     digestOf([
       steps.map(stepShape),
@@ -29,10 +25,10 @@ export const migrationIdentity = remembered(
     ]),
 );
 
-export const schemaIdentity = remembered(({ constraints, indexes }: Schema) => digestOf([constraints, indexes]));
+export const schemaIdentity = byObject((schema: Schema) => digestOf(schema));
 
 /** With the place, which findings report. */
-export const placedRuleIdentity = remembered((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));
+export const placedRuleIdentity = byObject((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));
 
 /** Without comments, and without white space outside strings. Baselines and histories store digests of this. */
 export function essenceOf(text: string): string {

@@ -1,6 +1,7 @@
 // Description logic on a concrete graph: concepts are sets of nodes, and roles are sets of pairs.
 import { type Concept, type DlAction, type DlFormula, type Individual, type Role, SELF } from '../dl/ast';
 import { bindingName } from '../dl/names';
+import { byObject } from '../remembering';
 import type { Context } from './context';
 import { isTrue } from './evaluate';
 import { GraphNode } from './graph';
@@ -152,9 +153,7 @@ export class DlEvaluator {
   }
 }
 
-const sets = new WeakMap<GraphNode[], Set<GraphNode>>();
-const setOf = (list: GraphNode[]): Set<GraphNode> =>
-  sets.get(list) ?? (sets.set(list, new Set(list)).get(list) as Set<GraphNode>);
+const setOf = byObject((list: GraphNode[]) => new Set(list));
 const has = (list: GraphNode[], node: GraphNode): boolean =>
   list.length < 16 ? list.includes(node) : setOf(list).has(node);
 const without = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => !has(b, node));

@@ -2,6 +2,7 @@
 import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
 import { constantOf, descendants, elementsOf, requiredLabels } from '../cypher/walk';
 import { Unsupported } from '../errors';
+import { byObject } from '../remembering';
 import { equals } from '../values/compare';
 import { type Value, wrongType } from '../values/value';
 import { spend } from '../work';
@@ -22,18 +23,9 @@ interface Partial {
 
 const [MOST_MATCHES, MOST_PER_NODE] = [200_000, 20];
 
-const readers = new WeakMap<ElementPattern, boolean>();
-
-function readsVariables(pattern: ElementPattern): boolean {
-  if (!readers.has(pattern)) {
-    const parts = descendants([pattern.properties, pattern.where, pattern.labels]);
-    readers.set(
-      pattern,
-      parts.some(({ kind }) => kind === 'variable' || kind === 'subquery'),
-    );
-  }
-  return readers.get(pattern) as boolean;
-}
+const readsVariables = byObject(({ properties, where, labels }: ElementPattern) =>
+  descendants([properties, where, labels]).some(({ kind }) => kind === 'variable' || kind === 'subquery'),
+);
 
 /** Leaves out the nodes that plainly do not fit. */
 function candidatesFor({ labels, properties }: NodePattern, { graph, keyIndex }: Context): GraphNode[] {

@@ -7,6 +7,7 @@ import type { Constraint } from '../model/constraint';
 import type { RuleBody, Step } from '../model/migration';
 import { type Operation, type Span, spanOf } from '../model/operations';
 import { Random } from '../random';
+import { byObject } from '../remembering';
 import { printValue } from '../values/print';
 import type { Value, ValueMap } from '../values/value';
 import { findBreach, findCollision, findCommitBreach } from './constraints';
@@ -216,25 +217,21 @@ export function ruleMatches({ match }: RuleBody & { kind: 'pattern' }, world: Wo
 
 export const dlEvaluator = (world: World): DlEvaluator => new DlEvaluator(new Session(world, PLAIN_SCHEDULE).context);
 
-const namesNeeded = new WeakMap<RuleBody, string[]>();
+const namesNeeded = byObject(({ match }: RuleBody & { kind: 'pattern' }) =>
+  match.patterns
+    .filter(({ exotic, relationships }) => !exotic && relationships.every(({ length }) => !length))
+    .flatMap(elementsOf)
+    .flatMap(({ labels }) => requiredLabels(labels)),
+);
 
 /** Most rules are about labels that a small graph does not have. */
 function lacksNames(body: RuleBody & { kind: 'pattern' }, { graph }: World): boolean {
-  if (!namesNeeded.has(body)) {
-    const plain = body.match.patterns.filter(
-      ({ exotic, relationships }) => !exotic && relationships.every(({ length }) => !length),
-    );
-    namesNeeded.set(
-      body,
-      plain.flatMap(elementsOf).flatMap(({ labels }) => requiredLabels(labels)),
-    );
-  }
   const isPresent = (name: string): boolean => {
     for (const entities of [graph.nodes, graph.relationships])
       for (const { labels } of entities) if (labels.has(name)) return true;
     return false;
   };
-  return !namesNeeded.get(body)?.every(isPresent);
+  return !namesNeeded(body).every(isPresent);
 }
 
 export function ruleHolds(body: RuleBody, world: World): boolean {

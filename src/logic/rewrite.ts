@@ -1,4 +1,5 @@
 // Quantifiers, and the traversal that substitution, regression and grounding share.
+import { byObject } from '../remembering';
 import { spend } from '../work';
 import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
@@ -275,13 +276,8 @@ export function existsDistinct(amount: number, variables: readonly Term[], body:
 }
 
 /** The atoms that must hold for `formula` to, looking through existential quantifiers. They may hold bound variables. */
-export function necessaryAtoms(formula: Term): Term[] {
-  let atoms = necessary.get(formula);
-  if (!atoms) {
-    atoms = conjuncts(formula).flatMap((each) => (each.op.kind === 'exists' ? necessaryAtoms(each.args[0]) : [each]));
-    necessary.set(formula, (atoms = atoms.filter(({ op }) => op.kind === 'edge' || op.kind === 'label')));
-  }
-  return atoms;
-}
-
-const necessary = new WeakMap<Term, Term[]>();
+export const necessaryAtoms: (formula: Term) => Term[] = byObject((formula: Term) =>
+  conjuncts(formula)
+    .flatMap((each) => (each.op.kind === 'exists' ? necessaryAtoms(each.args[0]) : [each]))
+    .filter(({ op }) => op.kind === 'edge' || op.kind === 'label'),
+);

@@ -1,4 +1,5 @@
 // Finds the updates and sites that can matter to an atom, so that thousands of seed statements cost linear time.
+import { byObject } from '../remembering';
 import { groupingKey } from '../values/compare';
 import type { Value } from '../values/value';
 import { type Site, symbolsMeet, symbolsWritten, type Update } from './action';
@@ -29,17 +30,13 @@ export type Clue =
 const ANY = '';
 
 export class UpdateIndex {
-  private static readonly known = new WeakMap<readonly Update[], UpdateIndex>();
   private readonly writers = new Map<string, number[]>();
   private readonly groupings = new Map<string, Map<string, Site[]>>();
 
   private constructor(private readonly updates: readonly Update[]) {}
 
   /** `updates` must be complete. */
-  static of(updates: readonly Update[]): UpdateIndex {
-    if (!this.known.has(updates)) this.known.set(updates, new UpdateIndex(updates));
-    return this.known.get(updates) as UpdateIndex;
-  }
+  static readonly of = byObject((updates: readonly Update[]) => new UpdateIndex(updates));
 
   /** The times at which an update other than a creation writes the symbol. */
   writersOf(symbol: string, start: number, end: number): number[] {

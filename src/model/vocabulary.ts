@@ -1,6 +1,7 @@
 // The names and values that some syntax trees mention.
 import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
 import type { DlNode } from '../dl/ast';
+import { byObject } from '../remembering';
 import type { Value } from '../values/value';
 
 export interface Vocabulary {
@@ -53,13 +54,11 @@ function joinVocabularies(parts: Partial<Vocabulary>[]): Vocabulary {
   return { labels: [...all.labels], types: [...all.types], keys: [...all.keys], literals: [...all.literals] };
 }
 
-const known = new WeakMap<object, Vocabulary>();
+const vocabularyOfTree = byObject((tree: object) =>
+  joinVocabularies(descendants<SyntaxNode | DlNode>(tree).map(mentions)),
+);
 
 /** A tree must not change after it has been asked about. */
-export function vocabularyIn(trees: object | undefined): Vocabulary {
-  if (Array.isArray(trees)) return joinVocabularies(trees.map(vocabularyIn));
-  const vocabulary =
-    (trees && known.get(trees)) ?? joinVocabularies(descendants<SyntaxNode | DlNode>(trees).map(mentions));
-  if (trees) known.set(trees, vocabulary);
-  return vocabulary;
+export function vocabularyIn(trees: object | undefined = []): Vocabulary {
+  return Array.isArray(trees) ? joinVocabularies(trees.map((tree: object) => vocabularyIn(tree))) : vocabularyOfTree(trees);
 }

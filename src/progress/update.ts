@@ -2,10 +2,10 @@
 // hold as they are; or they hold of the graph with the change undone. Roles such as `r \ {(a, b)}` keep that short.
 import { rewriteTree, type SyntaxNode } from '../cypher/walk';
 import type { Concept, DlNode, Role } from '../dl/ast';
+import { TooLarge } from '../errors';
 import { allOf, and, not } from '../logic/boolean';
 import { replace } from '../logic/rewrite';
 import { conjuncts, FALSE, type Term } from '../logic/term';
-import { TooLarge } from '../errors';
 import type { Change } from './changes';
 import { either, type Facts, settled } from './facts';
 

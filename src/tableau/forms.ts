@@ -4,6 +4,7 @@ import { ite } from '../logic/boolean';
 import { necessaryAtoms, opened, substitute } from '../logic/rewrite';
 import { type Definition, subterms, type Term } from '../logic/term';
 import { isRemembered } from '../logic/term-table';
+import { byObject } from '../remembering';
 import { withSmallCountsSpeltOut } from '../solver/counting';
 import { metered, spend } from '../work';
 import { replaced } from './value-facts';
@@ -11,22 +12,16 @@ import { replaced } from './value-facts';
 /** A larger term is made anew and charged for, so that no single step can be long. */
 const LARGEST_REMEMBERED = 400;
 
-const instances = new WeakMap<Term, Map<Term, Term>>();
+const instancesOf = byObject<Term, Map<Term, Term>>(() => new Map());
 const unfoldings = new WeakMap<Term, Term>();
-const guards = new WeakMap<Term, Term[]>();
 
 export const boundBy = ({ op }: Term): Term[] => ('variables' in op ? op.variables : []);
 
 /** The label and edge atoms that must hold of a quantifier's variable for its body to. */
-export function guardsOf(quantifier: Term): Term[] {
-  let known = guards.get(quantifier);
-  if (!known) {
-    const [variable] = boundBy(quantifier);
-    known = necessaryAtoms(quantifier.args[0]).filter(({ args }) => args.includes(variable));
-    guards.set(quantifier, known);
-  }
-  return known;
-}
+export const guardsOf = byObject((quantifier: Term): Term[] => {
+  const [variable] = boundBy(quantifier);
+  return necessaryAtoms(quantifier.args[0]).filter(({ args }) => args.includes(variable));
+});
 
 export const positionsIn = (quantifier: Term): Term[] =>
   subterms([quantifier]).filter(({ op, sort }) => op.kind === 'element' && sort === 'position');
@@ -82,12 +77,7 @@ export class Forms {
 
   /** The body of an `exists`, which binds one variable, for this element. */
   instance(quantifier: Term, element: Term): Term {
-    let known = instances.get(quantifier);
-    if (!known) {
-      known = new Map();
-      instances.set(quantifier, known);
-    }
-    return this.remembered(quantifier, known, element, () => opened(quantifier, [element])[1]);
+    return this.remembered(quantifier, instancesOf(quantifier), element, () => opened(quantifier, [element])[1]);
   }
 
   /** The atom with one count, if-then-else or defined name spelt out; the atom itself if it has none. */

@@ -19,13 +19,13 @@ import { and, anyOf, ite, not, or } from '../logic/boolean';
 import { forall } from '../logic/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../logic/term';
 import { ENTITIES } from '../procedures/templates';
+import { memoized } from '../remembering';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../values/functions';
 import { sampleOf } from '../values/structured';
 import { collection, onCollection, throughOnly } from './collections';
 import type { Evaluator } from './expression';
 import { ANY_OTHER_NAME } from './names';
 import { equality, isOfType } from './predicates';
-import { memoized } from './row-writes';
 import {
   constantValue,
   type EntityValue,

@@ -20,6 +20,7 @@ import { exists, forall, necessaryAtoms } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { demandsUniqueness } from '../model/constraint';
 import { type MergeOptions, mergeOptionsOf } from '../procedures/merge-options';
+import { memoized } from '../remembering';
 import { membersOf, narrowed, ordered } from './collections';
 import { createElement } from './create';
 import { deleteEntity } from './delete';
@@ -27,7 +28,6 @@ import { asEntity } from './entities';
 import { Evaluator } from './expression';
 import { ANY_OTHER_NAME } from './names';
 import { arbitrary } from './reader';
-import { memoized } from './row-writes';
 import { copyOf, filtered, isNullEntity, type Members, type Rows, type Symbolic, withVariable } from './symbolic';
 import { someOtherRow, someRow, type Writer } from './writer';
 

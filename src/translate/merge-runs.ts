@@ -7,10 +7,10 @@ import { element, nowhere, same } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
 import { exists, existsDistinct } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term } from '../logic/term';
+import { memoized } from '../remembering';
 import { clockType, pureFunction } from '../values/functions';
 import { restrictedTo } from './grouping';
 import { arbitrary, type Reader } from './reader';
-import { memoized } from './row-writes';
 import type { Rows } from './symbolic';
 
 const MOST_MULTIPLIED = 4;

@@ -2,9 +2,9 @@
 import { hasType, literal } from '../logic/atoms';
 import { ite } from '../logic/boolean';
 import { FALSE, freshVariable } from '../logic/term';
+import { memoized } from '../remembering';
 import { Evaluator } from './expression';
 import type { Reader } from './reader';
-import { memoized } from './row-writes';
 import { filtered, type Rows, withVariable } from './symbolic';
 
 export function unknownRows(input: Rows, what: string, names: string[], reader: Reader): Rows {

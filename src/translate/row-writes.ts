@@ -3,6 +3,7 @@ import type { SetItem } from '../cypher/ast';
 import { literal, tryEvaluate } from '../logic/atoms';
 import { not, or } from '../logic/boolean';
 import { FALSE, type Term, TRUE } from '../logic/term';
+import { memoized } from '../remembering';
 import type { PureFunction } from '../values/functions';
 import { toStored } from '../values/value';
 import type { Evaluator } from './expression';
@@ -14,17 +15,6 @@ export interface RowWrites {
   /** Undefined when any key may be written. */
   keys?: string[];
   of(key: string): RowWrite | undefined;
-}
-
-/** Arbitrary values are new on each call, so anything that may make one must be asked only once. */
-export function memoized<Args extends [string] | [], Result>(
-  compute: (...args: Args) => Result,
-): (...args: Args) => Result {
-  const results = new Map<string | undefined, Result>();
-  return (...args) => {
-    if (!results.has(args[0])) results.set(args[0], compute(...args));
-    return results.get(args[0]) as Result;
-  };
 }
 
 const STORE: PureFunction = { name: 'store', nulls: 'any', evaluate: ([value]) => toStored(value) };

@@ -6,13 +6,14 @@ import { argument, chosen, compare, isNull, newChoice, property, same, sameTuple
 import { allOf, and, anyOf, implies, ite, not, or } from '../logic/boolean';
 import { exists, forall, substitute } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
+import { memoized } from '../remembering';
 import { abortOnDeleted } from './delete';
 import { asEntity, sortsOf } from './entities';
 import { Evaluator } from './expression';
 import { symbolsRead } from './footprint';
 import { namesOf, type Naming } from './names';
 import { arbitrary, type Reader } from './reader';
-import { knownKeys, memoized, rowWrites, type RowWrites } from './row-writes';
+import { knownKeys, rowWrites, type RowWrites } from './row-writes';
 import { type EntityValue, filtered, isNullEntity, type Rows } from './symbolic';
 import {
   identifiesRow,

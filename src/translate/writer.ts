@@ -8,10 +8,10 @@ import { FALSE, freshVariable, type Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
 import type { ParameterType } from '../model/migration';
 import type { Span } from '../model/operations';
+import { memoized } from '../remembering';
 import type { Value } from '../values/value';
 import type { Block } from './block';
 import { arbitrary, type Names, type Reader } from './reader';
-import { memoized } from './row-writes';
 import type { EntityValue, Rows } from './symbolic';
 
 /** Something that must not happen. Each check may assume that the earlier ones passed. */

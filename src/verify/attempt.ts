@@ -2,6 +2,7 @@
 import { anyMeet, symbolsIn } from '../logic/action';
 import { not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
+import { byObject } from '../remembering';
 import { type Condition, type Conditions, labelsAmong, pairsAmong } from './conditions';
 import { among, type Premise } from './premises';
 import { factIn, goalIn, type Obligation, type Window } from './problem';
@@ -39,16 +40,11 @@ export interface Proof {
 /** `isFinal` says that more effort would not find a proof. */
 export type Outcome = Proof | { proved: false; isFinal: boolean };
 
-const namesAmong = new WeakMap<ReadonlySet<string>, string[]>();
+const namesAmong = byObject((symbols: ReadonlySet<string>) => [...symbols].filter((symbol) => /^(label|edge):./s.test(symbol)));
 
 /** Many rules share a key such as `name`, so one that names labels or types is near only through those. */
 export function isNear(premise: ReadonlySet<string>, goal: ReadonlySet<string>): boolean {
-  if (!namesAmong.has(premise))
-    namesAmong.set(
-      premise,
-      [...premise].filter((symbol) => /^(label|edge):./s.test(symbol)),
-    );
-  const names = namesAmong.get(premise) as string[];
+  const names = namesAmong(premise);
   return names.length > 0 ? names.some((name) => goal.has(name)) : anyMeet(premise, goal);
 }
 

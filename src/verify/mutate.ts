@@ -7,6 +7,7 @@ import { PLAIN_SCHEDULE, type World } from '../graph/run';
 import { conditionsIn, leafSteps, treeOf } from '../model/migration';
 import { type Vocabulary, vocabularyIn } from '../model/vocabulary';
 import { Random } from '../random';
+import { byObject } from '../remembering';
 import { isScalar, type Value } from '../values/value';
 import type { Budget } from './budget';
 import type { Stage } from './history';
@@ -16,16 +17,10 @@ import type { Trial, Witness } from './trial';
 const ATTEMPTS = 600;
 const LARGEST_GRAPH = 14;
 
-const vocabularies = new WeakMap<Stage, Vocabulary>();
-
-export function vocabularyOf(stage: Stage): Vocabulary {
-  const { migration, given, wanted } = stage;
-  if (!vocabularies.has(stage)) {
-    const bodies = [...new Set([...given, ...wanted, ...conditionsIn(migration.steps)])].map(({ body }) => body);
-    vocabularies.set(stage, vocabularyIn([...leafSteps(migration.steps), ...bodies].map(treeOf)));
-  }
-  return vocabularies.get(stage) as Vocabulary;
-}
+export const vocabularyOf = byObject(({ migration, given, wanted }: Stage): Vocabulary => {
+  const bodies = [...new Set([...given, ...wanted, ...conditionsIn(migration.steps)])].map(({ body }) => body);
+  return vocabularyIn([...leafSteps(migration.steps), ...bodies].map(treeOf));
+});
 
 function mutate(
   { graph, bindings }: World,

@@ -3,6 +3,7 @@ import type { World } from '../graph/run';
 import { symbolOf, wildcardFor } from '../logic/action';
 import { not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
+import { byObject } from '../remembering';
 import type { Premise } from './premises';
 
 const LARGEST_EXAMINED = 5000;
@@ -21,8 +22,6 @@ function symbolsNeeded(formula: Term): string[] | undefined {
 /** The formula holds on every graph that has none of these labels and types. */
 export const triggersOf = (formula: Term): string[] | undefined =>
   formula.size > LARGEST_EXAMINED ? undefined : symbolsNeeded(not(formula));
-
-const indexes = new WeakMap<Premise[], PremiseIndex>();
 
 export class PremiseIndex {
   /** Those that any graph can break. */
@@ -43,11 +42,7 @@ export class PremiseIndex {
   }
 
   /** The list must not change afterwards. */
-  static of(premises: Premise[]): PremiseIndex {
-    const index = indexes.get(premises) ?? new PremiseIndex(premises);
-    indexes.set(premises, index);
-    return index;
-  }
+  static readonly of = byObject((premises: Premise[]) => new PremiseIndex(premises));
 
   /** Without the `disjoint` rules, which `keepingApart` gives. */
   about(symbol: string): Premise[] {

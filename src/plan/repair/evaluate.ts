@@ -4,6 +4,7 @@ import { type Entity, GraphNode, Relationship } from '../../graph/graph';
 import type { Site, Update } from '../../logic/action';
 import { opened } from '../../logic/rewrite';
 import { NOW, type StateOp, type Term } from '../../logic/term';
+import { byObject } from '../../remembering';
 import { atMost, groupingKey, lessThan } from '../../values/compare';
 import { printValue } from '../../values/print';
 import { literalKey, Reference, typeOf, type Value, ValueError } from '../../values/value';
@@ -25,12 +26,7 @@ export interface Observer {
 /** No stored text starts like this. */
 export const UUID_MARK = '\0uuid ';
 
-const bodies = new WeakMap<Term, [Term[], Term]>();
-
-export function bodyOf(quantifier: Term): [Term[], Term] {
-  if (!bodies.has(quantifier)) bodies.set(quantifier, opened(quantifier));
-  return bodies.get(quantifier) as [Term[], Term];
-}
+export const bodyOf = byObject((quantifier: Term) => opened(quantifier));
 
 export const momentOf = ({ time }: StateOp, { run, now }: Scope): Moment => (time === NOW ? now : run.moments[time]);
 
