@@ -2,6 +2,7 @@
 const { withConnection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { checkCompiled, checkPreflight } = require('./differential/live-checks');
+const { FIRST_DETOUR } = require('./differential/detours');
 const { FIRST_SEED_FILE } = require('./differential/seed-files');
 const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
@@ -31,6 +32,12 @@ test('no small graph fails a file of seed data that is proved', async () => {
   const { counts, disagreements } = await runSeeds(checkVerdict, { first: FIRST_SEED_FILE, count: 80, solver });
   expect(disagreements).toEqual([]);
   expect(counts['graphs tried against a proof']).toBeGreaterThan(400);
+});
+
+test('no small graph fails a proved migration that breaks the typing of labels on its way', async () => {
+  const { counts, disagreements } = await runSeeds(checkVerdict, { first: FIRST_DETOUR, count: 150, solver });
+  expect(disagreements).toEqual([]);
+  expect(counts['graphs tried against a proof']).toBeGreaterThan(800);
 });
 
 describeWithNeo4j('with Neo4j', (neo4j) => {

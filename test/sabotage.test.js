@@ -4,11 +4,14 @@ const grouping = require('../dist/src/translate/grouping');
 const set = require('../dist/src/translate/set');
 const uniqueness = require('../dist/src/translate/uniqueness');
 const deletion = require('../dist/src/translate/delete');
+const { same } = require('../dist/src/logic/atoms');
+const valueFacts = require('../dist/src/tableau/value-facts');
 const { keyIsFree } = require('../dist/src/translate/rule');
 const { KeyHolders } = require('../dist/src/verify/key-holders');
 const { LabelTypes } = require('../dist/src/verify/label-types');
+const { FIRST_DETOUR } = require('./differential/detours');
 const { FIRST_SEED_FILE } = require('./differential/seed-files');
-const { checkShortcuts } = require('./differential/shortcuts');
+const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
@@ -52,7 +55,32 @@ test('a false safe verdict is noticed', async () => {
   expect(await firstDisagreement('SET writes nothing', checkVerdict)).toMatch(/it is called safe, but fails/);
 });
 
+/** Label types learn nothing from the updates that fit. */
+const overlooking = (isOverlooked) => () =>
+  replace(
+    LabelTypes.prototype,
+    'learn',
+    (original) =>
+      function (updates) {
+        original.call(this, updates.filter((update) => !isOverlooked(update)));
+      },
+  );
+
 const WRONG_SHORTCUTS = {
+  'label types overlook added labels': [overlooking(({ kind }) => kind === 'label'), checkVerdict, FIRST_DETOUR],
+  'label types overlook created relationships': [
+    overlooking(({ site }) => site?.sort === 'relationship'),
+    checkVerdict,
+    FIRST_DETOUR,
+  ],
+  'the tableau takes 1 and 1.0 as the same': [
+    () =>
+      replace(valueFacts, 'impliedBy', (original) => (fact) => [
+        ...original(fact),
+        ...(fact.op.kind === 'equal' ? [same(...fact.args)] : []),
+      ]),
+    checkTableau,
+  ],
   'label types settle every rule': [
     () => jest.spyOn(LabelTypes.prototype, 'mayFalsify').mockReturnValue(false),
     checkShortcuts,

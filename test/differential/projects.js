@@ -1,5 +1,6 @@
 // Generates a project from a seed: constraints, rules and one migration.
 const { Random } = require('../../dist/src/random');
+const { FIRST_DETOUR, generateDetour } = require('./detours');
 const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');
 const { FIRST_SEED_FILE, generateSeedFile } = require('./seed-files');
@@ -110,6 +111,7 @@ function yamlMigration(random, writer) {
 }
 
 function generateProject(seed, moreRules, mustBeYaml) {
+  if (seed >= FIRST_DETOUR) return generateDetour(seed, moreRules);
   if (seed >= FIRST_SEED_FILE) return generateSeedFile(seed, moreRules);
   if (seed >= FIRST_HIERARCHY) return generateHierarchy(seed, moreRules);
   const random = new Random(seed);

@@ -66,7 +66,12 @@ function ownPredicate(random) {
   const number = () => random.pick(['x.k', 'x.m', 'y.k', 'y.m', '0', '1', '2', '1.0', '-1', '2.5']);
   const sum = () => random.pick([number, number, () => `${number()} ${random.pick(['+', '-', '*'])} ${number()}`])();
   const text = () => random.pick(["'a'", "'b'", "'A'", "'ab'", "'aa'", "' a'", "''"]);
+  // 1 and 1.0 are equal, and yet these tell them apart.
+  const formOf = (value) =>
+    random.pick([`${value} IS :: INTEGER`, `${value} IS :: FLOAT`, `toString(${value}) = '1'`, `3 / (${value} + 1) = 1`]);
+  const stored = random.pick(['x.k', 'x.m']);
   return random.pick([
+    () => `${stored} = ${random.pick(['1', '1.0', '2.0', 'y.k'])} AND ${formOf(stored)}`,
     () => `${sum()} ${random.pick(['<', '<=', '>', '>=', '=', '<>'])} ${sum()}`,
     () => `${sum()} ${random.pick(['<', '<=', '>', '>='])} ${random.pick(['0', '1', '2', '3'])}`,
     () => `${number()} IS :: ${random.pick(['INTEGER', 'FLOAT', 'STRING'])}`,
