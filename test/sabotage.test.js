@@ -6,7 +6,7 @@ const uniqueness = require('../dist/src/translate/uniqueness');
 const deletion = require('../dist/src/translate/delete');
 const { same } = require('../dist/src/logic/atoms');
 const valueFacts = require('../dist/src/tableau/value-facts');
-const { keyIsFree } = require('../dist/src/translate/rule');
+const { keysAreFree } = require('../dist/src/translate/rule');
 const { KeyHolders } = require('../dist/src/verify/key-holders');
 const { LabelTypes } = require('../dist/src/verify/label-types');
 const { FIRST_DETOUR } = require('./differential/detours');
@@ -87,7 +87,7 @@ const WRONG_SHORTCUTS = {
   ],
   'no earlier statement is taken to write a key': [
     () =>
-      jest.spyOn(KeyHolders.prototype, 'factAbout').mockImplementation((constraint, key) => keyIsFree(constraint, key)),
+      jest.spyOn(KeyHolders.prototype, 'factAbout').mockImplementation((constraint, keys) => keysAreFree(constraint, keys)),
     checkVerdict,
     FIRST_SEED_FILE,
   ],

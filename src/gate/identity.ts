@@ -14,15 +14,14 @@ const stepShape = (step: Step): unknown =>
     : shapeOf(treeOf(step));
 
 /** Comments and layout make no difference. It holds for one build of graphmig, whose syntax trees it rests on. */
-export const migrationIdentity = byObject(
-  ({ steps, requires, ensures, parameters, format, mayBeSkipped }: Migration) =>
-    digestOf([
-      steps.map(stepShape),
-      [requires, ensures].map((rules) => rules.map(ruleIdentity)),
-      [...parameters],
-      format,
-      mayBeSkipped,
-    ]),
+export const migrationIdentity = byObject(({ steps, requires, ensures, parameters, format, mayBeSkipped }: Migration) =>
+  digestOf([
+    steps.map(stepShape),
+    [requires, ensures].map((rules) => rules.map(ruleIdentity)),
+    [...parameters],
+    format,
+    mayBeSkipped,
+  ]),
 );
 
 export const schemaIdentity = byObject((schema: Schema) => digestOf(schema));

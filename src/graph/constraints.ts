@@ -12,7 +12,7 @@ import type { KeyIndex } from './key-index';
 const covers = ({ entity, label }: ConstraintDefinition, candidate: Entity): boolean =>
   !candidate.deleted && candidate.labels.has(label) && candidate instanceof GraphNode === (entity === 'node');
 
-const keyValues = ({ keys }: ConstraintDefinition, entity: Entity): Value[] =>
+export const keyValues = ({ keys }: ConstraintDefinition, entity: Entity): Value[] =>
   keys.map((key) => entity.properties.get(key) ?? null);
 
 export function coveredBy(constraint: ConstraintDefinition, graph: Graph): Entity[] {
@@ -22,7 +22,7 @@ export function coveredBy(constraint: ConstraintDefinition, graph: Graph): Entit
   );
 }
 
-export function holdsKey(constraint: ConstraintDefinition, entity: Entity, key: Value[]): boolean {
+function holdsKey(constraint: ConstraintDefinition, entity: Entity, key: Value[]): boolean {
   return keyValues(constraint, entity).every((value, index) => groupingKey(value) === groupingKey(key[index]));
 }
 

@@ -5,6 +5,7 @@ import type { PureFunction } from '../values/functions';
 import { literalKey, type ScalarType, type TypeName, typeOf, type Value, ValueError } from '../values/value';
 import type { Site } from './action';
 import { allOf, anyOf, ite, truth } from './boolean';
+import type { Column } from './column';
 import { type Choice, type ElementSort, FALSE, nextId, type Ordering } from './term';
 import { make } from './term-table';
 import { type Sort, type StateOp, type Term, TRUE } from './term';
@@ -49,6 +50,30 @@ export const newChoice = (sort: Choice['sort'], name: string, more?: Partial<Cho
 
 export const chosen = (choice: Choice, args: readonly Term[], time = 0): Term =>
   make({ kind: 'choice', choice, time }, choice.sort, args);
+
+/** The values that the term can have, if it is a field of a list of literals or a function of one. */
+export function columnOf({ op, args }: Term): Column | undefined {
+  if (op.kind === 'choice') return op.choice.column;
+  const open = op.kind === 'apply' ? args.filter((arg) => arg.op.kind !== 'literal') : [];
+  const inner = open.length === 1 ? columnOf(open[0]) : undefined;
+  if (!inner || op.kind !== 'apply') return undefined;
+  const values = args.map(valueOf);
+  const name = JSON.stringify([op.fn.name, ...values.map((value) => value !== undefined && literalKey(value))]);
+  return inner.image(name, (cell) =>
+    resultOf(
+      op.fn,
+      values.map((value) => (value === undefined ? cell : value)),
+    ),
+  );
+}
+
+/** Whether the terms are equal, if a list of literals tells. */
+function equalByColumn(a: Term, b: Term): boolean | undefined {
+  const own = columnOf(a);
+  if (own && b.op.kind === 'literal') return own.equals(b.op.value);
+  const other = own && columnOf(b);
+  return own && other && !own.sharesValueWith(other) ? false : undefined;
+}
 
 const isSettled = ({ op }: Term): boolean => op.kind === 'literal' || op.kind === 'uuid';
 
@@ -104,18 +129,32 @@ export function equal(a: Term, b: Term): Term {
   if (isSettled(a) && !isSettled(b)) return equal(b, a);
   if (right.kind === 'literal' && right.value === null) return isNull(a);
   if ((right.kind === 'uuid' && predatesUuids(a)) || (left.kind === 'uuid' && predatesUuids(b))) return FALSE;
+  const known = equalByColumn(a, b);
+  if (known !== undefined) return truth(known);
   const inverted = right.kind === 'literal' && typeof right.value === 'string' ? givesText(a, right.value) : undefined;
   if (inverted) return inverted;
   const folded = isSettled(b) ? throughBranches(a, (branch) => equal(branch, b)) : undefined;
   return folded ?? make({ kind: 'equal' }, 'bool', [a, b]);
 }
 
-export function compare(operator: Ordering, a: Term, b: Term): Term {
+const isOrdered = (operator: Ordering, a: Value, b: Value): boolean =>
+  a !== null && b !== null && (operator.endsWith('=') ? atMost : lessThan)(a, b) === !operator.startsWith('!');
+
+/** Whether the terms are in this order, if literals tell. */
+function orderByLiterals(operator: Ordering, a: Term, b: Term): boolean | undefined {
   const [left, right] = [valueOf(a), valueOf(b)];
-  if (left === null || right === null) return FALSE;
-  if (left !== undefined && right !== undefined) {
-    return truth((operator.endsWith('=') ? atMost : lessThan)(left, right) === !operator.startsWith('!'));
-  }
+  if (left === null || right === null) return false;
+  if (left !== undefined && right !== undefined) return isOrdered(operator, left, right);
+  if (left !== undefined)
+    return columnOf(b)?.answer(`right of ${operator} ${literalKey(left)}`, (cell) => isOrdered(operator, left, cell));
+  if (right === undefined) return undefined;
+  return columnOf(a)?.answer(`left of ${operator} ${literalKey(right)}`, (cell) => isOrdered(operator, cell, right));
+}
+
+export function compare(operator: Ordering, a: Term, b: Term): Term {
+  const known = orderByLiterals(operator, a, b);
+  if (known !== undefined) return truth(known);
+  const [left, right] = [valueOf(a), valueOf(b)];
   const folded =
     (right !== undefined ? throughBranches(a, (branch) => compare(operator, branch, b)) : undefined) ??
     (left !== undefined ? throughBranches(b, (branch) => compare(operator, a, branch)) : undefined);
@@ -132,6 +171,10 @@ export function hasType(term: Term, type: TypeName, items?: ScalarType): Term {
   if (op.kind === 'count' || op.kind === 'sum') return truth(type === 'INTEGER');
   if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict') return anyOf(term.args.map(isNull));
   if (op.kind === 'apply' && type !== 'NULL' && op.fn.returns?.includes(type) === false) return FALSE;
+  // The types of a field itself are an axiom, which must not simplify away.
+  const column = op.kind === 'apply' && !items ? columnOf(term) : undefined;
+  const known = column?.answer(`is ${type}`, (cell) => typeOf(cell) === type);
+  if (known !== undefined) return truth(known);
   return (
     throughBranches(term, (branch) => hasType(branch, type, items)) ??
     make({ kind: 'hasType', type, items }, 'bool', [term])
@@ -150,6 +193,10 @@ export function tryEvaluate(fn: PureFunction, args: Value[]): Value | undefined 
     throw error;
   }
 }
+
+/** As `tryEvaluate`, for arguments that may be null. */
+export const resultOf = (fn: PureFunction, args: Value[]): Value | undefined =>
+  fn.nulls !== 'any' && args.includes(null) ? null : tryEvaluate(fn, args);
 
 const IDEMPOTENT = new Set(['toLower', 'toUpper', 'trim', 'ltrim', 'rtrim', 'abs']);
 

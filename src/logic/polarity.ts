@@ -1,5 +1,6 @@
 // Which changes to a graph can turn a formula from true to false, judged from where its symbols stand.
 import { symbolOf, symbolsWritten, type Update, wildcardFor } from './action';
+import { necessaryAtoms } from './rewrite';
 import type { Term } from './term';
 
 /** In a larger formula, a shared part would be visited once for each way to it. */
@@ -25,6 +26,13 @@ const KEEPS_SIGN = new Set(['and', 'or', 'exists', 'reach', 'step']);
 
 const isGuard = ({ op }: Term): boolean => op.kind === 'label' || op.kind === 'edge';
 
+/**
+ * Whether the part says that a node exists, beside another that demands a relationship of it. A new node then matters
+ * only with a new relationship, which is a read of its own.
+ */
+const isAnchoredIn = (whole: Term, { op, args: [node] }: Term): boolean =>
+  op.kind === 'alive' && whole.op.kind === 'and' && necessaryAtoms(whole).some(({ args }) => args.includes(node));
+
 export function readsOf(formula: Term): Read[] {
   const reads: Read[] = [];
   const visited = new Set<string>();
@@ -41,7 +49,10 @@ export function readsOf(formula: Term): Read[] {
     if (op.kind === 'defined') visit(op.definition.body, 'both', []);
     const guards = op.kind === 'and' && formula.size <= LARGEST_GUARDED ? [...outer, ...args.filter(isGuard)] : outer;
     const inner = op.kind === 'not' ? OPPOSITE[sign] : KEEPS_SIGN.has(op.kind) ? sign : 'both';
-    for (const arg of args) visit(arg, inner, guards);
+    for (const arg of args) {
+      if (!isAnchoredIn(term, arg)) visit(arg, inner, guards);
+      else if (inner !== 'negative') visit(arg, 'positive', guards);
+    }
   };
   visit(formula, 'positive', []);
   return reads;

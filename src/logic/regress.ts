@@ -164,6 +164,7 @@ export class Regression extends Rewriter {
       const isOnOld = args.every(({ op }) => op.kind !== 'created');
       instance = newChoice(choice.sort, name, {
         approximates: choice.approximates,
+        column: choice.column,
         reads,
         ...(isOnOld && { call: choice.call, options: choice.options, settled: choice.settled }),
       });

@@ -3,6 +3,7 @@
 import type { PureFunction } from '../values/functions';
 import type { ScalarType, TypeName, Value } from '../values/value';
 import type { Site } from './action';
+import type { Column } from './column';
 
 /** A position tells apart rows that differ in no node or relationship, such as those of UNWIND. */
 export type ElementSort = 'node' | 'relationship' | 'position';
@@ -21,8 +22,8 @@ export interface Choice {
   axiom?: Term;
   /** Say more and more exactly what it is. A proof is first tried with `axiom` alone, which is often enough and far easier. */
   details?: Term[];
-  /** Set if it picks from a list of literals. */
-  values?: Value[];
+  /** Set if it is a field of a list of literals, and its argument a position in that. */
+  column?: Column;
   /** No two of its arguments give equal values. */
   isInjective?: boolean;
   /** The Cypher function that it stands for, on things that existed before. */

@@ -60,5 +60,7 @@ const vocabularyOfTree = byObject((tree: object) =>
 
 /** A tree must not change after it has been asked about. */
 export function vocabularyIn(trees: object | undefined = []): Vocabulary {
-  return Array.isArray(trees) ? joinVocabularies(trees.map((tree: object) => vocabularyIn(tree))) : vocabularyOfTree(trees);
+  return Array.isArray(trees)
+    ? joinVocabularies(trees.map((tree: object) => vocabularyIn(tree)))
+    : vocabularyOfTree(trees);
 }

@@ -54,10 +54,13 @@ function ignoresForm({ op }: Term): boolean {
   return op.kind === 'equal' || op.kind === 'compare';
 }
 
-/** Only a literal goes into the arguments of functions, since any other term could go in for ever. */
+const isFromText = ({ op }: Term): boolean =>
+  op.kind === 'literal' || (op.kind === 'choice' && op.choice.column !== undefined);
+
+/** Only a literal or a field of them goes into the arguments of functions, since other terms could go in for ever. */
 function rewritten(fact: Term, { from, to, isExact }: Equation): Term | undefined {
   const atom = atomOf(fact);
-  if (isExact && to.op.kind === 'literal') return mentions(atom, from) ? replaced(fact, from, to) : undefined;
+  if (isExact && isFromText(to)) return mentions(atom, from) ? replaced(fact, from, to) : undefined;
   if (!atom.args.includes(from) || !(isExact || ignoresForm(atom))) return undefined;
   const args = atom.args.map((arg) => (arg === from ? to : arg));
   return withSignOf(fact, rebuild(atom, args));

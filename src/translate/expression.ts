@@ -12,6 +12,7 @@ import { TEMPORAL_TYPES } from '../values/value';
 import { spend } from '../work';
 import { translateCall } from './calls';
 import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
+import { applyToLiterals } from './literal-cases';
 import {
   arbitraryTruth,
   comparison,
@@ -95,7 +96,7 @@ export class Evaluator implements Fallback {
   applied(fn: PureFunction, args: Symbolic[]): Symbolic {
     const content = widest(args.map(contentOf));
     if (content === 'any') return this.unknown(`${fn.name} on nodes, relationships or paths`);
-    const term = apply(
+    const term = applyToLiterals(
       fn,
       args.map((arg) => this.term(arg)),
     );

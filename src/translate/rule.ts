@@ -4,6 +4,7 @@ import { Unsupported } from '../errors';
 import { ALL_SYMBOLS, symbolOf } from '../logic/action';
 import { edge, equal, isNull, label, literal, property, same } from '../logic/atoms';
 import { allOf, and, anyOf, not, or } from '../logic/boolean';
+import type { LiteralKeys } from '../logic/literal-keys';
 import { exists, replace } from '../logic/rewrite';
 import { FALSE, freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
 import { demandsExistence, demandsUniqueness } from '../model/constraint';
@@ -79,11 +80,14 @@ export function translateConstraint(constraint: ConstraintDefinition, time = NOW
   return and(not(isShared), holdsAtCommit(constraint, time));
 }
 
-export function keyIsFree(coverage: Coverage, key: Value[]): Term {
-  return not(
-    someCovered(coverage, NOW, (_, values) => allOf(values.map((value, index) => equal(value, literal(key[index]))))),
-  );
+/** Whether the values of a constraint's properties are one of the keys. */
+export function isAmongKeys(values: Term[], { positions, terms }: LiteralKeys): Term {
+  const matches = terms.map((term, index) => and(not(isNull(term)), equal(values[index], term)));
+  return exists(positions, allOf(matches));
 }
+
+export const keysAreFree = (coverage: Coverage, keys: LiteralKeys): Term =>
+  not(someCovered(coverage, NOW, (_, values) => isAmongKeys(values, keys)));
 
 /** A long list is halved, since its pairs would be too many. */
 export function labelsAreDisjoint(labels: string[]): Term {

@@ -3,11 +3,11 @@
 import type { Update } from '../logic/action';
 import { argument, created, equal, isNull, property, same, sameTuple, valueOf } from '../logic/atoms';
 import { and, anyOf, ite, not, or, truth } from '../logic/boolean';
+import { type LiteralKeys, literalKeysIn } from '../logic/literal-keys';
 import { copyVariables, exists, substitute } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import type { Constraint } from '../model/constraint';
 import { groupingKey } from '../values/compare';
-import type { Value } from '../values/value';
 import { hasLabel } from './predicates';
 import type { RowWrite, WriteEvent, Writer } from './writer';
 
@@ -38,7 +38,6 @@ interface Option {
 /** The part of an entity that the constraint looks at: whether it is covered (part -1), and each key. */
 type Part = number;
 const COVERAGE = -1;
-const MOST_LITERAL_KEYS = 10_000;
 
 function occurrenceOf(event: WriteEvent): Occurrence {
   const variables = copyVariables(event.rows.variables);
@@ -46,12 +45,6 @@ function occurrenceOf(event: WriteEvent): Occurrence {
 }
 
 const certain = (value: Term): Option => ({ variables: [], guard: TRUE, value });
-
-function literalsIn(term: Term): Value[] {
-  if (term.op.kind === 'ite') return term.args.slice(1).flatMap(literalsIn);
-  const values = term.op.kind === 'choice' ? (term.op.choice.values ?? []) : [valueOf(term) ?? null];
-  return values.filter((value) => value !== null);
-}
 
 /** Writes that no barrier separates. */
 class Phase {
@@ -208,14 +201,9 @@ class Phase {
     return this.constraint.keys.some((_, part) => this.written(part, event) !== undefined);
   }
 
-  literalKeysAt(event: WriteEvent): Value[][] {
+  literalKeysAt(event: WriteEvent): LiteralKeys[] {
     const at = { event, variables: event.rows.variables, on: (term: Term) => term };
-    const perKey = this.constraint.keys.map((_, part) => literalsIn(this.ownValue(part, event.target, at)));
-    if (perKey.reduce((product, values) => product * values.length, 1) > MOST_LITERAL_KEYS) return [];
-    return perKey.reduce<Value[][]>(
-      (keys, values) => keys.flatMap((key) => values.map((value) => [...key, value])),
-      [[]],
-    );
+    return literalKeysIn(this.constraint.keys.map((_, part) => this.ownValue(part, event.target, at)));
   }
 }
 

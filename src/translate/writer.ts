@@ -3,13 +3,13 @@ import { Unsupported } from '../errors';
 import type { Site, Update } from '../logic/action';
 import { alive, edge, same } from '../logic/atoms';
 import { and, not, or } from '../logic/boolean';
+import type { LiteralKeys } from '../logic/literal-keys';
 import { copyVariables, exists, existsDistinct, substitute } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
 import type { ParameterType } from '../model/migration';
 import type { Span } from '../model/operations';
 import { memoized } from '../remembering';
-import type { Value } from '../values/value';
 import type { Block } from './block';
 import { arbitrary, type Names, type Reader } from './reader';
 import type { EntityValue, Rows } from './symbolic';
@@ -26,7 +26,7 @@ export interface Check {
   operation: number;
   constraint?: Constraint;
   /** Keys of the constraint that the statement writes as literals. */
-  literalKeys?: Value[][];
+  literalKeys?: LiteralKeys[];
   /**
    * Set if the check is about a write to nodes that have these labels, none of which is the constraint's. A schema can
    * have a constraint on the same key for every label, so `fails` and `literalKeys` are then built only when they are read.

@@ -40,7 +40,9 @@ export interface Proof {
 /** `isFinal` says that more effort would not find a proof. */
 export type Outcome = Proof | { proved: false; isFinal: boolean };
 
-const namesAmong = byObject((symbols: ReadonlySet<string>) => [...symbols].filter((symbol) => /^(label|edge):./s.test(symbol)));
+const namesAmong = byObject((symbols: ReadonlySet<string>) =>
+  [...symbols].filter((symbol) => /^(label|edge):./s.test(symbol)),
+);
 
 /** Many rules share a key such as `name`, so one that names labels or types is near only through those. */
 export function isNear(premise: ReadonlySet<string>, goal: ReadonlySet<string>): boolean {
@@ -73,11 +75,7 @@ export function queryFor(attempt: Attempt, depth = Infinity): Query {
   const disjoint = available
     .flatMap((each) => (each.disjoint ? among(inPlay, each) : []))
     .filter(({ symbols }) => symbols.size > 0);
-  const listed = offered.listed.filter(({ kind, symbols: own }) => {
-    // Until a list's values are spelt out, it cannot help that they are free.
-    if (kind === 'key-taken') return depth > 0;
-    return kind !== 'name-in-use' || anyMeet(own, inPlay);
-  });
+  const listed = offered.listed.filter(({ kind, symbols: own }) => kind !== 'name-in-use' || anyMeet(own, inPlay));
   const conditions = [...listed, ...pairsAmong(offered, labelsAmong(symbols), labelsAmong(inPlay))];
   return {
     goal,

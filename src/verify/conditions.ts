@@ -1,11 +1,13 @@
 // Assumptions about existing data, under which a migration that fails only in theory is called conditional.
-import { coveredBy, holdsKey } from '../graph/constraints';
+import { coveredBy, keyValues } from '../graph/constraints';
 import type { Update } from '../logic/action';
+import type { LiteralKeys } from '../logic/literal-keys';
 import { necessaryAtoms } from '../logic/rewrite';
 import { conjuncts, subterms } from '../logic/term';
 import { type Constraint, demandsExistence } from '../model/constraint';
-import { keyIsFree, labelIsUnused, labelsAreDisjoint, typeIsUnused } from '../translate/rule';
-import type { Value } from '../values/value';
+import { memoized } from '../remembering';
+import { keysAreFree, labelIsUnused, labelsAreDisjoint, typeIsUnused } from '../translate/rule';
+import { groupingKey } from '../values/compare';
 import type { Name } from './first-writes';
 import type { Stage } from './history';
 import { constraintPremise, premise, type Premise } from './premises';
@@ -14,7 +16,7 @@ import type { Obligation, Problem } from './problem';
 export type Condition = Premise &
   (
     | { kind: 'existing-data'; constraint: Constraint }
-    | { kind: 'key-taken'; constraint: Constraint; key: Value[] }
+    | { kind: 'key-taken'; constraint: Constraint; written: LiteralKeys }
     | { kind: 'label-overlap'; labels: [string, string] }
     | { kind: 'name-in-use'; unused: Name }
   ) & {
@@ -73,10 +75,12 @@ export function constraintConditions({ stage, translation }: Problem, obligation
     if (earlier.some((update) => writesCovered(update, constraint, stage))) return [];
     return [{ ...constraintPremise(constraint), kind: 'existing-data', constraint }];
   }
-  return (literalKeys ?? []).map((key) => {
-    const isFree: Premise['holdsIn'] = ({ graph }) =>
-      !coveredBy(constraint, graph).some((each) => holdsKey(constraint, each, key));
-    return { ...premise(constraint.name, keyIsFree(constraint, key), isFree), kind: 'key-taken', constraint, key };
+  return (literalKeys ?? []).map((written) => {
+    const taken = memoized(() => new Set(written.keys.map(groupingKey)));
+    const areFree: Premise['holdsIn'] = ({ graph }) =>
+      !coveredBy(constraint, graph).some((each) => taken().has(groupingKey(keyValues(constraint, each))));
+    const assumption = premise(constraint.name, keysAreFree(constraint, written), areFree);
+    return { ...assumption, kind: 'key-taken', constraint, written };
   });
 }
 

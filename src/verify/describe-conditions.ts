@@ -26,11 +26,8 @@ export function describeConditions(conditions: Condition[]): { message: string; 
     };
   }
   if (first.kind === 'key-taken') {
-    const keys = [
-      ...new Map(
-        conditions.flatMap((each) => (each.kind === 'key-taken' ? [[groupingKey(each.key), each.key] as const] : [])),
-      ).values(),
-    ];
+    const all = conditions.flatMap((each) => (each.kind === 'key-taken' ? each.written.keys : []));
+    const keys = [...new Map(all.map((key) => [groupingKey(key), key])).values()];
     const shown = keys.map((key) => printValue(key.length === 1 ? key[0] : key));
     return {
       message: `no existing ${describeCoverage(first.constraint)} is ${listed(shown)}`,

@@ -2,11 +2,13 @@
 // the key by then got it from one of the updates that can write it, and still bears the marks of that update's subject.
 import type { Update } from '../logic/action';
 import { equal, label, literal, property } from '../logic/atoms';
-import { allOf, anyOf, implies } from '../logic/boolean';
-import { labelMark, type Mark, marksOf, marksOfSite, propertyMark } from '../logic/marks';
+import { allOf, and, anyOf, implies } from '../logic/boolean';
+import { combinations, type LiteralKeys } from '../logic/literal-keys';
+import { type Mark, marksOf, marksOfSite } from '../logic/marks';
 import { forall } from '../logic/rewrite';
 import { freshVariable, NOW, type Term } from '../logic/term';
 import type { Constraint } from '../model/constraint';
+import { isAmongKeys } from '../translate/rule';
 import { groupingKey } from '../values/compare';
 import type { Value } from '../values/value';
 
@@ -23,10 +25,16 @@ interface Writer {
 type Writers = Map<string, Map<string, Writer>>;
 const ANY_KEY = '';
 
+type Values = readonly Value[] | undefined;
+
 /** The values that a term can have, or undefined if they are not literals. A fresh UUID is no literal. */
-function literalsOf(term: Term, isUnchanged?: (term: Term) => boolean): Value[] | undefined {
+function literalsOf(term: Term, isUnchanged?: (term: Term) => boolean): Values {
   const { op, args } = term;
   if (op.kind === 'literal') return [op.value];
+  if (op.kind === 'choice') {
+    const { column, options } = op.choice;
+    return column?.cells ?? (options && literalsOf(options.value));
+  }
   if (op.kind === 'uuid' || isUnchanged?.(term)) return [];
   if (op.kind !== 'ite' || term.size > LARGEST_VALUE) return undefined;
   const [some, others] = args.slice(1).map((branch) => literalsOf(branch, isUnchanged));
@@ -56,7 +64,7 @@ export class KeyHolders {
   }
 
   /** For each property of the constraint, the values that the update's subject can have afterwards. */
-  private valuesAfter(update: Update, time: number, { keys }: Constraint, marks: Mark[]): (Value[] | undefined)[] {
+  private valuesAfter(update: Update, time: number, { keys }: Constraint, marks: Mark[]): Values[] {
     return keys.map((key) => {
       if (update.kind === 'create') return literalsOf(update.site.properties.valueOf(key) ?? literal(null));
       const written = update.kind === 'properties' ? update.properties.valueOf(key) : undefined;
@@ -85,26 +93,23 @@ export class KeyHolders {
     return writers;
   }
 
-  /** What holds after `time` updates if no node had the key at the start. Undefined if nothing simple does. */
-  factAbout(constraint: Constraint, key: Value[], time: number): Term | undefined {
+  /** What holds after `time` updates if no node had one of the keys at the start. Undefined if nothing simple does. */
+  factAbout(constraint: Constraint, written: LiteralKeys, time: number): Term | undefined {
     if (constraint.entity !== 'node') return undefined;
     const all = this.writers.get(constraint) ?? this.writersFor(constraint);
     this.writers.set(constraint, all);
-    const writers = [ANY_KEY, groupingKey(key)]
-      .flatMap((each) => [...(all.get(each)?.values() ?? [])])
-      .filter((each) => each.time < time);
+    const ofEachKey = [ANY_KEY, ...written.keys.map(groupingKey)].map(
+      (key) => all.get(key) ?? new Map<string, Writer>(),
+    );
+    const earlier = ofEachKey.map((own) => [...own].filter(([, writer]) => writer.time < time));
+    const writers = [...new Map(earlier.flat()).values()];
     if (writers.length > MOST_WRITERS) return undefined;
     const node = freshVariable('node');
     const bears = (mark: Mark): Term =>
       'label' in mark ? label(mark.label, node, NOW) : equal(property(mark.key, node, NOW), literal(mark.value));
-    const holding = [
-      labelMark(constraint.label),
-      ...constraint.keys.map((name, index) => propertyMark(name, key[index])),
-    ];
-    return forall(
-      [node],
-      implies(allOf(holding.map(bears)), anyOf(writers.map(({ marks }) => allOf(marks.map(bears))))),
-    );
+    const values = constraint.keys.map((key) => property(key, node, NOW));
+    const isHolder = and(label(constraint.label, node, NOW), isAmongKeys(values, written));
+    return forall([node], implies(isHolder, anyOf(writers.map(({ marks }) => allOf(marks.map(bears))))));
   }
 }
 
@@ -116,12 +121,9 @@ function canGiveKey(update: Update, { label: covered, keys }: Constraint): boole
 }
 
 /** Each way to pick one value for each property. Undefined if they are not all known, or too many. */
-function keysAmong(options: (Value[] | undefined)[]): string[] | undefined {
-  let keys: Value[][] = [[]];
+function keysAmong(options: Values[]): string[] | undefined {
   if (options.some((values) => values?.every((value) => value === null))) return [];
-  for (const values of options) {
-    if (!values || keys.length * values.length > MOST_KEYS_OF_A_WRITER) return undefined;
-    keys = keys.flatMap((key) => values.map((value) => [...key, value]));
-  }
-  return keys.map(groupingKey);
+  if (!options.every((values) => values !== undefined)) return undefined;
+  const most = Math.max(MOST_KEYS_OF_A_WRITER, ...options.map(({ length }) => length));
+  return combinations(options, most)?.map(groupingKey);
 }

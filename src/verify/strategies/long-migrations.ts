@@ -16,7 +16,7 @@ const LONG = 16;
 function carriedKeys({ ownConditions, shared }: Inquiry, { time }: Window): Condition[] {
   return ownConditions.flatMap((original) => {
     if (original.kind !== 'key-taken') return [];
-    const fact = shared.keyHolders().factAbout(original.constraint, original.key, time);
+    const fact = shared.keyHolders().factAbout(original.constraint, original.written, time);
     return fact ? { ...original, ...premise(original.name, fact, original.holdsIn), original } : [];
   });
 }
