@@ -2,7 +2,7 @@
 // A witness is a free variable. Two may turn out to be one, and then the newer is replaced by the older.
 import { nameIn, symbolOf } from '../logic/action';
 import { alive, edge, isNowhere, nowhere, same } from '../logic/atoms';
-import { not } from '../logic/boolean';
+import { anyOf, not } from '../logic/boolean';
 import { substitute } from '../logic/rewrite';
 import { conjuncts, type ElementSort, FALSE, numberedVariable, type Term, TRUE } from '../logic/term';
 import { clashAmongBounds } from './bounds';
@@ -15,6 +15,8 @@ export type Fact = [formula: Term, reason: Reason];
 /** What all the branches of one tableau share. */
 export interface Context {
   forms: Forms;
+  /** The node that stands for null, and the named ones, which an earlier statement may have deleted. */
+  perhapsMissing: Term[];
   /** The assumptions that can matter once something has this label or type. */
   about(symbol: string): Fact[];
   /** Why no node has both labels, if that is so. */
@@ -254,8 +256,8 @@ export class Branch {
     } else if (op.kind === 'edge') {
       if (isPositive) this.recordEdge(fact, op.type, reason);
     } else if (op.kind === 'alive') {
-      // A regressed formula speaks only of the nodes that exist, and of the one that stands for null.
-      if (!isPositive) this.add(same(args[0], nowhere('node')), reason);
+      // A regressed formula speaks only of the nodes that exist, and of those that need not.
+      if (!isPositive) this.add(anyOf(this.context.perhapsMissing.map((each) => same(args[0], each))), reason);
     } else if (op.kind === 'same' && args[0].sort !== 'value') {
       if (isPositive) this.merge(args[0], args[1], reason);
       else this.add(not(same(args[1], args[0])), reason);

@@ -48,6 +48,7 @@ const settles = (result: Branch | Reason, depth: number): boolean =>
 
 class Tableau<Source> implements Context {
   readonly forms = new Forms();
+  readonly perhapsMissing: Term[];
   private readonly sources = new Sources<Source>();
   private readonly root = new Branch(this);
   /** A witness in place of each name, since two names may be one node. */
@@ -60,6 +61,7 @@ class Tableau<Source> implements Context {
     private readonly mostNodes: number,
   ) {
     this.named = new Map(theory.names.map((name) => [constant(name, 'node'), this.root.newWitness('node')]));
+    this.perhapsMissing = [nowhere('node'), ...this.named.values()];
   }
 
   step(count: number): void {
