@@ -11,6 +11,8 @@ export interface Constraint extends ConstraintDefinition {
   location: Location;
   /** It may have been dropped, so writes must respect it but proofs cannot lean on it. */
   uncertain?: boolean;
+  /** It was made with IF NOT EXISTS, so it may have been there already, under another name. */
+  mayBeOlder?: boolean;
 }
 
 export const demandsUniqueness = ({ requirement }: ConstraintDefinition): boolean =>

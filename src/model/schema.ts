@@ -25,7 +25,9 @@ export interface PriorSchema {
   name: string;
   what: 'constraint' | 'index';
   /** Set if the command gives no name. */
-  coverage?: Coverage;
+  coverage?: Coverage | ConstraintDefinition;
+  /** Later proofs lean on these, so it must be none of them. */
+  unlike?: ConstraintDefinition[];
 }
 
 export const EMPTY_SCHEMA: Schema = { constraints: [], indexes: [] };
@@ -90,6 +92,7 @@ function createConstraint(schema: Schema, command: Command<'createConstraint'>, 
     name: name ?? describeConstraint(definition),
     isNamed: name !== undefined,
     location,
+    ...(ifNotExists && schema.isPartial && { mayBeOlder: true }),
   };
   if (existing?.uncertain) {
     const constraints = [...schema.constraints, { ...created, uncertain: true }];
@@ -137,7 +140,8 @@ function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<
   }
   const names = schema.constraints.map((each) => each.name);
   const own = definition ? describeConstraint(definition) : (name ?? '');
-  return dropUnlisted(schema, { name: own, what: 'constraint', coverage: definition }, ifExists, {
+  const unlike = definition ? [] : schema.constraints.filter(({ mayBeOlder }) => mayBeOlder);
+  return dropUnlisted(schema, { name: own, what: 'constraint', coverage: definition, unlike }, ifExists, {
     conflict: `there is no constraint ${own}${definition ? '' : didYouMean(own, names)}`,
   });
 }
@@ -164,9 +168,12 @@ function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaCha
 }
 
 function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIndex'>): SchemaChange {
-  const owner = constraintNamed(schema, name);
-  if (owner && demandsUniqueness(owner)) return { schema, conflict: `this index belongs to the constraint ${name}` };
   const index = indexNamed(schema, name) ?? schema.indexes.find((each) => sameCoverage(each.coverage, coverage));
+  const isBacked = (each: Constraint): boolean =>
+    !index && !each.uncertain && demandsUniqueness(each) && sameCoverage(each, coverage);
+  const owner = constraintNamed(schema, name) ?? schema.constraints.find(isBacked);
+  if (owner && demandsUniqueness(owner))
+    return { schema, conflict: `this index belongs to the constraint ${owner.name}` };
   if (index) {
     const rest = { ...schema, indexes: schema.indexes.filter((each) => each !== index) };
     return { schema: withDropped(rest, index.name, index.coverage && describeCoverage(index.coverage)) };

@@ -1,4 +1,5 @@
 // Puts the conditions of a proof into words, and into a query that settles them.
+import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import { describeConstraint, describeCoverage, holdersQuery, violationQuery } from '../model/constraint';
 import type { PriorSchema } from '../model/schema';
 import { groupingKey } from '../values/compare';
@@ -54,13 +55,38 @@ export function describeConditions(conditions: Condition[]): { message: string; 
   };
 }
 
+/** A word of the `type` that SHOW CONSTRAINTS gives, whose full names differ from version to version. */
+const TYPE_WORDS: Partial<Record<ConstraintDefinition['requirement'], string>> = {
+  unique: 'UNIQUENESS',
+  key: 'KEY',
+  exists: 'EXISTENCE',
+  type: 'PROPERTY_TYPE',
+};
+
+function rowTestFor(subject: Coverage | ConstraintDefinition): string {
+  const { entity, label, keys } = subject;
+  const word = 'requirement' in subject ? TYPE_WORDS[subject.requirement] : undefined;
+  return [
+    `entityType = '${entity.toUpperCase()}'`,
+    `labelsOrTypes = ${printValue([label])}`,
+    `properties = ${printValue(keys)}`,
+    ...(word ? [`type CONTAINS '${word}'`] : []),
+  ].join(' AND ');
+}
+
 /** Its query returns a row if the assumption is true. SHOW cannot be made to return one when something is missing. */
-export function describePriorSchema({ name, what, coverage }: PriorSchema): { message: string; query: string } {
-  const test = coverage
-    ? `labelsOrTypes = ${printValue([coverage.label])} AND properties = ${printValue(coverage.keys)}`
-    : `name = ${printValue(name)}`;
+export function describePriorSchema({ name, what, coverage, unlike = [] }: PriorSchema): {
+  message: string;
+  query: string;
+} {
+  const tests = [
+    coverage ? rowTestFor(coverage) : `name = ${printValue(name)}`,
+    ...(what === 'index' ? ['owningConstraint IS NULL'] : []),
+    ...unlike.map((other) => `NOT (${rowTestFor(other)})`),
+  ];
+  const proviso = unlike.length > 0 ? ', and is none that one asks for with IF NOT EXISTS' : '';
   return {
-    message: `the ${what} ${coverage && what === 'index' ? 'on ' : ''}${name} exists, though no migration makes it`,
-    query: `SHOW ${what === 'index' ? 'INDEXES' : 'CONSTRAINTS'} WHERE ${test}`,
+    message: `the ${what} ${coverage && what === 'index' ? 'on ' : ''}${name} exists, though no migration makes it${proviso}`,
+    query: `SHOW ${what === 'index' ? 'INDEXES' : 'CONSTRAINTS'} WHERE ${tests.join(' AND ')}`,
   };
 }
