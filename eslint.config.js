@@ -30,7 +30,11 @@ module.exports = typescript.config(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^\\.\\./(?!values/|errors$|work$)', message: 'The logic depends on values alone.' }] },
+        {
+          patterns: [
+            { regex: '^\\.\\./(?!values/|errors$|work$|remembering$)', message: 'The logic depends on values alone.' },
+          ],
+        },
       ],
     },
   },

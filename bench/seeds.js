@@ -9,7 +9,7 @@ const verified = (shape, count) =>
   );
 
 module.exports = async () => {
-  table('Each statement', 'Verdict', '500', '5,000', 'Ratio', 'Memory');
+  table('Shape', 'Verdict', '500', '5,000', 'Ratio', 'Memory');
   for (const shape of Object.keys(SHAPES)) {
     const [few, many] = [await verified(shape, 500), await verified(shape, 5000)];
     const times = [few, many].map(({ seconds }) => `${seconds.toFixed(1)} s`);

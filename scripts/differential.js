@@ -4,7 +4,7 @@ const { Solver } = require('../dist/src');
 const { Connection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
-const { checkShortcuts, checkTableau } = require('../test/differential/shortcuts');
+const { checkSeedProofs, checkShortcuts, checkTableau } = require('../test/differential/shortcuts');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { checkPlanProofs, checkPlans } = require('../test/plans/checks');
@@ -31,6 +31,7 @@ async function main() {
     verdicts: checkVerdict,
     shortcuts: checkShortcuts,
     tableau: checkTableau,
+    'seed-proofs': checkSeedProofs,
     preflight: checkPreflight,
     compiled: checkCompiled,
     plans: checkPlans,

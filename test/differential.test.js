@@ -3,8 +3,10 @@ const { withConnection } = require('../dist/src/neo4j/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { checkCompiled, checkPreflight } = require('./differential/live-checks');
 const { FIRST_DETOUR } = require('./differential/detours');
+const { FIRST_LINKED_SEEDS } = require('./differential/linked-seeds');
+const { FIRST_TABLE } = require('./differential/tables');
 const { FIRST_SEED_FILE } = require('./differential/seed-files');
-const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
+const { checkSeedProofs, checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
 const solver = sharedSolver();
@@ -28,16 +30,21 @@ test('the tableau refutes nothing that is true of a graph', async () => {
   expect(counts['with one turned round: refuted']).toBeGreaterThan(1000);
 });
 
-test('no small graph fails a file of seed data that is proved', async () => {
-  const { counts, disagreements } = await runSeeds(checkVerdict, { first: FIRST_SEED_FILE, count: 80, solver });
+test('no small graph fails what the proofs for linked seed data prove', async () => {
+  const { counts, disagreements } = await runSeeds(checkSeedProofs, { first: FIRST_LINKED_SEEDS, count: 150, solver });
   expect(disagreements).toEqual([]);
-  expect(counts['graphs tried against a proof']).toBeGreaterThan(400);
+  expect(counts['new nodes only: proved']).toBeGreaterThan(8);
+  expect(counts['all keys new: proved']).toBeGreaterThan(40);
 });
 
-test('no small graph fails a proved migration that breaks the typing of labels on its way', async () => {
-  const { counts, disagreements } = await runSeeds(checkVerdict, { first: FIRST_DETOUR, count: 150, solver });
+test.each([
+  ['file of seed data', FIRST_SEED_FILE, 80, 400],
+  ['migration that breaks the typing of labels on its way', FIRST_DETOUR, 150, 800],
+  ['list of literals', FIRST_TABLE, 50, 300],
+])('no small graph fails a proved %s', async (_, first, count, leastGraphs) => {
+  const { counts, disagreements } = await runSeeds(checkVerdict, { first, count, solver });
   expect(disagreements).toEqual([]);
-  expect(counts['graphs tried against a proof']).toBeGreaterThan(800);
+  expect(counts['graphs tried against a proof']).toBeGreaterThan(leastGraphs);
 });
 
 describeWithNeo4j('with Neo4j', (neo4j) => {

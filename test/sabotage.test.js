@@ -4,14 +4,18 @@ const grouping = require('../dist/src/translate/grouping');
 const set = require('../dist/src/translate/set');
 const uniqueness = require('../dist/src/translate/uniqueness');
 const deletion = require('../dist/src/translate/delete');
+const { Column } = require('../dist/src/logic/column');
+const { UpdateIndex } = require('../dist/src/logic/update-index');
 const { same } = require('../dist/src/logic/atoms');
 const valueFacts = require('../dist/src/tableau/value-facts');
 const { keysAreFree } = require('../dist/src/translate/rule');
 const { KeyHolders } = require('../dist/src/verify/key-holders');
 const { LabelTypes } = require('../dist/src/verify/label-types');
 const { FIRST_DETOUR } = require('./differential/detours');
+const { FIRST_LINKED_SEEDS } = require('./differential/linked-seeds');
+const { FIRST_TABLE } = require('./differential/tables');
 const { FIRST_SEED_FILE } = require('./differential/seed-files');
-const { checkShortcuts, checkTableau } = require('./differential/shortcuts');
+const { checkSeedProofs, checkShortcuts, checkTableau } = require('./differential/shortcuts');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { describeWithNeo4j, sharedSolver } = require('./support/servers');
 
@@ -62,7 +66,10 @@ const overlooking = (isOverlooked) => () =>
     'learn',
     (original) =>
       function (updates) {
-        original.call(this, updates.filter((update) => !isOverlooked(update)));
+        original.call(
+          this,
+          updates.filter((update) => !isOverlooked(update)),
+        );
       },
   );
 
@@ -81,13 +88,41 @@ const WRONG_SHORTCUTS = {
       ]),
     checkTableau,
   ],
+  'the first cell of a list speaks for all': [
+    () =>
+      jest.spyOn(Column.prototype, 'answer').mockImplementation(function (_, test) {
+        return test(this.cells[0]);
+      }),
+    checkVerdict,
+    FIRST_TABLE,
+  ],
+  'no relationship is found from its created end': [
+    () =>
+      replace(
+        UpdateIndex.prototype,
+        'sitesFor',
+        (original) =>
+          function (clue, ...range) {
+            return clue.ends?.some(Boolean) ? [] : original.call(this, clue, ...range);
+          },
+      ),
+    checkSeedProofs,
+    FIRST_LINKED_SEEDS,
+  ],
+  'a key that a statement sets is taken as inborn': [
+    () => jest.spyOn(UpdateIndex.prototype, 'isNeverWritten').mockReturnValue(true),
+    checkSeedProofs,
+    FIRST_LINKED_SEEDS,
+  ],
   'label types settle every rule': [
     () => jest.spyOn(LabelTypes.prototype, 'mayFalsify').mockReturnValue(false),
     checkShortcuts,
   ],
   'no earlier statement is taken to write a key': [
     () =>
-      jest.spyOn(KeyHolders.prototype, 'factAbout').mockImplementation((constraint, keys) => keysAreFree(constraint, keys)),
+      jest
+        .spyOn(KeyHolders.prototype, 'factAbout')
+        .mockImplementation((constraint, keys) => keysAreFree(constraint, keys)),
     checkVerdict,
     FIRST_SEED_FILE,
   ],

@@ -1,7 +1,6 @@
 // Large and hostile inputs. These count work and look at verdicts; bench/ measures how long they take.
 const { readFileSync } = require('node:fs');
 const { history } = require('../bench/histories');
-const { seedProject, seedStatements, SHAPES } = require('../bench/seed-data');
 const { formatStats, verify } = require('../dist/src');
 const { graphmig } = require('./support/cli');
 const { findingsOf, inFolder, outline, verifyFiles } = require('./support/project');
@@ -46,6 +45,13 @@ describe('a statement that outgrows a limit is unknown and names it', () => {
     expect(findingsOf(result)[0].message).toContain(`limit on ${limit === 'stack' ? 'the stack' : limit}`);
   });
 
+  test('a sum that doubles', async () => {
+    const statement = `MATCH (n:A) WITH n, n.k AS v ${'WITH n, v + v AS v '.repeat(40)} SET n.k = v`;
+    const { migrations } = await verifyFiles(besideSafe(statement), { solver });
+    expect(migrations.map((each) => each.verdict)).toEqual(['unknown', 'safe']);
+    expect(migrations[0].findings[0].message).toContain('limit on work');
+  });
+
   test('rows that fill a small heap', () => {
     const rows = times(3, (n) => `UNWIND range(1, 9000) AS v${n}`).join(' ');
     return inFolder(besideSafe(`${rows} CREATE (:A {k: -1})`), (folder) => {
@@ -54,23 +60,6 @@ describe('a statement that outgrows a limit is unknown and names it', () => {
       expect(result.migrations.map((each) => each.verdict)).toEqual(['unknown', 'safe']);
       expect(findingsOf(result)[0].message).toContain('limit on memory');
     });
-  });
-});
-
-describe('seed data', () => {
-  test.each(Object.keys(SHAPES))('%s needs no solver', async (shape) => {
-    const { verdict, stats } = await verifyFiles(seedProject(seedStatements(shape, 300)), { solver, stats: true });
-    expect(['safe', 'conditional']).toContain(verdict);
-    expect(stats.solverCalls).toEqual([]);
-  });
-
-  test.each([
-    ['abort', "CREATE (:Kind3 {id: 7, name: 'again'})"],
-    ['violation', "CREATE (:Kind3 {id: 'late', stock: -1})"],
-  ])('a late statement is blamed for its %s', async (kind, wrong) => {
-    const statements = seedStatements('MERGE on the key, then SET', 300).toSpliced(280, 0, wrong);
-    const findings = findingsOf(await verifyFiles(seedProject(statements), { solver }));
-    expect(findings.find((each) => each.kind === kind)).toMatchObject({ line: 281, counterexample: { nodes: [] } });
   });
 });
 
@@ -116,5 +105,23 @@ describeWithNeo4j('the query of a prior-schema finding', (neo4j) => {
     expect([expectsRow, await neo4j.database.rows(query)]).toEqual([true, []]);
     await neo4j.database.rows(create);
     expect(await neo4j.database.rows(query)).toHaveLength(1);
+  });
+
+  test.each(
+    [
+      ['an index that belongs to a constraint', 'DROP INDEX dock_code', 'DROP INDEX ON :Dock(code)'],
+      ['a constraint of another kind', 'DROP CONSTRAINT ON (d:Dock) ASSERT exists(d.code)'],
+      [
+        'a constraint that later proofs lean on',
+        'CREATE CONSTRAINT IF NOT EXISTS FOR (d:Dock) REQUIRE d.code IS UNIQUE; DROP CONSTRAINT dock_code',
+      ],
+    ].map(([what, ...texts]) => [what, texts]),
+  )('returns no row for %s', async (_, texts) => {
+    await neo4j.database.rows('CREATE CONSTRAINT dock_code IF NOT EXISTS FOR (d:Dock) REQUIRE d.code IS UNIQUE');
+    for (const text of texts) {
+      const result = await verifyFiles({ 'migrations/V1__drop.cypher': text }, { solver });
+      const { query } = findingsOf(result).find(({ kind }) => kind === 'prior-schema');
+      expect(await neo4j.database.rows(query)).toEqual([]);
+    }
   });
 });

@@ -107,7 +107,7 @@ export async function proposeFix(
   for (let attempt = queue.shift(); attempt; attempt = queue.shift()) {
     const [problem, { witness }] = [attempt.problem(), attempt];
     const textOf = (file: string): string | undefined => attempt.texts.get(file) ?? project.sources.get(file);
-    const span = culpritOf(witness, problem);
+    const span = culpritOf(witness, problem, budget);
     const { operations } = problem.stage.timeline;
     const own = operations.findIndex(
       ({ kind, step }) => kind === 'write' && leafSteps([step]).some(({ source }) => source === span.source),

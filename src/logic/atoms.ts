@@ -161,6 +161,20 @@ export function compare(operator: Ordering, a: Term, b: Term): Term {
   return folded ?? make({ kind: 'compare', operator }, 'bool', [a, b]);
 }
 
+/** What makes the term null by being null, each once, however often the term uses it. */
+function strictOperands(term: Term): Term[] {
+  const seen = new Set<Term>();
+  const operands: Term[] = [];
+  const pending = [term];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (seen.has(next)) continue;
+    seen.add(next);
+    if (next.op.kind === 'apply' && next.op.fn.nulls === 'strict') pending.push(...next.args.toReversed());
+    else operands.push(next);
+  }
+  return operands;
+}
+
 export function hasType(term: Term, type: TypeName, items?: ScalarType): Term {
   const { op } = term;
   if (op.kind === 'literal') {
@@ -169,7 +183,8 @@ export function hasType(term: Term, type: TypeName, items?: ScalarType): Term {
   }
   if (op.kind === 'uuid') return truth(type === 'STRING');
   if (op.kind === 'count' || op.kind === 'sum') return truth(type === 'INTEGER');
-  if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict') return anyOf(term.args.map(isNull));
+  if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict')
+    return anyOf(strictOperands(term).map(isNull));
   if (op.kind === 'apply' && type !== 'NULL' && op.fn.returns?.includes(type) === false) return FALSE;
   // The types of a field itself are an axiom, which must not simplify away.
   const column = op.kind === 'apply' && !items ? columnOf(term) : undefined;

@@ -2,14 +2,14 @@
 // nodes, so that the closure is over old nodes alone.
 import { and, anyOf, or } from './boolean';
 import { copyVariables, exists, reach, stepOf, substitute } from './rewrite';
-import { FALSE, freshVariable, type Term } from './term';
+import { FALSE, freshVariable, type Term, TRUE } from './term';
 
 export interface PathState {
   /** The regressed step, between old or created nodes. */
   hop(from: Term, to: Term): Term;
   same(a: Term, b: Term): Term;
-  /** What can have been created, as terms over variables. */
-  shapes: Term[];
+  /** The created nodes that one step may lead to from this node, as terms over variables. */
+  createdAfter(from: Term): Term[];
 }
 
 /** Created nodes of one kind follow each other, so a stretch has no greatest length. */
@@ -20,7 +20,7 @@ const isCreated = ({ op }: Term): boolean => op.kind === 'created';
 /** Throws EndlessStretch. */
 export function regressedReach(from: Term, to: Term, state: PathState): Term {
   const stretch = (a: Term, b: Term, passed: Term[]): Term => {
-    const onward = state.shapes.map((shape) => {
+    const onward = state.createdAfter(a).map((shape) => {
       const row = copyVariables(shape.free);
       const next = substitute(shape, shape.free, row);
       const first = state.hop(a, next);
@@ -31,9 +31,12 @@ export function regressedReach(from: Term, to: Term, state: PathState): Term {
     return anyOf([state.hop(a, b), ...onward]);
   };
   const [u, v] = [freshVariable('node'), freshVariable('node')];
-  const step = stepOf([u, v], stretch(u, v, []));
+  const enters = isCreated(from) ? stretch(from, u, []) : TRUE;
+  const leaves = isCreated(to) && enters !== FALSE ? stretch(v, to, []) : TRUE;
   const [first, last] = [isCreated(from) ? u : from, isCreated(to) ? v : to];
-  const [enters, leaves] = [isCreated(from) ? [stretch(from, u, [])] : [], isCreated(to) ? [stretch(v, to, [])] : []];
-  const viaOld = exists([u, v], and(...enters, reach(step, first, last), ...leaves));
+  const viaOld =
+    enters === FALSE || leaves === FALSE
+      ? FALSE
+      : exists([u, v], and(enters, reach(stepOf([u, v], stretch(u, v, [])), first, last), leaves));
   return isCreated(from) && isCreated(to) ? or(state.same(from, to), stretch(from, to, []), viaOld) : viaOld;
 }

@@ -1,16 +1,17 @@
 // Regression: rewrites a formula about later states into an equivalent one about the state before the updates.
 // An atom is replaced by what its last update made of it. A quantifier splits into the elements that existed before
 // and, for each site, the rows that create one; so no created element is left in the result.
+import { spend } from '../work';
 import { anyMeet, type Site, symbolOf, symbolsIn, symbolsWritten, type Update } from './action';
-import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid, valueOf } from './atoms';
+import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid } from './atoms';
 import { and, anyOf, ite, not, or } from './boolean';
-import { bind, type Bindings, count, exists, imagesOf, necessaryAtoms, openVariables } from './rewrite';
-import { rebuild, relationshipsFirst, Rewriter, substitute } from './rewrite';
-import { type Choice, conjuncts, type ElementSort, FALSE, nextId, NOW, numberedVariable } from './term';
-import { make } from './term-table';
-import { type Sort, type StateOp, subterms, type Term } from './term';
+import { Candidates, type IsAbsent, isAmong } from './candidates';
 import { EndlessStretch, regressedReach } from './regress-paths';
-import { type Clue, UpdateIndex } from './update-index';
+import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter, substitute } from './rewrite';
+import { type Choice, type ElementSort, FALSE, nextId, NOW, numberedVariable } from './term';
+import { type Sort, type StateOp, subterms, type Term } from './term';
+import { make } from './term-table';
+import { UpdateIndex } from './update-index';
 
 /** Above this size, the meaning of an atom gets a name instead of being copied to each use. */
 const LARGEST_INLINED = 80;
@@ -29,14 +30,11 @@ function withLeaves(term: Term, next: (sort: Sort) => Term): Term {
   );
 }
 
-const isAmong = (type: string | undefined, types: string[] | undefined): boolean =>
-  !type || !types || types.includes(type);
-
 export class Regression extends Rewriter {
   private now = 0;
   private readonly index: UpdateIndex;
   private readonly meanings = new Map<string, Term>();
-  private readonly shapes = new Map<Site, Term[]>();
+  readonly candidates: Candidates;
   private readonly instances = new Map<string, Choice>();
   private readonly origins = new Map<Choice, Choice>();
 
@@ -44,9 +42,17 @@ export class Regression extends Rewriter {
   constructor(
     private readonly updates: readonly Update[],
     private readonly start = 0,
+    isAbsent?: IsAbsent,
   ) {
     super();
     this.index = UpdateIndex.of(updates);
+    this.candidates = new Candidates({
+      updates,
+      start,
+      isAbsent,
+      rewrite: (term, bindings) => this.rewrite(term, bindings),
+      spend: () => this.spend(),
+    });
   }
 
   /** `now` is the time of the atoms that have none. */
@@ -89,7 +95,7 @@ export class Regression extends Rewriter {
     if ('variables' in op) {
       const outer = imagesOf(term, bindings);
       const time = Math.max(this.timeOf(term.latest), ...outer.map(({ latest }) => latest));
-      const parts = this.split(op.variables, term.args[0], bindings, outer, time).map((inner) => {
+      const parts = this.candidates.split(op.variables, term.args[0], bindings, outer, time).map((inner) => {
         const leaves = op.variables.flatMap((variable) => (inner.get(variable) as Term).free);
         const own = [...new Set(leaves)].filter((leaf) => !outer.some(({ free }) => free.includes(leaf)));
         return (op.kind === 'exists' ? exists : count)(own, this.rewrite(term.args[0], inner));
@@ -125,7 +131,7 @@ export class Regression extends Rewriter {
       return regressedReach(from, to, {
         hop: (a, b) => (this.spend(), this.rewrite(step.args[0], bind(variables, [a, b], bindings))),
         same: (a, b) => this.same(a, b),
-        shapes: this.index.sitesFor({ sort: 'node' }, this.start, time).flatMap((site) => this.shapesOf(site)),
+        createdAfter: (node) => this.candidates.createdAfter(node, variables, step.args[0], time),
       });
     } catch (error) {
       if (!(error instanceof EndlessStretch)) throw error;
@@ -182,9 +188,11 @@ export class Regression extends Rewriter {
     if (site ? site.time >= time : args.some((arg) => arg.op.kind === 'created')) return absent;
     if (stateAtom(op, args).op.kind !== op.kind) return absent;
     if (site && op.kind === 'edge' && !isAmong(op.type, site.labels)) return absent;
-    const times = this.index.writersOf(symbol, Math.max(this.start, (site?.time ?? -1) + 1), time);
+    const times = this.index.writersOf(symbol, Math.max(this.start, (site?.time ?? -1) + 1), time, site);
     if (!site && times.length === 0) return stateAtom({ ...op, time: 0 }, args);
 
+    // What one row creates from what another created nests as deep as the chain is long.
+    spend(subject.size >> 1);
     const parameters: Term[] = [];
     const generic = args.map((arg) =>
       withLeaves(
@@ -233,103 +241,5 @@ export class Regression extends Rewriter {
     if (update.kind !== 'properties') return adds ? or(before, applies) : and(before, not(applies));
     const value = op.kind === 'property' ? update.properties.valueOf(op.key) : undefined;
     return value ? ite(applies, this.rewrite(value, bindings), before) : before;
-  }
-
-  /** The ways to bind `variables` to old or created elements that do not plainly falsify `body`. */
-  private split(variables: readonly Term[], body: Term, bindings: Bindings, avoided: Term[], time: number): Bindings[] {
-    if (variables.length === 0) return [bindings];
-    const [variable, ...rest] = variables;
-    const tests = conjuncts(body).filter(
-      ({ free }) => free.includes(variable) && !rest.some((each) => free.includes(each)),
-    );
-    return this.candidates(variable, rest, body, bindings, avoided, time).flatMap((candidate) => {
-      this.spend();
-      const inner = bind([variable], [candidate], bindings);
-      if (rest.length > 0 && tests.some((test) => this.rewrite(test, inner) === FALSE)) return [];
-      return this.split(rest, body, inner, [...avoided, candidate], time);
-    });
-  }
-
-  private clueTo(variable: Term, unbound: Term[], body: Term, bindings: Bindings): Clue {
-    const sort = variable.sort as Site['sort'];
-    const isSettled = (term: Term): boolean =>
-      term.free.every((each) => each !== variable && body.free.includes(each) && !unbound.includes(each));
-    for (const { op, args } of conjuncts(body)) {
-      const side =
-        op.kind === 'equal' ? args.findIndex((arg) => arg.op.kind === 'property' && arg.args[0] === variable) : -1;
-      const read = args[side]?.op;
-      const value =
-        read?.kind === 'property' && isSettled(args[1 - side])
-          ? valueOf(this.rewrite(args[1 - side], bindings))
-          : undefined;
-      if (read?.kind === 'property' && value !== undefined && value !== null) return { sort, key: read.key, value };
-    }
-    for (const { op, args } of necessaryAtoms(body)) {
-      for (const side of op.kind === 'edge' && args[2] === variable ? ([0, 1] as const) : []) {
-        const end = isSettled(args[side]) ? this.rewrite(args[side], bindings).op : undefined;
-        if (end?.kind === 'created') return { sort: 'relationship', side, end: end.site };
-      }
-    }
-    return { sort };
-  }
-
-  private candidates(
-    variable: Term,
-    unbound: Term[],
-    body: Term,
-    bindings: Bindings,
-    avoided: Term[],
-    time: number,
-  ): Term[] {
-    const inUse = [...new Set(avoided.flatMap(({ free }) => free))];
-    const old = openVariables(inUse)(variable.sort);
-    const atoms = necessaryAtoms(body).filter(({ args }) => args.includes(variable));
-    for (const { op, args } of atoms) {
-      const isBound =
-        op.kind === 'edge' && args[2] !== variable && body.free.includes(args[2]) && !unbound.includes(args[2]);
-      const relationship = isBound ? bindings.get(args[2]) : undefined;
-      if (!relationship) continue;
-      if (relationship.op.kind !== 'created') return [old];
-      const { ends, parameters } = relationship.op.site;
-      return [this.rewrite((ends as Term[])[args.indexOf(variable)], bind(parameters, relationship.args))];
-    }
-    const mayFit = (site: Site): boolean =>
-      atoms.every(({ op }) => {
-        if (op.kind === 'edge') return site.sort === 'node' || isAmong(op.type, site.labels);
-        if (op.kind !== 'label' || site.labels.includes(op.label)) return true;
-        return this.index
-          .writersOf(`label:${op.label}`, site.time + 1, Infinity)
-          .some((at) => this.updates[at].kind === 'label');
-      });
-    const sites =
-      variable.sort === 'position'
-        ? []
-        : this.index.sitesFor(this.clueTo(variable, unbound, body, bindings), this.start, time).filter(mayFit);
-    const instantiate = (shape: Term): Term => {
-      const open = openVariables(inUse);
-      return substitute(
-        shape,
-        shape.free,
-        shape.free.map(({ sort }) => open(sort)),
-      );
-    };
-    return [old, ...sites.flatMap((site) => this.shapesOf(site).map(instantiate))];
-  }
-
-  /** What a site can create, as terms over variables for old elements. */
-  shapesOf(site: Site): Term[] {
-    let shapes = this.shapes.get(site);
-    if (!shapes) {
-      shapes = this.split(relationshipsFirst(site.parameters), site.when, new Map(), [], site.time)
-        .filter((row) => this.rewrite(site.when, row) !== FALSE)
-        .map((row) =>
-          created(
-            site,
-            site.parameters.map((parameter) => row.get(parameter) as Term),
-          ),
-        );
-      this.shapes.set(site, shapes);
-    }
-    return shapes;
   }
 }

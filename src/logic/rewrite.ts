@@ -69,6 +69,13 @@ export function openVariables(avoided: readonly Term[]): (sort: Sort) => Term {
 
 export const imagesOf = (term: Term, bindings: Bindings): Term[] => term.free.map((each) => bindings.get(each) ?? each);
 
+const COSTS = ['plain', 'quantified', 'path'] as const;
+
+function costOf({ op, height }: Term): (typeof COSTS)[number] {
+  if (height === 0) return 'plain';
+  return op.kind === 'reach' ? 'path' : 'quantified';
+}
+
 /** Rebuilds terms bottom-up under bindings for their free variables, visiting each combination once. */
 export class Rewriter {
   private readonly results = new Map<string, Term>();
@@ -120,13 +127,13 @@ export class Rewriter {
     );
   }
 
-  /** Quantified members come last, because the cheap ones often settle the matter. */
+  /** The dear members come last, because the cheap ones often settle the matter. */
   private junction({ op, args }: Term, bindings: Bindings): Term {
     const results: Term[] = [];
     const absorbing = op.kind === 'and' ? FALSE : TRUE;
-    for (const quantified of [false, true]) {
+    for (const cost of COSTS) {
       for (const [index, arg] of args.entries()) {
-        if (arg.height > 0 !== quantified) continue;
+        if (costOf(arg) !== cost) continue;
         if ((results[index] = this.rewrite(arg, bindings)) === absorbing) return absorbing;
       }
     }

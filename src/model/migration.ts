@@ -6,10 +6,18 @@ import type { Snippet } from '../source';
 import type { CypherType } from '../values/types';
 import type { Schema } from './schema';
 
+export interface Endpoints {
+  type: string;
+  from: string[];
+  to: string[];
+  /** Whether these labels are enough. They are not for `:A|B` or `:!A`. */
+  areEnough: boolean;
+}
+
 /** What a `disjoint` or `endpoints` rule says, in a form that needs no proof to use. */
 export interface Typing {
   disjoint?: ReadonlySet<string>;
-  endpoints?: { type: string; from: string[]; to: string[] };
+  endpoints?: Endpoints;
 }
 
 export type RuleBody =

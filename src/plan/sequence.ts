@@ -157,7 +157,9 @@ export class Sequence {
       if (index === nodes.length) return void (yield regression);
       const { name, time } = nodes[index];
       yield* from(index + 1, regression, aliases);
-      for (const shape of sites.filter((site) => site.time < time).flatMap((site) => regression.shapesOf(site))) {
+      for (const shape of sites
+        .filter((site) => site.time < time)
+        .flatMap((site) => regression.candidates.shapesOf(site))) {
         const row = shape.free.map(({ sort }, at) => constant(`${name}.${at}`, sort));
         const more = new Map(aliases).set(constant(name, 'node'), substitute(shape, shape.free, row));
         yield* from(index + 1, new Aliasing(translation.updates, more), more);

@@ -77,7 +77,8 @@ function endpoints(value: YamlValue): RuleBody {
   const body = patternRule(value, false, `MATCH (a)-[r${type}]->(b) WHERE NOT (${tests.join(' AND ')})`);
   if (relationship.labels?.kind !== 'label') return body;
   const ends = { from: requiredLabels(from.labels), to: requiredLabels(to.labels) };
-  return { ...body, endpoints: { type: relationship.labels.name, ...ends } };
+  const areEnough = descendants(path.nodes).every(({ kind }) => kind !== 'notLabel' && kind !== 'someLabel');
+  return { ...body, endpoints: { type: relationship.labels.name, ...ends, areEnough } };
 }
 
 /** Tests of which one is true if `n` has two of the labels. A long list is halved, since its pairs would be too many. */

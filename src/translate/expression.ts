@@ -2,13 +2,13 @@
 import type { Expression, Iteration, LabelExpression, Subquery } from '../cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../cypher/walk';
 import { Unsupported } from '../errors';
-import { apply, hasType, literal } from '../logic/atoms';
+import { hasType, literal } from '../logic/atoms';
 import { and, ite, not, or } from '../logic/boolean';
 import { count, exists } from '../logic/rewrite';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import { OPERATOR_FUNCTIONS, type PureFunction } from '../values/functions';
 import { slice, subscript, type ValueOperator } from '../values/operators';
-import { TEMPORAL_TYPES } from '../values/value';
+import type { TypeName } from '../values/value';
 import { spend } from '../work';
 import { translateCall } from './calls';
 import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
@@ -32,8 +32,12 @@ import { type Rows, type Symbolic, type Truth, truthOverCases, twoValued, UNKNOW
 import { unlessNull, widest, withVariable } from './symbolic';
 
 const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
-const NUMERIC_FIELD =
-  /^(year|quarter|month|week|day|hour|minute|(milli|micro|nano)?second|dayOfWeek|epoch(Millis|Seconds))$/i;
+/** The fields that are whole numbers, with the types that have them. */
+const NUMERIC_FIELDS: [RegExp, TypeName[]][] = [
+  [/^(year|quarter|month|week|day|dayOfWeek)$/i, ['DATE', 'LOCAL DATETIME', 'ZONED DATETIME']],
+  [/^(hour|minute|(milli|micro|nano)?second)$/i, ['LOCAL TIME', 'ZONED TIME', 'LOCAL DATETIME', 'ZONED DATETIME']],
+  [/^epoch(Millis|Seconds)$/i, ['ZONED DATETIME']],
+];
 const SLICE: PureFunction = {
   name: '[..]',
   nulls: 'strict',
@@ -220,12 +224,12 @@ export class Evaluator implements Fallback {
     });
   }
 
-  /** A date or time has all its fields, and to ask for one that its type lacks is an error. */
+  /** A date or time has a number for each field of its type. */
   private field(subject: Symbolic, key: string): Symbolic {
     const result = this.applied(SUBSCRIPT, [subject, fromValue(key)]);
     const types = subject.kind === 'value' && subject.term.op.kind === 'apply' ? subject.term.op.fn.returns : undefined;
-    const isTemporal = types?.every((type) => (TEMPORAL_TYPES as readonly string[]).includes(type));
-    if (!isTemporal || !NUMERIC_FIELD.test(key) || result.kind !== 'value') return result;
+    const [, owners = []] = NUMERIC_FIELDS.find(([names]) => names.test(key)) ?? [];
+    if (!types?.every((type) => owners.includes(type)) || result.kind !== 'value') return result;
     return flat(ite(isMissing(subject), literal(null), ite(hasType(result.term, 'INTEGER'), result.term, literal(0n))));
   }
 

@@ -2,14 +2,13 @@
 import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import { Unsupported } from '../errors';
 import { ALL_SYMBOLS, symbolOf } from '../logic/action';
-import { edge, equal, isNull, label, literal, property, same } from '../logic/atoms';
+import { edge, equal, isNull, label, property, same } from '../logic/atoms';
 import { allOf, and, anyOf, not, or } from '../logic/boolean';
 import type { LiteralKeys } from '../logic/literal-keys';
 import { exists, replace } from '../logic/rewrite';
 import { FALSE, freshVariable, NOW, subterms, type Term, TRUE } from '../logic/term';
 import { demandsExistence, demandsUniqueness } from '../model/constraint';
 import { type ParameterType, type RuleBody, treeOf } from '../model/migration';
-import type { Value } from '../values/value';
 import { translateDlFormula } from './dl';
 import { symbolsRead } from './footprint';
 import { fitsType } from './predicates';

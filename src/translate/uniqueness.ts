@@ -196,7 +196,10 @@ class Phase {
   }
 
   canCollide(event: WriteEvent): boolean {
-    if (event.kind === 'create') return event.site.labels.includes(this.constraint.label);
+    if (event.kind === 'create') {
+      const { labels, properties } = event.site;
+      return labels.includes(this.constraint.label) && this.constraint.keys.every((key) => properties.valueOf(key));
+    }
     if (event.kind === 'label') return event.present;
     return this.constraint.keys.some((_, part) => this.written(part, event) !== undefined);
   }

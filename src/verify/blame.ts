@@ -4,6 +4,7 @@ import { anyMeet, symbolsWritten } from '../logic/action';
 import type { Rule } from '../model/migration';
 import { type Span, spanOf } from '../model/operations';
 import { generatedSnippet } from '../source';
+import type { Budget } from './budget';
 import type { Stage } from './history';
 import { rulePremise } from './premises';
 import type { Obligation, Problem } from './problem';
@@ -55,8 +56,8 @@ export function blameFor(witness: Witness, stage: Stage): Span | undefined {
   return lastBreak(witness, stage, (clause) => clause >= end - stride && clause <= end).span;
 }
 
-export const culpritOf = (witness: Witness, problem: Problem): Span =>
-  blameFor(witness, problem.stage) ??
+export const culpritOf = (witness: Witness, problem: Problem, budget: Budget): Span =>
+  budget.run(() => blameFor(witness, problem.stage)) ??
   (witness.kind === 'violation' ? lastWriterOf(witness.broken, problem) : witness.failure.span);
 
 export const placeOf = (obligation: Obligation, problem: Problem): Span =>

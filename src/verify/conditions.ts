@@ -1,6 +1,7 @@
 // Assumptions about existing data, under which a migration that fails only in theory is called conditional.
 import { coveredBy, keyValues } from '../graph/constraints';
 import type { Update } from '../logic/action';
+import { literal } from '../logic/atoms';
 import type { LiteralKeys } from '../logic/literal-keys';
 import { necessaryAtoms } from '../logic/rewrite';
 import { conjuncts, subterms } from '../logic/term';
@@ -8,6 +9,7 @@ import { type Constraint, demandsExistence } from '../model/constraint';
 import { memoized } from '../remembering';
 import { keysAreFree, labelIsUnused, labelsAreDisjoint, typeIsUnused } from '../translate/rule';
 import { groupingKey } from '../values/compare';
+import type { Value } from '../values/value';
 import type { Name } from './first-writes';
 import type { Stage } from './history';
 import { constraintPremise, premise, type Premise } from './premises';
@@ -66,6 +68,18 @@ function writesCovered(update: Update, constraint: Constraint, { overlap }: Stag
   return mayBeCovered && (update.kind === 'deleteNodes' || meetsKeys(update.properties.keys));
 }
 
+function keysCondition(constraint: Constraint, written: LiteralKeys): Condition {
+  const taken = memoized(() => new Set(written.keys.map(groupingKey)));
+  const areFree: Premise['holdsIn'] = ({ graph }) =>
+    !coveredBy(constraint, graph).some((each) => taken().has(groupingKey(keyValues(constraint, each))));
+  const assumption = premise(constraint.name, keysAreFree(constraint, written), areFree);
+  return { ...assumption, kind: 'key-taken', constraint, written };
+}
+
+/** That nothing has this key. */
+export const keyCondition = (constraint: Constraint, key: Value[]): Condition =>
+  keysCondition(constraint, { positions: [], terms: key.map(literal), keys: [key] });
+
 /** The conditions on the constraint that an obligation is about. */
 export function constraintConditions({ stage, translation }: Problem, obligation: Obligation): Condition[] {
   if (obligation.kind !== 'abort' || !obligation.constraint) return [];
@@ -75,13 +89,7 @@ export function constraintConditions({ stage, translation }: Problem, obligation
     if (earlier.some((update) => writesCovered(update, constraint, stage))) return [];
     return [{ ...constraintPremise(constraint), kind: 'existing-data', constraint }];
   }
-  return (literalKeys ?? []).map((written) => {
-    const taken = memoized(() => new Set(written.keys.map(groupingKey)));
-    const areFree: Premise['holdsIn'] = ({ graph }) =>
-      !coveredBy(constraint, graph).some((each) => taken().has(groupingKey(keyValues(constraint, each))));
-    const assumption = premise(constraint.name, keysAreFree(constraint, written), areFree);
-    return { ...assumption, kind: 'key-taken', constraint, written };
-  });
+  return (literalKeys ?? []).map((written) => keysCondition(constraint, written));
 }
 
 /** That no node has two labels, unless the project suggests that one may. It gives one object for each pair. */

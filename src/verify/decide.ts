@@ -37,7 +37,8 @@ export interface Deciding {
   within?: Budget;
 }
 
-const needKey = (rule: string, { kind, name }: Condition): string => JSON.stringify([rule, kind, name]);
+const needKey = (rule: string, { kind, name }: Pick<Condition, 'kind' | 'name'>): string =>
+  JSON.stringify([rule, kind, name]);
 
 export class Decider {
   /** The names of the premises that proofs were given. */
@@ -70,6 +71,7 @@ export class Decider {
       unusedNames: stage.isStrict ? [] : namesUnused(stage),
       passed: [],
       isKnownToNeed: (rule, condition) => this.needs.has(needKey(rule, condition)),
+      keptWhenEmpty: new Set(),
       prefersWindows: false,
       vainQuestions: 0,
     };
@@ -108,7 +110,9 @@ export class Decider {
     const { stopwatch, seconds, strategies = STRATEGIES } = this.options;
     for (const strategy of strategies) {
       if (PATIENCE.indexOf(strategy.needs ?? 'hasty') > PATIENCE.indexOf(this.shared.patience)) continue;
-      if (inquiry.budget.isSpent || inquiry.budget.clock.crash) break;
+      const { isSpent, clock } = inquiry.budget;
+      if (clock.timedOut || clock.crash) break;
+      if (isSpent && !strategy.isLinear) continue;
       const lap = stopwatch?.start(strategy.name);
       if (strategy.appliesTo?.(inquiry) === false) continue;
       if (strategy.asksSolver && inquiry.approximations.length > 0)

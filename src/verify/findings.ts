@@ -3,7 +3,7 @@ import type { Location } from '../errors';
 import { type Span, spanOf, type Timeline } from '../model/operations';
 import { linesOf } from '../source';
 import { culpritOf, placeOf, startOf } from './blame';
-import type { Budget } from './budget';
+import { Budget } from './budget';
 import type { Condition } from './conditions';
 import { counterexampleOf } from './counterexample';
 
@@ -33,6 +33,8 @@ export class FindingWriter {
   constructor(
     private readonly problem: Problem,
     private readonly sources: Sources,
+    /** For finding the statement to blame. */
+    private readonly budget = new Budget(Infinity),
   ) {}
 
   private place(span: Span): Location & { excerpt: Excerpt } {
@@ -55,14 +57,13 @@ export class FindingWriter {
       kind,
       rule,
       message,
-      ...this.place(culpritOf(witness, this.problem)),
+      ...this.place(culpritOf(witness, this.problem, this.budget)),
       ruleLocation,
       counterexample: counterexampleOf(witness, trial),
     };
   }
 
-  conditional(obligation: Obligation, conditions: Condition[]): Draft {
-    const { rule } = obligation;
+  conditional(rule: string, obligation: Obligation, conditions: Condition[]): Draft {
     return {
       kind: conditions[0].kind,
       rule,

@@ -17,7 +17,9 @@ import type { Windows } from './windows';
 
 const WORK_TO_UNTANGLE = 100_000;
 const WORK_TO_EXPLAIN = 300_000;
+const LINEAR_WORK = { least: 500_000, perUpdate: 4000 };
 const MOST_DEFINITIONS = 4;
+const LEAST_UPDATES_OF_LONG = 16;
 
 export type Decision =
   | { kind: 'proved'; conditions: Condition[] }
@@ -44,7 +46,9 @@ export interface Case {
   /** Checks that were not proved outright. Later obligations assume that they pass. */
   passed: Obligation[];
   /** Whether a proof for this rule has been seen to need this condition, or another key of its kind. */
-  isKnownToNeed(rule: string, condition: Condition): boolean;
+  isKnownToNeed(rule: string, condition: Pick<Condition, 'kind' | 'name'>): boolean;
+  /** The rules that the migration was not seen to break on the empty database. */
+  keptWhenEmpty: Set<string>;
   /** Set once the whole way back has proved too hard, and a window has not. */
   prefersWindows: boolean;
   /** How often in a row Z3 has failed to do without a condition. */
@@ -112,6 +116,19 @@ export class Inquiry {
 
   attempt(window: Window, reach: Attempt['reach'], conditions?: Conditions): Attempt {
     return { window, obligation: this.obligation, passed: this.shared.passed, reach, conditions };
+  }
+
+  /** Whether the migration writes so much that only what takes linear time is worth a first try. */
+  get isLong(): boolean {
+    return this.problem.translation.updates.length >= LEAST_UPDATES_OF_LONG;
+  }
+
+  /** For a strategy that goes through the whole migration once. It is not taken from the obligation's work. */
+  linearBudget(): Budget {
+    return new Budget(
+      this.budget.clock,
+      LINEAR_WORK.least + LINEAR_WORK.perUpdate * this.problem.translation.updates.length,
+    );
   }
 
   /** An induction that fails costs more than a search of small graphs. */

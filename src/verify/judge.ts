@@ -9,7 +9,7 @@ export interface Judgement {
   refuted: { witness: Witness; trial: Trial }[];
   open: { obligation: Obligation; decision: Decision & { kind: 'open' } }[];
   /** One for each rule and kind of condition. */
-  conditional: { obligation: Obligation; conditions: Condition[] }[];
+  conditional: { rule: string; obligation: Obligation; conditions: Condition[] }[];
   /** The rules and constraints that its proofs were given. */
   assumed: string[];
   wasCutShort: boolean;
@@ -30,12 +30,28 @@ function consequencesOf(witness: Witness, trial: Trial): Witness[] {
 
 const keyOf = ({ kind, rule }: { kind: string; rule: string }): string => `${kind} ${rule}`;
 
+interface Need {
+  obligation: Obligation;
+  condition: Condition;
+}
+
+/** A key is listed under its constraint, whichever proof needs it. */
+function byRule(needs: Need[]): Judgement['conditional'] {
+  const groups = new Map<string, Judgement['conditional'][number]>();
+  for (const { obligation, condition } of needs) {
+    const { kind, rule } = condition.kind === 'key-taken' ? { kind: 'abort', rule: condition.name } : obligation;
+    const name = `${condition.kind} ${keyOf({ kind, rule })}`;
+    if (!groups.get(name)?.conditions.push(condition)) groups.set(name, { rule, obligation, conditions: [condition] });
+  }
+  return [...groups.values()];
+}
+
 /** If it is hasty, it stops at the first obligation that has no proof. */
 export async function judge(problem: Problem, options: Deciding): Promise<Judgement> {
   const decider = new Decider(problem, options);
   const refuted = new Map<string, Judgement['refuted'][number]>();
   const open = new Map<string, Judgement['open'][number]>();
-  const conditional = new Map<string, Judgement['conditional'][number]>();
+  const needs: Need[] = [];
   const retries = new Map<string, number>();
   const checksAfterFailure = new Map<string, number>();
   for (const obligation of problem.obligations) {
@@ -46,11 +62,7 @@ export async function judge(problem: Problem, options: Deciding): Promise<Judgem
     if ((checksAfterFailure.get(key) ?? 0) > MOST_CHECKS_AFTER_FAILURE) continue;
     const decision = await decider.decide(obligation, size);
     if (decision.kind === 'proved') {
-      for (const condition of decision.conditions) {
-        const group = `${condition.kind} ${key}`;
-        if (!conditional.get(group)?.conditions.push(condition))
-          conditional.set(group, { obligation, conditions: [condition] });
-      }
+      for (const condition of decision.conditions) needs.push({ obligation, condition });
       continue;
     }
     retries.set(key, tries + 1);
@@ -64,7 +76,7 @@ export async function judge(problem: Problem, options: Deciding): Promise<Judgem
   return {
     refuted: [...refuted.values()],
     open: [...open.values()].filter(isUnrefuted),
-    conditional: [...conditional.values()].filter(isUnrefuted),
+    conditional: byRule(needs.filter(isUnrefuted)),
     assumed: [...decider.assumed],
     wasCutShort: decider.wasCutShort,
   };

@@ -6,7 +6,7 @@ import type { Update } from '../logic/action';
 import { marksOf } from '../logic/marks';
 import type { Effects, Read } from '../logic/polarity';
 import type { Term } from '../logic/term';
-import type { Rule } from '../model/migration';
+import type { Endpoints, Rule } from '../model/migration';
 import { byItems } from '../remembering';
 
 /** Of the parts of an update's condition. What is not found by then is taken as possible. */
@@ -32,6 +32,12 @@ const typingRules = byItems((given: readonly Rule[]) => {
   }
   return { disjointRules, endpointRules };
 });
+
+/** The labels that the node of each row that satisfies `guard` has had. */
+const labelsAt = (node: Term, guard: Term): string[] =>
+  node.op.kind === 'created'
+    ? node.op.site.labels
+    : marksOf(node, guard).flatMap((mark) => ('label' in mark ? mark.label : []));
 
 export class LabelTypes {
   /** The rules that have settled something. */
@@ -142,14 +148,26 @@ export class LabelTypes {
     return !this.rulesOut(update.when, typing);
   }
 
-  /** Whether the effects can turn a formula with these reads from true to false. */
-  mayFalsify(effects: Effects, reads: Read[]): boolean {
+  /** Whether the effects can turn a formula with these reads from true to false. `endpoints` are those that it demands. */
+  mayFalsify(effects: Effects, reads: Read[], endpoints?: Endpoints): boolean {
     return reads.some((read) => {
       let known: Known[][] | undefined;
       const names = (): Known[][] => (known ??= read.subjects.map((each) => this.namesOf(each, read.guards)));
-      return effects.threaten(read, (update) => this.canReach(update, read, names));
+      const isHarmful = (update: Update): boolean =>
+        !(endpoints?.areEnough && createsOnlyFitting(update, endpoints)) && this.canReach(update, read, names);
+      return effects.threaten(read, isHarmful);
     });
   }
+}
+
+/** Whether it creates relationships only between nodes that have had these labels. Their loss is a threat of its own. */
+function createsOnlyFitting(update: Update, { from, to }: Endpoints): boolean {
+  if (update.kind !== 'create' || !update.site.ends) return false;
+  const { ends, when } = update.site;
+  return [from, to].every((wanted, side) => {
+    const labels = labelsAt(ends[side], when);
+    return wanted.every((label) => labels.includes(label));
+  });
 }
 
 /** Whether the updates can give one node two of these labels. */

@@ -12,7 +12,15 @@ import { exists } from '../logic/rewrite';
 import { freshVariable, NOW, subterms, type Term } from '../logic/term';
 import { currentEra } from '../logic/term-table';
 import type { Constraint } from '../model/constraint';
-import { conditionsIn, leafSteps, type Migration, type ParameterType, type Rule, treeOf } from '../model/migration';
+import {
+  conditionsIn,
+  type Endpoints,
+  leafSteps,
+  type Migration,
+  type ParameterType,
+  type Rule,
+  treeOf,
+} from '../model/migration';
 import { byItems } from '../remembering';
 import { fitsType } from '../translate/predicates';
 import { labelsAreDisjoint, translateConstraint, translateRule } from '../translate/rule';
@@ -33,6 +41,8 @@ export interface Premise {
   triggers?: string[];
   /** Set if all that it says is that no node has two of these labels. */
   disjoint?: ReadonlySet<string>;
+  /** Set if it is an `endpoints` rule. */
+  endpoints?: Endpoints;
   /** As regression leaves it at the start of any window. Only rules and constraints have it. */
   atStart?: Term;
   /** Computed when first needed. */
@@ -67,10 +77,10 @@ function shared(key: object, build: () => Premise): Premise {
 const MOST_DISJOINT_TRANSLATED = 8;
 
 function premiseFor({ name, body }: Rule, { parameters }: Migration): Premise {
-  const disjoint = body.kind === 'pattern' ? body.disjoint : undefined;
+  const { disjoint, endpoints } = body.kind === 'pattern' ? body : {};
   const isLong = disjoint && disjoint.size > MOST_DISJOINT_TRANSLATED;
   const formula = isLong ? labelsAreDisjoint([...disjoint]) : translateRule(body, parameters);
-  return { ...premise(name, formula, (world) => ruleHolds(body, world)), disjoint };
+  return { ...premise(name, formula, (world) => ruleHolds(body, world)), disjoint, endpoints };
 }
 
 export const rulePremise = (rule: Rule, migration: Migration): Premise =>

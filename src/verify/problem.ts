@@ -41,7 +41,9 @@ export interface Problem {
 export function mayFalsify(effects: Effects, premise: Premise, types: LabelTypes | undefined): boolean {
   if (types && premise.disjoint) return mayJoinLabels(effects.updates, premise.disjoint);
   premise.reads ??= readsOf(premise.formula);
-  return types ? types.mayFalsify(effects, premise.reads) : premise.reads.some((read) => effects.threaten(read));
+  return types
+    ? types.mayFalsify(effects, premise.reads, premise.endpoints)
+    : premise.reads.some((read) => effects.threaten(read));
 }
 
 /** With `types`, it leaves out the obligations that those settle. The problem then rests on the stage's `given`. */

@@ -55,7 +55,6 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
   const problem = await stopwatch.time('translation', () => metered(budget, () => problemOf(stage, types)));
   await assertConsistent(problem, solver, new Budget(seconds, workFor(seconds)));
   const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, { solver, seconds, stopwatch });
-  const writer = new FindingWriter(problem, project.sources);
   const extras = new Budget(seconds, workFor(seconds, WORK_FOR_FIX));
   const witnesses = refuted.map(({ witness }) => witness);
   const fix =
@@ -63,15 +62,17 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
       ? await stopwatch.time('fixes', () => extras.unlessTooLarge(() => proposeFix(problem, witnesses, tools, extras)))
       : undefined;
   const warnings = await stopwatch.time('warnings', () => neverMatching(problem, solver, extras.clock));
+  const blaming = new Budget(seconds, workFor(seconds));
+  const writer = new FindingWriter(problem, project.sources, blaming);
   return {
     findings: [
       ...refuted.map(({ witness, trial }) => ({ ...writer.unsafe(witness, trial), fix })),
       ...open.map(({ obligation, decision }) => writer.unknown(obligation, decision)),
-      ...conditional.map(({ obligation, conditions }) => writer.conditional(obligation, conditions)),
+      ...conditional.map(({ rule, obligation, conditions }) => writer.conditional(rule, obligation, conditions)),
     ],
     warnings,
     assumed: [...new Set([...assumed, ...[...types.used].map(({ name }) => name)])],
-    isRepeatable: !wasCutShort && !extras.wasCutShort,
+    isRepeatable: !wasCutShort && !extras.wasCutShort && !blaming.wasCutShort,
   };
 }
 

@@ -17,6 +17,8 @@ import { proveByTableau } from './tableau-proof';
 
 /** A rule may be broken for a few statements. After this many, a window ends even if that loses the rule. */
 const LONGEST_WINDOW = 4;
+/** After a rule has failed at this many cuts in a row, Z3 is no longer asked whether it holds again. */
+const MOST_VAIN_CUTS = 8;
 /** To carry the rules through all of a migration: this much work to start with, and this much more for each cut. */
 const WORK = { first: 20_000_000, perCut: 150_000 };
 
@@ -42,6 +44,8 @@ export class Windows {
   private readonly writesBefore = [0];
   private readonly enforcedLists = new Map<Constraint[], Record<'unique' | 'all', Premise[]>>();
   private readonly supports = new Map<string, Support>();
+  /** For each premise, at how many cuts in a row it could not be proved. */
+  private readonly failures = new Map<Premise, number>();
   private atStake?: Premise[];
   /** For each rule that could not be carried on, where it was last known, and the times since at which it was in doubt. */
   private readonly losses = new Map<Premise, { cut: Cut; times: number[] }>();
@@ -73,7 +77,7 @@ export class Windows {
   /** The constraints that hold at the start of an operation because Neo4j has checked them. */
   private enforced(operation: number): Premise[] {
     const { operations } = this.problem.stage.timeline;
-    const [previous, own] = [operations[operation - 1], operations.at(operation)];
+    const [previous, own] = [operations[Math.max(operation - 1, 0)], operations.at(operation)];
     const { constraints } = own?.kind === 'write' ? own : 'constraints' in previous ? previous : { constraints: [] };
     if (!this.enforcedLists.has(constraints)) {
       const certain = constraints.filter(({ uncertain }) => !uncertain);
@@ -146,7 +150,12 @@ export class Windows {
     const isConditional = (this.supports.get(premise.name)?.conditions.size ?? 0) > 0;
     const proof =
       (isConditional ? undefined : await this.prove(attempt, tries, budget)) ??
-      (this.lasting && (await this.prove({ ...attempt, conditions: this.lasting }, isConditional ? tries : 1, budget)));
+      (this.lasting &&
+        (await this.prove(
+          { ...attempt, conditions: this.lasting },
+          isConditional ? tries : Math.min(tries, 1),
+          budget,
+        )));
     if (!proof) return false;
     const { premises, needed } = this.fromStart({ ...proof, premises: [premise, ...proof.premises] });
     this.supports.set(premise.name, { premises: new Set(premises), conditions: new Set(needed) });
@@ -188,7 +197,11 @@ export class Windows {
         : anyMeet(candidate.symbols, effects.updates.flatMap(symbolsWritten));
       if (!isTouched) continue;
       const attempt = { window, obligation: { fails: not(candidate.formula), time }, passed: earlier };
-      if (await this.carries(candidate, attempt, wasKnown ? (length === 1 ? 3 : 2) : 1, budget)) {
+      const failures = this.failures.get(candidate) ?? 0;
+      const tries = wasKnown ? (length === 1 ? 3 : 2) : Number(failures < MOST_VAIN_CUTS);
+      const isCarried = await this.carries(candidate, attempt, tries, budget);
+      this.failures.set(candidate, isCarried ? 0 : failures + 1);
+      if (isCarried) {
         premises.add(candidate);
         continue;
       }

@@ -188,16 +188,21 @@ function meetsAssumptions(world, result) {
 /** No small graph may fail a migration that is proved, if it meets the assumptions. With a database, counterexamples must fail on Neo4j. */
 async function checkVerdict(seed, { database, solver, tally }) {
   const { project, stage, transaction, makeGraph, describe } = await prepare(seed);
-  const result = await verifyProject(project, { solver, transaction, timeoutSeconds: 2, fixes: false }).catch(
-    (error) => {
-      if (!(error instanceof InputError) || !error.message.includes('contradict')) throw error;
-    },
-  );
+  const result = await verifyProject(project, {
+    solver,
+    transaction,
+    timeoutSeconds: 2,
+    fixes: false,
+    stats: true,
+  }).catch((error) => {
+    if (!(error instanceof InputError) || !error.message.includes('contradict')) throw error;
+  });
   tally(`verdict: ${result?.verdict ?? 'contradictory rules'}`);
   if (!result) {
     const world = makeGraph();
     return world ? [describe('the rules are called contradictory', world)] : [];
   }
+  for (const { name, settled } of result.stats.strategies) if (settled > 0) tally(`settled by ${name}`);
   const disagreements = [];
   for (const finding of database
     ? findingsOf(result).filter(({ counterexample }) => counterexample && !counterexample.order)

@@ -3,6 +3,8 @@ const { Random } = require('../../dist/src/random');
 const { FIRST_DETOUR, generateDetour } = require('./detours');
 const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');
+const { FIRST_LINKED_SEEDS, generateLinkedSeeds } = require('./linked-seeds');
+const { FIRST_TABLE, generateTables } = require('./tables');
 const { FIRST_SEED_FILE, generateSeedFile } = require('./seed-files');
 const { StatementWriter, LABELS, TYPES } = require('./statements');
 
@@ -110,10 +112,18 @@ function yamlMigration(random, writer) {
   return JSON.stringify({ params: { p: 'INTEGER', x: 'NODE', y: 'NODE' }, steps, ensures }, undefined, 1);
 }
 
+/** Each has the seeds from its first on. */
+const FAMILIES = [
+  [FIRST_HIERARCHY, generateHierarchy],
+  [FIRST_SEED_FILE, generateSeedFile],
+  [FIRST_DETOUR, generateDetour],
+  [FIRST_LINKED_SEEDS, generateLinkedSeeds],
+  [FIRST_TABLE, generateTables],
+];
+
 function generateProject(seed, moreRules, mustBeYaml) {
-  if (seed >= FIRST_DETOUR) return generateDetour(seed, moreRules);
-  if (seed >= FIRST_SEED_FILE) return generateSeedFile(seed, moreRules);
-  if (seed >= FIRST_HIERARCHY) return generateHierarchy(seed, moreRules);
+  const [, generate] = FAMILIES.findLast(([first]) => seed >= first) ?? [];
+  if (generate) return generate(seed, moreRules);
   const random = new Random(seed);
   const isYaml = random.chance(0.2) || mustBeYaml === true;
   const writer = new IdiomWriter(random, isYaml);

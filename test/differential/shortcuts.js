@@ -1,9 +1,11 @@
 // Each shortcut is a way to say `safe` wrongly. These checks hold them against Z3 alone, and against the interpreter.
-const { ruleHolds } = require('../../dist/src/graph/run');
+const { Graph } = require('../../dist/src/graph/graph');
+const { PLAIN_SCHEDULE, ruleHolds } = require('../../dist/src/graph/run');
 const { not } = require('../../dist/src/logic/boolean');
 const { Regression } = require('../../dist/src/logic/regress');
 const { Random } = require('../../dist/src/random');
 const { decideByTableau } = require('../../dist/src/tableau/tableau');
+const { Decider } = require('../../dist/src/verify/decide');
 const { stagesOf } = require('../../dist/src/verify/history');
 const { judge } = require('../../dist/src/verify/judge');
 const { LabelTypes } = require('../../dist/src/verify/label-types');
@@ -11,8 +13,10 @@ const { rulePremise } = require('../../dist/src/verify/premises');
 const { problemOf } = require('../../dist/src/verify/problem');
 const { STRATEGIES } = require('../../dist/src/verify/strategies');
 const { searchUpTo } = require('../../dist/src/verify/strategies/counterexamples');
+const { allKeysNew } = require('../../dist/src/verify/strategies/new-keys');
+const { newNodesOnly } = require('../../dist/src/verify/strategies/new-nodes');
 const { quickProof } = require('../../dist/src/verify/strategies/solver-proofs');
-const { ifConclusive } = require('../../dist/src/verify/trial');
+const { ifConclusive, Trial } = require('../../dist/src/verify/trial');
 const { projectOf } = require('../support/project');
 const { prepare, printWorld } = require('./checks');
 const { graphMaker } = require('./graphs');
@@ -61,6 +65,27 @@ async function checkShortcuts(seed, { solver, tally }) {
   return disagreements;
 }
 
+const GRAPHS_AGAINST_PROOF = 8;
+
+/** The proofs for seed data are asked alone, since in a real run the empty database refutes most wrong ones first. */
+async function checkSeedProofs(seed, { solver, tally }) {
+  const { stage, makeGraph, describe } = await prepare(seed);
+  const problem = problemOf(stage, new LabelTypes(stage.given));
+  const empty = { graph: new Graph(), bindings: new Map() };
+  const worlds = [empty, ...Array.from({ length: GRAPHS_AGAINST_PROOF }, makeGraph).filter(Boolean)];
+  for (const strategy of [newNodesOnly, allKeysNew]) {
+    const decider = new Decider(problem, { solver, seconds: 60, strategies: [strategy] });
+    for (const obligation of problem.obligations.filter(({ kind }) => kind === 'violation')) {
+      const { kind, conditions } = await decider.decide(obligation);
+      tally(`${strategy.name}: ${kind}`);
+      const trial = kind === 'proved' && new Trial(stage, conditions, () => [], obligation);
+      const failing = trial && worlds.find((world) => trial.confirm(world, [PLAIN_SCHEDULE]));
+      if (failing) return [describe(`${obligation.rule} is proved by ${strategy.name}, but fails`, failing)];
+    }
+  }
+  return [];
+}
+
 /** The forms on which the tableau has rules of its own. */
 function ownPredicate(random) {
   const number = () => random.pick(['x.k', 'x.m', 'y.k', 'y.m', '0', '1', '2', '1.0', '-1', '2.5']);
@@ -68,7 +93,12 @@ function ownPredicate(random) {
   const text = () => random.pick(["'a'", "'b'", "'A'", "'ab'", "'aa'", "' a'", "''"]);
   // 1 and 1.0 are equal, and yet these tell them apart.
   const formOf = (value) =>
-    random.pick([`${value} IS :: INTEGER`, `${value} IS :: FLOAT`, `toString(${value}) = '1'`, `3 / (${value} + 1) = 1`]);
+    random.pick([
+      `${value} IS :: INTEGER`,
+      `${value} IS :: FLOAT`,
+      `toString(${value}) = '1'`,
+      `3 / (${value} + 1) = 1`,
+    ]);
   const stored = random.pick(['x.k', 'x.m']);
   return random.pick([
     () => `${stored} = ${random.pick(['1', '1.0', '2.0', 'y.k'])} AND ${formOf(stored)}`,
@@ -125,4 +155,4 @@ async function checkTableau(seed, { tally }) {
   return [];
 }
 
-module.exports = { checkShortcuts, checkTableau };
+module.exports = { checkSeedProofs, checkShortcuts, checkTableau };

@@ -1,4 +1,6 @@
 // The searches for a smallest database on which the obligation fails.
+import { Graph } from '../../graph/graph';
+import { PLAIN_SCHEDULE } from '../../graph/run';
 import { anyMeet, symbolsIn } from '../../logic/action';
 import { not } from '../../logic/boolean';
 import type { Term } from '../../logic/term';
@@ -16,6 +18,8 @@ import type { Strategy } from './strategy';
 /** Numbers of nodes for the two rounds of the search. */
 export const SMALL = 3;
 const LARGE = 7;
+/** One statement can unwind a long list. */
+const WORK_TO_RUN = 2_000_000;
 
 type Goal = Pick<Obligation, 'fails' | 'time'>;
 
@@ -48,6 +52,20 @@ export const tableauSearch: Strategy = {
     if (found) return { witness: found };
     if (window === problem.whole) inquiry.leastNodes = least;
     return inquiry.leastNodes >= smallerThan && smallerThan !== Infinity ? 'hopeless' : undefined;
+  },
+};
+
+/** Seed data with a mistake in it fails on any database, and to run it is far cheaper than to search. */
+export const emptyDatabase: Strategy = {
+  name: 'empty database',
+  isLinear: true,
+  appliesTo: ({ problem, obligation, shared }) =>
+    problem.bindings.size === 0 && obligation.kind !== 'doubt' && !shared.keptWhenEmpty.has(obligation.rule),
+  decide(inquiry) {
+    const trial = inquiry.trial.within(WORK_TO_RUN + inquiry.linearBudget().work);
+    const witness = trial.confirm({ graph: new Graph(), bindings: new Map() }, [PLAIN_SCHEDULE]);
+    if (!witness) inquiry.shared.keptWhenEmpty.add(inquiry.obligation.rule);
+    return witness && { witness };
   },
 };
 

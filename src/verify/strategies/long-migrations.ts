@@ -39,7 +39,7 @@ function proveAlone(inquiry: Inquiry, window: Window): Proof | undefined {
 /** Most checks of seed data pass whatever came before, given the constraints and that no node had the key at first. */
 export const ownStatement: Strategy = {
   name: 'own statement',
-  appliesTo: ({ isFar, obligation }) => isFar && obligation.kind !== 'violation',
+  appliesTo: ({ isFar, isLong, obligation }) => (isFar || isLong) && obligation.kind !== 'violation',
   async decide(inquiry) {
     const window = inquiry.shared.windows.aloneAt(inquiry.obligation.operation);
     const proof = window && (await withScratchTerms(() => Promise.resolve(proveAlone(inquiry, window))));

@@ -7,6 +7,8 @@ export interface Strategy {
   /** It is left out for whoever has less patience. */
   needs?: Patience;
   asksSolver?: boolean;
+  /** It has work of its own, which grows with the migration. So it is tried even when the obligation has none left. */
+  isLinear?: boolean;
   appliesTo?(inquiry: Inquiry): boolean;
   /** Undefined passes the obligation on to the next strategy. */
   decide(inquiry: Inquiry): Result | undefined | Promise<Result | undefined>;
