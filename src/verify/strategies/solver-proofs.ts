@@ -24,7 +24,9 @@ const mayHaveProof = ({ hasModel, approximations }: Inquiry): boolean => !hasMod
 export const quickProof: Strategy = {
   name: 'quick proof',
   asksSolver: true,
-  appliesTo: ({ isTangled }) => !isTangled,
+  // The rules of a long migration are far cheaper to carry step by step.
+  appliesTo: ({ isTangled, isFar, isLong, obligation }) =>
+    !isTangled && !(isFar && isLong && obligation.kind === 'violation'),
   decide: (inquiry) => proveWhole(inquiry, 'near', inquiry.isAboutPaths ? 'short' : 'quick'),
 };
 
