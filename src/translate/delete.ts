@@ -1,9 +1,9 @@
 // Translates DELETE, and finds the uses of deleted things that make Neo4j fail.
 import type { ClauseOf, Expression } from '../cypher/ast';
 import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
-import { alive } from '../logic/atoms';
+import { alive, edge, same } from '../logic/atoms';
 import { and, anyOf, not, or } from '../logic/boolean';
-import { necessaryAtoms, replace } from '../logic/rewrite';
+import { exists, necessaryAtoms, replace } from '../logic/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../logic/term';
 import { asEntity, sortsOf } from './entities';
 import { Evaluator } from './expression';
@@ -36,6 +36,22 @@ function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Write
     deleteEntity(...asEntity(value, rows, sort, writer.reader), detach, writer);
 }
 
+/** Row by row, a plain DELETE can come before another row's DETACH DELETE of the same node, which then detaches nothing. */
+function doubtOvertakenDetach({ rows, target }: Pick<WriteEvent, 'rows' | 'target'>, writer: Writer): void {
+  for (const event of writer.unfinishedWrites) {
+    if (event.kind !== 'delete' || !event.detach || event.target.sort !== 'node') continue;
+    const isSameRow = event.rows.variables.every((each) => rows.variables.includes(each));
+    const isDetachedFirst = isSameRow ? and(event.rows.guard, same(event.target, target)) : FALSE;
+    const [other, relationship] = [freshVariable('node'), freshVariable('relationship')];
+    const joins = (from: Term, to: Term): Term => edge(undefined, from, to, relationship, event.before);
+    const isConnected = exists([other, relationship], or(joins(target, other), joins(other, target)));
+    writer.doubtIf(
+      'a DELETE of a node that another row deletes with DETACH',
+      someRow(rows, and(not(isDetachedFirst), isTargetOf(event, target), isConnected)),
+    );
+  }
+}
+
 export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolean, writer: Writer): void {
   // Only the rows where an OPTIONAL MATCH found it count, so the guard need not speak of the others.
   const isNull = isNullEntity(entity);
@@ -65,7 +81,10 @@ export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolea
         ends: [from, to],
         when: or(detaches(from), detaches(to)),
       });
-    else writer.hasPlainDeletes = true;
+    else {
+      doubtOvertakenDetach(doomed, writer);
+      writer.hasPlainDeletes = true;
+    }
     writer.updates.push({ kind: 'deleteNodes', subject: from, when: isTargetOf(doomed, from) });
   }
   writer.events.push({
