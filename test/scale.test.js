@@ -25,6 +25,8 @@ describe('a large statement gets a verdict, and the next migration keeps its own
     ['3,000 ORs, of which one is wrong', `MATCH (n:A) WHERE ${ORS} OR n.a = -1 SET n.k = n.a`, 'unsafe'],
     ['5,000 NOTs', `MATCH (n:A) WHERE ${'NOT '.repeat(5000)} n.k < 0 SET n.k = -1`, 'safe'],
     ['5,001 NOTs', `MATCH (n:A) WHERE ${'NOT '.repeat(5001)} n.k < 0 SET n.k = -1`, 'unsafe'],
+    ['8,000 keys', `MATCH (n:A) SET n += {${times(8000, (n) => `p${n}: n.q${n}`)}}`, 'safe'],
+    ['5,000 labels', `CREATE (:A${times(5000, (n) => `:L${n}`).join('')} {k: 1})`, 'safe'],
     ['1,000 named nodes', times(1000, (n) => `CREATE (n${n}:A {id: ${n}, k: ${n}})`).join('\n'), 'conditional'],
   ])('%s', async (_, statement, verdict) => {
     const { migrations } = await verifyFiles(besideSafe(statement), { solver });

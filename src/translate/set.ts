@@ -46,17 +46,21 @@ class PropertyGroup {
   private readonly subject: Term;
   private readonly rank = newChoice('value', 'rank');
   private readonly writes: RowWrites;
+  /** Undefined when any key may be written. */
+  private readonly keys?: Set<string>;
   private readonly liveValues = new Map<string, Term>();
   /** Whether the order of the rows has to be spelt out. */
   private isOrdered = false;
 
   constructor(
-    private readonly items: SetItem[],
+    items: SetItem[],
     private readonly entity: EntityValue,
     private readonly rows: Rows,
     private readonly writer: Writer,
   ) {
     this.time = writer.time;
+    const keys = knownKeys(items);
+    this.keys = keys && new Set(keys);
     this.subject = freshVariable(entity.term.sort);
     const { reader } = writer;
     const intercept: Reader['intercept'] = (key, read, row) =>
@@ -84,7 +88,7 @@ class PropertyGroup {
     const { rows, target } = this;
     const isOfRow = read.free.every((variable) => rows.variables.includes(variable));
     const isOwn = identifiesRow(this.entity, rows) && (read === target || (target.op.kind === 'created' && isOfRow));
-    const isWritten = read.sort === target.sort && (knownKeys(this.items)?.includes(key) ?? true);
+    const isWritten = read.sort === target.sort && (this.keys?.has(key) ?? true);
     if (rows.variables.length === 0 || isOwn || !isWritten) return undefined;
     const approximates = `reading ${key} while other rows write it`;
     if (!isOfRow) return arbitrary(reader, 'value', approximates, row);

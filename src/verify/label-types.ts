@@ -46,8 +46,8 @@ export class LabelTypes {
   private readonly endpointRules: ReadonlyMap<string, Rule[]>;
   private readonly addedLabels = new Set<string>();
   private readonly createdTypes = new Set<string>();
-  /** For each label, those that some created node has beside it. */
-  private readonly companions = new Map<string, Set<string>>();
+  /** The sets of several labels that created nodes have, each once. */
+  private readonly labelSets = new Map<string, Set<string>>();
   private learnt = 0;
   /** Each constraint on a key asks the same about a write to it. */
   private lastAsked?: { target: Term; guard: Term; labels: string[] };
@@ -64,16 +64,16 @@ export class LabelTypes {
       if (update.kind !== 'create') continue;
       const { sort, labels } = update.site;
       if (sort === 'relationship') this.createdTypes.add(labels[0]);
-      else
-        for (const label of labels)
-          this.companions.set(label, new Set([...(this.companions.get(label) ?? []), ...labels]));
+      else if (labels.length > 1) this.labelSets.set(JSON.stringify(labels), new Set(labels));
     }
     this.learnt = updates.length;
   }
 
   /** Whether two labels that no node has together at the start stay so. */
   stayApart(a: string, b: string): boolean {
-    return !this.addedLabels.has(a) && !this.addedLabels.has(b) && !this.companions.get(a)?.has(b);
+    if (this.addedLabels.has(a) || this.addedLabels.has(b)) return false;
+    for (const labels of this.labelSets.values()) if (labels.has(a) && labels.has(b)) return false;
+    return true;
   }
 
   private namesOf(element: Term, atoms: readonly Term[]): Known[] {

@@ -51,6 +51,7 @@ function lossBy(
     return copied.has(key) || copied.has('') || isAbsent
       ? undefined
       : `this removes ${key}, and no statement has copied it`;
+  if (copied.has(key)) return undefined;
   const mentionsKey = findAll(statement.query, 'property').some(
     (each) => each.key === key && isVariable(each.subject, name),
   );
@@ -63,7 +64,7 @@ function lossBy(
   const isKnown = statement.labelsOf(item.target).some((label) => known.has(keyOn(label, key)));
   // A value that comes from a neighbour is a cache, which is meant to be refreshed.
   const isDerived = findAll(value, 'variable').some((each) => each.name !== name);
-  return isKnown && !mentionsKey && !isLookup && !isDerived && !copied.has(key)
+  return isKnown && !mentionsKey && !isLookup && !isDerived
     ? `this overwrites ${key} wherever it is already set, and no statement has copied it`
     : undefined;
 }

@@ -39,25 +39,21 @@ export class Spelling {
   }
 
   /** A name is suspect if only this statement uses it, and does not use the likelier one too, as a renaming would. */
+  private slipsOf(kind: Kind, statement: StatementView): Warning[] {
+    const uses = this.uses[kind];
+    const own = new Set(vocabularyIn(statement.query)[kind]);
+    const suspects = [...own].filter((name) => uses.get(name) === 1);
+    const common = suspects.length > 0 ? [...uses].filter(([name, count]) => count > 1 && !own.has(name)) : [];
+    return suspects.flatMap((name) => {
+      const [likelier] = common.find(([other]) => isSlipFor(name, other)) ?? [];
+      const clause = likelier && statement.clauses.findLast((each) => vocabularyIn(each)[kind].includes(name));
+      if (!clause || descendants(clause).some((node) => node.kind === 'callProcedure')) return [];
+      const message = `the ${KINDS[kind]} ${name} occurs nowhere else. Did you mean ${likelier}?`;
+      return { kind: 'spelling', message, location: statement.locate(clause) };
+    });
+  }
+
   warningsFor(statement: StatementView): Warning[] {
-    const own = vocabularyIn(statement.query);
-    return (Object.keys(KINDS) as Kind[]).flatMap((kind) =>
-      own[kind].flatMap((name) => {
-        const known = this.uses[kind];
-        const likelier =
-          known.get(name) === 1
-            ? [...known].find(([other, uses]) => uses > 1 && !own[kind].includes(other) && isSlipFor(name, other))
-            : undefined;
-        const clause = likelier && statement.clauses.findLast((each) => vocabularyIn(each)[kind].includes(name));
-        if (!clause || descendants(clause).some((node) => node.kind === 'callProcedure')) return [];
-        return [
-          {
-            kind: 'spelling',
-            message: `the ${KINDS[kind]} ${name} occurs nowhere else. Did you mean ${likelier[0]}?`,
-            location: statement.locate(clause),
-          },
-        ];
-      }),
-    );
+    return (Object.keys(KINDS) as Kind[]).flatMap((kind) => this.slipsOf(kind, statement));
   }
 }
