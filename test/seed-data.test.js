@@ -53,3 +53,16 @@ describe('nodes that are linked long after they are made', () => {
     expect(outline(await verifyFiles(files, { solver }))).toBe(expected);
   });
 });
+
+test('keys are listed under the right property when one name serves two constraints in turn', async () => {
+  const result = await verifyFiles(
+    {
+      'schema.cypher': 'CREATE CONSTRAINT own FOR (s:Shelf) REQUIRE s.code IS UNIQUE;',
+      'migrations/V1__seed.cypher': `CREATE (:Shelf {code: 7}); DROP CONSTRAINT own;
+        CREATE CONSTRAINT own FOR (s:Shelf) REQUIRE s.id IS UNIQUE; CREATE (:Shelf {id: 8});`,
+    },
+    { solver },
+  );
+  const messages = findingsOf(result).flatMap(({ kind, message }) => (kind === 'key-taken' ? message : []));
+  expect(messages).toEqual(['no existing Shelf.code is 7', 'no existing Shelf.id is 8']);
+});

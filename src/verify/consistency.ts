@@ -2,15 +2,21 @@
 import { InputError } from '../errors';
 import { Graph } from '../graph/graph';
 import type { World } from '../graph/run';
+import { valueOf } from '../logic/atoms';
+import { subterms } from '../logic/term';
+import { memoized } from '../remembering';
 import { refute } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
 import { decideByTableau } from '../tableau/tableau';
-import type { Budget } from './budget';
-import type { Condition } from './conditions';
+import { groupingKey } from '../values/compare';
+import { Budget, type Clock } from './budget';
+import { type Condition, keyCondition } from './conditions';
 import type { Premise } from './premises';
 import { factIn, type Problem } from './problem';
 import { theoryOf } from './tableau-proof';
 import { ifConclusive } from './trial';
+
+const WORK_TO_FIND_CONFLICT = 2_000_000;
 
 const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
 
@@ -49,13 +55,30 @@ async function conflictAmong(
   return conflict;
 }
 
+/** A condition on a whole list hides its cells, so those that a premise names too are spelt out in its place. */
+function speltOut(conditions: Condition[], { whole }: Problem): Condition[] {
+  const named = memoized(() => {
+    const demanding = whole.premises.filter((each) => !holdsWhenEmpty(each));
+    const literals = subterms(demanding.map(({ formula }) => formula)).map(valueOf);
+    return new Set(literals.filter((value) => value !== undefined).map(groupingKey));
+  });
+  return conditions.flatMap((condition) => {
+    if (condition.kind !== 'key-taken' || condition.written.positions.length === 0) return condition;
+    const keys = condition.written.keys.filter((key) => key.some((value) => named().has(groupingKey(value))));
+    return keys.map((key) => keyCondition(condition.constraint, key));
+  });
+}
+
+/** True too if no conflict is found. */
 export async function isSatisfiable(
   problem: Problem,
   conditions: Condition[],
   solver: SmtSolver,
-  budget: Budget,
+  clock: Clock,
 ): Promise<boolean> {
-  return !(await conflictAmong(problem, conditions, solver, budget));
+  // The proof may have used up the obligation's own work.
+  const budget = new Budget(clock, WORK_TO_FIND_CONFLICT);
+  return !(await conflictAmong(problem, speltOut(conditions, problem), solver, budget));
 }
 
 export async function assertConsistent(problem: Problem, solver: SmtSolver, budget: Budget): Promise<void> {

@@ -148,7 +148,7 @@ export class Decider {
     // An empty database meets every condition.
     const conditions = problem.stage.startsEmpty ? [] : needed;
     // Conditions that no database can meet would prove anything.
-    if (conditions.length > 0 && !(await isSatisfiable(problem, conditions, solver, budget)))
+    if (conditions.length > 0 && !(await isSatisfiable(problem, conditions, solver, budget.clock)))
       return this.inquire(new Inquiry(this.shared, obligation, budget, false, smallerThan));
     for (const { name } of premises) this.assumed.add(name);
     for (const condition of conditions) this.needs.add(needKey(obligation.rule, condition));

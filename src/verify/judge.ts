@@ -1,4 +1,5 @@
 // Decides all the obligations of one migration, and keeps one decision for each rule.
+import { describeConstraint } from '../model/constraint';
 import type { Condition } from './conditions';
 import { Decider, type Deciding } from './decide';
 import type { Decision } from './inquiry';
@@ -40,7 +41,9 @@ function byRule(needs: Need[]): Judgement['conditional'] {
   const groups = new Map<string, Judgement['conditional'][number]>();
   for (const { obligation, condition } of needs) {
     const { kind, rule } = condition.kind === 'key-taken' ? { kind: 'abort', rule: condition.name } : obligation;
-    const name = `${condition.kind} ${keyOf({ kind, rule })}`;
+    // One migration can give a name to two constraints in turn.
+    const covered = 'constraint' in condition ? describeConstraint(condition.constraint) : '';
+    const name = `${condition.kind} ${keyOf({ kind, rule })} ${covered}`;
     if (!groups.get(name)?.conditions.push(condition)) groups.set(name, { rule, obligation, conditions: [condition] });
   }
   return [...groups.values()];
