@@ -55,7 +55,7 @@ async function conflictAmong(
   return conflict;
 }
 
-/** A condition on a whole list hides its cells, so those that a premise names too are spelt out in its place. */
+/** Seed data has thousands of keys, and a list hides its own. Only those that a premise names too are kept, one by one. */
 function speltOut(conditions: Condition[], { whole }: Problem): Condition[] {
   const named = memoized(() => {
     const demanding = whole.premises.filter((each) => !holdsWhenEmpty(each));
@@ -63,7 +63,7 @@ function speltOut(conditions: Condition[], { whole }: Problem): Condition[] {
     return new Set(literals.filter((value) => value !== undefined).map(groupingKey));
   });
   return conditions.flatMap((condition) => {
-    if (condition.kind !== 'key-taken' || condition.written.positions.length === 0) return condition;
+    if (condition.kind !== 'key-taken') return condition;
     const keys = condition.written.keys.filter((key) => key.some((value) => named().has(groupingKey(value))));
     return keys.map((key) => keyCondition(condition.constraint, key));
   });

@@ -1,6 +1,8 @@
 // Decides all the obligations of one migration, and keeps one decision for each rule.
 import { describeConstraint } from '../model/constraint';
+import { clockFor } from './budget';
 import type { Condition } from './conditions';
+import { isSatisfiable } from './consistency';
 import { Decider, type Deciding } from './decide';
 import type { Decision } from './inquiry';
 import type { Obligation, Problem } from './problem';
@@ -75,12 +77,17 @@ export async function judge(problem: Problem, options: Deciding): Promise<Judgem
     } else if (!open.has(key)) open.set(key, { obligation, decision });
     if (options.patience === 'hasty') break;
   }
+  // Conditions that each proof can have may still be impossible together.
+  const all = [...new Set(needs.map(({ condition }) => condition))];
+  const clock = clockFor(options.seconds);
+  if (all.length > 1 && !(await isSatisfiable(problem, all, options.solver, clock)))
+    return judge({ ...problem, stage: { ...problem.stage, isStrict: true } }, options);
   const isUnrefuted = ({ obligation }: { obligation: Obligation }): boolean => !refuted.has(keyOf(obligation));
   return {
     refuted: [...refuted.values()],
     open: [...open.values()].filter(isUnrefuted),
     conditional: byRule(needs.filter(isUnrefuted)),
     assumed: [...decider.assumed],
-    wasCutShort: decider.wasCutShort,
+    wasCutShort: decider.wasCutShort || clock.timedOut,
   };
 }
