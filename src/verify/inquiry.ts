@@ -19,7 +19,8 @@ const WORK_TO_UNTANGLE = 100_000;
 const WORK_TO_EXPLAIN = 300_000;
 const LINEAR_WORK = { least: 500_000, perUpdate: 4000 };
 const MOST_DEFINITIONS = 4;
-const LEAST_UPDATES_OF_LONG = 16;
+/** In statements that write. */
+export const LONG = 16;
 
 export type Decision =
   | { kind: 'proved'; conditions: Condition[] }
@@ -118,9 +119,9 @@ export class Inquiry {
     return { window, obligation: this.obligation, passed: this.shared.passed, reach, conditions };
   }
 
-  /** Whether the migration writes so much that only what takes linear time is worth a first try. */
+  /** Whether the migration has so many statements that only what takes linear time is worth a first try. */
   get isLong(): boolean {
-    return this.problem.translation.updates.length >= LEAST_UPDATES_OF_LONG;
+    return this.shared.windows.writesBetween(0, this.problem.stage.timeline.operations.length) >= LONG;
   }
 
   /** For a strategy that goes through the whole migration once. It is not taken from the obligation's work. */

@@ -2,15 +2,12 @@
 import { withScratchTerms } from '../../logic/term-table';
 import type { Proof } from '../attempt';
 import type { Condition } from '../conditions';
-import type { Inquiry } from '../inquiry';
+import { type Inquiry, LONG } from '../inquiry';
 import { premise } from '../premises';
 import type { Window } from '../problem';
 import { proveBySolver } from '../solver-proof';
 import { proveByTableau, proveCheaply } from '../tableau-proof';
 import type { Strategy } from './strategy';
-
-/** After this many writes, a key is assumed free without asking whether the earlier statements make it needless. */
-const LONG = 16;
 
 /** What is left, at the start of a window, of the conditions on keys. */
 function carriedKeys({ ownConditions, shared }: Inquiry, { time }: Window): Condition[] {
@@ -27,6 +24,7 @@ function proveAlone(inquiry: Inquiry, window: Window): Proof | undefined {
   const plain = proveByTableau(problem, attempt, budget);
   if (plain.proved) return plain;
   if (!isLenient) return undefined;
+  // Late in a migration, a key is assumed free without asking whether the earlier statements make that needless.
   const mayAssumeKeys =
     shared.windows.writesBetween(0, window.operation) >= LONG ||
     inquiry.ownConditions.some((each) => shared.isKnownToNeed(obligation.rule, each));
