@@ -53,6 +53,7 @@ export class StageCache {
         this.textOf(stage),
         timeline.transactions.map(({ length }) => length),
         timeline.operations.map((each) => (each.kind === 'refuse' ? each.reason : each.kind)),
+        timeline.priorSchema.map(({ name }) => name),
       ],
       [schemaIdentity(schema), given.map(placedRuleIdentity), wanted.map(placedRuleIdentity)],
     ]);

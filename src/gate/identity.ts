@@ -24,7 +24,8 @@ export const migrationIdentity = byObject(({ steps, requires, ensures, parameter
   ]),
 );
 
-export const schemaIdentity = byObject((schema: Schema) => digestOf(schema));
+/** The schema's other fields matter only through what a timeline makes of a DROP, which the cache adds. */
+export const schemaIdentity = byObject(({ constraints, indexes }: Schema) => digestOf([constraints, indexes]));
 
 /** With the place, which findings report. */
 export const placedRuleIdentity = byObject((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));
