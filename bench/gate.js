@@ -1,7 +1,7 @@
 // The speed of `verify` on generated histories, as ratios from one run.
 const { join } = require('node:path');
 const { verifyProject } = require('../dist/src');
-const { withSolver } = require('../dist/src/solver/solver');
+const { withSolver } = require('../dist/src/prover/solver/solver');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { inFolder, projectOf } = require('../test/support/project');

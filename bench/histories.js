@@ -1,6 +1,6 @@
 // Generates histories over a schema of a given size. All kinds of node share their keys, as in real schemas, so that
 // a write to one kind looks like a threat to the rules of every other.
-const { Random } = require('../dist/src/random');
+const { Random } = require('../dist/src/base/random');
 
 const RULES_PER_KIND = 5;
 const UNSAFE_EVERY = 10;

@@ -1,6 +1,6 @@
 // The commands on a live database, at two sizes, beside queries that were written by hand for the same questions.
 const { preflightQueries } = require('../dist/src');
-const { ruleSearches } = require('../dist/src/compile/rules');
+const { ruleSearches } = require('../dist/src/neo4j/queries/rules');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { inFolder, projectOf } = require('../test/support/project');

@@ -1,7 +1,7 @@
 // `plan search` on the datacenter example: beside plain breadth-first search, and on a live graph at two sizes.
 const { searchPlan } = require('../dist/src');
-const { startFromFile } = require('../dist/src/plan/start');
-const { loadTask } = require('../dist/src/plan/task');
+const { startFromFile } = require('../dist/src/tasks/plan/start');
+const { loadTask } = require('../dist/src/tasks/plan/task/task');
 const { Database } = require('../test/neo4j/database');
 const { startNeo4j } = require('../test/neo4j/server/start');
 const { FOLDER, growth, read } = require('../test/plans/datacenter');

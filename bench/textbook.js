@@ -1,9 +1,9 @@
 // Textbook regression: one query for each migration, with all the rules as premises and any of them broken as the goal.
-const { anyOf, not } = require('../dist/src/logic/boolean');
-const { refute } = require('../dist/src/solver/problems');
-const { stagesOf } = require('../dist/src/verify/history');
-const { rulePremise } = require('../dist/src/verify/premises');
-const { factIn, goalIn, problemOf } = require('../dist/src/verify/problem');
+const { anyOf, not } = require('../dist/src/logic/terms/boolean');
+const { refute } = require('../dist/src/prover/solver/problems');
+const { stagesOf } = require('../dist/src/project/history/stages');
+const { rulePremise } = require('../dist/src/prover/problem/premises');
+const { factIn, goalIn, problemOf } = require('../dist/src/prover/problem/problem');
 
 /** Resolves to how many migrations it decides within the limit for each. */
 async function textbook(project, solver, seconds) {

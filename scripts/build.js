@@ -44,7 +44,7 @@ function generateValidators() {
   const schemas = fs.readdirSync(folder).map((name) => require(join(folder, name)));
   const ajv = new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true } });
   const exported = Object.fromEntries(schemas.map(({ $id }) => [$id.replace('.schema.json', ''), $id]));
-  fs.writeFileSync(join(dist, 'src/project/generated-validators.js'), require('ajv/dist/standalone')(ajv, exported));
+  fs.writeFileSync(join(dist, 'src/project/text/generated-validators.js'), require('ajv/dist/standalone')(ajv, exported));
 }
 
 /** Cached verdicts are for one build, which the version number alone does not tell. */
@@ -54,7 +54,7 @@ function generateBuildId() {
   for (const name of files.sort()) hash.update(fs.readFileSync(join(dist, name)));
   const { version } = require('../package.json');
   fs.writeFileSync(
-    join(dist, 'src/generated-build.js'),
+    join(dist, 'src/base/generated-build.js'),
     `module.exports = ${JSON.stringify({ VERSION: version, BUILD: hash.digest('hex') })};\n`,
   );
 }
@@ -75,7 +75,7 @@ try {
 } catch {
   process.exit(1);
 }
-generateParser('cypher', { allowedStartRules: ['Statement', 'WholeExpression', 'WholePatterns', 'WholeType'] });
-generateParser('dl', { allowedStartRules: ['WholeFormula', 'WholeAction'], cache: true });
+generateParser('language/cypher', { allowedStartRules: ['Statement', 'WholeExpression', 'WholePatterns', 'WholeType'] });
+generateParser('language/dl', { allowedStartRules: ['WholeFormula', 'WholeAction'], cache: true });
 generateValidators();
 generateBuildId();

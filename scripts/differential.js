@@ -1,7 +1,7 @@
 // Runs as many differential tests as asked: npm run differential -- --count 20000 [--first 1] [--only CHECK]
 const { parseArgs } = require('node:util');
 const { Solver } = require('../dist/src');
-const { Connection } = require('../dist/src/neo4j/connection');
+const { Connection } = require('../dist/src/neo4j/driver/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
 const { checkSeedProofs, checkShortcuts, checkTableau } = require('../test/differential/shortcuts');

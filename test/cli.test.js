@@ -57,7 +57,7 @@ describe('the public interface', () => {
   });
 
   test('commands and flags', () => {
-    const folder = join(ROOT, 'dist/src/commands');
+    const folder = join(ROOT, 'dist/src/cli/commands');
     const commands = fs
       .readdirSync(folder, { recursive: true })
       .filter((file) => file.endsWith('.js'))

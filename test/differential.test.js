@@ -1,5 +1,5 @@
 // Generated migrations. `npm run differential` runs the same checks on as many seeds as asked.
-const { withConnection } = require('../dist/src/neo4j/connection');
+const { withConnection } = require('../dist/src/neo4j/driver/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('./differential/checks');
 const { checkCompiled, checkPreflight } = require('./differential/live-checks');
 const { FIRST_DETOUR } = require('./differential/detours');

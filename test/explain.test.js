@@ -1,9 +1,9 @@
 const { explainProject, formatExplanation, formatSmt } = require('../dist/src');
-const { parseDlAction, parseDlFormula } = require('../dist/src/dl/parse');
-const { dlEvaluator, ruleHolds, runMigration } = require('../dist/src/graph/run');
-const { fileSnippet } = require('../dist/src/source');
-const { stagesOf } = require('../dist/src/verify/history');
-const { ifConclusive } = require('../dist/src/verify/trial');
+const { parseDlAction, parseDlFormula } = require('../dist/src/language/dl/parse');
+const { dlEvaluator, ruleHolds, runMigration } = require('../dist/src/interpreter/run');
+const { fileSnippet } = require('../dist/src/base/source');
+const { stagesOf } = require('../dist/src/project/history/stages');
+const { ifConclusive } = require('../dist/src/prover/trial/trial');
 const { graphMaker } = require('./differential/graphs');
 const { generateProject } = require('./differential/projects');
 const { projectOf } = require('./support/project');

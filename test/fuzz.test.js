@@ -1,9 +1,9 @@
 // Damages the files of the cases at random. Whatever comes of it must be read, or be refused with a place.
 const { InputError } = require('../dist/src');
-const { Random } = require('../dist/src/random');
-const { stagesOf } = require('../dist/src/verify/history');
-const { problemOf } = require('../dist/src/verify/problem');
-const { Advisor } = require('../dist/src/warnings/advisor');
+const { Random } = require('../dist/src/base/random');
+const { stagesOf } = require('../dist/src/project/history/stages');
+const { problemOf } = require('../dist/src/prover/problem/problem');
+const { Advisor } = require('../dist/src/tasks/advise/warnings/advisor');
 const { allCases } = require('./support/cases');
 const { projectOf } = require('./support/project');
 

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { join } = require('node:path');
 const { checkSchema, entails, formatEntails, formatSchemaCheck, verify } = require('../dist/src');
-const { withConnection } = require('../dist/src/neo4j/connection');
+const { withConnection } = require('../dist/src/neo4j/driver/connection');
 const { checkAgreement, checkProofs, runSeeds } = require('./differential/checks');
 const { FIRST_HIERARCHY: first } = require('./differential/hierarchies');
 const { checkPreflight } = require('./differential/live-checks');

@@ -1,9 +1,9 @@
 // The TCK's notation for values and side effects, and the interpreter's results in the same form.
-const { GraphNode, Path, Relationship } = require('../../dist/src/graph/graph');
-const { parseExpression, parsePatterns } = require('../../dist/src/cypher/parse');
-const { constantOf, requiredLabels } = require('../../dist/src/cypher/walk');
-const { fileSnippet } = require('../../dist/src/source');
-const { printValue } = require('../../dist/src/values/print');
+const { GraphNode, Path, Relationship } = require('../../dist/src/interpreter/store/graph');
+const { parseExpression, parsePatterns } = require('../../dist/src/language/cypher/parse');
+const { constantOf, requiredLabels } = require('../../dist/src/language/cypher/walk');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { printValue } = require('../../dist/src/language/values/print');
 
 const list = (items, inAnyOrder) => `[${(inAnyOrder ? items.toSorted() : items).join(', ')}]`;
 const map = (entries) =>

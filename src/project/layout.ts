@@ -1,7 +1,7 @@
 // Works out where a project's files are from the path that the user gave.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { mayBeMigration, versionOf } from './discover';
+import { mayBeMigration, versionOf } from './runners/discover';
 
 const NAMES = {
   config: ['graphmig.yaml', 'graphmig.yml'],

@@ -1,20 +1,20 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError } from '../errors';
-import { leafSteps, type Migration, type Project } from '../model/migration';
-import { EMPTY_SCHEMA } from '../model/schema';
-import { acceptancesIn, acceptancesInComments, BASELINE_FILE } from './acceptances';
-import { type Config, readConfig, readYaml } from './config';
-import { StatementReader } from './cypher-file';
-import { byVersion, filesIn, SIDECAR } from './discover';
-import { FileReader } from './files';
+import { InputError } from '../base/errors';
+import { leafSteps, type Migration, type Project } from '../language/model/migration';
+import { EMPTY_SCHEMA } from '../language/model/schema';
+import { acceptancesIn, acceptancesInComments, BASELINE_FILE } from './readers/acceptances';
+import { type Config, readConfig, readYaml } from './readers/config';
+import { StatementReader } from './readers/cypher-file';
+import { byVersion, filesIn, SIDECAR } from './runners/discover';
+import { FileReader } from './text/files';
 import { defaultMigrations, findIn, isInside, projectRoot } from './layout';
-import { isSidecarOf, MigrationReader } from './migration';
-import { refuseParameters } from './parameters';
-import { runnerFor } from './plugins';
-import { readInvariants } from './rules';
-import type { Files, History } from './runner';
-import { readSchema } from './schema-file';
+import { isSidecarOf, MigrationReader } from './readers/migration';
+import { refuseParameters } from './readers/parameters';
+import { runnerFor } from './runners/plugins';
+import { readInvariants } from './readers/rules';
+import type { Files, History } from './runners/runner';
+import { readSchema } from './readers/schema-file';
 
 export interface LoadOptions {
   /** A rules file, in place of the project's own. */
@@ -51,7 +51,7 @@ function filesOf(
     list: (folder) => (folder === undefined ? (own ??= listOwn()) : filesIn(folder, reader)),
     read: (path) => reader.read(path),
     async readYaml(path) {
-      const root = (await import('./yaml')).parseYaml(reader.read(path));
+      const root = (await import('./text/yaml')).parseYaml(reader.read(path));
       // This refuses aliases that expand without bound.
       root.toJson();
       return root;

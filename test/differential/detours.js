@@ -1,6 +1,6 @@
 // Generates a migration that breaks `disjoint` or `endpoints`, writes, and then mends the breach. Those rules hold at
 // both ends, so a prover that trusts them in between calls a harmful write safe.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 const { LABELS } = require('./statements');
 
 /** Seeds from here on give these projects. */

@@ -1,10 +1,10 @@
 // Generates small graphs that contain a migration's patterns and satisfy its rules. Blind random graphs rarely do either.
-const { parseStatement } = require('../../dist/src/cypher/parse');
-const { Graph } = require('../../dist/src/graph/graph');
-const { runQuery } = require('../../dist/src/graph/run');
-const { fileSnippet } = require('../../dist/src/source');
-const { bindingTypes, premisesOf } = require('../../dist/src/verify/premises');
-const { ifConclusive } = require('../../dist/src/verify/trial');
+const { parseStatement } = require('../../dist/src/language/cypher/parse');
+const { Graph } = require('../../dist/src/interpreter/store/graph');
+const { runQuery } = require('../../dist/src/interpreter/run');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { bindingTypes, premisesOf } = require('../../dist/src/prover/problem/premises');
+const { ifConclusive } = require('../../dist/src/prover/trial/trial');
 const { KEYS, LABELS, TYPES } = require('./statements');
 
 const REPAIRS = 80;

@@ -1,5 +1,5 @@
 // Generates a project whose rules, and often whose migration, are about paths.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 /** Seeds from here on give these projects. */
 const FIRST_HIERARCHY = 1_000_000_000;

@@ -1,6 +1,6 @@
 // Generates seed data that creates its nodes first, and then finds them by their keys to link them. Now and then a
 // link is left out, made twice, or closes a cycle.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 /** Seeds from here on give these projects. */
 const FIRST_LINKED_SEEDS = 2_110_000_000;

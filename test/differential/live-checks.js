@@ -1,13 +1,13 @@
 // The differential checks of what graphmig runs on a live database. They take the arguments of those in checks.js.
-const { StepCompiler } = require('../../dist/src/compile/steps');
-const { byElementId, NODES } = require('../../dist/src/live/parameters');
-const { LivePreflight } = require('../../dist/src/live/preflight-live');
-const { isLasting, rehearse } = require('../../dist/src/live/rehearse');
-const { commitsItself } = require('../../dist/src/live/execute');
-const { LAZY_ROWS } = require('../../dist/src/translate/lazy-rows');
-const { UNSTABLE_SCANS } = require('../../dist/src/translate/unstable-scans');
-const { problemOf } = require('../../dist/src/verify/problem');
-const { Trial } = require('../../dist/src/verify/trial');
+const { StepCompiler } = require('../../dist/src/neo4j/queries/steps');
+const { byElementId, NODES } = require('../../dist/src/neo4j/database/parameters');
+const { LivePreflight } = require('../../dist/src/tasks/inspect/preflight-live');
+const { isLasting, rehearse } = require('../../dist/src/tasks/inspect/rehearse');
+const { commitsItself } = require('../../dist/src/neo4j/database/execute');
+const { LAZY_ROWS } = require('../../dist/src/logic/translate/writes/lazy-rows');
+const { UNSTABLE_SCANS } = require('../../dist/src/logic/translate/writes/unstable-scans');
+const { problemOf } = require('../../dist/src/prover/problem/problem');
+const { Trial } = require('../../dist/src/prover/trial/trial');
 const { fingerprint } = require('../neo4j/replay');
 const { matchingRun, mayMisreadNumber, prepare } = require('./checks');
 

@@ -1,5 +1,5 @@
 // Generates a project from a seed: constraints, rules and one migration.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 const { FIRST_DETOUR, generateDetour } = require('./detours');
 const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');

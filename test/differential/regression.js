@@ -1,7 +1,7 @@
 // Evaluates regressed formulas on one concrete graph.
-const { findAll } = require('../../dist/src/cypher/walk');
-const { leafSteps, treeOf } = require('../../dist/src/model/migration');
-const { GraphNode } = require('../../dist/src/graph/graph');
+const { findAll } = require('../../dist/src/language/cypher/walk');
+const { leafSteps, treeOf } = require('../../dist/src/language/model/migration');
+const { GraphNode } = require('../../dist/src/interpreter/store/graph');
 const {
   alive,
   edge,
@@ -13,13 +13,13 @@ const {
   literal,
   property,
   same,
-} = require('../../dist/src/logic/atoms');
-const { allOf, and, not, truth } = require('../../dist/src/logic/boolean');
-const { Grounding } = require('../../dist/src/logic/ground');
-const { count } = require('../../dist/src/logic/rewrite');
-const { FALSE, freshVariable, NOW, TRUE } = require('../../dist/src/logic/term');
-const { solveFinite } = require('../../dist/src/solver/problems');
-const { typeOf } = require('../../dist/src/values/value');
+} = require('../../dist/src/logic/terms/atoms');
+const { allOf, and, not, truth } = require('../../dist/src/logic/terms/boolean');
+const { Grounding } = require('../../dist/src/logic/terms/ground');
+const { count } = require('../../dist/src/logic/terms/rewrite');
+const { FALSE, freshVariable, NOW, TRUE } = require('../../dist/src/logic/terms/term');
+const { solveFinite } = require('../../dist/src/prover/solver/problems');
+const { typeOf } = require('../../dist/src/language/values/value');
 const { KEYS, LABELS, TYPES } = require('./statements');
 
 const isUuid = (value) => typeof value === 'string' && /[0-9a-f]{8}-[0-9a-f]{4}-/i.test(value);

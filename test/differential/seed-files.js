@@ -1,5 +1,5 @@
 // Generates a long file of seed data. Its literals come from a small pool, so that statements meet each other's keys.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 /** Seeds from here on give these projects. */
 const FIRST_SEED_FILE = 2_000_000_000;

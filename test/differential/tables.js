@@ -1,5 +1,5 @@
 // Generates seed data that unwinds lists of literals, short and long. Now and then one cell is the odd one out.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 /** Seeds from here on give these projects. */
 const FIRST_TABLE = 2_120_000_000;

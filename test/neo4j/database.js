@@ -1,10 +1,10 @@
 // Runs migrations on the test server. Community has uniqueness constraints only, so queries stand in for the others.
 const neo4j = require('neo4j-driver');
-const { Graph, GraphNode } = require('../../dist/src/graph/graph');
-const { demandsUniqueness, violationQuery } = require('../../dist/src/model/constraint');
-const { abortsFor } = require('../../dist/src/neo4j/errors');
-const { printName } = require('../../dist/src/values/print');
-const { parseStructured } = require('../../dist/src/values/structured');
+const { Graph, GraphNode } = require('../../dist/src/interpreter/store/graph');
+const { demandsUniqueness, violationQuery } = require('../../dist/src/language/model/constraint');
+const { abortsFor } = require('../../dist/src/neo4j/driver/errors');
+const { printName } = require('../../dist/src/language/values/print');
+const { parseStructured } = require('../../dist/src/language/values/structured');
 const { actionToCypher, formulaToCypher } = require('./dl-to-cypher');
 
 const BUILD = `

@@ -1,8 +1,8 @@
 // Description logic as Cypher, so that real Neo4j can judge DL rules and steps too.
-const { SELF } = require('../../dist/src/dl/ast');
-const { bindingName } = require('../../dist/src/dl/names');
-const { descendants } = require('../../dist/src/cypher/walk');
-const { printName } = require('../../dist/src/values/print');
+const { SELF } = require('../../dist/src/language/dl/ast');
+const { bindingName } = require('../../dist/src/language/dl/names');
+const { descendants } = require('../../dist/src/language/cypher/walk');
+const { printName } = require('../../dist/src/language/values/print');
 
 class Printer {
   count = 0;

@@ -1,13 +1,13 @@
 // Confirms a reported counterexample on real Neo4j.
-const { parseStatement } = require('../../dist/src/cypher/parse');
-const { Graph } = require('../../dist/src/graph/graph');
-const { runQuery } = require('../../dist/src/graph/run');
-const { fileSnippet } = require('../../dist/src/source');
-const { printValue } = require('../../dist/src/values/print');
+const { parseStatement } = require('../../dist/src/language/cypher/parse');
+const { Graph } = require('../../dist/src/interpreter/store/graph');
+const { runQuery } = require('../../dist/src/interpreter/run');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { printValue } = require('../../dist/src/language/values/print');
 const { isUuid } = require('../differential/regression');
-const { Random } = require('../../dist/src/random');
-const { violationQuery } = require('../../dist/src/model/constraint');
-const { stagesOf } = require('../../dist/src/verify/history');
+const { Random } = require('../../dist/src/base/random');
+const { violationQuery } = require('../../dist/src/language/model/constraint');
+const { stagesOf } = require('../../dist/src/project/history/stages');
 
 const MOST_ORDERS = 24;
 

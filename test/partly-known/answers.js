@@ -1,13 +1,13 @@
 // `query` against the interpreter. No random completion may lack a certain row, and if the answer is complete, every
 // other row must have a completion that lacks it.
 const { loadProject, query } = require('../../dist/src');
-const { parseStatement } = require('../../dist/src/cypher/parse');
-const { findBreach } = require('../../dist/src/graph/constraints');
-const { ruleHolds, runQuery } = require('../../dist/src/graph/run');
-const { loadGraph } = require('../../dist/src/live/graph-file');
-const { Random } = require('../../dist/src/random');
-const { fileSnippet } = require('../../dist/src/source');
-const { toJson } = require('../../dist/src/verify/counterexample');
+const { parseStatement } = require('../../dist/src/language/cypher/parse');
+const { findBreach } = require('../../dist/src/interpreter/store/constraints');
+const { ruleHolds, runQuery } = require('../../dist/src/interpreter/run');
+const { loadGraph } = require('../../dist/src/tasks/inspect/graph-file');
+const { Random } = require('../../dist/src/base/random');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { toJson } = require('../../dist/src/tasks/findings/counterexample');
 const { inFolder } = require('../support/project');
 
 const [LABELS, TYPES, VALUES] = [

@@ -1,10 +1,10 @@
 // The graphs that fit what `progress` writes must be exactly those that the migration makes of the graphs that fit before.
 const { loadProject, progress } = require('../../dist/src');
-const { parseDlFormula } = require('../../dist/src/dl/parse');
-const { ruleHolds, runMigration } = require('../../dist/src/graph/run');
-const { Random } = require('../../dist/src/random');
-const { fileSnippet } = require('../../dist/src/source');
-const { stagesOf } = require('../../dist/src/verify/history');
+const { parseDlFormula } = require('../../dist/src/language/dl/parse');
+const { ruleHolds, runMigration } = require('../../dist/src/interpreter/run');
+const { Random } = require('../../dist/src/base/random');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { stagesOf } = require('../../dist/src/project/history/stages');
 const { allWorlds } = require('../reasoning/worlds');
 const { inFolder } = require('../support/project');
 

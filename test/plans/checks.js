@@ -1,13 +1,13 @@
 // Compares the plan commands with plain breadth-first search, on generated problems.
 const { certifyPlan, reachGoal, searchPlan } = require('../../dist/src');
-const { ruleHolds } = require('../../dist/src/graph/run');
-const { Relevance } = require('../../dist/src/plan/relevance');
-const { blankNode, PlanRunner } = require('../../dist/src/plan/run');
-const { ShortestPlan } = require('../../dist/src/plan/shortest');
-const { startFromFile } = require('../../dist/src/plan/start');
-const { loadTask } = require('../../dist/src/plan/task');
-const { TaskValues } = require('../../dist/src/plan/values');
-const { Watch } = require('../../dist/src/plan/watch');
+const { ruleHolds } = require('../../dist/src/interpreter/run');
+const { Relevance } = require('../../dist/src/tasks/plan/moves/relevance');
+const { blankNode, PlanRunner } = require('../../dist/src/tasks/plan/task/run');
+const { ShortestPlan } = require('../../dist/src/tasks/plan/shortest');
+const { startFromFile } = require('../../dist/src/tasks/plan/start');
+const { loadTask } = require('../../dist/src/tasks/plan/task/task');
+const { TaskValues } = require('../../dist/src/tasks/plan/moves/values');
+const { Watch } = require('../../dist/src/tasks/plan/task/watch');
 const { inFolder, writeFiles } = require('../support/project');
 const { groundMoves, plainSearch } = require('./plain-search');
 const { problemOf } = require('./problems');

@@ -1,9 +1,9 @@
 // Breadth-first search with every action grounded over every node and value. It shares only the interpreter with
 // `plan search`, and is the yardstick for its plans and its speed.
-const { findAll } = require('../../dist/src/cypher/walk');
-const { keyOfWorld, blankNode, PlanRunner } = require('../../dist/src/plan/run');
-const { treesOf } = require('../../dist/src/plan/task');
-const { hasType } = require('../../dist/src/values/types');
+const { findAll } = require('../../dist/src/language/cypher/walk');
+const { keyOfWorld, blankNode, PlanRunner } = require('../../dist/src/tasks/plan/task/run');
+const { treesOf } = require('../../dist/src/tasks/plan/task/task');
+const { hasType } = require('../../dist/src/language/values/types');
 
 function groundMoves(task, world, constants, blanks) {
   const stored = world.graph.entities.flatMap(({ properties }) => [...properties.values()]);

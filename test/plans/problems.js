@@ -1,5 +1,5 @@
 // Small planning problems from a seed: a graph with repeated parts, a few actions and rules, and a goal.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 const NODE = 'NODE';
 

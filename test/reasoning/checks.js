@@ -1,13 +1,13 @@
 // Three ways to tell whether rules have a graph must agree: type elimination, Z3 with induction, and trying them all.
-const { parseDlFormula } = require('../../dist/src/dl/parse');
-const { ruleHolds } = require('../../dist/src/graph/run');
-const { TooLarge } = require('../../dist/src/errors');
-const { satisfy } = require('../../dist/src/reasoner/satisfy');
-const { refute, solveLinear } = require('../../dist/src/solver/problems');
-const { fileSnippet } = require('../../dist/src/source');
-const { translateRule } = require('../../dist/src/translate/rule');
-const { Regression } = require('../../dist/src/logic/regress');
-const { alive, constant } = require('../../dist/src/logic/atoms');
+const { parseDlFormula } = require('../../dist/src/language/dl/parse');
+const { ruleHolds } = require('../../dist/src/interpreter/run');
+const { TooLarge } = require('../../dist/src/base/errors');
+const { satisfy } = require('../../dist/src/prover/reasoner/satisfy');
+const { refute, solveLinear } = require('../../dist/src/prover/solver/problems');
+const { fileSnippet } = require('../../dist/src/base/source');
+const { translateRule } = require('../../dist/src/logic/translate/rule');
+const { Regression } = require('../../dist/src/logic/regression/regress');
+const { alive, constant } = require('../../dist/src/logic/terms/atoms');
 const { generateKnowledge, LABELS, NAMES, TYPES } = require('./knowledge');
 const { allWorlds } = require('./worlds');
 

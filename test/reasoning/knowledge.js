@@ -1,5 +1,5 @@
 // Generates rules in description logic. Each part is a pair: graphmig's text, and OWL's functional syntax.
-const { Random } = require('../../dist/src/random');
+const { Random } = require('../../dist/src/base/random');
 
 const [LABELS, TYPES, NAMES] = [
   ['A', 'B', 'C'],

@@ -1,4 +1,4 @@
-const { Graph } = require('../../dist/src/graph/graph');
+const { Graph } = require('../../dist/src/interpreter/store/graph');
 
 /** Every graph of one or two nodes, with two names. The first name is always the first node. */
 function* allWorlds(size, { labels, types, names }) {

@@ -1,6 +1,6 @@
 // Equal texts share one syntax tree, so code that changes a tree changes the meaning of other statements.
 // In the tests, such code throws.
-const parser = require('../../dist/src/cypher/generated-parser');
+const parser = require('../../dist/src/language/cypher/generated-parser');
 
 function freeze(tree) {
   const pending = [tree];

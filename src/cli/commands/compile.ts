@@ -1,0 +1,39 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand, projectFlags, projectOptions } from '../base-command';
+import { paramFlag, paramsOf } from '../live-flags';
+import { pathArgument } from '../verify-flags';
+import { compile, type CompileResult } from '../../index';
+
+export default class Compile extends BaseCommand {
+  static override summary = 'Turn YAML migrations into Cypher files that other runners can apply.';
+  static override description = 'Exit codes: 0 done, 2 could not run.';
+  static override examples = [
+    '<%= config.bin %> compile migrations/V9__raise_salaries.yaml',
+    '<%= config.bin %> compile --output build/migrations',
+  ];
+  static override args = pathArgument;
+  static override flags = {
+    ...projectFlags,
+    param: paramFlag,
+    output: Flags.string({
+      summary: 'A folder for all the migrations. Without it, the Cypher is printed.',
+      helpValue: '<folder>',
+    }),
+  };
+
+  async run(): Promise<CompileResult> {
+    const { args, flags } = await this.parse(Compile);
+    const output = flags.output === '-' ? undefined : flags.output;
+    const result = await compile(args.path, {
+      ...projectOptions(flags),
+      output,
+      params: paramsOf(flags.param),
+    });
+    const printed =
+      result.files.map(({ name, text }) => `// ${name}\n${text}`).join('\n') || '// There are no YAML migrations';
+    return this.finish(
+      result,
+      output === undefined ? printed : `wrote ${result.written.length} of ${result.files.length} files to ${output}`,
+    );
+  }
+}

@@ -1,0 +1,195 @@
+// Questions about a syntax tree that need no scope.
+import { byObject } from '../../base/remembering';
+import type { Call, Clause, Expression, LabelExpression, NodePattern, PathPattern, Query } from './ast';
+import type { Batching, Projection, RelationshipPattern, SetItem, Subquery } from './ast';
+import type { Value } from '../values/value';
+
+export type SyntaxNode =
+  Query | Clause | Expression | LabelExpression | PathPattern | NodePattern | RelationshipPattern | SetItem;
+
+/** Every node at or below `tree`, parents first. `enter` can keep the walk out of a node's children. */
+export function descendants<Node extends { kind: string } = SyntaxNode>(
+  tree: unknown,
+  enter: (node: Node) => boolean = () => true,
+): Node[] {
+  const found: Node[] = [];
+  const pending = [tree];
+  while (pending.length > 0) {
+    const next = pending.pop();
+    if (typeof next !== 'object' || next === null) continue;
+    if ('kind' in next) {
+      found.push(next as Node);
+      if (next.kind === 'literal' || !enter(next as Node)) continue;
+    }
+    const children: unknown[] = Array.isArray(next) ? next : Object.values(next);
+    for (let index = children.length - 1; index >= 0; index--)
+      if (typeof children[index] === 'object') pending.push(children[index]);
+  }
+  return found;
+}
+
+export function depthOf(tree: object): number {
+  let depth = 0;
+  // A chain of comparisons uses each operand twice.
+  for (let level = new Set([tree]); level.size > 0; depth++) {
+    const children = [...level].flatMap((node): unknown[] => Object.values(node));
+    level = new Set(children.filter((child) => typeof child === 'object' && child !== null));
+  }
+  return depth;
+}
+
+/** Each pass asks many questions about the same statements and clauses. */
+const walked = byObject((tree: object): SyntaxNode[] => descendants(tree));
+
+/** `descendants`, remembered for a query or a clause, neither of which changes once it is built. */
+function allIn(tree: unknown): SyntaxNode[] {
+  const isWorthKeeping = typeof tree === 'object' && tree !== null && ('branches' in tree || 'end' in tree);
+  return isWorthKeeping ? walked(tree) : descendants(tree);
+}
+
+export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
+  const found: (SyntaxNode & { kind: Kind })[] = [];
+  for (const part of Array.isArray(tree) ? (tree as unknown[]) : [tree])
+    for (const node of allIn(part)) if (node.kind === kind) found.push(node as SyntaxNode & { kind: Kind });
+  return found;
+}
+
+const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '));
+
+export const isAggregate = (node: SyntaxNode): boolean =>
+  node.kind === 'call' && (AGGREGATES.has(node.name) || node.name.startsWith('apoc.agg.'));
+
+/** Rows hold the result of an aggregating call, and the subject of a CASE, under names that start with a space. */
+export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
+export const CASE_SUBJECT = ' case';
+
+/** The aggregating calls of an expression. Those in a subquery belong to the subquery. */
+export function aggregatesIn(expression: unknown): Call[] {
+  return descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node)).filter(
+    isAggregate,
+  ) as Call[];
+}
+
+export const aggregates = ({ items }: Projection): boolean => aggregatesIn(items).length > 0;
+
+/** Whether the projection treats each row by itself. */
+export function isRowWise(projection: Projection): boolean {
+  const { distinct, orderBy, skip, limit } = projection;
+  return !distinct && orderBy.length === 0 && !skip && !limit && !aggregates(projection);
+}
+
+/** They change no data and no constraint. */
+const READ_ONLY_PROCEDURES = [
+  /^db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|checkpoint)$/i,
+  /^db\.(create(Label|Property|RelationshipType)|(schema|stats)\.\w+|index\.(fulltext|vector)\.\w+)$/i,
+  /^dbms\.(components|info|list\w+|procedures|functions|showCurrentUser|security\.\w+)$/i,
+  /^apoc\.(algo|coll|custom|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|trigger|warmup)\./i,
+  /^apoc\.(help|when|case|cypher\.run|util\.sleep|create\.uuids|nodes\.get|schema\.(nodes|relationships))$/i,
+];
+
+export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.some((each) => each.test(name));
+
+const WRITE_CLAUSES = new Set(['create', 'merge', 'set', 'remove', 'delete']);
+
+export function isWriteClause(node: SyntaxNode): boolean {
+  return node.kind === 'callProcedure' ? !isReadOnlyProcedure(node.name) : WRITE_CLAUSES.has(node.kind);
+}
+
+/** Functions that can run Cypher, and so write, or that fail on purpose. */
+export const hasEffects = (node: SyntaxNode): boolean =>
+  node.kind === 'call' && /^apoc\.(cypher\.|util\.validate)/.test(node.name);
+
+export const writesData = (tree: unknown): boolean =>
+  allIn(tree).some((node) => isWriteClause(node) || hasEffects(node));
+
+export const batchingsIn = (tree: unknown): Batching[] =>
+  findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);
+
+/** The labels that a node must have to satisfy the expression. */
+export function requiredLabels(labels: LabelExpression | undefined): string[] {
+  if (labels?.kind === 'label') return [labels.name];
+  return labels?.kind === 'allLabels' ? labels.operands.flatMap(requiredLabels) : [];
+}
+
+/** The labels of `:A:B`; undefined for any other form. */
+export function plainLabels(labels: LabelExpression | undefined): string[] | undefined {
+  const isPlain = descendants(labels).every(({ kind }) => kind === 'label' || kind === 'allLabels');
+  return isPlain ? requiredLabels(labels) : undefined;
+}
+
+/** The types that a relationship can have if it satisfies the expression; undefined for any. */
+export function possibleTypes(labels: LabelExpression | undefined): string[] | undefined {
+  if (labels?.kind === 'label') return [labels.name];
+  if (labels?.kind !== 'someLabel') return undefined;
+  const options = labels.operands.map(possibleTypes);
+  return options.every((types) => types !== undefined) ? options.flat() : undefined;
+}
+
+/** A path's nodes and relationships in the order written. */
+export function elementsOf({ nodes, relationships, exotic }: PathPattern): (NodePattern | RelationshipPattern)[] {
+  if (exotic) return [...nodes, ...relationships];
+  const elements: (NodePattern | RelationshipPattern)[] = nodes.slice(0, 1);
+  for (let index = 1; index < nodes.length; index++) elements.push(relationships[index - 1], nodes[index]);
+  return elements;
+}
+
+/** Equal for trees that differ only in where they were written. */
+export function shapeOf(tree: unknown): string {
+  return JSON.stringify(tree, (key, value: unknown) => {
+    if (key === 'at' || key === 'end') return undefined;
+    return typeof value === 'bigint' ? `${value}n` : value;
+  });
+}
+
+/**
+ * Splits the items of one SET as Neo4j does. Adjacent `x.key = ...` items on one entity form a group, whose right
+ * sides are all read before any is written. Each group sees the groups before it.
+ */
+export function fuseItems(items: SetItem[]): SetItem[][] {
+  const groups: SetItem[][] = [];
+  for (const item of items) {
+    const previous = groups.at(-1)?.[0];
+    const fuses = item.kind === 'setProperty' && previous?.kind === 'setProperty';
+    if (fuses && shapeOf(previous.target) === shapeOf(item.target)) groups.at(-1)?.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+export const writeGroups = (clause: Clause & { kind: 'set' | 'remove' }): SetItem[][] =>
+  clause.kind === 'set' ? fuseItems(clause.items) : clause.items.map((item) => [item]);
+
+/** A copy of the tree, with each node replaced by what `change` makes of it. Children are changed first. */
+export function rewriteTree<Tree>(tree: Tree, change: (node: SyntaxNode) => object | undefined): Tree {
+  if (Array.isArray(tree)) return tree.map((each: unknown) => rewriteTree(each, change)) as Tree;
+  if (typeof tree !== 'object' || tree === null) return tree;
+  const isLiteral = 'kind' in tree && tree.kind === 'literal';
+  const copy = isLiteral
+    ? tree
+    : Object.fromEntries(Object.entries(tree).map(([key, part]) => [key, rewriteTree(part, change)]));
+  return (('kind' in copy && change(copy as SyntaxNode)) || copy) as Tree;
+}
+
+/** The value of a literal, or of a list or map of them. */
+export function constantOf(expression: Expression | undefined): Value | undefined {
+  if (expression?.kind === 'literal') return expression.value;
+  if (expression?.kind !== 'list' && expression?.kind !== 'map') return undefined;
+  const values = (expression.kind === 'list' ? expression.items : expression.entries.map(({ value }) => value)).map(
+    constantOf,
+  );
+  if (!values.every((value) => value !== undefined)) return undefined;
+  return expression.kind === 'list'
+    ? values
+    : new Map(expression.entries.map(({ key }, index) => [key, values[index]]));
+}
+
+export const isClause = (node: SyntaxNode): node is Clause => 'end' in node;
+
+/** The subqueries that Neo4j answers from a node's count of relationships. */
+export function degreeReads(tree: unknown): Subquery[] {
+  const isBare = ({ labels, properties, where }: NodePattern): boolean => !labels && !properties && !where;
+  return findAll(tree, 'subquery').filter((subquery) => {
+    const paths = findAll(subquery, 'path');
+    return paths.length === 1 && paths[0].relationships.length === 1 && paths[0].nodes.some(isBare);
+  });
+}

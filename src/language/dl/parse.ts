@@ -1,0 +1,36 @@
+import type { Expression } from '../cypher/ast';
+import { parseExpression } from '../cypher/parse';
+import { descendants, rewriteTree } from '../cypher/walk';
+import { InputError } from '../../base/errors';
+import { runParser } from '../cypher/run-parser';
+import type { Snippet } from '../../base/source';
+import { type DlAction, type DlFormula, SELF } from './ast';
+import { parse } from './generated-parser';
+
+/** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
+export function parseTest(source: Snippet, text: string, start: number): Expression {
+  const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
+  const nodes = descendants<Expression>(predicate);
+  if (nodes.some(({ kind }) => kind === 'subquery')) {
+    throw new InputError('a test in [ ] reads properties, and cannot hold a pattern', source.locate(start));
+  }
+  const bound = nodes.flatMap((node) => {
+    if (node.kind === 'reduce') return [node.variable, node.accumulator];
+    return node.kind === 'iteration' ? [node.variable] : [];
+  });
+  return rewriteTree(predicate, (node) => {
+    if (node.kind === 'parameter') return { ...node, at: start + node.at };
+    if (node.kind !== 'variable' || bound.includes(node.name)) return undefined;
+    return { ...node, kind: 'property', key: node.name, subject: { kind: 'variable', name: SELF, at: start } };
+  });
+}
+
+const parser =
+  <Tree>(startRule: string) =>
+  (source: Snippet): Tree =>
+    runParser('DL', source, (text) =>
+      parse(text, { startRule, parseTest: (test: string, start: number) => parseTest(source, test, start) }),
+    );
+
+export const parseDlFormula = parser<DlFormula>('WholeFormula');
+export const parseDlAction = parser<DlAction>('WholeAction');

@@ -1,0 +1,74 @@
+// Dates, times, durations and points, in the common spellings that have one obvious canonical form.
+import { Unsupported } from '../../base/errors';
+import { Structured, type StructuredType, type Value, ValueError } from './value';
+
+export const CONSTRUCTORS: Record<StructuredType, string> = {
+  DATE: 'date',
+  'LOCAL TIME': 'localtime',
+  'ZONED TIME': 'time',
+  'LOCAL DATETIME': 'localdatetime',
+  'ZONED DATETIME': 'datetime',
+  DURATION: 'duration',
+  POINT: 'point',
+};
+
+const DAY_MS = 86_400_000;
+const DATE = /^\d{4}-\d\d-\d\d$/;
+const TIME = /^\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/;
+
+/** The value of a temporal type at a UTC instant. */
+export function atInstant(type: StructuredType, milliseconds: number): Structured {
+  const [date, clock] = new Date(milliseconds).toISOString().split('T');
+  const time = clock.replace(/\.?0*Z$/, '') + (type.startsWith('ZONED') ? 'Z' : '');
+  if (type === 'DATE') return new Structured(type, date, Math.floor(milliseconds / DAY_MS));
+  if (type.endsWith('DATETIME')) return new Structured(type, `${date}T${time}`, milliseconds);
+  return new Structured(type, time, ((milliseconds % DAY_MS) + DAY_MS) % DAY_MS);
+}
+
+export const pointAt = (x: number, y: number): Structured => new Structured('POINT', `{x: ${x}, y: ${y}}`, x);
+
+/** Distinct values of a type, increasing with `index`. */
+export function sampleOf(type: StructuredType, index: number): Structured {
+  if (type === 'POINT') return pointAt(index, 0);
+  if (type === 'DURATION') return new Structured(type, `P${index + 1}D`, index + 1);
+  return atInstant(type, Date.UTC(2024, 0, 15, 9) + index * (type.includes('DATE') ? DAY_MS : 60_000));
+}
+
+export function parseStructured(type: StructuredType, text: string): Structured {
+  if (!/\d/.test(text)) throw new ValueError(`'${text}' cannot be read as a ${type}`);
+  if (type === 'DURATION' && /^P[1-9]\d*D$/.test(text)) return new Structured(type, text, parseInt(text.slice(1)));
+  const local = type.startsWith('ZONED') ? text.replace(/(Z|\+00:00)$/, '') : text;
+  const [date, time = '00:00', ...rest] = type.includes('DATE') ? local.split('T') : ['1970-01-01', local];
+  const fitsType = type === 'DATE' ? date === text : type.endsWith('TIME');
+  if (!fitsType || !DATE.test(date) || !TIME.test(time) || rest.length > 0) {
+    throw new Unsupported(`the ${type} '${text}'`);
+  }
+  const instant = Date.parse(`${date}T${time}Z`);
+  if (Number.isNaN(instant) || !new Date(instant).toISOString().startsWith(date)) {
+    throw new ValueError(`'${text}' is no valid ${type}`);
+  }
+  return atInstant(type, instant);
+}
+
+const instantOf = ({ type, rank }: Structured): Date => new Date(type === 'DATE' ? rank * DAY_MS : rank);
+
+/** `date.year` and the like. */
+export function componentOf(value: Structured, name: Value): Value {
+  const at = instantOf(value);
+  const components: Partial<Record<string, number | false>> = {
+    year: at.getUTCFullYear(),
+    month: at.getUTCMonth() + 1,
+    day: at.getUTCDate(),
+    epochMillis: value.type === 'ZONED DATETIME' && value.rank,
+  };
+  const found = value.type.includes('DATE') && typeof name === 'string' && components[name];
+  if (typeof found !== 'number') throw new Unsupported('this component of a date, time or point');
+  return BigInt(found);
+}
+
+/** A date plus a number of days. */
+export function shifted(value: Structured, duration: Structured): Structured {
+  if (!value.type.includes('DATE') || duration.type !== 'DURATION' || duration.rank > 1e5)
+    throw new Unsupported('this arithmetic on dates and times');
+  return atInstant(value.type, instantOf(value).getTime() + duration.rank * DAY_MS);
+}

@@ -1,0 +1,187 @@
+// Finds the updates and sites that can matter to an atom, so that thousands of seed statements cost linear time.
+import { byObject, memoized } from '../../base/remembering';
+import { groupingKey } from '../../language/values/compare';
+import type { Value } from '../../language/values/value';
+import { type Site, symbolsMeet, symbolsWritten, type Update } from '../terms/action';
+import { valueOf } from '../terms/atoms';
+import { marksOf, propertyMark } from '../terms/marks';
+import type { Term } from '../terms/term';
+
+/** It is cheaper to try this many than to sort them out. */
+const MOST_UNSORTED = 8;
+
+/** How many of the times, which are in order, are before this one. */
+function countBefore(times: readonly number[], time: number): number {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (times[middle] < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Some lists of times, each in order, from `start` up to `end`. */
+class Times {
+  constructor(
+    private readonly lists: (readonly number[])[],
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  get count(): number {
+    const sizes = this.lists.map((list) => countBefore(list, this.end) - countBefore(list, this.start));
+    return sizes.reduce((total, size) => total + size, 0);
+  }
+
+  get inOrder(): number[] {
+    const parts = this.lists.map((list) => list.slice(countBefore(list, this.start), countBefore(list, this.end)));
+    return parts.length === 1 ? parts[0] : parts.flat().sort((a, b) => a - b);
+  }
+}
+
+/** The group of the updates that may fit anything. */
+const ANY = '';
+
+/** The times of some updates, by a name that each is given. */
+class Groups {
+  private readonly groups = new Map<string, number[]>();
+  /** The properties whose values name groups. */
+  readonly keys = new Set<string>();
+
+  add(name: string, time: number): void {
+    if (!this.groups.get(name)?.push(time)) this.groups.set(name, [time]);
+  }
+
+  /** With those that may fit anything. */
+  named(...names: string[]): number[][] {
+    return [ANY, ...names].map((name) => this.groups.get(name) ?? []);
+  }
+
+  /** Those that may be about a node of this site. Undefined if the site computes a property that they go by. */
+  about(site: Site): number[][] | undefined {
+    const names = [String(site.id)];
+    for (const key of this.keys) {
+      const value = literalAt(site, key);
+      if (value === undefined) return undefined;
+      names.push(propertyMark(key, value).id);
+    }
+    return this.named(...names);
+  }
+}
+
+/** Undefined if it is computed. */
+function literalAt({ properties }: Site, key: string): Value | undefined {
+  const term = properties.valueOf(key);
+  return term ? valueOf(term) : null;
+}
+
+/** What is known of the element that a quantifier is looking for. */
+export interface Clue {
+  sort: Site['sort'];
+  property?: { key: string; value: Value };
+  /** The sites that created the start and the end of the relationship. */
+  ends?: (Site | undefined)[];
+}
+
+export class UpdateIndex {
+  private constructor(private readonly updates: readonly Update[]) {}
+
+  /** `updates` must be complete. */
+  static readonly of = byObject((updates: readonly Update[]) => new UpdateIndex(updates));
+
+  private timesWhere(fits: (update: Update) => boolean): number[] {
+    return this.updates.flatMap((update, time) => (fits(update) ? time : []));
+  }
+
+  private siteAt(time: number): Site {
+    return (this.updates[time] as Update & { kind: 'create' }).site;
+  }
+
+  private readonly allWriters = memoized((symbol: string) =>
+    this.timesWhere(
+      (update) => update.kind !== 'create' && symbolsWritten(update).some((each) => symbolsMeet(each, symbol)),
+    ),
+  );
+
+  private readonly allSites = memoized((sort: string) =>
+    this.timesWhere((update) => update.kind === 'create' && update.site.sort === sort),
+  );
+
+  /** Whether only creations give it. */
+  isNeverWritten(symbol: string): boolean {
+    return this.allWriters(symbol).length === 0;
+  }
+
+  /** Files an update under what singles out one of its nodes: the site, or a literal value that never changes. */
+  private file(groups: Groups, time: number, node: Term, when: Term): void {
+    if (node.op.kind === 'created') return groups.add(String(node.op.site.id), time);
+    for (const mark of node.sort === 'node' ? marksOf(node, when) : []) {
+      if (!('key' in mark) || !this.isNeverWritten(`node:${mark.key}`)) continue;
+      groups.keys.add(mark.key);
+      return groups.add(mark.id, time);
+    }
+    groups.add(ANY, time);
+  }
+
+  private readonly writersBySubject = memoized((symbol: string) => {
+    const groups = new Groups();
+    for (const time of this.allWriters(symbol)) {
+      const { subject, when } = this.updates[time] as Exclude<Update, { kind: 'create' }>;
+      this.file(groups, time, subject, when);
+    }
+    return groups;
+  });
+
+  private readonly sitesByEnd = [0, 1].map((side) =>
+    memoized(() => {
+      const groups = new Groups();
+      for (const time of this.allSites('relationship')) {
+        const { ends, when } = this.siteAt(time);
+        this.file(groups, time, (ends as Term[])[side], when);
+      }
+      return groups;
+    }),
+  );
+
+  /** Of a sort, by their value for a key. */
+  private readonly sitesByValue = memoized((sort: string) =>
+    memoized((key: string) => {
+      const groups = new Groups();
+      for (const time of this.allSites(sort)) {
+        const value = literalAt(this.siteAt(time), key);
+        groups.add(value === undefined ? ANY : `=${groupingKey(value)}`, time);
+      }
+      return groups;
+    }),
+  );
+
+  /** The times at which an update other than a creation may write the symbol. With `site`, of what that creates. */
+  writersOf(symbol: string, start: number, end: number, site?: Site): number[] {
+    const all = new Times([this.allWriters(symbol)], start, end);
+    const fitting = site?.sort === 'node' && all.count > MOST_UNSORTED && this.writersBySubject(symbol).about(site);
+    return (fitting ? new Times(fitting, start, end) : all).inOrder;
+  }
+
+  private timesFor({ sort, property, ends = [] }: Clue, start: number, end: number): Times {
+    let fewest = new Times([this.allSites(sort)], start, end);
+    const consider = (lists: number[][] | undefined): void => {
+      const times = lists && new Times(lists, start, end);
+      if (times && times.count < fewest.count) fewest = times;
+    };
+    if (property && this.isNeverWritten(`${sort}:${property.key}`))
+      consider(this.sitesByValue(sort)(property.key).named(`=${groupingKey(property.value)}`));
+    for (const [side, site] of ends.entries())
+      if (site && fewest.count > MOST_UNSORTED) consider(this.sitesByEnd[side]().about(site));
+    return fewest;
+  }
+
+  /** The sites that may fit, in order of time. */
+  sitesFor(clue: Clue, start: number, end: number): Site[] {
+    return this.timesFor(clue, start, end).inOrder.map((time) => this.siteAt(time));
+  }
+
+  countOf(clue: Clue, start: number, end: number): number {
+    return this.timesFor(clue, start, end).count;
+  }
+}

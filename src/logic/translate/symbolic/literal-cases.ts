@@ -1,0 +1,28 @@
+// Works out a function of the items of a list of literals, so that the prover needs no model of the function.
+import { apply } from '../../terms/atoms';
+import { ite } from '../../terms/boolean';
+import type { Term } from '../../terms/term';
+import type { PureFunction } from '../../../language/values/functions';
+import { appliedToFields, LONGEST_SPELT_OUT } from './tables';
+
+const MOST_CASES = LONGEST_SPELT_OUT ** 2;
+
+/** How many literals or fields the term chooses among, by positions alone. Infinity if it can be anything else. */
+function casesIn({ op, args, size }: Term): number {
+  if (op.kind === 'literal' || (op.kind === 'choice' && op.choice.column)) return 1;
+  const isByPosition =
+    op.kind === 'ite' && size < MOST_CASES * 10 && args[0].free.every(({ sort }) => sort === 'position');
+  return isByPosition && args[0].free.length > 0 ? casesIn(args[1]) + casesIn(args[2]) : Infinity;
+}
+
+export function applyToLiterals(fn: PureFunction, args: Term[]): Term {
+  const condition = args.find(({ op }) => op.kind === 'ite')?.args[0];
+  if (!condition || args.reduce((product, arg) => product * casesIn(arg), 1) > MOST_CASES)
+    return appliedToFields(fn, args) ?? apply(fn, args);
+  const inBranch = (branch: 1 | 2): Term =>
+    applyToLiterals(
+      fn,
+      args.map((arg) => (arg.op.kind === 'ite' && arg.args[0] === condition ? arg.args[branch] : arg)),
+    );
+  return ite(condition, inBranch(1), inBranch(2));
+}

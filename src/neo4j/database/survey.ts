@@ -1,0 +1,78 @@
+// Counts what a live graph holds. Each query is one pass inside Neo4j, and returns a summary.
+import { isBookkeeping } from '../queries/bookkeeping';
+import type { Connection } from '../driver/connection';
+import { printName } from '../../language/values/print';
+
+/** How many nodes, or relationships, there are of each kind. */
+export type Tally<Kind> = { kind: Kind; count: number }[];
+
+export const totalOf = (tally: Tally<unknown>): number => tally.reduce((total, { count }) => total + count, 0);
+
+export const MOST_VALUES = 8;
+const SAMPLED = 2000;
+
+export class Survey {
+  constructor(private readonly connection: Connection) {}
+
+  /** `rows` binds `kind`. The commonest come first. */
+  private async tally<Kind>(what: string, rows: string, limit = 10_000): Promise<Tally<Kind>> {
+    this.connection.activity = `counting ${what}`;
+    const found = await this.connection.read(
+      `${rows} RETURN kind, count(*) AS count ORDER BY count DESC, kind LIMIT ${limit}`,
+    );
+    return found.map(({ kind, count }) => ({ kind: kind as Kind, count: Number(count) }));
+  }
+
+  async labelSets(): Promise<Tally<string[]>> {
+    return (await this.tally<string[]>('labels', 'MATCH (n) WITH labels(n) AS kind')).filter(
+      ({ kind }) => !kind.some(isBookkeeping),
+    );
+  }
+
+  async ends(): Promise<Tally<[type: string, from: string[], to: string[]]>> {
+    const all = await this.tally<[string, string[], string[]]>(
+      'relationships',
+      'MATCH (a)-[r]->(b) WITH [type(r), labels(a), labels(b)] AS kind',
+    );
+    return all.filter(({ kind }) => !kind[1].some(isBookkeeping));
+  }
+
+  /** Each key, with the type of its value. */
+  types(label: string): Promise<Tally<[key: string, type: string]>> {
+    return this.tally(
+      `the properties of ${label}`,
+      `MATCH (n:${printName(label)}) UNWIND keys(n) AS key WITH [key, valueType(n[key])] AS kind`,
+    );
+  }
+
+  /** 0, 1, and 2 for more. */
+  degrees(label: string, pattern: string): Promise<Tally<bigint>> {
+    return this.tally(
+      `the relationships of ${label}`,
+      `MATCH (n:${printName(label)}) WITH COUNT { ${pattern} } AS degree WITH CASE WHEN degree > 1 THEN 2 ELSE degree END AS kind`,
+    );
+  }
+
+  private holders(label: string, key: string): string {
+    return `MATCH (n:${printName(label)}) WHERE n.${printName(key)} IS NOT NULL WITH n.${printName(key)} AS kind`;
+  }
+
+  /** A sample says which of the two dearer questions is worth asking. */
+  async spread(label: string, key: string): Promise<{ sampled: number; distinct: number }> {
+    const [{ sampled, values }] = await this.connection.read(
+      `${this.holders(label, key)} LIMIT ${SAMPLED} RETURN count(*) AS sampled, count(DISTINCT kind) AS values`,
+    );
+    return { sampled: Number(sampled), distinct: Number(values) };
+  }
+
+  values(label: string, key: string): Promise<Tally<string>> {
+    return this.tally(`the values of ${label}.${key}`, this.holders(label, key), 2 * MOST_VALUES);
+  }
+
+  async distinct(label: string, key: string): Promise<number> {
+    this.connection.activity = `comparing ${label}.${key}`;
+    return Number(
+      (await this.connection.read(`${this.holders(label, key)} RETURN count(DISTINCT kind) AS count`))[0].count,
+    );
+  }
+}

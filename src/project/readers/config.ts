@@ -1,0 +1,56 @@
+// The settings of graphmig.yaml.
+import { dirname, resolve } from 'node:path';
+import type { Project, TransactionMode } from '../../language/model/migration';
+import type { ProcedureWrites } from '../../language/procedures/declared';
+import type { Declarations } from '../../language/procedures/expand';
+import type { FileReader } from '../text/files';
+import type { Files } from '../runners/runner';
+import type { FileKind } from '../text/validate';
+import type { YamlValue } from '../text/yaml';
+
+export interface Config extends Pick<Files, 'placeholders' | 'server'>, Pick<Project, 'nameKey' | 'connection'> {
+  /** Absolute. */
+  paths: Partial<Record<'migrations' | 'schema' | 'invariants' | 'baseline', string>>;
+  accepted: YamlValue[];
+  transaction?: TransactionMode;
+  timeoutSeconds?: number;
+  runner?: string;
+  plugins: YamlValue[];
+  procedures: Declarations;
+}
+
+/** The YAML parser and the validator are loaded only if the project has YAML. */
+export async function readYaml(path: string, kind: FileKind, reader: FileReader): Promise<YamlValue> {
+  const { readValidYaml } = await import('../text/validate');
+  return readValidYaml(reader.read(path), kind);
+}
+
+export async function readConfig(path: string | undefined, reader: FileReader): Promise<Config> {
+  const root = path === undefined ? undefined : await readYaml(path, 'config', reader);
+  const pathOf = (key: string): string | undefined =>
+    root?.get(key) && resolve(dirname(path ?? ''), root.get(key)?.text ?? '');
+  const entries = (key: string): [string, YamlValue][] => root?.get(key)?.entries ?? [];
+  const writes = ({ entries: lists }: YamlValue): ProcedureWrites =>
+    Object.fromEntries(lists.map(([key, list]) => [key, list.items.map(({ text }) => text)]));
+  return {
+    paths: {
+      migrations: pathOf('migrations'),
+      schema: pathOf('schema'),
+      invariants: pathOf('invariants'),
+      baseline: pathOf('baseline'),
+    },
+    accepted: root?.get('accept')?.items ?? [],
+    transaction: root?.get('transaction')?.text as TransactionMode | undefined,
+    timeoutSeconds: root?.get('timeout') && Number(root.get('timeout')?.text),
+    runner: root?.get('runner')?.text,
+    nameKey: root?.get('nameKey')?.text ?? 'id',
+    connection: Object.fromEntries(entries('connection').map(([key, { text }]) => [key, text])),
+    plugins: root?.get('plugins')?.items ?? [],
+    procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writes(value)])),
+    placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),
+    server: {
+      version: root?.get('server')?.get('version')?.text ?? '5.26',
+      edition: root?.get('server')?.get('edition')?.text === 'community' ? 'community' : 'enterprise',
+    },
+  };
+}

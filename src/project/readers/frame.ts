@@ -1,0 +1,46 @@
+// The `params`, `given` and `goal` of a file that asks a question, as a migration without steps.
+import { InputError } from '../../base/errors';
+import type { Migration, ParameterType } from '../../language/model/migration';
+import { printType } from '../../language/values/types';
+import { completeParameters } from './parameters';
+import { readRules } from './rules';
+import type { YamlValue } from '../text/yaml';
+import { readParameters } from './yaml-migration';
+
+export const bareMigration = (file: string): Migration => ({
+  file,
+  id: file,
+  version: '0',
+  format: 'yaml',
+  parameters: new Map(),
+  requires: [],
+  ensures: [],
+  steps: [],
+  warnings: [],
+});
+
+export const completed = (migration: Migration): Migration => ({
+  ...migration,
+  parameters: completeParameters(migration),
+});
+
+export const frameOf = (root: YamlValue, file: string): Migration =>
+  completed({
+    ...bareMigration(file),
+    parameters: readParameters(root),
+    requires: readRules(root.get('given'), 'given'),
+    ensures: readRules(root.get('goal'), 'goal'),
+  });
+
+export function withParametersOf(own: Migration, other: Migration): Migration['parameters'] {
+  const shown = (type: ParameterType): string => (type === 'NODE' ? type : printType(type));
+  const parameters = new Map(own.parameters);
+  for (const [name, type] of other.parameters) {
+    const known = parameters.get(name) ?? type;
+    const isLoose = (each: typeof type): boolean => shown(each).startsWith('ANY');
+    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose)))
+      throw new InputError(`$${name} has one type in ${own.file} and another in ${other.file}`);
+    parameters.set(name, isLoose(known) ? type : known);
+  }
+  return parameters;
+}

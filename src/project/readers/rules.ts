@@ -1,0 +1,170 @@
+// Reads rules. Each Cypher form becomes one MATCH that must, or must not, find a row.
+import type { ClauseOf, Query } from '../../language/cypher/ast';
+import { parseExpression, parsePatterns, parseStatement } from '../../language/cypher/parse';
+import { ScopeChecker } from '../../language/cypher/scope';
+import { printLabels } from '../../language/cypher/print';
+import { descendants, requiredLabels } from '../../language/cypher/walk';
+import { parseDlFormula } from '../../language/dl/parse';
+import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
+import { compareVersions } from '../../language/model/version';
+import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
+import { printName } from '../../language/values/print';
+import type { YamlValue } from '../text/yaml';
+
+const FORMS = ['every', 'never', 'some', 'disjoint', 'endpoints', 'acyclic', 'dl'] as const;
+type Form = (typeof FORMS)[number];
+
+const MOST_PAIRED = 8;
+
+const oneLine = (value: YamlValue): string =>
+  value.items.map(({ text }) => text.trim().replace(/\s*\n\s*/g, ' ')).join(', ');
+
+/** Each part that the user wrote has been parsed alone, so it cannot reach outside its place. */
+function patternRule(
+  value: YamlValue,
+  mustMatch: boolean,
+  ...parts: (string | Snippet)[]
+): RuleBody & { kind: 'pattern' } {
+  const source = joinSnippets(
+    parts.map((part) => (typeof part === 'string' ? generatedSnippet(part, value.location) : part)),
+  );
+  const match = (parseStatement(source) as Query).branches[0][0] as ClauseOf<'match'>;
+  const checker = new ScopeChecker(source);
+  checker.expressions(match.where, checker.patterns(match.patterns, new Map()));
+  return { kind: 'pattern', source, match, mustMatch };
+}
+
+function quantified(form: 'every' | 'never' | 'some', rule: YamlValue, value: YamlValue): RuleBody {
+  const [pattern, where, must] = [value, rule.get('where'), rule.get('must')].map((each) => each?.snippet);
+  parsePatterns(pattern as Snippet);
+  for (const predicate of [where, must]) if (predicate) parseExpression(predicate);
+  const selects = where ? ['(', where, '\n)'] : [];
+  const fails = must ? ['CASE WHEN ', must, '\nTHEN false ELSE true END'] : [];
+  const condition = [...selects, ...(where && must ? [' AND '] : []), ...fails];
+  return patternRule(
+    value,
+    form === 'some',
+    'MATCH ',
+    pattern as Snippet,
+    ...(condition.length > 0 ? ['\nWHERE ', ...condition] : []),
+  );
+}
+
+function endpoints(value: YamlValue): RuleBody {
+  const [path, ...others] = parsePatterns(value.snippet);
+  const [relationship] = path.relationships;
+  const isPlain = descendants(path).every(({ kind }) =>
+    /^(path|node|relationship|label|notLabel|allLabels|someLabel)$/.test(kind),
+  );
+  if (
+    others.length > 0 ||
+    path.exotic ||
+    path.relationships.length !== 1 ||
+    !isPlain ||
+    relationship.length ||
+    relationship.direction === 'either'
+  ) {
+    value.fail(
+      '`endpoints` takes one directed relationship between labels, such as (:Employee)-[:MEMBER_OF]->(:Department)',
+    );
+  }
+  const [from, to] = relationship.direction === 'left' ? path.nodes.toReversed() : path.nodes;
+  const tests = [from, to].flatMap(({ labels }, index) =>
+    labels ? [`${index === 0 ? 'a' : 'b'}:${printLabels(labels)}`] : [],
+  );
+  if (tests.length === 0) value.fail('`endpoints` needs a label on at least one end');
+  const type = relationship.labels ? `:${printLabels(relationship.labels)}` : '';
+  const body = patternRule(value, false, `MATCH (a)-[r${type}]->(b) WHERE NOT (${tests.join(' AND ')})`);
+  if (relationship.labels?.kind !== 'label') return body;
+  const ends = { from: requiredLabels(from.labels), to: requiredLabels(to.labels) };
+  const areEnough = descendants(path.nodes).every(({ kind }) => kind !== 'notLabel' && kind !== 'someLabel');
+  return { ...body, endpoints: { type: relationship.labels.name, ...ends, areEnough } };
+}
+
+/** Tests of which one is true if `n` has two of the labels. A long list is halved, since its pairs would be too many. */
+function testsForTwo(labels: string[]): string[] {
+  if (labels.length <= MOST_PAIRED)
+    return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
+  const halves = [labels.slice(0, labels.length >> 1), labels.slice(labels.length >> 1)];
+  const hasOneOfEach = halves.map((half) => `(${half.map((label) => `n:${label}`).join(' OR ')})`).join(' AND ');
+  return [hasOneOfEach, ...halves.flatMap(testsForTwo)];
+}
+
+function disjoint(value: YamlValue): RuleBody {
+  checkNames(value, 'label');
+  const labels = value.items.map(({ text }) => text);
+  const repeated = value.items.find(({ text }, index) => labels.indexOf(text) < index);
+  const body = patternRule(value, false, `MATCH (n) WHERE ${testsForTwo(labels.map(printName)).join(' OR ')}`);
+  // A label that is listed twice is disjoint from itself, which a set cannot say.
+  return repeated ? body : { ...body, disjoint: new Set(labels) };
+}
+
+function bodyOf(form: Form, rule: YamlValue, value: YamlValue): RuleBody {
+  const names = (): string[] => value.items.map(({ text }) => printName(text));
+  switch (form) {
+    case 'dl':
+      return { kind: 'dl', source: value.snippet, formula: parseDlFormula(value.snippet) };
+    case 'endpoints':
+      return endpoints(value);
+    case 'disjoint':
+      return disjoint(value);
+    case 'acyclic':
+      checkNames(value, 'relationship type');
+      return patternRule(value, false, `MATCH (n)-[:${names().join('|')}*1..]->(n)`);
+    default:
+      return quantified(form, rule, value);
+  }
+}
+
+/** Taken as a name, `:Employee` would give a rule that holds on every database. */
+function checkNames(value: YamlValue, what: string): void {
+  const odd = value.items.find(({ text }) => /^[:`([]|[|,*]/.test(text));
+  odd?.fail(`write each ${what} as its bare name, and several as a list`);
+}
+
+function complaintFor(form: Form, rule: YamlValue, value: YamlValue): string {
+  const [text, where, must] = [value, rule.get('where'), rule.get('must')].map((each) => each && oneLine(each));
+  const matches = where ? `${text} with ${where}` : text;
+  const complaints: Record<Form, string> = {
+    every: `some ${matches} is left without ${must}`,
+    never: `it leaves a match for ${matches}`,
+    some: `it leaves no match for ${matches}`,
+    disjoint: `a node is left with more than one of the labels ${text}`,
+    endpoints: `it leaves a relationship that does not fit ${text}`,
+    acyclic: `it leaves a cycle of ${text}`,
+    dl: `it leaves ${text} false`,
+  };
+  return complaints[form];
+}
+
+export function readRule(rule: YamlValue, fallbackName: string): Rule {
+  const [form, other] = FORMS.filter((each) => rule.get(each));
+  if (!form) rule.fail(`a rule needs one of ${FORMS.join(', ')}`);
+  if (other) rule.get(other)?.fail(`a rule cannot have both \`${form}\` and \`${other}\``);
+  if (!/every|never|some/.test(form)) rule.get('where')?.fail(`\`where\` does not go with \`${form}\``);
+  const value = rule.get(form) as YamlValue;
+  const written = rule.entries.filter(([key]) => key === form || key === 'where' || key === 'must');
+  return {
+    name: rule.get('name')?.text ?? fallbackName,
+    body: bodyOf(form, rule, value),
+    text: written.map(([key, each]) => `${key} ${oneLine(each)}`).join(' '),
+    written: Object.fromEntries(
+      written.map(([key, each]) => [key, each.isScalar ? each.text : each.items.map(({ text }) => text)]),
+    ),
+    complaint: complaintFor(form, rule, value),
+    location: rule.location,
+  };
+}
+
+/** Rules without a name are called `ensures-1`, `ensures-2` and so on. */
+export const readRules = (list: YamlValue | undefined, prefix: string): Rule[] =>
+  list?.items.map((rule, index) => readRule(rule, `${prefix}-${index + 1}`)) ?? [];
+
+export function readInvariants(root: YamlValue): Invariant[] {
+  return (root.get('invariants')?.entries ?? []).map(([name, rule]) => {
+    const [since, until] = [rule.get('since')?.text, rule.get('until')?.text];
+    if (since && until && compareVersions(since, until) >= 0)
+      rule.get('until')?.fail('`until` must be a later version than `since`');
+    return { ...readRule(rule, name), since, until };
+  });
+}

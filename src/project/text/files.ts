@@ -1,0 +1,109 @@
+// Reads users' files as text, however their editors saved them.
+import { isUtf8 } from 'node:buffer';
+import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, relative, sep } from 'node:path';
+import { InputError, type Location } from '../../base/errors';
+import type { Warning } from '../../language/model/migration';
+import { fileSnippet, type Snippet } from '../../base/source';
+
+const LARGEST_FILE = 50_000_000;
+/** Node 20 takes this for Latin-1, unless it decodes a stream. */
+const WESTERN = 'windows-1252';
+
+function encodingOf(bytes: Buffer): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return 'utf-16le';
+  return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0) ? 'utf-16be' : 'utf-8';
+}
+
+function decode(file: string, bytes: Buffer, warnings: Warning[]): string {
+  const decoded = (encoding: string): string =>
+    new TextDecoder(encoding).decode(bytes, { stream: encoding === WESTERN }).replace(/\r\n?/g, '\n');
+  const encoding = encodingOf(bytes);
+  const isWestern = encoding === 'utf-8' && !isUtf8(bytes);
+  const text = decoded(isWestern ? WESTERN : encoding);
+  const locate = (offset: number): Location => fileSnippet(file, text).locate(offset);
+  if (text.includes('\0'))
+    throw new InputError(
+      'this is not text, or is in an encoding that graphmig cannot read. Save the file as UTF-8',
+      locate(text.indexOf('\0')),
+    );
+  if (isWestern) {
+    const at = text.search(/\P{ASCII}/u);
+    const message = `this file is not UTF-8, so it was read as Windows-1252, which gives ${text[at]} here. Your runner may read it otherwise`;
+    warnings.push({ kind: 'encoding', message, location: locate(at) });
+  }
+  return text;
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'it does not exist',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a file stands where a folder is needed',
+  EEXIST: 'a file stands where a folder is needed',
+};
+
+export class FileReader {
+  /** The text of each file that was read. */
+  readonly sources = new Map<string, string>();
+  readonly warnings: Warning[] = [];
+
+  constructor(
+    private readonly cwd: string,
+    /** For files outside `cwd`. */
+    private readonly prefersAbsolute = false,
+    private readonly bytesOf: (path: string) => Buffer = (path) => readFileSync(path),
+  ) {}
+
+  /** A reader that finds these texts in the place of the files that they are shown as. */
+  revised(texts: ReadonlyMap<string, string>): FileReader {
+    const reader = new FileReader(this.cwd, this.prefersAbsolute, this.bytesOf);
+    for (const [file, text] of texts) reader.sources.set(file, text);
+    return reader;
+  }
+
+  /** A path as the user would type it. */
+  shown(path: string): string {
+    const near = relative(this.cwd, path);
+    return (this.prefersAbsolute && near.startsWith('..') ? path : near).split(sep).join('/') || '.';
+  }
+
+  attempt<Result>(path: string, access: () => Result): Result {
+    try {
+      return access();
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (!code) throw error;
+      throw new InputError(`cannot read ${this.shown(path)}: ${CAUSES[code] ?? message}`);
+    }
+  }
+
+  read(path: string): Snippet {
+    const file = this.shown(path);
+    if (this.sources.has(file)) return fileSnippet(file, this.sources.get(file) as string);
+    if (this.attempt(path, () => statSync(path).size) > LARGEST_FILE) {
+      throw new InputError(`${file} is larger than ${LARGEST_FILE / 1e6} MB`);
+    }
+    const text = decode(
+      file,
+      this.attempt(path, () => this.bytesOf(path)),
+      this.warnings,
+    );
+    this.sources.set(file, text);
+    return fileSnippet(file, text);
+  }
+}
+
+/** Replaces a file in one step, so that a failure leaves the old one whole. */
+export function writeWhole(path: string, text: string | Buffer): void {
+  const isSpecial = existsSync(path) && !lstatSync(path).isFile();
+  const draft = isSpecial ? path : `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, text);
+    if (!isSpecial) renameSync(draft, path);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new InputError(`cannot write ${path}: ${CAUSES[code] ?? message}`);
+  }
+}

@@ -1,0 +1,106 @@
+// The rows of a SHOW command, as Neo4j's tools save them: JSON, CSV, or a drawn table.
+import { InputError, type Location } from '../../base/errors';
+import type { Snippet } from '../../base/source';
+
+type Cell = string | string[] | null;
+
+export interface Listing {
+  cells: Map<string, Cell>;
+  location: Location;
+}
+
+const COLUMNS = [
+  'name',
+  'type',
+  'entityType',
+  'labelsOrTypes',
+  'properties',
+  'propertyType',
+  'enforcedLabel',
+  'classification',
+  'createStatement',
+];
+const LIST_COLUMNS = ['labelsOrTypes', 'properties'];
+
+const columnNamed = (heading: string): string =>
+  COLUMNS.find((each) => each.toLowerCase() === heading.trim().toLowerCase()) ?? heading;
+
+/** Objects, or the column names and rows of the driver and the HTTP APIs. */
+function recordsIn(json: unknown): unknown[] {
+  if (Array.isArray(json)) return json.flatMap(recordsIn);
+  const { keys, _fields, columns, data, results, fields, values } = (json ?? {}) as Record<
+    string,
+    unknown[] | undefined
+  >;
+  const zipped = (names: unknown[], row: unknown): object =>
+    Object.fromEntries(names.map((name, index) => [String(name), (row as unknown[] | undefined)?.[index]]));
+  if (Array.isArray(keys)) return [zipped(keys, _fields)];
+  if (Array.isArray(columns) && Array.isArray(data))
+    return data.map((each) => zipped(columns, (each as { row?: unknown } | null)?.row));
+  if (Array.isArray(fields) && Array.isArray(values)) return values.map((row) => zipped(fields, row));
+  return (results ?? data) ? recordsIn(results ?? data) : [json];
+}
+
+function jsonListings({ text, locate }: Snippet): Listing[] {
+  let json: unknown;
+  try {
+    json = JSON.parse(`[${text.replace(/^(\{.*\})\n(?=\{)/gm, '$1,')}]`);
+  } catch (error) {
+    const [cause, position] = (error as Error).message.split(/ in JSON at position |, [".]/);
+    throw new InputError(`invalid JSON: ${cause}`, locate(Math.max(parseInt(position) - 1 || 0, 0)));
+  }
+  return recordsIn(json).map((record) => {
+    const cell = (value: unknown): Cell =>
+      Array.isArray(value) ? value.map(String) : typeof value === 'string' ? value : null;
+    const cells = new Map(Object.entries(record ?? {}).map(([key, value]) => [columnNamed(key), cell(value)]));
+    return { cells, location: locate(Math.max(text.indexOf(JSON.stringify(cells.get('name') ?? '')), 0)) };
+  });
+}
+
+/** cypher-shell's plain output is not CSV: it leaves lists and maps unquoted, with their commas. */
+function splitCells(line: string, separator: string): string[] {
+  const cells = [''];
+  let depth = 0;
+  for (const [token] of line.matchAll(/"(?:[^"\\]|\\.|"")*"|./gs)) {
+    depth += Number(token === '[' || token === '{') - Number(token === ']' || token === '}');
+    if (token === separator && depth === 0) cells.push('');
+    else cells[cells.length - 1] += token;
+  }
+  return cells.map((cell) => cell.trim());
+}
+
+const unquoted = (text: string): string =>
+  /^"[^]*"$/.test(text)
+    ? unquoted(text.slice(1, -1).replace(/""|\\(.)/g, (_, escaped?: string) => escaped ?? '"'))
+    : text;
+
+function cellOf(column: string, written: string): Cell {
+  const text = unquoted(written);
+  if (written === '' || /^null$/i.test(written)) return null;
+  if (!LIST_COLUMNS.includes(column)) return text;
+  return splitCells(text.replace(/^\[|\]$/g, ''), ',')
+    .filter(Boolean)
+    .map(unquoted);
+}
+
+/** Undefined for a file that is no such listing. */
+export function listingsIn(file: Snippet): Listing[] | undefined {
+  if (/^\s*[[{]/.test(file.text)) return jsonListings(file);
+  const lines = [...file.text.matchAll(/^.*[\p{L}\p{N}].*$/gmu)];
+  const start = lines.findIndex(
+    ([line]) => /\b(labelsOrTypes|createStatement)\b/i.test(line) && !/^\s*(\/\/|#|--|\/?\*|SHOW|\S+>)/i.test(line),
+  );
+  if (start < 0) return undefined;
+  const separator = /[│|\t;,]/.exec(lines[start][0])?.[0] ?? ',';
+  const columns = splitCells(lines[start][0], separator).map((heading) => columnNamed(unquoted(heading)));
+  const rows = lines.slice(start + 1).filter(([line]) => !/^\s*(\d+ rows?\b|ready to start|\S+>)/.test(line));
+  return rows.map(({ 0: line, index }) => {
+    const [cells, location] = [splitCells(line, separator), file.locate(index)];
+    if (cells.length !== columns.length)
+      throw new InputError(
+        `this row has ${cells.length} cells, and the heading has ${columns.length}. If the table was wrapped, save it as CSV or JSON`,
+        location,
+      );
+    return { cells: new Map(columns.map((column, at) => [column, cellOf(column, cells[at])])), location };
+  });
+}

@@ -1,0 +1,66 @@
+import { digestOf } from '../../base/digest';
+import type { Answer, Request, SmtSolver } from './questions';
+import { Z3Child } from './z3-child';
+
+/** Twice this crashes Z3's WebAssembly build. */
+const LONGEST_TEXT = 12_000_000;
+const MOST_REMEMBERED = 20_000;
+
+/** Z3, in a child process that is started when it is needed. */
+export class Solver implements SmtSolver {
+  private readonly child = new Z3Child();
+  private readonly answers = new Map<string, Answer>();
+  /** Settles when the questions so far have their answers. */
+  private turn: Promise<unknown> = Promise.resolve();
+
+  /** The process id of Z3, while it runs. */
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  /** Whether a question would be taken up without waiting for Z3 to load. */
+  get isWarm(): boolean {
+    return this.child.isReady;
+  }
+
+  /** Lets Z3 load while the first question is prepared. */
+  warmUp(): void {
+    this.child.start();
+  }
+
+  /** Histories repeat themselves, so many questions have been asked before. */
+  async check(request: Request): Promise<Answer> {
+    if (request.text.length > LONGEST_TEXT) return { status: 'unknown', reason: 'the problem is too large' };
+    const key = digestOf({ ...request, timeoutMs: undefined });
+    const answer = this.answers.get(key) ?? (await this.ask(request));
+    const isRepeatable =
+      answer.status !== 'failed' && (answer.status !== 'unknown' || (request.effort && answer.reason !== 'timeout'));
+    if (this.answers.size >= MOST_REMEMBERED) this.answers.clear();
+    if (isRepeatable) this.answers.set(key, answer);
+    return answer;
+  }
+
+  private ask(request: Request): Promise<Answer> {
+    const askedAt = performance.now();
+    const answer = this.turn.then(() => this.child.ask(request, () => request.onWait?.(performance.now() - askedAt)));
+    this.turn = answer.catch(() => undefined);
+    return answer;
+  }
+
+  close(): void {
+    this.child.close();
+  }
+}
+
+/** Runs `work` with the given solver, or with one that is shut down afterwards. */
+export async function withSolver<Result>(
+  given: Solver | undefined,
+  work: (solver: Solver) => Promise<Result>,
+): Promise<Result> {
+  const solver = given ?? new Solver();
+  try {
+    return await work(solver);
+  } finally {
+    if (!given) solver.close();
+  }
+}

@@ -1,0 +1,91 @@
+// The forms that formulas take in a tableau. The same rules meet the same witnesses in one tableau after another, so
+// the forms are remembered. They are not charged for here, since work must not depend on what came before.
+import { ite } from '../../logic/terms/boolean';
+import { necessaryAtoms, opened, substitute } from '../../logic/terms/rewrite';
+import { type Definition, subterms, type Term } from '../../logic/terms/term';
+import { isRemembered } from '../../logic/terms/term-table';
+import { byObject } from '../../base/remembering';
+import { withSmallCountsSpeltOut } from '../solver/counting';
+import { metered, spend } from '../../base/work';
+import { replaced } from './value-facts';
+
+/** A larger term is made anew and charged for, so that no single step can be long. */
+const LARGEST_REMEMBERED = 400;
+
+const instancesOf = byObject<Term, Map<Term, Term>>(() => new Map());
+const unfoldings = new WeakMap<Term, Term>();
+
+export const boundBy = ({ op }: Term): Term[] => ('variables' in op ? op.variables : []);
+
+/** The label and edge atoms that must hold of a quantifier's variable for its body to. */
+export const guardsOf = byObject((quantifier: Term): Term[] => {
+  const [variable] = boundBy(quantifier);
+  return necessaryAtoms(quantifier.args[0]).filter(({ args }) => args.includes(variable));
+});
+
+export const positionsIn = (quantifier: Term): Term[] =>
+  subterms([quantifier]).filter(({ op, sort }) => op.kind === 'element' && sort === 'position');
+
+/** What a defined name stands for. */
+export const meaningOf = ({ body, parameters }: Definition, args: readonly Term[]): Term =>
+  substitute(body, parameters, args);
+
+/** The first if-then-else or defined name in a term, outside any quantifier. */
+function firstCompound(term: Term): Term | undefined {
+  if (term.op.kind === 'ite' || term.op.kind === 'defined') return term;
+  if ('variables' in term.op) return undefined;
+  spend();
+  for (const arg of term.args) {
+    const found = firstCompound(arg);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function unfold(atom: Term): Term {
+  const counts = atom.args.some(({ op }) => op.kind === 'count' || op.kind === 'sum');
+  const spelt = counts ? withSmallCountsSpeltOut(atom) : atom;
+  const compound = spelt === atom ? firstCompound(atom) : undefined;
+  if (!compound) return spelt;
+  const { op, args } = compound;
+  if (op.kind === 'defined') return replaced(atom, compound, meaningOf(op.definition, args));
+  return ite(args[0], replaced(atom, compound, args[1]), replaced(atom, compound, args[2]));
+}
+
+/** The forms of one tableau. */
+export class Forms {
+  private readonly large = new Map<string, Term>();
+
+  private remembered(
+    whole: Term,
+    known: Pick<Map<Term, Term>, 'get'> & { set(key: Term, form: Term): unknown },
+    key: Term,
+    make: () => Term,
+  ): Term {
+    if (whole.size > LARGEST_REMEMBERED) {
+      const name = `${whole.id} ${key.id}`;
+      if (!this.large.has(name)) this.large.set(name, make());
+      return this.large.get(name) as Term;
+    }
+    let form = known.get(key);
+    if (!form || !isRemembered(form)) {
+      form = metered(undefined, make);
+      known.set(key, form);
+    }
+    return form;
+  }
+
+  /** The body of an `exists`, which binds one variable, for this element. */
+  instance(quantifier: Term, element: Term): Term {
+    return this.remembered(quantifier, instancesOf(quantifier), element, () => opened(quantifier, [element])[1]);
+  }
+
+  /** The atom with one count, if-then-else or defined name spelt out; the atom itself if it has none. */
+  unfolded(atom: Term): Term {
+    const isPlain =
+      atom.op.kind !== 'defined' &&
+      atom.size === atom.args.length + 1 &&
+      atom.args.every(({ op }) => op.kind !== 'defined');
+    return isPlain ? atom : this.remembered(atom, unfoldings, atom, () => unfold(atom));
+  }
+}

@@ -1,0 +1,189 @@
+// Decides the everyday questions about regressed formulas without Z3. It tries to build a graph that satisfies them,
+// guessing at each `or`. If every guess ends in a contradiction there is no such graph, of any size.
+import { TooLarge } from '../../base/errors';
+import { constant, nowhere, same } from '../../logic/terms/atoms';
+import { anyOf } from '../../logic/terms/boolean';
+import { replace } from '../../logic/terms/rewrite';
+import type { Term } from '../../logic/terms/term';
+import { spend } from '../../base/work';
+import { Branch, type Context, type Fact } from './branch';
+import { Forms, meaningOf } from './forms';
+import { type Model, modelOf } from './model';
+import { guessAt, NO_REASON, NODE_LIMIT, type Reason, Sources } from './reasons';
+
+/** Past these, Z3 is the better tool. */
+const MOST_STEPS = 12_000;
+const STEPS_PER_MEMBER = 40;
+const MOST_ELEMENTS = 48;
+const DEEPEST_GUESS = 250;
+const MOST_OPTIONS_WEIGHED = 24;
+/** What a step of the tableau costs, in steps of work. */
+const STEP_COST = 2;
+
+/** What may be assumed. A `Source` is whatever the caller wants to hear of when a refutation uses it. */
+export interface Theory<Source> {
+  always: Source[];
+  /** Those that hold by themselves unless something has this label or type. */
+  about(symbol: string): Source[];
+  formulasOf(source: Source): Term[];
+  /** What forbids one node to have both labels. */
+  keepsApart(a: string, b: string): Source | undefined;
+  /** The names that stand for nodes. */
+  names: string[];
+}
+
+export type TableauAnswer<Source> =
+  /** With `isForAllSizes` false, only the graphs within the limit on nodes are ruled out. */
+  | { status: 'refuted'; used: Source[]; isForAllSizes: boolean }
+  | { status: 'satisfied'; model: Model }
+  | { status: 'undecided' };
+
+class GaveUp extends Error {}
+/** Made once, since collecting a stack trace would cost more than many a tableau. */
+const GAVE_UP = new GaveUp();
+
+/** A contradiction that does not rest on the guess at this depth would end the other options too. */
+const settles = (result: Branch | Reason, depth: number): boolean =>
+  result instanceof Branch || (result & guessAt(depth)) === NO_REASON;
+
+class Tableau<Source> implements Context {
+  readonly forms = new Forms();
+  readonly perhapsMissing: Term[];
+  private readonly sources = new Sources<Source>();
+  private readonly root = new Branch(this);
+  /** A witness in place of each name, since two names may be one node. */
+  private readonly named: Map<Term, Term>;
+  private readonly longJunctions = new Set<Term>();
+  private stepsLeft = MOST_STEPS;
+
+  constructor(
+    private readonly theory: Theory<Source>,
+    private readonly mostNodes: number,
+  ) {
+    this.named = new Map(theory.names.map((name) => [constant(name, 'node'), this.root.newWitness('node')]));
+    this.perhapsMissing = [nowhere('node'), ...this.named.values()];
+  }
+
+  step(count: number): void {
+    spend(count * STEP_COST);
+    this.stepsLeft -= count;
+    if (this.stepsLeft < 0) throw GAVE_UP;
+  }
+
+  /** A long AND or OR is no harder than a short one, and only takes longer. */
+  makeRoomFor(junction: Term): void {
+    if (junction.args.length <= MOST_OPTIONS_WEIGHED || this.longJunctions.has(junction)) return;
+    this.longJunctions.add(junction);
+    this.stepsLeft += STEPS_PER_MEMBER * junction.args.length;
+  }
+
+  private withWitnesses(formula: Term): Term {
+    if (this.named.size === 0) return formula;
+    return replace(formula, (term, rewrite) => {
+      if (term.op.kind !== 'defined') return this.named.get(term);
+      // The body of a definition may use a name too.
+      return rewrite(meaningOf(term.op.definition, term.args));
+    });
+  }
+
+  private factsOf(sources: Source[]): Fact[] {
+    return sources.flatMap((source) =>
+      this.theory.formulasOf(source).map((each): Fact => [this.withWitnesses(each), this.sources.reasonFor(source)]),
+    );
+  }
+
+  about(symbol: string): Fact[] {
+    return this.factsOf(this.theory.about(symbol));
+  }
+
+  keepsApart(a: string, b: string): Reason | undefined {
+    const source = this.theory.keepsApart(a, b);
+    return source === undefined ? undefined : this.sources.reasonFor(source);
+  }
+
+  /** If there are more witnesses than nodes, two of them are one, or one stands for null. */
+  private crowding({ elements }: Branch): Term | undefined {
+    const nodes = elements.filter(({ sort }) => sort === 'node').slice(0, this.mostNodes + 1);
+    if (nodes.length <= this.mostNodes) return undefined;
+    const pairs = nodes.flatMap((node, index) =>
+      [nowhere('node'), ...nodes.slice(0, index)].map((older) => same(node, older)),
+    );
+    return anyOf(pairs.toReversed());
+  }
+
+  /** The question's own witnesses come first, and those that the theory demands last, since they may never end. */
+  private nextOn({ waiting, facts }: Branch): Term | undefined {
+    const isOwn = (fact: Term): boolean => ((facts.get(fact) as Reason) & this.sources.all) === NO_REASON;
+    return (
+      waiting.find((each) => each.op.kind === 'exists' && isOwn(each)) ??
+      waiting.find((each) => each.op.kind === 'or') ??
+      waiting.at(0)
+    );
+  }
+
+  /** A branch on which nothing is left to do, or why there is none. */
+  private explore(branch: Branch, depth: number): Branch | Reason {
+    for (;;) {
+      branch.saturate();
+      if (branch.clash !== undefined) return branch.clash;
+      if (depth > DEEPEST_GUESS || branch.elements.length > MOST_ELEMENTS) throw GAVE_UP;
+      const crowding = this.crowding(branch);
+      if (crowding && !branch.facts.has(crowding)) {
+        branch.add(crowding, NODE_LIMIT);
+        continue;
+      }
+      const next = crowding ?? this.nextOn(branch);
+      if (!next) return branch;
+      if (next.op.kind === 'exists') {
+        branch.meet(next);
+        continue;
+      }
+      const { options, reason } = branch.optionsOf(next);
+      if (options.length > MOST_OPTIONS_WEIGHED) return this.exploreEach(branch, next, options, reason, depth);
+      const guess = options.find(({ height }) => height === 0) ?? options[0];
+      const result = this.explore(branch.guessing(next, guess, guessAt(depth)), depth + 1);
+      if (settles(result, depth)) return result;
+      branch.ruleOut(guess, (result as Reason) ^ guessAt(depth));
+    }
+  }
+
+  /** Learns nothing from one option for the next, which would make a long list quadratic. */
+  private exploreEach(branch: Branch, clause: Term, options: Term[], why: Reason, depth: number): Branch | Reason {
+    let reason = why;
+    for (const option of options) {
+      const result = this.explore(branch.guessing(clause, option, guessAt(depth)), depth + 1);
+      if (settles(result, depth)) return result;
+      reason |= (result as Reason) ^ guessAt(depth);
+    }
+    return reason;
+  }
+
+  decide(formulas: Term[]): TableauAnswer<Source> {
+    for (const formula of formulas) this.root.add(this.withWitnesses(formula), NO_REASON);
+    for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
+    const result = this.explore(this.root, 0);
+    if (!(result instanceof Branch))
+      return {
+        status: 'refuted',
+        used: this.sources.behind(result),
+        isForAllSizes: (result & NODE_LIMIT) === NO_REASON,
+      };
+    const witnesses = [...this.named.values()];
+    const model = modelOf(result, new Map(this.theory.names.map((name, index) => [name, witnesses[index]])));
+    return model ? { status: 'satisfied', model } : { status: 'undecided' };
+  }
+}
+
+/** Whether some graph of at most `mostNodes` nodes satisfies the closed formulas and the theory. */
+export function decideByTableau<Source>(
+  formulas: Term[],
+  theory: Theory<Source>,
+  mostNodes = Infinity,
+): TableauAnswer<Source> {
+  try {
+    return new Tableau(theory, mostNodes).decide(formulas);
+  } catch (error) {
+    if (error === GAVE_UP || (error instanceof TooLarge && error.limit === 'size')) return { status: 'undecided' };
+    throw error;
+  }
+}

@@ -1,0 +1,145 @@
+// Runs the migration on a candidate database, to see whether it is a real counterexample.
+import { Unsupported } from '../../base/errors';
+import {
+  type Failure,
+  type Outcome,
+  PLAIN_SCHEDULE,
+  ruleHolds,
+  runMigration,
+  type Schedule,
+  type World,
+} from '../../interpreter/run';
+import type { Rule } from '../../language/model/migration';
+import { ValueError } from '../../language/values/value';
+import { Budget } from '../solver/budget';
+import type { Stage } from '../../project/history/stages';
+import { constraintPremise, type Premise } from '../problem/premises';
+
+/** A run that failed: Neo4j refuses it, or it leaves a rule false. */
+export type Witness = { before: World; schedule: Schedule; outcome: Outcome } & (
+  { kind: 'abort'; rule: string; failure: Failure } | { kind: 'violation'; rule: string; broken: Rule }
+);
+
+/** Without a rule, any failure will do. `orMasked` accepts an abort that another in the same statement precedes. */
+export type Target =
+  { kind: 'abort'; rule: string; orMasked?: boolean } | { kind: 'violation'; broken: Rule } | { kind: 'any' };
+
+/** Row by row comes first, since Neo4j runs that way wherever it can. */
+export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap((rowOrder) =>
+  (['nowhere', 'everywhere', ...(rowOrder < 2 ? [2, 3, 4] : [])] as const).map((waits) => ({ rowOrder, waits })),
+);
+
+/** Of a longer migration, a run is dear, and a run row by row copies the graph for each statement. */
+export const MANY_OPERATIONS = 100;
+const FEW_SCHEDULES: Schedule[] = [PLAIN_SCHEDULE, { rowOrder: 1, waits: 'everywhere' }];
+
+/** Undefined if the interpreter cannot tell, or meets an error that proofs assume away. */
+export function ifConclusive<Result>(run: () => Result, note?: (reason: Error) => void): Result | undefined {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof ValueError) && !(error instanceof Unsupported)) throw error;
+    note?.(error);
+    return undefined;
+  }
+}
+
+export class Trial {
+  /** Why the interpreter last gave up on a run. */
+  obstacle?: string;
+  /** The constraints that may or may not be in force. */
+  private possible?: Premise[];
+
+  constructor(
+    readonly stage: Stage,
+    private readonly premises: Premise[],
+    /** What a database must also satisfy, given its own labels. */
+    private readonly conditionsFor: (world: World) => Premise[],
+    readonly target: Target,
+    /** A run that it cannot pay for says nothing either way. */
+    private readonly budget?: Budget,
+  ) {}
+
+  with(target: Target): Trial {
+    return new Trial(this.stage, this.premises, this.conditionsFor, target, this.budget);
+  }
+
+  /** With this much work of its own, since a failure that has been found is worth showing well. */
+  within(work: number): Trial {
+    const budget = this.budget && new Budget(this.budget.clock, work);
+    return new Trial(this.stage, this.premises, this.conditionsFor, this.target, budget);
+  }
+
+  /** Those that a search tries. */
+  get schedules(): Schedule[] {
+    return this.stage.timeline.operations.length > MANY_OPERATIONS ? FEW_SCHEDULES : SCHEDULES;
+  }
+
+  get isSpent(): boolean {
+    return this.budget?.isSpent ?? false;
+  }
+
+  /** For describing a failure that has been found, which must not run out of work. */
+  unmetered(): Trial {
+    return new Trial(this.stage, this.premises, this.conditionsFor, this.target);
+  }
+
+  private attempt<Result>(run: () => Result): Result | undefined {
+    const note = (error: Error): void => {
+      if (error instanceof Unsupported) this.obstacle = error.message;
+    };
+    return this.budget ? this.budget.run(() => ifConclusive(run, note)) : ifConclusive(run, note);
+  }
+
+  private premisesFor(world: World): Premise[] {
+    this.possible ??= this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
+    return [...this.premises, ...this.possible, ...this.conditionsFor(world)];
+  }
+
+  private holds(premise: Premise, world: World): boolean {
+    return this.attempt(() => premise.holdsIn(world)) === true;
+  }
+
+  /** The premises that the database is not known to satisfy. */
+  unmet(world: World): Premise[] {
+    return this.premisesFor(world).filter((each) => !this.holds(each, world));
+  }
+
+  run(before: World, schedule = PLAIN_SCHEDULE): Outcome | undefined {
+    return this.attempt(() => runMigration(this.stage.timeline.operations, before, schedule));
+  }
+
+  witnessUnder(before: World, schedule: Schedule): Witness | undefined {
+    const { target } = this;
+    const outcome = this.run(before, schedule);
+    if (!outcome) return undefined;
+    const { failures, world } = outcome;
+    const reported = failures.find(({ isHidden }) => !isHidden);
+    const eligible = failures.filter(
+      (each) => each === reported || each.isHidden || (target.kind === 'abort' && target.orMasked),
+    );
+    const failure = eligible.find(
+      ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
+    );
+    if (failure || reported)
+      return failure && { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
+    const rules = target.kind === 'any' ? this.stage.wanted : target.kind === 'violation' ? [target.broken] : [];
+    const broken = rules.find(({ body }) => this.attempt(() => ruleHolds(body, world)) === false);
+    return broken && { kind: 'violation', rule: broken.name, broken, before, schedule, outcome };
+  }
+
+  /** A failure of the wanted kind, on a database that satisfies every premise. */
+  confirm(before: World, schedules = this.budget ? this.schedules : SCHEDULES): Witness | undefined {
+    if (!this.premisesFor(before).every((each) => this.holds(each, before))) return undefined;
+    for (const schedule of schedules) {
+      const witness = this.witnessUnder(before, schedule);
+      if (witness) return witness;
+    }
+    return undefined;
+  }
+}
+
+export const targetOf = (witness: Witness): Target =>
+  witness.kind === 'violation'
+    ? witness
+    : { kind: 'abort', rule: witness.rule, orMasked: witness.failure !== witness.outcome.failures[0] };

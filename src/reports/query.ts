@@ -1,0 +1,53 @@
+// The report of `query`.
+import type { QueryResult, WhyNot } from '../tasks/reason/query/result';
+import type { Json } from '../tasks/findings/result';
+import { counted, joined } from './live';
+import { indent } from './text';
+import { MARKS } from './wording';
+
+const MOST_ADDITIONS_SHOWN = 40;
+
+const cellsOf = (row: Json[]): string[] => row.map((value) => JSON.stringify(value));
+
+function tableLines({ columns, rows }: QueryResult): string[] {
+  const lines = [columns, ...rows.map(cellsOf)];
+  const widths = columns.map((_, index) => lines.reduce((most, line) => Math.max(most, line[index].length), 0));
+  return lines.map((line) =>
+    line
+      .map((cell, index) => cell.padEnd(widths[index]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+function whyNotLines({ verdict, row, additions = [] }: WhyNot): string[] {
+  const shown = cellsOf(row).join(', ');
+  if (verdict === 'certain') return [`${MARKS.safe} ${shown} is certain`];
+  if (verdict === 'unknown') return [`${MARKS.unknown} no completion without ${shown} was found`];
+  if (additions.length === 0) return [`${MARKS.unsafe} the graph keeps the rules as it is, and does not give ${shown}`];
+  const more = additions.length - MOST_ADDITIONS_SHOWN;
+  return [
+    `${MARKS.unsafe} filled in like this, the graph keeps the rules and does not give ${shown}`,
+    ...indent([
+      ...additions.slice(0, MOST_ADDITIONS_SHOWN),
+      ...(more > 0 ? [`and ${more} more, which --json lists`] : []),
+    ]),
+  ];
+}
+
+export function formatQuery(result: QueryResult): string {
+  const { verdict, rows, message, conflict, unusedRules, whyNot } = result;
+  if (conflict)
+    return joined(
+      [`${MARKS.unsafe} no way to fill the gaps keeps ${conflict.rules.join(' and ')}`, ...indent(conflict.nodes)],
+      [verdict],
+    );
+  const names = unusedRules.map(({ name }) => name).join(', ');
+  const note = message ?? (names && `kept, but not used to derive rows: ${names}`);
+  return joined(
+    rows.length > 0 ? tableLines(result) : [],
+    whyNot ? whyNotLines(whyNot) : [],
+    verdict === 'partial' ? unusedRules.map(({ name, why }) => `! ${name} is not fully used to find rows: ${why}`) : [],
+    [`${verdict}: ${counted(rows.length, 'certain row')}${note ? `; ${note}` : ''}`],
+  );
+}

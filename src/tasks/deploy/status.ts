@@ -1,0 +1,89 @@
+// What a database has had, and what is left.
+import type { Project } from '../../language/model/migration';
+import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { loadProject, type LoadOptions } from '../../project/load';
+import { commitsItself } from '../../neo4j/database/execute';
+import { keyOf } from '../../neo4j/history/records';
+import { lockHolder } from '../../neo4j/history/lock';
+import { type Position, positionOf, type PositionOptions, type State } from '../../neo4j/history/position';
+
+export interface StatusEntry {
+  file: string;
+  version: string;
+  name?: string;
+  /** `missing` is in the history, but not among the files. */
+  state: State | 'missing';
+  appliedAt?: string;
+  /** What a state other than applied or pending means here, and what to do. */
+  note?: string;
+}
+
+export interface StatusResult {
+  formatVersion: 1;
+  /** `attention` if a migration is partial, edited or missing. */
+  verdict: 'current' | 'pending' | 'attention';
+  migrations: StatusEntry[];
+  /** The runner whose history the database also holds. */
+  otherRunner?: string;
+  /** Who is applying migrations now. */
+  lockedBy?: string;
+  drift: string[];
+}
+
+/** Whether batches of it may have committed, so that running it again would repeat them. */
+export const hasLooseBatches = ({ migration, record, state }: Position['entries'][number]): boolean =>
+  state === 'partial' &&
+  record?.isInterrupted === true &&
+  migration.steps.slice(record.done, record.done + 1).some(commitsItself);
+
+function noteFor(entry: Position['entries'][number]): string | undefined {
+  const { migration, state, record } = entry;
+  if (state === 'edited') return 'it has been edited since it was applied. Restore it';
+  if (state !== 'partial' || !record) return undefined;
+  const next = hasLooseBatches(entry)
+    ? `, and some batches of the next may have. If that is safe to repeat, apply --allow ${keyOf(migration)} runs it again`
+    : '. apply goes on from there';
+  return `${record.done} of its ${migration.steps.length} steps have committed${next}`;
+}
+
+export function entriesOf({ entries, records }: Position, project: Project): StatusEntry[] {
+  const known = new Set(entries.map(({ migration }) => keyOf(migration)));
+  const missing = project.selected ? [] : records.filter(({ key }) => !known.has(key));
+  return [
+    ...entries.map((entry): StatusEntry => {
+      const { file, version, name } = entry.migration;
+      return { file, version, name, state: entry.state, appliedAt: entry.record?.appliedAt, note: noteFor(entry) };
+    }),
+    ...missing.map(({ key, version, appliedAt }): StatusEntry => ({
+      file: key,
+      version,
+      state: 'missing',
+      appliedAt,
+      note: 'it was applied, but no file has its name. Restore it',
+    })),
+  ];
+}
+
+export async function status(
+  path = '.',
+  options: LoadOptions & ConnectionOptions & PositionOptions = {},
+): Promise<StatusResult> {
+  const project = await loadProject(path, { ...options, rollbacks: false });
+  return withConnection(options, project.connection, async (connection) => {
+    const position = await positionOf(project, connection, options);
+    const migrations = entriesOf(position, project);
+    const verdict = migrations.some(({ note }) => note)
+      ? 'attention'
+      : migrations.some(({ state }) => state === 'pending')
+        ? 'pending'
+        : 'current';
+    return {
+      formatVersion: 1,
+      verdict,
+      migrations,
+      otherRunner: position.foreign?.runner,
+      lockedBy: await lockHolder(connection),
+      drift: position.drift,
+    };
+  });
+}

@@ -1,0 +1,112 @@
+// Turns decisions into findings: what went wrong, and which statement is to blame.
+import type { Location } from '../../base/errors';
+import { type Span, spanOf, type Timeline } from '../../language/model/operations';
+import { linesOf } from '../../base/source';
+import { culpritOf, placeOf, startOf } from '../../prover/trial/blame';
+import { Budget } from '../../prover/solver/budget';
+import type { Condition } from '../../prover/problem/conditions';
+import { counterexampleOf } from './counterexample';
+
+import { describeConditions, describePriorSchema } from './describe-conditions';
+import type { Stage } from '../../project/history/stages';
+import type { Decision } from '../../prover/strategies/inquiry';
+import type { Obligation, Problem } from '../../prover/problem/problem';
+import type { Excerpt, Finding } from './result';
+import type { Trial, Witness } from '../../prover/trial/trial';
+
+export type Draft = Omit<Finding, 'fingerprint'>;
+
+const LONGEST_EXCERPT = 6;
+
+type Sources = ReadonlyMap<string, string>;
+
+function placeIn(sources: Sources, { source, at, end }: Span): Location & { excerpt: Excerpt } {
+  const start = source.locate(at);
+  const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
+  const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
+  const lines = all.slice(0, LONGEST_EXCERPT);
+  const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
+  return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
+}
+
+export class FindingWriter {
+  constructor(
+    private readonly problem: Problem,
+    private readonly sources: Sources,
+    /** For finding the statement to blame. */
+    private readonly budget = new Budget(Infinity),
+  ) {}
+
+  private place(span: Span): Location & { excerpt: Excerpt } {
+    return placeIn(this.sources, span);
+  }
+
+  private ruleLocation(name: string): Location | undefined {
+    const { wanted, schema, timeline } = this.problem.stage;
+    return [...wanted, ...schema.constraints, ...timeline.schemaAfter.constraints].find((each) => each.name === name)
+      ?.location;
+  }
+
+  unsafe(witness: Witness, trial: Trial): Draft {
+    const { kind, rule } = witness;
+    const [message, ruleLocation] =
+      witness.kind === 'abort'
+        ? [witness.failure.message, this.ruleLocation(rule)]
+        : [witness.broken.complaint, witness.broken.location];
+    return {
+      kind,
+      rule,
+      message,
+      ...this.place(culpritOf(witness, this.problem, this.budget)),
+      ruleLocation,
+      counterexample: counterexampleOf(witness, trial),
+    };
+  }
+
+  conditional(rule: string, obligation: Obligation, conditions: Condition[]): Draft {
+    return {
+      kind: conditions[0].kind,
+      rule,
+      ...describeConditions(conditions),
+      ...this.place(placeOf(obligation, this.problem)),
+      ruleLocation: this.ruleLocation(rule),
+    };
+  }
+
+  unknown(obligation: Obligation, { budget, approximations, beyond = [] }: Decision & { kind: 'open' }): Draft {
+    const place = this.place(placeOf(obligation, this.problem));
+    if (obligation.kind === 'doubt')
+      return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
+    const { rule } = obligation;
+    const isPartial = approximations.length > 0;
+    const causes = [
+      ...(isPartial ? [`graphmig has only a partial model of ${approximations.join(', ')}`] : []),
+      ...(beyond.length > 0 ? [`no method can always answer where paths meet ${beyond.join(', and ')}`] : []),
+      // More work seldom makes up for a partial model.
+      ...(isPartial && !budget.wasCutShort ? [] : budget.causes),
+    ];
+    const message = `neither a proof nor a failing database was found${causes.length > 0 ? `: ${causes.join('; ')}` : ''}`;
+    const ranOut = budget.clock.timedOut || budget.met.has('work');
+    const kind = budget.clock.crash || (ranOut && !isPartial) ? 'timeout' : 'unsupported';
+    return { kind, rule, message, ...place, ruleLocation: this.ruleLocation(rule) };
+  }
+}
+
+export const priorSchemaFindings = ({ priorSchema }: Timeline, sources: Sources): Draft[] =>
+  priorSchema.map((prior) => ({
+    kind: 'prior-schema',
+    rule: prior.name,
+    ...describePriorSchema(prior),
+    expectsRow: true,
+    ...placeIn(sources, spanOf(prior.step)),
+  }));
+
+/** For a migration that met a limit as a whole, and not in the proof of one rule. */
+export function outgrownFinding(stage: Stage, budget: Budget, sources: Sources): Draft {
+  const kind = budget.clock.timedOut || budget.met.has('work') ? 'timeout' : 'unsupported';
+  return {
+    kind,
+    message: `graphmig could not finish with it: ${budget.causes.join('; ')}`,
+    ...placeIn(sources, startOf(stage)),
+  };
+}

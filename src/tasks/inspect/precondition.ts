@@ -1,0 +1,96 @@
+// The weakest precondition of pending migrations, as questions about the graph before the first of them.
+import { boundsOf } from '../../neo4j/queries/bounds';
+import { type Search, searchesFor } from '../../neo4j/queries/rules';
+import { isStackOverflow, TooLarge, Unsupported } from '../../base/errors';
+import { compare } from '../../logic/terms/atoms';
+import { and } from '../../logic/terms/boolean';
+import { exists } from '../../logic/terms/rewrite';
+import { subterms } from '../../logic/terms/term';
+import type { Rule } from '../../language/model/migration';
+import type { Stage } from '../../project/history/stages';
+import { goalIn, type Obligation, type Problem, problemOf } from '../../prover/problem/problem';
+import { byElementId } from '../../neo4j/database/parameters';
+
+export interface Question {
+  obligation: Obligation;
+  /** A row from these shows that it fails. */
+  sure: Search[];
+  /** Set if that is not all: no row from these shows that it passes. Absent searches say nothing. */
+  gap?: { cause: string; possible?: Search[] };
+}
+
+/** The first `count` stages as one, which starts from `given` and must end with `wanted`. */
+export function joinedProblem(stages: Stage[], count: number, given: Rule[], wanted: Rule[]): Problem {
+  const last = stages[Math.max(count - 1, 0)];
+  const operations = stages.slice(0, count).flatMap(({ timeline }) => timeline.operations);
+  const migrations = stages.map(({ migration }) => migration);
+  return problemOf({
+    ...last,
+    migration: {
+      ...last.migration,
+      parameters: new Map(migrations.flatMap(({ parameters }) => [...parameters])),
+      steps: migrations.slice(0, count).flatMap(({ steps }) => steps),
+    },
+    timeline: { ...last.timeline, operations },
+    schema: stages[0].schema,
+    startsEmpty: false,
+    hasDlSteps: true,
+    given,
+    wanted,
+  });
+}
+
+/** Gives the cause in place of a result that cannot be had. */
+function orCause<Result>(make: () => Result): Result | string {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof Unsupported) return error.message;
+    if (error instanceof TooLarge || isStackOverflow(error)) return 'a precondition this large';
+    throw error;
+  }
+}
+
+export function questionFor(obligation: Obligation, { whole }: Problem): Question {
+  const question = orCause((): Question => {
+    const { sure, possible, cause } = boundsOf(goalIn(whole, obligation), whole.regression);
+    // Neo4j lets some reads of deleted things pass.
+    const doubt =
+      obligation.kind === 'doubt'
+        ? obligation.rule
+        : obligation.rule === 'deleted-entity'
+          ? 'a read of something that is deleted'
+          : cause;
+    if (doubt === undefined) return { obligation, sure: searchesFor(sure, byElementId) };
+    return {
+      obligation,
+      sure: doubt === cause ? searchesFor(sure, byElementId) : [],
+      gap: { cause: doubt, possible: searchesFor(possible, byElementId) },
+    };
+  });
+  return typeof question === 'string' ? { obligation, sure: [], gap: { cause: question } } : question;
+}
+
+/** Proofs assume that no expression fails, but real data can make one. These compute what an operation would store. */
+export function trialsFor({ translation, whole }: Problem, operation: number): string[] {
+  const [start, end] = translation.times.slice(operation, operation + 2);
+  return translation.updates.slice(start, end ?? start).flatMap((update) => {
+    if (update.kind !== 'properties' && update.kind !== 'create') return [];
+    const [variables, when, properties] =
+      update.kind === 'create'
+        ? [update.site.parameters, update.site.when, update.site.properties]
+        : [[update.subject], update.when, update.properties];
+    const values = (properties.keys ?? [])
+      .flatMap((key) => properties.valueOf(key) ?? [])
+      .filter((value) => subterms([value]).some(({ op }) => op.kind === 'apply' && op.fn.name !== 'store'));
+    return values.flatMap((value) => {
+      const queries = orCause(() => {
+        // A comparison with itself is never simplified away, and is false once it has been computed.
+        const failing = exists(variables, and(when, compare('<', value, value)));
+        const { sure } = boundsOf(whole.regression.regress(failing, end), whole.regression);
+        return searchesFor(sure, byElementId).map(({ clauses }) => `${clauses}\nRETURN count(*)`);
+      });
+      return typeof queries === 'string' ? [] : queries;
+    });
+  });
+}

@@ -1,0 +1,140 @@
+// Are the pending migrations safe on this graph?
+import { InputError } from '../../base/errors';
+import type { Project } from '../../language/model/migration';
+import { type Connection, type ConnectionOptions, type Row, withConnection } from '../../neo4j/driver/connection';
+import { loadProject, type LoadOptions } from '../../project/load';
+import { type Solver, withSolver } from '../../prover/solver/solver';
+import { type Stage, stagesOf } from '../../project/history/stages';
+import { bindingTypes } from '../../prover/problem/premises';
+import { loadGraph, preflightOnGraph } from './graph-file';
+import { sampleQuery } from '../../neo4j/database/inspector';
+import { liveValues, type ParameterOptions, withNodes } from '../../neo4j/database/parameters';
+import { checkVersions, expectedSchema, isUpTo, positionOf, type PositionOptions } from '../../neo4j/history/position';
+import { joinedProblem, questionFor } from './precondition';
+import { LivePreflight } from './preflight-live';
+import { rehearse } from './rehearse';
+import type { PreflightFinding, PreflightMigration, PreflightResult, PrintedQuery } from './result';
+
+export interface PreflightOptions extends LoadOptions, ConnectionOptions, PositionOptions, ParameterOptions {
+  /** Where no query settles it, run the migrations in a transaction and roll it back. 'always' skips the queries. */
+  rehearse?: boolean | 'always';
+  solver?: Solver;
+}
+
+function resultOf(stages: Stage[], all: PreflightFinding[][], drift: string[] = [], rehearsed?: true): PreflightResult {
+  const migrations = stages.map(({ migration: { file, version, name } }, index): PreflightMigration => {
+    const findings = all.at(index);
+    const verdict =
+      findings?.length === 0 ? 'safe' : findings?.some(({ kind }) => kind !== 'unsupported') ? 'unsafe' : 'unknown';
+    return { file, version, name, verdict, findings: findings ?? [], rehearsed: findings && rehearsed };
+  });
+  const verdict =
+    (['unsafe', 'unknown'] as const).find((each) => migrations.some((own) => own.verdict === each)) ?? 'safe';
+  return { formatVersion: 1, verdict, migrations, drift };
+}
+
+/** The parameters of the stages, and the nodes that they name. */
+export async function valuesFor(
+  stages: Stage[],
+  project: Project,
+  { read }: Connection,
+  options: ParameterOptions,
+): Promise<Row> {
+  const names = stages.flatMap((stage) =>
+    [...bindingTypes(stage)].flatMap(([name, type]) => (type === 'NODE' ? name : [])),
+  );
+  return withNodes(
+    await liveValues(
+      stages.map(({ migration }) => migration),
+      options,
+      read,
+    ),
+    names,
+    project.nameKey,
+    read,
+  );
+}
+
+export async function preflightStages(
+  stages: Stage[],
+  project: Project,
+  connection: Connection,
+  options: PreflightOptions,
+): Promise<PreflightResult> {
+  const values = await valuesFor(stages, project, connection, options);
+  const asked =
+    options.rehearse === 'always'
+      ? undefined
+      : resultOf(
+          stages,
+          await withSolver(options.solver, (solver) => new LivePreflight(stages, connection, values, solver).run()),
+        );
+  if (asked && (asked.verdict !== 'unknown' || !options.rehearse)) return asked;
+  return resultOf(stages, await rehearse(stages, connection, values), [], true);
+}
+
+/** Without a database, the migrations after `since` are pending. */
+function pendingInFiles(project: Project, options: PositionOptions): Stage[] {
+  checkVersions(options, project);
+  const pending = project.migrations.filter(
+    (each) => !isUpTo(options.since, each) && (options.to === undefined || isUpTo(options.to, each)),
+  );
+  const schema = expectedSchema(project, options, (each) => isUpTo(options.since, each));
+  return stagesOf(project, options, { schema, left: new Map(pending.map((each) => [each, each])) });
+}
+
+export async function readableProject(path: string, options: LoadOptions): Promise<Project> {
+  const project = await loadProject(path, { ...options, rollbacks: false });
+  if (project.errors.length > 0) throw project.errors[0];
+  return project;
+}
+
+/** On the graph that `graph` builds, or else on the live database, to which it writes nothing. */
+export async function preflight(path = '.', options: PreflightOptions = {}): Promise<PreflightResult> {
+  const project = await readableProject(path, options);
+  if (options.graph === undefined) {
+    return withConnection(options, project.connection, async (connection) => {
+      const { pending, drift } = await positionOf(project, connection, options);
+      return { ...(await preflightStages(pending, project, connection, options)), drift };
+    });
+  }
+  if (options.rehearse) throw new InputError('--rehearse needs a live database');
+  const stages = pendingInFiles(project, options);
+  return resultOf(stages, preflightOnGraph(loadGraph(options.graph, project.cwd), stages, project, options));
+}
+
+/** The queries that `preflight` runs on a graph that keeps the rules. It needs a database only to tell what is pending. */
+export async function preflightQueries(
+  path = '.',
+  options: PreflightOptions = {},
+): Promise<{ formatVersion: 1; questions: PrintedQuery[] }> {
+  const project = await readableProject(path, options);
+  const isLive =
+    options.graph === undefined && Boolean(options.uri ?? (process.env.NEO4J_URI || project.connection.uri));
+  const stages = isLive
+    ? (await withConnection(options, project.connection, (connection) => positionOf(project, connection, options)))
+        .pending
+    : pendingInFiles(project, options);
+  const held = stages.at(0)?.given.filter((rule) => !stages[0].migration.requires.includes(rule)) ?? [];
+  const questions = stages.flatMap(({ migration, timeline, wanted }, index) => {
+    const [before, own] = [
+      joinedProblem(stages, index, held, migration.requires),
+      joinedProblem(stages, index + 1, held, wanted),
+    ];
+    const start = own.stage.timeline.operations.length - timeline.operations.length;
+    return [before, own].flatMap((problem) =>
+      problem.obligations
+        .filter(({ kind, operation }) => kind === 'violation' || operation >= start)
+        .map((obligation): PrintedQuery => {
+          const { sure, gap } = questionFor(obligation, problem);
+          return {
+            file: migration.file,
+            rule: obligation.rule,
+            queries: (gap?.possible ?? sure).map(sampleQuery),
+            inexact: gap?.cause,
+          };
+        }),
+    );
+  });
+  return { formatVersion: 1, questions: questions.filter(({ queries, inexact }) => queries.length > 0 || inexact) };
+}

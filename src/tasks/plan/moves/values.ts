@@ -1,0 +1,97 @@
+// The values that a plan may pass, apart from those in the graph.
+import { constantOf, findAll } from '../../../language/cypher/walk';
+import type { Migration } from '../../../language/model/migration';
+import { groupingKey } from '../../../language/values/compare';
+import { sampleOf } from '../../../language/values/structured';
+import type { CypherType, TypeOption } from '../../../language/values/types';
+import { STRUCTURED_TYPES, type Value, type ValueMap } from '../../../language/values/value';
+import { fitted } from '../task/file';
+import type { Family, Relevance } from './relevance';
+import { allTreesOf, type Task } from '../task/task';
+
+/** A database may hold some of the new values already, from plans that were committed. */
+const SPARE_VALUES = 500;
+const MOST_NUMBERS_COMBINED = 12;
+
+function newValue({ name, items }: TypeOption, index: number): Value {
+  const structured = STRUCTURED_TYPES.find((each) => each === name);
+  if (structured) return sampleOf(structured, 36_525 + index);
+  if (name === 'INTEGER') return 1_000_000_001n + BigInt(index);
+  if (name === 'FLOAT') return 1_000_000_001.5 + index;
+  if (name === 'BOOLEAN') return index % 2 === 0;
+  if (name === 'LIST') return [newValue(items?.options[0] ?? { name: 'STRING' }, index)];
+  return name === 'MAP' ? new Map() : `new${index + 1}`;
+}
+
+const distinctValues = (values: Value[]): Value[] => [
+  ...new Map(values.map((value) => [groupingKey(value), value])).values(),
+];
+
+export const fitting = (values: Value[], type: CypherType): Value[] =>
+  distinctValues(values.flatMap((value) => [fitted(value, type)].filter((each) => each !== undefined)));
+
+/** For a parameter that is computed with: the numbers next to these, and their differences. */
+export function neighbouringValues(values: Value[]): Value[] {
+  const numbers = distinctValues([0n, ...values]).filter((each) => typeof each === 'bigint');
+  const differences = numbers.length > MOST_NUMBERS_COMBINED ? [] : numbers.flatMap((a) => numbers.map((b) => a - b));
+  return [...values, ...numbers.flatMap((each) => [each, each + 1n, each - 1n]), ...differences];
+}
+
+export class TaskValues {
+  /** Every literal of the task. */
+  readonly literals: Value[];
+  private readonly taken = new Set<string>();
+
+  /** `bindings` has the values of the file's own parameters. */
+  constructor(
+    private readonly task: Task,
+    private readonly relevance: Relevance,
+    private readonly maxNew: number,
+    private readonly bindings: ValueMap = new Map(),
+  ) {
+    this.literals = findAll(allTreesOf(task), 'literal').map((each) => constantOf(each) ?? null);
+    this.exclude([...this.literals, ...bindings.values()]);
+  }
+
+  private parametersOf(family: Family, owners: Migration[]): [string, CypherType][] {
+    return owners.flatMap((owner) =>
+      [...owner.parameters].filter(
+        (entry): entry is [string, CypherType] =>
+          entry[1] !== 'NODE' && this.relevance.ofParameter(entry[0], owner) === family,
+      ),
+    );
+  }
+
+  /** Those that the task names. They keep their identity when nodes are swapped or left out. */
+  readonly named = (family: Family): Value[] => {
+    const given = this.parametersOf(family, [this.task.frame]).map(([name]) => this.bindings.get(`$${name}`) ?? null);
+    return [...family.literals, ...given];
+  };
+
+  private unlikely(type: CypherType, family: Family): Value[][] {
+    const demanded = this.task.constraints.flatMap(
+      ({ keys, type: own }) => (family.keys.has(keys[0]) && own?.options) || [],
+    );
+    const options = type.options.flatMap((option) => (option.name === 'ANY' ? [option, ...demanded] : [option]));
+    return options.map((option) =>
+      Array.from({ length: this.maxNew + SPARE_VALUES }, (_, index) => newValue(option, index)),
+    );
+  }
+
+  /** Those that may serve as new ones, unless the graph has them. */
+  unlikelyIn(family: Family): Value[] {
+    return this.parametersOf(family, this.task.actions).flatMap(([, type]) => this.unlikely(type, family).flat());
+  }
+
+  /** None of these is new. */
+  exclude(values: Iterable<Value>): void {
+    for (const value of values) this.taken.add(groupingKey(value));
+  }
+
+  /** New values, for each kind that the type admits. There is one even if none may be used. */
+  fresh(type: CypherType, family: Family): Value[][] {
+    return this.unlikely(type, family).map((list) =>
+      list.filter((each) => !this.taken.has(groupingKey(each))).slice(0, Math.max(this.maxNew, 1)),
+    );
+  }
+}

@@ -1,0 +1,118 @@
+// The graph that a search starts from: a file, or what matters of a live database.
+import type { GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/run';
+import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
+import { Inspector } from '../../neo4j/database/inspector';
+import {
+  liveValues,
+  NODES,
+  type ParameterOptions,
+  parameterTexts,
+  requireParameters,
+  withNodes,
+  wrongParameter,
+} from '../../neo4j/database/parameters';
+import type { Constraint } from '../../language/model/constraint';
+import type { Rule } from '../../language/model/migration';
+import type { Connection, Query, Row } from '../../neo4j/driver/connection';
+import { storedValue } from '../../neo4j/driver/values';
+import { equals } from '../../language/values/compare';
+import type { Value, ValueMap } from '../../language/values/value';
+import { type Argument, fitted } from './task/file';
+import { patternOf } from './task/outcome';
+import { LiveReader } from './read-live';
+import type { Problem } from './shortest';
+import { namesOf, type Task } from './task/task';
+import { ifConclusive } from '../../prover/trial/trial';
+
+export interface Start {
+  breaks(rule: Rule | Constraint): Promise<boolean>;
+  world(problem: Problem): Promise<World>;
+  /** All the properties of a node, and not only those that were read. */
+  propertiesOf(node: GraphNode): Promise<ValueMap>;
+  /** How many nodes fit the pattern. */
+  count(pattern: Argument & { kind: 'pattern' }): Promise<number>;
+}
+
+/** The values of the file's own parameters. That of a NODE is its name. */
+export function parameterValues({ frame }: Task, options: ParameterOptions): ValueMap {
+  requireParameters([frame], options);
+  const texts = parameterTexts([frame], options);
+  return new Map(
+    [...frame.parameters].map(([name, type]): [string, Value] => {
+      const value = ifConclusive(() => literalValue(texts.get(name) as string));
+      const own = type === 'NODE' || value === undefined ? value : fitted(value, type);
+      if (own === undefined) throw wrongParameter(name, type);
+      return [`$${name}`, own];
+    }),
+  );
+}
+
+const nodeNamesOf = (task: Task): string[] => [
+  ...namesOf(task),
+  ...[...task.frame.parameters].flatMap(([name, type]) => (type === 'NODE' ? [`$${name}`] : [])),
+];
+
+/** The file's own parameters, and the nodes that they and the names stand for. */
+export const valuesOnDatabase = async (task: Task, options: ParameterOptions, read: Query): Promise<Row> =>
+  withNodes(await liveValues([task.frame], options, read), nodeNamesOf(task), task.project.nameKey, read);
+
+export function startFromFile(path: string, task: Task, values: ValueMap): Start {
+  const { cwd, nameKey } = task.project;
+  const graph = loadGraph(path, cwd);
+  const nodes = nodeNamesOf(task).map((name): [string, Value] => [
+    name,
+    nodeNamed(graph, nameKey, name, values.get(name)),
+  ]);
+  const world = { graph, bindings: new Map([...values, ...nodes]) };
+  return {
+    breaks: (rule) => Promise.resolve(breachesIn(world, rule).count > 0),
+    world: () => Promise.resolve(world),
+    propertiesOf: ({ properties }) => Promise.resolve(properties),
+    count: (pattern) => Promise.resolve(nodesFitting(pattern, world).length),
+  };
+}
+
+export const nodesFitting = ({ labels, properties }: Argument & { kind: 'pattern' }, { graph }: World): GraphNode[] =>
+  [...graph.nodes].filter(
+    (node) =>
+      labels.every((label) => node.labels.has(label)) &&
+      [...properties].every(([key, value]) => equals(node.properties.get(key) ?? null, value)),
+  );
+
+export async function startOnDatabase(
+  connection: Connection,
+  task: Task,
+  values: ValueMap,
+  options: ParameterOptions,
+): Promise<Start> {
+  const { read } = connection;
+  const live = await valuesOnDatabase(task, options, read);
+  const [inspector, ids] = [new Inspector(read, live, task.frame.parameters), live[NODES] as Record<string, string>];
+  let nodes = new Map<string, GraphNode>();
+  return {
+    async breaks(rule) {
+      connection.activity = `checking ${rule.name}`;
+      return (await inspector.offenders(inspector.searchesFor(rule))) !== undefined;
+    },
+    async world(problem) {
+      connection.activity = 'reading the graph';
+      const reader = new LiveReader(problem, read, Object.values(ids));
+      const graph = await reader.read();
+      nodes = reader.nodes;
+      const named = Object.entries(ids).map(([name, id]): [string, Value] => [name, nodes.get(id) as GraphNode]);
+      return { graph, bindings: new Map([...values, ...named]) };
+    },
+    async propertiesOf(node) {
+      const id = [...nodes].find(([, each]) => each.id === node.id)?.[0];
+      const [row] =
+        id === undefined ? [] : await read('MATCH (n) WHERE elementId(n) = $id RETURN properties(n) AS own', { id });
+      const entries = Object.entries((row?.own ?? {}) as Row).map(
+        ([key, value]) => [key, ifConclusive(() => storedValue(value))] as const,
+      );
+      return new Map(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
+    },
+    count: async (pattern) =>
+      Number((await read(`MATCH (n${patternOf(pattern).slice(1)} RETURN count(*) AS count`))[0].count),
+  };
+}

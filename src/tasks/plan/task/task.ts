@@ -1,0 +1,137 @@
+// A plan file within its project: what must hold, and which of it the actions can affect.
+import { dirname, resolve } from 'node:path';
+import { bindingName, individualsIn } from '../../../language/dl/names';
+import { InputError } from '../../../base/errors';
+import { checkVersions, expectedSchema, isUpTo, positionOf } from '../../../neo4j/history/position';
+import { twinIn } from '../../../neo4j/database/schema';
+import { Effects } from '../../../logic/regression/polarity';
+import type { Term } from '../../../logic/terms/term';
+import type { Constraint } from '../../../language/model/constraint';
+import { conditionsIn, leafSteps, type Migration, type Project, type Rule, treeOf } from '../../../language/model/migration';
+import { type Operation, timelineOf } from '../../../language/model/operations';
+import { EMPTY_SCHEMA } from '../../../language/model/schema';
+import type { Connection } from '../../../neo4j/driver/connection';
+import { projectAround } from '../../../project/layout';
+import { loadProject, type LoadOptions } from '../../../project/load';
+import { type Translation, translateMigration } from '../../../logic/translate/migration';
+import { invariantsAfter, invariantsBefore } from '../../../project/history/stages';
+import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
+import { type Action, type PlanFile, type PlanStep, readPlanFile } from './file';
+
+export interface TaskOptions extends LoadOptions {
+  /** The project's folder. By default the nearest around the plan file, or else the working directory. */
+  project?: string;
+  /** Take the rules as they stand after this version. By default after the last, or where a live database stands. */
+  since?: string;
+}
+
+export interface InForce {
+  constraints: Constraint[];
+  invariants: Rule[];
+}
+
+export interface Task extends InForce, PlanFile {
+  project: Project;
+}
+
+export function inForce(project: Project, options: TaskOptions): InForce {
+  checkVersions(options, project);
+  const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
+  return {
+    constraints: expectedSchema(project, {}, isApplied).constraints,
+    invariants: invariantsAfter(project, isApplied),
+  };
+}
+
+/** The rules in force are those of the files; `onDatabase` corrects that. Throws InputError. */
+export async function loadTask(file: string, options: TaskOptions): Promise<Task> {
+  const cwd = resolve(options.cwd ?? '.');
+  const own = await readPlanFile(resolve(cwd, file), cwd);
+  const folder = options.project ?? projectAround(dirname(own.path), cwd) ?? '.';
+  const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
+  return {
+    ...own,
+    project: { ...project, sources: new Map([...project.sources, ...own.sources]) },
+    ...inForce(project, options),
+  };
+}
+
+/** `unenforced` are the constraints that the files declare and the server does not have. */
+export async function inForceOn(
+  project: Project,
+  connection: Connection,
+  { since }: TaskOptions,
+): Promise<InForce & { unenforced: Constraint[] }> {
+  const { entries, schema, expected } = await positionOf(project, connection, { since });
+  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
+  return {
+    unenforced,
+    constraints: [...schema.constraints, ...unenforced],
+    invariants: invariantsBefore(project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
+  };
+}
+
+export async function onDatabase(
+  task: Task,
+  connection: Connection,
+  options: TaskOptions,
+): Promise<Task & { unenforced: Constraint[] }> {
+  return { ...task, ...(await inForceOn(task.project, connection, options)) };
+}
+
+export const operationsOf = (action: Migration, constraints: Constraint[]): Operation[] =>
+  timelineOf(action, { ...EMPTY_SCHEMA, constraints }, 'per-migration').operations;
+
+export const treesOf = ({ steps, requires, ensures }: Migration): object[] =>
+  [...leafSteps(steps), ...[...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body)].map(treeOf);
+
+type Parts = Pick<Task, 'actions' | 'frame' | 'invariants'>;
+
+export const allTreesOf = ({ actions, frame, invariants }: Parts): object[] => [
+  ...[frame, ...actions].flatMap(treesOf),
+  ...invariants.map(({ body }) => treeOf(body)),
+];
+
+/** The DL names that anything in the task uses. */
+export const namesOf = (task: Parts): string[] => [
+  ...new Set(individualsIn(allTreesOf(task)).flatMap((each) => (each.isParameter ? [] : bindingName(each)))),
+];
+
+export function translationOf(action: Action, { constraints, invariants, frame }: Task): Translation {
+  const rules = [
+    ...[...invariants, ...frame.ensures].map((rule) => rulePremise(rule, frame)),
+    ...[...action.requires, ...action.ensures].map((rule) => rulePremise(rule, action)),
+  ];
+  return translateMigration(operationsOf(action, constraints), action.parameters, () =>
+    rules.map(({ formula }) => formula),
+  );
+}
+
+export const isExact = ({ checks }: Translation): boolean => checks.every(({ kind }) => kind !== 'doubt');
+
+export const takesNodes = ({ parameters }: Migration): boolean => [...parameters.values()].includes('NODE');
+
+/** The task without the rules that no action can break. They need checking only at the start. */
+export function narrowed(task: Task): Task {
+  const translations = task.actions.map((action) => translationOf(action, task));
+  if (!translations.every(isExact)) return task;
+  const effects = new Effects(
+    translations.flatMap(({ updates }) => updates),
+    task.actions.some(takesNodes),
+  );
+  const isAtRisk = ({ formula }: { formula: Term }): boolean => effects.mayFalsify(formula);
+  return {
+    ...task,
+    constraints: task.constraints.filter((each) => isAtRisk(constraintPremise(each))),
+    invariants: task.invariants.filter((each) => isAtRisk(rulePremise(each, task.frame))),
+  };
+}
+
+export function planOf({ plan, frame }: Task): PlanStep[] {
+  if (plan) return plan;
+  throw new InputError('there is no `plan`. `graphmig plan search --save` writes one', {
+    file: frame.file,
+    line: 1,
+    column: 1,
+  });
+}

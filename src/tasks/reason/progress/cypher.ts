@@ -1,0 +1,65 @@
+// Reads a Cypher statement as simultaneous actions of description logic.
+import type { Concept, DlAction, DlFormula, Individual } from '../../../language/dl/ast';
+import { bindingName } from '../../../language/dl/names';
+import { asDlAction } from '../../../logic/roll-up/updates';
+import type { Update } from '../../../logic/terms/action';
+import { constant, same } from '../../../logic/terms/atoms';
+import { allOf, and, implies, ite } from '../../../logic/terms/boolean';
+import { Regression } from '../../../logic/regression/regress';
+import { replace } from '../../../logic/terms/rewrite';
+import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
+import type { Migration } from '../../../language/model/migration';
+import type { CypherStep } from '../../../project/readers/cypher-file';
+import { translateDlFormula } from '../../../logic/translate/dl';
+import { translateMigration } from '../../../logic/translate/migration';
+
+const SOME: Individual = { kind: 'individual', name: ' some', isParameter: false, at: 0 };
+
+/** Cypher finds a node by a property. A fact such as `{ann} equiv [id = 'ann']` lets that test be put by name. */
+function withName(formula: Term, fact: DlFormula, parameters: Migration['parameters']): Term {
+  const sides: Concept[] = fact.kind === 'subsumed' || fact.kind === 'equivalent' ? [fact.left, fact.right] : [];
+  const [concept, name] = fact.kind === 'equivalent' && sides[0].kind === 'nominal' ? sides.toReversed() : sides;
+  if (name?.kind !== 'nominal') return formula;
+  const [some, named] = [SOME, name.individual].map((each) => constant(bindingName(each), 'node'));
+  const reader = { time: 0, parameters, outer: [], clocks: new Map<string, Term>() };
+  const parts = conjuncts(translateDlFormula({ kind: 'member', individual: SOME, concept }, reader));
+  const key = parts.find(({ op }) => op.kind === 'equal');
+  const about = (term: Term, node: Term): Term => replace(term, (each) => (each === some ? node : undefined));
+  const others = allOf(parts.filter((part) => part !== key && part.op.kind !== 'alive'));
+  return replace(formula, (term, rewrite) => {
+    const [variable] = term.free;
+    if (!key || term.op.kind !== 'equal' || variable?.sort !== 'node' || about(key, variable) !== term)
+      return undefined;
+    const node = rewrite(variable);
+    const [test, rest, isNamed] = [about(key, node), about(others, node), same(node, named)];
+    return fact.kind === 'equivalent' ? ite(rest, isNamed, test) : and(test, implies(rest, isNamed));
+  });
+}
+
+/** Each reads the graph before the statement. Undefined unless it changes only labels and relationships. */
+export function actionsOf(
+  step: CypherStep,
+  facts: DlFormula[],
+  parameters: Migration['parameters'],
+): DlAction[] | undefined {
+  if (step.statement.kind !== 'query' || step.statement.database !== undefined) return undefined;
+  const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], parameters);
+  const regression = new Regression(updates);
+  const atStart = (when: Term, time: number): Term =>
+    facts.reduce((formula, fact) => withName(formula, fact, parameters), regression.regress(when, time));
+  const actions = updates.map((update, time) => {
+    const mayDeleteNew =
+      update.kind === 'deleteRelationships' &&
+      updates.slice(0, update.when.latest).some(({ kind }) => kind === 'create');
+    const early: Update =
+      update.kind === 'create'
+        ? { ...update, site: { ...update.site, when: atStart(update.site.when, time) } }
+        : { ...update, when: atStart(update.when, time) };
+    return mayDeleteNew ? undefined : asDlAction([early], 0);
+  });
+  const isExact = checks.every(({ kind, fails }) => kind !== 'doubt' || fails === FALSE);
+  if (!isExact || !actions.every((each) => each !== undefined)) return undefined;
+  // A new relationship outlives an old one between the same nodes.
+  const createsLast = (action: DlAction): number => Number(action.kind === 'updateType' && action.add);
+  return actions.sort((a, b) => createsLast(a) - createsLast(b));
+}

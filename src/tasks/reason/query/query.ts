@@ -1,0 +1,139 @@
+// `query`: the rows that a query returns however the gaps of a graph are filled.
+import { DEFAULT_QUERY_SECONDS } from '../../../base/defaults';
+import { dirname, resolve } from 'node:path';
+import { findAll } from '../../../language/cypher/walk';
+import { InputError, Unsupported } from '../../../base/errors';
+import { type Entity, type Graph, GraphNode, type Relationship } from '../../../interpreter/store/graph';
+import { namesIn } from '../../inspect/check';
+import { literalValue, loadGraph, nodeNamed } from '../../inspect/graph-file';
+import { literalIn, type ParameterOptions } from '../../../neo4j/database/parameters';
+import { MOST_OFFENDERS } from '../../inspect/result';
+import { symbolsIn } from '../../../logic/terms/action';
+import type { Constraint } from '../../../language/model/constraint';
+import type { Project, Rule } from '../../../language/model/migration';
+import { type ConnectionOptions, withConnection } from '../../../neo4j/driver/connection';
+import { type InForce, inForce, inForceOn } from '../../plan/task/task';
+import { StatementReader } from '../../../project/readers/cypher-file';
+import { FileReader } from '../../../project/text/files';
+import { projectAround } from '../../../project/layout';
+import { loadProject } from '../../../project/load';
+import type { ReasoningOptions } from '../rules/entails';
+import { withSolver } from '../../../prover/solver/solver';
+import { didYouMean } from '../../../base/source';
+import { groupingKey, sortOrder } from '../../../language/values/compare';
+import type { Value } from '../../../language/values/value';
+import { Budget } from '../../../prover/solver/budget';
+import { details, toJson } from '../../findings/counterexample';
+import { ifConclusive } from '../../../prover/trial/trial';
+import { Answer } from './answer';
+import { Horn } from './horn';
+import { type Question, questionOf } from './question';
+import { readGraph } from './read-live';
+import type { QueryResult, WhyNot } from './result';
+import { tractabilityOf } from './tractable';
+import { ValueSolver } from './values';
+
+export interface QueryOptions extends ReasoningOptions, ConnectionOptions, ParameterOptions {
+  /** A row, as Cypher literals with commas between them. */
+  whyNot?: string;
+}
+
+type Rules = (Rule | Constraint)[];
+
+const rulesOf = ({ constraints, invariants }: InForce): Rules => [
+  ...constraints.filter(({ uncertain }) => !uncertain),
+  ...invariants,
+];
+
+function readQuestion(path: string, cwd: string, params: QueryOptions['params']): Question {
+  const [reader, file] = [new StatementReader(), new FileReader(cwd).read(path)];
+  const [step, second] = reader.statements(file);
+  if (reader.errors.length > 0) throw reader.errors[0];
+  if (!step || second) throw new InputError('the file must hold one query', (second?.source ?? file).locate(0));
+  const names = findAll(step.statement, 'parameter').map(({ name }) => name);
+  const odd = Object.keys(params ?? {}).find((name) => !names.includes(name));
+  if (odd !== undefined) throw new InputError(`the query has no parameter $${odd}${didYouMean(odd, names)}`);
+  return questionOf(step, params);
+}
+
+async function graphAndRules(project: Project, { branches }: Question, options: QueryOptions): Promise<[Graph, Rules]> {
+  if (options.graph !== undefined) return [loadGraph(options.graph, project.cwd), rulesOf(inForce(project, options))];
+  return withConnection(options, project.connection, async (connection) => {
+    const rules = rulesOf(await inForceOn(project, connection, options));
+    const terms = branches.flatMap(({ atoms, tests, outputs }) => [...atoms, ...tests, ...outputs]);
+    const symbols = symbolsIn([...new Horn(rules).formulas, ...terms]).add(`node:${project.nameKey}`);
+    if (terms.some(({ sort }) => sort === 'node')) symbols.add('node:');
+    connection.activity = 'reading the graph';
+    const graph = await readGraph(connection.read, symbols).catch((error: Error) => {
+      throw error instanceof Unsupported ? new InputError(`query cannot read ${error.message}`) : error;
+    });
+    return [graph, rules];
+  });
+}
+
+function rowIn(text: string, { columns }: Question): Value[] {
+  const row = literalIn(`[${text}]`) ? ifConclusive(() => literalValue(`[${text}]`)) : [text];
+  // A row of the JSON has brackets of its own.
+  const values = [row, ...(Array.isArray(row) ? row : [])].find(
+    (each) => Array.isArray(each) && each.length === columns.length,
+  );
+  if (values) return values as Value[];
+  throw new InputError(`--why-not takes a value for each column (${columns.join(', ')}), such as "7, 'open'"`);
+}
+
+const patternOf = (entity: Entity): string =>
+  entity instanceof GraphNode
+    ? `(n${entity.id}${details(entity)})`
+    : `(n${(entity as Relationship).start.id})-[${details(entity)}]->(n${(entity as Relationship).end.id})`;
+
+function whyNot(row: Value[], answer: Answer, stored: Graph, rules: Rules): WhyNot {
+  const shown = row.map(toJson);
+  if (answer.certain.has(groupingKey(row))) return { verdict: 'certain', row: shown };
+  const completion = answer.completionWithout(row, rules)?.graph;
+  if (!completion) return { verdict: 'unknown', row: shown };
+  const before = new Map(stored.entities.map((each) => [each.id, patternOf(each)]));
+  const changed = completion.entities.filter((each) => before.get(each.id) !== patternOf(each));
+  const nodes = changed.flatMap((each) =>
+    each instanceof GraphNode ? each : [(each as Relationship).start, (each as Relationship).end],
+  );
+  return { verdict: 'refuted', row: shown, additions: [...new Set<Entity>([...nodes, ...changed])].map(patternOf) };
+}
+
+function whyPartial({ broken, open, isCut }: Answer, { clock: { timedOut, seconds } }: Budget): string {
+  if (timedOut) return `time ran out after ${seconds} s; --timeout allows more`;
+  if (!open && broken.size > 0) return `no completion was found that also keeps ${[...broken].join(', ')}`;
+  const cause = isCut ? ', and the rules ask for new nodes without end' : '';
+  return `${open ? `${open.size} more could be neither proved nor refuted` : 'no completion was found'}${cause}`;
+}
+
+/** On the graph that `graph` builds, or else on the live database. Throws InputError. */
+export async function query(file: string, options: QueryOptions = {}): Promise<QueryResult> {
+  const cwd = resolve(options.cwd ?? '.');
+  const question = readQuestion(resolve(cwd, file), cwd, options.params);
+  const asked = options.whyNot === undefined ? undefined : rowIn(options.whyNot, question);
+  const folder = options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
+  const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
+  const [graph, rules] = await graphAndRules(project, question, options);
+  const names = namesIn(rules.filter((rule) => 'body' in rule));
+  const stored = { graph, bindings: new Map(names.map((name) => [name, nodeNamed(graph, project.nameKey, name)])) };
+  return withSolver(options.solver, async (solver) => {
+    const [horn, budget] = [new Horn(rules), new Budget(options.timeoutSeconds ?? DEFAULT_QUERY_SECONDS)];
+    const values = new ValueSolver(solver, budget);
+    const answer = new Answer(stored, horn, question, values);
+    await answer.find();
+    const { conflict, certain, open } = answer;
+    const verdict = conflict ? 'inconsistent' : open?.size === 0 ? 'complete' : 'partial';
+    return {
+      formatVersion: 1,
+      verdict,
+      columns: question.columns,
+      rows: conflict ? [] : [...certain.values()].sort(sortOrder).map((row) => row.map(toJson)),
+      message: verdict === 'partial' ? whyPartial(answer, budget) : undefined,
+      conflict: conflict && { rules: conflict.rules, nodes: conflict.nodes.slice(0, MOST_OFFENDERS).map(patternOf) },
+      unusedRules: horn.unused.map(({ rule, why }) => ({ name: rule.name, why })),
+      comparisons: tractabilityOf(question),
+      whyNot: asked && !conflict ? whyNot(asked, answer, graph, rules) : undefined,
+      solverCalls: values.calls,
+    };
+  });
+}

@@ -1,0 +1,94 @@
+// `entails`: do the project's rules and `given` force `goal`?
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../../../base/errors';
+import type { Migration, Project } from '../../../language/model/migration';
+import { frameStage } from '../../plan/task/compose';
+import { inForce, type TaskOptions } from '../../plan/task/task';
+import { readYaml } from '../../../project/readers/config';
+import { FileReader } from '../../../project/text/files';
+import { frameOf, withParametersOf } from '../../../project/readers/frame';
+import { projectAround } from '../../../project/layout';
+import { loadProject } from '../../../project/load';
+import { type Solver, withSolver } from '../../../prover/solver/solver';
+import { describeGraph, describeWorld, nodeNamer } from '../../findings/counterexample';
+import { type HistoryOptions, type Stage, stagesOf } from '../../../project/history/stages';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../../prover/solver/budget';
+import { follows, IMPOSSIBLE } from './follows';
+import type { EntailsResult, GoalResult } from './result';
+
+export interface ReasoningOptions extends TaskOptions {
+  /** For each question that is put to the prover. */
+  timeoutSeconds?: number;
+  /** A solver to reuse across calls. The caller closes it. */
+  solver?: Solver;
+}
+
+export interface EntailsOptions extends ReasoningOptions, Pick<HistoryOptions, 'transaction'> {
+  /** A migration of the project. The rules and `given` hold before it, and `goal` is about what it leaves. */
+  after?: string;
+  /** More files whose `given` is added. */
+  given?: string[];
+}
+
+function stageFor(frame: Migration, project: Project, options: EntailsOptions): Stage {
+  if (options.after === undefined) return frameStage({ frame, actions: [], ...inForce(project, options) });
+  const stage = project.selected && stagesOf(project, options).find(({ migration }) => migration === project.selected);
+  if (!stage) throw new InputError('--after takes the file of one migration');
+  const migration = { ...stage.migration, parameters: withParametersOf(stage.migration, frame) };
+  return { ...stage, migration, given: [...stage.given, ...frame.requires] };
+}
+
+export async function entails(file: string, options: EntailsOptions = {}): Promise<EntailsResult> {
+  const cwd = resolve(options.cwd ?? '.');
+  const [files, frames] = [new FileReader(cwd), [] as Migration[]];
+  for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each)))
+    frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
+  const frame = frames.reduce((a, b) => ({
+    ...a,
+    parameters: withParametersOf(a, b),
+    requires: [...a.requires, ...b.requires],
+  }));
+  if (frame.ensures.length === 0) throw new InputError('there is no `goal`', { file: frame.file, line: 1, column: 1 });
+  const folder = options.after ?? options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
+  const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
+  if (options.after !== undefined && project.errors.length > 0) throw project.errors[0];
+  const [stage, seconds] = [
+    stageFor(frame, project, options),
+    options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
+  ];
+  return withSolver(options.solver, async (solver) => {
+    const reasoner = { solver, seconds, sources: new Map([...project.sources, ...files.sources]) };
+    const goals: GoalResult[] = [];
+    for (const rule of frame.ensures) {
+      const found = await follows(rule, stage, reasoner);
+      const idOf = nodeNamer();
+      const counterexample =
+        found.verdict === 'refuted'
+          ? {
+              ...describeWorld(found.before, idOf),
+              after: options.after === undefined ? undefined : describeGraph(found.after.graph, idOf),
+            }
+          : undefined;
+      const { name, text, location } = rule;
+      goals.push({
+        name,
+        text,
+        verdict: found.verdict,
+        message: 'message' in found ? found.message : undefined,
+        counterexample,
+        location,
+      });
+    }
+    const verdict =
+      (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
+    const isVacuous =
+      verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, 'hasty')).verdict === 'entailed';
+    return {
+      formatVersion: 1,
+      verdict,
+      goals,
+      counterexample: goals.find((goal) => goal.counterexample)?.counterexample,
+      isVacuous: isVacuous || undefined,
+    };
+  });
+}

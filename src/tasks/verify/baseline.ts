@@ -1,0 +1,42 @@
+// Records today's findings, so that only new ones fail.
+import { existsSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import { InputError } from '../../base/errors';
+import { FileReader, writeWhole } from '../../project/text/files';
+import { loadProject, type LoadOptions } from '../../project/load';
+import { stagesOf } from '../../project/history/stages';
+import { type VerifyOptions, verifyProject } from './verify';
+import { ruleOf } from '../gate/acceptance';
+
+export interface BaselineResult {
+  formatVersion: 1;
+  file: string;
+  findings: { migration: string; kind: string; rule: string; fingerprint: string }[];
+}
+
+export type BaselineOptions = Omit<VerifyOptions, 'since' | 'gitBase' | 'shard'> &
+  Omit<LoadOptions, 'baseline'> & { baseline?: string };
+
+/** Replaces the baseline with every finding that the config and comments do not already accept. */
+export async function writeBaseline(path = '.', options: BaselineOptions = {}): Promise<BaselineResult> {
+  const project = await loadProject(path, { ...options, baseline: false });
+  if (project.selected) throw new InputError('a baseline is for a whole project, so name its folder');
+  const target = options.baseline ? resolve(project.cwd, options.baseline) : project.baselinePath;
+  const old = options.baseline && existsSync(target) ? new FileReader(project.cwd).read(target).text : '';
+  if (/\S/.test(old) && !old.includes('"findings"'))
+    throw new InputError(`${options.baseline} is there already, and is no baseline. Name another file`);
+  const { migrations } = await verifyProject(project, { ...options, fixes: false });
+  const ids = stagesOf(project, options).map(({ migration }) => migration.id);
+  const findings = migrations.flatMap((each, index) =>
+    each.findings
+      .filter(({ accepted }) => !accepted)
+      .map((finding) => ({
+        migration: ids[index],
+        kind: finding.kind,
+        rule: ruleOf(finding),
+        fingerprint: finding.fingerprint,
+      })),
+  );
+  writeWhole(target, `${JSON.stringify({ formatVersion: 1, findings }, undefined, 2)}\n`);
+  return { formatVersion: 1, file: relative(project.cwd, target), findings };
+}

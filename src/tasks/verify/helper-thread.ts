@@ -1,0 +1,22 @@
+// The program of a helper thread. helpers.ts starts it.
+import { parentPort, workerData } from 'node:worker_threads';
+import { loadProject } from '../../project/load';
+import { withSolver } from '../../prover/solver/solver';
+import { type Assignment, type Report, sourcesDigest } from './helpers';
+import { stagesOf } from '../../project/history/stages';
+import { verifyStage } from './stage';
+
+async function help({ origin, digest, history, seconds, wantsFixes, positions, next }: Assignment): Promise<void> {
+  const project = await loadProject(origin.path, origin.options);
+  // A file has been saved in the meantime.
+  if (sourcesDigest(project) !== digest) return;
+  const stages = stagesOf(project, history);
+  await withSolver(undefined, async (solver) => {
+    for (let place = Atomics.add(next, 0, 1); place < positions.length; place = Atomics.add(next, 0, 1)) {
+      const result = await verifyStage(stages[positions[place]], { project, solver, seconds, wantsFixes });
+      parentPort?.postMessage({ place, result } satisfies Report);
+    }
+  });
+}
+
+void help(workerData as Assignment);

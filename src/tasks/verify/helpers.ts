@@ -1,0 +1,113 @@
+// Puts the other cores to work once a run turns out to be long. Each helper is a thread that reads the project for
+// itself, has a Z3 of its own, and takes the next stage that nobody has taken.
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { digestOf } from '../../base/digest';
+import type { Project } from '../../language/model/migration';
+import type { HistoryOptions, Stage } from '../../project/history/stages';
+import type { StageResult } from './stage';
+
+/** A helper costs about this much to start, beside reading the project. */
+const START_MS = 600;
+/** A new thread is slow until V8 has compiled its code, and slows the others while it does. */
+const PAYBACK = 8;
+const LOOK_EVERY_MS = 200;
+/** The same as the main thread has, so that the same input is too deep for both. */
+const STACK_MEGABYTES = 1.15;
+
+export interface Assignment {
+  origin: NonNullable<Project['origin']>;
+  /** Of the files as the main thread read them. */
+  digest: string;
+  history: HistoryOptions;
+  seconds: number;
+  wantsFixes: boolean;
+  /** For each place in the queue, the position of its stage in the whole history. */
+  positions: number[];
+  /** Holds the next place in the queue. */
+  next: Int32Array;
+}
+
+export interface Report {
+  place: number;
+  result: StageResult;
+}
+
+export const sourcesDigest = ({ sources }: Project): string => digestOf([...sources]);
+
+export class Helpers {
+  private readonly workers: Worker[] = [];
+  private readonly exits: Promise<unknown>[] = [];
+  private timer?: NodeJS.Timeout;
+  /** Settles when every stage that a helper has taken has its result. */
+  private unanswered = new Set<number>();
+  private onAnswered?: () => void;
+
+  constructor(
+    private readonly project: Project,
+    private readonly history: Stage[],
+    private readonly settings: Pick<Assignment, 'origin' | 'history' | 'seconds' | 'wantsFixes'>,
+    private readonly mostThreads = availableParallelism(),
+  ) {}
+
+  get threads(): number {
+    return 1 + this.workers.length;
+  }
+
+  /** Yields those of the `pending` stages that this thread is to verify. The results of the others go to `keep`. */
+  *share(pending: number[], stages: Stage[], keep: (index: number, result: StageResult) => void): Generator<number> {
+    const next = new Int32Array(new SharedArrayBuffer(4));
+    const startedAt = performance.now();
+    this.unanswered = new Set(pending.keys());
+    const onReport = ({ place, result }: Report): void => {
+      keep(pending[place], result);
+      this.answer(place);
+    };
+    const hire = (): void => {
+      const taken = Math.max(Atomics.load(next, 0), 1);
+      const elapsed = performance.now() - startedAt;
+      const ahead = (elapsed / taken) * (pending.length - taken);
+      // Reading the project takes a helper as long as it took this thread.
+      const cost = START_MS + this.settings.origin.milliseconds;
+      const isWorthIt = elapsed > START_MS * this.threads && ahead > PAYBACK * cost;
+      if (!isWorthIt || this.threads >= Math.min(this.mostThreads, 1 + pending.length - taken)) return;
+      const positions = new Map(this.history.map((stage, position) => [stage, position]));
+      const own = pending.map((index) => positions.get(stages[index]) as number);
+      this.start({ ...this.settings, digest: sourcesDigest(this.project), positions: own, next }, onReport);
+    };
+    this.timer = setInterval(hire, LOOK_EVERY_MS);
+    for (let place = Atomics.add(next, 0, 1); place < pending.length; place = Atomics.add(next, 0, 1)) {
+      this.answer(place);
+      yield pending[place];
+    }
+  }
+
+  private answer(place: number): void {
+    this.unanswered.delete(place);
+    if (this.unanswered.size === 0) this.onAnswered?.();
+  }
+
+  private start(workerData: Assignment, onReport: (report: Report) => void): void {
+    const worker = new Worker(join(__dirname, 'helper-thread.js'), {
+      workerData,
+      execArgv: [],
+      resourceLimits: { stackSizeMb: STACK_MEGABYTES },
+    });
+    // What a helper leaves undone, for whatever reason, the main thread does itself.
+    worker.on('message', onReport).on('error', () => undefined);
+    this.workers.push(worker);
+    this.exits.push(new Promise((resolve) => worker.once('exit', resolve)));
+  }
+
+  /** Resolves when no helper has anything more to report. */
+  async finished(): Promise<void> {
+    if (this.unanswered.size === 0) return;
+    await Promise.race([new Promise<void>((resolve) => (this.onAnswered = resolve)), Promise.all(this.exits)]);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+}

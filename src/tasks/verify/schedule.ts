@@ -1,0 +1,81 @@
+// Gets each stage its result: from the cache, from this thread, or on a long run from a helper thread.
+import { setImmediate } from 'node:timers/promises';
+import type { StageCache } from '../gate/cache';
+import type { SmtSolver } from '../../prover/solver/questions';
+import type { Solver } from '../../prover/solver/solver';
+import type { Helpers } from './helpers';
+import type { Stage } from '../../project/history/stages';
+import type { StageResult, Tools } from './stage';
+
+const BREATH_MS = 50;
+/** A migration of more statements waits for Z3 to load, since to start it again would cost more. */
+const LONGEST_POSTPONED = 20;
+
+export interface Progress {
+  (done: number, total: number, current?: string): void;
+}
+
+export interface Run {
+  tools: Tools & { solver: Solver };
+  cache?: StageCache;
+  helpers?: Helpers;
+  onProgress?: Progress;
+}
+
+/** A stage asked for Z3 while that was still loading. */
+class Postponed extends Error {}
+
+/** Z3 is loaded only when a stage first asks for it, and other stages go ahead in the meantime. */
+const withoutWaiting = (solver: Solver): SmtSolver => ({
+  check(request) {
+    if (solver.isWarm) return solver.check(request);
+    solver.warmUp();
+    return Promise.reject(new Postponed());
+  },
+});
+
+export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProgress }: Run): Promise<StageResult[]> {
+  const results = stages.map((stage) => cache?.read(stage));
+  const pending = [...results.keys()].filter((index) => !results[index]);
+  if (pending.length === 0) return results as StageResult[];
+  // A run that the cache answers never loads the prover.
+  const { verifyStage } = await import('./stage');
+  let done = stages.length - pending.length;
+  let lastBreath = performance.now();
+  const keep = (index: number, result: StageResult): void => {
+    if (results[index]) return;
+    results[index] = result;
+    done++;
+    if (result.isRepeatable) cache?.write(stages[index], { ...result, timings: undefined });
+  };
+  const verify = async (index: number, mayPostpone: boolean): Promise<void> => {
+    const { migration } = stages[index];
+    onProgress?.(done, stages.length, migration.file);
+    if (performance.now() - lastBreath > BREATH_MS) {
+      // Lets the messages of Z3 and of the helpers in.
+      await setImmediate();
+      lastBreath = performance.now();
+    }
+    if (results[index]) return;
+    const solver =
+      mayPostpone && migration.steps.length <= LONGEST_POSTPONED ? withoutWaiting(tools.solver) : tools.solver;
+    keep(index, await verifyStage(stages[index], { ...tools, solver }));
+  };
+
+  const queue = helpers?.share(pending, stages, keep) ?? pending.values();
+  try {
+    const postponed: number[] = [];
+    for (const index of queue)
+      await verify(index, index !== pending.at(-1)).catch((error: unknown) => {
+        // Any other error is met again below, where that of the first migration comes first.
+        if (error instanceof Postponed) postponed.push(index);
+      });
+    for (const index of postponed) await verify(index, false).catch(() => undefined);
+    await helpers?.finished();
+    // Whatever a helper could not finish, or what failed.
+    for (const index of pending) if (!results[index]) await verify(index, false);
+    return results as StageResult[];
+  } finally {
+    await helpers?.close();
+  }
+}

@@ -1,0 +1,112 @@
+import { applyAcceptances, withFingerprints } from '../gate/acceptance';
+import { StageCache } from '../gate/cache';
+import { selectStages, type Selection } from '../gate/selection';
+import type { Project } from '../../language/model/migration';
+import { loadProject, type LoadOptions } from '../../project/load';
+import { type Solver, withSolver } from '../../prover/solver/solver';
+import { Advisor } from '../advise/warnings/advisor';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../prover/solver/budget';
+import { Helpers } from './helpers';
+import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
+import {
+  FINDING_VERDICTS,
+  type MigrationResult,
+  STANDING_ASSUMPTIONS,
+  verdictsOf,
+  type VerifyResult,
+  worstOf,
+} from '../findings/result';
+import { resultsOf } from './schedule';
+import type { StageResult } from './stage';
+import { statsOf } from './stats';
+
+export interface VerifyOptions extends HistoryOptions, Selection {
+  /** The time allowed for each rule of each migration. */
+  timeoutSeconds?: number;
+  /** A solver to reuse across calls. The caller closes it. */
+  solver?: Solver;
+  /** Whether to look for a proved fix for each unsafe migration. It does by default. */
+  fixes?: boolean;
+  /** A folder in which to keep verdicts between runs. */
+  cacheDir?: string;
+  /** Told how many of the migrations have a verdict, and the file that is being worked on. */
+  onProgress?(this: void, done: number, total: number, current?: string): void;
+  /** Add `stats` to the result. */
+  stats?: boolean;
+  /** The most threads that a long run may use. By default, one for each core; with a `solver`, one. */
+  threads?: number;
+}
+
+function describeStage({ migration, timeline }: Stage, result: StageResult, advisor: Advisor): MigrationResult {
+  const warnings = [...migration.warnings, ...timeline.warnings, ...advisor.warningsFor(migration), ...result.warnings];
+  return {
+    file: migration.file,
+    version: migration.version,
+    name: migration.name,
+    verdict: worstOf(result.findings.map(({ kind }) => FINDING_VERDICTS[kind])),
+    warnings: warnings.map(({ location, ...rest }) => ({ ...rest, ...location })),
+    findings: withFingerprints(result.findings, migration),
+  };
+}
+
+const secondsFor = (project: Project, options: VerifyOptions): number =>
+  options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+
+/** `unchecked` counts the migrations that are not among the stages. */
+export async function verifyStages(
+  project: Project,
+  stages: Stage[],
+  options: VerifyOptions,
+  unchecked = 0,
+  helpers?: Helpers,
+): Promise<VerifyResult> {
+  const startedAt = performance.now();
+  const { cacheDir, onProgress, fixes: wantsFixes = true } = options;
+  const results = await withSolver(options.solver, (solver) => {
+    const tools = { project, solver, seconds: secondsFor(project, options), wantsFixes };
+    const cache = cacheDir === undefined ? undefined : new StageCache(cacheDir, tools);
+    return resultsOf(stages, { tools, cache, helpers, onProgress });
+  });
+  const advisor = new Advisor(project);
+  const checked = stages.map((stage, index) => ({
+    stage,
+    assumed: results[index].assumed,
+    result: describeStage(stage, results[index], advisor),
+  }));
+  const { stale, errors } = applyAcceptances(checked, project);
+  const migrations = checked.map(({ result }) => result);
+  return {
+    formatVersion: 1,
+    ...verdictsOf(migrations),
+    migrations,
+    unchecked,
+    stale,
+    leftOut: project.leftOut,
+    runner: project.runner,
+    error: errors.at(0),
+    errors,
+    assumptions: STANDING_ASSUMPTIONS,
+    stats: options.stats
+      ? statsOf(
+          migrations.map(({ file, name }, index) => ({ file, name, timings: results[index].timings })),
+          { milliseconds: performance.now() - startedAt, threads: helpers?.threads ?? 1 },
+        )
+      : undefined,
+  };
+}
+
+/** Verifies a project that is already loaded. Throws InputError if its assumptions contradict each other. */
+export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const all = stagesOf(project, options);
+  const stages = await selectStages(all, project, options);
+  const { transaction, fromEmpty, fixes: wantsFixes = true, threads = options.solver ? 1 : undefined } = options;
+  const { origin } = project;
+  const settings = { history: { transaction, fromEmpty }, seconds: secondsFor(project, options), wantsFixes };
+  const helpers = origin && new Helpers(project, all, { ...settings, origin }, threads);
+  return verifyStages(project, stages, options, all.length - stages.length, helpers);
+}
+
+/** Verifies a project folder, a bare folder of migrations, or one migration. Throws InputError if it cannot start. */
+export async function verify(path = '.', options: VerifyOptions & LoadOptions = {}): Promise<VerifyResult> {
+  return verifyProject(await loadProject(path, options), options);
+}
