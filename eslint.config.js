@@ -2,6 +2,26 @@ const js = require('@eslint/js');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
 
+/** Forms that put several things on one line. */
+const DENSE_FORMS = [
+  {
+    selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+    message: 'Declare one name to a line.',
+  },
+  {
+    selector: ':not(ExpressionStatement, ForStatement) > AssignmentExpression',
+    message: 'Make the assignment a statement of its own.',
+  },
+  {
+    selector: 'CallExpression[callee.object.regex][arguments.0.property.name="kind"]',
+    message: 'Test a kind with ===, a switch or a type guard, which the compiler can check.',
+  },
+  {
+    selector: 'CallExpression[callee.object.regex][arguments.0.name="kind"]',
+    message: 'Test a kind with ===, a switch or a type guard, which the compiler can check.',
+  },
+];
+
 module.exports = typescript.config(
   { ignores: ['dist', '.cache'] },
   js.configs.recommended,
@@ -14,28 +34,11 @@ module.exports = typescript.config(
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/unbound-method': 'off',
-    },
-  },
-  {
-    files: ['plugins/**/*.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: '/src/', message: 'Plugins use the public API alone.' }] },
-      ],
-    },
-  },
-  {
-    files: ['src/logic/**/*.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            { regex: '^\\.\\./(?!values/|errors$|work$|remembering$)', message: 'The logic depends on values alone.' },
-          ],
-        },
-      ],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+      curly: ['error', 'multi-line'],
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': ['error', ...DENSE_FORMS],
     },
   },
 );

@@ -67,8 +67,9 @@ export async function parseXml(file: Snippet): Promise<Element> {
   });
   parser.on('opentag', ({ name, attributes }) => {
     const element = add(name.replace(/^.*:/, ''));
-    for (const [key, text] of Object.entries(attributes as Record<string, string>))
+    for (const [key, text] of Object.entries(attributes as Record<string, string>)) {
       element.attributes.set(key.replace(/^.*:/, ''), { text, locate: () => element.location });
+    }
     if (open.push(element) > DEEPEST_NESTING) element.fail(`elements nest deeper than ${DEEPEST_NESTING}`);
   });
   parser.on('closetag', () => void (open.pop(), (end = here())));
@@ -89,8 +90,9 @@ export async function parseXml(file: Snippet): Promise<Element> {
 export function fromYaml(name: string, value: YamlValue): Element {
   const element = new Element(name, value.location);
   for (const item of value.items) {
-    if (item.isScalar)
+    if (item.isScalar) {
       element.parts.push(item.snippet, { text: value.isScalar ? '' : '\n;\n', locate: () => item.location });
+    }
     for (const [key, inner] of item.entries) {
       if (inner.isScalar && item === value) element.attributes.set(key, inner.snippet);
       else element.children.push(fromYaml(key, inner));

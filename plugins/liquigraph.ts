@@ -35,10 +35,11 @@ export const liquigraph: Runner = {
       const changeSets: ChangeSet[] = [];
       for (const element of seen.size < seen.add(path).size ? (await parseXml(files.read(path))).children : []) {
         if (element.name === 'changeset') changeSets.push(changeSetOf(element, path));
-        else if (element.name === 'import')
+        else if (element.name === 'import') {
           changeSets.push(...(await read(findIncluded(element, element.needs('resource'), path, false), seen)));
-        else if (!element.name.startsWith('?'))
+        } else if (!element.name.startsWith('?')) {
           element.fail(`a changelog holds <changeset> and <import>, not <${element.name}>`);
+        }
       }
       return changeSets;
     };

@@ -9,7 +9,8 @@ const warning = (source: Snippet, at: number, message: string): Warning => ({
 
 /** The text with its comments blanked. */
 function codeOf({ text }: Snippet): string {
-  let [code, done] = ['', 0];
+  let code = '';
+  let done = 0;
   for (const { at, end } of tokensOf(text).filter(({ kind }) => kind === 'comment')) {
     code += text.slice(done, at) + ' '.repeat(end - at);
     done = end;
@@ -19,7 +20,8 @@ function codeOf({ text }: Snippet): string {
 
 /** For a runner that cuts wherever `separator` matches, with no regard for strings and comments. */
 export function blindSplitting(source: Snippet, separator: RegExp, runner: string): Warning[] {
-  const [{ text }, code] = [source, codeOf(source)];
+  const { text } = source;
+  const code = codeOf(source);
   const codeEnd = code.trimEnd().length;
   let statementStart = 0;
   const warnings = tokensOf(text).flatMap(({ kind, at, end }) => {
@@ -36,7 +38,7 @@ export function blindSplitting(source: Snippet, separator: RegExp, runner: strin
           ]
         : [];
     }
-    if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end)))
+    if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end))) {
       return [
         warning(
           source,
@@ -44,6 +46,7 @@ export function blindSplitting(source: Snippet, separator: RegExp, runner: strin
           `Neo4j refuses a comment that starts with # or --, and ${runner} does not strip it. Use //`,
         ),
       ];
+    }
     const isWholeComment =
       text.startsWith('//', at) && at + cut === end - 1 && code.slice(statementStart, at).trim() === '';
     const isInside = cut >= 0 && at + cut < end && !isWholeComment;

@@ -16,15 +16,17 @@ export const generatedStep = (text: string, at: Location): StepSource => ({ cyph
 /** A placeholder with no value may be any text if it is a whole string. Anywhere else it could be any Cypher. */
 export function withPlaceholders(source: Snippet, pattern: RegExp, values: ReadonlyMap<string, string>): StepSource {
   const parts: Snippet[] = [];
-  let [done, tokens] = [0, undefined as ReturnType<typeof tokensOf> | undefined];
+  let done = 0;
+  let tokens = undefined as ReturnType<typeof tokensOf> | undefined;
   for (const { 0: whole, 1: name, index } of source.text.matchAll(pattern)) {
     const around = (tokens ??= tokensOf(source.text)).find(({ at, end }) => at <= index && index < end);
     const isString =
       around?.kind === 'text' && around.end - around.at === whole.length + 2 && source.text[around.at] !== '`';
     const value = values.get(name);
     if (around?.kind === 'comment') continue;
-    if (value === undefined && !isString)
+    if (value === undefined && !isString) {
       return { unknown: `${whole}; give it a value under \`placeholders\` in graphmig.yaml`, at: source.locate(index) };
+    }
     const quote = value === undefined ? 1 : 0;
     parts.push(sliceSnippet(source, done, index - quote), {
       text: value ?? `toString($${printName(name)})`,

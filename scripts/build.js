@@ -44,7 +44,10 @@ function generateValidators() {
   const schemas = fs.readdirSync(folder).map((name) => require(join(folder, name)));
   const ajv = new Ajv({ schemas, allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true } });
   const exported = Object.fromEntries(schemas.map(({ $id }) => [$id.replace('.schema.json', ''), $id]));
-  fs.writeFileSync(join(dist, 'src/project/text/generated-validators.js'), require('ajv/dist/standalone')(ajv, exported));
+  fs.writeFileSync(
+    join(dist, 'src/project/text/generated-validators.js'),
+    require('ajv/dist/standalone')(ajv, exported),
+  );
 }
 
 /** Cached verdicts are for one build, which the version number alone does not tell. */
@@ -75,7 +78,9 @@ try {
 } catch {
   process.exit(1);
 }
-generateParser('language/cypher', { allowedStartRules: ['Statement', 'WholeExpression', 'WholePatterns', 'WholeType'] });
+generateParser('language/cypher', {
+  allowedStartRules: ['Statement', 'WholeExpression', 'WholePatterns', 'WholeType'],
+});
 generateParser('language/dl', { allowedStartRules: ['WholeFormula', 'WholeAction'], cache: true });
 generateValidators();
 generateBuildId();

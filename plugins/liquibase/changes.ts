@@ -18,10 +18,8 @@ const within = (element: Element, name: string): Element[] =>
   element.children.flatMap((child) => (child.name === name ? [child] : child.all(name)));
 
 function columnValue(column: Element): string | undefined {
-  const [text, type] = [
-    column.attribute('value') ?? (column.text || undefined),
-    column.attribute('type')?.toLowerCase() ?? 'string',
-  ];
+  const text = column.attribute('value') ?? (column.text || undefined);
+  const type = column.attribute('type')?.toLowerCase() ?? 'string';
   const literal =
     column.attribute('valueNumeric') ??
     column.attribute('valueBoolean') ??
@@ -36,7 +34,8 @@ function columnValue(column: Element): string | undefined {
 
 function extraction(change: Element): string {
   const target = change.child('toNodes') ?? change.fail('extractProperty needs toNodes');
-  const [link, stored] = [target.child('linkedFromSource'), `x.${printName(change.needs('property'))}`];
+  const link = target.child('linkedFromSource');
+  const stored = `x.${printName(change.needs('property'))}`;
   const node = `(made:${printName(target.needs('withLabel'))} {${printName(target.needs('withProperty'))}: ${stored}})`;
   const rows = `MATCH ${change.needs('fromNodes')}\nWITH ${change.needs('nodesNamed')} AS x`;
   if (!link) return `${rows} ${target.flag('merge') ? 'MERGE' : 'CREATE'} ${node} REMOVE ${stored}`;

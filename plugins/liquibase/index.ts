@@ -106,7 +106,8 @@ class ChangelogReader {
   }
 
   private changeSet(element: Element, path: string): ChangeSet {
-    const [id, warnings] = [element.needs('id'), [] as Warning[]];
+    const id = element.needs('id');
+    const warnings = [] as Warning[];
     const transaction = element.flag('runInTransaction', true) ? 'per-migration' : 'per-statement';
     const own = {
       path,
@@ -146,8 +147,9 @@ class ChangelogReader {
   private included(element: Element, from: string): string[] {
     const isRelative = element.flag('relativeToChangelogFile');
     if (element.name === 'include') return [findIncluded(element, element.needs('file'), from, isRelative)];
-    if (element.attribute('filter') ?? element.attribute('resourceComparator'))
+    if (element.attribute('filter') ?? element.attribute('resourceComparator')) {
       element.fail('graphmig cannot run the Java class that this includeAll names');
+    }
     const ending = element.attribute('endsWithFilter') ?? '';
     return this.files
       .list(findIncluded(element, element.needs('path'), from, isRelative))
@@ -164,21 +166,24 @@ class ChangelogReader {
         const file = `${location.file}:${location.line}`;
         this.leftOut.set(file, { file, reason: `this ${name} is ignored, or is for another kind of database` });
       } else if (name === 'changeSet') changeSets.push(this.changeSet(element, path));
-      else if (name === 'include' || name === 'includeAll')
-        for (const each of this.included(element, path))
+      else if (name === 'include' || name === 'includeAll') {
+        for (const each of this.included(element, path)) {
           changeSets.push(
             ...(await this.read(each, seen)).map((own) => (isFiltered(element) ? { ...own, mayBeSkipped: true } : own)),
           );
-      else if (name === 'property') this.define(element);
-      else if (!/^(preConditions|logicalFilePath|objectQuotingStrategy|context(Filter)?|\?.*)$/.test(name))
+        }
+      } else if (name === 'property') this.define(element);
+      else if (!/^(preConditions|logicalFilePath|objectQuotingStrategy|context(Filter)?|\?.*)$/.test(name)) {
         element.fail(`graphmig does not know \`${name}\` in a changelog`);
+      }
     }
     return changeSets;
   }
 
   /** The first value stands. One that depends on a context is not known. */
   private define(property: Element): void {
-    const [name, value] = [property.attribute('name'), property.attribute('value')];
+    const name = property.attribute('name');
+    const value = property.attribute('value');
     if (!name || this.properties.has(name) || this.uncertain.has(name)) return;
     if (value === undefined || isFiltered(property)) this.uncertain.add(name);
     else this.properties.set(name, value);

@@ -5,15 +5,17 @@ import { generatedStep } from '../steps';
 import { refactoring } from './refactorings';
 
 function creation(item: Element, ifNotExists: boolean): string {
-  const [label, type] = [item.child('label'), item.child('type')];
+  const label = item.child('label');
+  const type = item.child('type');
   const names = (label ?? type ?? item.fail(`${item.name} needs a label or a type`)).text;
   const kind = (item.attribute('type') ?? 'property').toLowerCase();
   const covered = (kind === 'fulltext' ? names.split('|') : [names]).map(printName).join('|');
   const properties = item.child('properties')?.all('property') ?? item.fail(`${item.name} needs properties`);
   const keys = properties.map(({ text }) => `x.${printName(text)}`).join(', ');
   const head = `${printName(item.needs('name'))} ${ifNotExists ? 'IF NOT EXISTS' : ''} FOR ${label ? `(x:${covered})` : `()-[x:${covered}]-()`}`;
-  if (item.name === 'index')
+  if (item.name === 'index') {
     return `CREATE ${kind === 'property' ? '' : kind} INDEX ${head} ON ${kind === 'fulltext' ? `EACH [${keys}]` : `(${keys})`}`;
+  }
   const demands: Partial<Record<string, () => string>> = {
     unique: () => 'IS UNIQUE',
     unique_relationship_property: () => 'IS UNIQUE',
@@ -42,10 +44,11 @@ export class Catalog {
   /** Dropping by name refers to the definition before this migration, if there is one. */
   private itemOf(operation: Element, version: string): Element {
     const name = operation.attribute('item') ?? operation.attribute('ref');
-    if (name === undefined)
+    if (name === undefined) {
       return (
         operation.child('constraint') ?? operation.child('index') ?? operation.fail(`${operation.name} needs an item`)
       );
+    }
     const earlier =
       operation.name === 'drop' ? this.named(name, (each) => compareVersions(each, version) < 0) : undefined;
     return earlier ?? this.named(name) ?? operation.fail(`the catalog has no item ${name}`);

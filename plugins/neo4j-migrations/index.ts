@@ -36,7 +36,8 @@ export const neo4jMigrations: Runner = {
   name: 'neo4j-migrations',
   recognises: (files) => files.list().some((path) => VERSIONED.test(basename(path)) || CALLBACK.test(basename(path))),
   async read(files) {
-    const [documents, preconditions] = [new Map<string, Element | InputError>(), new Map<string, Preconditions>()];
+    const documents = new Map<string, Element | InputError>();
+    const preconditions = new Map<string, Preconditions>();
     for (const path of files.list().filter((each) => VERSIONED.test(basename(each)))) {
       const document = path.endsWith('.xml') ? await documentAt(path, files) : undefined;
       if (document) documents.set(path, document);
@@ -69,12 +70,13 @@ export const neo4jMigrations: Runner = {
         warnings: [...(found.warnings ?? []), ...warnings],
       };
       const document = documents.get(path);
-      if (document)
+      if (document) {
         return {
           ...migration,
           transaction: 'per-statement',
           steps: document instanceof InputError ? [{ error: document }] : catalog.stepsOf(document, found.version),
         };
+      }
       return isCypher(path) ? readCypher(migration, files, this.name) : migration;
     });
     const callbacksAt = (phase: string, version: string): MigrationSource[] =>

@@ -37,8 +37,9 @@ export function readPreconditions(lines: Line[], server: Files['server']): Preco
   for (const { keyword, source } of lines) {
     const condition = source.text.trim();
     const holds = holdsOn(server, condition);
-    if (holds === undefined && condition.startsWith("q'"))
+    if (holds === undefined && condition.startsWith("q'")) {
       result.conditions.push({ query: sliceSnippet(source, source.text.indexOf("'") + 1), expected: 'true' });
+    }
     if (holds === undefined) result.mayBeSkipped ||= keyword === 'assume';
     else if (!holds && keyword === 'assume') result.unmet = condition;
     else if (!holds) {

@@ -61,15 +61,14 @@ function statementsFor(element: Element): (string | undefined)[] {
         list.filter((text) => !isNull(text)).map((text) => (/^[+-]?\d{1,18}$/.test(text) ? BigInt(text) : text)),
       );
       const otherwise = lists[0].some(isNull) ? 'true' : lists[1].some(isNull) ? 'false' : 'null';
-      const [filter, change] = [
-        otherwise === 'null' ? hasKey(needed('property')) : '',
-        toBoolean(needed('property'), yes, no, otherwise),
-      ];
+      const filter = otherwise === 'null' ? hasKey(needed('property')) : '';
+      const change = toBoolean(needed('property'), yes, no, otherwise);
       return (custom ? [''] : [ALL_NODES, ALL_RELATIONSHIPS]).map((rows) => run(() => rows, filter, change));
     }
     case 'addSurrogateKeyTo.nodes':
     case 'addSurrogateKeyTo.relationships': {
-      const [key, generator] = [printName(optional('property') ?? 'id'), optional('generatorFunction') ?? 'randomUUID'];
+      const key = printName(optional('property') ?? 'id');
+      const generator = optional('generatorFunction') ?? 'randomUUID';
       const pattern = (): string =>
         type.endsWith('nodes')
           ? `(x:${values('labels').map(printName).join(':')})`

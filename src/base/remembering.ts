@@ -1,4 +1,5 @@
 // Ways to compute something once.
+import { LIMITS } from './limits';
 
 /** Gives the same result again for the same object, for as long as that object lives. The object must not change. */
 export function byObject<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
@@ -23,8 +24,6 @@ export function memoized<Args extends [string] | [], Result>(
   };
 }
 
-const LISTS_KEPT = 4;
-
 const haveSameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a === b || (a.length === b.length && a.every((item, index) => item === b[index]));
 
@@ -36,7 +35,7 @@ export function byItems<Item, Result>(compute: (list: readonly Item[]) => Result
   let recent: { list: readonly Item[]; result: Result }[] = [];
   return (list) => {
     const entry = recent.find((each) => haveSameItems(each.list, list)) ?? { list, result: compute(list) };
-    recent = [entry, ...recent.filter((each) => each !== entry)].slice(0, LISTS_KEPT);
+    recent = [entry, ...recent.filter((each) => each !== entry)].slice(0, LIMITS.caches.lists);
     return entry.result;
   };
 }

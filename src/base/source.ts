@@ -13,7 +13,8 @@ export function fileSnippet(file: string, text: string): Snippet {
     text,
     locate(offset) {
       lineStarts ??= [0, ...[...text.matchAll(/\n/g)].map((match) => match.index + 1)];
-      let [low, high] = [0, lineStarts.length - 1];
+      let low = 0;
+      let high = lineStarts.length - 1;
       while (low < high) {
         const middle = (low + high + 1) >> 1;
         if (lineStarts[middle] <= offset) low = middle;

@@ -40,6 +40,7 @@ export const forTerminal = (report: string): string =>
 
 /** Rewrites one line on a terminal, and prints nothing elsewhere. Without a text it clears the line. */
 export function showProgress(text = ''): void {
-  if (isTerminal(process.stderr))
+  if (isTerminal(process.stderr)) {
     process.stderr.write(`\r${printable(text).slice(0, (process.stderr.columns || 80) - 1)}\u001B[K`);
+  }
 }

@@ -8,8 +8,9 @@ import { showProgress } from './output';
 export const seconds = Flags.custom<number>({
   helpValue: '<seconds>',
   parse(text) {
-    if (!(Number(text) > 0 && Number(text) <= 1e6))
+    if (!(Number(text) > 0 && Number(text) <= 1e6)) {
       throw new InputError(`expected a number of seconds above 0, got ${text}`);
+    }
     return Promise.resolve(Number(text));
   },
 });

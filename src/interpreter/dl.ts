@@ -1,7 +1,7 @@
 // Description logic on a concrete graph: concepts are sets of nodes, and roles are sets of pairs.
+import { byObject } from '../base/remembering';
 import { type Concept, type DlAction, type DlFormula, type Individual, type Role, SELF } from '../language/dl/ast';
 import { bindingName } from '../language/dl/names';
-import { byObject } from '../base/remembering';
 import type { Context } from './cypher/context';
 import { isTrue } from './cypher/evaluate';
 import { GraphNode } from './store/graph';
@@ -47,7 +47,8 @@ export class DlEvaluator {
       case 'at':
         return this.holds({ ...concept, kind: 'member' }) ? this.all : [];
       default: {
-        const [role, members] = [this.role(concept.role), this.concept(concept.concept)];
+        const role = this.role(concept.role);
+        const members = this.concept(concept.concept);
         if (concept.kind === 'forall') return where((node) => without(role(node), members).length === 0);
         const bound = 'bound' in concept ? concept.bound : 1;
         const count = (node: GraphNode): number => common(role(node), members).length;
@@ -76,7 +77,8 @@ export class DlEvaluator {
         return (node) => common([node], members);
       }
       case 'inverse': {
-        const [inner, sources] = [this.role(role.role), new Map(this.all.map((node) => [node, [] as GraphNode[]]))];
+        const inner = this.role(role.role);
+        const sources = new Map(this.all.map((node) => [node, [] as GraphNode[]]));
         for (const from of this.all) for (const to of inner(from)) sources.get(to)?.push(from);
         return (node) => sources.get(node) ?? [];
       }
@@ -90,11 +92,13 @@ export class DlEvaluator {
       }
       case 'domain':
       case 'range': {
-        const [inner, members] = [this.role(role.role), this.concept(role.concept)];
+        const inner = this.role(role.role);
+        const members = this.concept(role.concept);
         return (node) => (role.kind === 'range' ? common(inner(node), members) : has(members, node) ? inner(node) : []);
       }
       default: {
-        const [left, right] = [this.role(role.left), this.role(role.right)];
+        const left = this.role(role.left);
+        const right = this.role(role.right);
         if (role.kind === 'sequence') return (node) => joined(left(node).map(right));
         if (role.kind === 'either') return (node) => joined([left(node), right(node)]);
         return (node) => (role.kind === 'both' ? common : without)(left(node), right(node));
@@ -111,7 +115,8 @@ export class DlEvaluator {
         return within(this.concept(formula.left), this.concept(formula.right));
       case 'roleSubsumed':
       case 'roleEquivalent': {
-        const [left, right] = [this.role(formula.left), this.role(formula.right)];
+        const left = this.role(formula.left);
+        const right = this.role(formula.right);
         return this.all.every((node) => within(left(node), right(node)));
       }
       case 'member':
@@ -141,10 +146,12 @@ export class DlEvaluator {
       }
       return;
     }
-    const [given, stored] = [this.role(action.role), this.role({ kind: 'type', name: action.type })];
+    const given = this.role(action.role);
+    const stored = this.role({ kind: 'type', name: action.type });
     if (action.add) {
-      for (const from of this.all)
+      for (const from of this.all) {
         for (const to of without(given(from), stored(from))) graph.addRelationship(action.type, from, to);
+      }
     } else {
       for (const each of [...graph.relationships]) {
         if (each.type === action.type && given(each.start).includes(each.end)) graph.delete(each);

@@ -1,22 +1,22 @@
 // Runs a migration on a concrete graph as Neo4j would. This reads the syntax tree and never the translation, so it
 // is an independent check of every counterexample.
+import { Unsupported } from '../base/errors';
+import { Random } from '../base/random';
+import { byObject } from '../base/remembering';
 import type { Query } from '../language/cypher/ast';
 import { elementsOf, requiredLabels } from '../language/cypher/walk';
-import { Unsupported } from '../base/errors';
 import type { Constraint } from '../language/model/constraint';
 import type { RuleBody, Step } from '../language/model/migration';
 import { type Operation, type Span, spanOf } from '../language/model/operations';
-import { Random } from '../base/random';
-import { byObject } from '../base/remembering';
 import { printValue } from '../language/values/print';
 import type { Value, ValueMap } from '../language/values/value';
-import { findBreach, findCollision, findCommitBreach } from './store/constraints';
 import { Abort, type AttemptMode, type Context, type Row } from './cypher/context';
-import { DlEvaluator } from './dl';
-import type { Entity, Graph } from './store/graph';
-import { KeyIndex } from './store/key-index';
 import { matchRows, type QueryHooks, QueryRunner } from './cypher/query';
 import { countsWhileWriting, hasStepsToStream, writeRace } from './cypher/races';
+import { DlEvaluator } from './dl';
+import { findBreach, findCollision, findCommitBreach } from './store/constraints';
+import type { Entity, Graph } from './store/graph';
+import { KeyIndex } from './store/key-index';
 
 /** A database, with values for the parameters and nodes for the DL names. */
 export interface World {
@@ -125,8 +125,9 @@ class Session {
       undo?.();
       this.context.keyIndex.clear();
       const message = `${error.message}, and ${hiddenBy} hides the error: ${undo ? 'the whole batch is left undone' : 'the change is left half done'}`;
-      if (hiddenBy)
+      if (hiddenBy) {
         this.failures.push({ rule: error.rule, message, span: this.span, operation: this.operation, isHidden: true });
+      }
       return false;
     } finally {
       this.attempts--;
@@ -163,8 +164,9 @@ class Session {
       this.observe?.(this.world, this.span);
     } else if (step.statement.kind === 'query') {
       const { statement } = step;
-      if (countsWhileWriting(statement) && !this.streamsAlike(statement))
+      if (countsWhileWriting(statement) && !this.streamsAlike(statement)) {
         throw new Unsupported('a write that counts relationships which the statement changes');
+      }
       this.query(statement, this.schedule.waits !== 'everywhere' && this.mayStream(statement));
     }
   }
@@ -227,8 +229,9 @@ const namesNeeded = byObject(({ match }: RuleBody & { kind: 'pattern' }) =>
 /** Most rules are about labels that a small graph does not have. */
 function lacksNames(body: RuleBody & { kind: 'pattern' }, { graph }: World): boolean {
   const isPresent = (name: string): boolean => {
-    for (const entities of [graph.nodes, graph.relationships])
+    for (const entities of [graph.nodes, graph.relationships]) {
       for (const { labels } of entities) if (labels.has(name)) return true;
+    }
     return false;
   };
   return !namesNeeded(body).every(isPresent);

@@ -28,8 +28,9 @@ export function projectRoot(folder: string): string {
   if (hasProjectFiles(folder) || findIn(folder, 'migrations')) return folder;
   for (let parent = dirname(folder), child = folder; parent !== child; child = parent, parent = dirname(parent)) {
     const migrations = findIn(parent, 'migrations');
-    if (findIn(parent, 'config') || (migrations && isInside(folder, migrations) && hasProjectFiles(parent)))
+    if (findIn(parent, 'config') || (migrations && isInside(folder, migrations) && hasProjectFiles(parent))) {
       return parent;
+    }
   }
   return folder;
 }

@@ -3,18 +3,18 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../base/errors';
 import { leafSteps, type Migration, type Project } from '../language/model/migration';
 import { EMPTY_SCHEMA } from '../language/model/schema';
+import { defaultMigrations, findIn, isInside, projectRoot } from './layout';
 import { acceptancesIn, acceptancesInComments, BASELINE_FILE } from './readers/acceptances';
 import { type Config, readConfig, readYaml } from './readers/config';
 import { StatementReader } from './readers/cypher-file';
-import { byVersion, filesIn, SIDECAR } from './runners/discover';
-import { FileReader } from './text/files';
-import { defaultMigrations, findIn, isInside, projectRoot } from './layout';
 import { isSidecarOf, MigrationReader } from './readers/migration';
 import { refuseParameters } from './readers/parameters';
-import { runnerFor } from './runners/plugins';
 import { readInvariants } from './readers/rules';
-import type { Files, History } from './runners/runner';
 import { readSchema } from './readers/schema-file';
+import { byVersion, filesIn, SIDECAR } from './runners/discover';
+import { runnerFor } from './runners/plugins';
+import type { Files, History } from './runners/runner';
+import { FileReader } from './text/files';
 
 export interface LoadOptions {
   /** A rules file, in place of the project's own. */
@@ -71,8 +71,9 @@ function settleDatabases(migrations: Migration[]): void {
     const { kind, database } = step.statement;
     if (database === undefined || kind === 'unmodelled' || kind === 'readOnly') continue;
     if (database.toLowerCase() === 'system') step.statement = { kind: 'readOnly' };
-    else if (names.size > 1)
+    else if (names.size > 1) {
       step.statement = { kind: 'unmodelled', what: `a history that uses several databases (${[...names].join(', ')})` };
+    }
   }
 }
 
@@ -116,7 +117,8 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const config = await readConfig(configPath, reader);
   const locate = (key: 'schema' | 'invariants'): string | undefined =>
     options[key] === undefined ? (config.paths[key] ?? findIn(root, key)) : resolve(cwd, options[key]);
-  const [schemaPath, invariantsPath] = [locate('schema'), locate('invariants')];
+  const schemaPath = locate('schema');
+  const invariantsPath = locate('invariants');
 
   const own = config.paths.migrations ?? defaultMigrations(root);
   const changelog = own && given === root && isFile(own) ? own : undefined;
@@ -154,10 +156,11 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const last = isOneOfMany
     ? sources.findIndex((each) => each.path === target || isSidecarOf(target, each.path))
     : sources.length - 1;
-  if (last < 0 && isOneOfMany)
+  if (last < 0 && isOneOfMany) {
     throw new InputError(
       `${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`,
     );
+  }
 
   const schema = schemaPath ? readSchema(reader.read(schemaPath)) : { ...EMPTY_SCHEMA, isPartial: true };
   const invariants = invariantsPath ? readInvariants(await readYaml(invariantsPath, 'invariants', reader)) : [];
@@ -166,23 +169,26 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     ? files.list().filter((each) => SIDECAR.test(each))
     : [];
   const orphan = sidecars.find((sidecar) => !files.list().some((each) => isSidecarOf(sidecar, each)));
-  if (orphan)
+  if (orphan) {
     throw new InputError('no Cypher migration has the name of this sidecar', {
       file: reader.shown(orphan),
       line: 1,
       column: 1,
     });
+  }
   const statements = new StatementReader(config.procedures);
   const migrationReader = new MigrationReader(reader, statements, sidecars, root);
   const migrations: Migration[] = [];
-  for (const source of sources.slice(0, last + 1))
+  for (const source of sources.slice(0, last + 1)) {
     migrations.push(await migrationReader.read(source, options.rollbacks === true));
+  }
   settleDatabases(migrations);
   const selected = isOneOfMany ? migrations[last] : undefined;
-  for (const warning of reader.warnings)
+  for (const warning of reader.warnings) {
     (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations.at(0))?.warnings.push(
       warning,
     );
+  }
   const hasBaseline = options.baseline !== false && (options.baseline !== undefined || existsSync(baselinePath));
   const recorded = hasBaseline ? (await readYaml(baselinePath, 'baseline', reader)).get('findings')?.items : undefined;
 
@@ -193,7 +199,8 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   }
 
   async function revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined> {
-    const [revisedReader, own] = [reader.revised(texts), new StatementReader(config.procedures)];
+    const revisedReader = reader.revised(texts);
+    const own = new StatementReader(config.procedures);
     const paths = [...new Set([migration.file, ...texts.keys()])].map((file) => resolve(cwd, file));
     const isAlone = migration.name === undefined;
     // Reading the other migrations again would take as long as the history is.

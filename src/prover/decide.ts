@@ -1,29 +1,23 @@
 // Decides the obligations of one migration, by putting each to the strategies in turn.
-import type { SmtSolver } from './solver/questions';
-import type { Proof } from './problem/attempt';
-import { Budget, clockFor, workFor } from './solver/budget';
-import { type Condition, labelsApart, namesUnused } from './problem/conditions';
-import { isSatisfiable } from './proofs/consistency';
+import { LIMITS } from '../base/limits';
 import { withFewestConditions } from './fewest-conditions';
-import { type Case, type Decision, Inquiry, type Patience, type Result } from './strategies/inquiry';
+import type { Proof } from './problem/attempt';
+import { type Condition, labelsApart, namesUnused } from './problem/conditions';
 import { KeyHolders } from './problem/key-holders';
 import type { Obligation, Problem } from './problem/problem';
-import type { Stopwatch } from '../tasks/verify/stats';
+import { isSatisfiable } from './proofs/consistency';
+import { Windows } from './proofs/windows';
+import { Budget, clockFor, workFor } from './solver/budget';
+import type { SmtSolver } from './solver/questions';
+import type { Stopwatch } from './stopwatch';
 import { STRATEGIES } from './strategies';
+import { type Case, type Decision, Inquiry, type Patience, type Result } from './strategies/inquiry';
 import type { Strategy } from './strategies/strategy';
 import { Trial } from './trial/trial';
-import { Windows } from './proofs/windows';
 
 const PATIENCE: Patience[] = ['hasty', 'brief', 'full'];
 /** Of the work that a rule is usually allowed. */
 const SHARE: Record<Patience, number> = { hasty: 0.25, brief: 0.5, full: 1 };
-/** Each check of a rule adds this to the rule's work, so that the work can grow with the migration and no faster. */
-const WORK_PER_CHECK = 300_000;
-/** Once a migration cannot be `safe`, each of its other rules gets at most this. */
-const WORK_AFTER_FAILURE = 700_000;
-/** More work seldom makes up for a partial model. */
-const WORK_WITH_PARTIAL_MODEL = 2_000_000;
-const MOST_SEEDS_ASSUMED = 5;
 
 export interface Deciding {
   solver: SmtSolver;
@@ -83,10 +77,10 @@ export class Decider {
     const { passed, patience } = this.shared;
     const usual = Math.min(
       workFor(seconds) * SHARE[patience],
-      this.hasFailed ? workFor(seconds, WORK_AFTER_FAILURE) : Infinity,
+      this.hasFailed ? workFor(seconds, LIMITS.work.afterFailure) : Infinity,
     );
     const left = this.allowances.get(obligation.rule) ?? { seconds, work: usual };
-    const work = Math.min(left.work, usual) + WORK_PER_CHECK;
+    const work = Math.min(left.work, usual) + LIMITS.work.perCheck;
     const budget = within?.part(work) ?? new Budget(clockFor(seconds, left.seconds), work);
     const decision = await this.inquire(
       new Inquiry(this.shared, obligation, budget, !this.problem.stage.isStrict, smallerThan),
@@ -100,7 +94,7 @@ export class Decider {
     // Long lists of seeds would burden every later proof with facts that none of them needs.
     const isSpare =
       decision.kind === 'proved' &&
-      passed.length >= MOST_SEEDS_ASSUMED &&
+      passed.length >= LIMITS.proofs.seedChecks &&
       decision.conditions.every(({ kind }) => kind !== 'existing-data');
     if (!needsNothing && !isSpare && obligation.kind !== 'violation') passed.push(obligation);
     return decision;
@@ -115,8 +109,9 @@ export class Decider {
       if (isSpent && !strategy.isLinear) continue;
       const lap = stopwatch?.start(strategy.name);
       if (strategy.appliesTo?.(inquiry) === false) continue;
-      if (strategy.asksSolver && inquiry.approximations.length > 0)
-        inquiry.budget.limitTo(workFor(seconds, WORK_WITH_PARTIAL_MODEL));
+      if (strategy.asksSolver && inquiry.approximations.length > 0) {
+        inquiry.budget.limitTo(workFor(seconds, LIMITS.work.withPartialModel));
+      }
       const result = await inquiry.budget.unlessTooLarge(async () => strategy.decide(inquiry));
       const decision = result && (await this.decisionFrom(result, inquiry));
       lap?.stop(decision !== undefined);
@@ -148,8 +143,9 @@ export class Decider {
     // An empty database meets every condition.
     const conditions = problem.stage.startsEmpty ? [] : needed;
     // Conditions that no database can meet would prove anything.
-    if (conditions.length > 0 && !(await isSatisfiable(problem, conditions, solver, budget.clock)))
+    if (conditions.length > 0 && !(await isSatisfiable(problem, conditions, solver, budget.clock))) {
       return this.inquire(new Inquiry(this.shared, obligation, budget, false, smallerThan));
+    }
     for (const { name } of premises) this.assumed.add(name);
     for (const condition of conditions) this.needs.add(needKey(obligation.rule, condition));
     return { kind: 'proved', conditions };

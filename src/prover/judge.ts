@@ -1,11 +1,12 @@
 // Decides all the obligations of one migration, and keeps one decision for each rule.
+import { LIMITS } from '../base/limits';
 import { describeConstraint } from '../language/model/constraint';
-import { clockFor } from './solver/budget';
-import type { Condition } from './problem/conditions';
-import { isSatisfiable } from './proofs/consistency';
 import { Decider, type Deciding } from './decide';
-import type { Decision } from './strategies/inquiry';
+import type { Condition } from './problem/conditions';
 import type { Obligation, Problem } from './problem/problem';
+import { isSatisfiable } from './proofs/consistency';
+import { clockFor } from './solver/budget';
+import type { Decision } from './strategies/inquiry';
 import type { Trial, Witness } from './trial/trial';
 
 export interface Judgement {
@@ -17,11 +18,6 @@ export interface Judgement {
   assumed: string[];
   wasCutShort: boolean;
 }
-
-/** After a rule has failed, this many more of its checks are tried for a smaller counterexample. */
-const MOST_RETRIES = 3;
-/** The same, counting those that turn out to pass. */
-const MOST_CHECKS_AFTER_FAILURE = 24;
 
 /** When a procedure hides a failure, the migration goes on, and may break rules that it would otherwise keep. */
 function consequencesOf(witness: Witness, trial: Trial): Witness[] {
@@ -61,10 +57,11 @@ export async function judge(problem: Problem, options: Deciding): Promise<Judgem
   const checksAfterFailure = new Map<string, number>();
   for (const obligation of problem.obligations) {
     const key = keyOf(obligation);
-    const [tries, size] = [retries.get(key) ?? 0, refuted.get(key)?.witness.before.graph.nodes.size];
-    if (size === 0 || tries >= MOST_RETRIES) continue;
+    const tries = retries.get(key) ?? 0;
+    const size = refuted.get(key)?.witness.before.graph.nodes.size;
+    if (size === 0 || tries >= LIMITS.search.retries) continue;
     if (size !== undefined) checksAfterFailure.set(key, (checksAfterFailure.get(key) ?? 0) + 1);
-    if ((checksAfterFailure.get(key) ?? 0) > MOST_CHECKS_AFTER_FAILURE) continue;
+    if ((checksAfterFailure.get(key) ?? 0) > LIMITS.search.checksAfterFailure) continue;
     const decision = await decider.decide(obligation, size);
     if (decision.kind === 'proved') {
       for (const condition of decision.conditions) needs.push({ obligation, condition });
@@ -72,16 +69,18 @@ export async function judge(problem: Problem, options: Deciding): Promise<Judgem
     }
     retries.set(key, tries + 1);
     if (decision.kind === 'refuted') {
-      for (const witness of [decision.witness, ...consequencesOf(decision.witness, decision.trial)])
+      for (const witness of [decision.witness, ...consequencesOf(decision.witness, decision.trial)]) {
         refuted.set(keyOf(witness), { witness, trial: decision.trial });
+      }
     } else if (!open.has(key)) open.set(key, { obligation, decision });
     if (options.patience === 'hasty') break;
   }
   // Conditions that each proof can have may still be impossible together.
   const all = [...new Set(needs.map(({ condition }) => condition))];
   const clock = clockFor(options.seconds);
-  if (all.length > 1 && !(await isSatisfiable(problem, all, options.solver, clock)))
+  if (all.length > 1 && !(await isSatisfiable(problem, all, options.solver, clock))) {
     return judge({ ...problem, stage: { ...problem.stage, isStrict: true } }, options);
+  }
   const isUnrefuted = ({ obligation }: { obligation: Obligation }): boolean => !refuted.has(keyOf(obligation));
   return {
     refuted: [...refuted.values()],

@@ -1,8 +1,8 @@
 // Annotations on a pull request: GitHub's workflow commands, and GitLab's code quality report.
 import { digestOf } from '../base/digest';
 import type { Location } from '../base/errors';
+import { printable } from '../base/printable';
 import type { VerifyResult } from '../tasks/findings/result';
-import { printable } from './text';
 import { findingsIn, headline, inWords, levelOf, noticesIn, summary, verdictOf } from './wording';
 
 const encoded = (text: string, special: RegExp): string => printable(text).replace(special, encodeURIComponent);

@@ -1,14 +1,16 @@
 // The output of `explain`.
+import { printable } from '../base/printable';
 import type { ActionStep, ExplainResult, Precondition } from '../tasks/reason/explain/result';
-import { indent, printable } from './text';
+import { indent } from './text';
 
 function stepLines(step: ActionStep): string[] {
   const place = `line ${step.line}`;
   if (step.kind === 'other') return [`${place} ${step.description}`];
-  if (step.kind === 'updates')
+  if (step.kind === 'updates') {
     return step.updates.length === 0
       ? [`${place} writes nothing`]
       : [place, ...indent(step.updates.map(({ text }) => text))];
+  }
   return [
     `${place}: if ${step.conditions.map(({ text }) => (step.conditions.length > 1 ? `(${text})` : text)).join(' && ')}`,
     ...indent(step.then.flatMap(stepLines)),

@@ -4,8 +4,19 @@ import type { Finding, MigrationResult, VerifyResult } from '../tasks/findings/r
 import { markup } from './escape';
 import { picturesOf } from './picture';
 import { drawn } from './svg';
-import { acceptanceNote, afterwardsOf, circumstancesOf, rowsExpected, findingsIn, headline } from './wording';
-import { MARKS, noticesIn, summary, titleOf, verdictOf } from './wording';
+import {
+  acceptanceNote,
+  afterwardsOf,
+  circumstancesOf,
+  findingsIn,
+  headline,
+  MARKS,
+  noticesIn,
+  rowsExpected,
+  summary,
+  titleOf,
+  verdictOf,
+} from './wording';
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2328; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }

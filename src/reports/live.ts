@@ -1,9 +1,10 @@
 // The reports of the commands about one graph.
 import { formatLocation } from '../base/errors';
+import { printable } from '../base/printable';
 import type { AppliedMigration, ApplyResult } from '../tasks/deploy/apply';
-import type { CheckResult, PreflightFinding, PreflightResult, PrintedQuery } from '../tasks/inspect/result';
 import type { StatusResult } from '../tasks/deploy/status';
-import { indent, printable } from './text';
+import type { CheckResult, PreflightFinding, PreflightResult, PrintedQuery } from '../tasks/inspect/result';
+import { indent } from './text';
 import { baseName, MARKS, offenderLines, titleOf } from './wording';
 
 export const joined = (...sections: string[][]): string =>

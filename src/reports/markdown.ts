@@ -1,9 +1,10 @@
 // Markdown with Mermaid, for a comment on a pull request.
 import { formatLocation } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { printable } from '../base/printable';
 import type { Finding, MigrationResult, VerifyResult } from '../tasks/findings/result';
 import { fenced, markdown } from './escape';
 import { type Picture, picturesOf } from './picture';
-import { printable } from './text';
 import {
   acceptanceNote,
   afterwardsOf,
@@ -16,10 +17,6 @@ import {
   summary,
   verdictOf,
 } from './wording';
-
-/** Forges cut a comment off at some 65,000 characters. */
-const MOST_IN_FULL = 10;
-const MOST_ITEMS = 40;
 
 /** Mermaid reads `#65;` as one character, whatever it is. */
 const mermaid = (text: string): string =>
@@ -76,7 +73,9 @@ function section(finding: Finding, migration: MigrationResult): string[] {
 
 function list(title: string, items: string[]): string[] {
   const shown =
-    items.length > MOST_ITEMS ? [...items.slice(0, MOST_ITEMS), `and ${items.length - MOST_ITEMS} more`] : items;
+    items.length > LIMITS.shown.markdownItems
+      ? [...items.slice(0, LIMITS.shown.markdownItems), `and ${items.length - LIMITS.shown.markdownItems} more`]
+      : items;
   return items.length > 0 ? [`### ${title}`, shown.map((each) => `- ${each}`).join('\n')] : [];
 }
 
@@ -94,10 +93,10 @@ export function formatMarkdown(result: VerifyResult): string {
       'Errors',
       result.errors.map(({ message }) => markdown(message)),
     ),
-    ...failing.slice(0, MOST_IN_FULL).flatMap((each) => section(...each)),
+    ...failing.slice(0, LIMITS.shown.markdownFindings).flatMap((each) => section(...each)),
     ...list(
       'More findings',
-      failing.slice(MOST_IN_FULL).map((each) => markdown(headline(...each))),
+      failing.slice(LIMITS.shown.markdownFindings).map((each) => markdown(headline(...each))),
     ),
     ...list('Assumptions, each true if its query returns no rows', assumed.map(withQuery)),
     ...list(

@@ -1,5 +1,7 @@
 // What to draw of a counterexample, before and after, whatever draws it.
-import type { Counterexample, GraphData, Json } from '../tasks/findings/result';
+import { LIMITS } from '../base/limits';
+import type { GraphData, Json } from '../language/model/graph-data';
+import type { Counterexample } from '../tasks/findings/result';
 
 /** A thing that only one side has is 'removed' before, and 'added' after. */
 export type Change = 'same' | 'added' | 'removed' | 'changed';
@@ -15,10 +17,8 @@ export interface Picture {
   relationships: { start: string; end: string; text: string; change: Change }[];
 }
 
-const LONGEST_LINE = 36;
-
 const clipped = (text: string): string =>
-  [...text].length > LONGEST_LINE ? `${[...text].slice(0, LONGEST_LINE - 1).join('')}…` : text;
+  [...text].length > LIMITS.shown.pictureText ? `${[...text].slice(0, LIMITS.shown.pictureText - 1).join('')}…` : text;
 
 const entry = ([key, value]: [string, Json]): string => `${key}: ${JSON.stringify(value)}`;
 

@@ -1,6 +1,6 @@
 // The reports of the plan commands.
+import type { DatabaseData, GraphData } from '../language/model/graph-data';
 import type { PlannedStep, PlanReplayResult, PlanResult } from '../tasks/plan/task/result';
-import type { DatabaseData, GraphData } from '../tasks/findings/result';
 import { counted, joined } from './live';
 import { graphLines, indent } from './text';
 import { MARKS, offenderLines } from './wording';

@@ -1,11 +1,10 @@
 // The report of `query`.
+import { LIMITS } from '../base/limits';
+import type { Json } from '../language/model/graph-data';
 import type { QueryResult, WhyNot } from '../tasks/reason/query/result';
-import type { Json } from '../tasks/findings/result';
 import { counted, joined } from './live';
 import { indent } from './text';
 import { MARKS } from './wording';
-
-const MOST_ADDITIONS_SHOWN = 40;
 
 const cellsOf = (row: Json[]): string[] => row.map((value) => JSON.stringify(value));
 
@@ -25,11 +24,11 @@ function whyNotLines({ verdict, row, additions = [] }: WhyNot): string[] {
   if (verdict === 'certain') return [`${MARKS.safe} ${shown} is certain`];
   if (verdict === 'unknown') return [`${MARKS.unknown} no completion without ${shown} was found`];
   if (additions.length === 0) return [`${MARKS.unsafe} the graph keeps the rules as it is, and does not give ${shown}`];
-  const more = additions.length - MOST_ADDITIONS_SHOWN;
+  const more = additions.length - LIMITS.shown.additions;
   return [
     `${MARKS.unsafe} filled in like this, the graph keeps the rules and does not give ${shown}`,
     ...indent([
-      ...additions.slice(0, MOST_ADDITIONS_SHOWN),
+      ...additions.slice(0, LIMITS.shown.additions),
       ...(more > 0 ? [`and ${more} more, which --json lists`] : []),
     ]),
   ];
@@ -37,11 +36,12 @@ function whyNotLines({ verdict, row, additions = [] }: WhyNot): string[] {
 
 export function formatQuery(result: QueryResult): string {
   const { verdict, rows, message, conflict, unusedRules, whyNot } = result;
-  if (conflict)
+  if (conflict) {
     return joined(
       [`${MARKS.unsafe} no way to fill the gaps keeps ${conflict.rules.join(' and ')}`, ...indent(conflict.nodes)],
       [verdict],
     );
+  }
   const names = unusedRules.map(({ name }) => name).join(', ');
   const note = message ?? (names && `kept, but not used to derive rows: ${names}`);
   return joined(

@@ -1,9 +1,8 @@
 // What `--stats` prints.
+import { LIMITS } from '../base/limits';
+import { printable } from '../base/printable';
 import type { Stats } from '../tasks/findings/result';
-import { printable } from './text';
 import { baseName, titleOf } from './wording';
-
-const MOST_LISTED = 10;
 
 const time = (milliseconds: number): string => `${Math.round(milliseconds)} ms`;
 
@@ -26,7 +25,9 @@ export function formatStats({ milliseconds, threads, cached, migrations, strateg
   const tables = [
     [
       ['time', 'calls', 'slowest migrations'],
-      ...migrations.slice(0, MOST_LISTED).map((each) => [time(each.milliseconds), each.solverCalls, shortTitle(each)]),
+      ...migrations
+        .slice(0, LIMITS.shown.slowest)
+        .map((each) => [time(each.milliseconds), each.solverCalls, shortTitle(each)]),
     ],
     [
       ['time', 'tried', 'settled', 'strategy'],
@@ -35,7 +36,7 @@ export function formatStats({ milliseconds, threads, cached, migrations, strateg
     [
       ['time', 'effort', 'answer', 'slowest solver calls'],
       ...solverCalls
-        .slice(0, MOST_LISTED)
+        .slice(0, LIMITS.shown.slowest)
         .map((each) => [time(each.milliseconds), each.effort, each.status, `${each.strategy}, ${shortTitle(each)}`]),
     ],
   ];

@@ -4,7 +4,11 @@ import { markup } from './escape';
 import type { Picture } from './picture';
 
 /** In pixels, for the monospaced type that the page sets. */
-const [LETTER, LINE, PADDING, MARGIN, LOOP] = [7.3, 17, 9, 14, 26];
+const LETTER = 7.3;
+const LINE = 17;
+const PADDING = 9;
+const MARGIN = 14;
+const LOOP = 26;
 
 type Point = { x: number; y: number };
 type Link = Picture['relationships'][number];
@@ -57,7 +61,8 @@ export function drawn({ nodes, relationships }: Picture): string {
   layout(graph);
 
   const onBox = (id: string, point: Point): Point => {
-    const [centre, { width }] = [graph.node(id), boxes.find((each) => each.id === id) as (typeof boxes)[number]];
+    const centre = graph.node(id);
+    const { width } = boxes.find((each) => each.id === id) as (typeof boxes)[number];
     return { x: Math.min(Math.max(point.x, centre.x - width / 2), centre.x + width / 2), y: point.y };
   };
   const arrows = links.map((link, index) => {
@@ -68,9 +73,11 @@ export function drawn({ nodes, relationships }: Picture): string {
     return arrow(route, link) + text(link.text, { x: (x ?? 0) - widthOf(link.text) / 2, y: (y ?? 0) + 4 }, link.change);
   });
   const shapes = boxes.map(({ id, title, lines, change, isOffender, width, height }) => {
-    const [left, top] = [graph.node(id).x - width / 2, graph.node(id).y - height / 2];
+    const left = graph.node(id).x - width / 2;
+    const top = graph.node(id).y - height / 2;
     const loops = loopsAt(id).map((link, index) => {
-      const [x, y] = [left + width, top + index * LOOP + 4];
+      const x = left + width;
+      const y = top + index * LOOP + 4;
       const route = [
         { x, y },
         { x: x + LOOP, y },

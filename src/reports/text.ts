@@ -1,32 +1,39 @@
 // The report that people read.
 import { createColors } from 'picocolors';
 import { formatLocation, type Location } from '../base/errors';
-import type { Counterexample, Finding, GraphData, MigrationResult, VerifyResult } from '../tasks/findings/result';
-import { acceptanceNote, afterwardsOf, baseName, circumstancesOf, findingsIn, headline } from './wording';
-import { MARKS, noticesIn, queryOf, summary, titleOf, verdictOf } from './wording';
-
-/** Of more migrations than this, only those that need attention are listed. */
-const LONGEST_LIST = 40;
-const MOST_ASSUMPTIONS = 8;
-const WIDEST_PAIR = 116;
-const WIDEST_EXCERPT = 160;
-
-/** Users' text cannot move the cursor or change colours. */
-export const printable = (text: string): string =>
-  text.replace(/[^\P{Cc}\n]/gu, (character) => (character === '\t' ? ' ' : '�'));
+import { LIMITS } from '../base/limits';
+import { printable } from '../base/printable';
+import type { GraphData } from '../language/model/graph-data';
+import type { Counterexample, Finding, MigrationResult, VerifyResult } from '../tasks/findings/result';
+import {
+  acceptanceNote,
+  afterwardsOf,
+  baseName,
+  circumstancesOf,
+  findingsIn,
+  headline,
+  MARKS,
+  noticesIn,
+  queryOf,
+  summary,
+  titleOf,
+  verdictOf,
+} from './wording';
 
 export const indent = (lines: string[], by = '  '): string[] => lines.map((line) => (line ? by + line : line));
 
 function excerptLines({ line, column, excerpt }: Finding): string[] {
   const width = String(line + excerpt.lines.length).length;
-  const skipped = column > WIDEST_EXCERPT / 2 ? column - 10 : 0;
+  const skipped = column > LIMITS.shown.excerptWidth / 2 ? column - 10 : 0;
   const clip = (text: string): string =>
-    text.length > skipped + WIDEST_EXCERPT ? `${text.slice(skipped, skipped + WIDEST_EXCERPT)}…` : text.slice(skipped);
+    text.length > skipped + LIMITS.shown.excerptWidth
+      ? `${text.slice(skipped, skipped + LIMITS.shown.excerptWidth)}…`
+      : text.slice(skipped);
   const numbered = excerpt.lines.map((text, index) =>
     `${String(line + index).padStart(width)} │ ${clip(text)}`.trimEnd(),
   );
   if (numbered.length !== 1 || excerpt.lines[0].trim() === '') return numbered.filter((each) => !each.endsWith('│'));
-  const carets = '^'.repeat(Math.min(Math.max(excerpt.endColumn - column + 1, 1), WIDEST_EXCERPT));
+  const carets = '^'.repeat(Math.min(Math.max(excerpt.endColumn - column + 1, 1), LIMITS.shown.excerptWidth));
   return [...numbered, `${' '.repeat(width)} │ ${' '.repeat(column - 1 - skipped)}${carets}`];
 }
 
@@ -47,7 +54,7 @@ function counterexampleLines(finding: Finding, counterexample: Counterexample): 
   );
   const isUnchanged = before.slice(1).join() === after.slice(1).join();
   return [
-    ...(isUnchanged ? before : left + right <= WIDEST_PAIR ? sideBySide : [...before, '', ...after]),
+    ...(isUnchanged ? before : left + right <= LIMITS.shown.sideBySideWidth ? sideBySide : [...before, '', ...after]),
     '',
     ...circumstancesOf(finding),
     ...(counterexample.nodes.length > 0 ? [`to rebuild it: ${counterexample.cypher}`] : []),
@@ -92,7 +99,8 @@ function assumptionLines(migrations: MigrationResult[]): string[] {
     migrations.flatMap(({ findings }) => findings.filter((each) => isConditional(each) && !each.accepted)),
     ({ query }) => query ?? '',
   );
-  const hidden = groups.length > MOST_ASSUMPTIONS + 1 ? groups.splice(0, groups.length - MOST_ASSUMPTIONS) : [];
+  const hidden =
+    groups.length > LIMITS.shown.assumptions + 1 ? groups.splice(0, groups.length - LIMITS.shown.assumptions) : [];
   const entries = groups.flatMap((findings) => {
     const [{ kind, message, rule }] = findings;
     const subject = kind === 'label-overlap' || kind === 'name-in-use' ? `, for ${rule}` : '';
@@ -143,7 +151,9 @@ export function formatText(result: VerifyResult): string {
   const { migrations, leftOut } = result;
   const isNew = (finding: Finding): boolean => !finding.accepted && verdictOf(finding).startsWith('un');
   const listed =
-    migrations.length > LONGEST_LIST ? migrations.filter(({ findings }) => findings.some(isNew)) : migrations;
+    migrations.length > LIMITS.shown.migrations
+      ? migrations.filter(({ findings }) => findings.some(isNew))
+      : migrations;
   const note = ({ findings }: MigrationResult): string =>
     findings.length > 0 && findings.every(({ accepted }) => accepted)
       ? ' (accepted)'

@@ -1,10 +1,10 @@
 // What every format says in the same words.
 import type { Location } from '../base/errors';
+import type { NodeData } from '../language/model/graph-data';
 import {
   type Finding,
   FINDING_VERDICTS,
   type MigrationResult,
-  type NodeData,
   type Verdict,
   verdictOf,
   type VerifyResult,
@@ -21,8 +21,9 @@ export { verdictOf };
 
 export function headline({ kind, rule, message, settled }: Finding, migration: MigrationResult): string {
   const subject = titleOf({ ...migration, file: baseName(migration.file) });
-  if (FINDING_VERDICTS[kind] === 'conditional')
+  if (FINDING_VERDICTS[kind] === 'conditional') {
     return `${subject} is proved for ${rule} only if ${message}${settled ? `, which is ${settled.verdict === 'safe' ? 'settled' : 'not so'} on this database` : ''}`;
+  }
   const claim =
     kind === 'violation'
       ? `can break ${rule}`

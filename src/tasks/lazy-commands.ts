@@ -20,3 +20,10 @@ export const query = lazily(async () => (await import('./reason/query/query')).q
 export const inferRules = lazily(async () => (await import('./inspect/schema-commands')).inferRules);
 export const pullSchema = lazily(async () => (await import('./inspect/schema-commands')).pullSchema);
 export const init = lazily(async () => (await import('./gate/init')).init);
+
+/** Searches the graph that `graph` builds, or else the live database, which it only reads. */
+export const searchPlan = lazily(async () => (await import('./plan/search')).searchPlan);
+export const reachGoal = lazily(async () => (await import('./plan/reach')).reachGoal);
+export const certifyPlan = lazily(async () => (await import('./plan/certify')).certifyPlan);
+export const synthesizePlan = lazily(async () => (await import('./plan/synthesize')).synthesizePlan);
+export const replayPlan = lazily(async () => (await import('./plan/replay')).replayPlan);

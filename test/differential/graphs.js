@@ -4,7 +4,7 @@ const { Graph } = require('../../dist/src/interpreter/store/graph');
 const { runQuery } = require('../../dist/src/interpreter/run');
 const { fileSnippet } = require('../../dist/src/base/source');
 const { bindingTypes, premisesOf } = require('../../dist/src/prover/problem/premises');
-const { ifConclusive } = require('../../dist/src/prover/trial/trial');
+const { ifConclusive } = require('../../dist/src/language/values/conclusive');
 const { KEYS, LABELS, TYPES } = require('./statements');
 
 const REPAIRS = 80;

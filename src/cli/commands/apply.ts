@@ -1,9 +1,9 @@
 import { Flags } from '@oclif/core';
+import { appliedLine, apply, type ApplyResult, formatApply } from '../../index';
 import { BaseCommand } from '../base-command';
 import { connectionFlags, connectionOptions, paramFlag, paramsOf, toFlag } from '../live-flags';
 import { showProgress } from '../output';
 import { pathArgument, proofFlags, proofOptions } from '../verify-flags';
-import { appliedLine, apply, type ApplyResult, formatApply } from '../../index';
 
 export default class Apply extends BaseCommand {
   static override summary = 'Verify the pending migrations, and run them.';

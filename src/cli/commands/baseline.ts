@@ -1,7 +1,7 @@
+import { type BaselineResult, printable, writeBaseline } from '../../index';
 import { BaseCommand } from '../base-command';
 import { showProgress } from '../output';
 import { pathArgument, proofFlags, proofOptions } from '../verify-flags';
-import { type BaselineResult, printable, writeBaseline } from '../../index';
 
 export default class Baseline extends BaseCommand {
   static override summary = "Record today's findings, so that only new ones fail verify.";

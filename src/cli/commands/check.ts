@@ -1,7 +1,7 @@
+import { check, type CheckResult, formatCheck } from '../../index';
 import { BaseCommand, projectFlags, projectOptions } from '../base-command';
 import { connectionFlags, connectionOptions, graphFlag, sinceFlag } from '../live-flags';
 import { pathArgument } from '../verify-flags';
-import { check, type CheckResult, formatCheck } from '../../index';
 
 export default class Check extends BaseCommand {
   static override summary = 'Test every rule on a live database, or on a graph in a file.';

@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
+import { compile, type CompileResult } from '../../index';
 import { BaseCommand, projectFlags, projectOptions } from '../base-command';
 import { paramFlag, paramsOf } from '../live-flags';
 import { pathArgument } from '../verify-flags';
-import { compile, type CompileResult } from '../../index';
 
 export default class Compile extends BaseCommand {
   static override summary = 'Turn YAML migrations into Cypher files that other runners can apply.';

@@ -1,8 +1,8 @@
 import { Args, Flags } from '@oclif/core';
+import { DEFAULT_TIMEOUT_SECONDS, entails, type EntailsResult, formatEntails } from '../../index';
 import { BaseCommand, projectFlags } from '../base-command';
 import { taskFlags } from '../plan-flags';
 import { seconds } from '../verify-flags';
-import { DEFAULT_TIMEOUT_SECONDS, entails, type EntailsResult, formatEntails } from '../../index';
 
 export default class Entails extends BaseCommand {
   static override summary =

@@ -1,6 +1,6 @@
 import { Args, Flags } from '@oclif/core';
-import { BaseCommand, projectFlags, projectOptions } from '../base-command';
 import { explain, type ExplainResult, formatExplanation, formatSmt } from '../../index';
+import { BaseCommand, projectFlags, projectOptions } from '../base-command';
 
 export default class Explain extends BaseCommand {
   static override summary = 'Show the logic behind the verdict on one migration.';

@@ -1,6 +1,6 @@
 import { Args } from '@oclif/core';
-import { BaseCommand } from '../base-command';
 import { init, type InitResult, printable } from '../../index';
+import { BaseCommand } from '../base-command';
 
 export default class Init extends BaseCommand {
   static override summary = 'Find the migrations, and write a config and a starter rules file. It overwrites nothing.';

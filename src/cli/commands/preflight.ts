@@ -1,16 +1,8 @@
 import { Flags } from '@oclif/core';
-import { BaseCommand, projectFlags, projectOptions } from '../base-command';
-import {
-  connectionFlags,
-  connectionOptions,
-  graphFlag,
-  paramFlag,
-  paramsOf,
-  sinceFlag,
-  toFlag,
-} from '../live-flags';
-import { pathArgument } from '../verify-flags';
 import { formatPreflight, formatQueries, preflight, preflightQueries } from '../../index';
+import { BaseCommand, projectFlags, projectOptions } from '../base-command';
+import { connectionFlags, connectionOptions, graphFlag, paramFlag, paramsOf, sinceFlag, toFlag } from '../live-flags';
+import { pathArgument } from '../verify-flags';
 
 export default class Preflight extends BaseCommand {
   static override summary = 'Tell whether the pending migrations are safe on this database, without writing to it.';

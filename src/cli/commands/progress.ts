@@ -1,7 +1,7 @@
 import { Args, Flags } from '@oclif/core';
+import { progress, type ProgressResult } from '../../index';
 import { BaseCommand, projectFlags } from '../base-command';
 import { writeFlags } from '../live-flags';
-import { progress, type ProgressResult } from '../../index';
 
 export default class Progress extends BaseCommand {
   static override summary = 'Write all that is known after a migration, given facts about some named nodes.';

@@ -1,9 +1,9 @@
 import { Args, Flags } from '@oclif/core';
+import { DEFAULT_QUERY_SECONDS, formatQuery, query, type QueryResult } from '../../index';
 import { BaseCommand } from '../base-command';
 import { connectionFlags, connectionOptions, graphFlag, paramFlag, paramsOf } from '../live-flags';
 import { taskFlags } from '../plan-flags';
 import { seconds } from '../verify-flags';
-import { DEFAULT_QUERY_SECONDS, formatQuery, query, type QueryResult } from '../../index';
 
 export default class Query extends BaseCommand {
   static override summary = 'List the rows that a query returns however the gaps in a graph are filled.';

@@ -1,7 +1,7 @@
+import { formatStatus, status, type StatusResult } from '../../index';
 import { BaseCommand, projectFlags, projectOptions } from '../base-command';
 import { connectionFlags, connectionOptions } from '../live-flags';
 import { pathArgument } from '../verify-flags';
-import { formatStatus, status, type StatusResult } from '../../index';
 
 export default class Status extends BaseCommand {
   static override summary = 'Show which migrations a database has had, and which are pending.';

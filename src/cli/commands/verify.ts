@@ -1,9 +1,4 @@
 import { Flags } from '@oclif/core';
-import { BaseCommand } from '../base-command';
-import { type Destination, destinationsOf, notAnInput } from '../destinations';
-import { connectionFlags, connectionOptions, paramFlag, paramsOf } from '../live-flags';
-import { forTerminal, printError, reportError, showProgress } from '../output';
-import { pathArgument, proofFlags, proofOptions } from '../verify-flags';
 import {
   EXIT_ERROR,
   exitCodeFor,
@@ -18,6 +13,11 @@ import {
   watch,
   writeWhole,
 } from '../../index';
+import { BaseCommand } from '../base-command';
+import { type Destination, destinationsOf, notAnInput } from '../destinations';
+import { connectionFlags, connectionOptions, paramFlag, paramsOf } from '../live-flags';
+import { forTerminal, printError, reportError, showProgress } from '../output';
+import { pathArgument, proofFlags, proofOptions } from '../verify-flags';
 
 const shard = Flags.custom<{ index: number; total: number }>({
   parse(text) {

@@ -1,8 +1,8 @@
+import { withEntry } from '../../base/extending';
+import { spend } from '../../base/work';
 import type { Query } from '../../language/cypher/ast';
 import type { AbortName } from '../../language/model/operations';
 import type { Value, ValueMap } from '../../language/values/value';
-import { withEntry } from '../../base/extending';
-import { spend } from '../../base/work';
 import type { Entity, Graph } from '../store/graph';
 import type { KeyIndex } from '../store/key-index';
 

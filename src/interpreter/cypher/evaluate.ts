@@ -1,7 +1,16 @@
 // Evaluates Cypher expressions on a concrete graph.
-import type { Call, Comparison, Entry, Expression, Iteration, LabelExpression, Subquery } from '../../language/cypher/ast';
-import { aggregateName, CASE_SUBJECT } from '../../language/cypher/walk';
 import { Unsupported } from '../../base/errors';
+import { spend } from '../../base/work';
+import type {
+  Call,
+  Comparison,
+  Entry,
+  Expression,
+  Iteration,
+  LabelExpression,
+  Subquery,
+} from '../../language/cypher/ast';
+import { aggregateName, CASE_SUBJECT } from '../../language/cypher/walk';
 import { ENTITIES } from '../../language/procedures/templates';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../../language/values/compare';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../../language/values/functions';
@@ -9,9 +18,8 @@ import { OPERATORS, slice, subscript } from '../../language/values/operators';
 import { atInstant } from '../../language/values/structured';
 import { hasType } from '../../language/values/types';
 import { asList, asTruth, isScalar, type Value, type ValueMap, wrongType } from '../../language/values/value';
-import { spend } from '../../base/work';
-import { assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { Entity, GraphNode, Path, Relationship } from '../store/graph';
+import { assertNotDeleted, type Context, extendRow, type Row } from './context';
 
 const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
   '=': equals,
@@ -103,8 +111,9 @@ export function isTrue(condition: Expression | undefined, row: Row, context: Con
 
 /** Whether Neo4j fails, or gives the old value or none, depends on its query plan. */
 export function refuseDeleted(value: Value): void {
-  if (value instanceof Entity && value.deleted)
+  if (value instanceof Entity && value.deleted) {
     throw new Unsupported('a test on something that the statement has deleted');
+  }
 }
 
 export const asEntity = (value: Value): Entity =>

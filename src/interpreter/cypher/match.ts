@@ -1,14 +1,14 @@
 // Finds the matches of patterns in a concrete graph.
-import type { NodePattern, PathPattern, RelationshipPattern } from '../../language/cypher/ast';
-import { constantOf, descendants, elementsOf, requiredLabels } from '../../language/cypher/walk';
 import { Unsupported } from '../../base/errors';
 import { byObject } from '../../base/remembering';
+import { spend } from '../../base/work';
+import type { NodePattern, PathPattern, RelationshipPattern } from '../../language/cypher/ast';
+import { constantOf, descendants, elementsOf, requiredLabels } from '../../language/cypher/walk';
 import { equals } from '../../language/values/compare';
 import { type Value, wrongType } from '../../language/values/value';
-import { spend } from '../../base/work';
+import { type Entity, GraphNode, Path, type Relationship } from '../store/graph';
 import { type Context, extendRow, type Row } from './context';
 import { evaluate, isTrue, propertiesOf, refuseDeleted, satisfiesLabels } from './evaluate';
-import { type Entity, GraphNode, Path, type Relationship } from '../store/graph';
 
 type ElementPattern = NodePattern | RelationshipPattern;
 
@@ -21,7 +21,8 @@ interface Partial {
   hops: [RelationshipPattern, Relationship, GraphNode, GraphNode][];
 }
 
-const [MOST_MATCHES, MOST_PER_NODE] = [200_000, 20];
+const MOST_MATCHES = 200_000;
+const MOST_PER_NODE = 20;
 
 const readsVariables = byObject(({ properties, where, labels }: ElementPattern) =>
   descendants([properties, where, labels]).some(({ kind }) => kind === 'variable' || kind === 'subquery'),
@@ -59,8 +60,9 @@ class Matcher {
 
   private count(): void {
     spend();
-    if (++this.steps > MOST_MATCHES + MOST_PER_NODE * this.context.graph.nodes.size)
+    if (++this.steps > MOST_MATCHES + MOST_PER_NODE * this.context.graph.nodes.size) {
       throw new Unsupported('a pattern with this many matches');
+    }
   }
 
   private test(partial: Partial, pattern: ElementPattern, entity: Entity): Partial | undefined {

@@ -1,26 +1,28 @@
 // apoc.refactor.mergeNodes on a concrete graph.
-import type { ClauseOf } from '../../language/cypher/ast';
 import { Unsupported } from '../../base/errors';
+import type { ClauseOf } from '../../language/cypher/ast';
 import { type MergeOptions, mergeOptionsOf } from '../../language/procedures/merge-options';
 import { yieldsOf } from '../../language/procedures/templates';
 import { groupingKey } from '../../language/values/compare';
 import { asList, toStored, type Value, wrongType } from '../../language/values/value';
+import { type Entity, GraphNode, Relationship } from '../store/graph';
 import { type Context, extendRow, type Row } from './context';
 import { evaluate, isTrue, refuseDeleted } from './evaluate';
-import { type Entity, GraphNode, Relationship } from '../store/graph';
 import { groupBy } from './projection';
 
 function combined(own: Value, other: Value): Value {
   const values = [...asList(own), ...asList(other)];
   const distinct = groupBy(values, (value) => [typeof value, groupingKey(value)]).map(([first]) => first);
-  if (new Set(distinct.map((value) => typeof value)).size > 1)
+  if (new Set(distinct.map((value) => typeof value)).size > 1) {
     throw new Unsupported('combining values of different types');
+  }
   return distinct.length === 1 ? distinct[0] : toStored(distinct);
 }
 
 function mergeProperties(source: Entity, target: Entity, options: MergeOptions, context: Context): void {
   for (const [key, value] of source.properties) {
-    const [own, mode] = [target.properties.get(key), options.modeOf(key, target instanceof Relationship)];
+    const own = target.properties.get(key);
+    const mode = options.modeOf(key, target instanceof Relationship);
     if (own !== undefined && mode === 'discard') continue;
     target.properties.set(key, own !== undefined && mode === 'combine' ? combined(own, value) : value);
     context.afterWrite(target);
@@ -28,7 +30,8 @@ function mergeProperties(source: Entity, target: Entity, options: MergeOptions, 
 }
 
 export function mergeNodes(clause: ClauseOf<'callProcedure'>, row: Row, context: Context): Row[] {
-  const [options, { graph }] = [mergeOptionsOf(clause), context];
+  const options = mergeOptionsOf(clause);
+  const { graph } = context;
   const listed = asList(evaluate(clause.args[0], row, context));
   const [kept, ...others] = new Set(
     listed.map((each) => (each instanceof GraphNode ? each : wrongType(each, 'a node'))),

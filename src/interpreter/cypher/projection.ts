@@ -1,7 +1,7 @@
 // WITH and RETURN on concrete rows.
+import { Unsupported } from '../../base/errors';
 import type { Call, Expression, Projection } from '../../language/cypher/ast';
 import { aggregateName, aggregates, aggregatesIn, shapeOf } from '../../language/cypher/walk';
-import { Unsupported } from '../../base/errors';
 import { groupingKey, sortOrder } from '../../language/values/compare';
 import { OPERATORS } from '../../language/values/operators';
 import { isNumber, type Value, wrongType } from '../../language/values/value';

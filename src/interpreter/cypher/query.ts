@@ -1,16 +1,23 @@
 // Runs a query's clauses on a concrete graph, in a chosen order.
+import { Unsupported } from '../../base/errors';
 import type { Batching, Clause, ClauseOf, Expression, Query } from '../../language/cypher/ast';
 import { columnsOf } from '../../language/cypher/query-forms';
 import { importsByWith } from '../../language/cypher/scope';
-import { descendants, elementsOf, findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../../language/cypher/walk';
-import { Unsupported } from '../../base/errors';
+import {
+  descendants,
+  elementsOf,
+  findAll,
+  isReadOnlyProcedure,
+  isRowWise,
+  writeGroups,
+} from '../../language/cypher/walk';
 import { MERGE_NODES } from '../../language/procedures/merge-options';
 import { groupingKey } from '../../language/values/compare';
 import { asList, type Value, ValueError } from '../../language/values/value';
+import { Entity } from '../store/graph';
 import { type Context, extendRow, type Row } from './context';
 import { linesOf } from './csv';
 import { evaluate, isTrue, refuseDeleted } from './evaluate';
-import { Entity } from '../store/graph';
 import { matchPatterns } from './match';
 import { mergeNodes } from './merge-nodes';
 import { groupBy, project } from './projection';
@@ -151,8 +158,9 @@ export class QueryRunner {
       case 'finish':
         return [whole(() => [])];
       case 'callProcedure':
-        if (clause.name.toLowerCase() === MERGE_NODES)
+        if (clause.name.toLowerCase() === MERGE_NODES) {
           return [whole((rows) => rows.flatMap((row) => mergeNodes(clause, row, context)))];
+        }
         if (isReadOnlyProcedure(clause.name) && clause.yields.length === 0) return [];
         throw new Unsupported(`the procedure ${clause.name}`);
       case 'loadCsv':

@@ -1,12 +1,12 @@
 // Cypher's writes, each for one row of a concrete graph.
+import { Unsupported } from '../../base/errors';
 import type { ClauseOf, NodePattern, PathPattern, RelationshipPattern, SetItem } from '../../language/cypher/ast';
 import { fuseItems } from '../../language/cypher/walk';
-import { Unsupported } from '../../base/errors';
 import { groupingKey } from '../../language/values/compare';
 import { asList, toStored, type Value, type ValueMap, wrongType } from '../../language/values/value';
+import { type Entity, GraphNode, Path } from '../store/graph';
 import { Abort, assertNotDeleted, type Context, extendRow, type Row } from './context';
 import { asEntity, evaluate, labelNames, propertiesOf, refuseDeleted } from './evaluate';
-import { type Entity, GraphNode, Path } from '../store/graph';
 import { matchPatterns } from './match';
 
 function store(properties: ValueMap, changes: Iterable<[string, Value]>): ValueMap {
@@ -47,7 +47,8 @@ function createPath(path: PathPattern, start: Row, context: Context, isMerge: bo
     return created(variable, context.graph.addNode(labelNames(labels, row, context), propertiesFor(pattern)));
   });
   const relationships = path.relationships.map((pattern, index) => {
-    const [left, right] = [endpoint(nodes[index]), endpoint(nodes[index + 1])];
+    const left = endpoint(nodes[index]);
+    const right = endpoint(nodes[index + 1]);
     const [from, to] = pattern.direction === 'left' ? [right, left] : [left, right];
     const [type] = labelNames(pattern.labels, row, context);
     return created(pattern.variable, context.graph.addRelationship(type, from, to, propertiesFor(pattern)));

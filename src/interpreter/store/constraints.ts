@@ -1,11 +1,11 @@
 // Neo4j's constraints on a concrete graph.
+import { spend } from '../../base/work';
 import type { ConstraintDefinition } from '../../language/cypher/ast';
 import { demandsExistence, demandsUniqueness } from '../../language/model/constraint';
 import { groupingKey } from '../../language/values/compare';
 import { printName, printValue } from '../../language/values/print';
 import { hasType, printType } from '../../language/values/types';
-import { type Value } from '../../language/values/value';
-import { spend } from '../../base/work';
+import type { Value } from '../../language/values/value';
 import { type Entity, type Graph, GraphNode, Relationship } from './graph';
 import type { KeyIndex } from './key-index';
 
@@ -40,8 +40,9 @@ export function findCollision(
     index && entity instanceof GraphNode
       ? [...index.candidates(constraint.keys[0], key[0])]
       : coveredBy(constraint, graph);
-  if (!others.some((other) => other !== entity && covers(constraint, other) && holdsKey(constraint, other, key)))
+  if (!others.some((other) => other !== entity && covers(constraint, other) && holdsKey(constraint, other, key))) {
     return undefined;
+  }
   const shown = constraint.keys.map((name, index) => `${printName(name)} ${printValue(key[index])}`).join(' and ');
   return `two ${constraint.label} ${constraint.entity}s have ${shown}`;
 }
@@ -51,11 +52,13 @@ export function breachBy(constraint: ConstraintDefinition, entity: Entity): stri
   const { label, entity: kind, keys, type } = constraint;
   const subject =
     entity instanceof Relationship ? entity[constraint.requirement === 'source' ? 'start' : 'end'] : entity;
-  if (constraint.enforced !== undefined && !subject.labels.has(constraint.enforced))
+  if (constraint.enforced !== undefined && !subject.labels.has(constraint.enforced)) {
     return `${subject === entity ? '' : `the ${constraint.requirement} of `}a ${label} ${kind} lacks the label ${constraint.enforced}`;
+  }
   const values = keyValues(constraint, entity);
-  if (demandsExistence(constraint) && values.includes(null))
+  if (demandsExistence(constraint) && values.includes(null)) {
     return `a ${label} ${kind} has no ${keys[values.indexOf(null)]}`;
+  }
   return type && values[0] !== null && !hasType(values[0], type)
     ? `a ${label} ${kind} has ${keys[0]} ${printValue(values[0])}, which is no ${printType(type)}`
     : undefined;

@@ -1,7 +1,7 @@
 // An in-memory property graph.
+import { spend } from '../../base/work';
 import { printValue } from '../../language/values/print';
 import { Reference, type Value, type ValueMap } from '../../language/values/value';
-import { spend } from '../../base/work';
 
 export abstract class Entity extends Reference {
   deleted = false;
@@ -146,7 +146,8 @@ export class Graph {
       name,
       value instanceof GraphNode ? copyOf(value) : value,
     ]);
-    [graph.nextId, graph.nodesCreated] = [this.nextId, this.nodesCreated];
+    graph.nextId = this.nextId;
+    graph.nodesCreated = this.nodesCreated;
     return { graph, bindings: new Map(rebound) };
   }
 

@@ -1,7 +1,7 @@
 // Finds nodes by a property during one run. Seed data looks up one node among thousands in each statement.
+import { spend } from '../../base/work';
 import { groupingKey } from '../../language/values/compare';
 import type { Value } from '../../language/values/value';
-import { spend } from '../../base/work';
 import { type Entity, type Graph, GraphNode } from './graph';
 
 /** Fewer nodes, or fewer lookups, are quicker to scan. */
@@ -19,9 +19,11 @@ export class KeyIndex {
   note(entity: Entity, keys: Iterable<string> = this.holders.keys()): void {
     if (!(entity instanceof GraphNode)) return;
     for (const key of keys) {
-      const [value, byValue] = [entity.properties.get(key), this.holders.get(key)];
-      if (value !== undefined)
+      const value = entity.properties.get(key);
+      const byValue = this.holders.get(key);
+      if (value !== undefined) {
         byValue?.set(groupingKey(value), (byValue.get(groupingKey(value)) ?? new Set<GraphNode>()).add(entity));
+      }
     }
   }
 

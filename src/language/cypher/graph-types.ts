@@ -52,8 +52,9 @@ export function graphTypeCommand(
   const constraints = entries.flatMap((each) =>
     'entity' in each ? definitionsOf(each, elements).map((definition) => ({ definition })) : [each],
   );
-  if (operation !== 'DROP' && constraints.some(({ definition }) => !definition))
+  if (operation !== 'DROP' && constraints.some(({ definition }) => !definition)) {
     throw new SyntaxError('a CONSTRAINT here needs FOR and REQUIRE');
+  }
   return {
     kind: 'alterGraphType',
     operation,

@@ -1,19 +1,17 @@
-import { runParser } from './run-parser';
+import { LIMITS } from '../../base/limits';
 import type { Snippet } from '../../base/source';
 import type { CypherType } from '../values/types';
 import type { Expression, PathPattern, Statement } from './ast';
 import { parse } from './generated-parser';
-
-const MOST_REMEMBERED = 200;
-const LONGEST_REMEMBERED = 1000;
+import { runParser } from './run-parser';
 
 /** Rules repeat their conditions, and the search for a fix reads one statement again and again. Never change these trees. */
 function parser<Tree>(startRule: string): (source: Snippet) => Tree {
   const trees = new Map<string, Tree>();
   return (source) => {
     const tree = trees.get(source.text) ?? runParser<Tree>('Cypher', source, (text) => parse(text, { startRule }));
-    if (trees.size >= MOST_REMEMBERED) trees.clear();
-    if (source.text.length <= LONGEST_REMEMBERED) trees.set(source.text, tree);
+    if (trees.size >= LIMITS.caches.syntaxTrees) trees.clear();
+    if (source.text.length <= LIMITS.caches.syntaxTreeText) trees.set(source.text, tree);
     return tree;
   };
 }

@@ -21,8 +21,9 @@ export function inBatches(query: Query, size: number | null): Statement {
   const [load, ...rest] = query.branches[0];
   const body = rest.filter(({ kind }) => kind !== 'return');
   const isPlain = body.every((clause) => clause.kind !== 'with' || isRowWise(clause));
-  if (query.branches.length > 1 || load.kind !== 'loadCsv' || body.length === 0 || !isPlain)
+  if (query.branches.length > 1 || load.kind !== 'loadCsv' || body.length === 0 || !isPlain) {
     return { kind: 'unmodelled', what: 'this form of USING PERIODIC COMMIT' };
+  }
   const place = { at: body[0].at, end: body[body.length - 1].end };
   const batching: Batching = {
     concurrent: false,

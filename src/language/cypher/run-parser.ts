@@ -1,5 +1,6 @@
 // Runs a generated parser, and turns its failures into errors that a person can act on.
 import { InputError, isStackOverflow } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { didYouMean, type Snippet } from '../../base/source';
 
 interface ParserFailure extends Error {
@@ -8,9 +9,6 @@ interface ParserFailure extends Error {
 }
 
 const isParserFailure = (error: unknown): error is ParserFailure => error instanceof Error && 'location' in error;
-
-const MOST_ALTERNATIVES_LISTED = 6;
-const DEEPEST_NESTING = 100;
 
 function describe({ expected, message }: ParserFailure, rest: string): string {
   if (!expected) return message;
@@ -22,7 +20,7 @@ function describe({ expected, message }: ParserFailure, rest: string): string {
   const keywords = wanted.filter((each) => /^[A-Z]{3,}$/.test(each));
   const suggestion = found && found.length > 2 ? didYouMean(found, keywords) : '';
   const closers = wanted.filter((each) => /^`[)\]}]`$/.test(each));
-  const listed = wanted.length <= MOST_ALTERNATIVES_LISTED ? wanted : closers;
+  const listed = wanted.length <= LIMITS.shown.expectedTokens ? wanted : closers;
   const problem = found === undefined ? 'it ends too early' : `unexpected \`${found}\``;
   return problem + (suggestion || (listed.length > 0 ? `; expected ${listed.join(' or ')}` : ''));
 }
@@ -32,8 +30,9 @@ function checkNesting({ text, locate }: Snippet): void {
   for (const token of text.matchAll(/[([{]|[)\]}]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\/\/.*|\/\*[^]*?\*\//g)) {
     if ('([{'.includes(token[0])) depth++;
     else if (')]}'.includes(token[0])) depth--;
-    if (depth > DEEPEST_NESTING)
-      throw new InputError(`brackets nest deeper than ${DEEPEST_NESTING}`, locate(token.index));
+    if (depth > LIMITS.reading.bracketDepth) {
+      throw new InputError(`brackets nest deeper than ${LIMITS.reading.bracketDepth}`, locate(token.index));
+    }
   }
 }
 

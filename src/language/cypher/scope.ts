@@ -4,8 +4,20 @@ import { withEntry } from '../../base/extending';
 import { didYouMean, type Snippet } from '../../base/source';
 import type { Call, Clause, ClauseOf, Expression, PathPattern, Query } from './ast';
 import { BUILT_INS } from './built-ins';
-import { aggregates, aggregatesIn, constantOf, descendants, elementsOf, findAll, isAggregate } from './walk';
-import { isRowWise, isWriteClause, plainLabels, shapeOf, type SyntaxNode } from './walk';
+import {
+  aggregates,
+  aggregatesIn,
+  constantOf,
+  descendants,
+  elementsOf,
+  findAll,
+  isAggregate,
+  isRowWise,
+  isWriteClause,
+  plainLabels,
+  shapeOf,
+  type SyntaxNode,
+} from './walk';
 
 /** A 'value' is known to be neither a node nor a relationship; of an 'other', nothing is known. */
 type Binding = 'node' | 'relationship' | 'path' | 'list' | 'value' | 'other';
@@ -33,8 +45,9 @@ export class ScopeChecker {
   }
 
   private require(name: string, scope: Scope, at: number): void {
-    if (!scope.has(name))
+    if (!scope.has(name)) {
       this.fail(`the variable \`${name}\` is not defined${didYouMean(name, [...scope.keys()])}`, at);
+    }
   }
 
   private requireNew(name: string, scope: Scope, at: number): void {
@@ -43,10 +56,12 @@ export class ScopeChecker {
 
   private call({ name, args, at }: Call): void {
     const arity = BUILT_INS.get(name);
-    if (!arity && !name.includes('.'))
+    if (!arity && !name.includes('.')) {
       this.fail(`Neo4j has no function ${name}()${didYouMean(name, [...BUILT_INS.keys()])}`, at);
-    if (arity && (args.length < arity.least || args.length > arity.most))
+    }
+    if (arity && (args.length < arity.least || args.length > arity.most)) {
       this.fail(`${name}() cannot take ${args.length} arguments`, at);
+    }
   }
 
   statement(query: Query): void {
@@ -56,8 +71,9 @@ export class ScopeChecker {
       const batched = branch.findLastIndex((clause) => clause.kind === 'callSubquery' && clause.batching);
       if (
         branch.slice(0, Math.max(batched, 0)).some((clause) => clause.kind !== 'callProcedure' && isWriteClause(clause))
-      )
+      ) {
         this.fail('IN TRANSACTIONS cannot follow a write in the same statement', branch[batched].at);
+      }
       if (['match', 'with', 'unwind', 'loadCsv'].includes(last.kind)) {
         this.fail('the statement ends here, with neither a write nor a RETURN. Is a semicolon misplaced?', last.at);
       }
@@ -80,8 +96,9 @@ export class ScopeChecker {
 
   private clauses(clauses: Clause[], scope: Scope, pinned: Scope): Scope {
     return clauses.reduce((current, clause, index) => {
-      if (clauses[index - 1]?.kind === 'return')
+      if (clauses[index - 1]?.kind === 'return') {
         this.fail('nothing can follow RETURN. Is a semicolon missing?', clause.at);
+      }
       return this.clause(clause, current, pinned);
     }, scope);
   }
@@ -98,8 +115,9 @@ export class ScopeChecker {
       case 'create':
         return clause.patterns.reduce((current, path) => this.writtenPath(path, current, 'CREATE'), scope);
       case 'merge': {
-        if (findAll(clause, 'subquery').some(({ mode, bare }) => mode !== 'collect' && !bare))
+        if (findAll(clause, 'subquery').some(({ mode, bare }) => mode !== 'collect' && !bare)) {
           this.fail('Neo4j allows no EXISTS {} or COUNT {} in MERGE; compute it in a WITH first', clause.at);
+        }
         const merged = this.writtenPath(clause.pattern, scope, 'MERGE');
         this.expressions([clause.onCreate, clause.onMatch], merged);
         return merged;
@@ -122,14 +140,16 @@ export class ScopeChecker {
         const last = clause.query.branches[0].at(-1);
         // Braces and WHEN stand for subqueries that may return what they were given.
         const isWritten = this.source.text.slice(clause.at, clause.at + 4).toUpperCase() === 'CALL';
-        for (const { name, at } of isWritten && last?.kind === 'return' ? last.items : [])
+        for (const { name, at } of isWritten && last?.kind === 'return' ? last.items : []) {
           this.requireNew(name, scope, at);
+        }
         return extend(new Map([...scope, ...columns]), clause.batching?.status);
       }
       case 'delete': {
         this.expressions(clause.targets, scope);
-        if (clause.targets.some(({ kind }) => /^(hasLabels|operator)$/.test(kind)))
+        if (clause.targets.some(({ kind }) => /^(hasLabels|operator)$/.test(kind))) {
           this.fail('DELETE takes nodes, relationships and paths. REMOVE takes off a label', clause.at);
+        }
         return scope;
       }
       case 'callProcedure': {
@@ -146,10 +166,17 @@ export class ScopeChecker {
 
   private subquery({ imports, query, at }: ClauseOf<'callSubquery'>, scope: Scope): Scope {
     const [[first]] = query.branches;
-    if (imports === undefined && first.kind === 'with' && importsByWith([first]) && (first.where || !isRowWise(first)))
+    if (
+      imports === undefined &&
+      first.kind === 'with' &&
+      importsByWith([first]) &&
+      (first.where || !isRowWise(first))
+    ) {
       this.fail('the WITH that imports variables can only list them. Add a second WITH for the rest', first.at);
-    if (imports === undefined)
+    }
+    if (imports === undefined) {
       return this.query(query, query.branches.some(importsByWith) ? scope : new Map(), new Map());
+    }
     if (imports !== '*') imports.forEach((name) => this.require(name, scope, at));
     const imported = new Map([...scope].filter(([name]) => imports === '*' || imports.includes(name)));
     return this.query(query, imported, imported);
@@ -160,8 +187,9 @@ export class ScopeChecker {
     for (const { name, expression, aliased, at } of clause.items) {
       this.expressions(expression, scope, true);
       if (!aliased && clause.kind === 'with') this.fail('an expression in WITH needs a name: add AS', at);
-      if (clause.items.filter((each) => each.name === name).length > 1)
+      if (clause.items.filter((each) => each.name === name).length > 1) {
         this.fail(`two columns are called \`${name}\``, at);
+      }
       projected.set(name, bindingOf(expression, scope));
     }
     // Once rows are grouped, only the columns and the expressions that make them are left.
@@ -170,11 +198,14 @@ export class ScopeChecker {
     const isColumn = (node: SyntaxNode): boolean => shapes.has(shapeOf(node)) || isAggregate(node);
     const after = [clause.orderBy, clause.where];
     this.expressions([after, clause.skip, clause.limit], new Map([...scope, ...projected]), true);
-    for (const node of isGrouped ? descendants(after, (each) => !isColumn(each)) : [])
-      if (node.kind === 'variable' && scope.has(node.name) && !isColumn(node))
+    for (const node of isGrouped ? descendants(after, (each) => !isColumn(each)) : []) {
+      if (node.kind === 'variable' && scope.has(node.name) && !isColumn(node)) {
         this.require(node.name, projected, node.at);
-    if ([clause.skip, clause.limit].some((amount) => Number(constantOf(amount) ?? 0) < 0))
+      }
+    }
+    if ([clause.skip, clause.limit].some((amount) => Number(constantOf(amount) ?? 0) < 0)) {
       this.fail('SKIP and LIMIT cannot be negative', clause.at);
+    }
     return projected;
   }
 
@@ -211,11 +242,13 @@ export class ScopeChecker {
     for (const element of elementsOf(path)) {
       const { variable, labels, at } = element;
       const isReference = element.kind === 'node' && !labels && !element.properties && path.nodes.length > 1;
-      if (variable && (scope.has(variable) || seen.has(variable)) && !isReference)
+      if (variable && (scope.has(variable) || seen.has(variable)) && !isReference) {
         this.fail(`\`${variable}\` is already defined`, at);
+      }
       if (variable) seen.add(variable);
-      if (keyword === 'MERGE' && element.properties?.kind === 'parameter')
+      if (keyword === 'MERGE' && element.properties?.kind === 'parameter') {
         this.fail('MERGE cannot take a parameter for its properties', at);
+      }
       if (element.where) this.fail(`${keyword} cannot take a WHERE`, at);
       const isDynamic = descendants(labels).some(({ kind }) => kind === 'dynamicLabel');
       if (element.kind === 'node') {
@@ -244,8 +277,9 @@ export class ScopeChecker {
         this.expressions(node.step, extend(scope, node.variable, node.accumulator), mayAggregate);
       } else if (node.kind === 'subquery') {
         const [[first]] = node.query.branches;
-        if (descendants(node.query).some((each) => each.kind !== 'callProcedure' && isWriteClause(each)))
+        if (descendants(node.query).some((each) => each.kind !== 'callProcedure' && isWriteClause(each))) {
           this.fail('a subquery in an expression cannot write', first.at);
+        }
         const elements = node.bare && first.kind === 'match' ? first.patterns.flatMap(elementsOf) : [];
         for (const { variable, at } of elements) if (variable) this.require(variable, scope, at);
         this.query(node.query, scope, scope);

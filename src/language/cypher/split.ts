@@ -45,14 +45,19 @@ export function tokensOf(text: string): Token[] {
 export function splitStatements(file: Snippet): Snippet[] {
   const { text } = file;
   const statements: Snippet[] = [];
-  let [start, code, last, atLineStart] = [0, '', '', true];
+  let start = 0;
+  let code = '';
+  let last = '';
+  let atLineStart = true;
   const finish = (): void => {
     const offset = start;
     if (code !== '') statements.push({ text: code.trimEnd(), locate: (inner) => file.locate(offset + inner) });
-    [code, last] = ['', ''];
+    code = '';
+    last = '';
   };
   for (let index = 0, end; index < text.length; index = end) {
-    const [character, pair] = [text[index], text.slice(index, index + 2)];
+    const character = text[index];
+    const pair = text.slice(index, index + 2);
     const restOfLine = (): string => text.slice(index, (text.indexOf('\n', index) + 1 || text.length + 1) - 1);
     let isCode = false;
     if (pair === '/*') end = endOfDelimited(file, index, pair);

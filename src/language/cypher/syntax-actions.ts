@@ -1,8 +1,15 @@
 // The longer actions of grammar.peggy. A SyntaxError thrown here is reported at the text being parsed.
 import type { CypherType, TypeOption } from '../values/types';
 import { SCALAR_TYPES } from '../values/value';
-import type { Comparison, Expression, LabelExpression, NodePattern } from './ast';
-import type { PathPattern, RelationshipPattern, SetItem } from './ast';
+import type {
+  Comparison,
+  Expression,
+  LabelExpression,
+  NodePattern,
+  PathPattern,
+  RelationshipPattern,
+  SetItem,
+} from './ast';
 import { constantOf } from './walk';
 
 const TYPE_SYNONYMS: Record<string, TypeOption['name']> = {
@@ -67,8 +74,9 @@ type PathPart =
 
 /** A repeated group of one hop between two nodes is a variable-length relationship. */
 function asRelationship(part: PathPart, index: number, parts: PathPart[]): PathPart {
-  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node'))
+  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node')) {
     return part;
+  }
   const { nodes, relationships, exotic, variable } = part.path;
   const [hop] = relationships;
   const names = [...nodes, ...relationships].flatMap((each) => each.variable ?? []);
@@ -115,8 +123,9 @@ type Connective = (Expression & { kind: 'connective' })['operator'];
 
 /** All of `tail` has one operator. Each of them is associative, and the operands keep their order. */
 export function chainConnectives(head: Expression, tail: [Connective, Expression][]): Expression {
-  if (tail.length <= LONGEST_CHAIN)
+  if (tail.length <= LONGEST_CHAIN) {
     return tail.reduce((left, [operator, right]): Expression => ({ kind: 'connective', operator, left, right }), head);
+  }
   const middle = tail.length >> 1;
   const [operator, second] = tail[middle];
   const left = chainConnectives(head, tail.slice(0, middle));
@@ -125,8 +134,9 @@ export function chainConnectives(head: Expression, tail: [Connective, Expression
 
 export function setItemFor(place: Expression, value: Expression): SetItem {
   if (place.kind === 'property') return { kind: 'setProperty', target: place.subject, key: place.key, value };
-  if (place.kind !== 'index')
+  if (place.kind !== 'index') {
     throw new SyntaxError('expected a property, such as n.name, or a label, such as n:Person');
+  }
   const { subject: target, index: key } = place;
   return key.kind === 'literal' && typeof key.value === 'string'
     ? { kind: 'setProperty', target, key: key.value, value }

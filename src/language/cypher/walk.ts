@@ -1,8 +1,20 @@
 // Questions about a syntax tree that need no scope.
 import { byObject } from '../../base/remembering';
-import type { Call, Clause, Expression, LabelExpression, NodePattern, PathPattern, Query } from './ast';
-import type { Batching, Projection, RelationshipPattern, SetItem, Subquery } from './ast';
 import type { Value } from '../values/value';
+import type {
+  Batching,
+  Call,
+  Clause,
+  Expression,
+  LabelExpression,
+  NodePattern,
+  PathPattern,
+  Projection,
+  Query,
+  RelationshipPattern,
+  SetItem,
+  Subquery,
+} from './ast';
 
 export type SyntaxNode =
   Query | Clause | Expression | LabelExpression | PathPattern | NodePattern | RelationshipPattern | SetItem;
@@ -22,8 +34,9 @@ export function descendants<Node extends { kind: string } = SyntaxNode>(
       if (next.kind === 'literal' || !enter(next as Node)) continue;
     }
     const children: unknown[] = Array.isArray(next) ? next : Object.values(next);
-    for (let index = children.length - 1; index >= 0; index--)
+    for (let index = children.length - 1; index >= 0; index--) {
       if (typeof children[index] === 'object') pending.push(children[index]);
+    }
   }
   return found;
 }
@@ -49,8 +62,9 @@ function allIn(tree: unknown): SyntaxNode[] {
 
 export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
   const found: (SyntaxNode & { kind: Kind })[] = [];
-  for (const part of Array.isArray(tree) ? (tree as unknown[]) : [tree])
+  for (const part of Array.isArray(tree) ? (tree as unknown[]) : [tree]) {
     for (const node of allIn(part)) if (node.kind === kind) found.push(node as SyntaxNode & { kind: Kind });
+  }
   return found;
 }
 

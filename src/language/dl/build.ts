@@ -28,10 +28,12 @@ export function complement(concept: Concept): Concept {
   if (concept.kind === 'top' || concept.kind === 'bottom') return concept.kind === 'top' ? BOTTOM : TOP;
   if (concept.kind === 'atMost') return { ...concept, kind: 'atLeast', bound: concept.bound + 1 };
   if (concept.kind === 'atLeast' && concept.bound > 0) return { ...concept, kind: 'atMost', bound: concept.bound - 1 };
-  if (concept.kind === 'union' && isNegative(concept))
+  if (concept.kind === 'union' && isNegative(concept)) {
     return intersection(operandsOf('union', concept).map(complement));
-  if (concept.kind === 'exists' && isNegative(concept.concept))
+  }
+  if (concept.kind === 'exists' && isNegative(concept.concept)) {
     return { ...concept, kind: 'forall', concept: complement(concept.concept) };
+  }
   return { kind: 'complement', concept };
 }
 
@@ -44,10 +46,12 @@ export const restricted = (kind: 'domain' | 'range', role: Role, concept: Concep
 export function isEmpty(concept: Concept): DlFormula {
   const parts = operandsOf('intersection', concept);
   const [first] = parts;
-  if (parts.length === 1 && first.kind === 'exists' && first.role.kind === 'except' && first.concept.kind === 'top')
+  if (parts.length === 1 && first.kind === 'exists' && first.role.kind === 'except' && first.concept.kind === 'top') {
     return { kind: 'roleSubsumed', left: first.role.left, right: first.role.right };
-  if (parts.length === 1 && first.kind === 'exists' && isNegative(first.concept))
+  }
+  if (parts.length === 1 && first.kind === 'exists' && isNegative(first.concept)) {
     return isEmpty(intersection([{ kind: 'exists', role: inverse(first.role), concept: TOP }, first.concept]));
+  }
   const named = parts.find((part) => part.kind === 'nominal');
   if (named) {
     const rest = intersection(parts.filter((part) => part !== named));

@@ -1,6 +1,5 @@
 // Says which of the known logics some rules and actions belong to, and what is known about verifying in it.
-import type { SyntaxNode } from '../cypher/walk';
-import { descendants } from '../cypher/walk';
+import { descendants, type SyntaxNode } from '../cypher/walk';
 import type { Concept, DlAction, DlFormula, DlNode, Role } from './ast';
 
 export type FragmentName = 'DL-Lite' | 'ALCHOIbr' | 'ALCHOIQbr' | 'ZOI' | 'beyond';

@@ -1,9 +1,9 @@
+import { InputError } from '../../base/errors';
+import type { Snippet } from '../../base/source';
 import type { Expression } from '../cypher/ast';
 import { parseExpression } from '../cypher/parse';
-import { descendants, rewriteTree } from '../cypher/walk';
-import { InputError } from '../../base/errors';
 import { runParser } from '../cypher/run-parser';
-import type { Snippet } from '../../base/source';
+import { descendants, rewriteTree } from '../cypher/walk';
 import { type DlAction, type DlFormula, SELF } from './ast';
 import { parse } from './generated-parser';
 

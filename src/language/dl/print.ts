@@ -15,7 +15,8 @@ const INFIX: Partial<Record<DlNode['kind'], [string, number]>> = {
   except: ['\\', 7],
   sequence: ['/', 8],
 };
-const [AXIOM, TIGHTEST] = [3, 9];
+const AXIOM = 3;
+const TIGHTEST = 9;
 
 const name = (text: string): string => (RESERVED.test(text) ? `\`${text}\`` : printName(text));
 

@@ -1,5 +1,5 @@
-import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import type { Location } from '../../base/errors';
+import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import { printName, printValue } from '../values/print';
 import { printType } from '../values/types';
 import type { Value } from '../values/value';
@@ -28,8 +28,9 @@ export function describeCoverage({ label, keys }: Coverage): string {
 export function describeConstraint(definition: ConstraintDefinition): string {
   const { requirement, type, label, enforced } = definition;
   if (requirement === 'label') return `${label} IMPLIES ${enforced}`;
-  if (requirement === 'source' || requirement === 'target')
+  if (requirement === 'source' || requirement === 'target') {
     return `${label} ${requirement === 'source' ? 'FROM' : 'TO'} ${enforced}`;
+  }
   const demands = {
     unique: 'IS UNIQUE',
     key: 'IS KEY',
@@ -54,8 +55,9 @@ export function violationQuery(constraint: ConstraintDefinition): string {
   }
   const missing = properties.map((each) => `${each} IS NULL`).join(' OR ');
   if (constraint.requirement === 'exists') return `${match} WHERE ${missing} RETURN x LIMIT 10`;
-  if (constraint.type)
+  if (constraint.type) {
     return `${match} WHERE NOT ${properties[0]} IS :: ${printType(constraint.type)} RETURN x LIMIT 10`;
+  }
   const key = properties.length === 1 ? properties[0] : `[${properties.join(', ')}]`;
   const [filter, alsoWrong] =
     constraint.requirement === 'key'

@@ -1,8 +1,8 @@
 // A project as the rest of graphmig sees it, whatever files it came from.
-import type { ClauseOf, Statement } from '../cypher/ast';
-import type { DlAction, DlFormula } from '../dl/ast';
 import type { InputError, Location } from '../../base/errors';
 import type { Snippet } from '../../base/source';
+import type { ClauseOf, Statement } from '../cypher/ast';
+import type { DlAction, DlFormula } from '../dl/ast';
 import type { CypherType } from '../values/types';
 import type { Schema } from './schema';
 

@@ -1,6 +1,6 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
-import { batchingsIn, writesData } from '../cypher/walk';
 import type { Snippet } from '../../base/source';
+import { batchingsIn, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
 import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
@@ -74,7 +74,8 @@ function possiblyChanged(before: Schema, step: Step): Schema {
 
 function addTransaction(timeline: Timeline, steps: Step[]): void {
   const { operations, warnings } = timeline;
-  const [firstSchema, firstData] = [steps.findIndex(changesSchema), steps.findIndex(changesData)];
+  const firstSchema = steps.findIndex(changesSchema);
+  const firstData = steps.findIndex(changesData);
   const mixedAt =
     Math.min(firstSchema, firstData) >= 0 && firstSchema !== firstData ? Math.max(firstSchema, firstData) : -1;
   const droppedKeys: Constraint[] = [];
@@ -106,8 +107,9 @@ function addTransaction(timeline: Timeline, steps: Step[]): void {
       giveUp('a schema command or IN TRANSACTIONS inside `if`');
     } else if (isBatched(step) && (firstData < index || (needsAutoCommit(step) && steps.length > 1))) {
       giveUp('batches that commit by themselves, inside a transaction that has other work');
-    } else if (changesData(step))
+    } else if (changesData(step)) {
       operations.push({ kind: 'write', step, constraints: timeline.schemaAfter.constraints });
+    }
   });
   const lastWrite = steps.findLast(changesData);
   if (lastWrite) operations.push({ kind: 'commit', step: lastWrite, constraints: timeline.schemaAfter.constraints });

@@ -1,7 +1,7 @@
 // The constraints and indexes in force, and Neo4j's rules for changing them.
-import type { ConstraintDefinition, Coverage, SchemaCommand } from '../cypher/ast';
 import type { Location } from '../../base/errors';
 import { didYouMean } from '../../base/source';
+import type { ConstraintDefinition, Coverage, SchemaCommand } from '../cypher/ast';
 import { type Constraint, demandsUniqueness, describeConstraint, describeCoverage } from './constraint';
 
 interface Index {
@@ -79,8 +79,9 @@ function dropUnlisted(
 ): SchemaChange {
   const after = withDropped(schema, prior.name);
   if (ifExists) return { schema: after };
-  if (schema.dropped?.includes(prior.name))
+  if (schema.dropped?.includes(prior.name)) {
     return { schema, conflict: `the ${prior.what} ${prior.name} has already been dropped` };
+  }
   return schema.isPartial ? { schema: after, prior } : { schema: after, ...otherwise };
 }
 
@@ -155,8 +156,9 @@ function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaCha
     indexNamed(schema, name) ??
     schema.indexes.find((each) => each.indexType === indexType && sameCoverage(each.coverage, coverage));
   if (constraint?.uncertain) return dependsOn(schema, constraint);
-  if (!constraint && !index)
+  if (!constraint && !index) {
     return { schema: { ...schema, indexes: [...schema.indexes, { name, indexType, coverage }] } };
+  }
   const owner = constraint ? `the constraint ${constraint.name}` : `the index ${index?.name ?? 'created earlier'}`;
   if (!ifNotExists) return { schema, conflict: `${owner} has the same name or covers the same properties` };
   const covered = constraint ?? index?.coverage;
@@ -172,8 +174,9 @@ function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIn
   const isBacked = (each: Constraint): boolean =>
     !index && !each.uncertain && demandsUniqueness(each) && sameCoverage(each, coverage);
   const owner = constraintNamed(schema, name) ?? schema.constraints.find(isBacked);
-  if (owner && demandsUniqueness(owner))
+  if (owner && demandsUniqueness(owner)) {
     return { schema, conflict: `this index belongs to the constraint ${owner.name}` };
+  }
   if (index) {
     const rest = { ...schema, indexes: schema.indexes.filter((each) => each !== index) };
     return { schema: withDropped(rest, index.name, index.coverage && describeCoverage(index.coverage)) };
@@ -199,8 +202,9 @@ function alterGraphType(
   const isKnown = (element: (typeof elements)[number]): boolean =>
     schema.constraints.some((each) => belongsTo(each, element));
   const odd = operation === 'SET' ? undefined : elements.find((element) => isKnown(element) === (operation === 'ADD'));
-  if (odd)
+  if (odd) {
     return { schema, conflict: `there is ${operation === 'ADD' ? 'already an' : 'no'} element type for ${odd.label}` };
+  }
   const kept = schema.constraints.filter(
     (each) => operation !== 'SET' && !elements.some((element) => belongsTo(each, element)),
   );

@@ -2,7 +2,8 @@ const parts = (version: string): bigint[] => (version.match(/\d+/g) ?? []).map(B
 
 /** Part by part, as numbers: 2 comes before 10, and 1 is 01 and 1.0. */
 export function compareVersions(a: string, b: string): number {
-  const [left, right] = [parts(a), parts(b)];
+  const left = parts(a);
+  const right = parts(b);
   for (let index = 0; index < Math.max(left.length, right.length); index++) {
     const difference = (left[index] ?? 0n) - (right[index] ?? 0n);
     if (difference !== 0n) return difference < 0n ? -1 : 1;

@@ -1,7 +1,7 @@
 // The names and values that some syntax trees mention.
+import { byObject } from '../../base/remembering';
 import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
 import type { DlNode } from '../dl/ast';
-import { byObject } from '../../base/remembering';
 import type { Value } from '../values/value';
 
 export interface Vocabulary {

@@ -1,8 +1,8 @@
 // Replaces calls of known procedures by the Cypher that they amount to. A call that is left makes its migration unknown.
+import type { Snippet } from '../../base/source';
 import type { Clause, Query } from '../cypher/ast';
 import { keepingAll } from '../cypher/query-forms';
 import { constantOf, descendants, findAll, writesData } from '../cypher/walk';
-import type { Snippet } from '../../base/source';
 import { type ProcedureWrites, templateFor } from './declared';
 import { expandInnerQueries, RUNS_TEXT } from './inner-queries';
 import { instantiate, isRefused, type ProcedureCall, TEMPLATES } from './templates';
@@ -13,7 +13,8 @@ export type Declarations = ReadonlyMap<string, ProcedureWrites>;
 /** Neo4j does not know what a procedure writes, so the clauses after it see only what the rows so far have written. */
 function readsWhatItWrites(name: string, later: Clause[]): boolean {
   const untilLastWrite = later.slice(0, later.findLastIndex(writesData) + 1);
-  const [changesLabels, changesProperties] = [/labels$/.test(name), /propert|^apoc\.merge/.test(name)];
+  const changesLabels = /labels$/.test(name);
+  const changesProperties = /propert|^apoc\.merge/.test(name);
   const createsNodes = /node/.test(name);
   return descendants(untilLastWrite).some((node) => {
     if (node.kind === 'match' || node.kind === 'merge') {
@@ -79,8 +80,9 @@ export function describeUnexpanded(name: string): string {
 /** apoc.schema.assert with nothing to keep, as a whole statement. */
 export function dropsSchema({ branches }: Query): boolean {
   const [call, ...rest] = branches.flat();
-  if (call?.kind !== 'callProcedure' || call.name.toLowerCase() !== 'apoc.schema.assert' || writesData(rest))
+  if (call?.kind !== 'callProcedure' || call.name.toLowerCase() !== 'apoc.schema.assert' || writesData(rest)) {
     return false;
+  }
   const [indexes, constraints, drops = call.args.length === 2] = call.args.map(constantOf);
   return (
     drops === true && [indexes, constraints].every((kept) => kept === null || (kept instanceof Map && kept.size === 0))

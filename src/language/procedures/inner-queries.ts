@@ -1,8 +1,9 @@
 // Procedures that run Cypher which they are given as text. Each function returns undefined where it has no model.
+import type { Snippet } from '../../base/source';
 import type { Clause, ClauseOf, Entry, Expression, Query } from '../cypher/ast';
 import { parseStatement } from '../cypher/parse';
-import { ScopeChecker } from '../cypher/scope';
 import { keepingAll, single } from '../cypher/query-forms';
+import { ScopeChecker } from '../cypher/scope';
 import {
   batchingsIn,
   constantOf,
@@ -13,7 +14,6 @@ import {
   rewriteTree,
   writesData,
 } from '../cypher/walk';
-import type { Snippet } from '../../base/source';
 import { printName } from '../values/print';
 import { generated, hidden, type ProcedureCall, withParameters } from './templates';
 
@@ -105,19 +105,23 @@ function findsOwnCreations(rows: Query, action: Query): boolean {
 }
 
 function inBatches(rows: Query, action: Query, config: Entry[], call: ProcedureCall): Clause[] | undefined {
-  const [source, body] = [rows.branches[0], withoutResult(action.branches[0])];
-  const [result, parameters] = [source.at(-1), entriesOf(entry(config, 'params'))];
+  const source = rows.branches[0];
+  const body = withoutResult(action.branches[0]);
+  const result = source.at(-1);
+  const parameters = entriesOf(entry(config, 'params'));
   const isPerRow = body.every((clause) => clause.kind !== 'with' || isRowWise(clause)) && action.branches.length === 1;
-  if (result?.kind !== 'return' || !parameters || !isPerRow || writesData(rows) || findsOwnCreations(rows, action))
+  if (result?.kind !== 'return' || !parameters || !isPerRow || writesData(rows) || findsOwnCreations(rows, action)) {
     return undefined;
+  }
   const columns = result.items.map(({ name }) => name);
   const mode = entry(config, 'batchMode') ?? entry(config, 'iterateList');
   if (mode && constantOf(mode) !== 'BATCH' && constantOf(mode) !== true) return undefined;
   if (
     outlivesWith(body, columns) ||
     findAll(body, 'parameter').some(({ name }) => name === '_batch' || name === '_count')
-  )
+  ) {
     return undefined;
+  }
 
   const computed = parameters.filter(({ value }) => constantOf(value) === undefined);
   const valueOf = (name: string): Expression | undefined =>
@@ -127,8 +131,9 @@ function inBatches(rows: Query, action: Query, config: Entry[], call: ProcedureC
       body,
       computed.map(({ key }) => key),
     )
-  )
+  ) {
     return undefined;
+  }
   const size = entry(config, 'batchSize');
   const concurrent = (constantOf(entry(config, 'parallel')) ?? false) !== false;
   const batching = {
@@ -155,7 +160,8 @@ function iterate(call: ProcedureCall, source: Snippet): Clause[] | undefined {
     result?.kind === 'return'
       ? [...result.items.map(({ name }) => name), ...(result.star ? namesBoundIn(rows) : [])]
       : [];
-  const [action, config] = [parseArgument(call.args[1], columns, call, source), entriesOf(call.args[2])];
+  const action = parseArgument(call.args[1], columns, call, source);
+  const config = entriesOf(call.args[2]);
   return action && config && inBatches(rows, action, config, call);
 }
 
@@ -211,8 +217,9 @@ function conditionally(
   const parameters = entriesOf(given);
   const names = parameters?.map(({ key }) => key) ?? [];
   const bodies = branches.map(([text]) => (text ? parseArgument(text, names, call, source) : single([])));
-  if (!parameters || !bodies.every((body) => body?.branches.length === 1 && !outlivesWith(body.branches[0], names)))
+  if (!parameters || !bodies.every((body) => body?.branches.length === 1 && !outlivesWith(body.branches[0], names))) {
     return undefined;
+  }
   const conditions = branches.map(([, value], index) => ({ key: hidden(String(index)), value }));
   const calls = bodies.map((body, index) => {
     const clauses = withParameters(withoutResult(body?.branches[0] ?? []), (name) =>
@@ -236,11 +243,13 @@ function conditionally(
 
 /** The result is all that the rest of the statement does, so it serves only if the rest writes nothing. */
 export function expandInnerQueries(call: ProcedureCall, source: Snippet): Clause[] | undefined {
-  const [name, { args }] = [call.name.toLowerCase(), call];
+  const name = call.name.toLowerCase();
+  const { args } = call;
   if (name === 'apoc.periodic.iterate') return iterate(call, source);
   if (name.startsWith('apoc.refactor.rename.')) return rename(call, name.slice('apoc.refactor.rename.'.length));
-  if (name === 'apoc.cypher.doit' || name === 'apoc.cypher.runwrite')
+  if (name === 'apoc.cypher.doit' || name === 'apoc.cypher.runwrite') {
     return conditionally([[args[0], { kind: 'literal', value: true }]], args[1], call, source);
+  }
   if (name !== 'apoc.do.when' || args.length < 2) return undefined;
   const holds: Expression = {
     kind: 'call',

@@ -1,7 +1,7 @@
 // The options of apoc.refactor.mergeNodes.
+import { Unsupported } from '../../base/errors';
 import type { ClauseOf } from '../cypher/ast';
 import { constantOf } from '../cypher/walk';
-import { Unsupported } from '../../base/errors';
 import type { Value } from '../values/value';
 
 export const MERGE_NODES = 'apoc.refactor.mergenodes';
@@ -25,8 +25,12 @@ export function mergeOptionsOf({ args }: ClauseOf<'callProcedure'>): MergeOption
   const refuse = (): never => {
     throw new Unsupported('mergeNodes with these options');
   };
-  if (!(config instanceof Map) || Object.entries(DEFAULTS).some(([key, value]) => (config.get(key) ?? value) !== value))
+  if (
+    !(config instanceof Map) ||
+    Object.entries(DEFAULTS).some(([key, value]) => (config.get(key) ?? value) !== value)
+  ) {
     return refuse();
+  }
   const given = config.get('properties') ?? null;
   const modes = given instanceof Map ? given : new Map([['.*', given ?? 'overwrite']]);
   const isKnown = ([key, mode]: [string, Value]): boolean =>

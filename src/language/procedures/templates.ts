@@ -1,10 +1,10 @@
 // Procedures that do what a few clauses would. In a template, $0 is the first argument, and the variables are the
 // columns that the procedure yields.
+import { fileSnippet } from '../../base/source';
 import type { ClauseOf, Expression, Query } from '../cypher/ast';
 import { parseStatement } from '../cypher/parse';
 import { foldLabel, setItemFor } from '../cypher/syntax-actions';
 import { isClause, rewriteTree } from '../cypher/walk';
-import { fileSnippet } from '../../base/source';
 import { printName } from '../values/print';
 
 /** Gives its argument back, and has no model if that may hold ids, which APOC takes in the place of nodes. */
@@ -85,8 +85,9 @@ export const yieldsOf = ({ yields }: ProcedureCall): Exclude<ProcedureCall['yiel
 export function withParameters<Tree>(tree: Tree, valueOf: (name: string) => Expression | undefined): Tree {
   return rewriteTree(tree, (node) => {
     if (node.kind === 'parameter') return valueOf(node.name);
-    if (node.kind === 'setDynamic')
+    if (node.kind === 'setDynamic') {
       return setItemFor({ kind: 'index', subject: node.target, index: node.key }, node.value);
+    }
     return node.kind === 'dynamicLabel' ? foldLabel(node) : undefined;
   });
 }
@@ -106,10 +107,12 @@ export function instantiate(template: string, call: ProcedureCall): ClauseOf<'ca
     generated(columns.length > 0 ? `${template} RETURN ${columns.join()}` : template, call),
     (node) => {
       if (node.kind === 'variable') return { ...node, name: hidden(node.name) };
-      if (node.kind === 'with')
+      if (node.kind === 'with') {
         return { ...node, items: node.items.map((item) => ({ ...item, name: hidden(item.name) })) };
-      if (node.kind === 'return')
+      }
+      if (node.kind === 'return') {
         return { ...node, items: node.items.map((item, index) => ({ ...item, name: yields[index].variable })) };
+      }
       return 'variable' in node && node.variable ? { ...node, variable: hidden(node.variable) } : undefined;
     },
   );

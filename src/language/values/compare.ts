@@ -1,5 +1,5 @@
-import { isNumber, Reference, Structured, typeOf, type TypeName, type Value } from './value';
 import { spend } from '../../base/work';
+import { isNumber, Reference, Structured, type TypeName, typeOf, type Value } from './value';
 
 export type Truth = boolean | null;
 

@@ -1,6 +1,7 @@
 // The functions whose result depends on their arguments alone, with what the prover may assume about each.
 import { createHash } from 'node:crypto';
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { spend } from '../../base/work';
 import { groupingKey, sortOrder } from './compare';
 import { OPERATORS, sharedPattern } from './operators';
@@ -94,19 +95,15 @@ const orNull = (convert: (value: Value) => Value) => (value: Value) => {
   }
 };
 
-const LONGEST_RANGE = 100_000n;
-
 function range(first: Value, last: Value, by: Value = 1n): Value {
   const [start, end, step] = [first, last, by].map(integer);
   if (step === 0n) throw new ValueError('the step of a range cannot be 0');
-  if ((end - start) / step > LONGEST_RANGE) throw new Unsupported('a range this long');
+  if ((end - start) / step > LIMITS.values.rangeItems) throw new Unsupported('a range this long');
   spend(Math.max(Number((end - start) / step), 0));
   const items = [];
   for (let item = start; step > 0n ? item <= end : item >= end; item += step) items.push(item);
   return items;
 }
-
-const LATEST_INSTANT = 2e14;
 
 /** In milliseconds, for the forms of a date or time that start from another, or from the epoch. */
 function instantOf(type: StructuredType, value: Value): number | undefined {
@@ -121,11 +118,12 @@ function construct(type: StructuredType, value: Value): Value {
   if (value instanceof Structured && value.type === type) return value;
   if (typeof value === 'string' && type !== 'POINT') return parseStructured(type, value);
   if (type === 'POINT' && value instanceof Map && [...value.keys()].sort().join() === 'x,y') {
-    const [x, y] = [value.get('x') ?? null, value.get('y') ?? null];
+    const x = value.get('x') ?? null;
+    const y = value.get('y') ?? null;
     return x === null || y === null ? null : pointAt(float(x), float(y));
   }
   const instant = instantOf(type, value);
-  if (instant !== undefined && Math.abs(instant) < LATEST_INSTANT) return atInstant(type, instant);
+  if (instant !== undefined && Math.abs(instant) < LIMITS.values.instantMilliseconds) return atInstant(type, instant);
   throw new Unsupported(`this form of ${CONSTRUCTORS[type]}()`);
 }
 

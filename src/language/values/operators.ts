@@ -1,5 +1,6 @@
 // Cypher's operators on values, other than comparisons and Boolean connectives.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { spend } from '../../base/work';
 import { anyOf, equals } from './compare';
 import { printFloat } from './print';
@@ -60,13 +61,11 @@ const onStrings =
   (a, b) =>
     typeof a === 'string' && typeof b === 'string' ? test(a, b) : null;
 
-const LONGEST_MATCHED_TEXT = 200;
-
 /** Only the syntax on which Java and JavaScript agree, and no repeated group, which can take for ever. */
 export function sharedPattern(pattern: string, text: string, wrap: (body: string) => string, flags = ''): RegExp {
   const body = pattern.replace(/^\(\?i\)/, '');
   const isShared = !/\(\?[^:]|\\[^dwsDWS\W]|[*+?}]\+|&&|\[[^\]]*\[|\)[*+{]/.test(body);
-  if (isShared && /^[ -~]*$/.test(text + body) && text.length <= LONGEST_MATCHED_TEXT) {
+  if (isShared && /^[ -~]*$/.test(text + body) && text.length <= LIMITS.values.matchedText) {
     try {
       return new RegExp(wrap(body), body === pattern ? flags : `${flags}i`);
     } catch {
@@ -109,8 +108,9 @@ export type ValueOperator = keyof typeof OPERATORS;
 export function subscript(subject: Value, index: Value): Value {
   if (subject === null || index === null) return null;
   if (subject instanceof Structured) return componentOf(subject, index);
-  if (subject instanceof Map)
+  if (subject instanceof Map) {
     return typeof index === 'string' ? (subject.get(index) ?? null) : wrongType(index, 'a key');
+  }
   if (!Array.isArray(subject)) return wrongType(subject, 'a list or a map');
   return typeof index === 'bigint' ? (subject.at(Number(index)) ?? null) : wrongType(index, 'an integer');
 }

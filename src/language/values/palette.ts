@@ -1,4 +1,5 @@
 // Values that are worth trying when a search needs a real one.
+import { LIMITS } from '../../base/limits';
 import { sampleOf } from './structured';
 import { literalKey, type Value } from './value';
 
@@ -30,7 +31,6 @@ const TRICKY: Value[] = [
   1e-20,
   2e-20,
 ];
-const MOST_NAMED = 8;
 
 export const distinct = (values: Value[]): Value[] => [
   ...new Map(values.map((value) => [literalKey(value), value])).values(),
@@ -46,7 +46,7 @@ function neighbours(value: Value): Value[] {
 /** The tricky values, and those near the given ones. */
 export function paletteFor(named: Value[]): Value[] {
   const near = distinct(named.filter((value) => value !== null && !(value instanceof Map)))
-    .slice(0, MOST_NAMED)
+    .slice(0, LIMITS.search.namedValues)
     .flatMap(neighbours);
   return distinct([...TRICKY, ...near]);
 }

@@ -68,7 +68,8 @@ export function componentOf(value: Structured, name: Value): Value {
 
 /** A date plus a number of days. */
 export function shifted(value: Structured, duration: Structured): Structured {
-  if (!value.type.includes('DATE') || duration.type !== 'DURATION' || duration.rank > 1e5)
+  if (!value.type.includes('DATE') || duration.type !== 'DURATION' || duration.rank > 1e5) {
     throw new Unsupported('this arithmetic on dates and times');
+  }
   return atInstant(value.type, instantOf(value).getTime() + duration.rank * DAY_MS);
 }

@@ -1,4 +1,4 @@
-import { typeOf, type TypeName, type Value } from './value';
+import { type TypeName, typeOf, type Value } from './value';
 
 /** One alternative of a Cypher type. `items` is set for lists; 'ANY' admits every value but null. */
 export interface TypeOption {

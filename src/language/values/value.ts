@@ -81,8 +81,9 @@ export function literalKey(value: Value): string {
   if (typeof value === 'string') return `'${value}`;
   if (typeof value === 'bigint' || typeof value === 'boolean' || value === null) return String(value);
   return JSON.stringify([value], (_, part: unknown) => {
-    if (typeof part === 'bigint' || typeof part === 'number')
+    if (typeof part === 'bigint' || typeof part === 'number') {
       return { [typeof part]: Object.is(part, -0) ? '-0' : String(part) };
+    }
     return part instanceof Map ? { map: [...part] } : part;
   });
 }

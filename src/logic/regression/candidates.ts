@@ -1,11 +1,11 @@
 // What a quantifier has to range over after some updates: the elements that existed before, and those of the sites
 // that can fit. It may offer too many, but never too few.
-import type { Site, Update } from '../terms/action';
+import type { Update } from '../terms/action';
 import { created, valueOf } from '../terms/atoms';
 import { allOf } from '../terms/boolean';
 import { type Mark, marksOf } from '../terms/marks';
 import { bind, type Bindings, necessaryAtoms, openVariables, relationshipsFirst, substitute } from '../terms/rewrite';
-import { conjuncts, FALSE, type Term } from '../terms/term';
+import { conjuncts, FALSE, type Site, type Term } from '../terms/term';
 import { type Clue, UpdateIndex } from './update-index';
 
 /** It is cheaper to try this many sites than to follow the relationships that lead to them. */

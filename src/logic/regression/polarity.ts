@@ -1,10 +1,8 @@
 // Which changes to a graph can turn a formula from true to false, judged from where its symbols stand.
+import { LIMITS } from '../../base/limits';
 import { symbolOf, symbolsWritten, type Update, wildcardFor } from '../terms/action';
 import { necessaryAtoms } from '../terms/rewrite';
 import type { Term } from '../terms/term';
-
-/** In a larger formula, a shared part would be visited once for each way to it. */
-const LARGEST_GUARDED = 2000;
 
 /** One place where a formula reads the graph. */
 export interface Read {
@@ -47,7 +45,8 @@ export function readsOf(formula: Term): Read[] {
     if (symbol !== undefined) note(symbol, op.kind === 'property' ? 'both' : sign, args);
     if (op.kind === 'choice') for (const each of op.choice.reads ?? []) note(each, 'both', []);
     if (op.kind === 'defined') visit(op.definition.body, 'both', []);
-    const guards = op.kind === 'and' && formula.size <= LARGEST_GUARDED ? [...outer, ...args.filter(isGuard)] : outer;
+    const guards =
+      op.kind === 'and' && formula.size <= LIMITS.regression.guardedSize ? [...outer, ...args.filter(isGuard)] : outer;
     const inner = op.kind === 'not' ? OPPOSITE[sign] : KEEPS_SIGN.has(op.kind) ? sign : 'both';
     for (const arg of args) {
       if (!isAnchoredIn(term, arg)) visit(arg, inner, guards);
@@ -71,8 +70,9 @@ export class Effects {
     for (const update of updates) {
       const adds = update.kind === 'create' || (update.kind === 'label' && update.present);
       const sides = update.kind === 'properties' ? [this.losses, this.gains] : [adds ? this.gains : this.losses];
-      for (const symbol of symbolsWritten(update))
+      for (const symbol of symbolsWritten(update)) {
         for (const side of sides) if (!side.get(symbol)?.push(update)) side.set(symbol, [update]);
+      }
     }
   }
 

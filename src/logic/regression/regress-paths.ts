@@ -30,10 +30,12 @@ export function regressedReach(from: Term, to: Term, state: PathState): Term {
     });
     return anyOf([state.hop(a, b), ...onward]);
   };
-  const [u, v] = [freshVariable('node'), freshVariable('node')];
+  const u = freshVariable('node');
+  const v = freshVariable('node');
   const enters = isCreated(from) ? stretch(from, u, []) : TRUE;
   const leaves = isCreated(to) && enters !== FALSE ? stretch(v, to, []) : TRUE;
-  const [first, last] = [isCreated(from) ? u : from, isCreated(to) ? v : to];
+  const first = isCreated(from) ? u : from;
+  const last = isCreated(to) ? v : to;
   const viaOld =
     enters === FALSE || leaves === FALSE
       ? FALSE

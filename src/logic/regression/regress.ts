@@ -1,21 +1,29 @@
 // Regression: rewrites a formula about later states into an equivalent one about the state before the updates.
 // An atom is replaced by what its last update made of it. A quantifier splits into the elements that existed before
 // and, for each site, the rows that create one; so no created element is left in the result.
+import { LIMITS } from '../../base/limits';
 import { spend } from '../../base/work';
-import { anyMeet, type Site, symbolOf, symbolsIn, symbolsWritten, type Update } from '../terms/action';
+import { anyMeet, symbolOf, symbolsIn, symbolsWritten, type Update } from '../terms/action';
 import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid } from '../terms/atoms';
 import { and, anyOf, ite, not, or } from '../terms/boolean';
+import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter, substitute } from '../terms/rewrite';
+import {
+  type Choice,
+  type ElementSort,
+  FALSE,
+  nextId,
+  NOW,
+  numberedVariable,
+  type Site,
+  type Sort,
+  type StateOp,
+  subterms,
+  type Term,
+} from '../terms/term';
+import { make } from '../terms/term-table';
 import { Candidates, type IsAbsent, isAmong } from './candidates';
 import { EndlessStretch, regressedReach } from './regress-paths';
-import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter, substitute } from '../terms/rewrite';
-import { type Choice, type ElementSort, FALSE, nextId, NOW, numberedVariable } from '../terms/term';
-import { type Sort, type StateOp, subterms, type Term } from '../terms/term';
-import { make } from '../terms/term-table';
 import { UpdateIndex } from './update-index';
-
-/** Above this size, the meaning of an atom gets a name instead of being copied to each use. */
-const LARGEST_INLINED = 80;
-const STEPS_PER_FORMULA = 400_000;
 
 const leavesOf = (term: Term): readonly Term[] => (term.op.kind === 'created' ? term.args.flatMap(leavesOf) : [term]);
 
@@ -56,8 +64,9 @@ export class Regression extends Rewriter {
   }
 
   /** `now` is the time of the atoms that have none. */
-  regress(formula: Term, now: number, steps = STEPS_PER_FORMULA): Term {
-    [this.now, this.budget] = [now, steps];
+  regress(formula: Term, now: number, steps = LIMITS.work.regression): Term {
+    this.now = now;
+    this.budget = steps;
     return this.rewrite(formula);
   }
 
@@ -125,8 +134,10 @@ export class Regression extends Rewriter {
   }
 
   private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
-    const [[from, to], outer] = [ends.map((end) => this.rewrite(end, bindings)), imagesOf(step, bindings)];
-    const [variables, time] = ['variables' in step.op ? step.op.variables : [], this.timeOf(step.latest)];
+    const [from, to] = ends.map((end) => this.rewrite(end, bindings));
+    const outer = imagesOf(step, bindings);
+    const variables = 'variables' in step.op ? step.op.variables : [];
+    const time = this.timeOf(step.latest);
     try {
       return regressedReach(from, to, {
         hop: (a, b) => (this.spend(), this.rewrite(step.args[0], bind(variables, [a, b], bindings))),
@@ -137,7 +148,7 @@ export class Regression extends Rewriter {
       if (!(error instanceof EndlessStretch)) throw error;
       const row = [from, to, ...outer];
       const key = `path ${step.id}@${time} ${row.map(shapeOf).join()}`;
-      if (!this.instances.has(key))
+      if (!this.instances.has(key)) {
         this.instances.set(
           key,
           newChoice('bool', 'path', {
@@ -145,6 +156,7 @@ export class Regression extends Rewriter {
             reads: symbolsIn([step]),
           }),
         );
+      }
       return chosen(this.instances.get(key) as Choice, row.flatMap(leavesOf));
     }
   }
@@ -214,7 +226,7 @@ export class Regression extends Rewriter {
   }
 
   private named(body: Term, name: string): Term {
-    if (body.size <= LARGEST_INLINED) return body;
+    if (body.size <= LIMITS.regression.inlinedSize) return body;
     const definition = { id: nextId(), name, parameters: [...body.free], body };
     return make({ kind: 'defined', definition }, body.sort, body.free);
   }
@@ -230,8 +242,9 @@ export class Regression extends Rewriter {
 
   private after(update: Update, op: StateOp, args: Term[], before: Term): Term {
     if (update.kind === 'create') return before;
-    if (update.kind === 'deleteRelationships' && op.kind === 'edge' && update.except?.includes(op.type ?? ''))
+    if (update.kind === 'deleteRelationships' && op.kind === 'edge' && update.except?.includes(op.type ?? '')) {
       return before;
+    }
     const subjects = update.kind === 'deleteRelationships' ? [...update.ends, update.subject] : [update.subject];
     const bindings = bind(subjects, args);
     const adds = update.kind === 'label' && update.present;

@@ -2,17 +2,18 @@
 import { byObject, memoized } from '../../base/remembering';
 import { groupingKey } from '../../language/values/compare';
 import type { Value } from '../../language/values/value';
-import { type Site, symbolsMeet, symbolsWritten, type Update } from '../terms/action';
+import { symbolsMeet, symbolsWritten, type Update } from '../terms/action';
 import { valueOf } from '../terms/atoms';
 import { marksOf, propertyMark } from '../terms/marks';
-import type { Term } from '../terms/term';
+import type { Site, Term } from '../terms/term';
 
 /** It is cheaper to try this many than to sort them out. */
 const MOST_UNSORTED = 8;
 
 /** How many of the times, which are in order, are before this one. */
 function countBefore(times: readonly number[], time: number): number {
-  let [low, high] = [0, times.length];
+  let low = 0;
+  let high = times.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (times[middle] < time) low = middle + 1;
@@ -169,10 +170,12 @@ export class UpdateIndex {
       const times = lists && new Times(lists, start, end);
       if (times && times.count < fewest.count) fewest = times;
     };
-    if (property && this.isNeverWritten(`${sort}:${property.key}`))
+    if (property && this.isNeverWritten(`${sort}:${property.key}`)) {
       consider(this.sitesByValue(sort)(property.key).named(`=${groupingKey(property.value)}`));
-    for (const [side, site] of ends.entries())
+    }
+    for (const [side, site] of ends.entries()) {
       if (site && fewest.count > MOST_UNSORTED) consider(this.sitesByEnd[side]().about(site));
+    }
     return fewest;
   }
 

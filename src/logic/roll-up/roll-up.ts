@@ -1,18 +1,27 @@
 // Rolls the tree-shaped formulas of the core logic up into description logic. On a graph in which every name stands
 // for a node, the result means what the formula does.
 import { InputError, isStackOverflow, TooLarge } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { fileSnippet } from '../../base/source';
+import type { Concept, DlFormula, Individual, Role } from '../../language/dl/ast';
+import {
+  BOTTOM,
+  complement,
+  intersection,
+  inverse,
+  isEmpty,
+  negation,
+  restricted,
+  TOP,
+  union,
+} from '../../language/dl/build';
+import { parseTest } from '../../language/dl/parse';
 import { valueOf } from '../terms/atoms';
 import { allOf, ite, not } from '../terms/boolean';
 import { TermPrinter } from '../terms/print';
 import { exists, opened, replace, substitute } from '../terms/rewrite';
 import { conjuncts, FALSE, freshVariable, subterms, type Term, TRUE } from '../terms/term';
-import { fileSnippet } from '../../base/source';
-import type { Concept, DlFormula, Individual, Role } from '../../language/dl/ast';
-import { BOTTOM, complement, intersection, inverse, isEmpty, negation, restricted, TOP, union } from '../../language/dl/build';
-import { parseTest } from '../../language/dl/parse';
 import { beyond, bindsRelationship, NotTreeShaped, roleAtom, treeShaped } from './tree-shape';
-
-const STEPS = 3000;
 
 const isName = ({ op, sort }: Term): boolean => op.kind === 'constant' && sort === 'node';
 
@@ -39,7 +48,7 @@ class RollUp {
   constructor(private readonly isForReasoner: boolean) {}
 
   private readonly step = (): void => {
-    if (++this.steps > STEPS) throw new TooLarge();
+    if (++this.steps > LIMITS.work.rollUp) throw new TooLarge();
   };
 
   /** The term with no relationship quantified at its top, other than in a role. */
@@ -72,7 +81,8 @@ class RollUp {
   }
 
   private assertion(term: Term): DlFormula & { kind: 'member' } {
-    const [name, node] = [subterms([term]).find(isName) ?? beyond(), freshVariable('node')];
+    const name = subterms([term]).find(isName) ?? beyond();
+    const node = freshVariable('node');
     return { kind: 'member', individual: individual(name), concept: this.concept(swapped(term, name, node), node) };
   }
 
@@ -81,8 +91,9 @@ class RollUp {
     const { op, args } = term;
     if (term === TRUE || term === FALSE) return term === TRUE ? TOP : BOTTOM;
     if (op.kind === 'not') return complement(this.concept(args[0], node));
-    if (op.kind === 'and' || op.kind === 'or')
+    if (op.kind === 'and' || op.kind === 'or') {
       return (op.kind === 'and' ? intersection : union)(args.map((arg) => this.concept(arg, node)));
+    }
     if (term.free.length === 0) return { ...this.assertion(term), kind: 'at' };
     if (term.free.some((each) => each !== node)) return beyond();
     if (op.kind === 'label') return args[0] === node ? { kind: 'named', name: op.label } : beyond();
@@ -97,7 +108,8 @@ class RollUp {
     }
     if (op.kind === 'exists') return { kind: 'exists', ...this.neighbours(term, node) };
     if (op.kind === 'reach') {
-      const [role, [from, to]] = [this.closure(args[0]), args.slice(1)];
+      const role = this.closure(args[0]);
+      const [from, to] = args.slice(1);
       return {
         kind: 'exists',
         role: from === node ? role : inverse(role),
@@ -124,8 +136,9 @@ class RollUp {
   private counted(term: Term, node: Term): { role: Role; concept: Concept; countsParallel?: true } {
     const [variables, body] = term.op.kind === 'count' ? opened(term) : beyond();
     const [relationship, other] = variables;
-    if (!this.isForReasoner || variables.length !== 2 || relationship.sort !== 'relationship')
+    if (!this.isForReasoner || variables.length !== 2 || relationship.sort !== 'relationship') {
       return this.neighbours(term, node);
+    }
     const [atom, ...more] = conjuncts(body).filter(({ free }) => free.includes(relationship));
     const isHop =
       atom?.op.kind === 'edge' && more.length === 0 && [node, other].every((end) => atom.args.includes(end));
@@ -141,7 +154,8 @@ class RollUp {
   private counting({ op, args }: Term, node: Term): Concept {
     const side = args.findIndex((arg) => typeof valueOf(arg) === 'bigint');
     if (side < 0 || (op.kind !== 'compare' && op.kind !== 'equal')) return beyond();
-    const [limit, counted] = [Number(valueOf(args[side])), args[1 - side]];
+    const limit = Number(valueOf(args[side]));
+    const counted = args[1 - side];
     const atLeast = (bound: number): Concept => {
       if (bound > 1) return { kind: 'atLeast', bound, ...this.counted(counted, node) };
       return bound === 1 ? this.concept(exists(...opened(counted)), node) : TOP;
@@ -228,7 +242,7 @@ function spelledOut(term: Term): Term {
       if (op.kind !== 'defined') return undefined;
       return rewrite(substitute(op.definition.body, op.definition.parameters, args.map(rewrite)));
     },
-    STEPS * 10,
+    LIMITS.work.rollUp * 10,
   );
 }
 

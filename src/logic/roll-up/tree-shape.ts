@@ -23,7 +23,8 @@ export function roleAtom(term: Term): { type: string; from: Term; to: Term } | u
 
 /** Once one atom has given a relationship its type and ends, the others only compare with those. */
 function withoutRelationship(relationship: Term, atom: Term, others: Term[]): Term {
-  const [{ op }, [from, to]] = [atom, atom.args];
+  const { op } = atom;
+  const [from, to] = atom.args;
   const type = (op.kind === 'edge' ? op.type : undefined) ?? beyond();
   const rest = replace(allOf(others), (term, rewrite) => {
     if (term.op.kind !== 'edge' || rewrite(term.args[2]) !== relationship) return undefined;

@@ -1,6 +1,6 @@
 // Describes the updates that one Cypher statement makes.
 import type { DlAction } from '../../language/dl/ast';
-import { asConcept, asRole } from './roll-up';
+import { printName } from '../../language/values/print';
 import { anyMeet, symbolOf, symbolsWritten, type Update } from '../terms/action';
 import { created, edge, same } from '../terms/atoms';
 import { and } from '../terms/boolean';
@@ -8,7 +8,7 @@ import type { TermPrinter } from '../terms/print';
 import { exists, replace } from '../terms/rewrite';
 import { freshVariable, subterms, type Term } from '../terms/term';
 import { make } from '../terms/term-table';
-import { printName } from '../../language/values/print';
+import { asConcept, asRole } from './roll-up';
 
 /** Whether an atom reads a state that the updates before `position` have since changed. */
 export function readsEarlierState(atom: Term, updates: Update[], position: number): boolean {
@@ -36,7 +36,8 @@ export function asDlAction(updates: Update[], position: number): DlAction | unde
   }
   if (update.kind !== 'create' || !update.site.ends || update.site.properties.keys?.length !== 0) return undefined;
   const { parameters, ends, labels } = update.site;
-  const [from, to] = [freshVariable('node'), freshVariable('node')];
+  const from = freshVariable('node');
+  const to = freshVariable('node');
   const role = asRole(exists(parameters, and(timeless, same(from, ends[0]), same(to, ends[1]))), from, to);
   return role && { kind: 'updateType', type: labels[0], add: true, role };
 }
@@ -51,8 +52,9 @@ export function printUpdate(update: Update, keys: string[], printer: TermPrinter
     return `${forEach([...update.ends, update.subject])}delete ${type}(${printer.list([...update.ends, update.subject])})`;
   }
   if (update.kind === 'deleteNodes') return `${forEach([update.subject])}delete ${printer.print(update.subject)}`;
-  if (update.kind === 'label')
+  if (update.kind === 'label') {
     return `${forEach([update.subject])}${printName(update.label)} ${update.present ? '+=' : '-='} ${printer.print(update.subject)}`;
+  }
   const { properties } = update.kind === 'create' ? update.site : update;
   const head = forEach(update.kind === 'create' ? update.site.parameters : [update.subject]);
   const entries = (properties.keys ?? keys).flatMap((key) => {
@@ -62,10 +64,8 @@ export function printUpdate(update: Update, keys: string[], printer: TermPrinter
   const map = `{${[...entries, ...(properties.keys ? [] : ['...'])].join(', ')}}`;
   if (update.kind === 'properties') return `${head}set ${printer.print(update.subject)} += ${map}`;
   const { site } = update;
-  const [name, labels] = [
-    printer.print(created(site, site.parameters)),
-    site.labels.map((label) => `:${printName(label)}`).join(''),
-  ];
+  const name = printer.print(created(site, site.parameters));
+  const labels = site.labels.map((label) => `:${printName(label)}`).join('');
   const inside = `${name}${labels}${map === '{}' ? '' : ` ${map}`}`;
   const [from, to] = site.ends?.map((end) => printer.print(end)) ?? [];
   return `${head}create ${site.ends ? `(${from})-[${inside}]->(${to})` : `(${inside})`}`;

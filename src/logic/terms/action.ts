@@ -1,25 +1,5 @@
 // An action is a list of updates. Each reads the graph at or before its own position in the list, which is its time.
-import { subterms, type Term } from './term';
-
-/** A place that creates one node or relationship for each tuple of `parameters` that satisfies `when`. */
-export interface Site {
-  id: number;
-  time: number;
-  sort: 'node' | 'relationship';
-  parameters: readonly Term[];
-  when: Term;
-  /** A relationship has one: its type. */
-  labels: string[];
-  ends?: [Term, Term];
-  properties: PropertyWrites;
-}
-
-export interface PropertyWrites {
-  /** Undefined when any key may be written. */
-  keys?: string[];
-  /** Undefined for a key that is not written. */
-  valueOf(key: string): Term | undefined;
-}
+import { type PropertyWrites, type Site, subterms, type Term } from './term';
 
 /** `subject` is a variable, and the update applies to everything that satisfies `when` in its place. */
 export type Update =

@@ -2,13 +2,29 @@
 import { Unsupported } from '../../base/errors';
 import { atMost, groupingKey, lessThan } from '../../language/values/compare';
 import type { PureFunction } from '../../language/values/functions';
-import { literalKey, type ScalarType, type TypeName, typeOf, type Value, ValueError } from '../../language/values/value';
-import type { Site } from './action';
+import {
+  literalKey,
+  type ScalarType,
+  type TypeName,
+  typeOf,
+  type Value,
+  ValueError,
+} from '../../language/values/value';
 import { allOf, anyOf, ite, truth } from './boolean';
 import type { Column } from './column';
-import { type Choice, type ElementSort, FALSE, nextId, type Ordering } from './term';
+import {
+  type Choice,
+  type ElementSort,
+  FALSE,
+  nextId,
+  type Ordering,
+  type Site,
+  type Sort,
+  type StateOp,
+  type Term,
+  TRUE,
+} from './term';
 import { make } from './term-table';
-import { type Sort, type StateOp, type Term, TRUE } from './term';
 
 export const literal = (value: Value): Term => make({ kind: 'literal', value }, 'value');
 export const valueOf = ({ op }: Term): Value | undefined => (op.kind === 'literal' ? op.value : undefined);
@@ -89,12 +105,15 @@ export const sameTuple = (a: readonly Term[], b: readonly Term[]): Term =>
 
 export function same(a: Term, b: Term): Term {
   if (a === b) return TRUE;
-  const [left, right] = [a.op, b.op];
-  if (left.kind === 'literal' && right.kind === 'literal')
+  const left = a.op;
+  const right = b.op;
+  if (left.kind === 'literal' && right.kind === 'literal') {
     return truth(literalKey(left.value) === literalKey(right.value));
+  }
   if (left.kind === 'element' && right.kind === 'element') return truth(left.index === right.index);
-  if (left.kind === 'created' && right.kind === 'created')
+  if (left.kind === 'created' && right.kind === 'created') {
     return left.site === right.site ? sameTuple(a.args, b.args) : FALSE;
+  }
   const isOld = ({ op }: Term): boolean => op.kind === 'constant' || op.kind === 'element';
   if ((left.kind === 'created' && isOld(b)) || (right.kind === 'created' && isOld(a))) return FALSE;
   return make({ kind: 'same' }, 'bool', isOld(a) && !isOld(b) ? [b, a] : [a, b]);
@@ -121,11 +140,14 @@ function givesText({ op, args }: Term, text: string): Term | undefined {
 
 export function equal(a: Term, b: Term): Term {
   if (a === b) return TRUE;
-  const [left, right] = [a.op, b.op];
-  if (left.kind === 'literal' && right.kind === 'literal')
+  const left = a.op;
+  const right = b.op;
+  if (left.kind === 'literal' && right.kind === 'literal') {
     return truth(groupingKey(left.value) === groupingKey(right.value));
-  if (left.kind === 'uuid' && right.kind === 'uuid')
+  }
+  if (left.kind === 'uuid' && right.kind === 'uuid') {
     return left.source === right.source ? sameTuple(a.args, b.args) : FALSE;
+  }
   if (isSettled(a) && !isSettled(b)) return equal(b, a);
   if (right.kind === 'literal' && right.value === null) return isNull(a);
   if ((right.kind === 'uuid' && predatesUuids(a)) || (left.kind === 'uuid' && predatesUuids(b))) return FALSE;
@@ -142,11 +164,13 @@ const isOrdered = (operator: Ordering, a: Value, b: Value): boolean =>
 
 /** Whether the terms are in this order, if literals tell. */
 function orderByLiterals(operator: Ordering, a: Term, b: Term): boolean | undefined {
-  const [left, right] = [valueOf(a), valueOf(b)];
+  const left = valueOf(a);
+  const right = valueOf(b);
   if (left === null || right === null) return false;
   if (left !== undefined && right !== undefined) return isOrdered(operator, left, right);
-  if (left !== undefined)
+  if (left !== undefined) {
     return columnOf(b)?.answer(`right of ${operator} ${literalKey(left)}`, (cell) => isOrdered(operator, left, cell));
+  }
   if (right === undefined) return undefined;
   return columnOf(a)?.answer(`left of ${operator} ${literalKey(right)}`, (cell) => isOrdered(operator, cell, right));
 }
@@ -154,7 +178,8 @@ function orderByLiterals(operator: Ordering, a: Term, b: Term): boolean | undefi
 export function compare(operator: Ordering, a: Term, b: Term): Term {
   const known = orderByLiterals(operator, a, b);
   if (known !== undefined) return truth(known);
-  const [left, right] = [valueOf(a), valueOf(b)];
+  const left = valueOf(a);
+  const right = valueOf(b);
   const folded =
     (right !== undefined ? throughBranches(a, (branch) => compare(operator, branch, b)) : undefined) ??
     (left !== undefined ? throughBranches(b, (branch) => compare(operator, a, branch)) : undefined);
@@ -183,8 +208,9 @@ export function hasType(term: Term, type: TypeName, items?: ScalarType): Term {
   }
   if (op.kind === 'uuid') return truth(type === 'STRING');
   if (op.kind === 'count' || op.kind === 'sum') return truth(type === 'INTEGER');
-  if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict')
+  if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict') {
     return anyOf(strictOperands(term).map(isNull));
+  }
   if (op.kind === 'apply' && type !== 'NULL' && op.fn.returns?.includes(type) === false) return FALSE;
   // The types of a field itself are an axiom, which must not simplify away.
   const column = op.kind === 'apply' && !items ? columnOf(term) : undefined;
@@ -223,8 +249,9 @@ function affixedUuid(fn: PureFunction, args: readonly Term[]): Term | undefined 
   const [before, origin, after] = JSON.parse(generated.op.source) as string[];
   const dropsDashes =
     fn.name === 'replace' && args[0] === generated && valueOf(args[1]) === '-' && valueOf(args[2]) === '';
-  if (dropsDashes && before + after === '')
+  if (dropsDashes && before + after === '') {
     return uuid(JSON.stringify(['', `${origin.replace('-', '')}-`, '']), generated.args);
+  }
   const affix = args.map(valueOf).find((value) => typeof value === 'string');
   if (affix === undefined || (fn.name !== '+' && fn.name !== '||')) return undefined;
   // The source spells out the text around the UUID, so that two ways to build one string agree.

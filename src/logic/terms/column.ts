@@ -1,7 +1,7 @@
 // One field of a long list of literals. A test on which all its cells agree needs no proof about each of them.
+import { spend } from '../../base/work';
 import { groupingKey } from '../../language/values/compare';
 import type { Value } from '../../language/values/value';
-import { spend } from '../../base/work';
 
 /** A position outside the list is taken to have the first cell, so every position has one of them. */
 export class Column {

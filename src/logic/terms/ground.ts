@@ -70,7 +70,8 @@ export class Grounding extends Rewriter {
 
   /** Warshall's closure, whose terms share their parts. */
   private closureOf(step: Term, bindings: Bindings): Term[][] {
-    const [key, nodes] = [[step, ...imagesOf(step, bindings)].map(({ id }) => id).join(), this.domains.node];
+    const key = [step, ...imagesOf(step, bindings)].map(({ id }) => id).join();
+    const nodes = this.domains.node;
     let closure = this.closures.get(key);
     if (closure) return closure;
     const variables = 'variables' in step.op ? step.op.variables : [];
@@ -90,7 +91,8 @@ export class Grounding extends Rewriter {
   }
 
   private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
-    const [[from, to], nodes] = [ends.map((end) => this.rewrite(end, bindings)), this.domains.node];
+    const [from, to] = ends.map((end) => this.rewrite(end, bindings));
+    const nodes = this.domains.node;
     const pairs = this.closureOf(step, bindings).flatMap((row, a) =>
       row.map((holds, b) => and(same(from, nodes[a]), same(to, nodes[b]), holds)),
     );

@@ -1,9 +1,8 @@
 // The keys that a statement takes from its own text. Each property of one is a literal, or a field of a list of them.
+import { LIMITS } from '../../base/limits';
 import type { Value } from '../../language/values/value';
 import { chosen, columnOf, valueOf } from './atoms';
 import { freshVariable, type Term } from './term';
-
-const MOST_LITERAL_KEYS = 100_000;
 
 /** The keys that `terms` give for all choices of `positions`. */
 export interface LiteralKeys {
@@ -34,7 +33,7 @@ function keysOf(parts: Term[]): LiteralKeys | [] {
   const placeOf = (field: Term): number => places.findIndex(([position]) => position === field.args[0]);
   const rows = combinations(
     places.map(([, indexes]) => indexes),
-    MOST_LITERAL_KEYS,
+    LIMITS.translation.literalKeys,
   );
   if (!rows) return [];
   const positions = places.map(() => freshVariable('position'));
@@ -52,7 +51,7 @@ export const literalKeysIn = (values: Term[]): LiteralKeys[] =>
   (
     combinations(
       values.map((value) => [...new Set(literalsIn(value))]),
-      MOST_LITERAL_KEYS,
+      LIMITS.translation.literalKeys,
     ) ?? []
   )
     .flatMap(keysOf)

@@ -68,12 +68,14 @@ export class TermPrinter {
     const { op, args } = term;
     if (op.kind === 'same') return this.infix('!=', args);
     if (op.kind === 'hasType' && op.type === 'NULL') return `${this.inner(args[0])} IS NOT NULL`;
-    if (op.kind !== 'exists')
+    if (op.kind !== 'exists') {
       return /equal|compare|hasType/.test(op.kind) ? `not (${this.print(term)})` : `not ${this.inner(term)}`;
+    }
     const [variables, parts] = this.block(term);
     const isDemand = (part: Term): boolean =>
       /^(not|or)$/.test(part.op.kind) && part === parts.at(-1) && parts.length > 1;
-    const [given, demanded] = [parts.filter((part) => !isDemand(part)), parts.filter(isDemand).map(not)];
+    const given = parts.filter((part) => !isDemand(part));
+    const demanded = parts.filter(isDemand).map(not);
     return demanded.length === 0
       ? `no ${this.list(variables)}: ${this.infix('and', given)}`
       : `forall ${this.list(variables)}: ${this.infix('and', given)} implies ${this.inner(demanded[0])}`;

@@ -1,16 +1,15 @@
 // Quantifiers, and the traversal that substitution, regression and grounding share.
+import { TooLarge } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { byObject } from '../../base/remembering';
 import { spend } from '../../base/work';
 import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
 import { conjuncts, FALSE, freshVariable, isBoundName, numberedVariable, type Sort, type Term, TRUE } from './term';
 import { isRemembered, make } from './term-table';
-import { TooLarge } from '../../base/errors';
 
 /** What rewriting one term costs, in steps of work. */
 const REWRITE_STEPS = 3;
-/** Keeps a long-lived rewriter from holding on to everything. */
-const MOST_RESULTS = 500_000;
 
 export type Bindings = ReadonlyMap<Term, Term>;
 
@@ -99,7 +98,7 @@ export class Rewriter {
     if (!result) {
       this.spend();
       result = this.visit(term, bindings);
-      if (this.results.size >= MOST_RESULTS) this.results.clear();
+      if (this.results.size >= LIMITS.caches.rewrites) this.results.clear();
       this.results.set(key, result);
     }
     return result;
@@ -220,11 +219,12 @@ function eliminate(variables: readonly Term[], body: Term): [readonly Term[], Te
     if (conjunct.op.kind !== 'same') continue;
     for (const variable of variables.toReversed()) {
       const value = equated(variable, conjunct);
-      if (value)
+      if (value) {
         return eliminate(
           variables.filter((each) => each !== variable),
           substitute(body, [variable], [value]),
         );
+      }
     }
   }
   return [variables, body];
@@ -240,8 +240,9 @@ function existsOne(variable: Term, body: Term): Term {
   if (outside.length > 0) return and(...outside, existsOne(variable, allOf(inside)));
   for (const conjunct of inside) {
     const values = (conjunct.op.kind === 'or' ? conjunct.args : [conjunct]).map((each) => equated(variable, each));
-    if (values.every((value) => value !== undefined))
+    if (values.every((value) => value !== undefined)) {
       return anyOf(values.map((value) => substitute(body, [variable], [value])));
+    }
   }
   return closeOver('exists', [variable], body);
 }

@@ -1,15 +1,8 @@
 // Makes terms, each only once, and owns how long they are remembered.
 import { TooLarge } from '../../base/errors';
-import { nextId, NOW, type Op, type Sort, type Term } from './term';
+import { LIMITS } from '../../base/limits';
 import { literalKey } from '../../language/values/value';
-
-/** The terms of one piece of work take some 250 bytes each. */
-const MOST_TERMS = 1_500_000;
-/** Of those that are kept from one piece of work to the next. */
-const MOST_LASTING = 200_000;
-
-/** The stack holds more, but how much more varies from run to run. */
-const DEEPEST = 1000;
+import { nextId, NOW, type Op, type Sort, type Term } from './term';
 
 interface Entry extends Term {
   readonly hash: number;
@@ -147,7 +140,7 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
       known.op === op || (known.op.kind === kind && known.detail === detail && timeOf(known.op) === time);
     if (isSameOp && known.sort === sort && sameTerms(known.args, args)) return known;
   }
-  if (entries.length - (lasting ?? 0) >= MOST_TERMS) {
+  if (entries.length - (lasting ?? 0) >= LIMITS.memory.terms) {
     if (lasting !== undefined) throw new TooLarge('memory');
     startNewEra();
   }
@@ -162,7 +155,7 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
     size += arg.size;
     depth = Math.max(depth, ((arg as Partial<Entry>).depth ?? 0) + 1);
   }
-  if (depth > DEEPEST && lasting !== undefined) throw new TooLarge('stack');
+  if (depth > LIMITS.memory.termDepth && lasting !== undefined) throw new TooLarge('stack');
   const entry: Entry = {
     id: nextId(),
     op,
@@ -237,5 +230,5 @@ function startNewEra(): void {
 
 /** Between pieces of work: starts anew if too many terms have piled up. */
 export function forgetOldTerms(): void {
-  if (lasting === undefined && entries.length > MOST_LASTING) startNewEra();
+  if (lasting === undefined && entries.length > LIMITS.caches.lastingTerms) startNewEra();
 }

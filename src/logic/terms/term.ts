@@ -2,7 +2,6 @@
 // Terms are hash-consed, and bound variables are named by their binder's height, so equal terms are one object.
 import type { PureFunction } from '../../language/values/functions';
 import type { ScalarType, TypeName, Value } from '../../language/values/value';
-import type { Site } from './action';
 import type { Column } from './column';
 
 /** A position tells apart rows that differ in no node or relationship, such as those of UNWIND. */
@@ -152,3 +151,23 @@ export function subterms(roots: readonly Term[]): Term[] {
 
 export const conjuncts = (term: Term): readonly Term[] =>
   term.op.kind === 'and' ? term.args : term === TRUE ? [] : [term];
+
+/** A place that creates one node or relationship for each tuple of `parameters` that satisfies `when`. */
+export interface Site {
+  id: number;
+  time: number;
+  sort: 'node' | 'relationship';
+  parameters: readonly Term[];
+  when: Term;
+  /** A relationship has one: its type. */
+  labels: string[];
+  ends?: [Term, Term];
+  properties: PropertyWrites;
+}
+
+export interface PropertyWrites {
+  /** Undefined when any key may be written. */
+  keys?: string[];
+  /** Undefined for a key that is not written. */
+  valueOf(key: string): Term | undefined;
+}

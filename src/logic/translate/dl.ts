@@ -5,11 +5,11 @@ import { alive, compare, constant, edge, label, literal, same } from '../terms/a
 import { and, not, or } from '../terms/boolean';
 import { count, exists, necessaryAtoms, reach, stepOf } from '../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../terms/term';
-import { createElement } from './writes/create';
 import { Evaluator } from './reads/expression';
 import type { Reader } from './symbolic/reader';
-import { setLabel } from './writes/set';
 import type { Rows } from './symbolic/symbolic';
+import { createElement } from './writes/create';
+import { setLabel } from './writes/set';
 import type { Writer } from './writes/writer';
 
 const named = (individual: Individual): Term => constant(bindingName(individual), 'node');
@@ -53,10 +53,12 @@ class DlTranslator {
         return this.formula({ ...concept, kind: 'member' });
       default: {
         const other = freshVariable('node');
-        const [isRelated, isMember] = [this.role(concept.role, node, other), this.concept(concept.concept, other)];
+        const isRelated = this.role(concept.role, node, other);
+        const isMember = this.concept(concept.concept, other);
         if (concept.kind === 'forall') return not(exists([other], and(isRelated, not(isMember))));
         if (!('bound' in concept)) return exists([other], and(isRelated, isMember));
-        const [amount, bound] = [count([other], and(isRelated, isMember)), literal(BigInt(concept.bound))];
+        const amount = count([other], and(isRelated, isMember));
+        const bound = literal(BigInt(concept.bound));
         return concept.kind === 'atMost' ? compare('<=', amount, bound) : compare('<=', bound, amount);
       }
     }
@@ -81,7 +83,8 @@ class DlTranslator {
         return and(same(from, named(role.from)), same(to, named(role.to)), alive(from, time), alive(to, time));
       case 'star': {
         if (role.role.kind === 'inverse') return this.role({ kind: 'star', role: role.role.role }, to, from);
-        const [u, v] = [freshVariable('node'), freshVariable('node')];
+        const u = freshVariable('node');
+        const v = freshVariable('node');
         return and(alive(from, time), reach(stepOf([u, v], this.role(role.role, u, v)), from, to));
       }
       case 'sequence': {
@@ -89,14 +92,16 @@ class DlTranslator {
         return exists([between], and(this.role(role.left, from, between), this.role(role.right, between, to)));
       }
       default: {
-        const [left, right] = [this.role(role.left, from, to), this.role(role.right, from, to)];
+        const left = this.role(role.left, from, to);
+        const right = this.role(role.right, from, to);
         return role.kind === 'either' ? or(left, right) : and(left, role.kind === 'both' ? right : not(right));
       }
     }
   }
 
   formula(formula: DlFormula): Term {
-    const [x, y] = [freshVariable('node'), freshVariable('node')];
+    const x = freshVariable('node');
+    const y = freshVariable('node');
     const inclusion = (variables: Term[], a: Term, b: Term): Term => {
       const noneOutside = (inner: Term, outer: Term): Term =>
         not(exists(variables, this.existing(x, and(inner, not(outer)))));
@@ -128,7 +133,8 @@ export const translateDlFormula = (formula: DlFormula, reader: Reader): Term =>
 
 export function translateDlAction(action: DlAction, condition: Term, writer: Writer): void {
   const translator = new DlTranslator(writer.reader);
-  const [from, to] = [freshVariable('node'), freshVariable('node')];
+  const from = freshVariable('node');
+  const to = freshVariable('node');
   const rowsOf = (variables: Term[], guard: Term): Rows => ({
     variables,
     guard: and(condition, guard),

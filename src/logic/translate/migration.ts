@@ -1,19 +1,20 @@
 // Translates a migration's operations into one action, and the checks that Neo4j makes along the way.
-import { batchingsIn, writesData } from '../../language/cypher/walk';
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { memoized } from '../../base/remembering';
+import { batchingsIn, writesData } from '../../language/cypher/walk';
+import { type Constraint, demandsUniqueness } from '../../language/model/constraint';
+import { type ParameterType, type Step, treeOf } from '../../language/model/migration';
+import { type Operation, spanOf } from '../../language/model/operations';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../terms/action';
 import { allOf, and, not } from '../terms/boolean';
 import { type Term, TRUE } from '../terms/term';
 import { forgettingTerms } from '../terms/term-table';
-import { type Constraint, demandsUniqueness } from '../../language/model/constraint';
-import { type ParameterType, type Step, treeOf } from '../../language/model/migration';
-import { type Operation, spanOf } from '../../language/model/operations';
-import { memoized } from '../../base/remembering';
 import { translateDlAction } from './dl';
-import { namesIn } from './vocabulary';
 import { factsAbout, holdsAtCommit, translateConstraint, translateRule } from './rule';
 import { StatementTranslator } from './statement';
 import { filtered, ONE_ROW } from './symbolic/symbolic';
+import { namesIn } from './vocabulary';
 import { checkUniqueness, type Types } from './writes/uniqueness';
 import { unstableScan } from './writes/unstable-scans';
 import { type Check, Writer } from './writes/writer';
@@ -29,9 +30,6 @@ export interface Translation {
   /** Whether it reaches the end of the migration. If not, the last check says why. */
   isComplete: boolean;
 }
-
-/** Most terms that a statement makes are only steps on the way, and those of thousands would fill the memory. */
-const MOST_OPERATIONS_REMEMBERED = 30;
 
 class MigrationTranslator {
   readonly writer: Writer;
@@ -82,7 +80,8 @@ class MigrationTranslator {
         step.statement,
         filtered(ONE_ROW, condition),
       );
-      const [before, own] = [writer.updates.slice(this.transactionStart, start), writer.updates.slice(start)];
+      const before = writer.updates.slice(this.transactionStart, start);
+      const own = writer.updates.slice(start);
       const fault = unstableScan(step.statement, before, own);
       if (fault) writer.doubtIf(fault, condition);
     }
@@ -93,11 +92,12 @@ class MigrationTranslator {
       ({ onError }) => onError === 'CONTINUE' || onError === 'BREAK',
     );
     for (const check of toleratesErrors ? writer.checks.slice(firstCheck) : []) {
-      if (check.kind === 'abort')
+      if (check.kind === 'abort') {
         Object.assign(check, {
           kind: 'doubt',
           rule: `what is left when a batch fails on ${check.rule} and ON ERROR goes on`,
         });
+      }
     }
   }
 
@@ -109,7 +109,8 @@ class MigrationTranslator {
         return this.step(operation.step, TRUE, operation.constraints);
       case 'commit':
         this.commit(operation.constraints);
-        [this.transactionStart, writer.hasPlainDeletes] = [writer.time, false];
+        this.transactionStart = writer.time;
+        writer.hasPlainDeletes = false;
         return;
       case 'constrain': {
         const { constraint } = operation;
@@ -134,11 +135,12 @@ export function translateMigration(
 ): Translation {
   const translator = new MigrationTranslator(parameters, rules, operations, types);
   const { writer } = translator;
-  const [times, settled] = [[0], new Set([0])];
+  const times = [0];
+  const settled = new Set([0]);
   for (const operation of operations) {
     const checks = writer.checks.length;
     try {
-      if (operations.length > MOST_OPERATIONS_REMEMBERED) forgettingTerms(() => translator.operation(operation));
+      if (operations.length > LIMITS.caches.operationsWithTerms) forgettingTerms(() => translator.operation(operation));
       else translator.operation(operation);
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;

@@ -1,18 +1,18 @@
 // Translates rules and Neo4j constraints into formulas that say they hold.
-import type { ConstraintDefinition, Coverage } from '../../language/cypher/ast';
 import { Unsupported } from '../../base/errors';
+import type { ConstraintDefinition, Coverage } from '../../language/cypher/ast';
+import { demandsExistence, demandsUniqueness } from '../../language/model/constraint';
+import { type ParameterType, type RuleBody, treeOf } from '../../language/model/migration';
 import { ALL_SYMBOLS, symbolOf } from '../terms/action';
 import { edge, equal, isNull, label, property, same } from '../terms/atoms';
 import { allOf, and, anyOf, not, or } from '../terms/boolean';
 import type { LiteralKeys } from '../terms/literal-keys';
 import { exists, replace } from '../terms/rewrite';
 import { FALSE, freshVariable, NOW, subterms, type Term, TRUE } from '../terms/term';
-import { demandsExistence, demandsUniqueness } from '../../language/model/constraint';
-import { type ParameterType, type RuleBody, treeOf } from '../../language/model/migration';
 import { translateDlFormula } from './dl';
+import { match } from './reads/read-clauses';
 import { symbolsRead } from './symbolic/footprint';
 import { fitsType } from './symbolic/predicates';
-import { match } from './reads/read-clauses';
 import { arbitrary } from './symbolic/reader';
 import { ONE_ROW } from './symbolic/symbolic';
 
@@ -36,7 +36,8 @@ function someCovered(
   condition: (entity: Term, values: Term[], ends: Term[]) => Term,
 ): Term {
   const entity = freshVariable(coverage.entity);
-  const [from, to] = [freshVariable('node'), freshVariable('node')];
+  const from = freshVariable('node');
+  const to = freshVariable('node');
   const isCovered =
     coverage.entity === 'node' ? label(coverage.label, entity, time) : edge(coverage.label, from, to, entity, time);
   return exists(
@@ -60,8 +61,9 @@ export function holdsAtCommit(constraint: ConstraintDefinition, time: number): T
       not(label(enforced, requirement === 'label' ? entity : requirement === 'source' ? from : to, time));
     return not(someCovered(constraint, time, lacksLabel));
   }
-  if (type)
+  if (type) {
     return not(someCovered(constraint, time, (_, [value]) => not(fitsType(value, { ...type, nullable: true }))));
+  }
   return demandsExistence(constraint)
     ? not(someCovered(constraint, time, (_, values) => anyOf(values.map(isNull))))
     : TRUE;

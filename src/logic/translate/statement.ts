@@ -1,4 +1,5 @@
 // Translates the clauses of one statement, passing a table of rows from each to the next.
+import { Unsupported } from '../../base/errors';
 import type { Batching, Clause, ClauseOf, Projection, Query } from '../../language/cypher/ast';
 import { importsByWith } from '../../language/cypher/scope';
 import {
@@ -11,27 +12,27 @@ import {
   writeGroups,
   writesData,
 } from '../../language/cypher/walk';
-import { Unsupported } from '../../base/errors';
+import { describeUnexpanded } from '../../language/procedures/expand';
+import { MERGE_NODES } from '../../language/procedures/merge-options';
 import { anyMeet, symbolsWritten } from '../terms/action';
 import { nowhere } from '../terms/atoms';
 import { FALSE, type Term, TRUE } from '../terms/term';
-import { describeUnexpanded } from '../../language/procedures/expand';
-import { MERGE_NODES } from '../../language/procedures/merge-options';
+import { Evaluator } from './reads/expression';
+import { translateProjection } from './reads/grouping';
+import { csvRows, unknownRows } from './reads/outside-rows';
+import { optionally, readClause, unionOf, unwind } from './reads/read-clauses';
+import { symbolsRead } from './symbolic/footprint';
+import { severalRows, someRow } from './symbolic/rows';
+import { filtered, ONE_ROW, type Rows, type Scope, withVariable } from './symbolic/symbolic';
 import { Block } from './writes/block';
 import { translateCreate } from './writes/create';
 import { abortOnDeleted, translateDelete } from './writes/delete';
-import { Evaluator } from './reads/expression';
-import { symbolsRead } from './symbolic/footprint';
-import { translateProjection } from './reads/grouping';
 import { doubtLazyRows } from './writes/lazy-rows';
 import { translateMerge } from './writes/merge';
 import { translateMergeNodes } from './writes/merge-nodes';
 import { MergeRun, startOfMergeRun } from './writes/merge-runs';
-import { csvRows, unknownRows } from './reads/outside-rows';
-import { optionally, readClause, unionOf, unwind } from './reads/read-clauses';
 import { setGroup } from './writes/set';
-import { filtered, ONE_ROW, type Rows, type Scope, withVariable } from './symbolic/symbolic';
-import { severalRows, someRow, type Writer } from './writes/writer';
+import type { Writer } from './writes/writer';
 
 /** The rows for which a list of clauses runs, and the variables that outlive every WITH in it. */
 interface Enclosure {
@@ -70,11 +71,12 @@ export class StatementTranslator {
       .slice(start)
       .flatMap(symbolsWritten)
       .filter((symbol) => symbol.startsWith('edge:'));
-    for (const { repeats } of this.degrees.filter(({ reads }) => anyMeet(reads, written)))
+    for (const { repeats } of this.degrees.filter(({ reads }) => anyMeet(reads, written))) {
       this.writer.doubtIf(
         'a write that counts relationships which the statement changes; count them in a WITH first',
         repeats,
       );
+    }
   }
 
   private barrier(): void {
@@ -103,21 +105,24 @@ export class StatementTranslator {
       if (reads.some((symbol) => symbol.startsWith('edge:'))) {
         writer.doubtIf('matching the relationships of a deleted node', writer.dangling);
       }
-      if (enclosure.isTopLevel && clauses[0].kind === 'match' && index === clauses.findIndex(writesData))
+      if (enclosure.isTopLevel && clauses[0].kind === 'match' && index === clauses.findIndex(writesData)) {
         writer.reaches.push({
           span: { ...outer, at: clauses[0].at, end: clauses[index - 1].end },
           operation: writer.operation,
           some: someRow(rows, TRUE),
         });
+      }
       if (isWriteClause(clause) || clause.kind === 'foreach') {
-        for (const each of degreeReads(clause))
+        for (const each of degreeReads(clause)) {
           this.degrees.push({ reads: symbolsRead(each), repeats: severalRows(rows) });
+        }
       }
       const isResult = enclosure.isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
       const firstEvent = writer.events.length;
       const output = isResult ? rows : this.clause(clause, rows, enclosure);
-      if (clause.kind === 'callSubquery' && clause.procedure && enclosure.isTopLevel)
+      if (clause.kind === 'callSubquery' && clause.procedure && enclosure.isTopLevel) {
         doubtLazyRows(clauses.slice(0, index), rows, writer.events.slice(firstEvent), writer);
+      }
       return output;
     };
     const result = clauses.reduce((rows, clause, index) => {
@@ -138,8 +143,9 @@ export class StatementTranslator {
       case 'with':
       case 'return':
         if (enclosure.isTopLevel && aggregates(clause)) this.barrier();
-        if (clause.limit && writer.events.length > 0 && !enclosure.isTopLevel)
+        if (clause.limit && writer.events.length > 0 && !enclosure.isTopLevel) {
           throw new Unsupported('LIMIT after a write in a subquery');
+        }
         return translateProjection(
           clause,
           rows,
@@ -207,8 +213,9 @@ export class StatementTranslator {
 
   private checkBatches({ concurrent }: Batching, body: Query, block: Block, rows: Rows): void {
     const { writer } = this;
-    if (concurrent && findAll(body, 'merge').length > 0)
+    if (concurrent && findAll(body, 'merge').length > 0) {
       writer.doubtIf('MERGE in batches that run at the same time', severalRows(rows));
+    }
     const checks = writer.checks.length;
     this.commit();
     // What is wrong at the end of one batch is still wrong at the end of the last, unless a later row can mend it.

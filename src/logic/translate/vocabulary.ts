@@ -1,14 +1,13 @@
 // The labels and types that can matter to a migration: those that it, its rules or its constraints name.
+import { LIMITS } from '../../base/limits';
 import { findAll } from '../../language/cypher/walk';
-import { symbolsIn } from '../terms/action';
-import type { Term } from '../terms/term';
 import { conditionsIn, leafSteps, treeOf } from '../../language/model/migration';
 import type { Operation } from '../../language/model/operations';
 import { vocabularyIn } from '../../language/model/vocabulary';
-import type { Names } from './symbolic/reader';
+import { symbolsIn } from '../terms/action';
+import type { Term } from '../terms/term';
 import { translateConstraint } from './rule';
-
-const MOST_TEXTS_AS_NAMES = 12;
+import type { Names } from './symbolic/reader';
 
 export function namesIn(operations: Operation[], rules: Term[]): Names {
   const steps = operations.map(({ step }) => step);
@@ -24,7 +23,7 @@ export function namesIn(operations: Operation[], rules: Term[]): Names {
   // A text that a statement compares labels() or type() with is worth knowing exactly.
   const asksFor = (name: string): string[] =>
     findAll(trees, 'call').some((call) => call.name === name)
-      ? literals.filter((each) => typeof each === 'string').slice(0, MOST_TEXTS_AS_NAMES)
+      ? literals.filter((each) => typeof each === 'string').slice(0, LIMITS.translation.textsAsNames)
       : [];
   const after = (prefix: string): string[] =>
     symbols.flatMap((symbol) => (symbol.startsWith(prefix) && symbol !== prefix ? [symbol.slice(prefix.length)] : []));

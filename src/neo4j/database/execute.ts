@@ -1,16 +1,16 @@
 // Runs the steps of a migration on Neo4j.
-import { isBookkeeping } from '../queries/bookkeeping';
-import { StepCompiler } from '../queries/steps';
-import { batchingsIn, findAll } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
+import { batchingsIn, findAll } from '../../language/cypher/walk';
 import { type Constraint, describeConstraint } from '../../language/model/constraint';
+import type { Offenders } from '../../language/model/graph-data';
 import { leafSteps, type Migration, type Step, treeOf } from '../../language/model/migration';
+import { printName } from '../../language/values/print';
 import type { Query, Row } from '../driver/connection';
 import { DatabaseError } from '../driver/errors';
-import { printName } from '../../language/values/print';
+import { isBookkeeping } from '../queries/bookkeeping';
+import { StepCompiler } from '../queries/steps';
 import { Inspector } from './inspector';
 import { byElementId } from './parameters';
-import type { Offenders } from '../../tasks/inspect/result';
 
 export const commitsItself = (step: Step): boolean => batchingsIn(leafSteps([step]).map(treeOf)).length > 0;
 
@@ -39,23 +39,28 @@ export class Executor {
     for (const leaf of leafSteps([step])) {
       const { statement } = leaf.kind === 'cypher' ? leaf : { statement: undefined };
       const hasUnprintable = leaf.kind === 'cypher' && [...(leaf.settings?.values() ?? [])].includes('');
-      if (statement?.kind === 'unmodelled' && !/^[a-z]/i.test(leaf.source.text))
+      if (statement?.kind === 'unmodelled' && !/^[a-z]/i.test(leaf.source.text)) {
         throw new InputError(`graphmig cannot run ${statement.what}`, leaf.source.locate(0));
-      if (hasUnprintable)
+      }
+      if (hasUnprintable) {
         throw new InputError('graphmig cannot run a statement that uses this form of :param', leaf.source.locate(0));
+      }
     }
     return step.kind === 'cypher' && step.statement.kind === 'dropSchema' ? undefined : this.compiler.statement([step]);
   }
 
   async run(step: Step, query: Query): Promise<void> {
     if (step.kind === 'cypher' && step.statement.kind === 'dropSchema') return dropSchema(query);
-    const [text, values] = [this.textOf(step), { ...this.values }];
-    for (const [name, value] of (step.kind === 'cypher' && step.settings) || [])
+    const text = this.textOf(step);
+    const values = { ...this.values };
+    for (const [name, value] of (step.kind === 'cypher' && step.settings) || []) {
       values[name] = (await query(`RETURN ${value} AS value`, values))[0].value;
+    }
     const rows = text === undefined ? [] : await query(text, values);
     const hidden = /\bapoc\./i.test(text ?? '') ? hiddenErrorIn(rows) : undefined;
-    if (hidden !== undefined)
+    if (hidden !== undefined) {
       throw new DatabaseError(`APOC reports an error: ${hidden}`, 'Neo.ClientError.Procedure.Hidden');
+    }
   }
 
   inspector(query: Query): Inspector {
@@ -69,13 +74,15 @@ export class Executor {
     query: Query,
   ): Promise<{ rule: string; message: string; offenders: Offenders } | undefined> {
     const hasPlainDeletes = findAll(leafSteps(steps).map(treeOf), 'delete').some(({ detach }) => !detach);
-    if (hasPlainDeletes && (await query(DANGLING)).length > 0)
+    if (hasPlainDeletes && (await query(DANGLING)).length > 0) {
       return { rule: 'delete-connected', message: 'it deletes a node that still has a relationship', offenders: [] };
+    }
     const inspector = this.inspector(query);
     for (const constraint of constraints) {
       const offenders = await inspector.offenders(inspector.searchesFor(constraint));
-      if (offenders)
+      if (offenders) {
         return { rule: constraint.name, message: `it breaks ${describeConstraint(constraint)}`, offenders };
+      }
     }
     return undefined;
   }
@@ -93,7 +100,8 @@ export async function dropSchema(query: Query): Promise<void> {
     const rows = await query(
       `SHOW ${plural} YIELD name, labelsOrTypes WHERE labelsOrTypes IS NOT NULL RETURN name, labelsOrTypes[0] AS label`,
     );
-    for (const { name } of rows.filter(({ label }) => !isBookkeeping(String(label))))
+    for (const { name } of rows.filter(({ label }) => !isBookkeeping(String(label)))) {
       await query(`DROP ${kind} ${printName(String(name))} IF EXISTS`);
+    }
   }
 }

@@ -1,16 +1,17 @@
 // Asks a live graph which rows break a rule. The work is Neo4j's: only counts and a few nodes come back.
-import { ruleSearches, type Search } from '../queries/rules';
+import { LIMITS } from '../../base/limits';
 import { type Constraint, demandsUniqueness, violationQuery } from '../../language/model/constraint';
+import type { Offenders } from '../../language/model/graph-data';
 import type { Migration, Rule } from '../../language/model/migration';
+import { printName } from '../../language/values/print';
 import type { Query, Row } from '../driver/connection';
 import { nodesIn } from '../driver/values';
-import { printName } from '../../language/values/print';
+import { ruleSearches, type Search } from '../queries/rules';
 import { byElementId } from './parameters';
-import { MOST_OFFENDERS, type Offenders } from '../../tasks/inspect/result';
 
 /** The limit stands outside, as Neo4j would expect to meet it early, and try every pair rather than hash a join. */
 export function sampleQuery({ clauses, columns }: Search): string {
-  return `CALL { ${clauses}\nRETURN [${columns.join(', ')}] AS offenders } RETURN offenders LIMIT ${MOST_OFFENDERS}`;
+  return `CALL { ${clauses}\nRETURN [${columns.join(', ')}] AS offenders } RETURN offenders LIMIT ${LIMITS.shown.offenders}`;
 }
 
 /** Duplicates are found by grouping, and each group is one row. */
@@ -46,7 +47,7 @@ export class Inspector {
       const samples = rows.map(({ offenders }) => [
         ...new Map(nodesIn(offenders).map((node) => [node.id, node])).values(),
       ]);
-      if (rows.length > 0)
+      if (rows.length > 0) {
         return [
           ...new Map(
             samples.map((nodes) => [
@@ -58,14 +59,16 @@ export class Inspector {
             ]),
           ).values(),
         ].filter(({ length }) => length > 0);
+      }
     }
     return undefined;
   }
 
   async count(searches: Search[]): Promise<number> {
     let total = 0;
-    for (const { clauses } of searches)
+    for (const { clauses } of searches) {
       total += Number((await this.query(`${clauses}\nRETURN count(*) AS count`, this.values))[0].count);
+    }
     return total;
   }
 }

@@ -1,15 +1,15 @@
 // The values of parameters, and the nodes that names stand for.
+import { InputError } from '../../base/errors';
+import { didYouMean, fileSnippet } from '../../base/source';
+import type { Expression } from '../../language/cypher/ast';
 import { parseExpression } from '../../language/cypher/parse';
 import { descendants, type SyntaxNode } from '../../language/cypher/walk';
-import type { Expression } from '../../language/cypher/ast';
-import type { NodeLookup } from '../queries/rules';
-import { InputError } from '../../base/errors';
 import type { Migration, ParameterType } from '../../language/model/migration';
-import type { Query, Row } from '../driver/connection';
-import { didYouMean, fileSnippet } from '../../base/source';
 import { pureFunction } from '../../language/values/functions';
 import { printName, printValue } from '../../language/values/print';
 import { printType } from '../../language/values/types';
+import type { Query, Row } from '../driver/connection';
+import type { NodeLookup } from '../queries/rules';
 
 export interface ParameterOptions {
   /** For a STRING parameter, the text itself. For any other, a Cypher literal; for a NODE, that of its `nameKey`. */
@@ -48,10 +48,11 @@ export function parameterTexts(migrations: Migration[], { params = {} }: Paramet
 export function requireParameters(migrations: Migration[], { params = {} }: ParameterOptions): void {
   for (const { file, parameters } of migrations) {
     const missing = [...parameters.keys()].find((name) => !Object.hasOwn(params, name));
-    if (missing !== undefined)
+    if (missing !== undefined) {
       throw new InputError(
         `${file} needs --param ${missing}=VALUE${didYouMean(missing, Object.keys(params)).replace('Did you mean', 'Is that')}`,
       );
+    }
   }
 }
 
@@ -74,8 +75,9 @@ export async function liveValues(migrations: Migration[], options: ParameterOpti
     values[name] = (await query(`RETURN ${text} AS value`))[0].value;
     for (const type of new Set(migrations.flatMap(({ parameters }) => parameters.get(name) ?? []))) {
       const test = type === 'NODE' || isText(type) ? 'true' : `$value IS :: ${printType(type)}`;
-      if ((await query(`RETURN $value IS NOT NULL AND ${test} AS fits`, { value: values[name] }))[0].fits !== true)
+      if ((await query(`RETURN $value IS NOT NULL AND ${test} AS fits`, { value: values[name] }))[0].fits !== true) {
         throw wrongParameter(name, type);
+      }
     }
   }
   return values;

@@ -1,20 +1,18 @@
 // The constraints and indexes of a live database.
-import { isBookkeeping } from '../queries/bookkeeping';
+import { generatedSnippet } from '../../base/source';
 import { type Constraint, describeConstraint } from '../../language/model/constraint';
 import type { Schema } from '../../language/model/schema';
-import type { Connection, Row } from '../driver/connection';
 import { readSchema } from '../../project/readers/schema-file';
-import { generatedSnippet } from '../../base/source';
+import type { Connection, Row } from '../driver/connection';
+import { isBookkeeping } from '../queries/bookkeeping';
 
 const isUsers = ({ labelsOrTypes }: Row): boolean =>
   Array.isArray(labelsOrTypes) && !isBookkeeping(String(labelsOrTypes[0]));
 
 /** The rows of SHOW, without the runners' own, and without the indexes that constraints own. */
 export async function schemaRows({ read }: Connection): Promise<{ constraints: Row[]; indexes: Row[] }> {
-  const [constraints, indexes] = [
-    await read('SHOW CONSTRAINTS YIELD * ORDER BY name'),
-    await read('SHOW INDEXES YIELD * ORDER BY name'),
-  ];
+  const constraints = await read('SHOW CONSTRAINTS YIELD * ORDER BY name');
+  const indexes = await read('SHOW INDEXES YIELD * ORDER BY name');
   return {
     constraints: constraints.filter(isUsers),
     indexes: indexes.filter((row) => isUsers(row) && !row.owningConstraint && row.uniqueness !== 'UNIQUE'),

@@ -1,15 +1,13 @@
 // Counts what a live graph holds. Each query is one pass inside Neo4j, and returns a summary.
-import { isBookkeeping } from '../queries/bookkeeping';
-import type { Connection } from '../driver/connection';
+import { LIMITS } from '../../base/limits';
 import { printName } from '../../language/values/print';
+import type { Connection } from '../driver/connection';
+import { isBookkeeping } from '../queries/bookkeeping';
 
 /** How many nodes, or relationships, there are of each kind. */
 export type Tally<Kind> = { kind: Kind; count: number }[];
 
 export const totalOf = (tally: Tally<unknown>): number => tally.reduce((total, { count }) => total + count, 0);
-
-export const MOST_VALUES = 8;
-const SAMPLED = 2000;
 
 export class Survey {
   constructor(private readonly connection: Connection) {}
@@ -60,13 +58,13 @@ export class Survey {
   /** A sample says which of the two dearer questions is worth asking. */
   async spread(label: string, key: string): Promise<{ sampled: number; distinct: number }> {
     const [{ sampled, values }] = await this.connection.read(
-      `${this.holders(label, key)} LIMIT ${SAMPLED} RETURN count(*) AS sampled, count(DISTINCT kind) AS values`,
+      `${this.holders(label, key)} LIMIT ${LIMITS.inference.sampledNodes} RETURN count(*) AS sampled, count(DISTINCT kind) AS values`,
     );
     return { sampled: Number(sampled), distinct: Number(values) };
   }
 
   values(label: string, key: string): Promise<Tally<string>> {
-    return this.tally(`the values of ${label}.${key}`, this.holders(label, key), 2 * MOST_VALUES);
+    return this.tally(`the values of ${label}.${key}`, this.holders(label, key), 2 * LIMITS.inference.allowedValues);
   }
 
   async distinct(label: string, key: string): Promise<number> {

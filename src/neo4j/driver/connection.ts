@@ -1,6 +1,7 @@
 // The only code that knows the driver.
 import type { Driver, Session, Transaction } from 'neo4j-driver';
 import { InputError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { DatabaseError, explained, isRoutingFailure } from './errors';
 
 export interface ConnectionOptions {
@@ -32,7 +33,6 @@ export interface OpenTransaction {
 }
 
 const SCHEME = /^(bolt|neo4j)(\+s|\+ssc)?:\/\//;
-const CONNECTING_MS = 15_000;
 
 export class Connection {
   /** What progress shows. */
@@ -53,26 +53,27 @@ export class Connection {
   ): Promise<Connection> {
     const setting = (key: keyof typeof configured): string | undefined =>
       options[key] ?? (process.env[`NEO4J_${key.toUpperCase()}`] || configured[key]);
-    const [uri, username, password] = [
-      setting('uri'),
-      setting('username'),
-      options.password ?? process.env.NEO4J_PASSWORD,
-    ];
-    if (uri === undefined)
+    const uri = setting('uri');
+    const username = setting('username');
+    const password = options.password ?? process.env.NEO4J_PASSWORD;
+    if (uri === undefined) {
       throw new InputError('no database is named. Give --uri, set NEO4J_URI, or put `connection` in graphmig.yaml');
-    if (uri.includes('@'))
+    }
+    if (uri.includes('@')) {
       throw new InputError('the address must hold no user or password. Set NEO4J_USERNAME and NEO4J_PASSWORD');
-    if (!SCHEME.test(uri) || !URL.canParse(uri) || new URL(uri).hostname === '')
+    }
+    if (!SCHEME.test(uri) || !URL.canParse(uri) || new URL(uri).hostname === '') {
       throw new InputError(
         'the address must be like bolt://host:7687 or neo4j://host, with +s or +ssc after the scheme for TLS',
       );
+    }
     const { default: neo4j } = await import('neo4j-driver');
     const { protocol, host } = new URL(uri);
     const settings = {
       useBigInt: true,
       telemetryDisabled: true,
-      connectionTimeout: CONNECTING_MS,
-      connectionAcquisitionTimeout: 2 * CONNECTING_MS,
+      connectionTimeout: LIMITS.live.connectMilliseconds,
+      connectionAcquisitionTimeout: 2 * LIMITS.live.connectMilliseconds,
     };
     const login = password ? neo4j.auth.basic(username ?? 'neo4j', password) : undefined;
     const address = `${protocol}//${host}`;
@@ -120,7 +121,8 @@ export class Connection {
   }
 
   private async watched<Result>(session: Session, work: () => PromiseLike<Result>): Promise<Result> {
-    const [signal, onQuery] = [this.heedsSignal ? this.options.signal : undefined, this.options.onQuery];
+    const signal = this.heedsSignal ? this.options.signal : undefined;
+    const onQuery = this.options.onQuery;
     const start = Date.now();
     const ticker = setInterval(
       () => onQuery?.(`${this.activity} (${Math.round((Date.now() - start) / 1000)} s)`),
@@ -173,8 +175,9 @@ export class Connection {
     const query: Query = async (text, parameters) => {
       const result = transaction.run(text, parameters);
       const rows = await firstRows(result);
-      for (const [name, count] of Object.entries((await result.summary()).counters.updates()))
+      for (const [name, count] of Object.entries((await result.summary()).counters.updates())) {
         changes[name] = (changes[name] ?? 0) + Number(count);
+      }
       return rows;
     };
     return {
@@ -191,12 +194,9 @@ export class Connection {
   }
 }
 
-/** A migration may return all that it has written, which must not fill the memory here. */
-const MOST_ROWS = 100_000;
-
 async function firstRows(result: AsyncIterable<{ toObject(): Row }>): Promise<Row[]> {
   const rows: Row[] = [];
-  for await (const record of result) if (rows.length < MOST_ROWS) rows.push(record.toObject());
+  for await (const record of result) if (rows.length < LIMITS.live.rows) rows.push(record.toObject());
   return rows;
 }
 

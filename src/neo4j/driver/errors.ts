@@ -27,11 +27,13 @@ export const isRoutingFailure = ({ message }: Error): boolean => message.include
 /** The driver's own advice is about its API. */
 function whyUnreachable(message: string, address: string): string {
   const refusal = /certificate is not trusted[^]*responded with: (\w+)/.exec(message)?.[1];
-  if (refusal)
+  if (refusal) {
     return `its certificate is not trusted (${refusal}). NODE_EXTRA_CA_CERTS names a file of certificates to trust, and +ssc in the place of +s trusts any`;
+  }
   if (message.includes('before secure TLS connection')) return 'it does not answer in TLS';
-  if (message.includes('Connection was closed by server') && !address.includes('+s'))
+  if (message.includes('Connection was closed by server') && !address.includes('+s')) {
     return 'it closed the connection. If it demands TLS, put +s after the scheme';
+  }
   return (
     /\bE[A-Z_]{5,}/.exec(message)?.[0] ??
     message.split('\n')[0].replace(/\. (Please|Known routing)[^]*?(Caused by:|$)/, '.')
@@ -81,8 +83,9 @@ export function abortsFor(
     !/conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(
       text,
     )
-  )
+  ) {
     return [];
+  }
   const words = new Set([...text.split(/[^\p{L}\p{N}_]+/u), ...text.split('`')]);
   const named = constraints.filter(({ label, keys }) => [label, ...keys].every((name) => words.has(name)));
   return [...new Set((named.length > 0 ? named : constraints).map(({ name }) => name))];

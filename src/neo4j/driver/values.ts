@@ -1,9 +1,10 @@
 // The driver's values as plain data.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import type { Json, NodeData } from '../../language/model/graph-data';
 import { printFloat, printName, printValue } from '../../language/values/print';
 import { parseStructured } from '../../language/values/structured';
 import type { StructuredType, Value, ValueMap } from '../../language/values/value';
-import type { Json, NodeData } from '../../tasks/findings/result';
 
 interface DriverNode {
   elementId: string;
@@ -14,9 +15,6 @@ interface DriverNode {
 /** Dates, durations and points print themselves. */
 type Other = { toString(): string };
 
-const MOST_ITEMS_SHOWN = 5;
-const LONGEST_TEXT_SHOWN = 80;
-
 function toJson(value: unknown): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (Array.isArray(value)) return value.map(toJson);
@@ -24,11 +22,12 @@ function toJson(value: unknown): Json {
 }
 
 export function shown(value: unknown): string {
-  if (Array.isArray(value))
-    return `[${[...value.slice(0, MOST_ITEMS_SHOWN).map(shown), ...(value.length > MOST_ITEMS_SHOWN ? ['…'] : [])].join(', ')}]`;
+  if (Array.isArray(value)) {
+    return `[${[...value.slice(0, LIMITS.shown.listItems).map(shown), ...(value.length > LIMITS.shown.listItems ? ['…'] : [])].join(', ')}]`;
+  }
   const text =
     typeof value === 'string' ? printValue(value) : typeof value === 'number' ? printFloat(value) : String(value);
-  return text.length > LONGEST_TEXT_SHOWN ? `${text.slice(0, LONGEST_TEXT_SHOWN)}…` : text;
+  return text.length > LIMITS.shown.valueText ? `${text.slice(0, LIMITS.shown.valueText)}…` : text;
 }
 
 export function nodeData({ elementId, labels, properties }: DriverNode): NodeData {
@@ -60,7 +59,8 @@ const TEMPORAL: Partial<Record<string, StructuredType>> = {
 export function storedValue(value: unknown): Value {
   if (Array.isArray(value)) return value.map(storedValue);
   if (typeof value !== 'object' || value === null) return value as Value;
-  const [type, text] = [TEMPORAL[value.constructor.name], (value as Other).toString()];
+  const type = TEMPORAL[value.constructor.name];
+  const text = (value as Other).toString();
   if (!type) throw new Unsupported(`the stored value ${shown(value)}`);
   return parseStructured(type, text.replace(/(\.\d{3})0+/, '$1'));
 }

@@ -1,13 +1,13 @@
 // Runs one migration, and keeps the history true at every moment at which the process could die.
-import { writesData } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
+import { writesData } from '../../language/cypher/walk';
 import { leafSteps, type Migration, type Step } from '../../language/model/migration';
-import type { Connection, Query, Row } from '../driver/connection';
-import { abortsFor, DatabaseError } from '../driver/errors';
 import type { Stage } from '../../project/history/stages';
 import { commitsItself, Executor } from '../database/execute';
-import { checksumsOf, deleteRecords, type HistoryRecord, keyOf, mayTouchHistory, writeRecords } from './records';
+import type { Connection, Query, Row } from '../driver/connection';
+import { abortsFor, DatabaseError } from '../driver/errors';
 import type { Lock } from './lock';
+import { checksumsOf, deleteRecords, type HistoryRecord, keyOf, mayTouchHistory, writeRecords } from './records';
 
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
@@ -70,10 +70,8 @@ export class Deployment {
     const wasInterrupted =
       this.records.get(before.key)?.isInterrupted === true && this.records.get(before.key)?.done === before.done;
     const hasBatches = steps.some(commitsItself);
-    const [begun, risksHistory] = [
-      { ...before, isComplete: false, isInterrupted: true },
-      hasBatches && mayTouchHistory(steps),
-    ];
+    const begun = { ...before, isComplete: false, isInterrupted: true };
+    const risksHistory = hasBatches && mayTouchHistory(steps);
     await this.commit(begun);
     const transaction = hasBatches || steps.length === 1 ? undefined : await this.connection.begin();
     try {
@@ -96,7 +94,8 @@ export class Deployment {
 
   /** `stage` holds the steps of `whole` that are left. */
   async run({ migration, timeline }: Stage, whole: Migration, values: Row): Promise<void> {
-    const [executor, sums] = [new Executor(migration, values), checksumsOf(whole)];
+    const executor = new Executor(migration, values);
+    const sums = checksumsOf(whole);
     let done = whole.steps.length - migration.steps.length;
     if (timeline.transactions.length === 0) await this.adopt(whole);
     for (const steps of timeline.transactions) {
@@ -104,11 +103,12 @@ export class Deployment {
       const run = async (query: Query): Promise<void> => {
         for (current of steps) await executor.run(current, query);
       };
-      const [before, after] = [this.recordFor(whole, sums, done), this.recordFor(whole, sums, (done += steps.length))];
+      const before = this.recordFor(whole, sums, done);
+      const after = this.recordFor(whole, sums, (done += steps.length));
       try {
-        if (steps.some(changesData) && !steps.some(commitsItself))
+        if (steps.some(changesData) && !steps.some(commitsItself)) {
           await this.commit(after, mayTouchHistory(steps), run);
-        else await this.runApart(steps, run, before, after);
+        } else await this.runApart(steps, run, before, after);
       } catch (error) {
         if (!(error instanceof DatabaseError)) throw error;
         throw Object.assign(

@@ -2,12 +2,11 @@
 // no migration can see it, and Neo4j frees it by itself when its holder dies.
 import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { Connection } from '../driver/connection';
 import { DatabaseError } from '../driver/errors';
 
 const TAKE = "CREATE (:__GraphmigLock {name: 'apply'})";
-const PATIENCE_MS = 2000;
-const MOST_TRIES = 5;
 
 export interface Lock {
   /** Throws if the lock has been lost. */
@@ -33,8 +32,9 @@ export async function lockHolder(connection: Connection): Promise<string | undef
 
 /** For a holder whose connection the server still takes to be alive. */
 export async function breakLock(connection: Connection): Promise<void> {
-  for (const { transactionId } of await holders(connection))
+  for (const { transactionId } of await holders(connection)) {
     await connection.autoCommit('TERMINATE TRANSACTION $id', { id: transactionId });
+  }
 }
 
 /** Two deploys may create the constraint at the same moment. */
@@ -43,11 +43,16 @@ async function ensureConstraint(connection: Connection): Promise<void> {
     await connection
       .autoCommit('CREATE CONSTRAINT graphmig_lock IF NOT EXISTS FOR (l:__GraphmigLock) REQUIRE l.name IS UNIQUE')
       .catch(async (error: unknown) => {
-        if (tries === MOST_TRIES || !(error instanceof DatabaseError) || !/Schema|Deadlock/.test(error.code))
+        if (
+          tries === LIMITS.live.lockTries ||
+          !(error instanceof DatabaseError) ||
+          !/Schema|Deadlock/.test(error.code)
+        ) {
           throw error;
-        await setTimeout(PATIENCE_MS / MOST_TRIES);
+        }
+        await setTimeout(LIMITS.live.lockMilliseconds / LIMITS.live.lockTries);
       });
-    if (tries > MOST_TRIES) break;
+    if (tries > LIMITS.live.lockTries) break;
   }
 }
 
@@ -59,10 +64,10 @@ export async function acquireLock(connection: Connection): Promise<Lock> {
   // A slow server is not a busy one, so this gives up only when another is seen to hold the lock.
   for (
     let tries = 1;
-    (await Promise.race([taking, setTimeout(PATIENCE_MS, 'waiting', { ref: false })])) === 'waiting';
+    (await Promise.race([taking, setTimeout(LIMITS.live.lockMilliseconds, 'waiting', { ref: false })])) === 'waiting';
     tries++
   ) {
-    if ((await holders(connection).catch(() => [])).length < 2 && tries < MOST_TRIES) continue;
+    if ((await holders(connection).catch(() => [])).length < 2 && tries < LIMITS.live.lockTries) continue;
     taking.catch(() => undefined);
     await transaction.close();
     throw new InputError(

@@ -1,11 +1,12 @@
 // Where in its history a database stands.
-import { InputError } from '../../base/errors';
+import type { Constraint } from '../../language/model/constraint';
 import type { Migration, Project, TransactionMode } from '../../language/model/migration';
 import { timelineOf } from '../../language/model/operations';
 import type { Schema } from '../../language/model/schema';
-import { compareVersions } from '../../language/model/version';
+import { checkVersions, expectedSchema, type InForce, isUpTo, type VersionRange } from '../../project/history/in-force';
+import { type HistoryOptions, invariantsBefore, type Stage, stagesOf } from '../../project/history/stages';
+import { driftBetween, liveSchema, twinIn } from '../database/schema';
 import type { Connection } from '../driver/connection';
-import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
 import {
   checksumsOf,
   type ForeignHistory,
@@ -14,16 +15,10 @@ import {
   readForeignHistory,
   readRecords,
 } from './records';
-import { driftBetween, liveSchema, twinIn } from '../database/schema';
 
 export type State = 'applied' | 'pending' | 'partial' | 'edited';
 
-export interface PositionOptions extends HistoryOptions {
-  /** Take the migrations up to this version as applied, whatever the history says. */
-  since?: string;
-  /** Leave out the migrations after this version. */
-  to?: string;
-}
+export type PositionOptions = HistoryOptions & VersionRange;
 
 export interface Position {
   entries: { migration: Migration; state: State; record?: HistoryRecord }[];
@@ -62,32 +57,6 @@ function remainderOf(migration: Migration, record: HistoryRecord, schema: Schema
   return after(record.done + (hasCommitted ? cutOff.length : 0));
 }
 
-export function checkVersions({ since, to }: PositionOptions, { migrations }: Project): void {
-  for (const version of [since, to])
-    if (
-      version !== undefined &&
-      !migrations.some((each) => /\d/.test(version) && compareVersions(each.version, version) === 0)
-    )
-      throw new InputError(`no migration has the version ${version}`);
-}
-
-export const isUpTo = (limit: string | undefined, { version }: Migration): boolean =>
-  limit !== undefined && compareVersions(version, limit) <= 0;
-
-/** The schema that the files leave after the migrations that are not pending. */
-export function expectedSchema(
-  project: Project,
-  options: HistoryOptions,
-  isApplied: (migration: Migration) => boolean,
-): Schema {
-  const applied = {
-    ...project,
-    selected: undefined,
-    migrations: project.migrations.filter(isApplied).map((each) => ({ ...each, rollback: undefined })),
-  };
-  return stagesOf(applied, options).at(-1)?.timeline.schemaAfter ?? project.schema;
-}
-
 export async function positionOf(
   project: Project,
   connection: Connection,
@@ -95,11 +64,9 @@ export async function positionOf(
 ): Promise<Position> {
   checkVersions(options, project);
   connection.activity = 'reading the history';
-  const [records, foreign, live] = [
-    await readRecords(connection.read),
-    await readForeignHistory(connection.read, project.runner),
-    await liveSchema(connection),
-  ];
+  const records = await readRecords(connection.read);
+  const foreign = await readForeignHistory(connection.read, project.runner);
+  const live = await liveSchema(connection);
   const recorded = new Map(records.map((record) => [record.key, record]));
   const entries = project.migrations.map((migration): Position['entries'][number] => {
     const record = recorded.get(keyOf(migration));
@@ -114,8 +81,9 @@ export async function positionOf(
   for (const { migration, state, record } of entries) {
     if (options.to !== undefined && !isUpTo(options.to, migration)) continue;
     if (state === 'pending') left.set(migration, migration);
-    if (state === 'partial' && record)
+    if (state === 'partial' && record) {
       left.set(migration, remainderOf(migration, record, live, options.transaction ?? project.transaction));
+    }
   }
   const hasRun = new Set(
     entries.filter(({ state }) => state === 'applied' || state === 'edited').map(({ migration }) => migration),
@@ -131,4 +99,19 @@ export async function positionOf(
   };
   const pending = stagesOf(project, options, { schema, left, latest: [...hasRun].at(-1) });
   return { entries, records, foreign, pending, schema, expected, drift: driftBetween(expected, live) };
+}
+
+/** `unenforced` are the constraints that the files declare and the server does not have. */
+export async function inForceOn(
+  project: Project,
+  connection: Connection,
+  { since }: VersionRange,
+): Promise<InForce & { unenforced: Constraint[] }> {
+  const { entries, schema, expected } = await positionOf(project, connection, { since });
+  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
+  return {
+    unenforced,
+    constraints: [...schema.constraints, ...unenforced],
+    invariants: invariantsBefore(project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
+  };
 }

@@ -1,11 +1,11 @@
 // Which migrations a database has had, by graphmig's own records or by another runner's.
 import { posix } from 'node:path';
-import { findAll, requiredLabels } from '../../language/cypher/walk';
 import { digestOf } from '../../base/digest';
 import { InputError } from '../../base/errors';
-import { essenceOf } from '../../project/history/identity';
+import { findAll, requiredLabels } from '../../language/cypher/walk';
 import { leafSteps, type Migration, type Step, treeOf } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
+import { essenceOf } from '../../project/history/identity';
 import type { Query } from '../driver/connection';
 
 /** Databases store these, so their fields and meanings can never change. */
@@ -32,12 +32,13 @@ export const keyOf = ({ id, name }: Migration): string => {
 };
 
 function essenceOfStep(step: Step): unknown {
-  if (step.kind === 'if')
+  if (step.kind === 'if') {
     return [
       step.conditions.map(({ text }) => essenceOf(text)),
       step.then.map(essenceOfStep),
       step.otherwise.map(essenceOfStep),
     ];
+  }
   return [
     essenceOf(step.source.text),
     ...(step.kind === 'cypher' ? [...(step.settings ?? [])].flat().map(essenceOf) : []),
@@ -56,8 +57,9 @@ export async function readRecords(query: Query): Promise<HistoryRecord[]> {
     `MATCH (m:${LABEL}) RETURN m {.*, appliedAt: toString(m.appliedAt)} AS record ORDER BY m.appliedAt`,
   );
   const records = rows.map(({ record }) => record as HistoryRecord & { formatVersion: unknown });
-  if (records.some(({ formatVersion }) => Number(formatVersion) !== 1))
+  if (records.some(({ formatVersion }) => Number(formatVersion) !== 1)) {
     throw new InputError('the history in this database is from a later graphmig, which you need to read it');
+  }
   return records.map(({ key, version, done, checksum, isComplete, isInterrupted, appliedAt }) => ({
     key,
     version,
@@ -116,10 +118,12 @@ export async function readForeignHistory(
     )
   ).map(({ version }) => String(version));
   // Morpheus goes by the last version alone.
-  if (chain.length > 0 && runner === 'morpheus')
+  if (chain.length > 0 && runner === 'morpheus') {
     return { runner, has: ({ version }) => chain.some((each) => compareVersions(version, each) <= 0) };
-  if (chain.length > 0)
+  }
+  if (chain.length > 0) {
     return { runner: 'neo4j-migrations', has: ({ version }) => chain.some((each) => sameVersion(each, version)) };
+  }
 
   const changeSets = await query(
     "MATCH (c:__LiquibaseChangeSet) WHERE NOT coalesce(c.execType, '') IN ['FAILED', 'SKIPPED'] RETURN c.id AS id, c.changeLog AS log",
@@ -135,10 +139,11 @@ export async function readForeignHistory(
     'MATCH (s:SchemaMigration) RETURN s.version AS version, s.dirty AS dirty ORDER BY s.ts DESC LIMIT 1',
   );
   if (!current) return undefined;
-  if (current.dirty === true)
+  if (current.dirty === true) {
     throw new InputError(
       `golang-migrate left version ${String(current.version)} half applied. Settle that with it first`,
     );
+  }
   return {
     runner: 'golang-migrate',
     has: ({ version }) => Number(current.version) >= 0 && compareVersions(version, String(current.version)) <= 0,

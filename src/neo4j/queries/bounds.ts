@@ -1,14 +1,12 @@
 // A formula may depend on choices that no query can make. It then lies between two formulas that do not.
+import { LIMITS } from '../../base/limits';
+import type { Regression } from '../../logic/regression/regress';
 import { literal } from '../../logic/terms/atoms';
 import { allOf, and, anyOf, ite, not, truth } from '../../logic/terms/boolean';
-import type { Regression } from '../../logic/regression/regress';
 import { copyVariables, exists, forall, opened, reach, replace, stepOf, substitute } from '../../logic/terms/rewrite';
 import { type Choice, FALSE, subterms, type Term } from '../../logic/terms/term';
 import { describeChoice } from './formulas';
 import { splitStep } from './paths';
-
-const MOST_STEPS = 200_000;
-const DEEPEST_OPTIONS = 3;
 
 const openChoiceIn = (term: Term): Term | undefined =>
   subterms([term]).find(({ op, args }) =>
@@ -28,7 +26,7 @@ const inlined = (formula: Term): Term =>
     formula,
     ({ op, args }, rewrite) =>
       op.kind === 'defined' ? rewrite(substitute(op.definition.body, op.definition.parameters, args)) : undefined,
-    MOST_STEPS,
+    LIMITS.queries.boundingSteps,
   );
 
 const withResult = (atom: Term, call: Term, result: Term): Term =>
@@ -38,7 +36,8 @@ const withResult = (atom: Term, call: Term, result: Term): Term =>
 function pathBound({ args: [step, start, end] }: Term, isUpper: boolean): Term {
   const { from, to, relationship, along, across } = splitStep(step);
   const stored = stepOf([from, to], exists([relationship], along));
-  const [arrives, goesOn] = [reach(stored, start, from), reach(stored, to, end)];
+  const arrives = reach(stored, start, from);
+  const goesOn = reach(stored, to, end);
   const crossing = (...parts: Term[]): Term => exists([from, to], and(across, ...parts));
   return anyOf([
     reach(stored, start, end),
@@ -68,17 +67,21 @@ export function boundsOf(regressed: Term, regression: Regression): Bounds {
     const call = openChoiceIn(term);
     if (!call) return term;
     if (op.kind === 'not') return not(bound(args[0], !isUpper, depth));
-    if (op.kind === 'and' || op.kind === 'or')
+    if (op.kind === 'and' || op.kind === 'or') {
       return (op.kind === 'and' ? allOf : anyOf)(args.map((arg) => bound(arg, isUpper, depth)));
+    }
     if (op.kind === 'exists') {
       const [variables, body] = opened(term);
       return exists(variables, bound(body, isUpper, depth));
     }
-    if (call === term && op.kind === 'reach' && depth < DEEPEST_OPTIONS)
+    if (call === term && op.kind === 'reach' && depth < LIMITS.queries.choiceDepth) {
       return bound(pathBound(term, isUpper), isUpper, depth + 1);
+    }
     if (call.op.kind !== 'choice') return truth(isUpper);
     const { options, settled } = call.op.choice;
-    if (depth >= DEEPEST_OPTIONS || call.free.some((each) => !term.free.includes(each))) return truth(isUpper);
+    if (depth >= LIMITS.queries.choiceDepth || call.free.some((each) => !term.free.includes(each))) {
+      return truth(isUpper);
+    }
     if (options) return bound(overOptions(term, call, options, isUpper), isUpper, depth + 1);
     if (!settled) return truth(isUpper);
     const [when, value] = [settled.when, settled.value].map((each) => substitute(each, settled.parameters, call.args));

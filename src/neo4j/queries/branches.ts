@@ -1,11 +1,10 @@
 // Splits a quantified formula into the flat joins that Neo4j answers quickly.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { alive, element, nowhere } from '../../logic/terms/atoms';
 import { allOf, and, not } from '../../logic/terms/boolean';
 import { opened, replace, substitute } from '../../logic/terms/rewrite';
 import { conjuncts, type ElementSort, FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
-
-const MOST_BRANCHES = 32;
 
 /** The rows of `variables`, all of which exist, that satisfy every part. */
 export interface Branch {
@@ -58,13 +57,15 @@ export function branchesOf(variables: readonly Term[], body: Term, keepsRows = f
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [own, formula] = next;
     if (formula === FALSE) continue;
-    if (branches.length + pending.length > 8 * MOST_BRANCHES) throw new Unsupported('a precondition this large');
+    if (branches.length + pending.length > 8 * LIMITS.queries.branches) {
+      throw new Unsupported('a precondition this large');
+    }
     const parts = conjuncts(formula);
     const others = (part: Term): Term => allOf(parts.filter((each) => each !== part));
     const inner = keepsRows ? undefined : parts.find(({ op }) => op.kind === 'exists');
     const position = own.find(({ sort }) => sort === 'position');
     const loose = own.find((each) => !isAnchored(each, parts));
-    const maySplit = !keepsRows && branches.length + pending.length < MOST_BRANCHES;
+    const maySplit = !keepsRows && branches.length + pending.length < LIMITS.queries.branches;
     const choice = parts.find(
       (part) => maySplit && part.op.kind === 'or' && (loose ? part.free.includes(loose) : joins(part)),
     );
@@ -74,8 +75,9 @@ export function branchesOf(variables: readonly Term[], body: Term, keepsRows = f
       const [more, meaning] = opened(inner);
       pending.push([[...own, ...more], and(others(inner), meaning)]);
     } else if (position) {
-      for (const each of positionsIn(formula))
+      for (const each of positionsIn(formula)) {
         pending.push([without(position), substitute(formula, [position], [each])]);
+      }
     } else if (choice) for (const each of choice.args.toReversed()) pending.push([own, and(others(choice), each)]);
     else if (loose) {
       pending.push([without(loose), substitute(formula, [loose], [nowhere(loose.sort as ElementSort)])]);

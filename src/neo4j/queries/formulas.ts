@@ -1,15 +1,14 @@
 // Regressed formulas as read-only Cypher. Every Boolean that it prints is true or false, never null.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { printName, printValue } from '../../language/values/print';
 import { isNull, valueOf } from '../../logic/terms/atoms';
 import { allOf, not } from '../../logic/terms/boolean';
 import { opened, substitute } from '../../logic/terms/rewrite';
 import { type Choice, conjuncts, FALSE, type Term } from '../../logic/terms/term';
-import { printName, printValue } from '../../language/values/print';
 import { isUserData } from './bookkeeping';
 import { type Branch, branchesOf } from './branches';
 import { splitStep } from './paths';
-
-const LONGEST_QUERY = 60_000;
 
 export class CypherPrinter {
   private readonly names = new Map<Term, string>();
@@ -25,8 +24,9 @@ export class CypherPrinter {
   /** A hash join or an index lookup needs a bare equality. Inside WHERE, null may stand for false. */
   private filter(part: Term, siblings: readonly Term[]): string {
     const { op, args } = part;
-    if (op.kind === 'compare' && !op.operator.startsWith('!'))
+    if (op.kind === 'compare' && !op.operator.startsWith('!')) {
       return `${this.print(args[0])} ${op.operator} ${this.print(args[1])}`;
+    }
     if (op.kind !== 'equal') return this.print(part);
     const isPresent = args.some((arg) => conjuncts(not(isNull(arg))).every((each) => siblings.includes(each)));
     return args.map((arg) => (isPresent ? this.print(arg) : `coalesce(${this.print(arg)}, {})`)).join(' = ');
@@ -67,8 +67,9 @@ export class CypherPrinter {
         );
         continue;
       }
-      if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each))
+      if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each)) {
         filters.push(isUserData(this.print(each)));
+      }
       lines.push(`MATCH ${each.sort === 'node' ? node(each) : `()-[${this.print(each)}]->()`}`);
     }
     const needed = [...rest].filter(({ op, args }) => op.kind !== 'alive' || !variables.includes(args[0]));
@@ -117,14 +118,15 @@ export class CypherPrinter {
 
   print(term: Term): string {
     const text = this.spell(term);
-    if (text.length > LONGEST_QUERY) throw new Unsupported('a precondition this large');
+    if (text.length > LIMITS.queries.text) throw new Unsupported('a precondition this large');
     return text;
   }
 
   private spell(term: Term): string {
     const { op } = term;
-    if (op.kind === 'exists' || op.kind === 'count')
+    if (op.kind === 'exists' || op.kind === 'count') {
       return this.quantified(term, op.kind === 'count' ? 'COUNT' : 'EXISTS');
+    }
     if (op.kind === 'reach') return this.path(term);
     if (op.kind === 'defined') return this.print(substitute(op.definition.body, op.definition.parameters, term.args));
     const args = term.args.map((arg) => this.print(arg));
@@ -190,8 +192,9 @@ export class CypherPrinter {
         return `(${[printValue(`${before}graphmig-uuid-${origin} `), ...row, printValue(after)].join(' + ')})`;
       }
       default:
-        if (op.kind !== 'choice' || op.choice.call === undefined)
+        if (op.kind !== 'choice' || op.choice.call === undefined) {
           throw new Unsupported(op.kind === 'choice' ? describeChoice(op.choice) : `a ${op.kind}`);
+        }
         return `${op.choice.call}(${args.join(', ')})`;
     }
   }

@@ -26,7 +26,8 @@ function implies({ variables, parts }: Branch, other: Branch): boolean {
 
 export function withoutImplied(branches: Branch[]): Branch[] {
   const kept = new Set(branches);
-  for (const branch of branches)
+  for (const branch of branches) {
     if ([...kept].some((other) => other !== branch && implies(branch, other))) kept.delete(branch);
+  }
   return [...kept];
 }

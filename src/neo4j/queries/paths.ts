@@ -1,9 +1,8 @@
 // Parts the step of a path into what a pattern can follow, and what it cannot.
+import { LIMITS } from '../../base/limits';
 import { allOf, anyOf } from '../../logic/terms/boolean';
 import { exists, opened, substitute } from '../../logic/terms/rewrite';
 import { conjuncts, freshVariable, type Term } from '../../logic/terms/term';
-
-const MOST_WAYS = 16;
 
 /** The ways to make a step, each as variables and conjuncts. */
 function waysOf(
@@ -16,9 +15,12 @@ function waysOf(
   const [inner, fork] = (['exists', 'or'] as const).map((kind) =>
     parts.find(({ op, free }) => op.kind === kind && free.length > 1),
   );
-  if (parts.some(isHop) || !(inner ?? fork) || variables.length > MOST_WAYS) return [{ variables, parts }];
-  if (!inner)
+  if (parts.some(isHop) || !(inner ?? fork) || variables.length > LIMITS.queries.pathVariables) {
+    return [{ variables, parts }];
+  }
+  if (!inner) {
     return (fork as Term).args.flatMap((each) => waysOf(allOf([...others(fork as Term), each]), variables, isHop));
+  }
   const [more, body] = opened(inner);
   return waysOf(allOf([...others(inner), body]), [...variables, ...more], isHop);
 }

@@ -1,14 +1,14 @@
 // Rules and regressed formulas as queries for what breaks them.
+import { Unsupported } from '../../base/errors';
 import type { PathPattern } from '../../language/cypher/ast';
 import { elementsOf, findAll, possibleTypes, requiredLabels } from '../../language/cypher/walk';
-import { Unsupported } from '../../base/errors';
-import { not } from '../../logic/terms/boolean';
-import { Regression } from '../../logic/regression/regress';
-import type { Term } from '../../logic/terms/term';
 import { type ParameterType, type RuleBody, treeOf } from '../../language/model/migration';
-import { translateRule } from '../../logic/translate/rule';
+import { ifConclusive } from '../../language/values/conclusive';
 import { printName } from '../../language/values/print';
-import { ifConclusive } from '../../prover/trial/trial';
+import { Regression } from '../../logic/regression/regress';
+import { not } from '../../logic/terms/boolean';
+import type { Term } from '../../logic/terms/term';
+import { translateRule } from '../../logic/translate/rule';
 import { isUserData } from './bookkeeping';
 import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
@@ -16,7 +16,8 @@ import { withoutImplied } from './implied';
 import { twinClauses } from './twins';
 
 /** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
-const [MOST_SEARCHES, MOST_MATCHES] = [40, 30];
+const MOST_SEARCHES = 40;
+const MOST_MATCHES = 30;
 
 /** Clauses that find the rows at fault, and expressions for the nodes of each. */
 export interface Search {
@@ -121,8 +122,9 @@ export function ruleSearches(
   parameters: ReadonlyMap<string, ParameterType>,
   lookup: NodeLookup,
 ): Search[] {
-  if (body.kind === 'dl' || body.match.patterns.length === 0 || usesNodes(body.source.text, parameters))
+  if (body.kind === 'dl' || body.match.patterns.length === 0 || usesNodes(body.source.text, parameters)) {
     return logicalSearches(body, parameters, lookup);
+  }
   const search = patternSearch(body);
   const paths = search.clauses.includes('shortestPath') ? undefined : withoutListingPaths(body, parameters, lookup);
   if (paths) return paths;

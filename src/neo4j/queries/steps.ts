@@ -1,14 +1,14 @@
 // The steps of a migration as plain Cypher statements that do what the proof assumed.
+import { InputError, Unsupported } from '../../base/errors';
 import type { ClauseOf, Query } from '../../language/cypher/ast';
 import { batchingsIn, findAll, writesData } from '../../language/cypher/walk';
 import type { DlAction } from '../../language/dl/ast';
-import { InputError, Unsupported } from '../../base/errors';
+import { leafSteps, type Migration, type Rule, type Step } from '../../language/model/migration';
+import { printName, printValue } from '../../language/values/print';
 import { Regression } from '../../logic/regression/regress';
 import { substitute } from '../../logic/terms/rewrite';
 import { freshVariable, type Term } from '../../logic/terms/term';
-import { leafSteps, type Migration, type Rule, type Step } from '../../language/model/migration';
 import { translateMigration } from '../../logic/translate/migration';
-import { printName, printValue } from '../../language/values/print';
 import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
 import { bindNodes, type NodeLookup, ruleSearches } from './rules';
@@ -89,8 +89,9 @@ export class StepCompiler {
         if (step.kind === 'dl') return [this.action(step) ?? []].flat().map(once);
         if (step.kind === 'cypher') {
           if (step.statement.kind === 'readOnly') return [];
-          if (step.statement.kind !== 'query' || batchingsIn(step.statement).length > 0)
+          if (step.statement.kind !== 'query' || batchingsIn(step.statement).length > 0) {
             throw new Unsupported('a schema command or batches inside `if`');
+          }
           return step.statement.branches.flatMap((branch) => untilLastWrite(step, branch)).map(once);
         }
         const test = `holds${this.count++}`;
@@ -111,12 +112,14 @@ export class StepCompiler {
   statement(steps: Step[]): string | undefined {
     const [first] = steps;
     try {
-      if (steps.length === 1 && first.kind !== 'if')
+      if (steps.length === 1 && first.kind !== 'if') {
         return first.kind === 'dl' ? this.action(first) : this.textOf(first);
+      }
       return `${this.sequence(steps)}\nRETURN count(*) AS done`;
     } catch (error) {
-      if (error instanceof Unsupported)
+      if (error instanceof Unsupported) {
         throw new InputError(`this has no form in Cypher: ${error.message}`, first.source.locate(0));
+      }
       throw error;
     }
   }

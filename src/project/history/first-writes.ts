@@ -53,8 +53,9 @@ export class FirstWrites {
   private readonly inUse = new Set<string>();
 
   constructor({ constraints, indexes }: Schema, invariants: Rule[]) {
-    for (const { entity, label } of [...constraints, ...indexes.flatMap(({ coverage }) => coverage ?? [])])
+    for (const { entity, label } of [...constraints, ...indexes.flatMap(({ coverage }) => coverage ?? [])]) {
       this.note([{ kind: entity === 'node' ? 'label' : 'type', name: label }]);
+    }
     this.note(constraints.flatMap(({ enforced }): Name[] => (enforced ? [{ kind: 'label', name: enforced }] : [])));
     this.note(namesInRules(invariants));
   }
@@ -88,9 +89,9 @@ export class FirstWrites {
       yield* types.map((name): Name => ({ kind: 'type', name }));
     } else if (writesData(step.statement)) {
       for (const node of descendants(step.statement, ({ kind }) => kind !== 'subquery')) {
-        if (node.kind === 'match' && !node.optional)
+        if (node.kind === 'match' && !node.optional) {
           for (const name of namesInPatterns(node.patterns)) expected.add(keyOf(name));
-        else if (node.kind === 'create' || node.kind === 'merge' || node.kind === 'set') yield* namesWritten(node);
+        } else if (node.kind === 'create' || node.kind === 'merge' || node.kind === 'set') yield* namesWritten(node);
       }
     }
   }

@@ -1,10 +1,10 @@
 // What makes two migrations, rules or schemas the same.
+import { digestOf } from '../../base/digest';
+import { byObject } from '../../base/remembering';
 import { tokensOf } from '../../language/cypher/split';
 import { shapeOf } from '../../language/cypher/walk';
-import { digestOf } from '../../base/digest';
 import { type Migration, type Rule, type Step, treeOf } from '../../language/model/migration';
 import type { Schema } from '../../language/model/schema';
-import { byObject } from '../../base/remembering';
 
 export const ruleIdentity = byObject(({ name, text, body }: Rule) => digestOf([name, text, shapeOf(treeOf(body))]));
 
@@ -32,7 +32,8 @@ export const placedRuleIdentity = byObject((rule: Rule) => digestOf([ruleIdentit
 
 /** Without comments, and without white space outside strings. Baselines and histories store digests of this. */
 export function essenceOf(text: string): string {
-  let [essence, done] = ['', 0];
+  let essence = '';
+  let done = 0;
   for (const { kind, at, end } of [...tokensOf(text), { kind: '', at: text.length, end: 0 }]) {
     essence += text.slice(done, at).replace(/\s/g, '') + (kind === 'text' ? text.slice(at, end) : '');
     done = end;

@@ -1,6 +1,6 @@
 // Which labels the project itself suggests can meet on one node. Any other two are assumed apart, as a condition.
-import { descendants, findAll, requiredLabels } from '../../language/cypher/walk';
 import { digestOf } from '../../base/digest';
+import { descendants, findAll, requiredLabels } from '../../language/cypher/walk';
 import type { DlNode } from '../../language/dl/ast';
 import type { Constraint } from '../../language/model/constraint';
 import { leafSteps, type Migration, type Rule, treeOf } from '../../language/model/migration';
@@ -24,8 +24,9 @@ export class LabelOverlap {
 
   private knows(a: string, b: string): boolean {
     const others = this.groupsOf.get(b);
-    for (const group of (others && this.groupsOf.get(a)) ?? [])
+    for (const group of (others && this.groupsOf.get(a)) ?? []) {
       if (group < this.count && others?.has(group)) return true;
+    }
     return false;
   }
 
@@ -41,8 +42,9 @@ export class LabelOverlap {
   private join(labels: string[]): void {
     const group = [...new Set(labels)];
     if (group.every((a) => group.every((b) => a === b || this.knows(a, b)))) return;
-    for (const label of group)
+    for (const label of group) {
       this.groupsOf.set(label, (this.groupsOf.get(label) ?? new Set<number>()).add(this.count));
+    }
     this.count = this.groups.push(group);
     this.digest = digestOf([this.digest, group]);
   }
@@ -63,8 +65,9 @@ export class LabelOverlap {
       constraints.flatMap((each) =>
         each.requirement === 'label' && each.label === label ? (each.enforced ?? []) : [],
       );
-    for (const { label, requirement } of constraints)
+    for (const { label, requirement } of constraints) {
       if (requirement === 'label') this.join([label, ...implied(label)]);
+    }
   }
 
   addMigration({ steps, requires, ensures }: Migration): void {
@@ -94,7 +97,8 @@ export class LabelOverlap {
       );
     }
     for (const { target, labels, present } of findAll(statement, 'setLabels')) {
-      const [name, named] = [nameOf(target), requiredLabels(labels)];
+      const name = nameOf(target);
+      const named = requiredLabels(labels);
       if (present && !matched.get(name ?? ' ')?.length) this.joinEach(named, [ANY]);
       learn(name, named);
     }

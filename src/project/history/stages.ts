@@ -54,7 +54,8 @@ const isReached = (version: string, after: string | undefined, before: string): 
 
 /** The invariants that hold when the migration at this position is the next to run. */
 export function invariantsBefore({ invariants, migrations }: Project, index: number): Invariant[] {
-  const [after, before] = [migrations[index - 1]?.version, migrations[index]?.version ?? '0'];
+  const after = migrations[index - 1]?.version;
+  const before = migrations[index]?.version ?? '0';
   return invariants.filter((rule) => isInForce(rule, after, before));
 }
 
@@ -83,8 +84,9 @@ function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: 
 function roundOf(stage: Stage): Stage | undefined {
   const { migration, timeline, schema } = stage;
   const last = migration.steps.at(-1);
-  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty)
+  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty) {
     return undefined;
+  }
   const round = stage.with({ ...migration, steps: migration.steps.slice(0, -1), requires: [] });
   // Each round starts from what the last has left.
   return { ...round, given: round.given.filter((rule) => round.wanted.includes(rule)), isStrict: true };
@@ -138,12 +140,13 @@ export function stagesOf(project: Project, options: HistoryOptions = {}, from?: 
     stage.round = from ? undefined : roundOf(stage);
     const { operations, schemaAfter } = stage.timeline;
     const established = migration.mayBeSkipped && stage.wanted.find((rule) => !stage.given.includes(rule));
-    if (established && migration.steps.length > 0)
+    if (established && migration.steps.length > 0) {
       operations.push({
         kind: 'unsupported',
         step: migration.steps[0],
         reason: `${established.name} on a database where the runner skips this migration`,
       });
+    }
     schema = migration.mayBeSkipped ? eitherSchema(schema, schemaAfter) : schemaAfter;
     const own = [stage, ...(migration.rollback ? [stageFor(migration.rollback, schemaAfter, due, held)] : [])];
     return from || migration === (project.selected ?? migration) ? own : [];

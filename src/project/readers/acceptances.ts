@@ -1,8 +1,8 @@
 // Reads what says that a finding is known and need not fail the run: the baseline, the config, and comments.
-import { tokensOf } from '../../language/cypher/split';
 import { InputError } from '../../base/errors';
-import { type Acceptance, leafSteps, type Migration } from '../../language/model/migration';
 import { fileSnippet } from '../../base/source';
+import { tokensOf } from '../../language/cypher/split';
+import { type Acceptance, leafSteps, type Migration } from '../../language/model/migration';
 import { CYPHER } from '../runners/discover';
 import type { YamlValue } from '../text/yaml';
 

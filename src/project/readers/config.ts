@@ -3,8 +3,8 @@ import { dirname, resolve } from 'node:path';
 import type { Project, TransactionMode } from '../../language/model/migration';
 import type { ProcedureWrites } from '../../language/procedures/declared';
 import type { Declarations } from '../../language/procedures/expand';
-import type { FileReader } from '../text/files';
 import type { Files } from '../runners/runner';
+import type { FileReader } from '../text/files';
 import type { FileKind } from '../text/validate';
 import type { YamlValue } from '../text/yaml';
 

@@ -1,21 +1,19 @@
 // Reads files of Cypher statements, with the commands of cypher-shell that may stand between them.
+import { InputError, Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
 import type { Entry, Expression, Statement } from '../../language/cypher/ast';
 import { parseExpression, parseStatement } from '../../language/cypher/parse';
 import { printExpression } from '../../language/cypher/print';
 import { ScopeChecker } from '../../language/cypher/scope';
 import { splitStatements } from '../../language/cypher/split';
 import { depthOf, findAll } from '../../language/cypher/walk';
-import { InputError, Unsupported } from '../../base/errors';
 import type { Step } from '../../language/model/migration';
 import { type Declarations, dropsSchema, expandProcedures } from '../../language/procedures/expand';
 import { withParameters } from '../../language/procedures/templates';
-import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
 import { pureFunction } from '../../language/values/functions';
 
 export type CypherStep = Step & { kind: 'cypher' };
-
-/** The passes over a syntax tree call themselves for each level. */
-const DEEPEST = 1000;
 
 export const unmodelledStep = (what: string, source: Snippet): CypherStep => ({
   kind: 'cypher',
@@ -25,11 +23,13 @@ export const unmodelledStep = (what: string, source: Snippet): CypherStep => ({
 
 function parameterEntries(source: Snippet): Entry[] {
   const arrow = /^(\w+|`[^`]+`)\s*(?:=>|:)\s*/.exec(source.text);
-  if (arrow)
+  if (arrow) {
     return [{ key: arrow[1].replaceAll('`', ''), value: parseExpression(sliceSnippet(source, arrow[0].length)) }];
+  }
   const map = source.text.startsWith('{') ? parseExpression(source) : undefined;
-  if (map?.kind !== 'map')
+  if (map?.kind !== 'map') {
     throw new InputError('expected :param name => value, or :param {name: value}', source.locate(0));
+  }
   return map.entries;
 }
 
@@ -54,13 +54,15 @@ class Shell {
   /** Returns a step if the command has no model. */
   run(source: Snippet): CypherStep | undefined {
     const [whole, word] = /^:(\w*)\s*/.exec(source.text) as string[];
-    const [command, argument] = [word.toLowerCase(), sliceSnippet(source, whole.length)];
-    if (command === 'begin' || command === 'commit')
+    const command = word.toLowerCase();
+    const argument = sliceSnippet(source, whole.length);
+    if (command === 'begin' || command === 'commit') {
       this.transaction = command === 'begin' ? { at: source } : undefined;
-    else if (command === 'use') this.database = argument.text.replaceAll('`', '');
+    } else if (command === 'use') this.database = argument.text.replaceAll('`', '');
     else if (command === 'param' || command === 'params') this.setParameters(argument);
-    else if (!/^(help|history|clear|sysinfo|schema|config)$/.test(command))
+    else if (!/^(help|history|clear|sysinfo|schema|config)$/.test(command)) {
       return unmodelledStep(`the cypher-shell command :${word}`, source);
+    }
     return undefined;
   }
 
@@ -102,8 +104,12 @@ export class StatementReader {
 
   statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
     let statement: Statement = parseStatement(source);
-    if (source.text.length > DEEPEST && depthOf(statement) > DEEPEST)
-      return unmodelledStep(`a statement that nests deeper than ${DEEPEST}, which is the limit on the stack`, source);
+    if (source.text.length > LIMITS.reading.treeDepth && depthOf(statement) > LIMITS.reading.treeDepth) {
+      return unmodelledStep(
+        `a statement that nests deeper than ${LIMITS.reading.treeDepth}, which is the limit on the stack`,
+        source,
+      );
+    }
     if (statement.kind === 'query') {
       new ScopeChecker(source).statement(statement);
       if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));

@@ -2,9 +2,9 @@
 import { InputError } from '../../base/errors';
 import type { Migration, ParameterType } from '../../language/model/migration';
 import { printType } from '../../language/values/types';
+import type { YamlValue } from '../text/yaml';
 import { completeParameters } from './parameters';
 import { readRules } from './rules';
-import type { YamlValue } from '../text/yaml';
 import { readParameters } from './yaml-migration';
 
 export const bareMigration = (file: string): Migration => ({
@@ -38,8 +38,9 @@ export function withParametersOf(own: Migration, other: Migration): Migration['p
   for (const [name, type] of other.parameters) {
     const known = parameters.get(name) ?? type;
     const isLoose = (each: typeof type): boolean => shown(each).startsWith('ANY');
-    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose)))
+    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose))) {
       throw new InputError(`$${name} has one type in ${own.file} and another in ${other.file}`);
+    }
     parameters.set(name, isLoose(known) ? type : known);
   }
   return parameters;

@@ -1,16 +1,16 @@
 // Turns what a runner found into a migration.
 import { dirname, extname, relative, sep } from 'node:path';
+import { InputError } from '../../base/errors';
+import { generatedSnippet } from '../../base/source';
 import type { ClauseOf, Expression } from '../../language/cypher/ast';
 import { keepingAll, single } from '../../language/cypher/query-forms';
-import { InputError } from '../../base/errors';
 import type { Migration, Rule, Step } from '../../language/model/migration';
-import { generatedSnippet } from '../../base/source';
+import { CYPHER, sidecarOf, YAML } from '../runners/discover';
+import type { Condition, MigrationSource, StepSource } from '../runners/runner';
+import type { FileReader } from '../text/files';
 import { readYaml } from './config';
 import { type StatementReader, unmodelledStep } from './cypher-file';
-import { CYPHER, sidecarOf, YAML } from '../runners/discover';
-import type { FileReader } from '../text/files';
 import { completeParameters } from './parameters';
-import type { Condition, MigrationSource, StepSource } from '../runners/runner';
 import { readContract, readSteps } from './yaml-migration';
 
 export const isSidecarOf = (sidecar: string, path: string): boolean =>
@@ -36,8 +36,9 @@ function ruleFor({ query, expected }: Condition, index: number, statements: Stat
     last?.kind !== 'return' ||
     last.items.length !== 1 ||
     !clauses.every(({ kind }) => /^(match|with|unwind|return)$/.test(kind))
-  )
+  ) {
     return undefined;
+  }
   const value = /^-?\d+$/.test(expected)
     ? BigInt(expected)
     : /^(true|false)$/i.test(expected)

@@ -1,9 +1,16 @@
 // Checks that the parameters which rules and steps use are declared.
+import { InputError } from '../../base/errors';
+import { didYouMean, type Snippet } from '../../base/source';
 import { findAll } from '../../language/cypher/walk';
 import { individualsIn } from '../../language/dl/names';
-import { InputError } from '../../base/errors';
-import { conditionsIn, leafSteps, type Migration, type ParameterType, type Rule, treeOf } from '../../language/model/migration';
-import { didYouMean, type Snippet } from '../../base/source';
+import {
+  conditionsIn,
+  leafSteps,
+  type Migration,
+  type ParameterType,
+  type Rule,
+  treeOf,
+} from '../../language/model/migration';
 
 interface Use {
   name: string;
@@ -14,7 +21,8 @@ interface Use {
 
 function usesIn(parts: (Parameters<typeof treeOf>[0] & { source: Snippet })[]): Use[] {
   return parts.flatMap((part) => {
-    const [tree, { source }] = [treeOf(part), part];
+    const tree = treeOf(part);
+    const { source } = part;
     const nodes = individualsIn(tree).filter(({ isParameter }) => isParameter);
     return [...findAll(tree, 'parameter'), ...nodes].map(({ kind, name, at }) => ({
       name,
@@ -27,11 +35,12 @@ function usesIn(parts: (Parameters<typeof treeOf>[0] & { source: Snippet })[]): 
 
 export function refuseParameters(rules: Rule[]): void {
   const [use] = usesIn(rules.map(({ body }) => body));
-  if (use)
+  if (use) {
     throw new InputError(
       `an invariant holds for every migration, so it cannot use $${use.name}`,
       use.source.locate(use.at),
     );
+  }
 }
 
 const ANY_VALUE: ParameterType = { options: [{ name: 'ANY' }], nullable: false };
@@ -45,13 +54,15 @@ export function completeParameters(migration: Migration): Map<string, ParameterT
   const inRules = usesIn([...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body));
   for (const { name, isNode, source, at } of [...inSteps, ...inRules]) {
     const type = parameters.get(name);
-    if (!type)
+    if (!type) {
       throw new InputError(
         `the parameter $${name} is not declared in \`params\`${didYouMean(name, [...parameters.keys()])}`,
         source.locate(at),
       );
-    if (isNode && type !== 'NODE')
+    }
+    if (isNode && type !== 'NODE') {
       throw new InputError(`$${name} stands for a node here, so its type must be NODE`, source.locate(at));
+    }
   }
   return parameters;
 }

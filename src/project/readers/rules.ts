@@ -1,20 +1,19 @@
 // Reads rules. Each Cypher form becomes one MATCH that must, or must not, find a row.
+import { LIMITS } from '../../base/limits';
+import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
 import type { ClauseOf, Query } from '../../language/cypher/ast';
 import { parseExpression, parsePatterns, parseStatement } from '../../language/cypher/parse';
-import { ScopeChecker } from '../../language/cypher/scope';
 import { printLabels } from '../../language/cypher/print';
+import { ScopeChecker } from '../../language/cypher/scope';
 import { descendants, requiredLabels } from '../../language/cypher/walk';
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
-import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
 import { printName } from '../../language/values/print';
 import type { YamlValue } from '../text/yaml';
 
 const FORMS = ['every', 'never', 'some', 'disjoint', 'endpoints', 'acyclic', 'dl'] as const;
 type Form = (typeof FORMS)[number];
-
-const MOST_PAIRED = 8;
 
 const oneLine = (value: YamlValue): string =>
   value.items.map(({ text }) => text.trim().replace(/\s*\n\s*/g, ' ')).join(', ');
@@ -83,8 +82,9 @@ function endpoints(value: YamlValue): RuleBody {
 
 /** Tests of which one is true if `n` has two of the labels. A long list is halved, since its pairs would be too many. */
 function testsForTwo(labels: string[]): string[] {
-  if (labels.length <= MOST_PAIRED)
+  if (labels.length <= LIMITS.translation.pairedLabels) {
     return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
+  }
   const halves = [labels.slice(0, labels.length >> 1), labels.slice(labels.length >> 1)];
   const hasOneOfEach = halves.map((half) => `(${half.map((label) => `n:${label}`).join(' OR ')})`).join(' AND ');
   return [hasOneOfEach, ...halves.flatMap(testsForTwo)];
@@ -162,9 +162,11 @@ export const readRules = (list: YamlValue | undefined, prefix: string): Rule[] =
 
 export function readInvariants(root: YamlValue): Invariant[] {
   return (root.get('invariants')?.entries ?? []).map(([name, rule]) => {
-    const [since, until] = [rule.get('since')?.text, rule.get('until')?.text];
-    if (since && until && compareVersions(since, until) >= 0)
+    const since = rule.get('since')?.text;
+    const until = rule.get('until')?.text;
+    if (since && until && compareVersions(since, until) >= 0) {
       rule.get('until')?.fail('`until` must be a later version than `since`');
+    }
     return { ...readRule(rule, name), since, until };
   });
 }

@@ -1,12 +1,12 @@
 // Reads the constraints in force at the start: Cypher, or the output of SHOW CONSTRAINTS.
+import { InputError, type Location } from '../../base/errors';
+import { generatedSnippet, type Snippet } from '../../base/source';
 import type { ConstraintDefinition, SchemaCommand } from '../../language/cypher/ast';
 import { parseType } from '../../language/cypher/parse';
 import { writesData } from '../../language/cypher/walk';
-import { InputError, type Location } from '../../base/errors';
 import { changeSchema, EMPTY_SCHEMA, isSchemaCommand, type Schema } from '../../language/model/schema';
-import { generatedSnippet, type Snippet } from '../../base/source';
-import { StatementReader } from './cypher-file';
 import { type Listing, listingsIn } from '../text/listings';
+import { StatementReader } from './cypher-file';
 
 type Command = { command: SchemaCommand; location: Location };
 
@@ -37,12 +37,14 @@ function commandsFor({ cells, location }: Listing): Command[] {
   const text = (column: string): string | undefined => [cells.get(column)].flat()[0] ?? undefined;
   const needed = (column: string): string[] => {
     const value = [cells.get(column) ?? []].flat();
-    if (value.length === 0)
+    if (value.length === 0) {
       throw new InputError(`this constraint has no ${column}. Save all the columns of SHOW CONSTRAINTS`, location);
+    }
     return value;
   };
-  if (!cells.has('labelsOrTypes') && text('createStatement'))
+  if (!cells.has('labelsOrTypes') && text('createStatement')) {
     return commandsInCypher(generatedSnippet(text('createStatement') ?? '', location));
+  }
   const [kind] = needed('type');
   const [, requirement] = REQUIREMENTS.find(([pattern]) => pattern.test(kind)) ?? [];
   if (!requirement) throw new InputError(`${kind} is no type of constraint that graphmig knows`, location);

@@ -1,16 +1,16 @@
 // Reads YAML migrations, and the sidecars that give Cypher files their parameters and rules.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
 import { parseType } from '../../language/cypher/parse';
 import { parseDlAction } from '../../language/dl/parse';
 import type { Migration, ParameterType, Step } from '../../language/model/migration';
-import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
-import { readYaml } from './config';
-import type { StatementReader } from './cypher-file';
 import { YAML } from '../runners/discover';
 import type { FileReader } from '../text/files';
-import { readRules } from './rules';
 import type { YamlValue } from '../text/yaml';
+import { readYaml } from './config';
+import type { StatementReader } from './cypher-file';
+import { readRules } from './rules';
 
 const KEYWORDS: Record<string, string> = {
   match: 'MATCH',
@@ -49,7 +49,8 @@ function readStep(step: YamlValue, reader: StatementReader): Step[] {
   strayValue?.fail(`\`${stray}\` cannot share a step with \`${special}\`. Start a new step with \`-\``);
   if (special === 'cypher') return reader.statements(value.snippet);
   if (special === 'dl') return [{ kind: 'dl', source: value.snippet, action: parseDlAction(value.snippet) }];
-  const [then, otherwise] = [readSteps(step.get('then'), reader), readSteps(step.get('else'), reader)];
+  const then = readSteps(step.get('then'), reader);
+  const otherwise = readSteps(step.get('else'), reader);
   return [
     { kind: 'if', source: generatedSnippet('if', value.location), conditions: readRules(value, 'if'), then, otherwise },
   ];
@@ -65,8 +66,9 @@ function readParameter([name, value]: [string, YamlValue]): [string, ParameterTy
     list.some(
       ({ name: type, items }) => /^(NODE|RELATIONSHIP|PATH)$/.test(type) || holdsEntities(items?.options ?? []),
     );
-  if (options.length === 0 || holdsEntities(options))
+  if (options.length === 0 || holdsEntities(options)) {
     value.fail('a parameter is a value that is not null, or one NODE');
+  }
   return [name, { options, nullable: false }];
 }
 

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError, type Location } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { compareVersions } from '../../language/model/version';
 import type { FileReader } from '../text/files';
 import type { History, MigrationSource } from './runner';
@@ -24,14 +25,13 @@ export function versionOf(name: string): string | undefined {
 export const sidecarOf = (path: string): string[] =>
   ['yaml', 'yml'].map((ending) => path.replace(/\.\w+$/, `.graphmig.${ending}`));
 
-const DEEPEST_FOLDER = 12;
-
 export function filesIn(folder: string, reader: FileReader, depth = 0): string[] {
   const names = reader
     .attempt(folder, () => readdirSync(folder))
     .filter((name) => !name.startsWith('.') && name !== 'node_modules');
-  if (depth > DEEPEST_FOLDER)
-    throw new InputError(`${reader.shown(folder)} is more than ${DEEPEST_FOLDER} folders deep`);
+  if (depth > LIMITS.reading.folderDepth) {
+    throw new InputError(`${reader.shown(folder)} is more than ${LIMITS.reading.folderDepth} folders deep`);
+  }
   return names.sort().flatMap((name) => {
     const path = join(folder, name);
     return reader.attempt(path, () => statSync(path)).isDirectory() ? filesIn(path, reader, depth + 1) : [path];
@@ -59,22 +59,25 @@ export function byVersion(paths: string[], reader: FileReader): History {
   const [versioned, unversioned, rollbacks]: MigrationSource[][] = [[], [], []];
   const leftOut: History['leftOut'] = [];
   for (const path of paths.filter((each) => !SIDECAR.test(each))) {
-    const [file, version] = [reader.shown(path), versionOfPath(path)];
+    const file = reader.shown(path);
+    const version = versionOfPath(path);
     const isCode = CYPHER.test(path) || YAML.test(path) || FOREIGN.test(path);
     if (isCode && isRollback(path, paths)) rollbacks.push({ path, version: version ?? '' });
     else if (isCode && version) versioned.push({ path, version });
     else if (CYPHER.test(path)) unversioned.push({ path, version: '' });
-    else if (isCode || version)
+    else if (isCode || version) {
       leftOut.push({ file, reason: isCode ? 'its name has no version' : 'it is neither Cypher nor YAML' });
+    }
   }
   versioned.sort((a, b) => compareVersions(a.version, b.version));
   versioned.forEach((migration, index) => {
-    const [previous, { path, version }] = [versioned[index - 1] as MigrationSource | undefined, migration];
+    const previous = versioned[index - 1] as MigrationSource | undefined;
+    const { path, version } = migration;
     if (!previous || compareVersions(previous.version, version) !== 0) return;
     const message = `duplicate version ${version}: ${reader.shown(previous.path)} has it too`;
     // The runners that use these names refuse that. Others go by the whole name.
     if (/^[VR]\d|\.up\./i.test(basename(path))) throw new InputError(message, startOf(path));
-    if (!/^\d{4}\.?\d\d\.?\d\d/.test(version))
+    if (!/^\d{4}\.?\d\d\.?\d\d/.test(version)) {
       migration.warnings = [
         {
           kind: 'order',
@@ -82,6 +85,7 @@ export function byVersion(paths: string[], reader: FileReader): History {
           location: startOf(path),
         },
       ];
+    }
   });
   const last = versioned.at(-1)?.version ?? '0';
   const migrations = [
@@ -103,8 +107,9 @@ export function byVersion(paths: string[], reader: FileReader): History {
       (each) => !each.rollback && rollback.version !== '' && compareVersions(each.version, rollback.version) === 0,
     );
     if (owner) owner.rollback = rollback;
-    else
+    else {
       leftOut.push({ file: reader.shown(rollback.path), reason: 'it is a rollback, of no migration with its version' });
+    }
   }
   return { migrations, leftOut };
 }

@@ -1,11 +1,13 @@
 // Gathers the runners that answer on the oclif hook, and picks the one for a project.
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { existsSync } from 'node:fs';
 import { InputError } from '../../base/errors';
 import { didYouMean } from '../../base/source';
-import { type Files, type Runner, RUNNERS_HOOK } from './runner';
 import type { YamlValue } from '../text/yaml';
+import { type Files, type Runner, RUNNERS_HOOK } from './runner';
+
+const OWN_MANIFEST = join(__dirname, '../../../../package.json');
 
 const PLAIN: Runner = { name: 'plain', recognises: () => true, read: (files) => files.byVersion(files.list()) };
 
@@ -54,12 +56,18 @@ async function runnersOf(plugin: YamlValue, root: string): Promise<Runner[]> {
     : plugin.fail(`the plugin ${plugin.text} gives no runner on the hook ${RUNNERS_HOOK}`);
 }
 
+/** graphmig's package.json names its own handler of the hook. To call that directly spares the start-up of oclif. */
+function builtInRunners(): Runner[] {
+  const requireOwn = createRequire(OWN_MANIFEST);
+  const { oclif } = requireOwn(OWN_MANIFEST) as { oclif: { hooks: Record<string, string> } };
+  const handler = requireOwn(oclif.hooks[RUNNERS_HOOK]) as { default: () => Runner[] };
+  return handler.default();
+}
+
 /** A project's own plugins are asked first. */
 export async function runnerFor(files: Files, name: string | undefined, plugins: YamlValue[]): Promise<Runner> {
-  // The built-in plugin is called directly, which spares the library the start-up of oclif.
-  const { default: builtIn } = await import('../../../plugins');
   const added = await Promise.all(plugins.map((plugin) => runnersOf(plugin, files.root)));
-  const runners = [...added.flat(), ...builtIn(), PLAIN];
+  const runners = [...added.flat(), ...builtInRunners(), PLAIN];
   const runner = runners.find((each) => (name === undefined ? each.recognises(files) : each.name === name));
   if (runner) return runner;
   const names = runners.map((each) => each.name);

@@ -3,10 +3,10 @@ import { isUtf8 } from 'node:buffer';
 import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { InputError, type Location } from '../../base/errors';
-import type { Warning } from '../../language/model/migration';
+import { LIMITS } from '../../base/limits';
 import { fileSnippet, type Snippet } from '../../base/source';
+import type { Warning } from '../../language/model/migration';
 
-const LARGEST_FILE = 50_000_000;
 /** Node 20 takes this for Latin-1, unless it decodes a stream. */
 const WESTERN = 'windows-1252';
 
@@ -22,11 +22,12 @@ function decode(file: string, bytes: Buffer, warnings: Warning[]): string {
   const isWestern = encoding === 'utf-8' && !isUtf8(bytes);
   const text = decoded(isWestern ? WESTERN : encoding);
   const locate = (offset: number): Location => fileSnippet(file, text).locate(offset);
-  if (text.includes('\0'))
+  if (text.includes('\0')) {
     throw new InputError(
       'this is not text, or is in an encoding that graphmig cannot read. Save the file as UTF-8',
       locate(text.indexOf('\0')),
     );
+  }
   if (isWestern) {
     const at = text.search(/\P{ASCII}/u);
     const message = `this file is not UTF-8, so it was read as Windows-1252, which gives ${text[at]} here. Your runner may read it otherwise`;
@@ -81,8 +82,8 @@ export class FileReader {
   read(path: string): Snippet {
     const file = this.shown(path);
     if (this.sources.has(file)) return fileSnippet(file, this.sources.get(file) as string);
-    if (this.attempt(path, () => statSync(path).size) > LARGEST_FILE) {
-      throw new InputError(`${file} is larger than ${LARGEST_FILE / 1e6} MB`);
+    if (this.attempt(path, () => statSync(path).size) > LIMITS.reading.fileBytes) {
+      throw new InputError(`${file} is larger than ${LIMITS.reading.fileBytes / 1e6} MB`);
     }
     const text = decode(
       file,

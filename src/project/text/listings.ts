@@ -35,8 +35,9 @@ function recordsIn(json: unknown): unknown[] {
   const zipped = (names: unknown[], row: unknown): object =>
     Object.fromEntries(names.map((name, index) => [String(name), (row as unknown[] | undefined)?.[index]]));
   if (Array.isArray(keys)) return [zipped(keys, _fields)];
-  if (Array.isArray(columns) && Array.isArray(data))
+  if (Array.isArray(columns) && Array.isArray(data)) {
     return data.map((each) => zipped(columns, (each as { row?: unknown } | null)?.row));
+  }
   if (Array.isArray(fields) && Array.isArray(values)) return values.map((row) => zipped(fields, row));
   return (results ?? data) ? recordsIn(results ?? data) : [json];
 }
@@ -95,12 +96,14 @@ export function listingsIn(file: Snippet): Listing[] | undefined {
   const columns = splitCells(lines[start][0], separator).map((heading) => columnNamed(unquoted(heading)));
   const rows = lines.slice(start + 1).filter(([line]) => !/^\s*(\d+ rows?\b|ready to start|\S+>)/.test(line));
   return rows.map(({ 0: line, index }) => {
-    const [cells, location] = [splitCells(line, separator), file.locate(index)];
-    if (cells.length !== columns.length)
+    const cells = splitCells(line, separator);
+    const location = file.locate(index);
+    if (cells.length !== columns.length) {
       throw new InputError(
         `this row has ${cells.length} cells, and the heading has ${columns.length}. If the table was wrapped, save it as CSV or JSON`,
         location,
       );
+    }
     return { cells: new Map(columns.map((column, at) => [column, cellOf(column, cells[at])])), location };
   });
 }

@@ -34,10 +34,12 @@ function report(root: YamlValue, { instancePath, keyword, params, parentSchema, 
     return entry.fail(`unknown key \`${key}\`${advice || `. The keys here are ${known.join(', ')}`}`);
   }
   if (keyword === 'required') return value.fail(`${subject} needs the key \`${details.missingProperty}\``);
-  if (keyword === 'dependencies')
+  if (keyword === 'dependencies') {
     return value.fail(`\`${details.property}\` needs \`${details.missingProperty}\` beside it`);
-  if (keyword === 'enum')
+  }
+  if (keyword === 'enum') {
     return value.fail(`${subject} must be ${[params.allowedValues as string[]].flat().join(' or ')}`);
+  }
   if (keyword === 'minLength' || keyword === 'minProperties') return value.fail(`${subject} is empty`);
   if (keyword === 'const') return value.fail(`${subject} is from a later graphmig, which you need to read this file`);
   if (keyword === 'pattern' && path.at(-1) === 'reason') return value.fail(`${subject} is empty`);

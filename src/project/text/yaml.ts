@@ -1,9 +1,8 @@
 // Reads a YAML file so that every value still knows where it stands.
 import { type Document, isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type YAMLError } from 'yaml';
 import { InputError, isStackOverflow, type Location } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { Snippet } from '../../base/source';
-
-const MOST_ALIAS_EXPANSIONS = 1000;
 
 export class YamlValue {
   private readonly node: unknown;
@@ -86,7 +85,7 @@ export class YamlValue {
 
   toJson(): unknown {
     try {
-      return this.document.toJS({ maxAliasCount: MOST_ALIAS_EXPANSIONS }) ?? {};
+      return this.document.toJS({ maxAliasCount: LIMITS.reading.yamlAliases }) ?? {};
     } catch (error) {
       return this.fail(`invalid YAML: ${(error as Error).message}`);
     }

@@ -1,14 +1,13 @@
 // One try at a proof, and the formulas that it comes to. Leaving premises out is always sound.
+import { LIMITS } from '../../base/limits';
+import { byObject } from '../../base/remembering';
 import { anyMeet, symbolsIn } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { FALSE, type Term } from '../../logic/terms/term';
-import { byObject } from '../../base/remembering';
 import { type Condition, type Conditions, labelsAmong, pairsAmong } from './conditions';
-import { among, type Premise } from './premises';
+import type { Premise } from './premise';
+import { among } from './premises';
 import { factIn, goalIn, type Obligation, type Window } from './problem';
-
-/** Only the latest checks are assumed, or a long migration would burden each proof with all that came before. */
-const MOST_CHECKS_ASSUMED = 16;
 
 export interface Attempt {
   window: Window;
@@ -53,7 +52,7 @@ export function isNear(premise: ReadonlySet<string>, goal: ReadonlySet<string>):
 /** That the earlier checks pass. */
 export const passedIn = ({ window, passed }: Pick<Attempt, 'window' | 'passed'>): Term[] =>
   passed
-    .slice(-MOST_CHECKS_ASSUMED)
+    .slice(-LIMITS.proofs.checksAssumed)
     .filter(({ operation }) => operation >= window.operation)
     .map((each) => not(goalIn(window, each)));
 

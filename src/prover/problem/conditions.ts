@@ -1,18 +1,19 @@
 // Assumptions about existing data, under which a migration that fails only in theory is called conditional.
+import { memoized } from '../../base/remembering';
 import { coveredBy, keyValues } from '../../interpreter/store/constraints';
+import { type Constraint, demandsExistence } from '../../language/model/constraint';
+import { groupingKey } from '../../language/values/compare';
+import type { Value } from '../../language/values/value';
 import type { Update } from '../../logic/terms/action';
 import { literal } from '../../logic/terms/atoms';
 import type { LiteralKeys } from '../../logic/terms/literal-keys';
 import { necessaryAtoms } from '../../logic/terms/rewrite';
 import { conjuncts, subterms } from '../../logic/terms/term';
-import { type Constraint, demandsExistence } from '../../language/model/constraint';
-import { memoized } from '../../base/remembering';
 import { keysAreFree, labelIsUnused, labelsAreDisjoint, typeIsUnused } from '../../logic/translate/rule';
-import { groupingKey } from '../../language/values/compare';
-import type { Value } from '../../language/values/value';
 import type { Name } from '../../project/history/first-writes';
 import type { Stage } from '../../project/history/stages';
-import { constraintPremise, premise, type Premise } from './premises';
+import type { Premise } from './premise';
+import { constraintPremise, premise } from './premises';
 import type { Obligation, Problem } from './problem';
 
 export type Condition = Premise &
@@ -61,8 +62,9 @@ function writesCovered(update: Update, constraint: Constraint, { overlap }: Stag
   }
   if (update.subject.sort !== entity) return false;
   if (update.kind === 'label') return update.label === label;
-  if (update.kind === 'deleteRelationships')
+  if (update.kind === 'deleteRelationships') {
     return update.types?.includes(label) ?? update.when.free.includes(update.subject);
+  }
   const known = subjectLabels(update);
   const mayBeCovered = known.includes(label) || known.every((each) => entity === 'node' && overlap.allows(each, label));
   return mayBeCovered && (update.kind === 'deleteNodes' || meetsKeys(update.properties.keys));
@@ -101,8 +103,9 @@ export function labelsApart({ overlap, hasDlSteps }: Stage): Conditions['apart']
     const name = JSON.stringify(labels);
     const areApart: Premise['holdsIn'] = ({ graph }) =>
       ![...graph.nodes].some((node) => node.labels.has(a) && node.labels.has(b));
-    if (!known.has(name))
+    if (!known.has(name)) {
       known.set(name, { ...premise(name, labelsAreDisjoint(labels), areApart), kind: 'label-overlap', labels });
+    }
     return known.get(name);
   };
   return hasDlSteps ? undefined : keepApart;

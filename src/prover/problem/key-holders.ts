@@ -1,5 +1,9 @@
 // Carries "no node has this key" from the start of a migration to any later statement, in constant time. Whoever has
 // the key by then got it from one of the updates that can write it, and still bears the marks of that update's subject.
+import { LIMITS } from '../../base/limits';
+import type { Constraint } from '../../language/model/constraint';
+import { groupingKey } from '../../language/values/compare';
+import type { Value } from '../../language/values/value';
 import type { Update } from '../../logic/terms/action';
 import { equal, label, literal, property } from '../../logic/terms/atoms';
 import { allOf, and, anyOf, implies } from '../../logic/terms/boolean';
@@ -7,14 +11,7 @@ import { combinations, type LiteralKeys } from '../../logic/terms/literal-keys';
 import { type Mark, marksOf, marksOfSite } from '../../logic/terms/marks';
 import { forall } from '../../logic/terms/rewrite';
 import { freshVariable, NOW, type Term } from '../../logic/terms/term';
-import type { Constraint } from '../../language/model/constraint';
 import { isAmongKeys } from '../../logic/translate/rule';
-import { groupingKey } from '../../language/values/compare';
-import type { Value } from '../../language/values/value';
-
-const MOST_WRITERS = 8;
-const MOST_KEYS_OF_A_WRITER = 64;
-const LARGEST_VALUE = 3000;
 
 interface Writer {
   time: number;
@@ -36,7 +33,7 @@ function literalsOf(term: Term, isUnchanged?: (term: Term) => boolean): Values {
     return column?.cells ?? (options && literalsOf(options.value));
   }
   if (op.kind === 'uuid' || isUnchanged?.(term)) return [];
-  if (op.kind !== 'ite' || term.size > LARGEST_VALUE) return undefined;
+  if (op.kind !== 'ite' || term.size > LIMITS.proofs.keyValueSize) return undefined;
   const [some, others] = args.slice(1).map((branch) => literalsOf(branch, isUnchanged));
   return some && others && [...some, ...others];
 }
@@ -86,7 +83,7 @@ export class KeyHolders {
       const signature = marks.map(({ id }) => id).join();
       for (const key of keysAmong(this.valuesAfter(update, time, constraint, marks)) ?? [ANY_KEY]) {
         const known = writers.get(key) ?? new Map<string, Writer>();
-        if (!known.has(signature) && known.size <= MOST_WRITERS) known.set(signature, { time, marks });
+        if (!known.has(signature) && known.size <= LIMITS.proofs.keyWriters) known.set(signature, { time, marks });
         writers.set(key, known);
       }
     });
@@ -103,7 +100,7 @@ export class KeyHolders {
     );
     const earlier = ofEachKey.map((own) => [...own].filter(([, writer]) => writer.time < time));
     const writers = [...new Map(earlier.flat()).values()];
-    if (writers.length > MOST_WRITERS) return undefined;
+    if (writers.length > LIMITS.proofs.keyWriters) return undefined;
     const node = freshVariable('node');
     const bears = (mark: Mark): Term =>
       'label' in mark ? label(mark.label, node, NOW) : equal(property(mark.key, node, NOW), literal(mark.value));
@@ -124,6 +121,6 @@ function canGiveKey(update: Update, { label: covered, keys }: Constraint): boole
 function keysAmong(options: Values[]): string[] | undefined {
   if (options.some((values) => values?.every((value) => value === null))) return [];
   if (!options.every((values) => values !== undefined)) return undefined;
-  const most = Math.max(MOST_KEYS_OF_A_WRITER, ...options.map(({ length }) => length));
+  const most = Math.max(LIMITS.proofs.keysOfWriter, ...options.map(({ length }) => length));
   return combinations(options, most)?.map(groupingKey);
 }

@@ -2,15 +2,13 @@
 // `endpoints` gives the ends of a relationship their labels. That settles most obligations before they are built.
 //
 // The rules are known to hold only at the start. But a label that no update adds is one that a node had from its birth.
+import { LIMITS } from '../../base/limits';
+import { byItems } from '../../base/remembering';
+import type { Endpoints, Rule } from '../../language/model/migration';
+import type { Effects, Read } from '../../logic/regression/polarity';
 import type { Update } from '../../logic/terms/action';
 import { marksOf } from '../../logic/terms/marks';
-import type { Effects, Read } from '../../logic/regression/polarity';
 import type { Term } from '../../logic/terms/term';
-import type { Endpoints, Rule } from '../../language/model/migration';
-import { byItems } from '../../base/remembering';
-
-/** Of the parts of an update's condition. What is not found by then is taken as possible. */
-const MOST_PARTS_EXAMINED = 400;
 
 /** A label or type that something has at some time, and the rule that says so if one is needed. */
 interface Known {
@@ -109,7 +107,7 @@ export class LabelTypes {
 
   /** Whether `condition` is false of all elements that have the names that `typing` gives them. */
   private rulesOut(condition: Term, typing: Map<Term, Known[]>): boolean {
-    let partsLeft = MOST_PARTS_EXAMINED;
+    let partsLeft = LIMITS.proofs.conditionParts;
     const isFalse = (part: Term): boolean => {
       if (--partsLeft < 0) return false;
       const { op, args } = part;

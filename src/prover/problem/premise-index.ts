@@ -1,12 +1,11 @@
 // Finds the premises that can matter to a graph, so that the cost of a proof does not grow with the number of rules.
+import { LIMITS } from '../../base/limits';
+import { byObject } from '../../base/remembering';
 import type { World } from '../../interpreter/run';
 import { symbolOf, wildcardFor } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { FALSE, type Term } from '../../logic/terms/term';
-import { byObject } from '../../base/remembering';
-import type { Premise } from './premises';
-
-const LARGEST_EXAMINED = 5000;
+import type { Premise } from './premise';
 
 /** Labels and types of which a graph must have one for the formula to be true. Undefined if there are none such. */
 function symbolsNeeded(formula: Term): string[] | undefined {
@@ -21,7 +20,7 @@ function symbolsNeeded(formula: Term): string[] | undefined {
 
 /** The formula holds on every graph that has none of these labels and types. */
 export const triggersOf = (formula: Term): string[] | undefined =>
-  formula.size > LARGEST_EXAMINED ? undefined : symbolsNeeded(not(formula));
+  formula.size > LIMITS.proofs.triggerSize ? undefined : symbolsNeeded(not(formula));
 
 export class PremiseIndex {
   /** Those that any graph can break. */
@@ -35,9 +34,11 @@ export class PremiseIndex {
     for (const premise of premises) {
       if (premise.disjoint) this.disjoint.push(premise);
       else if (!premise.triggers) this.always.push(premise);
-      else
-        for (const symbol of premise.triggers)
+      else {
+        for (const symbol of premise.triggers) {
           if (!this.triggered.get(symbol)?.push(premise)) this.triggered.set(symbol, [premise]);
+        }
+      }
     }
   }
 

@@ -1,54 +1,33 @@
 // What may be taken for granted about the database before a migration.
-import { bindingName, individualsIn } from '../../language/dl/names';
+import { LIMITS } from '../../base/limits';
+import { byItems } from '../../base/remembering';
+import { metered } from '../../base/work';
+import { ruleHolds, type World } from '../../interpreter/run';
 import { findBreach } from '../../interpreter/store/constraints';
 import { GraphNode } from '../../interpreter/store/graph';
-import { ruleHolds, type World } from '../../interpreter/run';
-import { symbolsIn } from '../../logic/terms/action';
-import { alive, constant } from '../../logic/terms/atoms';
-import { not } from '../../logic/terms/boolean';
-import type { Read } from '../../logic/regression/polarity';
-import { Regression } from '../../logic/regression/regress';
-import { exists } from '../../logic/terms/rewrite';
-import { freshVariable, NOW, subterms, type Term } from '../../logic/terms/term';
-import { currentEra } from '../../logic/terms/term-table';
+import { bindingName, individualsIn } from '../../language/dl/names';
 import type { Constraint } from '../../language/model/constraint';
 import {
   conditionsIn,
-  type Endpoints,
   leafSteps,
   type Migration,
   type ParameterType,
   type Rule,
   treeOf,
 } from '../../language/model/migration';
-import { byItems } from '../../base/remembering';
-import { fitsType } from '../../logic/translate/symbolic/predicates';
-import { labelsAreDisjoint, translateConstraint, translateRule } from '../../logic/translate/rule';
 import { hasType } from '../../language/values/types';
-import { metered } from '../../base/work';
+import { Regression } from '../../logic/regression/regress';
+import { symbolsIn } from '../../logic/terms/action';
+import { alive, constant } from '../../logic/terms/atoms';
+import { not } from '../../logic/terms/boolean';
+import { exists } from '../../logic/terms/rewrite';
+import { freshVariable, NOW, subterms, type Term } from '../../logic/terms/term';
+import { currentEra } from '../../logic/terms/term-table';
+import { labelsAreDisjoint, translateConstraint, translateRule } from '../../logic/translate/rule';
+import { fitsType } from '../../logic/translate/symbolic/predicates';
 import type { Stage } from '../../project/history/stages';
+import type { Premise } from './premise';
 import { triggersOf } from './premise-index';
-
-/** A fact in both its forms: for the prover, and for the interpreter. */
-export interface Premise {
-  name: string;
-  formula: Term;
-  symbols: ReadonlySet<string>;
-  holdsIn(world: World): boolean;
-  /** It can matter to a goal with which it shares no symbol. */
-  isGlobal?: boolean;
-  /** It holds on every graph that has none of these labels and types. */
-  triggers?: string[];
-  /** Set if all that it says is that no node has two of these labels. */
-  disjoint?: ReadonlySet<string>;
-  /** Set if it is an `endpoints` rule. */
-  endpoints?: Endpoints;
-  /** As regression leaves it at the start of any window. Only rules and constraints have it. */
-  atStart?: Term;
-  /** Computed when first needed. */
-  reads?: Read[];
-  holdsWhenEmpty?: boolean;
-}
 
 export function premise(name: string, formula: Term, holdsIn: Premise['holdsIn'], isGlobal?: boolean): Premise {
   return { name, formula, symbols: symbolsIn([formula]), holdsIn, isGlobal, triggers: triggersOf(formula) };
@@ -73,12 +52,9 @@ function shared(key: object, build: () => Premise): Premise {
   return built;
 }
 
-/** The text of a longer `disjoint` rule is slow to translate, and says no more than its list. */
-const MOST_DISJOINT_TRANSLATED = 8;
-
 function premiseFor({ name, body }: Rule, { parameters }: Migration): Premise {
   const { disjoint, endpoints } = body.kind === 'pattern' ? body : {};
-  const isLong = disjoint && disjoint.size > MOST_DISJOINT_TRANSLATED;
+  const isLong = disjoint && disjoint.size > LIMITS.translation.disjointLabels;
   const formula = isLong ? labelsAreDisjoint([...disjoint]) : translateRule(body, parameters);
   return { ...premise(name, formula, (world) => ruleHolds(body, world)), disjoint, endpoints };
 }

@@ -1,17 +1,18 @@
 // A migration as a list of things to prove.
-import { not } from '../../logic/terms/boolean';
+import { memoized } from '../../base/remembering';
+import type { ParameterType, Rule } from '../../language/model/migration';
 import { Effects, readsOf } from '../../logic/regression/polarity';
 import { Regression } from '../../logic/regression/regress';
+import { not } from '../../logic/terms/boolean';
 import type { Term } from '../../logic/terms/term';
-import type { ParameterType, Rule } from '../../language/model/migration';
-import { memoized } from '../../base/remembering';
+import { translateMigration, type Translation } from '../../logic/translate/migration';
 import { LAZY_ROWS } from '../../logic/translate/writes/lazy-rows';
-import { type Translation, translateMigration } from '../../logic/translate/migration';
 import type { Check } from '../../logic/translate/writes/writer';
 import type { Stage } from '../../project/history/stages';
 import { type LabelTypes, mayJoinLabels } from './label-types';
+import type { Premise } from './premise';
 import { PremiseIndex } from './premise-index';
-import { bindingTypes, type Premise, premisesOf, sharedPremises } from './premises';
+import { bindingTypes, premisesOf, sharedPremises } from './premises';
 
 /** To prove that `fails` cannot hold after `time` updates, which is within or after the given operation. */
 export type Obligation = { rule: string; fails: Term; time: number; operation: number } & (
@@ -58,13 +59,15 @@ export function problemOf(stage: Stage, types?: LabelTypes): Problem {
   const effects = new Effects(updates);
   types?.learn(updates);
   const touched = PremiseIndex.of(goals).reading(effects.written);
-  const [time, operation] = [updates.length, timeline.operations.length];
+  const time = updates.length;
+  const operation = timeline.operations.length;
   const violations: Obligation[] = [];
   goals.forEach((goal, index) => {
     const isAtRisk = !known.has(goal) || (touched.has(goal) && mayFalsify(effects, goal, types));
     const broken = wanted[index];
-    if (isAtRisk && isComplete)
+    if (isAtRisk && isComplete) {
       violations.push({ kind: 'violation', rule: broken.name, broken, fails: not(goal.formula), time, operation });
+    }
   });
   // A copy would build what a check leaves for later.
   const all = [...checks.map((check): Obligation => Object.assign(check, { time })), ...violations];

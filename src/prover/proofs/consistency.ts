@@ -1,22 +1,21 @@
 // Assumptions that contradict each other would prove anything, so they are an error.
 import { InputError } from '../../base/errors';
-import { Graph } from '../../interpreter/store/graph';
+import { LIMITS } from '../../base/limits';
+import { memoized } from '../../base/remembering';
 import type { World } from '../../interpreter/run';
+import { Graph } from '../../interpreter/store/graph';
+import { groupingKey } from '../../language/values/compare';
+import { ifConclusive } from '../../language/values/conclusive';
 import { valueOf } from '../../logic/terms/atoms';
 import { subterms } from '../../logic/terms/term';
-import { memoized } from '../../base/remembering';
+import { type Condition, keyCondition } from '../problem/conditions';
+import type { Premise } from '../problem/premise';
+import { factIn, type Problem } from '../problem/problem';
+import { Budget, type Clock } from '../solver/budget';
 import { refute } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
 import { decideByTableau } from '../tableau/tableau';
-import { groupingKey } from '../../language/values/compare';
-import { Budget, type Clock } from '../solver/budget';
-import { type Condition, keyCondition } from '../problem/conditions';
-import type { Premise } from '../problem/premises';
-import { factIn, type Problem } from '../problem/problem';
 import { theoryOf } from './tableau-proof';
-import { ifConclusive } from '../trial/trial';
-
-const WORK_TO_FIND_CONFLICT = 2_000_000;
 
 const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
 
@@ -50,8 +49,9 @@ async function conflictAmong(
     return answer.status === 'unsat' ? answer.needed.map((index) => some[index]) : undefined;
   };
   let conflict = await budget.unlessTooLarge(() => conflictIn(premises));
-  for (const candidate of conflict ?? [])
+  for (const candidate of conflict ?? []) {
     conflict = (await conflictIn(conflict?.filter((each) => each !== candidate) ?? [])) ?? conflict;
+  }
   return conflict;
 }
 
@@ -77,7 +77,7 @@ export async function isSatisfiable(
   clock: Clock,
 ): Promise<boolean> {
   // The proof may have used up the obligation's own work.
-  const budget = new Budget(clock, WORK_TO_FIND_CONFLICT);
+  const budget = new Budget(clock, LIMITS.work.conflict);
   return !(await conflictAmong(problem, speltOut(conditions, problem), solver, budget));
 }
 

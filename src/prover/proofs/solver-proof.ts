@@ -1,13 +1,13 @@
 // Proves one obligation with Z3. This is the plain path, against which the shortcuts are tested.
+import { metered } from '../../base/work';
 import { allOf, and } from '../../logic/terms/boolean';
 import { FALSE } from '../../logic/terms/term';
+import { type Attempt, type Outcome, type Query, queryFor } from '../problem/attempt';
+import type { Budget, Effort } from '../solver/budget';
 import type { Induction } from '../solver/inductions';
 import { hasPaths, inductionsFor } from '../solver/paths';
 import { refute } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
-import { metered } from '../../base/work';
-import { type Attempt, type Outcome, type Query, queryFor } from '../problem/attempt';
-import type { Budget, Effort } from '../solver/budget';
 
 /** What simplification alone can prove. */
 function proveBySimplifying({ formulas, conditions, optional, premises }: Query): Outcome | undefined {
@@ -41,15 +41,17 @@ function triesFor({ goal, formulas }: Query, effort: Effort): Try[] {
   const at = (amount: Effort, some: Induction[]): Try[] => some.map((induction) => [amount, false, induction]);
   if (effort === 'short') return at('short', likely.slice(0, 1));
   if (effort === 'quick') return at('quick', likely);
-  if (effort === 'patient')
+  if (effort === 'patient') {
     return likely[0] === 'none'
       ? [...at('quick', others), ...plain]
       : [...at('steady', likely), ...at('quick', others)];
+  }
   return [...at('patient', [...likely, ...others]), ...at('unlimited', ['exits'])];
 }
 
 async function solve(query: Query, effort: Effort, solver: SmtSolver, budget: Budget): Promise<Outcome> {
-  const [tries, tooWeak] = [triesFor(query, effort), new Set<Induction>()];
+  const tries = triesFor(query, effort);
+  const tooWeak = new Set<Induction>();
   for (const [amount, avoidsMatching, induction] of tries) {
     if (tooWeak.has(induction)) continue;
     if (budget.isSpent) return { proved: false, isFinal: true };
@@ -60,8 +62,9 @@ async function solve(query: Query, effort: Effort, solver: SmtSolver, budget: Bu
       { ...budget.limits(amount), avoidsMatching },
       induction,
     );
-    if (answer.status === 'unsat')
+    if (answer.status === 'unsat') {
       return { proved: true, needed: answer.needed.map((index) => query.conditions[index]), premises: query.premises };
+    }
     if (answer.status === 'sat') tooWeak.add(induction);
     else budget.note(answer);
     if (answer.status === 'failed') return { proved: false, isFinal: true };

@@ -1,18 +1,16 @@
 // Puts an attempt to the tableau, which needs no solver.
+import { LIMITS } from '../../base/limits';
 import { FALSE, type Term } from '../../logic/terms/term';
+import { type Attempt, type Outcome, passedIn, type Proof } from '../problem/attempt';
+import type { Condition } from '../problem/conditions';
+import type { Premise } from '../problem/premise';
+import { PremiseIndex } from '../problem/premise-index';
+import { factIn, goalIn, type Problem, type Window } from '../problem/problem';
+import type { Budget, Effort } from '../solver/budget';
 import type { SmtSolver } from '../solver/questions';
 import type { Model } from '../tableau/model';
 import { decideByTableau, type Theory } from '../tableau/tableau';
-import { type Attempt, type Outcome, passedIn, type Proof } from '../problem/attempt';
-import type { Budget, Effort } from '../solver/budget';
-import type { Condition } from '../problem/conditions';
-import { PremiseIndex } from '../problem/premise-index';
-import type { Premise } from '../problem/premises';
-import { factIn, goalIn, type Problem, type Window } from '../problem/problem';
 import { proveBySolver } from './solver-proof';
-
-/** A goal with more cases than this is taken one case at a time. */
-const MOST_CASES_TOGETHER = 8;
 
 /** `model` is a graph on which the goal seems to hold. `hasModel` says that it does, so that Z3 would find no proof either. */
 export type TableauOutcome = Proof | { proved: false; hasModel: boolean; model?: Model };
@@ -47,12 +45,13 @@ function prove(problem: Problem, attempt: Omit<Attempt, 'reach'>): TableauOutcom
   const theory = theoryOf(problem, attempt);
   const checks = passedIn(attempt);
   const used = new Set<Premise>();
-  for (const part of goal.op.kind === 'or' && goal.args.length > MOST_CASES_TOGETHER ? goal.args : [goal]) {
+  for (const part of goal.op.kind === 'or' && goal.args.length > LIMITS.proofs.casesTogether ? goal.args : [goal]) {
     const { axioms, layers } = window.regression.axiomsFor([part, ...checks], 0);
     const answer = decideByTableau([part, ...checks, ...axioms], theory);
     if (answer.status === 'undecided') return { proved: false, hasModel: false };
-    if (answer.status === 'satisfied')
+    if (answer.status === 'satisfied') {
       return { proved: false, hasModel: answer.model.isSure && layers === 0, model: answer.model };
+    }
     for (const premise of answer.used) used.add(premise);
   }
   return {

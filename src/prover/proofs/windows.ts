@@ -1,24 +1,22 @@
 // Cuts a long migration into short windows. What is proved at the end of one is the premise of the next, so the work
 // grows with the number of steps, and not with all the ways in which they combine.
-import { anyMeet, symbolsWritten } from '../../logic/terms/action';
-import { not } from '../../logic/terms/boolean';
+import { LIMITS } from '../../base/limits';
+import type { Constraint } from '../../language/model/constraint';
 import { Effects } from '../../logic/regression/polarity';
 import { Regression } from '../../logic/regression/regress';
+import { anyMeet, symbolsWritten } from '../../logic/terms/action';
+import { not } from '../../logic/terms/boolean';
 import { withScratchTerms } from '../../logic/terms/term-table';
-import type { Constraint } from '../../language/model/constraint';
-import type { SmtSolver } from '../solver/questions';
 import type { Attempt, Proof } from '../problem/attempt';
-import { Budget, type Clock } from '../solver/budget';
 import type { Condition, Conditions } from '../problem/conditions';
-import { constraintPremise, type Premise, rulePremise } from '../problem/premises';
+import type { Premise } from '../problem/premise';
+import { constraintPremise, rulePremise } from '../problem/premises';
 import { mayFalsify, type Obligation, type Problem, type Window } from '../problem/problem';
+import { Budget, type Clock } from '../solver/budget';
+import type { SmtSolver } from '../solver/questions';
 import { proveBySolver } from './solver-proof';
 import { proveByTableau } from './tableau-proof';
 
-/** A rule may be broken for a few statements. After this many, a window ends even if that loses the rule. */
-const LONGEST_WINDOW = 4;
-/** After a rule has failed at this many cuts in a row, Z3 is no longer asked whether it holds again. */
-const MOST_VAIN_CUTS = 8;
 /** To carry the rules through all of a migration: this much work to start with, and this much more for each cut. */
 const WORK = { first: 20_000_000, perCut: 150_000 };
 
@@ -57,8 +55,9 @@ export class Windows {
     private readonly lasting: Conditions | undefined,
   ) {
     this.cuts = [problem.whole];
-    for (const [index, { kind }] of problem.stage.timeline.operations.entries())
+    for (const [index, { kind }] of problem.stage.timeline.operations.entries()) {
       this.writesBefore.push(this.writesBefore[index] + Number(kind === 'write'));
+    }
   }
 
   writesBetween(from: number, to: number): number {
@@ -67,7 +66,7 @@ export class Windows {
 
   /** Whether cutting could shorten the way to this operation by much. */
   isFar(operation: number): boolean {
-    return this.writesBetween(0, operation) > LONGEST_WINDOW;
+    return this.writesBetween(0, operation) > LIMITS.proofs.windowWrites;
   }
 
   private opened(cut: Cut): Window {
@@ -77,7 +76,8 @@ export class Windows {
   /** The constraints that hold at the start of an operation because Neo4j has checked them. */
   private enforced(operation: number): Premise[] {
     const { operations } = this.problem.stage.timeline;
-    const [previous, own] = [operations[Math.max(operation - 1, 0)], operations.at(operation)];
+    const previous = operations[Math.max(operation - 1, 0)];
+    const own = operations.at(operation);
     const { constraints } = own?.kind === 'write' ? own : 'constraints' in previous ? previous : { constraints: [] };
     if (!this.enforcedLists.has(constraints)) {
       const certain = constraints.filter(({ uncertain }) => !uncertain);
@@ -198,7 +198,7 @@ export class Windows {
       if (!isTouched) continue;
       const attempt = { window, obligation: { fails: not(candidate.formula), time }, passed: earlier };
       const failures = this.failures.get(candidate) ?? 0;
-      const tries = wasKnown ? (length === 1 ? 3 : 2) : Number(failures < MOST_VAIN_CUTS);
+      const tries = wasKnown ? (length === 1 ? 3 : 2) : Number(failures < LIMITS.proofs.vainCuts);
       const isCarried = await this.carries(candidate, attempt, tries, budget);
       this.failures.set(candidate, isCarried ? 0 : failures + 1);
       if (isCarried) {
@@ -209,7 +209,7 @@ export class Windows {
       if (!wasKnown || !this.mustHoldAgain(candidate)) continue;
       const loss = this.losses.get(candidate);
       this.losses.set(candidate, { cut, times: [...(loss?.cut === cut ? loss.times.slice(0, 1) : []), time] });
-      if (length < LONGEST_WINDOW) return;
+      if (length < LIMITS.proofs.windowWrites) return;
     }
     for (const each of this.losses.keys()) if (premises.has(each)) this.losses.delete(each);
     const isSame = premises.size === cut.premises.length && cut.premises.every((each) => premises.has(each));

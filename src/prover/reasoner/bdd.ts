@@ -1,10 +1,10 @@
 // Binary decision diagrams: sets of truth assignments, each as one number. No kept npm package has quantification.
 import { TooLarge } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 
 export type Bdd = number;
 export const [NONE, ALL] = [0, 1];
 
-const MOST_NODES = 1_500_000;
 const CACHE_SIZE = 1 << 17;
 
 const STEPS_BETWEEN_LOOKS = 16_384;
@@ -33,10 +33,11 @@ export class Diagrams {
 
   private node(variable: number, low: Bdd, high: Bdd): Bdd {
     if (low === high) return low;
-    const [known, key] = [(this.unique[variable] ??= new Map<number, Bdd>()), low * MOST_NODES + high];
+    const known = (this.unique[variable] ??= new Map<number, Bdd>());
+    const key = low * LIMITS.memory.diagramNodes + high;
     let node = known.get(key);
     if (node === undefined) {
-      if (this.variables.length === MOST_NODES) throw new TooLarge();
+      if (this.variables.length === LIMITS.memory.diagramNodes) throw new TooLarge();
       known.set(key, (node = this.variables.push(variable) - 1));
       this.lows.push(low);
       this.highs.push(high);
@@ -82,14 +83,17 @@ export class Diagrams {
     const known = new Map<number, Bdd>();
     const visit = (a: Bdd, b: Bdd): Bdd => {
       if (a === NONE || b === NONE || (a === ALL && b === ALL)) return Math.min(a, b);
-      let result = known.get(a * MOST_NODES + b);
+      let result = known.get(a * LIMITS.memory.diagramNodes + b);
       if (result !== undefined) return result;
       this.step();
       const top = Math.min(this.variables[a], this.variables[b]);
       const low = visit(this.branch(a, top, this.lows), this.branch(b, top, this.lows));
       const high =
         low === ALL && isHidden(top) ? ALL : visit(this.branch(a, top, this.highs), this.branch(b, top, this.highs));
-      known.set(a * MOST_NODES + b, (result = isHidden(top) ? this.ite(low, ALL, high) : this.node(top, low, high)));
+      known.set(
+        a * LIMITS.memory.diagramNodes + b,
+        (result = isHidden(top) ? this.ite(low, ALL, high) : this.node(top, low, high)),
+      );
       return result;
     };
     return visit(first, second);
@@ -98,11 +102,12 @@ export class Diagrams {
   renamed(root: Bdd, rename: (variable: number) => number): Bdd {
     const known = new Map([NONE, ALL].map((leaf) => [leaf, leaf]));
     const visit = (node: Bdd): Bdd => {
-      if (!known.has(node))
+      if (!known.has(node)) {
         known.set(
           node,
           this.ite(this.variable(rename(this.variables[node])), visit(this.highs[node]), visit(this.lows[node])),
         );
+      }
       return known.get(node) as Bdd;
     };
     return visit(root);

@@ -9,7 +9,10 @@ import type { Count, Types } from './types';
 export type LinearSolver = (lines: string[], wanted: string[]) => Promise<string[] | 'none' | undefined>;
 
 /** Past these, the linear problems take Z3 longer than its other methods do. */
-const [MOST_CLASSES, MOST_KINDS, MOST_LINES, MOST_ROUNDS] = [300, 200, 1000, 12];
+const MOST_CLASSES = 300;
+const MOST_KINDS = 200;
+const MOST_LINES = 1000;
+const MOST_ROUNDS = 12;
 
 const FEW_CLASSES = 24;
 
@@ -79,19 +82,18 @@ export async function impossibleTypes(
         lines.push(
           `(declare-const ${flow(c, k)} Real) (assert (>= ${flow(c, k)} 0)) (assert (or has${c} (= ${flow(c, k)} 0)))`,
         );
-        for (const m of weightsOf[k].map((weight) => flow(c, k, weight)))
+        for (const m of weightsOf[k].map((weight) => flow(c, k, weight))) {
           lines.push(
             `(declare-const ${m} Real) (assert (>= ${m} ${flow(c, k)})) (assert (or (> ${flow(c, k)} 0) (= ${m} 0)))`,
           );
+        }
       }
     });
     kinds.forEach((kind, k) => {
       const back = kinds.indexOf(types.flipped(kind));
       for (const weight of [undefined, ...weightsOf[k]]) {
-        const [out, inward] = [
-          senders[k].map((c) => flow(c, k, weight)),
-          senders[back].map((c) => flow(c, back, weight && types.flipped(weight))),
-        ];
+        const out = senders[k].map((c) => flow(c, k, weight));
+        const inward = senders[back].map((c) => flow(c, back, weight && types.flipped(weight)));
         lines.push(`(assert (= ${total(out)} ${total(inward)}))`);
       }
     });

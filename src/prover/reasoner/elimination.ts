@@ -21,17 +21,20 @@ export class Elimination {
     const edges = [...types.edges.values()].flatMap((each) => [variable(each), variable(each + 1)]);
     for (const anchor of anchors) {
       always.push(types.some(anchor, ALL));
-      for (const edge of types.combinesRoles ? edges : [])
+      for (const edge of types.combinesRoles ? edges : []) {
         pairs.push(implies(anchor, iff(edge, types.some(and(anchor, edge), ALL))));
+      }
     }
     // With at most one such neighbour, what is demanded of one of them is true of all.
     const wishes = [...new Set(types.demands.map(({ hop, onward }) => and(hop, types.flipped(onward))))];
     for (const { atom, bound, hop } of types.counts) {
       always.push(implies(atom, types.some(hop, ALL)));
       const named = names.map((name) => and(hop, types.flipped(name)));
-      for (const wish of bound === 2 ? [...wishes, ...named] : [])
-        if (types.sharesEdge(hop, wish))
+      for (const wish of bound === 2 ? [...wishes, ...named] : []) {
+        if (types.sharesEdge(hop, wish)) {
           pairs.push(implies(and(not(atom), hop, types.some(and(hop, wish), ALL)), wish));
+        }
+      }
     }
     for (const { atom, hop, onward } of types.demands) pairs.push(or(atom, not(and(hop, types.flipped(onward)))));
     const alike = [...types.atoms, ...types.edges.values()]
@@ -76,8 +79,9 @@ export class Elimination {
     let kept = and(start, this.always);
     for (let before = NONE; before !== kept;) {
       before = kept;
-      for (const path of paths)
+      for (const path of paths) {
         for (const [{ atom }, met] of this.distances(path, kept).at(-1) ?? []) kept = and(kept, implies(atom, met));
+      }
     }
     return kept;
   }

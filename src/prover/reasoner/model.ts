@@ -1,12 +1,12 @@
 // Builds a finite graph from the types that stay. Each demand gets a neighbour that is nearer the end of its path.
 import { TooLarge } from '../../base/errors';
-import { Graph, type GraphNode } from '../../interpreter/store/graph';
+import { LIMITS } from '../../base/limits';
 import type { World } from '../../interpreter/run';
+import { Graph, type GraphNode } from '../../interpreter/store/graph';
 import { type Bdd, NONE } from './bdd';
 import type { Elimination } from './elimination';
 import { type Demand, isOfNode } from './types';
 
-const MOST_NODES = 400;
 /** With three layers that point round in a circle, no two nodes demand different things of one pair. */
 const LAYERS = 3;
 
@@ -17,10 +17,11 @@ export function modelOf(elimination: Elimination, kept: Bdd, needed: Bdd[]): Wor
   const world: World = { graph: new Graph(), bindings: new Map() };
   const nodes = new Map<string, { node: GraphNode; type: Bdd; layer: number }>();
   const nodeOf = (truths: Set<number>, layer: number, role: number): GraphNode => {
-    const [type, own] = [sets.point(atoms, truths), [...names].filter(([, atom]) => truths.has(atom))];
+    const type = sets.point(atoms, truths);
+    const own = [...names].filter(([, atom]) => truths.has(atom));
     const key = own.length > 0 || !(types.combinesRoles || types.usesLoops) ? `${type}` : `${type} ${layer} ${role}`;
     if (!nodes.has(key)) {
-      if (nodes.size === MOST_NODES) throw new TooLarge();
+      if (nodes.size === LIMITS.search.reasonerNodes) throw new TooLarge();
       const node = world.graph.addNode([...labels].flatMap(([label, atom]) => (truths.has(atom) ? [label] : [])));
       for (const [name] of own) world.bindings.set(name, node);
       nodes.set(key, { node, type, layer });
@@ -28,19 +29,21 @@ export function modelOf(elimination: Elimination, kept: Bdd, needed: Bdd[]): Wor
     return nodes.get(key)?.node as GraphNode;
   };
   const join = (type: string, from: GraphNode, to: GraphNode): void => {
-    if (![...from.relationships].some((each) => each.type === type && each.start === from && each.end === to))
+    if (![...from.relationships].some((each) => each.type === type && each.start === from && each.end === to)) {
       world.graph.addRelationship(type, from, to);
+    }
   };
   const targets = new Map<Demand, Bdd[]>();
   for (const path of new Set(demands.map((each) => each.path))) {
     const rounds = elimination
       .distances(path, kept)
       .map((round) => types.statesOf(path, (demand) => round.get(demand) as Bdd));
-    for (const { demand } of path.hops)
+    for (const { demand } of path.hops) {
       targets.set(
         demand,
         rounds.map((states) => sets.and(kept, states[demand.target])),
       );
+    }
   }
   for (const set of needed) nodeOf(sets.member(sets.and(kept, set)), 0, -1);
   for (const { node, type, layer } of nodes.values()) {

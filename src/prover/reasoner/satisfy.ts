@@ -1,7 +1,7 @@
 // Decides whether some finite graph with at least one node satisfies formulas of description logic.
 import { TooLarge } from '../../base/errors';
-import type { Concept, DlFormula, Role } from '../../language/dl/ast';
 import type { World } from '../../interpreter/run';
+import type { Concept, DlFormula, Role } from '../../language/dl/ast';
 import { ALL, type Bdd, Diagrams, NONE } from './bdd';
 import { impossibleTypes, type LinearSolver } from './cardinalities';
 import { Elimination } from './elimination';
@@ -63,7 +63,8 @@ export async function satisfy(
 ): Promise<Satisfiability> {
   const types = new Types(new Diagrams(steps, mustStop));
   const claims = formulas.map((formula) => claimOf(formula, true, types));
-  const [elimination, { and, not }] = [new Elimination(types), types.sets];
+  const elimination = new Elimination(types);
+  const { and, not } = types.sets;
   const counts = types.counts.length > 0;
   const beyond = [...types.opaque, ...(counts ? ['counting'] : [])];
 
@@ -82,10 +83,11 @@ export async function satisfy(
       if (kept === undefined) return { verdict: 'impossible' };
       return { verdict: 'possible', beyond, world: () => modelOf(elimination, kept, needed) };
     }
-    if ('set' in claim)
+    if ('set' in claim) {
       return claim.kind === 'empty'
         ? search(rest, and(allowed, not(claim.set)), needed)
         : search(rest, allowed, [claim.set, ...needed.filter((set) => set !== ALL)]);
+    }
     if (claim.kind === 'all') return search([...claim.parts, ...rest], allowed, needed);
     const kept = elimination.surviving(allowed);
     for (const part of needed.some((set) => and(kept, set) === NONE) ? [] : claim.parts) {

@@ -1,8 +1,8 @@
 // A node's type says which atoms hold of it: labels, names, and for each hop of each path in the rules, whether some
 // neighbour goes on from there. Concepts are sets of types, and a hop is a set of (type, relationships, type).
+import { shapeOf } from '../../language/cypher/walk';
 import type { Concept, Role } from '../../language/dl/ast';
 import { bindingName } from '../../language/dl/names';
-import { shapeOf } from '../../language/cypher/walk';
 import { ALL, type Bdd, type Diagrams, NONE } from './bdd';
 
 /** The atom holds exactly if a pair in `hop` leads to a node in `onward`. */
@@ -137,7 +137,8 @@ export class Types {
     if (bound <= 1) return bound === 1 ? this.along(role, this.concept(concept)) : ALL;
     const any = this.along(role, this.concept(concept));
     if (!isSimple(role)) return this.sets.and(any, this.unknown('a count of paths'));
-    const [atom, hop] = [this.sets.variable(this.newAtom()), this.hop(role)];
+    const atom = this.sets.variable(this.newAtom());
+    const hop = this.hop(role);
     const counted = this.concept(concept);
     this.counts.push({
       atom,
@@ -178,11 +179,12 @@ export class Types {
   /** One hop to a node in `goal`. */
   some(hop: Bdd, goal: Bdd): Bdd {
     const key = `${hop} ${goal}`;
-    if (!this.simple.has(key))
+    if (!this.simple.has(key)) {
       this.simple.set(
         key,
         this.walking(goal, (path) => this.addHop(path, 0, 1, hop)),
       );
+    }
     return this.simple.get(key) as Bdd;
   }
 
@@ -220,10 +222,12 @@ export class Types {
       const test = (a: number, b: number, holds = ALL): void => void path.tests.push({ from: a, to: b, holds });
       if (role.kind === 'identity') return test(from, to, this.concept(role.concept));
       if (role.kind === 'inverse') return add(path, role.role, from, to, !isInverse);
-      if (isSimple(role) && role.kind !== 'either')
+      if (isSimple(role) && role.kind !== 'either') {
         return this.addHop(path, from, to, isInverse ? this.flipped(this.hop(role)) : this.hop(role));
-      if (role.kind === 'either')
+      }
+      if (role.kind === 'either') {
         return [role.left, role.right].forEach((each) => add(path, each, from, to, isInverse));
+      }
       const middle = path.size++;
       if (role.kind === 'star') {
         test(from, middle);

@@ -1,15 +1,14 @@
 // Finds a small database that satisfies a migration's premises and one more formula.
+import { LIMITS } from '../../base/limits';
 import type { World } from '../../interpreter/run';
 import type { Term } from '../../logic/terms/term';
-import type { SmtSolver } from '../solver/questions';
+import { factIn, type Problem } from '../problem/problem';
 import type { Budget } from '../solver/budget';
+import type { SmtSolver } from '../solver/questions';
+import { Trial } from '../trial/trial';
 import { findModel } from './finite-model';
 import { RESTRAINTS } from './palette';
-import { factIn, type Problem } from '../problem/problem';
-import { DETAIL, smallestByTableau } from './tableau-search';
-import { Trial } from '../trial/trial';
-
-const MOST_NODES = 5;
+import { smallestByTableau } from './tableau-search';
 
 /** `goal` is regressed. The interpreter checks the premises, and `fits` has the last word. */
 export async function findExample(
@@ -18,7 +17,7 @@ export async function findExample(
   fits: (world: World) => boolean,
   solver: SmtSolver,
   budget: Budget,
-  most = MOST_NODES,
+  most = LIMITS.search.exampleNodes,
 ): Promise<World | undefined> {
   const { stage, whole, bindings } = problem;
   const trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
@@ -31,7 +30,7 @@ export async function findExample(
   return budget.unlessTooLarge(async () => {
     for (let nodes = least, level = 0; nodes <= most && !budget.isSpent;) {
       const facts = [goal, ...[...known].map((each) => factIn(whole, each))];
-      const formulas = [...facts, ...whole.regression.axiomsFor(facts, DETAIL).axioms];
+      const formulas = [...facts, ...whole.regression.axiomsFor(facts, LIMITS.search.detailLayers).axioms];
       const answer = await findModel(
         { formulas, bindings, nodes, restraint: RESTRAINTS[level] },
         solver,
@@ -40,8 +39,10 @@ export async function findExample(
       const unmet = answer.status === 'sat' ? trial.unmet(answer.world) : [];
       if (answer.status === 'sat' && unmet.length === 0 && fits(answer.world)) return answer.world;
       if (unmet.some((each) => !known.has(each))) for (const each of unmet) known.add(each);
-      else if ((answer.status === 'unsat' && level === 0) || ++level === RESTRAINTS.length)
-        [nodes, level] = [nodes + 1, 0];
+      else if ((answer.status === 'unsat' && level === 0) || ++level === RESTRAINTS.length) {
+        nodes = nodes + 1;
+        level = 0;
+      }
     }
     return undefined;
   });

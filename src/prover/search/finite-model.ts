@@ -1,20 +1,18 @@
 // Asks the solver for a database with a given number of nodes that satisfies some regressed formulas.
-import { Graph, type Entity } from '../../interpreter/store/graph';
+import { LIMITS } from '../../base/limits';
+import { metered } from '../../base/work';
 import type { World } from '../../interpreter/run';
+import { type Entity, Graph } from '../../interpreter/store/graph';
+import type { ParameterType } from '../../language/model/migration';
+import type { Value } from '../../language/values/value';
 import { nameIn, symbolOf } from '../../logic/terms/action';
 import { compare, constant, hasType, label, literal, property, same, sum, valueOf } from '../../logic/terms/atoms';
 import { and, anyOf, ite, not, or } from '../../logic/terms/boolean';
 import { elementsOf, Grounding, isPresent, type Slot, type Universe } from '../../logic/terms/ground';
 import { type ElementSort, FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
-import type { ParameterType } from '../../language/model/migration';
 import { type Limits, solveFinite, type Undecided } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
-import type { Value } from '../../language/values/value';
-import { metered } from '../../base/work';
 import { type Restraint, restraints } from './palette';
-
-const GROUNDING_STEPS = 600_000;
-const MOST_PARALLEL = 128;
 
 /** Whether the term compares a count of this sort with something. */
 export function isBoundOn({ op, args }: Term, sort: ElementSort): boolean {
@@ -49,7 +47,9 @@ function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe 
       : op.kind !== 'edge' && args.some(({ sort }) => sort === 'relationship'),
   );
   const parallel =
-    tellsApart && !isChain ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), MOST_PARALLEL) : 1;
+    tellsApart && !isChain
+      ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), LIMITS.search.parallelRelationships)
+      : 1;
   const indexes = [...Array(nodes).keys()];
   const slots = types.flatMap((type) =>
     indexes.flatMap((from) =>
@@ -81,7 +81,7 @@ export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } 
 export async function findModel(request: ModelRequest, solver: SmtSolver, limits: Limits): Promise<ModelAnswer> {
   const terms = subterms(request.formulas);
   const universe = universeFor(terms, request);
-  const grounding = new Grounding(universe, GROUNDING_STEPS * (request.share ?? 1));
+  const grounding = new Grounding(universe, LIMITS.work.grounding * (request.share ?? 1));
   const nodes = elementsOf(universe.nodes, 'node');
   const slots = elementsOf(universe.slots.length, 'relationship');
   const constants = [...request.bindings].map(([name, type]) => constant(name, type === 'NODE' ? 'node' : 'value'));
@@ -102,11 +102,9 @@ export async function findModel(request: ModelRequest, solver: SmtSolver, limits
       ),
     ),
   ];
-  const [labels, nodeKeys, relationshipKeys] = [
-    names('label', 'node'),
-    names('property', 'node'),
-    names('property', 'relationship'),
-  ];
+  const labels = names('label', 'node');
+  const nodeKeys = names('property', 'node');
+  const relationshipKeys = names('property', 'relationship');
   const used = new Set(ground);
   const possible = slots.filter((slot) => used.has(isPresent(slot)));
   const values = [
@@ -157,8 +155,9 @@ export async function findModel(request: ModelRequest, solver: SmtSolver, limits
     fill(graph.addNode(labels.filter((name) => read(label(name, node, 0)))), node, nodeKeys),
   );
   universe.slots.forEach(({ type, from, to }, index) => {
-    if (read(isPresent(slots[index])))
+    if (read(isPresent(slots[index]))) {
       fill(graph.addRelationship(type, made[from], made[to]), slots[index], relationshipKeys);
+    }
   });
   const bound = constants.map((each, index): [string, Value] => [
     [...request.bindings.keys()][index],

@@ -1,21 +1,19 @@
 // Where the translation only approximates, the solver's database may be a near miss. This tries small changes to it.
-import type { ClauseOf } from '../../language/cypher/ast';
-import { findAll } from '../../language/cypher/walk';
-import { CSV_COLUMNS, csvBinding, linesOf } from '../../interpreter/cypher/csv';
-import { GraphNode } from '../../interpreter/store/graph';
-import { PLAIN_SCHEDULE, type World } from '../../interpreter/run';
-import { conditionsIn, leafSteps, treeOf } from '../../language/model/migration';
-import { type Vocabulary, vocabularyIn } from '../../language/model/vocabulary';
+import { LIMITS } from '../../base/limits';
 import { Random } from '../../base/random';
 import { byObject } from '../../base/remembering';
-import { isScalar, type Value } from '../../language/values/value';
-import type { Budget } from '../solver/budget';
-import type { Stage } from '../../project/history/stages';
+import { CSV_COLUMNS, csvBinding, linesOf } from '../../interpreter/cypher/csv';
+import { PLAIN_SCHEDULE, type World } from '../../interpreter/run';
+import { GraphNode } from '../../interpreter/store/graph';
+import type { ClauseOf } from '../../language/cypher/ast';
+import { findAll } from '../../language/cypher/walk';
+import { conditionsIn, leafSteps, treeOf } from '../../language/model/migration';
+import { type Vocabulary, vocabularyIn } from '../../language/model/vocabulary';
 import { paletteFor } from '../../language/values/palette';
+import { isScalar, type Value } from '../../language/values/value';
+import type { Stage } from '../../project/history/stages';
+import type { Budget } from '../solver/budget';
 import type { Trial, Witness } from '../trial/trial';
-
-const ATTEMPTS = 600;
-const LARGEST_GRAPH = 14;
 
 export const vocabularyOf = byObject(({ migration, given, wanted }: Stage): Vocabulary => {
   const bodies = [...new Set([...given, ...wanted, ...conditionsIn(migration.steps)])].map(({ body }) => body);
@@ -29,11 +27,9 @@ function mutate(
   random: Random,
 ): void {
   if (graph.nodes.size === 0) graph.addNode();
-  const [node, other, entity] = [
-    random.pick([...graph.nodes]),
-    random.pick([...graph.nodes]),
-    random.pick(graph.entities),
-  ];
+  const node = random.pick([...graph.nodes]);
+  const other = random.pick([...graph.nodes]);
+  const entity = random.pick(graph.entities);
   const present = graph.entities.flatMap(({ properties }) => [...properties.values()]);
   const value = random.pick(present.length > 0 && random.chance(0.3) ? present : palette);
   const setProperty = (key: string): unknown =>
@@ -51,8 +47,9 @@ function mutate(
       const twin = graph.addNode(node.labels, new Map(node.properties));
       const moved = (end: GraphNode): GraphNode => (end === node ? twin : end);
       const copied = random.chance(0.6) ? [...node.relationships] : [];
-      for (const { type, start, end, properties } of copied)
+      for (const { type, start, end, properties } of copied) {
         graph.addRelationship(type, moved(start), moved(end), new Map(properties));
+      }
     },
   ];
   random.pick(changes.filter((change) => change !== false))();
@@ -74,18 +71,19 @@ function addLine(
 }
 
 export function searchNear(seeds: World[], trial: Trial, budget: Budget): Witness | undefined {
-  const [random, vocabulary] = [new Random(1), vocabularyOf(trial.stage)];
+  const random = new Random(1);
+  const vocabulary = vocabularyOf(trial.stage);
   const palette = paletteFor(vocabulary.literals);
   const pool = [...seeds];
   const files = findAll(leafSteps(trial.stage.migration.steps).map(treeOf), 'loadCsv');
-  for (let attempt = 0; attempt < ATTEMPTS && pool.length > 0 && !budget.isSpent; attempt++) {
+  for (let attempt = 0; attempt < LIMITS.search.mutations && pool.length > 0 && !budget.isSpent; attempt++) {
     const parent = random.pick(random.chance(0.5) ? seeds : pool);
     const world = parent.graph.clone(parent.bindings);
     do {
       if (files.length === 0 || random.chance(0.3)) mutate(world, vocabulary, palette, random);
       else addLine(world, random.pick(files), vocabulary.keys, palette, random);
     } while (random.chance(0.4));
-    if (world.graph.entities.length > LARGEST_GRAPH || trial.unmet(world).length > 0) continue;
+    if (world.graph.entities.length > LIMITS.search.mutatedEntities || trial.unmet(world).length > 0) continue;
     const witness = trial.confirm(world, [PLAIN_SCHEDULE, random.pick(trial.schedules)]);
     if (witness) return witness;
     pool.push(world);

@@ -1,23 +1,21 @@
 // The solver does not know what toLower() or split() compute, so a free model may rest on results that they never
 // give. Restraints confine their arguments to a palette of real values, for which the results are spelt out.
+import { LIMITS } from '../../base/limits';
+import { distinct, paletteFor } from '../../language/values/palette';
+import type { Value } from '../../language/values/value';
 import { hasType, isNull, literal, same, tryEvaluate, valueOf } from '../../logic/terms/atoms';
 import { and, anyOf, not, or } from '../../logic/terms/boolean';
 import type { Term } from '../../logic/terms/term';
-import { distinct, paletteFor } from '../../language/values/palette';
-import type { Value } from '../../language/values/value';
 
 /** 'integers' leaves arithmetic to the solver. 'palette' also tries it on text, floats and lists. */
 export const RESTRAINTS = ['none', 'integers', 'palette'] as const;
 export type Restraint = (typeof RESTRAINTS)[number];
 
-const LONGEST_CUT = 300;
-const MOST_COMBINATIONS = 1200;
-
 /** Texts that a call which cuts at fixed places cannot tell apart. */
 function alikeWhenCut({ op, args }: Term): Value[] {
   if (op.kind !== 'apply' || !/^(substring|left|right)$/.test(op.fn.name)) return [];
   const length = args.reduce((total, arg) => total + (Number(valueOf(arg)) || 0), 0);
-  const run = 'a'.repeat(Math.min(Math.max(length, 0), LONGEST_CUT));
+  const run = 'a'.repeat(Math.min(Math.max(length, 0), LIMITS.search.cutText));
   return [`a${run}`, `b${run}`, `${run}b`];
 }
 
@@ -47,12 +45,15 @@ class Tables {
     else {
       const options = args.map((arg) => this.values(arg));
       const open = options.filter(({ length }) => length > 1).length;
-      const widest = Math.max(Math.floor(MOST_COMBINATIONS ** (1 / open)), 2);
+      const widest = Math.max(Math.floor(LIMITS.search.argumentCombinations ** (1 / open)), 2);
       const total = options.reduce((product, { length }) => product * length, 1);
       const tuples = options
-        .map((each) => (total > MOST_COMBINATIONS ? each.slice(0, widest) : each))
+        .map((each) => (total > LIMITS.search.argumentCombinations ? each.slice(0, widest) : each))
         .reduce<Value[][]>(
-          (made, each) => made.slice(0, MOST_COMBINATIONS).flatMap((tuple) => each.map((value) => [...tuple, value])),
+          (made, each) =>
+            made
+              .slice(0, LIMITS.search.argumentCombinations)
+              .flatMap((tuple) => each.map((value) => [...tuple, value])),
           [[]],
         );
       const rows = tuples.flatMap((tuple) => {
@@ -60,10 +61,11 @@ class Tables {
         return result === undefined ? [] : [[...tuple, result]];
       });
       const isFresh = args.some((arg) => arg.op.kind === 'uuid');
-      if (!isFresh)
+      if (!isFresh) {
         this.formulas.push(
           anyOf(rows.map((row) => and(...[...args, term].map((each, index) => same(each, literal(row[index])))))),
         );
+      }
       values = distinct(rows.map((row) => row[args.length]));
     }
     this.known.set(term, values);

@@ -1,15 +1,13 @@
 // Makes a counterexample small and believable. Each change is kept only if the migration still fails in the same way.
+import { LIMITS } from '../../base/limits';
 import { csvFileOf } from '../../interpreter/cypher/csv';
-import { type Entity, GraphNode } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/run';
+import { type Entity, GraphNode } from '../../interpreter/store/graph';
 import { groupingKey } from '../../language/values/compare';
 import type { Value, ValueMap } from '../../language/values/value';
+import { targetOf, type Trial, type Witness } from '../trial/trial';
 import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
-import { targetOf, type Trial, type Witness } from '../trial/trial';
-
-/** To shrink a counterexample, and again to make it believable. */
-const WORK_TO_POLISH = 1_500_000;
 
 export class Polisher<Found extends { before: World }> {
   constructor(
@@ -122,7 +120,7 @@ export class Polisher<Found extends { before: World }> {
 }
 
 function polisherFor(witness: Witness, trial: Trial): Polisher<Witness> {
-  const same = trial.with(targetOf(witness)).within(WORK_TO_POLISH);
+  const same = trial.with(targetOf(witness)).within(LIMITS.work.polishing);
   return new Polisher(
     witness,
     (world) => same.confirm(world, [witness.schedule]),

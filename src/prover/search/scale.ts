@@ -1,19 +1,20 @@
 // A failure at a bound such as 1000 is found at a bound of 2 or 3, and then grown by copying one part of the database.
-import { type Entity, type Graph, GraphNode, type Relationship } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/run';
+import { type Entity, type Graph, GraphNode, type Relationship } from '../../interpreter/store/graph';
+import { demandsUniqueness } from '../../language/model/constraint';
+import type { Value } from '../../language/values/value';
 import { literal, valueOf } from '../../logic/terms/atoms';
 import { rebuild, replace } from '../../logic/terms/rewrite';
 import { subterms, type Term } from '../../logic/terms/term';
-import { demandsUniqueness } from '../../language/model/constraint';
-import type { Value } from '../../language/values/value';
 import type { Budget } from '../solver/budget';
+import { SCHEDULES, type Trial, type Witness } from '../trial/trial';
 import { isBoundOn } from './finite-model';
 import { vocabularyOf } from './mutate';
 import { Polisher } from './polish';
-import { SCHEDULES, type Trial, type Witness } from '../trial/trial';
 
 /** Smaller bounds are searched as they are, and a database past the larger is too slow to run. */
-const [LEAST_SCALED, MOST_SCALED] = [24, 10_000];
+const LEAST_SCALED = 24;
+const MOST_SCALED = 10_000;
 
 const isBound = (term: Term): boolean => isBoundOn(term, 'node') || isBoundOn(term, 'relationship');
 
@@ -31,7 +32,8 @@ export function scaledDown(formulas: Term[]): Scaled | undefined {
     .flatMap((value) => (typeof value === 'bigint' && value >= LEAST_SCALED ? Number(value) : []));
   if (bounds.length === 0 || bounds.some((bound) => bound > MOST_SCALED)) return undefined;
   const lowered = new Map<number, number>();
-  let [last, small] = [0, 0];
+  let last = 0;
+  let small = 0;
   for (const bound of bounds.sort((a, b) => a - b)) {
     small += Math.min(bound - last, 2);
     lowered.set((last = bound), small);
@@ -60,8 +62,9 @@ function addCopy(graph: Graph, original: Entity, number: number, keys: ReadonlyS
     new Map([...properties].map(([key, value]) => [key, keys.has(key) ? varied(value, number) : value]));
   const twin = original instanceof GraphNode ? graph.addNode(original.labels, copied(original)) : undefined;
   const moved = (end: GraphNode): GraphNode => (twin && end === original ? twin : end);
-  for (const each of original instanceof GraphNode ? [...original.relationships] : [original as Relationship])
+  for (const each of original instanceof GraphNode ? [...original.relationships] : [original as Relationship]) {
     graph.addRelationship(each.type, moved(each.start), moved(each.end), copied(each));
+  }
 }
 
 /** With more copies of the relationship, or of the node and its relationships, that has this id. */
@@ -81,7 +84,7 @@ export function growToFailure(
   missed: (world: World) => void,
 ): Witness | undefined {
   const keys = new Set(trial.stage.schema.constraints.filter(demandsUniqueness).flatMap((each) => each.keys));
-  for (const copies of surpluses)
+  for (const copies of surpluses) {
     for (const { id } of [...small.graph.relationships, ...small.graph.nodes]) {
       const confirm = (before: World): { before: World; witness: Witness } | undefined => {
         const witness = budget.isSpent
@@ -98,5 +101,6 @@ export function growToFailure(
       }
       if (!budget.isSpent) missed(grown(small, id, copies, keys));
     }
+  }
   return undefined;
 }

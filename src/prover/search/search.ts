@@ -1,23 +1,25 @@
 // Looks for the smallest database on which an obligation fails. The solver proposes one for each number of nodes,
 // knowing only the rules that earlier proposals broke, and the interpreter has the last word.
+import { LIMITS } from '../../base/limits';
+import { metered } from '../../base/work';
 import type { World } from '../../interpreter/run';
 import { symbolsIn } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { FALSE, subterms, type Term } from '../../logic/terms/term';
-import type { SmtSolver } from '../solver/questions';
-import { metered } from '../../base/work';
+import type { Premise } from '../problem/premise';
+import { among } from '../problem/premises';
+import { factIn, goalIn, type Obligation, type Problem, type Window } from '../problem/problem';
 import type { Budget } from '../solver/budget';
+import type { SmtSolver } from '../solver/questions';
+import type { Trial, Witness } from '../trial/trial';
 import { findModel, largestBound, type ModelRequest } from './finite-model';
 import { searchNear } from './mutate';
 import { type Restraint, RESTRAINTS } from './palette';
 import { polish, shrink } from './polish';
-import { among, type Premise } from '../problem/premises';
-import { factIn, goalIn, type Obligation, type Problem, type Window } from '../problem/problem';
 import { growToFailure, scaledDown } from './scale';
-import { DETAIL } from './tableau-search';
-import type { Trial, Witness } from '../trial/trial';
 
-const [MOST_NODES, MOST_SCALED_NODES] = [40, 5];
+const MOST_NODES = 40;
+const MOST_SCALED_NODES = 5;
 
 export class Search {
   private readonly formulas = new Set<Term>();
@@ -43,8 +45,12 @@ export class Search {
   /** Says whether any of them was new. */
   private assume(formulas: Term[]): boolean {
     const before = this.formulas.size;
-    for (const formula of [...formulas, ...this.window.regression.axiomsFor(formulas, DETAIL).axioms])
+    for (const formula of [
+      ...formulas,
+      ...this.window.regression.axiomsFor(formulas, LIMITS.search.detailLayers).axioms,
+    ]) {
       this.formulas.add(formula);
+    }
     return this.formulas.size > before;
   }
 

@@ -1,23 +1,22 @@
 // Looks for the smallest database that fits a goal with the tableau, one number of nodes after another.
-import { Graph } from '../../interpreter/store/graph';
+import { LIMITS } from '../../base/limits';
 import type { World } from '../../interpreter/run';
+import { Graph } from '../../interpreter/store/graph';
 import { symbolsIn } from '../../logic/terms/action';
 import type { Term } from '../../logic/terms/term';
-import type { Model } from '../tableau/model';
-import { decideByTableau } from '../tableau/tableau';
 import type { Attempt } from '../problem/attempt';
-import { spareType } from './finite-model';
 import type { Problem } from '../problem/problem';
 import { theoryOf, withAxioms } from '../proofs/tableau-proof';
-
-/** Further layers of details are too long to expand, and the interpreter makes up for them. */
-export const DETAIL = 1;
+import type { Model } from '../tableau/model';
+import { decideByTableau } from '../tableau/tableau';
+import { spareType } from './finite-model';
 
 function worldOf({ nodes, relationships, values, names }: Model, { bindings }: Problem, spare: () => string): World {
   const graph = new Graph();
   const made = nodes.map(({ labels, properties }) => graph.addNode(labels, new Map(properties)));
-  for (const { type, from, to, properties } of relationships)
+  for (const { type, from, to, properties } of relationships) {
     graph.addRelationship(type ?? spare(), made[from], made[to], new Map(properties));
+  }
   const valueOf = (name: string) => (names.has(name) ? made[names.get(name) as number] : (values.get(name) ?? null));
   return { graph, bindings: new Map([...bindings.keys()].map((name) => [name, valueOf(name)])) };
 }
@@ -48,12 +47,13 @@ export function smallestByTableau<Found>(problem: Problem, quest: Quest<Found>):
   const spare = (): string =>
     spareType([...symbolsIn([goal]), ...window.premises.flatMap(({ symbols }) => [...symbols])]);
   const confirm = (model: Model): Found | undefined => quest.confirm(worldOf(model, problem, spare));
-  const formulas = withAxioms(window, [goal], DETAIL);
+  const formulas = withAxioms(window, [goal], LIMITS.search.detailLayers);
   // The first graph that the tableau builds is often the smallest, and one question then shows that.
   const first = known && known.nodes.length <= mostNodes ? confirm(known) : undefined;
   const size = known?.nodes.length ?? 0;
-  if (first && (takesAnySize || size === 0 || decideByTableau(formulas, theory, size - 1).status === 'refuted'))
+  if (first && (takesAnySize || size === 0 || decideByTableau(formulas, theory, size - 1).status === 'refuted')) {
     return { found: first, least: takesAnySize ? 0 : size };
+  }
 
   for (let least = 0; least <= mostNodes; least++) {
     const answer = decideByTableau(formulas, theory, least);
@@ -63,7 +63,7 @@ export function smallestByTableau<Found>(problem: Problem, quest: Quest<Found>):
     const found = confirm(answer.model);
     const narrowing = found ? [] : (quest.narrowing?.() ?? []);
     if (narrowing.length === 0) return { found, least };
-    const second = decideByTableau(withAxioms(window, [goal, ...narrowing], DETAIL), theory, least);
+    const second = decideByTableau(withAxioms(window, [goal, ...narrowing], LIMITS.search.detailLayers), theory, least);
     return { found: second.status === 'satisfied' ? confirm(second.model) : undefined, least };
   }
   return { least: mostNodes + 1 };

@@ -2,8 +2,9 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { type Limit, limitBehind, TooLarge } from '../../base/errors';
-import type { Account, Limits, Undecided } from './problems';
+import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
+import type { Account, Limits, Undecided } from './problems';
 
 /** In Z3's units of work, of which one counts as a step. */
 const EFFORT = {
@@ -16,23 +17,18 @@ const EFFORT = {
 };
 export type Effort = keyof typeof EFFORT;
 
-export const DEFAULT_TIMEOUT_SECONDS = 120;
-/** For each rule of each migration. It takes a small part of the default timeout, so that load does not matter. */
-const USUAL_WORK = 12_000_000;
-
 /** A timeout above the default allows more work in proportion. A lower one leaves the work as it is. */
-export const workFor = (seconds: number, usual = USUAL_WORK): number =>
+export const workFor = (seconds: number, usual = LIMITS.work.perRule): number =>
   usual * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
 
 const STEPS_BETWEEN_LOOKS = 4096;
-const FULL_HEAP = 0.8;
 /** The part of V8's heap that cannot hold anything for long. */
 const YOUNG_BYTES = 48 * 2 ** 20;
 
 function isHeapFull(): boolean {
   const looksFull = (): boolean => {
     const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    return used > FULL_HEAP * (limit - YOUNG_BYTES);
+    return used > LIMITS.memory.heapShare * (limit - YOUNG_BYTES);
   };
   if (!looksFull()) return false;
   // Much of it may be garbage, and Node hands out its collector only this way.

@@ -1,14 +1,12 @@
 // Z3 cannot count. A comparison with a small number is spelt out with distinct witnesses. Any other count becomes an
 // unknown integer, tied by lemmas to the witnesses and to the other counts.
+import { LIMITS } from '../../base/limits';
 import { chosen, compare, hasType, literal, newChoice, sum, valueOf } from '../../logic/terms/atoms';
 import { and, anyOf, iff, implies, ite, not, truth } from '../../logic/terms/boolean';
 import { type Bindings, existsDistinct, forall, opened, Rewriter, substitute } from '../../logic/terms/rewrite';
 import { type Choice, type Definition, nextId, numberedVariable, subterms, type Term } from '../../logic/terms/term';
 import { make } from '../../logic/terms/term-table';
 import { isCounting } from './smt';
-
-const MOST_WITNESSES = 4;
-const MOST_COMPARED_COUNTS = 12;
 
 function atLeast(amount: number, term: Term): Term {
   const value = valueOf(term);
@@ -18,7 +16,8 @@ function atLeast(amount: number, term: Term): Term {
   // reached[k] says that the parts so far add up to at least k.
   let reached = Array.from({ length: amount + 1 }, (_, needed) => truth(needed === 0));
   for (const part of term.args) {
-    const [before, own] = [reached, reached.map((_, needed) => atLeast(needed, part))];
+    const before = reached;
+    const own = reached.map((_, needed) => atLeast(needed, part));
     reached = before.map((_, needed) =>
       anyOf(own.slice(0, needed + 1).map((share, index) => and(share, before[needed - index]))),
     );
@@ -60,8 +59,9 @@ export function withSmallCountsSpeltOut(term: Term): Term {
   if (op.kind !== 'compare' && op.kind !== 'equal') return term;
   const side = args.findIndex((arg) => typeof valueOf(arg) === 'bigint');
   if (side < 0 || !isNatural(args[1 - side])) return term;
-  const [bound, counted] = [Number(valueOf(args[side])), args[1 - side]];
-  if (bound >= MOST_WITNESSES) return term;
+  const bound = Number(valueOf(args[side]));
+  const counted = args[1 - side];
+  if (bound >= LIMITS.solver.countWitnesses) return term;
   if (op.kind !== 'compare') return and(atLeast(bound, counted), not(atLeast(bound + 1, counted)));
   const isStrict = !op.operator.endsWith('=');
   const holds =
@@ -93,7 +93,7 @@ class LargeCounts extends DeepRewriter {
       return forall(term.free, and(hasType(amount, 'INTEGER'), compare('<=', literal(0n), amount), ...witnessed));
     });
     const signature = ({ op }: Term): string => ('variables' in op ? op.variables.map(({ sort }) => sort).join() : '');
-    const compared = counts.slice(0, MOST_COMPARED_COUNTS);
+    const compared = counts.slice(0, LIMITS.solver.comparedCounts);
     const pairs = compared.flatMap((a) =>
       compared.filter((b) => a !== b && signature(a.term) === signature(b.term)).map((b) => [a, b]),
     );
@@ -118,7 +118,8 @@ const mentions = (formula: Term, kinds: RegExp): boolean => subterms([formula]).
 
 /** The same formulas without counting, and lemmas about the integers that stand in for it. */
 export function withoutCounting(formulas: Term[]): { formulas: Term[]; lemmas: Term[] } {
-  const [small, large] = [new SmallCounts(), new LargeCounts()];
+  const small = new SmallCounts();
+  const large = new LargeCounts();
   const lower = (formula: Term): Term => {
     const spelt = mentions(formula, /^(count|sum)$/) ? small.rewrite(formula) : formula;
     return mentions(spelt, /^(count|defined)$/) ? large.rewrite(spelt) : spelt;

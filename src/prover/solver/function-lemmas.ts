@@ -1,4 +1,7 @@
 // Z3 knows nothing of Cypher's functions. These lemmas tell it what holds of each call that a problem makes.
+import { LIMITS } from '../../base/limits';
+import { OPERATOR_FUNCTIONS, type PureFunction } from '../../language/values/functions';
+import type { TypeName, Value } from '../../language/values/value';
 import {
   apply,
   chosen,
@@ -15,18 +18,16 @@ import { allOf, and, anyOf, iff, implies, not, or } from '../../logic/terms/bool
 import { copyVariables, forall, substitute } from '../../logic/terms/rewrite';
 import { FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
 import { make } from '../../logic/terms/term-table';
-import { OPERATOR_FUNCTIONS, type PureFunction } from '../../language/values/functions';
-import type { TypeName, Value } from '../../language/values/value';
 import { OPERATOR_MACROS } from './prelude';
 
-const MOST_TABULATED = 40;
 const TIMES = OPERATOR_FUNCTIONS.get('*') as PureFunction;
 
 /** Built as it stands, since simplifying would use the very facts that are being stated. */
 const rawTest = (term: Term, type: TypeName): Term => make({ kind: 'hasType', type, items: undefined }, 'bool', [term]);
 
 function signature(fn: PureFunction, call: Term): Term {
-  const [anyNull, isMissing] = [anyOf(call.args.map(isNull)), rawTest(call, 'NULL')];
+  const anyNull = anyOf(call.args.map(isNull));
+  const isMissing = rawTest(call, 'NULL');
   return and(
     fn.nulls === 'strict' ? iff(anyNull, isMissing) : fn.nulls === 'partial' ? implies(anyNull, isMissing) : TRUE,
     fn.returns
@@ -54,8 +55,9 @@ const INVERSES = {
 /** Given one string operand, a concatenation determines the other, among strings and among integers. */
 function injectivity(fn: PureFunction, call: Term): Term {
   const { args } = call;
-  if (fn.name === 'toString')
+  if (fn.name === 'toString') {
     return implies(hasType(args[0], 'INTEGER'), same(chosen(INVERSES.INTEGER[2], [call]), args[0]));
+  }
   if (fn.name !== '+' && fn.name !== '||') return TRUE;
   const recovers = (side: number, type: 'STRING' | 'INTEGER'): Term =>
     implies(
@@ -81,7 +83,7 @@ export function functionLemmas(formulas: Term[]): Term[] {
   const terms = subterms(formulas);
   const known = terms
     .flatMap(({ op }) => (op.kind === 'literal' && op.value !== null ? [op.value] : []))
-    .slice(0, MOST_TABULATED);
+    .slice(0, LIMITS.solver.tabulatedCalls);
   const lemmas = terms.flatMap((call) => {
     if (call.op.kind !== 'apply') return [];
     const { fn } = call.op;

@@ -17,8 +17,9 @@ export function graphAxioms(terms: Term[], printer: SmtPrinter, finite: boolean)
   const isNode =
     needsNodes && printer.symbolFor({ op: { kind: 'alive', time: 0 }, sort: 'bool', args: [{ sort: 'node' }] });
   const axioms = isNode ? [`(not (${isNode} no.node))`] : [];
-  for (const [label] of isNode ? symbols('label') : [])
+  for (const [label] of isNode ? symbols('label') : []) {
     axioms.push(`(forall ((x Node)) (=> (${label} x) (${isNode} x)))`);
+  }
 
   const edges = symbols('edge');
   const [untyped] = edges.find(([, { op }]) => op.kind === 'edge' && op.type === undefined) ?? [];
@@ -26,8 +27,9 @@ export function graphAxioms(terms: Term[], printer: SmtPrinter, finite: boolean)
     const hasType = name === untyped ? 'true' : `(= (type.of r) ${index})`;
     const exist = isNode ? ` (${isNode} a) (${isNode} b) (distinct r no.relationship)` : '';
     axioms.push(forAllEdges(`(=> (${name} a b r) (and (= (start.of r) a) (= (end.of r) b) ${hasType}${exist}))`));
-    if (untyped && name !== untyped)
+    if (untyped && name !== untyped) {
       axioms.push(forAllEdges(`(= (${name} a b r) (and (${untyped} a b r) ${hasType}))`));
+    }
   });
 
   if (ofKind('uuid').length === 0) return axioms;

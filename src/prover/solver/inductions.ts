@@ -3,7 +3,15 @@
 import { same } from '../../logic/terms/atoms';
 import { allOf, and, anyOf, implies, not, or } from '../../logic/terms/boolean';
 import { exists, forall, opened, substitute } from '../../logic/terms/rewrite';
-import { type Choice, conjuncts, freshVariable, numberedVariable, subterms, type Term, TRUE } from '../../logic/terms/term';
+import {
+  type Choice,
+  conjuncts,
+  freshVariable,
+  numberedVariable,
+  subterms,
+  type Term,
+  TRUE,
+} from '../../logic/terms/term';
 
 export type Induction =
   'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
@@ -21,7 +29,8 @@ interface Destination {
   isTarget: NodeSet;
 }
 
-const [MOST_SETS, MOST_COMPARED] = [10, 4];
+const MOST_SETS = 10;
+const MOST_COMPARED = 4;
 
 const reversed = ({ step, reaches }: Closure): Closure => ({
   step: (a, b) => step(b, a),

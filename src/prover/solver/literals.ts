@@ -1,4 +1,5 @@
 // Gives the values that a problem names their SMT-LIB form, and turns the values of a model back into Cypher's.
+import { LIMITS } from '../../base/limits';
 import { compareStrings, groupingKey } from '../../language/values/compare';
 import { atInstant, sampleOf } from '../../language/values/structured';
 import {
@@ -10,8 +11,9 @@ import {
   Structured,
   STRUCTURED_TYPES,
   TEMPORAL_TYPES,
+  typeOf,
+  type Value,
 } from '../../language/values/value';
-import { typeOf, type Value } from '../../language/values/value';
 import { EMPTY_LIST, itemsCode, OTHER_TYPES } from './prelude';
 
 export type Expression = string | Expression[];
@@ -21,8 +23,12 @@ export const integer = (value: bigint | number): string => (value < 0 ? `(- ${-v
 /** Exactly, as a fraction. */
 export function real(value: number): string {
   if (value < 0) return `(- ${real(-value)})`;
-  let [scaled, denominator] = [value, 1n];
-  while (!Number.isInteger(scaled)) [scaled, denominator] = [scaled * 2, denominator * 2n];
+  let scaled = value;
+  let denominator = 1n;
+  while (!Number.isInteger(scaled)) {
+    scaled = scaled * 2;
+    denominator = denominator * 2n;
+  }
   return denominator === 1n ? `${BigInt(scaled)}.0` : `(/ ${BigInt(scaled)}.0 ${denominator}.0)`;
 }
 
@@ -34,7 +40,6 @@ function toNumber(expression: Expression): number {
 
 const isTemporal = (type: string): boolean => (TEMPORAL_TYPES as readonly string[]).includes(type);
 const DAY_MS = 86_400_000;
-const MOST_ROUNDING_POINTS = 16;
 
 export class Literals {
   private readonly strings: string[];
@@ -52,7 +57,7 @@ export class Literals {
   get roundingPoints(): string[] {
     const numbers = [0, ...this.values.filter(isNumber).map(Number)];
     return [...new Set(numbers)]
-      .slice(0, MOST_ROUNDING_POINTS)
+      .slice(0, LIMITS.solver.roundingPoints)
       .sort((a, b) => a - b)
       .map(real);
   }
@@ -108,7 +113,8 @@ export class Literals {
         return known ?? (toNumber(second) === EMPTY_LIST ? [] : [sampleValue(type, serial())]);
       }
       default: {
-        const [type, rank] = [STRUCTURED_TYPES[toNumber(first)], toNumber(second)];
+        const type = STRUCTURED_TYPES[toNumber(first)];
+        const rank = toNumber(second);
         if (!type) return new Map();
         const known = this.values.find(
           (value) =>

@@ -26,7 +26,8 @@ export function inductionsFor(goal: Term, known: Term[]): { likely: Induction[];
   // A guard speaks of the paths before the migration. The proof is about those after it.
   const old = new Set(stepsIn(known));
   const ignored = stepsIn([goal]).every((step) => old.has(step)) ? new Set<Term>() : old;
-  const [has, lacks] = [claimsPath(goal, true, ignored), claimsPath(goal, false, ignored)];
+  const has = claimsPath(goal, true, ignored);
+  const lacks = claimsPath(goal, false, ignored);
   const likely: Induction[] =
     has && lacks ? ['inclusion'] : has ? ['cycles'] : lacks ? ['nearest', 'nearestTwice'] : ['none'];
   const all: Induction[] = [

@@ -3,7 +3,13 @@
 //  - A list is its class under Cypher's =, and a code for the type of its items.
 //  - Any other value is its type and its rank within that type.
 //  - A float is a real, and rounding is any function that respects the order of the problem's own numbers.
-import { SCALAR_TYPES, type ScalarType, STRUCTURED_TYPES, TEMPORAL_TYPES, type TypeName } from '../../language/values/value';
+import {
+  SCALAR_TYPES,
+  type ScalarType,
+  STRUCTURED_TYPES,
+  TEMPORAL_TYPES,
+  type TypeName,
+} from '../../language/values/value';
 
 export const OTHER_TYPES: TypeName[] = [...STRUCTURED_TYPES, 'MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'];
 export const EMPTY_LIST = 0;
@@ -46,7 +52,8 @@ const arithmetic = (
   ${rest}))))`,
 ];
 
-const [STRINGS, INTEGERS] = [itemsCode('STRING'), itemsCode('INTEGER')];
+const STRINGS = itemsCode('STRING');
+const INTEGERS = itemsCode('INTEGER');
 
 /** Named pieces, each after those that it uses. `rounded` is supplied for each problem. */
 const MACROS: [string, string][] = [

@@ -1,14 +1,14 @@
 // The two questions that graphmig asks Z3: is there any graph that satisfies these formulas, and which small one does?
-import type { Term } from '../../logic/terms/term';
-import type { Value } from '../../language/values/value';
 import { type Meter, metered } from '../../base/work';
+import type { Value } from '../../language/values/value';
+import type { Term } from '../../logic/terms/term';
 import { withoutCounting } from './counting';
 import { functionLemmas } from './function-lemmas';
-import { type Expression, parseModel } from './literals';
 import type { Induction } from './inductions';
+import { type Expression, parseModel } from './literals';
 import { withoutPaths } from './paths';
-import { SmtPrinter } from './smt';
 import type { Answer, Request, SmtSolver } from './questions';
+import { SmtPrinter } from './smt';
 
 /** Pays for writing a question down, and for its answer. */
 export interface Account extends Meter {

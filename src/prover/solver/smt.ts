@@ -1,7 +1,7 @@
 // Prints regressed formulas as SMT-LIB. Users' text reaches it only as letters and digits inside generated names.
+import { isNumber } from '../../language/values/value';
 import { valueOf } from '../../logic/terms/atoms';
 import { conjuncts, type Definition, type Sort, subterms, type Term } from '../../logic/terms/term';
-import { isNumber } from '../../language/values/value';
 import { graphAxioms } from './graph-axioms';
 import { integer, Literals } from './literals';
 import {
@@ -51,8 +51,9 @@ export class SmtPrinter {
     private readonly isReadable = false,
   ) {
     this.all = subterms(roots);
-    for (const term of [...roots, ...this.all.flatMap(({ args }) => args)])
+    for (const term of [...roots, ...this.all.flatMap(({ args }) => args)]) {
       this.uses.set(term, (this.uses.get(term) ?? 0) + 1);
+    }
     this.literals = new Literals(this.all.flatMap(({ op }) => (op.kind === 'literal' ? [op.value] : [])));
   }
 
@@ -87,8 +88,9 @@ export class SmtPrinter {
     const name = this.named(`shared ${term.id}`, 'let.', (own) => {
       const [inner, declared] = this.bindNames(term.free, new Map());
       // A model spells out every definition in full, which can take far longer than finding it.
-      if (this.finite && !declared && term.sort === 'bool')
+      if (this.finite && !declared && term.sort === 'bool') {
         return `(declare-const ${own} Bool) (assert (= ${own} ${this.spell(term, inner)}))`;
+      }
       return `(define-fun ${own} (${declared}) ${SORTS[term.sort]} ${this.spell(term, inner)})`;
     });
     return call(
@@ -101,7 +103,8 @@ export class SmtPrinter {
   private define({ id, name: hint, parameters, body }: Definition): string {
     return this.named(`defined ${id}`, `after.${hint}`, (name) => {
       const [names, declared] = this.bindNames(parameters, new Map());
-      const [sort, meaning] = [SORTS[body.sort], this.print(body, names)];
+      const sort = SORTS[body.sort];
+      const meaning = this.print(body, names);
       if (body.height === 0) return `(define-fun ${name} (${declared}) ${sort} ${meaning})`;
       const use = call(name, [...names.values()]);
       const axiom = declared
@@ -127,13 +130,15 @@ export class SmtPrinter {
   }
 
   private amount(term: Term, names: Names): string {
-    const [value, { op, args }] = [valueOf(term), term];
+    const value = valueOf(term);
+    const { op, args } = term;
     if (typeof value === 'bigint') return integer(value);
-    if (op.kind === 'sum')
+    if (op.kind === 'sum') {
       return call(
         '+',
         args.map((arg) => this.amount(arg, names)),
       );
+    }
     if (op.kind !== 'ite' || !isCounting(term)) return `(whole ${this.print(term, names)})`;
     return `(ite ${this.print(args[0], names)} ${this.amount(args[1], names)} ${this.amount(args[2], names)})`;
   }

@@ -1,10 +1,7 @@
 import { digestOf } from '../../base/digest';
+import { LIMITS } from '../../base/limits';
 import type { Answer, Request, SmtSolver } from './questions';
 import { Z3Child } from './z3-child';
-
-/** Twice this crashes Z3's WebAssembly build. */
-const LONGEST_TEXT = 12_000_000;
-const MOST_REMEMBERED = 20_000;
 
 /** Z3, in a child process that is started when it is needed. */
 export class Solver implements SmtSolver {
@@ -30,12 +27,14 @@ export class Solver implements SmtSolver {
 
   /** Histories repeat themselves, so many questions have been asked before. */
   async check(request: Request): Promise<Answer> {
-    if (request.text.length > LONGEST_TEXT) return { status: 'unknown', reason: 'the problem is too large' };
+    if (request.text.length > LIMITS.memory.solverText) {
+      return { status: 'unknown', reason: 'the problem is too large' };
+    }
     const key = digestOf({ ...request, timeoutMs: undefined });
     const answer = this.answers.get(key) ?? (await this.ask(request));
     const isRepeatable =
       answer.status !== 'failed' && (answer.status !== 'unknown' || (request.effort && answer.reason !== 'timeout'));
-    if (this.answers.size >= MOST_REMEMBERED) this.answers.clear();
+    if (this.answers.size >= LIMITS.caches.solverAnswers) this.answers.clear();
     if (isRepeatable) this.answers.set(key, answer);
     return answer;
   }

@@ -1,11 +1,8 @@
 // The parent's end of one Z3 process.
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
+import { LIMITS } from '../../base/limits';
 import type { Answer, Request } from './questions';
-
-/** For Z3 to notice its own timeout, which spares a restart. */
-const GRACE_MS = 300;
-const START_LIMIT_MS = 120_000;
 
 /** Started on first use, and again after a crash. It takes one question at a time. */
 export class Z3Child {
@@ -21,7 +18,7 @@ export class Z3Child {
     if (this.child?.connected) return this.child;
     this.child = fork(join(__dirname, 'z3-process.js'), { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
     this.child.on('error', () => undefined);
-    this.greeting = this.reply(this.child, START_LIMIT_MS);
+    this.greeting = this.reply(this.child, LIMITS.solver.startMilliseconds);
     this.child.once('message', () => (this.isReady = true));
     return this.child;
   }
@@ -31,7 +28,7 @@ export class Z3Child {
     if ((await this.greeting) !== 'ready') return { status: 'failed', reason: 'the solver did not start' };
     onReady();
     child.send({ ...request, timeoutMs: Math.max(1, Math.ceil(request.timeoutMs)) });
-    const answer = await this.reply(child, request.timeoutMs + GRACE_MS);
+    const answer = await this.reply(child, request.timeoutMs + LIMITS.solver.graceMilliseconds);
     // After an exception, Z3's memory cannot be trusted.
     if (answer.status === 'failed') this.close();
     return answer;

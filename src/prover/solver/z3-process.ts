@@ -1,6 +1,7 @@
 // Runs Z3 in a process of its own, so that a crash or a hang costs one answer and not the run.
 import { setFlagsFromString } from 'node:v8';
-import { init, Z3_error_code, Z3_lbool, type Z3_context } from 'z3-solver';
+import { init, type Z3_context, Z3_error_code, Z3_lbool } from 'z3-solver';
+import { LIMITS } from '../../base/limits';
 import type { Answer, Request } from './questions';
 
 // Optimising all of Z3's warm code costs more than it saves, unless a problem is hard.
@@ -10,16 +11,14 @@ const started = init();
 /** Z3 starts a thread for each check, whose stack is larger than this one. Short questions are quicker without. */
 const LONGEST_CHECKED_HERE = 30_000;
 
-/** A question that needs more is unknown. */
-const MOST_MEGABYTES = 300;
-
 interface Module {
   ccall(name: string, result: string, types: string[], args: unknown[]): Z3_lbool;
 }
 
 async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatching }: Request): Promise<Answer> {
   const api = await started;
-  const [{ Z3 }, em] = [api, api.em as Module];
+  const { Z3 } = api;
+  const em = api.em as Module;
   const config = Z3.mk_config();
   const context: Z3_context = Z3.mk_context(config);
   Z3.del_config(config);
@@ -38,7 +37,7 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatc
     // Z3's timer is a thread that costs more than a small problem. A bounded effort that overruns is ended from outside.
     Z3.params_set_uint(context, settings, symbol(effort ? 'rlimit' : 'timeout'), effort ?? timeoutMs);
     Z3.params_set_bool(context, settings, symbol('ematching'), !avoidsMatching);
-    Z3.params_set_uint(context, settings, symbol('max_memory'), MOST_MEGABYTES);
+    Z3.params_set_uint(context, settings, symbol('max_memory'), LIMITS.memory.solverMegabytes);
     checked(Z3.solver_set_params(context, solver, settings));
     Z3.params_dec_ref(context, settings);
     // Not eval_smtlib2_string, which sometimes corrupts its input.
@@ -57,8 +56,9 @@ async function answer({ text, timeoutMs, effort, tracked, wantsModel, avoidsMatc
     const result = checked(isShort ? checkHere() : await Z3.solver_check_assumptions(context, solver, assumptions));
     const statistics = Z3.stats_to_string(context, Z3.solver_get_statistics(context, solver));
     const spent = Number(/:rlimit-count\s+(\d+)/.exec(statistics)?.[1] ?? 0);
-    if (result === Z3_lbool.Z3_L_UNDEF)
+    if (result === Z3_lbool.Z3_L_UNDEF) {
       return { status: 'unknown', reason: Z3.solver_get_reason_unknown(context, solver), effort: spent };
+    }
     if (result === Z3_lbool.Z3_L_TRUE) {
       const model = wantsModel
         ? checked(Z3.model_to_string(context, checked(Z3.solver_get_model(context, solver))))

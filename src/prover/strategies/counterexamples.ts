@@ -1,25 +1,21 @@
 // The searches for a smallest database on which the obligation fails.
-import { Graph } from '../../interpreter/store/graph';
+import { LIMITS } from '../../base/limits';
 import { PLAIN_SCHEDULE } from '../../interpreter/run';
+import { Graph } from '../../interpreter/store/graph';
 import { anyMeet, symbolsIn } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import type { Term } from '../../logic/terms/term';
 import { passedIn } from '../problem/attempt';
 import { labelsAmong, pairsAmong } from '../problem/conditions';
-import type { Inquiry, Result } from './inquiry';
-import { polish, shrink } from '../search/polish';
-import { type Premise, rulePremise } from '../problem/premises';
+import type { Premise } from '../problem/premise';
+import { rulePremise } from '../problem/premises';
 import { goalIn, type Obligation, type Window } from '../problem/problem';
+import { polish, shrink } from '../search/polish';
 import { Search } from '../search/search';
 import { type Smallest, smallestByTableau } from '../search/tableau-search';
 import type { Witness } from '../trial/trial';
+import type { Inquiry, Result } from './inquiry';
 import type { Strategy } from './strategy';
-
-/** Numbers of nodes for the two rounds of the search. */
-export const SMALL = 3;
-const LARGE = 7;
-/** One statement can unwind a long list. */
-const WORK_TO_RUN = 2_000_000;
 
 type Goal = Pick<Obligation, 'fails' | 'time'>;
 
@@ -32,7 +28,7 @@ function byTableau(inquiry: Inquiry, window: Window, goal: Goal): Smallest<Witne
       window,
       conditions: inquiry.allConditions,
       goal: goalIn(window, goal),
-      mostNodes: Math.min(LARGE, smallerThan - 1),
+      mostNodes: Math.min(LIMITS.search.largeNodes, smallerThan - 1),
       known: window === problem.whole ? inquiry.model : undefined,
       takesAnySize: isHasty,
       confirm: (world) => trial.confirm(world),
@@ -62,7 +58,7 @@ export const emptyDatabase: Strategy = {
   appliesTo: ({ problem, obligation, shared }) =>
     problem.bindings.size === 0 && obligation.kind !== 'doubt' && !shared.keptWhenEmpty.has(obligation.rule),
   decide(inquiry) {
-    const trial = inquiry.trial.within(WORK_TO_RUN + inquiry.linearBudget().work);
+    const trial = inquiry.trial.within(LIMITS.work.emptyDatabaseRun + inquiry.linearBudget().work);
     const witness = trial.confirm({ graph: new Graph(), bindings: new Map() }, [PLAIN_SCHEDULE]);
     if (!witness) inquiry.shared.keptWhenEmpty.add(inquiry.obligation.rule);
     return witness && { witness };
@@ -116,7 +112,7 @@ export const smallSearch: Strategy = {
       const { found } = byTableau(inquiry, window, goal);
       if (found) return { witness: found };
     }
-    return searchUpTo(inquiry, SMALL);
+    return searchUpTo(inquiry, LIMITS.search.smallNodes);
   },
 };
 
@@ -124,5 +120,5 @@ export const largeSearch: Strategy = {
   name: 'large search',
   asksSolver: true,
   needs: 'full',
-  decide: (inquiry) => searchUpTo(inquiry, LARGE),
+  decide: (inquiry) => searchUpTo(inquiry, LIMITS.search.largeNodes),
 };

@@ -1,17 +1,18 @@
 // The tries for obligations about paths and counts, where Z3 and a search of small graphs fall short: the decision
 // procedure for description logic, and a search along long chains.
+import { LIMITS } from '../../base/limits';
+import { metered } from '../../base/work';
 import { asFormula } from '../../logic/roll-up/roll-up';
 import { allOf } from '../../logic/terms/boolean';
 import { Grounding } from '../../logic/terms/ground';
 import { conjuncts, FALSE, subterms, type Term } from '../../logic/terms/term';
+import { type Attempt, type Query, queryFor } from '../problem/attempt';
 import { satisfy } from '../reasoner/satisfy';
+import { polish, shrink } from '../search/polish';
 import { hasPaths } from '../solver/paths';
 import { solveLinear } from '../solver/problems';
-import { metered } from '../../base/work';
-import { type Attempt, type Query, queryFor } from '../problem/attempt';
+import { searchesOf, searchUpTo } from './counterexamples';
 import type { Inquiry, Result } from './inquiry';
-import { polish, shrink } from '../search/polish';
-import { searchesOf, searchUpTo, SMALL } from './counterexamples';
 import type { Strategy } from './strategy';
 
 /** A million steps of the decision diagrams take about a third of a second. */
@@ -19,7 +20,6 @@ const ROUNDS = {
   brief: { steps: 600_000, stepsIfExact: 6_000_000, chain: 7, share: 0.2 },
   long: { steps: 8_000_000, stepsIfExact: 16_000_000, chain: 11, share: 1 },
 };
-const GROUNDING_STEPS = 100_000;
 
 const isAboutGraph = (formula: Term): boolean =>
   formula === FALSE || subterms([formula]).some(({ sort }) => sort === 'node');
@@ -50,7 +50,7 @@ async function reason(
   if (answer.verdict === 'impossible') {
     // Description logic takes it that there is a node.
     const onEmpty = (): Term =>
-      new Grounding({ nodes: 0, slots: [], positions: 2 }, GROUNDING_STEPS).rewrite(
+      new Grounding({ nodes: 0, slots: [], positions: 2 }, LIMITS.work.groundingOnEmpty).rewrite(
         allOf(parts.filter((_, index) => rolled[index])),
       );
     return names.length > 0 || onEmpty() === FALSE
@@ -82,8 +82,10 @@ async function round(inquiry: Inquiry, reach: Attempt['reach'], limits: Round): 
 /** A counterexample from here need not be the smallest, and the next size up is cheap to rule out. */
 async function madeSmall(inquiry: Inquiry, result: Result | undefined): Promise<Result | undefined> {
   const isNearlySmall =
-    typeof result === 'object' && 'witness' in result && result.witness.before.graph.nodes.size === SMALL + 2;
-  return (isNearlySmall ? await searchUpTo(inquiry, SMALL + 1) : undefined) ?? result;
+    typeof result === 'object' &&
+    'witness' in result &&
+    result.witness.before.graph.nodes.size === LIMITS.search.smallNodes + 2;
+  return (isNearlySmall ? await searchUpTo(inquiry, LIMITS.search.smallNodes + 1) : undefined) ?? result;
 }
 
 const appliesTo = ({ smallerThan }: Inquiry): boolean => smallerThan === undefined;

@@ -1,26 +1,22 @@
 // The deciding of one obligation: what its strategies may use, and what they have learnt so far.
+import { LIMITS } from '../../base/limits';
 import type { World } from '../../interpreter/run';
-import { hasPaths } from '../solver/paths';
 import { subterms, type Term } from '../../logic/terms/term';
-import type { SmtSolver } from '../solver/questions';
-import type { Model } from '../tableau/model';
 import type { Attempt, Proof } from '../problem/attempt';
-import { Budget } from '../solver/budget';
 import { type Condition, type Conditions, constraintConditions, pairsAmong } from '../problem/conditions';
 import type { KeyHolders } from '../problem/key-holders';
 import { PremiseIndex } from '../problem/premise-index';
 import { goalIn, type Obligation, type Problem, type Window } from '../problem/problem';
-import type { Search } from '../search/search';
 import { withAxioms } from '../proofs/tableau-proof';
-import { type Target, Trial, type Witness } from '../trial/trial';
 import type { Windows } from '../proofs/windows';
+import type { Search } from '../search/search';
+import { Budget } from '../solver/budget';
+import { hasPaths } from '../solver/paths';
+import type { SmtSolver } from '../solver/questions';
+import type { Model } from '../tableau/model';
+import { type Target, Trial, type Witness } from '../trial/trial';
 
-const WORK_TO_UNTANGLE = 100_000;
-const WORK_TO_EXPLAIN = 300_000;
 const LINEAR_WORK = { least: 500_000, perUpdate: 4000 };
-const MOST_DEFINITIONS = 4;
-/** In statements that write. */
-export const LONG = 16;
 
 export type Decision =
   | { kind: 'proved'; conditions: Condition[] }
@@ -121,7 +117,9 @@ export class Inquiry {
 
   /** Whether the migration has so many statements that only what takes linear time is worth a first try. */
   get isLong(): boolean {
-    return this.shared.windows.writesBetween(0, this.problem.stage.timeline.operations.length) >= LONG;
+    return (
+      this.shared.windows.writesBetween(0, this.problem.stage.timeline.operations.length) >= LIMITS.proofs.longMigration
+    );
   }
 
   /** For a strategy that goes through the whole migration once. It is not taken from the obligation's work. */
@@ -143,10 +141,10 @@ export class Inquiry {
       const { whole } = this.problem;
       const regress = (): Term[] => withAxioms(whole, [goalIn(whole, this.obligation)], 0);
       const isAvoided = this.shared.prefersWindows && this.ownConditions.length === 0;
-      const goal = this.isFar && !isAvoided ? this.budget.part(WORK_TO_UNTANGLE).run(regress) : undefined;
+      const goal = this.isFar && !isAvoided ? this.budget.part(LIMITS.work.untangling).run(regress) : undefined;
       const definitions = subterms(goal ?? []).filter(({ op }) => op.kind === 'defined');
       this.known.isTangled =
-        this.isFar && (!goal || (definitions.length > MOST_DEFINITIONS && this.ownConditions.length === 0));
+        this.isFar && (!goal || (definitions.length > LIMITS.proofs.definitions && this.ownConditions.length === 0));
     }
     return this.known.isTangled;
   }
@@ -160,7 +158,7 @@ export class Inquiry {
       return subterms([goal, ...window.regression.axiomsFor([goal]).axioms]).flatMap(approximationAt);
     };
     // The obligation's own work may be spent.
-    this.known.approximations ??= new Budget(this.budget.clock, WORK_TO_EXPLAIN).run(find) ?? [];
+    this.known.approximations ??= new Budget(this.budget.clock, LIMITS.work.explanation).run(find) ?? [];
     return this.known.approximations;
   }
 

@@ -1,12 +1,13 @@
 // The proofs that keep the work linear in the number of statements.
+import { LIMITS } from '../../base/limits';
 import { withScratchTerms } from '../../logic/terms/term-table';
 import type { Proof } from '../problem/attempt';
 import type { Condition } from '../problem/conditions';
-import { type Inquiry, LONG } from './inquiry';
 import { premise } from '../problem/premises';
 import type { Window } from '../problem/problem';
 import { proveBySolver } from '../proofs/solver-proof';
 import { proveByTableau, proveCheaply } from '../proofs/tableau-proof';
+import type { Inquiry } from './inquiry';
 import type { Strategy } from './strategy';
 
 /** What is left, at the start of a window, of the conditions on keys. */
@@ -26,7 +27,7 @@ function proveAlone(inquiry: Inquiry, window: Window): Proof | undefined {
   if (!isLenient) return undefined;
   // Late in a migration, a key is assumed free without asking whether the earlier statements make that needless.
   const mayAssumeKeys =
-    shared.windows.writesBetween(0, window.operation) >= LONG ||
+    shared.windows.writesBetween(0, window.operation) >= LIMITS.proofs.longMigration ||
     inquiry.ownConditions.some((each) => shared.isKnownToNeed(obligation.rule, each));
   const keys = mayAssumeKeys ? budget.run(() => carriedKeys(inquiry, window)) : undefined;
   const conditions = { listed: keys ?? [], apart: shared.lastingApart };
@@ -58,8 +59,9 @@ export const stepByStep: Strategy = {
     const keys = budget.run(() => carriedKeys(inquiry, window)) ?? [];
     for (const conditions of isLenient ? [undefined, { listed: keys, apart: shared.lastingApart }] : [undefined]) {
       let outcome = await proveCheaply(problem, inquiry.attempt(window, 'near', conditions), 'quick', solver, budget);
-      if (!outcome.proved && !outcome.isFinal)
+      if (!outcome.proved && !outcome.isFinal) {
         outcome = await proveBySolver(inquiry.attempt(window, 'all', conditions), 'quick', solver, budget);
+      }
       if (!outcome.proved) continue;
       const proof = shared.windows.fromStart({
         ...outcome,

@@ -1,15 +1,15 @@
 // Seed data often creates its nodes first, and finds them again by their keys to link them. If the database has none
 // of those keys, each MATCH finds only the new node, and regression works out the rules on the new nodes outright.
-import { marksOfSite, type Mark } from '../../logic/terms/marks';
-import { Regression } from '../../logic/regression/regress';
-import { withScratchTerms } from '../../logic/terms/term-table';
 import { type Constraint, demandsUniqueness } from '../../language/model/constraint';
 import { groupingKey } from '../../language/values/compare';
 import type { Value } from '../../language/values/value';
+import { Regression } from '../../logic/regression/regress';
+import { type Mark, marksOfSite } from '../../logic/terms/marks';
+import { withScratchTerms } from '../../logic/terms/term-table';
 import { type Condition, keyCondition } from '../problem/conditions';
-import type { Inquiry, Result } from './inquiry';
 import type { Problem } from '../problem/problem';
 import { proveCheaply } from '../proofs/tableau-proof';
+import type { Inquiry, Result } from './inquiry';
 import type { Strategy } from './strategy';
 
 /** The key that a node with these marks has under the constraint, if they tell. */

@@ -1,18 +1,18 @@
 // A rule about every node of a label often cannot break at an old node, because the migration takes nothing from those.
 // Then each place that creates a node is a small question of its own, however far away its relationships are made.
-import type { Site } from '../../logic/terms/action';
-import { created } from '../../logic/terms/atoms';
 import { Effects, type Read, readsOf } from '../../logic/regression/polarity';
 import { Regression } from '../../logic/regression/regress';
+import { created } from '../../logic/terms/atoms';
 import { exists, opened } from '../../logic/terms/rewrite';
-import type { Term } from '../../logic/terms/term';
+import type { Site, Term } from '../../logic/terms/term';
 import { withScratchTerms } from '../../logic/terms/term-table';
 import type { Proof } from '../problem/attempt';
-import type { Budget } from '../solver/budget';
-import type { Inquiry } from './inquiry';
-import { type Premise, rulePremise } from '../problem/premises';
+import type { Premise } from '../problem/premise';
+import { rulePremise } from '../problem/premises';
 import type { Problem } from '../problem/problem';
 import { proveByTableau } from '../proofs/tableau-proof';
+import type { Budget } from '../solver/budget';
+import type { Inquiry } from './inquiry';
 import type { Strategy } from './strategy';
 
 /** Whether the rule says of each node something that the updates cannot take from one that was there before. */

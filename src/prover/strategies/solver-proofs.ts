@@ -1,8 +1,8 @@
 // The proofs of a whole migration by Z3, from fewer premises and less effort to more.
 import type { Attempt } from '../problem/attempt';
+import { proveBySolver } from '../proofs/solver-proof';
 import type { Effort } from '../solver/budget';
 import type { Inquiry, Result } from './inquiry';
-import { proveBySolver } from '../proofs/solver-proof';
 import type { Strategy } from './strategy';
 
 async function proveWhole(inquiry: Inquiry, reach: Attempt['reach'], effort: Effort): Promise<Result | undefined> {

@@ -1,15 +1,11 @@
 // The little arithmetic that the tableau knows: bounds by whole numbers, carried through +, - and *.
 // Rounding never crosses a whole number that a float can hold, so this is right for floats as it is for integers.
+import { LIMITS } from '../../base/limits';
+import { spend } from '../../base/work';
+import { isNumber } from '../../language/values/value';
 import { valueOf } from '../../logic/terms/atoms';
 import type { Term } from '../../logic/terms/term';
-import { isNumber } from '../../language/values/value';
-import { spend } from '../../base/work';
 import { atomOf } from './value-facts';
-
-/** Sums of such numbers are exact as floats too. */
-const LARGEST = 2 ** 50;
-/** A sum may share its parts, so that walking it as a tree would take for ever. */
-const LARGEST_SUM = 4000;
 
 /** That a term is a number on one side of `value`, and the facts that say so. */
 interface Bound {
@@ -36,7 +32,7 @@ function orderIn({ op, args: [left, right] }: Term): Order | undefined {
 
 function wholeNumberIn(term: Term): number | undefined {
   const value = valueOf(term) ?? null;
-  return isNumber(value) && Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LARGEST
+  return isNumber(value) && Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LIMITS.tableau.wholeNumber
     ? Number(value)
     : undefined;
 }
@@ -55,11 +51,11 @@ const OPERATORS = new Map<string, { flips: boolean; on(side: Side, a: number, b:
 
 function boundOfResult(side: Side, { op, args, size }: Term, known: Term[]): Bound | undefined {
   const operator = op.kind === 'apply' && args.length === 2 ? OPERATORS.get(op.fn.name) : undefined;
-  if (!operator || size > LARGEST_SUM) return undefined;
+  if (!operator || size > LIMITS.tableau.sumSize) return undefined;
   const left = boundOf(side, args[0], known);
   const right = left && boundOf(operator.flips ? OTHER[side] : side, args[1], known);
   const value = left && right && operator.on(side, left.value, right.value);
-  if (!left || !right || value === undefined || Math.abs(value) > LARGEST) return undefined;
+  if (!left || !right || value === undefined || Math.abs(value) > LIMITS.tableau.wholeNumber) return undefined;
   // A float may be rounded onto the bound.
   return { value, isStrict: false, facts: [...left.facts, ...right.facts] };
 }

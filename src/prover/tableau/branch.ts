@@ -155,8 +155,9 @@ export class Branch {
   /** Draws conclusions until there are no more, or until they clash. */
   saturate(): void {
     do {
-      for (let index = 0; index < this.queue.length && this.clash === undefined; index++)
+      for (let index = 0; index < this.queue.length && this.clash === undefined; index++) {
         this.record(...this.queue[index]);
+      }
       this.queue = [];
       if (this.clash !== undefined) return;
       this.checkBounds();
@@ -168,11 +169,12 @@ export class Branch {
   private checkBounds(): void {
     const clashing = this.hasNewBounds ? clashAmongBounds(this.values) : undefined;
     this.hasNewBounds = false;
-    if (clashing)
+    if (clashing) {
       this.add(
         FALSE,
         clashing.reduce((reason, fact) => reason | (this.facts.get(fact) as Reason), NO_REASON),
       );
+    }
   }
 
   private followClauses(): void {
@@ -299,8 +301,9 @@ export class Branch {
       this.add(same(to, other.args[1]), both);
     }
     this.edges.push(fact);
-    for (const implied of [edge(undefined, from, to, relationship, 0), alive(from, 0), alive(to, 0)])
+    for (const implied of [edge(undefined, from, to, relationship, 0), alive(from, 0), alive(to, 0)]) {
       this.add(implied, reason);
+    }
     this.awaken(fact);
   }
 

@@ -1,16 +1,14 @@
 // The forms that formulas take in a tableau. The same rules meet the same witnesses in one tableau after another, so
 // the forms are remembered. They are not charged for here, since work must not depend on what came before.
+import { LIMITS } from '../../base/limits';
+import { byObject } from '../../base/remembering';
+import { metered, spend } from '../../base/work';
 import { ite } from '../../logic/terms/boolean';
 import { necessaryAtoms, opened, substitute } from '../../logic/terms/rewrite';
 import { type Definition, subterms, type Term } from '../../logic/terms/term';
 import { isRemembered } from '../../logic/terms/term-table';
-import { byObject } from '../../base/remembering';
 import { withSmallCountsSpeltOut } from '../solver/counting';
-import { metered, spend } from '../../base/work';
 import { replaced } from './value-facts';
-
-/** A larger term is made anew and charged for, so that no single step can be long. */
-const LARGEST_REMEMBERED = 400;
 
 const instancesOf = byObject<Term, Map<Term, Term>>(() => new Map());
 const unfoldings = new WeakMap<Term, Term>();
@@ -62,7 +60,7 @@ export class Forms {
     key: Term,
     make: () => Term,
   ): Term {
-    if (whole.size > LARGEST_REMEMBERED) {
+    if (whole.size > LIMITS.caches.tableauFormSize) {
       const name = `${whole.id} ${key.id}`;
       if (!this.large.has(name)) this.large.set(name, make());
       return this.large.get(name) as Term;

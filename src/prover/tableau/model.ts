@@ -1,17 +1,14 @@
 // Reads a graph off a branch on which nothing is left to do, by finding real values that fit its facts.
+import { LIMITS } from '../../base/limits';
+import { spend } from '../../base/work';
+import { paletteFor } from '../../language/values/palette';
+import type { Value, ValueMap } from '../../language/values/value';
+import { nameIn } from '../../logic/terms/action';
 import { literal, tryEvaluate, valueOf } from '../../logic/terms/atoms';
 import { rebuild } from '../../logic/terms/rewrite';
 import { FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
-import { paletteFor } from '../../language/values/palette';
-import type { Value, ValueMap } from '../../language/values/value';
-import { spend } from '../../base/work';
 import type { Branch } from './branch';
-import { nameIn } from '../../logic/terms/action';
 import { atomOf, withSignOf } from './value-facts';
-
-/** For each group of unknowns that share facts. */
-const MOST_TRIES = 1500;
-const MOST_LINKED = 100;
 
 export interface Model {
   nodes: { labels: string[]; properties: ValueMap }[];
@@ -50,12 +47,14 @@ function holds(fact: Term, assignment: Assignment): boolean {
 class ValueSearch {
   readonly assignment: Assignment = new Map();
   private readonly factsAbout = new Map<Term, Term[]>();
-  private triesLeft = MOST_TRIES;
+  private triesLeft = LIMITS.tableau.valueTries;
 
   constructor(private readonly facts: Term[]) {
-    for (const fact of facts)
-      for (const unknown of new Set(unknownsIn(fact)))
+    for (const fact of facts) {
+      for (const unknown of new Set(unknownsIn(fact))) {
         if (!this.factsAbout.get(unknown)?.push(fact)) this.factsAbout.set(unknown, [fact]);
+      }
+    }
   }
 
   /** The likeliest first. The palette is only made if those fail. */
@@ -97,10 +96,11 @@ class ValueSearch {
     for (const first of this.factsAbout.keys()) {
       if (this.assignment.has(first)) continue;
       const linked = new Set([first]);
-      for (const unknown of linked)
+      for (const unknown of linked) {
         for (const other of (this.factsAbout.get(unknown) as Term[]).flatMap(unknownsIn)) linked.add(other);
-      this.triesLeft = MOST_TRIES;
-      if (linked.size > MOST_LINKED || !this.assign([...linked])) return false;
+      }
+      this.triesLeft = LIMITS.tableau.valueTries;
+      if (linked.size > LIMITS.tableau.linkedUnknowns || !this.assign([...linked])) return false;
     }
     return this.facts.every((fact) => holds(fact, this.assignment));
   }

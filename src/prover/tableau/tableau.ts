@@ -1,22 +1,18 @@
 // Decides the everyday questions about regressed formulas without Z3. It tries to build a graph that satisfies them,
 // guessing at each `or`. If every guess ends in a contradiction there is no such graph, of any size.
 import { TooLarge } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { spend } from '../../base/work';
 import { constant, nowhere, same } from '../../logic/terms/atoms';
 import { anyOf } from '../../logic/terms/boolean';
 import { replace } from '../../logic/terms/rewrite';
 import type { Term } from '../../logic/terms/term';
-import { spend } from '../../base/work';
 import { Branch, type Context, type Fact } from './branch';
 import { Forms, meaningOf } from './forms';
 import { type Model, modelOf } from './model';
 import { guessAt, NO_REASON, NODE_LIMIT, type Reason, Sources } from './reasons';
 
-/** Past these, Z3 is the better tool. */
-const MOST_STEPS = 12_000;
 const STEPS_PER_MEMBER = 40;
-const MOST_ELEMENTS = 48;
-const DEEPEST_GUESS = 250;
-const MOST_OPTIONS_WEIGHED = 24;
 /** What a step of the tableau costs, in steps of work. */
 const STEP_COST = 2;
 
@@ -54,7 +50,7 @@ class Tableau<Source> implements Context {
   /** A witness in place of each name, since two names may be one node. */
   private readonly named: Map<Term, Term>;
   private readonly longJunctions = new Set<Term>();
-  private stepsLeft = MOST_STEPS;
+  private stepsLeft = LIMITS.tableau.steps;
 
   constructor(
     private readonly theory: Theory<Source>,
@@ -72,7 +68,7 @@ class Tableau<Source> implements Context {
 
   /** A long AND or OR is no harder than a short one, and only takes longer. */
   makeRoomFor(junction: Term): void {
-    if (junction.args.length <= MOST_OPTIONS_WEIGHED || this.longJunctions.has(junction)) return;
+    if (junction.args.length <= LIMITS.tableau.optionsWeighed || this.longJunctions.has(junction)) return;
     this.longJunctions.add(junction);
     this.stepsLeft += STEPS_PER_MEMBER * junction.args.length;
   }
@@ -126,7 +122,7 @@ class Tableau<Source> implements Context {
     for (;;) {
       branch.saturate();
       if (branch.clash !== undefined) return branch.clash;
-      if (depth > DEEPEST_GUESS || branch.elements.length > MOST_ELEMENTS) throw GAVE_UP;
+      if (depth > LIMITS.tableau.guessDepth || branch.elements.length > LIMITS.tableau.elements) throw GAVE_UP;
       const crowding = this.crowding(branch);
       if (crowding && !branch.facts.has(crowding)) {
         branch.add(crowding, NODE_LIMIT);
@@ -139,7 +135,7 @@ class Tableau<Source> implements Context {
         continue;
       }
       const { options, reason } = branch.optionsOf(next);
-      if (options.length > MOST_OPTIONS_WEIGHED) return this.exploreEach(branch, next, options, reason, depth);
+      if (options.length > LIMITS.tableau.optionsWeighed) return this.exploreEach(branch, next, options, reason, depth);
       const guess = options.find(({ height }) => height === 0) ?? options[0];
       const result = this.explore(branch.guessing(next, guess, guessAt(depth)), depth + 1);
       if (settles(result, depth)) return result;
@@ -162,12 +158,13 @@ class Tableau<Source> implements Context {
     for (const formula of formulas) this.root.add(this.withWitnesses(formula), NO_REASON);
     for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
     const result = this.explore(this.root, 0);
-    if (!(result instanceof Branch))
+    if (!(result instanceof Branch)) {
       return {
         status: 'refuted',
         used: this.sources.behind(result),
         isForAllSizes: (result & NODE_LIMIT) === NO_REASON,
       };
+    }
     const witnesses = [...this.named.values()];
     const model = modelOf(result, new Map(this.theory.names.map((name, index) => [name, witnesses[index]])));
     return model ? { status: 'satisfied', model } : { status: 'undecided' };

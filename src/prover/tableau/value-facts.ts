@@ -1,12 +1,10 @@
 // What follows from facts about values. It knows equality and types.
+import { LIMITS } from '../../base/limits';
+import { isNumber } from '../../language/values/value';
 import { equal, hasType, isNull, literal, valueOf } from '../../logic/terms/atoms';
 import { not } from '../../logic/terms/boolean';
 import { rebuild, replace } from '../../logic/terms/rewrite';
 import { FALSE, subterms, type Term } from '../../logic/terms/term';
-import { isNumber } from '../../language/values/value';
-
-/** A larger term may share its parts, so that walking it as a tree would take for ever. */
-const LARGEST_WALKED = 200;
 
 /** A fact is an atom or its negation. */
 export const atomOf = (fact: Term): Term => (fact.op.kind === 'not' ? fact.args[0] : fact);
@@ -14,7 +12,7 @@ export const atomOf = (fact: Term): Term => (fact.op.kind === 'not' ? fact.args[
 export const withSignOf = (fact: Term, atom: Term): Term => (fact.op.kind === 'not' ? not(atom) : atom);
 
 function mentions(term: Term, part: Term): boolean {
-  if (term.size > LARGEST_WALKED) return subterms([term]).includes(part);
+  if (term.size > LIMITS.tableau.walkedSize) return subterms([term]).includes(part);
   return term === part || (term.size > part.size && term.args.some((arg) => mentions(arg, part)));
 }
 
@@ -71,8 +69,9 @@ export const isTelling = (fact: Term): boolean => fact.op.kind === 'hasType' || 
 
 /** What `fact` makes of `other`, if anything. */
 export function consequenceOf(fact: Term, other: Term): Term | undefined {
-  if (fact.op.kind === 'hasType' && other.op.kind === 'hasType' && fact.args[0] === other.args[0])
+  if (fact.op.kind === 'hasType' && other.op.kind === 'hasType' && fact.args[0] === other.args[0]) {
     return fact.op.type === other.op.type ? undefined : FALSE;
+  }
   const equation = equationIn(fact);
   return equation && rewritten(other, equation);
 }

@@ -1,14 +1,16 @@
 // Which statement or clause a failure is blamed on.
+import { LIMITS } from '../../base/limits';
+import { generatedSnippet } from '../../base/source';
 import { ruleHolds, runMigration } from '../../interpreter/run';
-import { anyMeet, symbolsWritten } from '../../logic/terms/action';
 import type { Rule } from '../../language/model/migration';
 import { type Span, spanOf } from '../../language/model/operations';
-import { generatedSnippet } from '../../base/source';
-import type { Budget } from '../solver/budget';
+import { ifConclusive } from '../../language/values/conclusive';
+import { anyMeet, symbolsWritten } from '../../logic/terms/action';
 import type { Stage } from '../../project/history/stages';
 import { rulePremise } from '../problem/premises';
 import type { Obligation, Problem } from '../problem/problem';
-import { ifConclusive, MANY_OPERATIONS, type Witness } from './trial';
+import type { Budget } from '../solver/budget';
+import type { Witness } from './trial';
 
 export function startOf({ migration: { steps, file } }: Stage): Span {
   return steps.length > 0
@@ -49,7 +51,7 @@ function lastBreak(
 export function blameFor(witness: Witness, stage: Stage): Span | undefined {
   if (witness.kind === 'abort') return witness.failure.span;
   const { length } = stage.timeline.operations;
-  if (length <= MANY_OPERATIONS) return lastBreak(witness, stage, () => true).span;
+  if (length <= LIMITS.search.operationsInAllOrders) return lastBreak(witness, stage, () => true).span;
   // To test the rule after each clause would take quadratic time, so a first run finds the stretch.
   const stride = Math.ceil(Math.sqrt(length));
   const { clause: end } = lastBreak(witness, stage, (clause) => clause % stride === 0);

@@ -1,10 +1,11 @@
 // The nodes of a failed run that its rule or abort is about.
+import { ruleMatches } from '../../interpreter/run';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
 import { GraphNode, Relationship } from '../../interpreter/store/graph';
-import { ruleMatches } from '../../interpreter/run';
+import { ifConclusive } from '../../language/values/conclusive';
 import type { Value } from '../../language/values/value';
 import type { Stage } from '../../project/history/stages';
-import { ifConclusive, type Witness } from './trial';
+import type { Witness } from './trial';
 
 export const nodesIn = (values: Iterable<Value>): GraphNode[] =>
   [...values].flatMap((value) =>

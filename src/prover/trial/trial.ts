@@ -1,5 +1,6 @@
 // Runs the migration on a candidate database, to see whether it is a real counterexample.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import {
   type Failure,
   type Outcome,
@@ -10,10 +11,11 @@ import {
   type World,
 } from '../../interpreter/run';
 import type { Rule } from '../../language/model/migration';
-import { ValueError } from '../../language/values/value';
-import { Budget } from '../solver/budget';
+import { ifConclusive } from '../../language/values/conclusive';
 import type { Stage } from '../../project/history/stages';
-import { constraintPremise, type Premise } from '../problem/premises';
+import type { Premise } from '../problem/premise';
+import { constraintPremise } from '../problem/premises';
+import { Budget } from '../solver/budget';
 
 /** A run that failed: Neo4j refuses it, or it leaves a rule false. */
 export type Witness = { before: World; schedule: Schedule; outcome: Outcome } & (
@@ -29,20 +31,7 @@ export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap((rowOrder) =>
   (['nowhere', 'everywhere', ...(rowOrder < 2 ? [2, 3, 4] : [])] as const).map((waits) => ({ rowOrder, waits })),
 );
 
-/** Of a longer migration, a run is dear, and a run row by row copies the graph for each statement. */
-export const MANY_OPERATIONS = 100;
 const FEW_SCHEDULES: Schedule[] = [PLAIN_SCHEDULE, { rowOrder: 1, waits: 'everywhere' }];
-
-/** Undefined if the interpreter cannot tell, or meets an error that proofs assume away. */
-export function ifConclusive<Result>(run: () => Result, note?: (reason: Error) => void): Result | undefined {
-  try {
-    return run();
-  } catch (error) {
-    if (!(error instanceof ValueError) && !(error instanceof Unsupported)) throw error;
-    note?.(error);
-    return undefined;
-  }
-}
 
 export class Trial {
   /** Why the interpreter last gave up on a run. */
@@ -72,7 +61,7 @@ export class Trial {
 
   /** Those that a search tries. */
   get schedules(): Schedule[] {
-    return this.stage.timeline.operations.length > MANY_OPERATIONS ? FEW_SCHEDULES : SCHEDULES;
+    return this.stage.timeline.operations.length > LIMITS.search.operationsInAllOrders ? FEW_SCHEDULES : SCHEDULES;
   }
 
   get isSpent(): boolean {
@@ -121,8 +110,9 @@ export class Trial {
     const failure = eligible.find(
       ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
     );
-    if (failure || reported)
+    if (failure || reported) {
       return failure && { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
+    }
     const rules = target.kind === 'any' ? this.stage.wanted : target.kind === 'violation' ? [target.broken] : [];
     const broken = rules.find(({ body }) => this.attempt(() => ruleHolds(body, world)) === false);
     return broken && { kind: 'violation', rule: broken.name, broken, before, schedule, outcome };

@@ -1,20 +1,20 @@
 // Verifies what is pending, and runs what passes.
 import { InputError } from '../../base/errors';
 import type { Migration, Project } from '../../language/model/migration';
+import { Executor } from '../../neo4j/database/execute';
+import { requireParameters } from '../../neo4j/database/parameters';
 import { type Connection, withConnection } from '../../neo4j/driver/connection';
 import { DatabaseError } from '../../neo4j/driver/errors';
-import { withSolver } from '../../prover/solver/solver';
-import type { Stage } from '../../project/history/stages';
-import type { MigrationResult, Verdict } from '../findings/result';
-import { type VerifyOptions, verifyStages } from '../verify/verify';
 import { Deployment } from '../../neo4j/history/deploy';
-import { Executor } from '../../neo4j/database/execute';
-import { keyOf } from '../../neo4j/history/records';
 import { acquireLock, breakLock } from '../../neo4j/history/lock';
-import { requireParameters } from '../../neo4j/database/parameters';
 import { type Position, positionOf } from '../../neo4j/history/position';
+import { keyOf } from '../../neo4j/history/records';
+import type { Stage } from '../../project/history/stages';
+import { withSolver } from '../../prover/solver/solver';
+import type { MigrationResult, Verdict } from '../findings/result';
 import { type PreflightOptions, preflightStages, readableProject, valuesFor } from '../inspect/preflight';
 import type { PreflightFinding } from '../inspect/result';
+import { type VerifyOptions, verifyStages } from '../verify/verify';
 import { entriesOf, hasLooseBatches } from './status';
 
 export interface ApplyOptions
@@ -59,15 +59,18 @@ function refuseIfUnfit(position: Position, project: Project, connection: Connect
   const { entries, foreign, records, pending } = position;
   const allowed = options.allow ?? [];
   const stray = allowed.find((name) => !project.migrations.some((each) => isNamed(name, each)));
-  if (stray !== undefined)
+  if (stray !== undefined) {
     throw new InputError(`--allow takes the file name of a migration, and none is called ${stray}`);
-  if (new Set(entries.map(({ migration }) => keyOf(migration))).size < entries.length)
+  }
+  if (new Set(entries.map(({ migration }) => keyOf(migration))).size < entries.length) {
     throw new InputError('two migrations have one file name, so the history could not tell them apart');
+  }
   const isUnadopted = entries.some(({ migration, record }) => !record && foreign?.has(migration));
-  if (foreign && !options.adopt && (records.length === 0 || isUnadopted))
+  if (foreign && !options.adopt && (records.length === 0 || isUnadopted)) {
     throw new InputError(
       `this database has the history of ${foreign.runner}. Go on using that, or take over from it with --adopt`,
     );
+  }
   const blocked = entriesOf(position, project).find(
     ({ state }, index) =>
       state === 'edited' ||
@@ -80,14 +83,16 @@ function refuseIfUnfit(position: Position, project: Project, connection: Connect
     options,
   );
   for (const { migration } of pending) {
-    if (migration.mayBeSkipped)
+    if (migration.mayBeSkipped) {
       throw new InputError(
         `${migration.file} has a precondition that lets its runner skip it, so apply it with that runner`,
       );
+    }
     for (const step of migration.steps) {
       const database = step.kind === 'cypher' ? step.statement.database : undefined;
-      if (database !== undefined && database.toLowerCase() !== connection.database?.toLowerCase())
+      if (database !== undefined && database.toLowerCase() !== connection.database?.toLowerCase()) {
         throw new InputError(`this is for the database ${database}; name it with --database`, step.source.locate(0));
+      }
       new Executor(migration, {}).textOf(step);
     }
   }
@@ -118,12 +123,13 @@ class Gate {
     );
     for (const rule of stage.migration.requires) {
       const offenders = await inspector.offenders(inspector.searchesFor(rule));
-      if (offenders)
+      if (offenders) {
         return {
           findings: [
             { kind: 'requires', rule: rule.name, message: `it requires ${rule.text}`, ...rule.location, offenders },
           ],
         };
+      }
     }
     const standing = this.standing(stage, proof);
     if (standing) return { clearedBy: standing, findings: [] };
@@ -190,15 +196,18 @@ async function applyPending(
   };
 
   const barred = foreseen.findIndex((each) => !each?.clearedBy && (!deploy || (each && isUnsafe(each))));
-  if (!deploy)
-    for (const [index, each] of migrations.slice(0, barred < 0 ? undefined : barred).entries())
+  if (!deploy) {
+    for (const [index, each] of migrations.slice(0, barred < 0 ? undefined : barred).entries()) {
       Object.assign(each, foreseen[index], { state: 'ready' });
+    }
+  }
   if (barred >= 0) return refuse(barred, foreseen[barred]);
   if (!deploy) return end('ready');
 
   const deployment = deploy(position);
-  for (const { migration } of entries.filter(({ state, record }) => state === 'applied' && !record))
+  for (const { migration } of entries.filter(({ state, record }) => state === 'applied' && !record)) {
     await deployment.adopt(migration);
+  }
   for (const [index, stage] of pending.entries()) {
     const clearance = await gate.clear(stage, proofs[index]);
     if (!clearance.clearedBy) return refuse(index, clearance);

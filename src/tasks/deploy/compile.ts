@@ -1,18 +1,18 @@
 // Turns a project's migrations into a folder of Cypher files that other runners can apply.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
-import { tokensOf } from '../../language/cypher/split';
 import { InputError, Unsupported } from '../../base/errors';
-import { parameterTexts, type ParameterOptions } from '../../neo4j/database/parameters';
+import { tokensOf } from '../../language/cypher/split';
 import type { Migration, Project } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
+import { printName, printValue } from '../../language/values/print';
+import { type ParameterOptions, parameterTexts } from '../../neo4j/database/parameters';
+import { StepCompiler } from '../../neo4j/queries/steps';
+import { type Stage, stagesOf } from '../../project/history/stages';
+import { isInside } from '../../project/layout';
+import { type LoadOptions, loadProject } from '../../project/load';
 import { CYPHER, versionOf } from '../../project/runners/discover';
 import { FileReader, writeWhole } from '../../project/text/files';
-import { isInside } from '../../project/layout';
-import { loadProject, type LoadOptions } from '../../project/load';
-import { printName, printValue } from '../../language/values/print';
-import { type Stage, stagesOf } from '../../project/history/stages';
-import { StepCompiler } from '../../neo4j/queries/steps';
 
 export interface CompileOptions extends LoadOptions, ParameterOptions {
   /** A folder to write to. It gets the Cypher migrations too, so that it is complete. */
@@ -32,7 +32,8 @@ const HEADER = '// Compiled by graphmig. Edit the YAML file instead.\n';
 function forRunners(text: string, values: ReadonlyMap<string, string>): string {
   const filled = (code: string): string =>
     code.replace(/\$([\p{L}\p{N}_]+)/gu, (whole, name: string) => values.get(name) ?? whole);
-  let [result, done] = ['', 0];
+  let result = '';
+  let done = 0;
   for (const { kind, at, end } of tokensOf(text)) {
     const token = text.slice(at, end);
     result +=
@@ -72,10 +73,12 @@ function compiled({ migration, timeline }: Stage, project: Project, options: Par
 export async function compile(path = '.', options: CompileOptions = {}): Promise<CompileResult> {
   const project = await loadProject(path, { ...options, rollbacks: false });
   if (project.errors.length > 0) throw project.errors[0];
-  const [stages, reader] = [stagesOf(project), new FileReader(project.cwd)];
+  const stages = stagesOf(project);
+  const reader = new FileReader(project.cwd);
   const copied = ({ file, name }: Migration): CompileResult['files'] => {
-    if (name !== undefined || !CYPHER.test(file))
+    if (name !== undefined || !CYPHER.test(file)) {
       throw new InputError(`${file} is in its runner's own format; name one YAML migration to compile`);
+    }
     return [{ name: basename(file), from: file, text: project.sources.get(file) ?? '' }];
   };
   const files = stages.flatMap((stage) =>
@@ -89,15 +92,17 @@ export async function compile(path = '.', options: CompileOptions = {}): Promise
     const next = files.at(index + 1);
     return next && name !== basename(from) && compareVersions(versionOf(name) ?? '', versionOf(next.name) ?? '') >= 0;
   });
-  if (misplaced)
+  if (misplaced) {
     throw new InputError(
       `${misplaced.from} needs a file for each transaction, and ${misplaced.name} would not come before the next migration`,
     );
+  }
   if (options.output === undefined) return { formatVersion: 1, files, written: [] };
 
   const folder = resolve(project.cwd, options.output);
-  if (project.folder && isInside(folder, project.folder))
+  if (project.folder && isInside(folder, project.folder)) {
     throw new InputError('--output must be outside the folder of migrations, or each would be there twice');
+  }
   const targets = files
     .map((file) => {
       // A copy keeps its bytes, which runners checksum.
@@ -105,10 +110,11 @@ export async function compile(path = '.', options: CompileOptions = {}): Promise
         file.name === basename(file.from) ? readFileSync(resolve(project.cwd, file.from)) : Buffer.from(file.text);
       const target = join(folder, file.name);
       const old = existsSync(target) ? reader.attempt(target, () => readFileSync(target)) : undefined;
-      if (old && !old.equals(bytes))
+      if (old && !old.equals(bytes)) {
         throw new InputError(
           `${reader.shown(target)} is there already, and differs. Delete it if it has not been applied`,
         );
+      }
       return { target, bytes, isNew: !old };
     })
     .filter(({ isNew }) => isNew);

@@ -1,25 +1,30 @@
 // Confirms counterexamples on a scratch server, which is empty before and after.
-import { findAll } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
-import { selectStages } from '../gate/selection';
+import { LIMITS } from '../../base/limits';
+import { Random } from '../../base/random';
+import { findAll } from '../../language/cypher/walk';
 import { type Constraint, demandsUniqueness } from '../../language/model/constraint';
 import { leafSteps, type Step, treeOf } from '../../language/model/migration';
 import { isSchemaCommand } from '../../language/model/schema';
-import { type Connection, type ConnectionOptions, type Query, type Row, withConnection } from '../../neo4j/driver/connection';
-import { abortsFor, DatabaseError } from '../../neo4j/driver/errors';
-import { loadProject, type LoadOptions } from '../../project/load';
-import { Random } from '../../base/random';
 import { printName } from '../../language/values/print';
-import { type Stage, stagesOf } from '../../project/history/stages';
-import type { Counterexample, Finding, VerifyResult } from '../findings/result';
-import { type VerifyOptions, verifyStages } from '../verify/verify';
-import { obstacleOf } from '../inspect/check';
 import { commitsItself, dropSchema, Executor } from '../../neo4j/database/execute';
 import { NODES } from '../../neo4j/database/parameters';
-import { isLasting } from '../inspect/rehearse';
 import { schemaRows } from '../../neo4j/database/schema';
-
-const MOST_ORDERS = 24;
+import {
+  type Connection,
+  type ConnectionOptions,
+  type Query,
+  type Row,
+  withConnection,
+} from '../../neo4j/driver/connection';
+import { abortsFor, DatabaseError } from '../../neo4j/driver/errors';
+import { type Stage, stagesOf } from '../../project/history/stages';
+import { type LoadOptions, loadProject } from '../../project/load';
+import type { Counterexample, Finding, VerifyResult } from '../findings/result';
+import { selectStages } from '../gate/selection';
+import { obstacleOf } from '../inspect/check';
+import { isLasting } from '../inspect/rehearse';
+import { type VerifyOptions, verifyStages } from '../verify/verify';
 
 /** Only uniqueness is installed, which every edition has. Queries stand in for the rest. */
 function uniquenessFor({ entity, label, keys, name }: Constraint): string {
@@ -43,8 +48,9 @@ async function build(
         )
       : [{}];
   const values: Row = { [NODES]: Object.fromEntries(Object.entries(names).map(([name, id]) => [name, ids[id]])) };
-  for (const [name, literal] of Object.entries(paramLiterals))
+  for (const [name, literal] of Object.entries(paramLiterals)) {
     values[name] = (await query(`RETURN ${literal} AS value`))[0].value;
+  }
   return values;
 }
 
@@ -69,13 +75,13 @@ async function transact(
         query,
       );
       if (failure) return [failure.rule];
-      if (!isSchema || isRefused || created.length === 0)
+      if (!isSchema || isRefused || created.length === 0) {
         await executor
           .run(step, query)
           .catch((error: DatabaseError) =>
             isSchema && !isRefused && error.isRefusal ? undefined : Promise.reject(error),
           );
-      else for (const each of created.filter(demandsUniqueness)) await query(uniquenessFor(each));
+      } else for (const each of created.filter(demandsUniqueness)) await query(uniquenessFor(each));
     }
     const due = own
       .flatMap((each) => (each.kind === 'commit' ? each.constraints : []))
@@ -96,15 +102,18 @@ async function replayOnce(
   connection: Connection,
   order: number,
 ): Promise<string> {
-  for (const each of stage.schema.constraints.filter(demandsUniqueness))
+  for (const each of stage.schema.constraints.filter(demandsUniqueness)) {
     await connection.autoCommit(uniquenessFor(each));
+  }
   const executor = new Executor(stage.migration, await build(connection.autoCommit, counterexample, order));
   for (const steps of stage.timeline.transactions) {
     const refused = await transact(steps, stage, executor, connection);
-    if (refused && !(kind === 'violation' && counterexample.hiddenError))
+    if (refused && !(kind === 'violation' && counterexample.hiddenError)) {
       return refused.includes(rule ?? '') ? 'confirmed' : `it failed otherwise: ${refused.at(-1)}`;
+    }
   }
-  const [inspector, broken] = [executor.inspector(connection.read), stage.wanted.find(({ name }) => name === rule)];
+  const inspector = executor.inspector(connection.read);
+  const broken = stage.wanted.find(({ name }) => name === rule);
   return kind === 'violation' && broken && (await inspector.offenders(inspector.searchesFor(broken)))
     ? 'confirmed'
     : 'it did not fail';
@@ -125,10 +134,15 @@ async function replay(
       (step) =>
         isLasting(step) || (step.kind === 'cypher' && (step.statement.kind === 'readOnly' || step.statement.database)),
     )
-  )
+  ) {
     return 'not tried, since a statement may reach beyond the graph';
+  }
   let outcome = '';
-  for (let order = 0; order < (counterexample.order ? MOST_ORDERS : 1) && outcome !== 'confirmed'; order++) {
+  for (
+    let order = 0;
+    order < (counterexample.order ? LIMITS.live.replayOrders : 1) && outcome !== 'confirmed';
+    order++
+  ) {
     try {
       outcome = await replayOnce({ ...finding, counterexample }, stage, connection, order);
     } catch (error) {
@@ -150,10 +164,11 @@ export async function verifyAndReplay(
   return withConnection(options, project.connection, async (connection) => {
     const refuseData = async (): Promise<void> => {
       const { constraints, indexes } = await schemaRows(connection);
-      if ((await connection.read('MATCH (n) RETURN 1 LIMIT 1')).length + constraints.length + indexes.length > 0)
+      if ((await connection.read('MATCH (n) RETURN 1 LIMIT 1')).length + constraints.length + indexes.length > 0) {
         throw new InputError(
           `--replay needs a scratch database, and ${connection.address} holds data, constraints or indexes`,
         );
+      }
     };
     await refuseData();
     const all = stagesOf(project, options);

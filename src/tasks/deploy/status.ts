@@ -1,11 +1,11 @@
 // What a database has had, and what is left.
 import type { Project } from '../../language/model/migration';
-import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
-import { loadProject, type LoadOptions } from '../../project/load';
 import { commitsItself } from '../../neo4j/database/execute';
-import { keyOf } from '../../neo4j/history/records';
+import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { lockHolder } from '../../neo4j/history/lock';
 import { type Position, positionOf, type PositionOptions, type State } from '../../neo4j/history/position';
+import { keyOf } from '../../neo4j/history/records';
+import { type LoadOptions, loadProject } from '../../project/load';
 
 export interface StatusEntry {
   file: string;

@@ -1,12 +1,12 @@
 // `verify` with a live database: its schema, only what is pending, and the assumptions settled.
-import { selectStages } from '../gate/selection';
 import { withConnection } from '../../neo4j/driver/connection';
+import { positionOf } from '../../neo4j/history/position';
 import { loadProject } from '../../project/load';
 import { withSolver } from '../../prover/solver/solver';
-import { type VerifyResult, verdictOf, verdictsOf, worstOf } from '../findings/result';
-import { type VerifyOptions, verifyStages } from '../verify/verify';
-import { positionOf } from '../../neo4j/history/position';
+import { verdictOf, verdictsOf, type VerifyResult, worstOf } from '../findings/result';
+import { selectStages } from '../gate/selection';
 import { type PreflightOptions, preflightStages } from '../inspect/preflight';
+import { type VerifyOptions, verifyStages } from '../verify/verify';
 
 export type LiveVerifyOptions = VerifyOptions & Omit<PreflightOptions, 'graph' | 'rehearse'>;
 
@@ -31,9 +31,9 @@ export async function verifyLive(path = '.', options: LiveVerifyOptions = {}): P
         const open = [];
         for (const finding of history.includes(stages[index]) ? migration.findings.filter(({ query }) => query) : []) {
           connection.activity = `settling ${finding.rule}`;
-          if (isUnchanged && (await connection.read(finding.query ?? '')).length === 0)
+          if (isUnchanged && (await connection.read(finding.query ?? '')).length === 0) {
             finding.settled = { verdict: 'safe', offenders: [] };
-          else open.push(finding);
+          } else open.push(finding);
         }
         // After other writes the query would look at the wrong graph, and its rows need not be fatal. Preflight tells.
         const own = [...earlier, stages[index]];
@@ -46,9 +46,9 @@ export async function verifyLive(path = '.', options: LiveVerifyOptions = {}): P
             : undefined;
         for (const finding of last ? open : []) {
           const found = last?.findings.find(({ rule, kind }) => rule === finding.rule && kind !== 'unsupported');
-          if (found || last?.verdict === 'safe')
+          if (found || last?.verdict === 'safe') {
             finding.settled = { verdict: found ? 'unsafe' : 'safe', offenders: found?.offenders ?? [] };
-          else if (isUnchanged) finding.settled = { verdict: 'unknown', offenders: [] };
+          } else if (isUnchanged) finding.settled = { verdict: 'unknown', offenders: [] };
         }
         migration.verdict = worstOf(migration.findings.map(verdictOf));
       }

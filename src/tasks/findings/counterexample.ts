@@ -1,12 +1,13 @@
 // Turns a failed run into plain data.
 import { csvFileOf } from '../../interpreter/cypher/csv';
-import { type Entity, type Graph, GraphNode } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/run';
+import { type Entity, type Graph, GraphNode } from '../../interpreter/store/graph';
+import type { DatabaseData, GraphData, Json } from '../../language/model/graph-data';
 import { printName, printValue } from '../../language/values/print';
 import { Structured, type Value } from '../../language/values/value';
 import { offendersOf } from '../../prover/trial/offenders';
-import type { Counterexample, DatabaseData, GraphData, Json } from './result';
 import { targetOf, type Trial, type Witness } from '../../prover/trial/trial';
+import type { Counterexample } from './result';
 
 export function toJson(value: Value): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);

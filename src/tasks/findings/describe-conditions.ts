@@ -1,18 +1,17 @@
 // Puts the conditions of a proof into words, and into a query that settles them.
+import { LIMITS } from '../../base/limits';
 import type { ConstraintDefinition, Coverage } from '../../language/cypher/ast';
 import { describeConstraint, describeCoverage, holdersQuery, violationQuery } from '../../language/model/constraint';
 import type { PriorSchema } from '../../language/model/schema';
 import { groupingKey } from '../../language/values/compare';
 import { printName, printValue } from '../../language/values/print';
-import type { Condition } from '../../prover/problem/conditions';
 import type { Name } from '../../project/history/first-writes';
-
-const MOST_LISTED = 3;
+import type { Condition } from '../../prover/problem/conditions';
 
 function listed(items: string[]): string {
   const shown =
-    items.length > MOST_LISTED + 1
-      ? [...items.slice(0, MOST_LISTED), `one of ${items.length - MOST_LISTED} more`]
+    items.length > LIMITS.shown.conditionItems + 1
+      ? [...items.slice(0, LIMITS.shown.conditionItems), `one of ${items.length - LIMITS.shown.conditionItems} more`]
       : items;
   return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(shown);
 }

@@ -1,22 +1,20 @@
 // Turns decisions into findings: what went wrong, and which statement is to blame.
 import type { Location } from '../../base/errors';
-import { type Span, spanOf, type Timeline } from '../../language/model/operations';
+import { LIMITS } from '../../base/limits';
 import { linesOf } from '../../base/source';
-import { culpritOf, placeOf, startOf } from '../../prover/trial/blame';
-import { Budget } from '../../prover/solver/budget';
-import type { Condition } from '../../prover/problem/conditions';
-import { counterexampleOf } from './counterexample';
-
-import { describeConditions, describePriorSchema } from './describe-conditions';
+import { type Span, spanOf, type Timeline } from '../../language/model/operations';
 import type { Stage } from '../../project/history/stages';
-import type { Decision } from '../../prover/strategies/inquiry';
+import type { Condition } from '../../prover/problem/conditions';
 import type { Obligation, Problem } from '../../prover/problem/problem';
-import type { Excerpt, Finding } from './result';
+import { Budget } from '../../prover/solver/budget';
+import type { Decision } from '../../prover/strategies/inquiry';
+import { culpritOf, placeOf, startOf } from '../../prover/trial/blame';
 import type { Trial, Witness } from '../../prover/trial/trial';
+import { counterexampleOf } from './counterexample';
+import { describeConditions, describePriorSchema } from './describe-conditions';
+import type { Excerpt, Finding } from './result';
 
 export type Draft = Omit<Finding, 'fingerprint'>;
-
-const LONGEST_EXCERPT = 6;
 
 type Sources = ReadonlyMap<string, string>;
 
@@ -24,7 +22,7 @@ function placeIn(sources: Sources, { source, at, end }: Span): Location & { exce
   const start = source.locate(at);
   const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
   const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
-  const lines = all.slice(0, LONGEST_EXCERPT);
+  const lines = all.slice(0, LIMITS.shown.excerptLines);
   const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
   return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
 }
@@ -75,8 +73,9 @@ export class FindingWriter {
 
   unknown(obligation: Obligation, { budget, approximations, beyond = [] }: Decision & { kind: 'open' }): Draft {
     const place = this.place(placeOf(obligation, this.problem));
-    if (obligation.kind === 'doubt')
+    if (obligation.kind === 'doubt') {
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
+    }
     const { rule } = obligation;
     const isPartial = approximations.length > 0;
     const causes = [

@@ -1,44 +1,9 @@
 // What `verify` answers. This is also its JSON, so fields are only ever added.
 import type { Location } from '../../base/errors';
+import type { DatabaseData, GraphData, NodeData } from '../../language/model/graph-data';
+import type { SolverCall, StrategyStats } from '../../prover/stopwatch';
 
 export type Verdict = 'safe' | 'conditional' | 'unknown' | 'unsafe';
-
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-
-export interface NodeData {
-  id: string;
-  labels: string[];
-  properties: Record<string, Json>;
-  /** The node as a Cypher pattern, which unlike JSON keeps the exact types. */
-  pattern: string;
-}
-
-export interface RelationshipData {
-  type: string;
-  start: string;
-  end: string;
-  properties: Record<string, Json>;
-  pattern: string;
-}
-
-export interface GraphData {
-  nodes: NodeData[];
-  relationships: RelationshipData[];
-}
-
-/** A graph, with what the parameters and names stand for. */
-export interface DatabaseData extends GraphData {
-  /** A NODE parameter is `{ node: id }`. */
-  params: Record<string, Json>;
-  /** Each parameter that is no node, as a Cypher literal. */
-  paramLiterals: Record<string, string>;
-  /** The node that each DL name and `$parameter` stands for. */
-  names: Record<string, string>;
-  /** The lines of each file that LOAD CSV reads. A field that is left out is empty. */
-  csv?: Record<string, Json>;
-  /** One statement that builds it. */
-  cypher: string;
-}
 
 /** The database before the migration. */
 export interface Counterexample extends DatabaseData {
@@ -123,14 +88,6 @@ export interface MigrationResult {
   leansOn?: { rule: string; brokenBy: string }[];
 }
 
-export interface StrategyStats {
-  name: string;
-  tried: number;
-  /** The obligations that it decided. */
-  settled: number;
-  milliseconds: number;
-}
-
 /** Where the time went. Each list has the slowest first. */
 export interface Stats {
   /** Without reading the project. */
@@ -140,15 +97,7 @@ export interface Stats {
   cached: number;
   migrations: { file: string; name?: string; milliseconds: number; solverCalls: number }[];
   strategies: StrategyStats[];
-  /** `effort` is in Z3's units of work. */
-  solverCalls: {
-    file: string;
-    name?: string;
-    strategy: string;
-    status: string;
-    effort: number;
-    milliseconds: number;
-  }[];
+  solverCalls: (SolverCall & { file: string; name?: string })[];
 }
 
 export interface VerifyResult {

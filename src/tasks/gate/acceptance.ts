@@ -2,10 +2,10 @@
 import { digestOf } from '../../base/digest';
 import { type Acceptance, leafSteps, type Migration, type Project } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
-import type { Draft } from '../findings/findings';
-import type { Stage } from '../../project/history/stages';
-import { type Finding, FINDING_VERDICTS, type MigrationResult, type VerifyResult } from '../findings/result';
 import { essenceOf } from '../../project/history/identity';
+import type { Stage } from '../../project/history/stages';
+import type { Draft } from '../findings/findings';
+import { type Finding, FINDING_VERDICTS, type MigrationResult, type VerifyResult } from '../findings/result';
 
 interface Checked {
   stage: Stage;
@@ -55,19 +55,22 @@ export function applyAcceptances(checked: Checked[], project: Project): Pick<Ver
       .filter((each) => covers(acceptance, each));
     for (const finding of findings) finding.accepted ??= { by, reason };
     const isJudged = owners.length > 0 ? owners.every((each) => results.has(each)) : !project.selected;
-    if (isJudged && findings.length === 0)
+    if (isJudged && findings.length === 0) {
       stale.push({ message: `${migration} has no such finding for ${rule} any more`, ...location });
+    }
     const mayBreak = isJudged
       ? findings.some(({ kind }) => FINDING_VERDICTS[kind] !== 'conditional')
       : owners.length > 0;
-    if (mayBreak && project.invariants.some(({ name }) => name === rule))
+    if (mayBreak && project.invariants.some(({ name }) => name === rule)) {
       broken.push({ rule, position: history.indexOf(owners[0]) });
+    }
   }
   for (const { stage, assumed, result } of broken.length > 0 ? checked : []) {
     const own = history.indexOf(stage.migration);
     const earlier = broken.filter(({ rule, position }) => position < own && assumed.includes(rule));
-    if (earlier.length > 0)
+    if (earlier.length > 0) {
       result.leansOn = earlier.map(({ rule, position }) => ({ rule, brokenBy: history[position].id }));
+    }
   }
   const accepted = [...results.values()].flatMap(({ findings }) => findings.filter((each) => each.accepted));
   const errors = project.errors

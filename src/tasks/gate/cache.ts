@@ -4,15 +4,15 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wri
 import { join } from 'node:path';
 import { digestOf } from '../../base/digest';
 import { BUILD } from '../../base/generated-build';
-import { sidecarOf } from '../../project/runners/discover';
-import { leafSteps } from '../../language/model/migration';
+import { LIMITS } from '../../base/limits';
 import { linesOf } from '../../base/source';
-import { workFor } from '../../prover/solver/budget';
-import type { Stage } from '../../project/history/stages';
-import type { StageResult, Tools } from '../verify/stage';
+import { leafSteps } from '../../language/model/migration';
 import { migrationIdentity, placedRuleIdentity, schemaIdentity } from '../../project/history/identity';
+import type { Stage } from '../../project/history/stages';
+import { sidecarOf } from '../../project/runners/discover';
+import { workFor } from '../../prover/solver/budget';
+import type { StageResult, Tools } from '../findings/stage-result';
 
-const KEPT_MS = 30 * 24 * 3600 * 1000;
 const ENTRY = /^[0-9a-f]{32}\.verdict/;
 
 /** A cache that cannot be read or written only makes a run slower. */
@@ -35,10 +35,12 @@ export class StageCache {
   /** Findings quote these lines, and a fix is a diff of the whole file. */
   private textOf({ migration }: Stage): unknown {
     const { sources } = this.tools.project;
-    if (migration.name === undefined)
+    if (migration.name === undefined) {
       return [migration.file, ...sidecarOf(migration.file)].map((file) => sources.get(file));
+    }
     return leafSteps(migration.steps).map(({ source }) => {
-      const [first, last] = [source.locate(0), source.locate(source.text.length)];
+      const first = source.locate(0);
+      const last = source.locate(source.text.length);
       return [first, linesOf(sources, first.file).slice(Math.max(first.line - 5, 0), last.line + 4)];
     });
   }
@@ -86,7 +88,8 @@ export class StageCache {
     mkdirSync(this.folder, { recursive: true });
     for (const path of readdirSync(this.folder)
       .filter((name) => ENTRY.test(name))
-      .map((name) => join(this.folder, name)))
-      quietly(() => Date.now() - statSync(path).mtimeMs > KEPT_MS && rmSync(path));
+      .map((name) => join(this.folder, name))) {
+      quietly(() => Date.now() - statSync(path).mtimeMs > LIMITS.caches.verdictMilliseconds && rmSync(path));
+    }
   }
 }

@@ -2,13 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { shapeOf } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
+import { shapeOf } from '../../language/cypher/walk';
 import type { Project } from '../../language/model/migration';
-import { mayBeMigration } from '../../project/runners/discover';
-import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
-import { problemOf } from '../../prover/problem/problem';
 import { migrationIdentity, ruleIdentity } from '../../project/history/identity';
+import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
+import { mayBeMigration } from '../../project/runners/discover';
+import { problemOf } from '../../prover/problem/problem';
 
 function git(cwd: string, ...args: string[]): Buffer {
   try {
@@ -33,7 +33,8 @@ async function projectAt(reference: string, project: Project): Promise<Project |
     );
   const differing = (filter: string): Set<string> =>
     paths('diff', '--name-only', '-z', '--no-renames', `--diff-filter=${filter}`, base);
-  const [present, edited] = [paths('ls-tree', '-r', '-z', '--name-only', base), differing('MT')];
+  const present = paths('ls-tree', '-r', '-z', '--name-only', base);
+  const edited = differing('MT');
   const nameOf = (path: string): string => relative(top, realpathSync(path)).split(sep).join('/');
   const folders = [project.root, project.folder ?? project.root].map(nameOf);
   const isOurs = (name: string): boolean =>
@@ -69,7 +70,8 @@ function isAffected(now: Stage, before: Stage): boolean {
       [timeline.operations.map(({ kind }) => kind), timeline.priorSchema.map(({ name }) => name)],
     ]);
   if (shape(now) !== shape(before)) return true;
-  const [own, old] = [factsOf(now), factsOf(before)];
+  const own = factsOf(now);
+  const old = factsOf(before);
   const added = [...own.kept].flatMap(([fact, name]) => (old.kept.has(fact) ? [] : [name]));
   const assumesLess = [...old.assumed.keys()].some((fact) => !own.assumed.has(fact));
   const mayOverlapMore = now.overlap.digest !== before.overlap.digest;

@@ -1,15 +1,16 @@
 // Sets a project up around the migrations that are already there.
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { findAll, requiredLabels } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { findAll, requiredLabels } from '../../language/cypher/walk';
 import { leafSteps, type Project, treeOf } from '../../language/model/migration';
+import { printName } from '../../language/values/print';
+import { findIn, isInside } from '../../project/layout';
+import { loadProject } from '../../project/load';
 import { readConfig } from '../../project/readers/config';
 import { mayBeMigration, versionOf } from '../../project/runners/discover';
 import { FileReader } from '../../project/text/files';
-import { findIn, isInside } from '../../project/layout';
-import { loadProject } from '../../project/load';
-import { printName } from '../../language/values/print';
 
 export interface InitResult {
   formatVersion: 1;
@@ -23,8 +24,6 @@ export interface InitResult {
   kept: string[];
 }
 
-const DEEPEST = 8;
-const MOST_SUGGESTED = 8;
 const NOT_SOURCES = /^(\..*|node_modules|vendor|target|build|dist|out|tests?|__tests__)$/;
 
 /** The topmost folders that hold files which are named like migrations. */
@@ -33,7 +32,9 @@ function candidatesIn(folder: string, reader: FileReader, depth = 0): string[] {
   const isNamedSo = (name: string): boolean =>
     mayBeMigration(name) && (versionOf(name) !== undefined || /change-?log/i.test(name));
   const own = entries.some((each) => each.isFile() && isNamedSo(each.name)) ? [folder] : [];
-  const inner = entries.filter((each) => depth < DEEPEST && each.isDirectory() && !NOT_SOURCES.test(each.name));
+  const inner = entries.filter(
+    (each) => depth < LIMITS.advice.initFolderDepth && each.isDirectory() && !NOT_SOURCES.test(each.name),
+  );
   return own.length > 0 && depth > 0
     ? own
     : [...own, ...inner.flatMap(({ name }) => candidatesIn(join(folder, name), reader, depth + 1))];
@@ -66,19 +67,20 @@ function suggestionsFor(project: Project | undefined): string[] {
       relationships.forEach(({ labels: types, direction }, index) => {
         const [type] = requiredLabels(types);
         const [from, to] = direction === 'left' ? [labels[index + 1], labels[index]] : labels.slice(index);
-        if (type && from && to && direction !== 'either')
+        if (type && from && to && direction !== 'either') {
           seen.set(
             type,
             (seen.get(type) ?? new Set<string>()).add(
               `(:${printName(from)})-[:${printName(type)}]->(:${printName(to)})`,
             ),
           );
+        }
       });
     }
   }
   return [...seen]
     .filter(([, shapes]) => shapes.size === 1)
-    .slice(0, MOST_SUGGESTED)
+    .slice(0, LIMITS.advice.initSuggestions)
     .map(
       ([type, [shape]]) =>
         `  # ${type.toLowerCase().replace(/[^a-z\d]+/g, '-')}-ends: { endpoints: ${JSON.stringify(shape)} }\n`,
@@ -96,7 +98,8 @@ ${suggestionsFor(project).join('')}  # has-name: { every: "(p:Person)", must: p.
 
 export async function init(folder = '.', options: { cwd?: string } = {}): Promise<InitResult> {
   const cwd = resolve(options.cwd ?? '.');
-  const [root, reader] = [resolve(cwd, folder), new FileReader(cwd)];
+  const root = resolve(cwd, folder);
+  const reader = new FileReader(cwd);
   const usual = findIn(root, 'migrations');
   const candidates = candidatesIn(root, reader).filter((each) => !usual || !isInside(each, usual));
   const found: Project[] = [];

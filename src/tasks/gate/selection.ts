@@ -19,18 +19,21 @@ export async function selectStages(
   options: Selection & HistoryOptions,
 ): Promise<Stage[]> {
   const { since, gitBase, shard } = options;
-  if (since !== undefined && !/^[Vv]?\d+([._-]\d+)*$/.test(since))
+  if (since !== undefined && !/^[Vv]?\d+([._-]\d+)*$/.test(since)) {
     throw new InputError(`--since takes the version of a migration, not ${since}`);
-  if (shard && !(shard.index >= 1 && shard.index <= shard.total))
+  }
+  if (shard && !(shard.index >= 1 && shard.index <= shard.total)) {
     throw new InputError(`there is no shard ${shard.index} of ${shard.total}`);
+  }
   const tests: ((stage: Stage) => boolean)[] = [];
-  if (since !== undefined)
+  if (since !== undefined) {
     tests.push(
       ({ migration }) =>
         migration.isRepeatable === true ||
         migration.isUnversioned === true ||
         compareVersions(migration.version, since) > 0,
     );
+  }
   if (gitBase !== undefined) tests.push(await (await import('./git-base')).changedSince(gitBase, project, options));
   // What cannot be read may have changed the schema, so it is never passed over in silence.
   const errors = new Set(project.errors.map(({ location }) => JSON.stringify(location)));

@@ -1,19 +1,20 @@
 // Tests the rules on one graph.
-import { bindingName, individualsIn } from '../../language/dl/names';
 import { InputError, Unsupported } from '../../base/errors';
+import { bindingName, individualsIn } from '../../language/dl/names';
 import { type Constraint, describeConstraint } from '../../language/model/constraint';
 import { type Migration, type Project, type Rule, treeOf } from '../../language/model/migration';
-import { type Connection, type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
-import { DatabaseError } from '../../neo4j/driver/errors';
-import { loadProject, type LoadOptions } from '../../project/load';
 import { ValueError } from '../../language/values/value';
-import { invariantsAfter } from '../../project/history/stages';
-import { breachesIn, loadGraph, nodeNamed } from './graph-file';
 import { Inspector } from '../../neo4j/database/inspector';
 import { withNodes } from '../../neo4j/database/parameters';
-import { checkVersions, expectedSchema, isUpTo, positionOf, type PositionOptions } from '../../neo4j/history/position';
-import type { CheckResult, RuleResult } from './result';
 import { twinIn } from '../../neo4j/database/schema';
+import { type Connection, type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { DatabaseError } from '../../neo4j/driver/errors';
+import { positionOf, type PositionOptions } from '../../neo4j/history/position';
+import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
+import { invariantsAfter } from '../../project/history/stages';
+import { type LoadOptions, loadProject } from '../../project/load';
+import { breachesIn, loadGraph, nodeNamed } from './graph-file';
+import type { CheckResult, RuleResult } from './result';
 
 export type CheckOptions = LoadOptions & ConnectionOptions & Pick<PositionOptions, 'since'>;
 
@@ -87,13 +88,15 @@ async function checkLive(project: Project, connection: Connection, options: Chec
 /** Checks the graph that `graph` builds, or else the live database. */
 export async function check(path = '.', options: CheckOptions = {}): Promise<CheckResult> {
   const project = await loadProject(path, { ...options, mayBeEmpty: true });
-  if (options.graph === undefined)
+  if (options.graph === undefined) {
     return requireRules(
       await withConnection(options, project.connection, (connection) => checkLive(project, connection, options)),
     );
+  }
   checkVersions(options, project);
   const isApplied = (migration: Migration): boolean => isUpTo(options.since, migration);
-  const [graph, invariants] = [loadGraph(options.graph, project.cwd), invariantsAfter(project, isApplied)];
+  const graph = loadGraph(options.graph, project.cwd);
+  const invariants = invariantsAfter(project, isApplied);
   const world = {
     graph,
     bindings: new Map(namesIn(invariants).map((name) => [name, nodeNamed(graph, project.nameKey, name)])),

@@ -4,7 +4,7 @@ import type { Clause, Expression } from '../../language/cypher/ast';
 import { printExpression } from '../../language/cypher/print';
 import { elementsOf, writeGroups, writesData } from '../../language/cypher/walk';
 import type { Step } from '../../language/model/migration';
-import { ifConclusive } from '../../prover/trial/trial';
+import { ifConclusive } from '../../language/values/conclusive';
 import { mayTouchHistory } from '../../neo4j/history/records';
 
 export interface FirstWrite {
@@ -34,8 +34,9 @@ export function firstWriteOf(step: Step): FirstWrite | undefined {
     step.statement.kind !== 'query' ||
     step.statement.branches.length > 1 ||
     step.settings?.size
-  )
+  ) {
     return undefined;
+  }
   // The tree of a procedure's call is not its text, and the history's nodes would pass for data.
   if (/\bapoc\./i.test(step.source.text) || mayTouchHistory([step])) return undefined;
   const [clauses] = step.statement.branches;

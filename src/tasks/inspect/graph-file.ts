@@ -1,32 +1,41 @@
 // `check` and `preflight` on a graph that a file of Cypher builds, by the interpreter.
 import { resolve } from 'node:path';
 import { InputError, Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { fileSnippet } from '../../base/source';
+import { dlEvaluator, ruleHolds, ruleMatches, runMigration, runQuery, type World } from '../../interpreter/run';
 import { breachBy, coveredBy } from '../../interpreter/store/constraints';
 import { Graph, GraphNode } from '../../interpreter/store/graph';
-import { dlEvaluator, ruleHolds, ruleMatches, runMigration, runQuery, type World } from '../../interpreter/run';
+import type { Query } from '../../language/cypher/ast';
+import { parseStatement } from '../../language/cypher/parse';
+import { findAll } from '../../language/cypher/walk';
 import { type Constraint, demandsUniqueness } from '../../language/model/constraint';
+import type { Offenders } from '../../language/model/graph-data';
 import { leafSteps, type Project, type Rule, treeOf } from '../../language/model/migration';
 import { isSchemaCommand } from '../../language/model/schema';
-import { nodeData } from '../../neo4j/driver/values';
-import { parseStatement } from '../../language/cypher/parse';
-import type { Query } from '../../language/cypher/ast';
-import { findAll } from '../../language/cypher/walk';
-import { StatementReader } from '../../project/readers/cypher-file';
-import { FileReader } from '../../project/text/files';
-import { fileSnippet } from '../../base/source';
 import { groupingKey } from '../../language/values/compare';
 import { hasType } from '../../language/values/types';
 import { Structured, type Value, ValueError } from '../../language/values/value';
-import { blameFor, startOf } from '../../prover/trial/blame';
+import {
+  notOneNode,
+  type ParameterOptions,
+  parameterTexts,
+  requireParameters,
+  wrongParameter,
+} from '../../neo4j/database/parameters';
+import { nodeData } from '../../neo4j/driver/values';
 import type { Stage } from '../../project/history/stages';
-import { nodesIn, offendersOf } from '../../prover/trial/offenders';
+import { StatementReader } from '../../project/readers/cypher-file';
+import { FileReader } from '../../project/text/files';
 import { bindingTypes } from '../../prover/problem/premises';
+import { blameFor, startOf } from '../../prover/trial/blame';
+import { nodesIn, offendersOf } from '../../prover/trial/offenders';
 import { SCHEDULES, Trial } from '../../prover/trial/trial';
-import { notOneNode, type ParameterOptions, parameterTexts, requireParameters, wrongParameter } from '../../neo4j/database/parameters';
-import { MOST_OFFENDERS, type Offenders, type PreflightFinding } from './result';
+import type { PreflightFinding } from './result';
 
 export function loadGraph(path: string, cwd: string): Graph {
-  const [reader, world] = [new StatementReader(), { graph: new Graph(Date.now()), bindings: new Map() }];
+  const reader = new StatementReader();
+  const world = { graph: new Graph(Date.now()), bindings: new Map() };
   const steps = reader.statements(new FileReader(cwd).read(resolve(cwd, path)));
   if (reader.errors.length > 0) throw reader.errors[0];
   for (const { statement, source } of steps.filter(
@@ -54,7 +63,7 @@ function described(rows: GraphNode[][]): Offenders {
   const plain = (value: Value): unknown =>
     Array.isArray(value) ? value.map(plain) : value instanceof Structured ? { toString: () => value.text } : value;
   return rows
-    .slice(0, MOST_OFFENDERS)
+    .slice(0, LIMITS.shown.offenders)
     .map((nodes) =>
       [...new Set(nodes)].map(({ id, labels, properties }) =>
         nodeData({
@@ -82,8 +91,9 @@ function rowsBreaking(rule: Rule | Constraint, world: World): GraphNode[][] {
   const groups = new Map<string, GraphNode[]>();
   for (const each of demandsUniqueness(rule) ? covered : []) {
     const key = rule.keys.map((name) => each.properties.get(name) ?? null);
-    if (!key.includes(null) && !groups.get(groupingKey(key))?.push(nodesIn([each])[0]))
+    if (!key.includes(null) && !groups.get(groupingKey(key))?.push(nodesIn([each])[0])) {
       groups.set(groupingKey(key), nodesIn([each]).slice(0, 1));
+    }
   }
   const repeated = [...groups.values()].filter(({ length }) => length > 1).map((nodes) => nodes.slice(0, 2));
   return [...repeated, ...covered.filter((each) => breachBy(rule, each)).map((each) => nodesIn([each]))];
@@ -114,7 +124,7 @@ function bound(graph: Graph, stage: Stage, project: Project, options: ParameterO
 
 function findingsOn(world: World, stage: Stage): PreflightFinding[] {
   const unmet = stage.migration.requires.filter(({ body }) => !ruleHolds(body, world));
-  if (unmet.length > 0)
+  if (unmet.length > 0) {
     return unmet.map((rule) => ({
       kind: 'requires',
       rule: rule.name,
@@ -122,6 +132,7 @@ function findingsOn(world: World, stage: Stage): PreflightFinding[] {
       ...rule.location,
       offenders: breachesIn(world, rule).offenders,
     }));
+  }
   const trial = new Trial(stage, [], () => [], { kind: 'any' });
   const first = trial.confirm(world, SCHEDULES);
   if (!first) return [];
@@ -136,7 +147,7 @@ function findingsOn(world: World, stage: Stage): PreflightFinding[] {
     const offenders =
       witness.kind === 'violation'
         ? breachesIn(witness.outcome.world, witness.broken).offenders
-        : described([offendersOf(witness, stage).slice(0, MOST_OFFENDERS)]);
+        : described([offendersOf(witness, stage).slice(0, LIMITS.shown.offenders)]);
     return {
       kind: witness.kind,
       rule: witness.rule,
@@ -159,17 +170,18 @@ export function preflightOnGraph(
   for (const stage of stages) {
     const place = { file: stage.migration.file, line: 1, column: 1, offenders: [] };
     try {
-      if (findAll(leafSteps(stage.migration.steps).map(treeOf), 'loadCsv').length > 0)
+      if (findAll(leafSteps(stage.migration.steps).map(treeOf), 'loadCsv').length > 0) {
         throw new Unsupported('the lines of a CSV file');
+      }
       const world = bound(graph, stage, project, options);
       graph = runMigration(stage.timeline.operations, world).world.graph;
       all.push(findingsOn(world, stage));
     } catch (error) {
-      if (error instanceof ValueError)
+      if (error instanceof ValueError) {
         all.push([{ kind: 'abort', rule: 'expression-error', message: error.message, ...place }]);
-      else if (error instanceof Unsupported)
+      } else if (error instanceof Unsupported) {
         all.push([{ kind: 'unsupported', message: `graphmig has no model of ${error.message}`, ...place }]);
-      else throw error;
+      } else throw error;
     }
     if (all[all.length - 1].length > 0) break;
   }

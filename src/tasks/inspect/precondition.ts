@@ -1,15 +1,15 @@
 // The weakest precondition of pending migrations, as questions about the graph before the first of them.
-import { boundsOf } from '../../neo4j/queries/bounds';
-import { type Search, searchesFor } from '../../neo4j/queries/rules';
 import { isStackOverflow, TooLarge, Unsupported } from '../../base/errors';
+import type { Rule } from '../../language/model/migration';
 import { compare } from '../../logic/terms/atoms';
 import { and } from '../../logic/terms/boolean';
 import { exists } from '../../logic/terms/rewrite';
 import { subterms } from '../../logic/terms/term';
-import type { Rule } from '../../language/model/migration';
+import { byElementId } from '../../neo4j/database/parameters';
+import { boundsOf } from '../../neo4j/queries/bounds';
+import { type Search, searchesFor } from '../../neo4j/queries/rules';
 import type { Stage } from '../../project/history/stages';
 import { goalIn, type Obligation, type Problem, problemOf } from '../../prover/problem/problem';
-import { byElementId } from '../../neo4j/database/parameters';
 
 export interface Question {
   obligation: Obligation;

@@ -1,21 +1,21 @@
 // Answers the questions of a precondition in read transactions.
+import { LIMITS } from '../../base/limits';
 import { describeConstraint } from '../../language/model/constraint';
+import type { Offenders } from '../../language/model/graph-data';
 import type { Rule } from '../../language/model/migration';
+import { Inspector } from '../../neo4j/database/inspector';
 import type { Connection, Row } from '../../neo4j/driver/connection';
 import { abortsFor, DatabaseError } from '../../neo4j/driver/errors';
-import type { SmtSolver } from '../../prover/solver/questions';
-import { placeOf } from '../../prover/trial/blame';
-import { Budget } from '../../prover/solver/budget';
 import type { Stage } from '../../project/history/stages';
 import type { Obligation, Problem } from '../../prover/problem/problem';
 import { proveBySolver } from '../../prover/proofs/solver-proof';
+import { Budget } from '../../prover/solver/budget';
+import type { SmtSolver } from '../../prover/solver/questions';
+import { placeOf } from '../../prover/trial/blame';
 import { obstacleOf } from './check';
 import { firstWriteOf } from './first-write';
-import { Inspector } from '../../neo4j/database/inspector';
 import { joinedProblem, questionFor, trialsFor } from './precondition';
-import type { Offenders, PreflightFinding } from './result';
-
-const PROOF_SECONDS = 5;
+import type { PreflightFinding } from './result';
 
 const COMPLAINTS: Partial<Record<string, string>> = {
   'merge-null': 'MERGE is given a null property',
@@ -82,9 +82,10 @@ export class LivePreflight {
     const attempt = { window: problem.whole, obligation, passed: [], reach: 'near' as const };
     if (
       typeof possible !== 'string' &&
-      (await proveBySolver(attempt, 'patient', this.solver, new Budget(PROOF_SECONDS))).proved
-    )
+      (await proveBySolver(attempt, 'patient', this.solver, new Budget(LIMITS.live.proofSeconds))).proved
+    ) {
       return undefined;
+    }
     const message = typeof possible === 'string' ? possible : `there is no exact precondition for ${gap?.cause}`;
     return { kind: 'unsupported', message, ...own, offenders: [] };
   }
@@ -117,8 +118,9 @@ export class LivePreflight {
       const own = index === firstWrite ? firstWriteOf(step) : undefined;
       const direct = own && (await tried(own.query));
       if (isExpressionError(direct)) return failure(obstacleOf(direct) ?? '');
-      if (Array.isArray(direct) && Number((direct as Row[])[0].unstorable) > 0)
+      if (Array.isArray(direct) && Number((direct as Row[])[0].unstorable) > 0) {
         return failure('it computes a map, or a list of mixed types, nulls or lists, which Neo4j cannot store');
+      }
       for (const query of Array.isArray(direct) && own?.isAll ? [] : trialsFor(problem, index)) {
         const outcome = await tried(query);
         if (Array.isArray(outcome)) continue;
@@ -164,14 +166,17 @@ export class LivePreflight {
 
   /** The findings of each stage, up to the first that has any. */
   async run(): Promise<PreflightFinding[][]> {
-    const [all, [first]] = [[] as PreflightFinding[][], this.stages];
+    const all = [] as PreflightFinding[][];
+    const [first] = this.stages;
     const rules = first?.given.filter((each) => !first.migration.requires.includes(each)) ?? [];
-    const [pending, holding] = [rules.values(), new Set<Rule>()];
+    const pending = rules.values();
+    const holding = new Set<Rule>();
     const checkPending = async (): Promise<void> => {
       for (const rule of pending) {
         this.connection.activity = `checking ${rule.name}`;
-        if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined)
+        if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined) {
           holding.add(rule);
+        }
       }
     };
     // Two at a time: a query uses one core of the server, and the rest are left to its other work.

@@ -1,15 +1,16 @@
 // Are the pending migrations safe on this graph?
 import { InputError } from '../../base/errors';
 import type { Project } from '../../language/model/migration';
-import { type Connection, type ConnectionOptions, type Row, withConnection } from '../../neo4j/driver/connection';
-import { loadProject, type LoadOptions } from '../../project/load';
-import { type Solver, withSolver } from '../../prover/solver/solver';
-import { type Stage, stagesOf } from '../../project/history/stages';
-import { bindingTypes } from '../../prover/problem/premises';
-import { loadGraph, preflightOnGraph } from './graph-file';
 import { sampleQuery } from '../../neo4j/database/inspector';
 import { liveValues, type ParameterOptions, withNodes } from '../../neo4j/database/parameters';
-import { checkVersions, expectedSchema, isUpTo, positionOf, type PositionOptions } from '../../neo4j/history/position';
+import { type Connection, type ConnectionOptions, type Row, withConnection } from '../../neo4j/driver/connection';
+import { positionOf, type PositionOptions } from '../../neo4j/history/position';
+import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
+import { type Stage, stagesOf } from '../../project/history/stages';
+import { type LoadOptions, loadProject } from '../../project/load';
+import { bindingTypes } from '../../prover/problem/premises';
+import { type Solver, withSolver } from '../../prover/solver/solver';
+import { loadGraph, preflightOnGraph } from './graph-file';
 import { joinedProblem, questionFor } from './precondition';
 import { LivePreflight } from './preflight-live';
 import { rehearse } from './rehearse';
@@ -117,10 +118,8 @@ export async function preflightQueries(
     : pendingInFiles(project, options);
   const held = stages.at(0)?.given.filter((rule) => !stages[0].migration.requires.includes(rule)) ?? [];
   const questions = stages.flatMap(({ migration, timeline, wanted }, index) => {
-    const [before, own] = [
-      joinedProblem(stages, index, held, migration.requires),
-      joinedProblem(stages, index + 1, held, wanted),
-    ];
+    const before = joinedProblem(stages, index, held, migration.requires);
+    const own = joinedProblem(stages, index + 1, held, wanted);
     const start = own.stage.timeline.operations.length - timeline.operations.length;
     return [before, own].flatMap((problem) =>
       problem.obligations

@@ -1,15 +1,15 @@
 // Runs migrations in one transaction that is always rolled back.
-import { findAll, isReadOnlyProcedure } from '../../language/cypher/walk';
 import { InputError } from '../../base/errors';
+import { findAll, isReadOnlyProcedure } from '../../language/cypher/walk';
 import type { Constraint } from '../../language/model/constraint';
 import { leafSteps, type Step, treeOf } from '../../language/model/migration';
 import type { Operation } from '../../language/model/operations';
 import { isSchemaCommand } from '../../language/model/schema';
+import { commitsItself, Executor } from '../../neo4j/database/execute';
 import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { abortsFor, DatabaseError } from '../../neo4j/driver/errors';
-import { startOf } from '../../prover/trial/blame';
 import type { Stage } from '../../project/history/stages';
-import { commitsItself, Executor } from '../../neo4j/database/execute';
+import { startOf } from '../../prover/trial/blame';
 import type { PreflightFinding } from './result';
 
 const STAYS_IN_TRANSACTION =
@@ -35,8 +35,9 @@ export function isLasting(step: Step): boolean {
 /** For work that must leave nothing behind when it is rolled back. Throws InputError. */
 export function refuseLasting(steps: Step[], refuser: string): void {
   const lasting = steps.find((step) => isLasting(step) || commitsItself(step));
-  if (lasting)
+  if (lasting) {
     throw new InputError(`${refuser} refuses this statement, since it may commit by itself`, lasting.source.locate(0));
+  }
 }
 
 class Rehearsal {
@@ -54,20 +55,22 @@ class Rehearsal {
   ): Promise<PreflightFinding | undefined> {
     const own = { ...operation.step.source.locate(0), offenders: [] };
     if (operation.kind === 'refuse') return { kind: 'abort', rule: operation.rule, message: operation.reason, ...own };
-    if (operation.kind === 'unsupported')
+    if (operation.kind === 'unsupported') {
       return { kind: 'unsupported', message: `graphmig cannot rehearse ${operation.reason}`, ...own };
+    }
     if (operation.kind === 'write') {
       const error = await executor.run(operation.step, this.query).catch((thrown: unknown) => thrown);
       if (error === undefined) return undefined;
       if (!(error instanceof DatabaseError) || !error.isRefusal) return Promise.reject(error as Error);
       const rules = abortsFor(error, this.live);
       const isDropped = this.live.some((each) => rules.includes(each.name) && !operation.constraints.includes(each));
-      if (isDropped)
+      if (isDropped) {
         return {
           kind: 'unsupported',
           message: 'a rehearsal still meets the constraints that the migrations drop',
           ...own,
         };
+      }
       return { kind: 'abort', rule: rules.length === 1 ? rules[0] : undefined, message: error.message, ...own };
     }
     const steps =
@@ -86,10 +89,11 @@ class Rehearsal {
     const findings: PreflightFinding[] = [];
     for (const rule of stage.migration.requires) {
       const offenders = await inspector.offenders(inspector.searchesFor(rule));
-      if (offenders)
+      if (offenders) {
         return [
           { kind: 'requires', rule: rule.name, message: `it requires ${rule.text}`, ...rule.location, offenders },
         ];
+      }
     }
     for (const operation of stage.timeline.operations) {
       const finding = await this.operation(operation, stage, executor);
@@ -97,7 +101,7 @@ class Rehearsal {
     }
     for (const rule of stage.wanted) {
       const offenders = await inspector.offenders(inspector.searchesFor(rule));
-      if (offenders)
+      if (offenders) {
         findings.push({
           kind: 'violation',
           rule: rule.name,
@@ -105,6 +109,7 @@ class Rehearsal {
           ...startOf(stage).source.locate(0),
           offenders,
         });
+      }
     }
     return findings;
   }
@@ -117,10 +122,8 @@ export async function rehearse(stages: Stage[], connection: Connection, values: 
     '--rehearse',
   );
   const transaction = await connection.begin();
-  const [all, rehearsal] = [
-    [] as PreflightFinding[][],
-    new Rehearsal(transaction.query, values, stages[0]?.schema.constraints ?? []),
-  ];
+  const all = [] as PreflightFinding[][];
+  const rehearsal = new Rehearsal(transaction.query, values, stages[0]?.schema.constraints ?? []);
   try {
     while (all.length < stages.length && !all.at(-1)?.length) {
       connection.activity = `rehearsing ${stages[all.length].migration.file}`;

@@ -1,9 +1,6 @@
 // What the commands about one graph answer. This is also their JSON, so fields are only ever added.
 import type { Location } from '../../base/errors';
-import type { NodeData } from '../findings/result';
-
-/** The first few matches that break a rule, each as its nodes. A live node's `id` is its element id. */
-export type Offenders = NodeData[][];
+import type { Offenders } from '../../language/model/graph-data';
 
 export interface RuleResult {
   name: string;
@@ -60,5 +57,3 @@ export interface PrintedQuery {
   /** Set if they may find more than that, or if there are none: what has no exact form. */
   inexact?: string;
 }
-
-export const MOST_OFFENDERS = 5;

@@ -1,19 +1,19 @@
 // Writes a live database's constraints, and the rules that its data suggests, as a project's files.
-import { DEFAULT_LEAST_SUPPORT } from '../../base/defaults';
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { InputError } from '../../base/errors';
+import { DEFAULT_LEAST_SUPPORT, LIMITS } from '../../base/limits';
+import { printable } from '../../base/printable';
+import { fileSnippet } from '../../base/source';
+import type { Offenders } from '../../language/model/graph-data';
 import { leafSteps, type Project } from '../../language/model/migration';
 import { isSchemaCommand } from '../../language/model/schema';
-import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
-import { FileReader, writeWhole } from '../../project/text/files';
-import { loadProject, type LoadOptions } from '../../project/load';
-import { printable } from '../../reports/text';
-import { fileSnippet } from '../../base/source';
-import { Inference, type Proposal } from './infer';
 import { Inspector } from '../../neo4j/database/inspector';
-import type { Offenders } from './result';
 import { liveSchema, schemaRows } from '../../neo4j/database/schema';
+import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { type LoadOptions, loadProject } from '../../project/load';
+import { FileReader, writeWhole } from '../../project/text/files';
+import { Inference, type Proposal } from './infer';
 
 export interface WriteOptions extends Pick<LoadOptions, 'cwd'>, ConnectionOptions {
   /** The file, in place of the project's own. `-` writes none. */
@@ -30,8 +30,6 @@ export interface WrittenResult {
   note?: string;
 }
 
-const OFFENDERS_SHOWN = 3;
-
 /** Fails before the work, if the file may not be replaced. A file of only comments may be. */
 function writerFor(project: Project, name: string, { output, force }: WriteOptions): (text: string) => WrittenResult {
   if (output === '-') return (text) => ({ formatVersion: 1, text });
@@ -41,8 +39,9 @@ function writerFor(project: Project, name: string, { output, force }: WriteOptio
       : resolve(project.cwd, output);
   const file = relative(project.cwd, path);
   const old = existsSync(path) ? new FileReader(project.cwd).read(path).text : '';
-  if (!force && /^\s*(?!#|\/\/|invariants:\s*$)\S/m.test(old))
+  if (!force && /^\s*(?!#|\/\/|invariants:\s*$)\S/m.test(old)) {
     throw new InputError(`${file} is there already. Name another with --output, or replace it with --force`);
+  }
   return (text) => (writeWhole(path, text), { formatVersion: 1, text, file });
 }
 
@@ -83,23 +82,22 @@ export async function inferRules(
 ): Promise<InferResult> {
   const project = await loadProject(path, { ...options, mayBeEmpty: true });
   const write = writerFor(project, 'invariants.yaml', options);
-  const [{ parseYaml }, { readRule }] = [await import('../../project/text/yaml'), await import('../../project/readers/rules')];
+  const { parseYaml } = await import('../../project/text/yaml');
+  const { readRule } = await import('../../project/readers/rules');
   return withConnection(options, project.connection, async (connection) => {
     const proposals = await new Inference(
       connection,
       await liveSchema(connection),
       options.leastSupport ?? DEFAULT_LEAST_SUPPORT,
     ).run();
-    const [rules, nearMisses, inspector] = [
-      proposals.filter(({ exceptions }) => exceptions === 0),
-      [] as InferResult['nearMisses'],
-      new Inspector(connection.read),
-    ];
+    const rules = proposals.filter(({ exceptions }) => exceptions === 0);
+    const nearMisses = [] as InferResult['nearMisses'];
+    const inspector = new Inspector(connection.read);
     for (const proposal of proposals.filter(({ exceptions }) => exceptions > 0)) {
       const rule = readRule(parseYaml(fileSnippet(proposal.name, JSON.stringify(proposal.rule))), proposal.name);
       nearMisses.push({
         ...proposal,
-        offenders: (await inspector.offenders(inspector.searchesFor(rule)))?.slice(0, OFFENDERS_SHOWN) ?? [],
+        offenders: (await inspector.offenders(inspector.searchesFor(rule)))?.slice(0, LIMITS.shown.exceptions) ?? [],
       });
     }
     const comment = (line: string): string => `# ${printable(line).replace(/[\n\u2028\u2029]/g, ' ')}`;

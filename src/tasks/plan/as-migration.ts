@@ -1,13 +1,13 @@
 // A plan as an ordinary YAML migration.
 import { stringify } from 'yaml';
-import { StepCompiler } from '../../neo4j/queries/steps';
+import { InputError } from '../../base/errors';
 import { tokensOf } from '../../language/cypher/split';
 import { findAll } from '../../language/cypher/walk';
 import { individualsIn } from '../../language/dl/names';
-import { InputError } from '../../base/errors';
 import { type Migration, type Rule, type Step, treeOf } from '../../language/model/migration';
 import { printName, printValue } from '../../language/values/print';
 import type { ValueMap } from '../../language/values/value';
+import { StepCompiler } from '../../neo4j/queries/steps';
 import { type Argument, asPattern, type PlanStep, typeText } from './task/file';
 import { planned } from './task/outcome';
 import type { Task } from './task/task';
@@ -34,8 +34,9 @@ class Instance {
   private readonly textFor = (name: string): string | undefined => {
     const arg = this.args.get(name);
     if (arg?.kind === 'parameter') return `$${printName(arg.name)}`;
-    if (arg?.kind === 'name')
+    if (arg?.kind === 'name') {
       return typeof arg.value === 'string' && !arg.isLate ? `\`${arg.value.replaceAll('`', '``')}\`` : undefined;
+    }
     return arg?.kind === 'value' ? printValue(arg.value).replace(/^-.*/, '($&)') : undefined;
   };
 
@@ -44,8 +45,9 @@ class Instance {
       ? this.args.get(name.slice(1))
       : { kind: 'name', value: name };
     if (arg?.kind === 'new') return `${node}:${labelOfNew(arg.number)}`;
-    if (arg?.kind !== 'name' && arg?.kind !== 'pattern')
+    if (arg?.kind !== 'name' && arg?.kind !== 'pattern') {
       throw new InputError(`a migration cannot both take the node ${name} and look others up`);
+    }
     const { labels, properties } = asPattern(arg, this.nameKey);
     const tests = [
       ...labels.map((label) => `${node}:${printName(label)}`),
@@ -69,8 +71,9 @@ class Instance {
   }
 
   rule(rule: Rule): object {
-    if (!rule.written || !this.isWritable([treeOf(rule.body)]))
+    if (!rule.written || !this.isWritable([treeOf(rule.body)])) {
       return { some: '()', where: substituted(this.compiler.holds([rule]), this.textFor) };
+    }
     const fill = (text: string | string[]): string | string[] =>
       Array.isArray(text) ? text : substituted(text, this.textFor);
     return Object.fromEntries(Object.entries(rule.written).map(([key, text]) => [key, fill(text)]));
@@ -103,7 +106,8 @@ export function migrationText({ frame, project }: Task, plan: PlanStep[], values
   ]);
   const own = [...frame.parameters.keys()].map((name): [string, Argument] => [name, { kind: 'parameter', name }]);
   const outer = new Instance(frame, new Map([...own, ...given]), project.nameKey);
-  const [blanks, requires] = [new Set<number>(), frame.requires.map((rule) => outer.rule(rule))];
+  const blanks = new Set<number>();
+  const requires = frame.requires.map((rule) => outer.rule(rule));
   const steps = plan.flatMap((step, index) => {
     const { action, args } = step;
     const instance = new Instance(
@@ -116,7 +120,8 @@ export function migrationText({ frame, project }: Task, plan: PlanStep[], values
         ? [{ create: `(:${labelOfNew(arg.number)})` }]
         : [],
     );
-    const [conditions, body] = [action.requires.map((rule) => instance.rule(rule)), instance.steps(action.steps)];
+    const conditions = action.requires.map((rule) => instance.rule(rule));
+    const body = instance.steps(action.steps);
     const isFirst = index === 0 && born.length === 0;
     if (isFirst) requires.push(...conditions);
     const [first, ...rest] = [

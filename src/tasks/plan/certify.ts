@@ -1,18 +1,18 @@
 // `plan certify`: does a plan reach the goal from every database that fits `given`?
+import { DEFAULT_TIMEOUT_SECONDS } from '../../base/limits';
 import { runMigration } from '../../interpreter/run';
 import type { Rule } from '../../language/model/migration';
-import type { SmtSolver } from '../../prover/solver/questions';
-import { type Solver, withSolver } from '../../prover/solver/solver';
-import { assertConsistent } from '../../prover/proofs/consistency';
-import { FindingWriter } from '../findings/findings';
 import type { Stage } from '../../project/history/stages';
 import { judge } from '../../prover/judge';
 import { bindingTypes } from '../../prover/problem/premises';
 import { problemOf } from '../../prover/problem/problem';
+import { assertConsistent } from '../../prover/proofs/consistency';
+import type { SmtSolver } from '../../prover/solver/questions';
+import { type Solver, withSolver } from '../../prover/solver/solver';
 import type { Witness } from '../../prover/trial/trial';
-import { DEFAULT_TIMEOUT_SECONDS } from '../../prover/solver/budget';
 import { expressionWarnings } from '../advise/warnings/expressions';
 import { statementsOf } from '../advise/warnings/statement-view';
+import { FindingWriter } from '../findings/findings';
 import { followedBy, frameStage, instantiated } from './task/compose';
 import type { PlanStep } from './task/file';
 import { concluded, planned, traceOf } from './task/outcome';
@@ -40,7 +40,8 @@ export function withProver<Result>(
   options: PlanProofOptions,
   work: (prover: Prover) => Promise<Result>,
 ): Promise<Result> {
-  const [kept, watch] = [options.keepRules ? task.invariants : [], new Watch(options)];
+  const kept = options.keepRules ? task.invariants : [];
+  const watch = new Watch(options);
   return withSolver(options.solver, (solver) => work({ task, kept, watch, solver: watch.watching(solver) }));
 }
 
@@ -59,11 +60,13 @@ export type Certificate =
 
 /** Each prefix of the plan must run, and leave what the next step requires. */
 export async function certificateFor(plan: PlanStep[], { task, kept, solver, watch }: Prover): Promise<Certificate> {
-  const [actions, stages] = [plan.map(instantiated), [frameStage(task, plan)]];
+  const actions = plan.map(instantiated);
+  const stages = [frameStage(task, plan)];
   for (const action of actions) stages.push(followedBy(stages[stages.length - 1], action));
   let doubt: string | undefined;
   for (const [length, stage] of stages.entries()) {
-    const [last, next] = [length > 0 ? actions[length - 1] : undefined, actions.at(length)];
+    const last = length > 0 ? actions[length - 1] : undefined;
+    const next = actions.at(length);
     const demanded = next?.requires ?? task.frame.ensures;
     const problem = problemOf({ ...stage, wanted: [...(last ? [...last.ensures, ...kept] : []), ...demanded] });
     const isNew = ({ kind, operation }: (typeof problem.obligations)[number]): boolean =>
@@ -109,7 +112,8 @@ export async function certifyPlan(file: string, options: PlanProofOptions = {}):
   return withProver(task, options, (prover) =>
     concluded(prover.watch, undefined, async () => {
       await assertPossible(prover);
-      const [certificate, plan] = [await certificateFor(steps, prover), steps.map(planned)];
+      const certificate = await certificateFor(steps, prover);
+      const plan = steps.map(planned);
       if (certificate.verdict === 'certified') return { ...certificate, plan, message: assumptionsOf(steps) };
       if (certificate.verdict === 'unknown') return { ...certificate, plan };
       const { verdict, message, witness, stages } = certificate;

@@ -1,25 +1,27 @@
 // `plan reach`: can any database that fits `given` be driven to the goal? Sequences of actions grow at the front. One
 // that cannot end a shortest trace is dropped, so when none is left the goal is out of reach at any length.
-import { GraphNode } from '../../interpreter/store/graph';
+import { DEFAULT_MAX_STEPS, LIMITS } from '../../base/limits';
 import type { Schedule, World } from '../../interpreter/run';
-import { and, not, or } from '../../logic/terms/boolean';
+import { GraphNode } from '../../interpreter/store/graph';
+import { ifConclusive } from '../../language/values/conclusive';
 import type { Regression } from '../../logic/regression/regress';
+import { atTime } from '../../logic/terms/at-time';
+import { and, not, or } from '../../logic/terms/boolean';
 import { conjuncts, FALSE, type Term, TRUE } from '../../logic/terms/term';
-import type { Effort } from '../../prover/solver/budget';
+import type { Premise } from '../../prover/problem/premise';
+import { constraintPremise, premise, rulePremise } from '../../prover/problem/premises';
+import { proveBySolver } from '../../prover/proofs/solver-proof';
 import { findExample } from '../../prover/search/example';
 import { vocabularyOf } from '../../prover/search/mutate';
 import { Polisher } from '../../prover/search/polish';
-import { constraintPremise, premise, type Premise, rulePremise } from '../../prover/problem/premises';
-import { proveBySolver } from '../../prover/proofs/solver-proof';
-import { DETAIL } from '../../prover/search/tableau-search';
-import { ifConclusive, SCHEDULES, Trial } from '../../prover/trial/trial';
+import type { Effort } from '../../prover/solver/budget';
+import { SCHEDULES, Trial } from '../../prover/trial/trial';
 import { assertPossible, type PlanProofOptions, type Prover, shownBindings, withProver } from './certify';
+import { Aliasing, argumentName, Sequence } from './sequence';
 import type { Action } from './task/file';
-import { DEFAULT_MAX_STEPS } from './task/bounds';
 import { type Answer, concluded, traceOf } from './task/outcome';
 import type { PlanResult } from './task/result';
 import { firstNewId, type Move, newNodesIn, PlanRunner } from './task/run';
-import { Aliasing, argumentName, atTime, Sequence } from './sequence';
 import { loadTask } from './task/task';
 
 export interface PlanReachOptions extends PlanProofOptions {
@@ -57,7 +59,8 @@ class Reach {
     only?: Regression,
   ): Promise<boolean> {
     const { solver, watch } = this.prover;
-    const [budget, premises] = [watch.budget, [...known, ...sequence.typing]];
+    const budget = watch.budget;
+    const premises = [...known, ...sequence.typing];
     const proved = await budget.unlessTooLarge(async () => {
       for (const regression of only ? [only] : sequence.regressions()) {
         await watch.breathe();
@@ -76,8 +79,9 @@ class Reach {
               budget,
             )
           ).proved
-        )
+        ) {
           return false;
+        }
       }
       return true;
     });
@@ -97,22 +101,25 @@ class Reach {
       .flatMap(({ formula }) => conjuncts(formula).map(assumption));
     for (let size = Infinity; facts.length < size;) {
       size = facts.length;
-      for (const step of steps)
+      for (const step of steps) {
         for (const fact of facts) {
           const fails = or(
             step.isDoubtful,
             and(step.mayRun, not(step.goals[0]), not(atTime(fact.formula, step.times[1]))),
           );
-          if (!(await this.isImpossible(step, fails, [...enforced, ...facts], 'quick')))
+          if (!(await this.isImpossible(step, fails, [...enforced, ...facts], 'quick'))) {
             facts = facts.filter((each) => each !== fact);
+          }
         }
+      }
     }
     return [...enforced, ...facts];
   }
 
   /** The model does not say which created node an argument is, so each is tried. */
   private traceFrom(actions: Action[], worlds: World[], moves: Move[], schedule: Schedule): Trace | undefined {
-    const [[before], step] = [worlds, moves.length];
+    const [before] = worlds;
+    const step = moves.length;
     if (step === actions.length) return this.runner.isGoal(worlds[step]) ? { before, moves, worlds } : undefined;
     const lists = [...actions[step].parameters.keys()].reduce<Move['args'][]>(
       (some, name) => {
@@ -136,7 +143,8 @@ class Reach {
     regression: Regression,
     { nodes, isPlain }: typeof ROUNDS.small,
   ): Promise<Trace | undefined> {
-    const [{ solver, watch }, { problem }] = [this.prover, sequence];
+    const { solver, watch } = this.prover;
+    const { problem } = sequence;
     const trial = new Trial(problem.stage, problem.whole.premises, () => [], { kind: 'any' });
     const confirm = (world: World): Trace | undefined => {
       for (const schedule of trial.unmet(world).length > 0 ? [] : SCHEDULES.slice(0, 2)) {
@@ -150,7 +158,7 @@ class Reach {
       const formula = and(
         goal,
         isPlain ? sequence.hasPlainArguments : TRUE,
-        ...regression.axiomsFor([goal], DETAIL).axioms,
+        ...regression.axiomsFor([goal], LIMITS.search.detailLayers).axioms,
       );
       return findExample(problem, formula, (each) => confirm(each) !== undefined, solver, watch.budget, nodes);
     });
@@ -180,11 +188,12 @@ class Reach {
     const cause =
       sequence.problem.translation.checks.find(({ kind }) => kind === 'doubt')?.rule ??
       (sequence.passesUuids ? 'a new UUID that is passed to a later step' : undefined);
-    if (isOpen)
+    if (isOpen) {
       this.prover.watch.doubt(
         `graphmig found neither a proof nor an example for ${subject}${cause ? `; it has no model of ${cause}` : ''}`,
         sequence.actions.length,
       );
+    }
     return undefined;
   }
 
@@ -228,7 +237,8 @@ class Reach {
 }
 
 export async function reachGoal(file: string, options: PlanReachOptions = {}): Promise<PlanResult> {
-  const [task, maxSteps] = [await loadTask(file, options), options.maxSteps ?? DEFAULT_MAX_STEPS];
+  const task = await loadTask(file, options);
+  const maxSteps = options.maxSteps ?? DEFAULT_MAX_STEPS;
   return withProver(task, options, (prover) =>
     concluded(prover.watch, { maxSteps }, async () => {
       await assertPossible(prover);

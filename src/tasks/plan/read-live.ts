@@ -1,19 +1,17 @@
 // Reads as much of a live graph as a search can tell apart. Neo4j groups the interchangeable nodes, each with the leaves
 // that hang off it, and sends only enough of each group.
-import { isUserData } from '../../neo4j/queries/bookkeeping';
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { Graph, type GraphNode } from '../../interpreter/store/graph';
-import type { Query, Row } from '../../neo4j/driver/connection';
-import { storedProperties, storedValue } from '../../neo4j/driver/values';
 import { printName, printValue } from '../../language/values/print';
 import type { Value } from '../../language/values/value';
+import type { Query, Row } from '../../neo4j/driver/connection';
+import { storedProperties, storedValue } from '../../neo4j/driver/values';
+import { isUserData } from '../../neo4j/queries/bookkeeping';
 import type { Family } from './moves/relevance';
-import { copiesFor, type Problem } from './shortest';
 import { NAMING_TYPES } from './moves/symmetry';
+import { copiesFor, type Problem } from './shortest';
 
-/** Where more values than this repeat, none is taken for a name. */
-const MOST_SHARED = 10_000;
-const MOST_NODES = 300_000;
 const PAGE = 5_000;
 
 export class LiveReader {
@@ -69,18 +67,19 @@ export class LiveReader {
       const keys = this.keys.filter((key) => family.keys.has(key));
       const [{ shared, taken }] = (await this.query(
         `${this.valuesOf(keys)} WITH v, count(*) > 1 AS isShared WITH v, isShared, v IN $unlikely AS isTaken WHERE isShared OR isTaken
-        WITH * LIMIT ${MOST_SHARED} RETURN collect(CASE WHEN isShared THEN v END) AS shared, collect(CASE WHEN isTaken THEN v END) AS taken`,
+        WITH * LIMIT ${LIMITS.plans.sharedValues} RETURN collect(CASE WHEN isShared THEN v END) AS shared, collect(CASE WHEN isTaken THEN v END) AS taken`,
         { unlikely: await this.sendable(values.unlikelyIn(family)) },
       )) as Record<string, unknown[]>[];
       values.exclude(taken.map(storedValue));
-      if (shared.length + taken.length >= MOST_SHARED) continue;
+      if (shared.length + taken.length >= LIMITS.plans.sharedValues) continue;
       this.parameters[`shared${this.shared.size}`] = [...shared, ...(await this.sendable(values.named(family)))];
       this.shared.set(family, `$shared${this.shared.size}`);
     }
   }
 
   private valueOf(entity: string, key: string, mayBeName: boolean): string {
-    const [value, shared] = [`${entity}.${printName(key)}`, this.shared.get(this.problem.relevance.ofKey(key))];
+    const value = `${entity}.${printName(key)}`;
+    const shared = this.shared.get(this.problem.relevance.ofKey(key));
     const whole = `[${value}, valueType(${value})]`;
     return mayBeName && shared
       ? `CASE WHEN valueType(${value}) IN $namingTypes AND NOT ${value} IN ${shared} THEN valueType(${value}) ELSE ${whole} END`
@@ -100,8 +99,9 @@ export class LiveReader {
   }
 
   private get groupingQuery(): string {
-    if (this.types === undefined)
+    if (this.types === undefined) {
       return `${this.relevantNodes} WITH ${this.colour('n')} AS colour, collect(n)[..$copies] AS kept UNWIND kept AS n RETURN collect(elementId(n))[..$most] AS ids`;
+    }
     const around = `(n)-[r${this.types}]-(m)`;
     const link = `[type(r), startNode(r) = n, ${[...this.keys.map((key) => this.valueOf('r', key, false)), ''].join(', ')}CASE WHEN m = n THEN 0 WHEN ${this.isLeaf('m', 'n')} THEN ${this.colour('m')} ELSE elementId(m) END]`;
     return `${this.relevantNodes}
@@ -116,17 +116,18 @@ export class LiveReader {
 
   private async idsToRead(): Promise<string[]> {
     const { counting } = this.problem.relevance;
-    const most = BigInt(MOST_NODES + 1);
-    if (!counting)
+    const most = BigInt(LIMITS.plans.liveNodes + 1);
+    if (!counting) {
       return (
         await this.query(`${this.relevantNodes} WITH n LIMIT $most RETURN collect(elementId(n)) AS ids`, { most })
       )[0].ids as string[];
+    }
     const [{ largest }] =
       counting.keys.length > 0
         ? await this.query(`${this.valuesOf(counting.keys)} RETURN max(toFloatOrNull(v)) AS largest`)
         : [{ largest: 0 }];
     await this.findShared();
-    const copies = BigInt(Math.min(copiesFor(this.problem, Math.ceil(Number(largest))), MOST_NODES + 1));
+    const copies = BigInt(Math.min(copiesFor(this.problem, Math.ceil(Number(largest))), LIMITS.plans.liveNodes + 1));
     const namingTypes = NAMING_TYPES.map((type) => `${type} NOT NULL`);
     return (
       await this.query(this.groupingQuery, { ...this.parameters, copies, most, namingTypes, pinned: this.pinned })
@@ -141,30 +142,38 @@ export class LiveReader {
 
   /** Throws Unsupported. */
   async read(): Promise<Graph> {
-    const [ids, graph] = [await this.idsToRead(), new Graph(Date.now())];
-    if (ids.length > MOST_NODES)
-      throw new Unsupported(`a graph with over ${MOST_NODES.toLocaleString('en')} nodes that the actions tell apart`);
+    const ids = await this.idsToRead();
+    const graph = new Graph(Date.now());
+    if (ids.length > LIMITS.plans.liveNodes) {
+      throw new Unsupported(
+        `a graph with over ${LIMITS.plans.liveNodes.toLocaleString('en')} nodes that the actions tell apart`,
+      );
+    }
     const pages = Array.from({ length: Math.ceil(ids.length / PAGE) }, (_, index) =>
       ids.slice(index * PAGE, (index + 1) * PAGE),
     );
     const rowsOf = async (page: string[], rest: string, ends?: string[]): Promise<unknown[][]> =>
       (await this.query(`UNWIND $page AS id MATCH (n) WHERE elementId(n) = id ${rest} AS rows`, { page, ends }))[0]
         .rows as unknown[][];
-    for (const page of pages)
+    for (const page of pages) {
       for (const [id, labels, properties] of await rowsOf(
         page,
         `RETURN collect([id, labels(n), ${this.propertiesOf('n')}])`,
-      ))
+      )) {
         this.nodes.set(id as string, graph.addNode(labels as string[], storedProperties(properties)));
+      }
+    }
     const outgoing = `MATCH (n)-[r${this.types}]->(m) WHERE elementId(m) IN $ends RETURN collect([id, elementId(m), type(r), ${this.propertiesOf('r')}])`;
-    for (const page of this.types === undefined ? [] : pages)
-      for (const [from, to, type, properties] of await rowsOf(page, outgoing, ids))
+    for (const page of this.types === undefined ? [] : pages) {
+      for (const [from, to, type, properties] of await rowsOf(page, outgoing, ids)) {
         graph.addRelationship(
           type as string,
           this.nodes.get(from as string) as GraphNode,
           this.nodes.get(to as string) as GraphNode,
           storedProperties(properties),
         );
+      }
+    }
     return graph;
   }
 }

@@ -1,18 +1,18 @@
 // `plan replay`: runs a saved plan on a live database in one transaction, and checks it after every step.
 import { InputError, Unsupported } from '../../base/errors';
+import type { Constraint } from '../../language/model/constraint';
+import type { Rule } from '../../language/model/migration';
+import { printValue } from '../../language/values/print';
 import { Executor } from '../../neo4j/database/execute';
 import type { Inspector } from '../../neo4j/database/inspector';
 import { NODES, type ParameterOptions } from '../../neo4j/database/parameters';
-import { refuseLasting } from '../inspect/rehearse';
-import type { Constraint } from '../../language/model/constraint';
-import type { Rule } from '../../language/model/migration';
 import { type ConnectionOptions, type OpenTransaction, type Row, withConnection } from '../../neo4j/driver/connection';
 import { DatabaseError } from '../../neo4j/driver/errors';
-import { printValue } from '../../language/values/print';
+import { refuseLasting } from '../inspect/rehearse';
+import { valuesOnDatabase } from './start';
 import { type Argument, asPattern, type PlanStep } from './task/file';
 import { patternOf, planned } from './task/outcome';
 import type { PlanReplayResult, ReplayedStep } from './task/result';
-import { valuesOnDatabase } from './start';
 import { loadTask, onDatabase, planOf, type Task, type TaskOptions } from './task/task';
 
 export interface PlanReplayOptions extends TaskOptions, ConnectionOptions, ParameterOptions {
@@ -52,8 +52,9 @@ class Replay {
     const { query } = this.transaction;
     if (arg.kind === 'parameter') return (this.values[NODES] as Row)[`$${arg.name}`];
     if (arg.kind === 'new') {
-      if (!this.blanks.has(arg.number))
+      if (!this.blanks.has(arg.number)) {
         this.blanks.set(arg.number, (await query('CREATE (n) RETURN elementId(n) AS id'))[0].id);
+      }
       return this.blanks.get(arg.number);
     }
     const pattern = patternOf(asPattern(arg, this.task.project.nameKey));
@@ -63,23 +64,23 @@ class Replay {
   }
 
   private async valuesFor({ action, args }: PlanStep): Promise<Row> {
-    const [values, nodes] = [{} as Row, { ...(this.values[NODES] as Row) }];
+    const values = {} as Row;
+    const nodes = { ...(this.values[NODES] as Row) };
     for (const [index, [name, type]] of [...action.parameters].entries()) {
       const arg = args[index];
       if (type === 'NODE') nodes[`$${name}`] = await this.elementIdOf(arg);
       else if (arg.kind === 'parameter') values[name] = this.values[arg.name];
-      else if (arg.kind === 'value')
+      else if (arg.kind === 'value') {
         values[name] = (await this.transaction.query(`RETURN ${printValue(arg.value)} AS value`))[0].value;
+      }
     }
     return { ...values, [NODES]: nodes };
   }
 
   private async step(step: PlanStep): Promise<void> {
-    const [{ action }, { query, changes }, { constraints, unenforced, invariants }] = [
-      step,
-      this.transaction,
-      this.task,
-    ];
+    const { action } = step;
+    const { query, changes } = this.transaction;
+    const { constraints, unenforced, invariants } = this.task;
     const before = { ...changes };
     const executor = new Executor(action, await this.valuesFor(step));
     const inspector = executor.inspector(query);
@@ -129,8 +130,9 @@ export async function replayPlan(file: string, options: PlanReplayOptions = {}):
       if (options.commit) await transaction.commit();
       return { formatVersion: 1, verdict: options.commit ? 'committed' : 'passed', steps: replay.steps };
     } catch (error) {
-      if (error instanceof Unsupported)
+      if (error instanceof Unsupported) {
         throw new InputError(`graphmig cannot check ${error.message} on a live database`);
+      }
       if (!(error instanceof Failure) && !(error instanceof DatabaseError && error.isRefusal)) throw error;
       const failure = {
         step: replay.current,

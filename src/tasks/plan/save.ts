@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { isMap, isScalar, parseDocument } from 'yaml';
 import { InputError } from '../../base/errors';
-import { writeWhole } from '../../project/text/files';
 import type { ValueMap } from '../../language/values/value';
+import { writeWhole } from '../../project/text/files';
 import { migrationText } from './as-migration';
 import type { PlanStep } from './task/file';
 import { planned } from './task/outcome';
@@ -22,9 +22,11 @@ export interface SaveOptions {
 function planText({ text, path }: Task, plan: PlanStep[], target: string): string {
   const document = parseDocument(text);
   const actions = document.get('actions');
-  for (const { value } of isMap(actions) ? actions.items : [])
-    if (isScalar(value) && dirname(target) !== dirname(path))
+  for (const { value } of isMap(actions) ? actions.items : []) {
+    if (isScalar(value) && dirname(target) !== dirname(path)) {
       value.value = relative(dirname(target), resolve(dirname(path), String(value.value))).replaceAll('\\', '/');
+    }
+  }
   const steps = plan.map(planned).map(({ action, args }) => document.createNode({ action, args }, { flow: true }));
   document.set('plan', document.createNode(steps));
   return document.toString({ lineWidth: 0 });
@@ -44,17 +46,20 @@ export class Saver {
     const taken = [save, saveMigration].find(
       (file) => file !== undefined && !isOwn(file) && existsSync(resolve(this.cwd, file)),
     );
-    if (taken !== undefined && !force)
+    if (taken !== undefined && !force) {
       throw new InputError(`${taken} is there already. Name another, or replace it with --force`);
-    if (saveMigration !== undefined && !/\.ya?ml$/i.test(saveMigration))
+    }
+    if (saveMigration !== undefined && !/\.ya?ml$/i.test(saveMigration)) {
       throw new InputError(
         'a plan is saved as a YAML migration, so the name must end in .yaml. `graphmig compile` turns it into Cypher',
       );
+    }
     if (
       saveMigration !== undefined &&
       [path, resolve(this.cwd, save ?? path)].includes(resolve(this.cwd, saveMigration))
-    )
+    ) {
       throw new InputError('the migration needs a file of its own');
+    }
   }
 
   /** Returns the files written. */

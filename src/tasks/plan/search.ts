@@ -1,25 +1,25 @@
 // `plan search`: a shortest plan from one graph.
 import { InputError } from '../../base/errors';
-import { Graph, GraphNode } from '../../interpreter/store/graph';
 import { ruleHolds, type World } from '../../interpreter/run';
-import type { ParameterOptions } from '../../neo4j/database/parameters';
+import { Graph, GraphNode } from '../../interpreter/store/graph';
 import type { Constraint } from '../../language/model/constraint';
 import type { Rule } from '../../language/model/migration';
-import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { equals } from '../../language/values/compare';
+import { ifConclusive } from '../../language/values/conclusive';
 import type { Value, ValueMap } from '../../language/values/value';
-import { ifConclusive } from '../../prover/trial/trial';
-import { type Argument, asPattern, type PlanStep } from './task/file';
-import { type Bounds, boundsFrom } from './task/bounds';
-import { type Answer, concluded, patternOf, planned } from './task/outcome';
+import type { ParameterOptions } from '../../neo4j/database/parameters';
+import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { Relevance } from './moves/relevance';
-import type { PlanResult } from './task/result';
-import { type Move, nodeFor, PlanRunner } from './task/run';
+import { TaskValues } from './moves/values';
 import { type SaveOptions, Saver } from './save';
 import { type Problem, ShortestPlan } from './shortest';
 import { nodesFitting, parameterValues, type Start, startFromFile, startOnDatabase } from './start';
+import { type Bounds, boundsFrom } from './task/bounds';
+import { type Argument, asPattern, type PlanStep } from './task/file';
+import { type Answer, concluded, patternOf, planned } from './task/outcome';
+import type { PlanResult } from './task/result';
+import { type Move, nodeFor, PlanRunner } from './task/run';
 import { loadTask, narrowed, onDatabase, type Task, type TaskOptions } from './task/task';
-import { TaskValues } from './moves/values';
 import { Watch, type WatchOptions } from './task/watch';
 
 export interface PlanSearchOptions
@@ -43,9 +43,11 @@ class Search {
   /** `unenforced` are the constraints that the graph may not meet. */
   result(unenforced: Constraint[], watch: Watch): Promise<PlanResult> {
     return concluded(watch, this.bounds, async () => {
-      for (const rule of [...unenforced, ...this.task.frame.requires])
-        if (await this.start.breaks(rule))
+      for (const rule of [...unenforced, ...this.task.frame.requires]) {
+        if (await this.start.breaks(rule)) {
           throw new InputError(`the graph does not satisfy ${rule.name}`, rule.location);
+        }
+      }
       return this.answer(watch);
     });
   }
@@ -54,8 +56,9 @@ class Search {
     const task = narrowed({ ...this.task, frame: { ...this.task.frame, requires: [] } });
     // A rule that no action can break is still needed if the graph breaks it already.
     const broken: Rule[] = [];
-    for (const rule of this.task.invariants)
+    for (const rule of this.task.invariants) {
       if (!task.invariants.includes(rule) && (await this.start.breaks(rule))) broken.push(rule);
+    }
     task.invariants = [...task.invariants, ...broken];
     const relevance = new Relevance(task);
     const values = new TaskValues(task, relevance, this.bounds.maxNew, this.parameters);
@@ -93,8 +96,9 @@ class Search {
 
   private async stepFor({ action, args }: Move, start: World, before: World): Promise<PlanStep> {
     const own: Argument[] = [];
-    for (const value of args)
+    for (const value of args) {
       own.push(value instanceof GraphNode ? await this.describe(value, start, before) : { kind: 'value', value });
+    }
     return { action, args: own };
   }
 
@@ -102,24 +106,29 @@ class Search {
   private async describe(node: GraphNode, start: World, before: World): Promise<Argument> {
     if (node.id < 0) return { kind: 'new', number: -node.id };
     const { nameKey } = this.task.project;
-    const [now, then] = [nodeFor(node, before) as GraphNode, nodeFor(node, start)];
+    const now = nodeFor(node, before) as GraphNode;
+    const then = nodeFor(node, start);
     const stored = then ? [...(await this.start.propertiesOf(then))].filter(([key]) => !then.properties.has(key)) : [];
-    const [labels, all] = [[...now.labels], new Map([...stored, ...now.properties])];
+    const labels = [...now.labels];
+    const all = new Map([...stored, ...now.properties]);
     const isUnique = async (pattern: Argument & { kind: 'pattern' }): Promise<boolean> => {
       const othersIn = (world: World): number => nodesFitting(pattern, world).filter(({ id }) => id !== node.id).length;
       const own = then && nodesFitting(pattern, withProperties(then, stored)).length;
       return (await this.start.count(pattern)) - (own ?? 0) - othersIn(start) + othersIn(before) === 0;
     };
     const name = all.get(nameKey);
-    if (name !== undefined && (await isUnique(asPattern({ kind: 'name', value: name }, nameKey))))
+    if (name !== undefined && (await isUnique(asPattern({ kind: 'name', value: name }, nameKey)))) {
       return {
         kind: 'name',
         value: name,
         isLate: !then || !equals(then.properties.get(nameKey) ?? new Map(stored).get(nameKey) ?? null, name),
       };
-    for (const entry of all)
-      if (await isUnique({ kind: 'pattern', labels, properties: new Map([entry]) }))
+    }
+    for (const entry of all) {
+      if (await isUnique({ kind: 'pattern', labels, properties: new Map([entry]) })) {
         return { kind: 'pattern', labels, properties: new Map([entry]) };
+      }
+    }
     const whole = { kind: 'pattern', labels, properties: all } as const;
     if (!(await isUnique(whole))) this.ambiguous ??= patternOf(whole);
     return whole;
@@ -137,7 +146,9 @@ function withProperties({ labels, properties }: GraphNode, more: [string, Value]
 
 export async function searchPlan(file: string, options: PlanSearchOptions = {}): Promise<PlanResult> {
   const task = await loadTask(file, options);
-  const [parameters, saver, watch] = [parameterValues(task, options), new Saver(task, options), new Watch(options)];
+  const parameters = parameterValues(task, options);
+  const saver = new Saver(task, options);
+  const watch = new Watch(options);
   if (options.graph !== undefined) {
     const start = startFromFile(options.graph, task, parameters);
     return new Search(task, start, parameters, options, saver).result(

@@ -1,17 +1,18 @@
 // Some actions in a row, with unknown arguments: the formula that says they run and end in the goal.
 import { findAll } from '../../language/cypher/walk';
-import type { Site, Update } from '../../logic/terms/action';
-import { constant, hasType as isOfType } from '../../logic/terms/atoms';
-import { allOf, and, anyOf, not, or } from '../../logic/terms/boolean';
-import { Regression } from '../../logic/regression/regress';
-import { type Bindings, replace, substitute } from '../../logic/terms/rewrite';
-import { FALSE, NOW, subterms, type Term } from '../../logic/terms/term';
-import { make } from '../../logic/terms/term-table';
 import type { Migration, ParameterType, Rule } from '../../language/model/migration';
-import type { Check } from '../../logic/translate/writes/writer';
 import { UUID_FUNCTIONS } from '../../language/values/functions';
 import { hasType } from '../../language/values/types';
-import { constraintPremise, type Premise, rulePremise } from '../../prover/problem/premises';
+import { Regression } from '../../logic/regression/regress';
+import type { Update } from '../../logic/terms/action';
+import { atTime } from '../../logic/terms/at-time';
+import { constant, hasType as isOfType } from '../../logic/terms/atoms';
+import { allOf, and, anyOf, not, or } from '../../logic/terms/boolean';
+import { type Bindings, substitute } from '../../logic/terms/rewrite';
+import { FALSE, type Site, subterms, type Term } from '../../logic/terms/term';
+import { type Check, isCertain } from '../../logic/translate/writes/writer';
+import type { Premise } from '../../prover/problem/premise';
+import { constraintPremise, rulePremise } from '../../prover/problem/premises';
 import { type Problem, problemOf } from '../../prover/problem/problem';
 import type { Prover } from './certify';
 import { followedBy, frameStage, instantiated } from './task/compose';
@@ -20,21 +21,6 @@ import { treesOf } from './task/task';
 
 /** Counted from the end, so that a sequence and a longer one that ends in it agree on them. */
 export const argumentName = (name: string, fromEnd: number): string => `${name}#${fromEnd}`;
-
-export const atTime = (formula: Term, time: number): Term =>
-  replace(formula, ({ op, sort, args }, rewrite) =>
-    'time' in op && op.time === NOW
-      ? make(
-          { ...op, time },
-          sort,
-          args.map((arg) => rewrite(arg)),
-        )
-      : undefined,
-  );
-
-/** These happen in every order of rows, or in none. */
-export const isCertain = ({ kind, rule }: Check): boolean =>
-  kind === 'abort' && /^(merge-null|delete-connected)$/.test(rule);
 
 /** Takes some arguments to be nodes that an earlier step creates. */
 export class Aliasing extends Regression {

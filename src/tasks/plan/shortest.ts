@@ -4,13 +4,13 @@ import { TooLarge, Unsupported } from '../../base/errors';
 import type { World } from '../../interpreter/run';
 import { Arguments } from './moves/arguments';
 import { breadthFirst, type Report, type Space } from './moves/breadth-first';
-import type { Bounds } from './task/bounds';
 import type { Relevance } from './moves/relevance';
-import { RepairSearch } from './repair/search';
-import { keyOfWorld, type Move, PlanRunner } from './task/run';
 import { Symmetry } from './moves/symmetry';
-import { isExact, takesNodes, type Task, translationOf } from './task/task';
 import type { TaskValues } from './moves/values';
+import { RepairSearch } from './repair/search';
+import type { Bounds } from './task/bounds';
+import { keyOfWorld, type Move, PlanRunner } from './task/run';
+import { isExact, takesNodes, type Task, translationOf } from './task/task';
 import type { Watch } from './task/watch';
 
 export interface Problem extends Bounds {
@@ -40,9 +40,11 @@ function reduced(whole: World, problem: Problem): World {
   const { graph } = world;
   for (const { properties } of graph.entities) values.exclude(properties.values());
   for (const each of [...graph.relationships]) if (relevance.types?.has(each.type) === false) graph.delete(each);
-  for (const node of relevance.readsEveryNode ? [] : [...graph.nodes])
-    if (node.relationships.size === 0 && ![...node.labels].some((label) => relevance.labels.has(label)))
+  for (const node of relevance.readsEveryNode ? [] : [...graph.nodes]) {
+    if (node.relationships.size === 0 && ![...node.labels].some((label) => relevance.labels.has(label))) {
       graph.delete(node);
+    }
+  }
   const stored = (relevance.counting?.keys ?? []).flatMap((key) =>
     graph.entities.map(({ properties }) => Number(properties.get(key)) || 0),
   );
@@ -71,8 +73,9 @@ export class ShortestPlan {
     this.args = new Arguments(task.actions, this.start, relevance, values, symmetry, maxNew);
     this.repair = this.repairSearch();
     if (relevance.isUnrepeatable) watch.doubt('the outcome depends on the clock or on chance', 1);
-    if (this.args.doubtful.length > 0)
+    if (this.args.doubtful.length > 0) {
       watch.doubt(`only some values were tried for ${this.args.doubtful.join(' and ')}`, 1);
+    }
   }
 
   get canRepair(): boolean {
@@ -111,10 +114,12 @@ export class ShortestPlan {
   async find(): Promise<Move[] | undefined> {
     const { watch, problem, repair } = this;
     const searches: { reports: Generator<Report<Move>>; work: number; isRepair: boolean }[] = [];
-    if (repair && problem.only !== 'breadth-first')
+    if (repair && problem.only !== 'breadth-first') {
       searches.push({ reports: repair.run(problem.maxSteps), work: 0, isRepair: true });
-    if (problem.only !== 'repair')
+    }
+    if (problem.only !== 'repair') {
       searches.push({ reports: breadthFirst(this.space(repair), problem.maxSteps), work: 0, isRepair: false });
+    }
     while (watch.ruledOut < problem.maxSteps) {
       const search = searches.reduce((a, b) => (b.work < a.work ? b : a));
       let report: Report<Move>;
@@ -126,8 +131,10 @@ export class ShortestPlan {
         continue;
       }
       if (report.kind === 'ruledOut') watch.ruledOut = Math.max(watch.ruledOut, report.steps);
-      else if (report.kind === 'tried') [search.work, watch.tried] = [search.work + report.work, watch.tried + 1];
-      else if (this.accepts(report.plan, search.isRepair)) return report.plan;
+      else if (report.kind === 'tried') {
+        search.work = search.work + report.work;
+        watch.tried = watch.tried + 1;
+      } else if (this.accepts(report.plan, search.isRepair)) return report.plan;
       if (watch.isDue) await watch.breathe();
     }
     return undefined;

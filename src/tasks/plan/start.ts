@@ -1,7 +1,11 @@
 // The graph that a search starts from: a file, or what matters of a live database.
-import type { GraphNode } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/run';
-import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
+import type { GraphNode } from '../../interpreter/store/graph';
+import type { Constraint } from '../../language/model/constraint';
+import type { Rule } from '../../language/model/migration';
+import { equals } from '../../language/values/compare';
+import { ifConclusive } from '../../language/values/conclusive';
+import type { Value, ValueMap } from '../../language/values/value';
 import { Inspector } from '../../neo4j/database/inspector';
 import {
   liveValues,
@@ -12,18 +16,14 @@ import {
   withNodes,
   wrongParameter,
 } from '../../neo4j/database/parameters';
-import type { Constraint } from '../../language/model/constraint';
-import type { Rule } from '../../language/model/migration';
 import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { storedValue } from '../../neo4j/driver/values';
-import { equals } from '../../language/values/compare';
-import type { Value, ValueMap } from '../../language/values/value';
-import { type Argument, fitted } from './task/file';
-import { patternOf } from './task/outcome';
+import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
 import { LiveReader } from './read-live';
 import type { Problem } from './shortest';
+import { type Argument, fitted } from './task/file';
+import { patternOf } from './task/outcome';
 import { namesOf, type Task } from './task/task';
-import { ifConclusive } from '../../prover/trial/trial';
 
 export interface Start {
   breaks(rule: Rule | Constraint): Promise<boolean>;
@@ -88,7 +88,8 @@ export async function startOnDatabase(
 ): Promise<Start> {
   const { read } = connection;
   const live = await valuesOnDatabase(task, options, read);
-  const [inspector, ids] = [new Inspector(read, live, task.frame.parameters), live[NODES] as Record<string, string>];
+  const inspector = new Inspector(read, live, task.frame.parameters);
+  const ids = live[NODES] as Record<string, string>;
   let nodes = new Map<string, GraphNode>();
   return {
     async breaks(rule) {

@@ -3,7 +3,6 @@
 import type { Schedule, World } from '../../interpreter/run';
 import type { ParameterType } from '../../language/model/migration';
 import { hasType } from '../../language/values/types';
-import { breadthFirst, type Space } from './moves/breadth-first';
 import {
   assertPossible,
   assumptionsOf,
@@ -12,15 +11,16 @@ import {
   type Prover,
   withProver,
 } from './certify';
-import { accepts, type Action, type Argument, type PlanStep } from './task/file';
-import { type Bounds, boundsFrom } from './task/bounds';
-import { concluded, planned } from './task/outcome';
+import { breadthFirst, type Space } from './moves/breadth-first';
 import { Relevance } from './moves/relevance';
+import { fitting, neighbouringValues, TaskValues } from './moves/values';
+import { type SaveOptions, Saver } from './save';
+import { type Bounds, boundsFrom } from './task/bounds';
+import { accepts, type Action, type Argument, type PlanStep } from './task/file';
+import { concluded, planned } from './task/outcome';
 import type { PlanResult } from './task/result';
 import { keyOfWorld, PlanRunner } from './task/run';
-import { type SaveOptions, Saver } from './save';
 import { loadTask, namesOf } from './task/task';
-import { fitting, neighbouringValues, TaskValues } from './moves/values';
 
 export interface PlanSynthesisOptions extends PlanProofOptions, SaveOptions, Partial<Bounds> {}
 
@@ -107,8 +107,9 @@ class Synthesis {
     for (const report of breadthFirst(this.space, maxSteps)) {
       if (report.kind === 'ruledOut') watch.ruledOut = Math.max(watch.ruledOut, report.steps);
       if (report.kind === 'plan' && !this.refused.has(keyOfPlan(report.plan))) return report.plan;
-      if (report.kind === 'plan')
+      if (report.kind === 'plan') {
         watch.doubt('some plans work only if Neo4j takes rows in a lucky order', report.plan.length);
+      }
       if (watch.isDue) await watch.breathe();
     }
     return undefined;
@@ -130,18 +131,20 @@ const keyOfPlan = (plan: PlanStep[]): string => plan.map((step) => planned(step)
 
 export async function synthesizePlan(file: string, options: PlanSynthesisOptions = {}): Promise<PlanResult> {
   const task = await loadTask(file, options);
-  const [saver, bounds] = [new Saver(task, options), boundsFrom(options)];
+  const saver = new Saver(task, options);
+  const bounds = boundsFrom(options);
   return withProver(task, options, (prover) =>
     concluded(prover.watch, bounds, async () => {
       await assertPossible(prover);
       const plan = await new Synthesis(prover, allSteps(prover, bounds.maxNew)).find(bounds.maxSteps);
-      if (plan)
+      if (plan) {
         return {
           verdict: 'found',
           plan: plan.map(planned),
           message: assumptionsOf(plan),
           saved: saver.save(task, plan),
         };
+      }
       return {
         verdict: 'none',
         message: "the arguments tried were the file's parameters, names and literals, and new values",

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { InputError } from '../../base/errors';
-import { FileReader, writeWhole } from '../../project/text/files';
-import { loadProject, type LoadOptions } from '../../project/load';
 import { stagesOf } from '../../project/history/stages';
-import { type VerifyOptions, verifyProject } from './verify';
+import { type LoadOptions, loadProject } from '../../project/load';
+import { FileReader, writeWhole } from '../../project/text/files';
 import { ruleOf } from '../gate/acceptance';
+import { type VerifyOptions, verifyProject } from './verify';
 
 export interface BaselineResult {
   formatVersion: 1;
@@ -23,8 +23,9 @@ export async function writeBaseline(path = '.', options: BaselineOptions = {}): 
   if (project.selected) throw new InputError('a baseline is for a whole project, so name its folder');
   const target = options.baseline ? resolve(project.cwd, options.baseline) : project.baselinePath;
   const old = options.baseline && existsSync(target) ? new FileReader(project.cwd).read(target).text : '';
-  if (/\S/.test(old) && !old.includes('"findings"'))
+  if (/\S/.test(old) && !old.includes('"findings"')) {
     throw new InputError(`${options.baseline} is there already, and is no baseline. Name another file`);
+  }
   const { migrations } = await verifyProject(project, { ...options, fixes: false });
   const ids = stagesOf(project, options).map(({ migration }) => migration.id);
   const findings = migrations.flatMap((each, index) =>

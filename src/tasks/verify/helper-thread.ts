@@ -1,9 +1,9 @@
 // The program of a helper thread. helpers.ts starts it.
 import { parentPort, workerData } from 'node:worker_threads';
+import { stagesOf } from '../../project/history/stages';
 import { loadProject } from '../../project/load';
 import { withSolver } from '../../prover/solver/solver';
 import { type Assignment, type Report, sourcesDigest } from './helpers';
-import { stagesOf } from '../../project/history/stages';
 import { verifyStage } from './stage';
 
 async function help({ origin, digest, history, seconds, wantsFixes, positions, next }: Assignment): Promise<void> {

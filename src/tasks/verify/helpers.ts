@@ -6,7 +6,7 @@ import { Worker } from 'node:worker_threads';
 import { digestOf } from '../../base/digest';
 import type { Project } from '../../language/model/migration';
 import type { HistoryOptions, Stage } from '../../project/history/stages';
-import type { StageResult } from './stage';
+import type { StageResult } from '../findings/stage-result';
 
 /** A helper costs about this much to start, beside reading the project. */
 const START_MS = 600;

@@ -1,11 +1,11 @@
 // Gets each stage its result: from the cache, from this thread, or on a long run from a helper thread.
 import { setImmediate } from 'node:timers/promises';
-import type { StageCache } from '../gate/cache';
+import type { Stage } from '../../project/history/stages';
 import type { SmtSolver } from '../../prover/solver/questions';
 import type { Solver } from '../../prover/solver/solver';
+import type { StageResult, Tools } from '../findings/stage-result';
+import type { StageCache } from '../gate/cache';
 import type { Helpers } from './helpers';
-import type { Stage } from '../../project/history/stages';
-import type { StageResult, Tools } from './stage';
 
 const BREATH_MS = 50;
 /** A migration of more statements waits for Z3 to load, since to start it again would cost more. */
@@ -65,11 +65,12 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
   const queue = helpers?.share(pending, stages, keep) ?? pending.values();
   try {
     const postponed: number[] = [];
-    for (const index of queue)
+    for (const index of queue) {
       await verify(index, index !== pending.at(-1)).catch((error: unknown) => {
         // Any other error is met again below, where that of the first migration comes first.
         if (error instanceof Postponed) postponed.push(index);
       });
+    }
     for (const index of postponed) await verify(index, false).catch(() => undefined);
     await helpers?.finished();
     // Whatever a helper could not finish, or what failed.

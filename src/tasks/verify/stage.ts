@@ -1,52 +1,29 @@
 // Everything about one migration that takes a proof. Its result depends on the stage alone, and not on what was
 // verified before it or beside it.
-import { proposeFix } from '../advise/fixes/propose';
-import { forgetOldTerms, withScratchTerms } from '../../logic/terms/term-table';
-import type { Project, Warning } from '../../language/model/migration';
-import type { SmtSolver } from '../../prover/solver/questions';
+import { LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
-import { Budget, workFor } from '../../prover/solver/budget';
-import { assertConsistent } from '../../prover/proofs/consistency';
-import { type Draft, FindingWriter, outgrownFinding, priorSchemaFindings } from '../findings/findings';
+import { forgetOldTerms, withScratchTerms } from '../../logic/terms/term-table';
 import type { Stage } from '../../project/history/stages';
 import { judge } from '../../prover/judge';
 import { LabelTypes } from '../../prover/problem/label-types';
-import { neverMatching } from '../advise/warnings/never-matching';
 import { constraintPremise, sharedPremises } from '../../prover/problem/premises';
 import { problemOf } from '../../prover/problem/problem';
-import { Stopwatch, type Timings } from './stats';
-
-/** Translating may take the work of a quarter of a rule, and this much more for each statement. */
-const TRANSLATION_PER_STEP = 20_000;
-
-const WORK_FOR_FIX = 4_000_000;
-/** The next stage can use many of the terms of a small one. */
-const MOST_TERMS_KEPT = 20_000;
-
-/** Plain data, so that it can be cached. */
-export interface StageResult {
-  findings: Draft[];
-  warnings: Warning[];
-  assumed: string[];
-  /** Whether another run would give the same. */
-  isRepeatable: boolean;
-  timings?: Timings;
-}
-
-export interface Tools {
-  project: Project;
-  solver: SmtSolver;
-  seconds: number;
-  wantsFixes: boolean;
-}
+import { assertConsistent } from '../../prover/proofs/consistency';
+import { Budget, workFor } from '../../prover/solver/budget';
+import { Stopwatch } from '../../prover/stopwatch';
+import { proposeFix } from '../advise/fixes/propose';
+import { neverMatching } from '../advise/warnings/never-matching';
+import { FindingWriter, outgrownFinding, priorSchemaFindings } from '../findings/findings';
+import type { StageResult, Tools } from '../findings/stage-result';
 
 /** Makes the terms that all stages share, before any that will be forgotten. */
 function translateRules({ schema, timeline, given, wanted, migration }: Stage): void {
   sharedPremises(schema.constraints, given, migration);
   sharedPremises([], wanted, migration);
   for (const constraint of schema.constraints) if (constraint.uncertain) constraintPremise(constraint);
-  for (const operation of timeline.operations)
+  for (const operation of timeline.operations) {
     if (operation.kind === 'constrain') constraintPremise(operation.constraint);
+  }
 }
 
 async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: Stopwatch): Promise<StageResult> {
@@ -55,7 +32,7 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
   const problem = await stopwatch.time('translation', () => metered(budget, () => problemOf(stage, types)));
   await assertConsistent(problem, solver, new Budget(seconds, workFor(seconds)));
   const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, { solver, seconds, stopwatch });
-  const extras = new Budget(seconds, workFor(seconds, WORK_FOR_FIX));
+  const extras = new Budget(seconds, workFor(seconds, LIMITS.work.fix));
   const witnesses = refuted.map(({ witness }) => witness);
   const fix =
     wantsFixes && refuted.length > 0
@@ -81,12 +58,15 @@ async function verifyAlone(stage: Stage, tools: Tools): Promise<StageResult> {
   if (round?.findings.length === 0) return round;
   const { project, seconds } = tools;
   const stopwatch = new Stopwatch();
-  const budget = new Budget(seconds, workFor(seconds) / 4 + TRANSLATION_PER_STEP * stage.migration.steps.length);
+  const budget = new Budget(
+    seconds,
+    workFor(seconds) / 4 + LIMITS.work.translationPerStatement * stage.migration.steps.length,
+  );
   const recorded = { ...tools, solver: stopwatch.recording(tools.solver) };
   forgetOldTerms();
   const result = await budget.unlessTooLarge(() => {
     translateRules(stage);
-    return withScratchTerms(() => resultOf(stage, recorded, budget, stopwatch), MOST_TERMS_KEPT);
+    return withScratchTerms(() => resultOf(stage, recorded, budget, stopwatch), LIMITS.caches.stageTerms);
   });
   const findings = result?.findings ?? [outgrownFinding(stage, budget, project.sources)];
   return {

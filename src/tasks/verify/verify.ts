@@ -1,13 +1,9 @@
-import { applyAcceptances, withFingerprints } from '../gate/acceptance';
-import { StageCache } from '../gate/cache';
-import { selectStages, type Selection } from '../gate/selection';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../base/limits';
 import type { Project } from '../../language/model/migration';
-import { loadProject, type LoadOptions } from '../../project/load';
+import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
+import { type LoadOptions, loadProject } from '../../project/load';
 import { type Solver, withSolver } from '../../prover/solver/solver';
 import { Advisor } from '../advise/warnings/advisor';
-import { DEFAULT_TIMEOUT_SECONDS } from '../../prover/solver/budget';
-import { Helpers } from './helpers';
-import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
 import {
   FINDING_VERDICTS,
   type MigrationResult,
@@ -16,8 +12,12 @@ import {
   type VerifyResult,
   worstOf,
 } from '../findings/result';
+import type { StageResult } from '../findings/stage-result';
+import { applyAcceptances, withFingerprints } from '../gate/acceptance';
+import { StageCache } from '../gate/cache';
+import { type Selection, selectStages } from '../gate/selection';
+import { Helpers } from './helpers';
 import { resultsOf } from './schedule';
-import type { StageResult } from './stage';
 import { statsOf } from './stats';
 
 export interface VerifyOptions extends HistoryOptions, Selection {

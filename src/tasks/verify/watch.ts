@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { dirname, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../../base/errors';
-import { loadProject, type LoadOptions } from '../../project/load';
+import { type LoadOptions, loadProject } from '../../project/load';
 import { Solver } from '../../prover/solver/solver';
 import type { VerifyResult } from '../findings/result';
 import { type VerifyOptions, verifyProject } from './verify';
@@ -22,7 +22,8 @@ export async function* watch(
   const cwd = resolve(options.cwd ?? '.');
   // Folders are watched one level deep, since the project's may be the top of a large repository.
   const watcher = new FSWatcher({ ignoreInitial: true, depth: 0 }).on('error', () => undefined);
-  let [read, isDirty] = [new Set<string>(), false];
+  let read = new Set<string>();
+  let isDirty = false;
   let wake = (): void => undefined;
   watcher.on('all', (event, changed) => {
     if (event !== 'addDir' && !read.has(changed) && !MAY_MATTER.test(changed)) return;

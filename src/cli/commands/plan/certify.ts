@@ -1,6 +1,6 @@
+import { certifyPlan, formatPlan, type PlanResult } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { keepRulesFlag, planFileArgument, planOptions, taskFlags, timeoutFlag } from '../../plan-flags';
-import { certifyPlan, formatPlan, type PlanResult } from '../../../index';
 
 export default class PlanCertify extends BaseCommand {
   static override summary = 'Prove that a plan reaches the goal from every database that fits `given`.';

@@ -1,13 +1,6 @@
-import { BaseCommand } from '../../base-command';
-import {
-  keepRulesFlag,
-  maxStepsFlag,
-  planFileArgument,
-  planOptions,
-  taskFlags,
-  timeoutFlag,
-} from '../../plan-flags';
 import { formatPlan, type PlanResult, reachGoal } from '../../../index';
+import { BaseCommand } from '../../base-command';
+import { keepRulesFlag, maxStepsFlag, planFileArgument, planOptions, taskFlags, timeoutFlag } from '../../plan-flags';
 
 export default class PlanReach extends BaseCommand {
   static override summary = 'Tell whether the actions can take any database that fits `given` to the goal.';

@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
+import { formatPlanReplay, type PlanReplayResult, replayPlan } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { connectionFlags, connectionOptions, paramFlag, paramsOf } from '../../live-flags';
 import { planFileArgument, planOptions, taskFlags } from '../../plan-flags';
-import { formatPlanReplay, type PlanReplayResult, replayPlan } from '../../../index';
 
 export default class PlanReplay extends BaseCommand {
   static override summary = 'Run a saved plan on a live database in one transaction, check each step, and roll back.';

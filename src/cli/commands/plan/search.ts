@@ -1,7 +1,7 @@
+import { formatPlan, type PlanResult, searchPlan } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { connectionFlags, connectionOptions, graphFlag, paramFlag, paramsOf } from '../../live-flags';
 import { findingFlags, planFileArgument, planOptions, taskFlags, timeoutFlag } from '../../plan-flags';
-import { formatPlan, type PlanResult, searchPlan } from '../../../index';
 
 export default class PlanSearch extends BaseCommand {
   static override summary = 'Find a shortest sequence of actions that takes one graph to a goal, and keeps the rules.';

@@ -1,13 +1,6 @@
-import { BaseCommand } from '../../base-command';
-import {
-  findingFlags,
-  keepRulesFlag,
-  planFileArgument,
-  planOptions,
-  taskFlags,
-  timeoutFlag,
-} from '../../plan-flags';
 import { formatPlan, type PlanResult, synthesizePlan } from '../../../index';
+import { BaseCommand } from '../../base-command';
+import { findingFlags, keepRulesFlag, planFileArgument, planOptions, taskFlags, timeoutFlag } from '../../plan-flags';
 
 export default class PlanSynthesize extends BaseCommand {
   static override summary = 'Find a shortest plan that reaches the goal from every database that fits `given`.';

@@ -1,9 +1,9 @@
 import { Flags } from '@oclif/core';
+import { checkSchema, DEFAULT_TIMEOUT_SECONDS, formatSchemaCheck, type SchemaCheckResult } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { showProgress } from '../../output';
 import { taskFlags } from '../../plan-flags';
 import { pathArgument, seconds } from '../../verify-flags';
-import { checkSchema, DEFAULT_TIMEOUT_SECONDS, formatSchemaCheck, type SchemaCheckResult } from '../../../index';
 
 export default class SchemaCheck extends BaseCommand {
   static override summary = 'Find rules that contradict each other, rule a label or type out, or add nothing.';

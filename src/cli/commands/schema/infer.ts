@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
+import { DEFAULT_LEAST_SUPPORT, type InferResult, inferRules } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { connectionFlags, connectionOptions, writeFlags } from '../../live-flags';
 import { pathArgument } from '../../verify-flags';
-import { DEFAULT_LEAST_SUPPORT, type InferResult, inferRules } from '../../../index';
 
 export default class Infer extends BaseCommand {
   static override summary = "Propose an invariants.yaml from a live database's data.";

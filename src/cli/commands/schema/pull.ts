@@ -1,7 +1,7 @@
+import { pullSchema, type WrittenResult } from '../../../index';
 import { BaseCommand } from '../../base-command';
 import { connectionFlags, connectionOptions, writeFlags } from '../../live-flags';
 import { pathArgument } from '../../verify-flags';
-import { pullSchema, type WrittenResult } from '../../../index';
 
 export default class Pull extends BaseCommand {
   static override summary = "Write a live database's constraints and indexes to schema.cypher.";

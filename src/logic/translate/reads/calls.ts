@@ -1,7 +1,11 @@
 // Translates function calls.
+import { Unsupported } from '../../../base/errors';
+import { memoized } from '../../../base/remembering';
 import type { Call } from '../../../language/cypher/ast';
 import { isAggregate } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
+import { ENTITIES } from '../../../language/procedures/templates';
+import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
+import { sampleOf } from '../../../language/values/structured';
 import {
   chosen,
   compare,
@@ -18,13 +22,6 @@ import {
 import { and, anyOf, ite, not, or } from '../../terms/boolean';
 import { forall } from '../../terms/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../../terms/term';
-import { ENTITIES } from '../../../language/procedures/templates';
-import { memoized } from '../../../base/remembering';
-import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
-import { sampleOf } from '../../../language/values/structured';
-import { collection, onCollection, throughOnly } from './collections';
-import type { Evaluator } from './expression';
-import { ANY_OTHER_NAME } from './names';
 import { equality, isOfType } from '../symbolic/predicates';
 import {
   constantValue,
@@ -37,6 +34,9 @@ import {
   mapCases,
   type Symbolic,
 } from '../symbolic/symbolic';
+import { collection, onCollection, throughOnly } from './collections';
+import type { Evaluator } from './expression';
+import { ANY_OTHER_NAME } from './names';
 
 const GRAPH_FUNCTIONS = /^(id|elementid|type|labels|keys|properties|startnode|endnode)$/;
 
@@ -48,9 +48,11 @@ function identifier(name: 'id' | 'elementid', entity: Term): Term {
   let choice = identifiers.get(key);
   if (!choice) {
     identifiers.set(key, (choice = newChoice('value', name, { approximates: `${name}()`, call: name })));
-    const [a, b] = [freshVariable(entity.sort), freshVariable(entity.sort)];
+    const a = freshVariable(entity.sort);
+    const b = freshVariable(entity.sort);
     const typed = forall([a], hasType(chosen(choice, [a]), name === 'id' ? 'INTEGER' : 'STRING'));
-    const [first, second] = [chosen(choice, [a]), chosen(choice, [b])];
+    const first = chosen(choice, [a]);
+    const second = chosen(choice, [b]);
     const areOrdered =
       name === 'id' ? not(equal(first, second)) : or(compare('<', first, second), compare('<', second, first));
     choice.axiom = and(typed, forall([a, b], or(same(a, b), areOrdered)));
@@ -69,8 +71,9 @@ function typeOf(entity: EntityValue, time: number, evaluator: Evaluator): Term {
   const known = entity.types ?? evaluator.reader.vocabulary?.().types ?? [];
   const pick = (types: string[], rest: Term): Term =>
     types.reduce((other, type) => ite(isOfType(entity, type, time), literal(type), other), rest);
-  if (entity.types && (known.length === 1 || entity.seenAt !== undefined))
+  if (entity.types && (known.length === 1 || entity.seenAt !== undefined)) {
     return pick(known.slice(1), literal(known[0]));
+  }
   // One that has been deleted still has its type.
   const isThere = entity.seenAt === undefined ? isOfType(entity, undefined, time) : TRUE;
   return pick(known, ite(isThere, otherName(known, evaluator), otherName([], evaluator)));
@@ -108,8 +111,9 @@ function onEntity(name: string, entity: EntityValue, evaluator: Evaluator): Symb
   const time = entity.seenAt ?? evaluator.reader.time;
   if (name === 'type') return orNull(typeOf(entity, time, evaluator));
   if (name === 'labels') return labelsOf(entity, evaluator);
-  if (name !== 'startnode' && name !== 'endnode')
+  if (name !== 'startnode' && name !== 'endnode') {
     return name === 'keys' ? evaluator.unknown('keys()', 'flat') : undefined;
+  }
   const side = name === 'startnode' ? 0 : 1;
   if (ends && !nullable) return { kind: 'entity', term: ends[side], nullable };
   const variables: [Term, Term] = [freshVariable('node'), freshVariable('node')];
@@ -182,8 +186,9 @@ export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
   if (isAggregate(call)) throw new Unsupported(`${name}() in this place`);
   const args = call.args.map((arg) => evaluator.value(arg));
   if (name === ENTITIES) {
-    if (mayHoldIds(args[0]))
+    if (mayHoldIds(args[0])) {
       throw new Unsupported('a procedure that is given ids in the place of nodes or relationships');
+    }
     return args[0];
   }
   if (name === 'coalesce') {
@@ -197,8 +202,9 @@ export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
       { when: TRUE, value: args[0] },
     ]);
   }
-  if (UUID_FUNCTIONS.has(name) && !reader.reads)
+  if (UUID_FUNCTIONS.has(name) && !reader.reads) {
     return flat(uuid(newUuidSource(), [...reader.outer, ...rows.variables]));
+  }
   const clock = clockType(name, args.length);
   if (clock) return flat(clockReading(name, clock, evaluator));
   if (name === 'rand') {
@@ -206,7 +212,8 @@ export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
     const isFraction = and(hasType(term, 'FLOAT'), compare('<=', literal(0), term), compare('<', term, literal(1)));
     return flat(ite(isFraction, term, literal(0)));
   }
-  if (args[0]?.kind === 'collection' && /^apoc\.coll\.sort(nodes|maps|text)?$/.test(name))
+  if (args[0]?.kind === 'collection' && /^apoc\.coll\.sort(nodes|maps|text)?$/.test(name)) {
     return onCollection(name, args[0], evaluator) ?? general(name, args, evaluator);
+  }
   return args.length === 1 ? onOneValue(name, args[0], evaluator) : general(name, args, evaluator);
 }

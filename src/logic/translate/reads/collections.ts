@@ -3,9 +3,22 @@ import { chosen, compare, element, isNull, newChoice, same, sameTuple } from '..
 import { and, anyOf, implies, not, or } from '../../terms/boolean';
 import { copyVariables, count, forall, substitute } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
+import {
+  casesOf,
+  constantValue,
+  contentOf,
+  contextOf,
+  copyOf,
+  firstOf,
+  flat,
+  fromValue,
+  isMissing,
+  type Members,
+  oneOf,
+  someMember,
+  type Symbolic,
+} from '../symbolic/symbolic';
 import type { Evaluator } from './expression';
-import { casesOf, constantValue, contentOf, contextOf, copyOf, firstOf, flat, fromValue, isMissing } from '../symbolic/symbolic';
-import { type Members, oneOf, someMember, type Symbolic } from '../symbolic/symbolic';
 
 export const narrowed = (members: Members, condition: Term): Members => ({
   ...members,
@@ -31,7 +44,8 @@ export function membersOf(list: Symbolic, row: readonly Term[]): Members | undef
 
 /** Holds of exactly one member, if there is any. */
 function oneMember(members: Members, name: string, approximates?: string): Term {
-  const [{ variables, guard }, row] = [members, contextOf(members)];
+  const { variables, guard } = members;
+  const row = contextOf(members);
   const choice = newChoice('bool', name, { approximates });
   const isIt = chosen(choice, [...row, ...variables]);
   const others = copyVariables(variables);
@@ -80,8 +94,9 @@ function onlyOf(members: Members, evaluator: Evaluator): Symbolic {
     casesOf(item).every(
       ({ value }) => value.kind === 'entity' || value.kind === 'only' || constantValue(value) === null,
     )
-  )
+  ) {
     return { ...members, kind: 'only' };
+  }
   if (evaluator.reader.reads) return evaluator.unknown('an item of a list', contentOf(item));
   if (contentOf(item) === 'flat') return someValue(members, evaluator.within(members).term(item), 'item');
   if (item.kind !== 'map') return evaluator.unknown('an item of a list', contentOf(item));
@@ -109,8 +124,9 @@ export const sizeOf = ({ variables, guard }: Members): Term => count(variables, 
 export function itemAt(members: Members, index: Symbolic, evaluator: Evaluator): Symbolic {
   if (evaluator.reader.reads) return evaluator.unknown('an item of a list', contentOf(members.item));
   const place = constantValue(index);
-  if (place === 0n || place === -1n)
+  if (place === 0n || place === -1n) {
     return onlyOf(narrowed(members, place === 0n ? (ordered(members).isFirst as Term) : isLast(members)), evaluator);
+  }
   const candidates =
     typeof place === 'bigint' && place > 0n ? narrowed(members, not(ordered(members).isFirst as Term)) : members;
   const isThere = place === 1n ? TRUE : evaluator.test('an item of a list');

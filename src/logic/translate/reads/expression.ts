@@ -1,17 +1,15 @@
 // Translates Cypher expressions. What has no exact model becomes an arbitrary value, which is always sound.
+import { Unsupported } from '../../../base/errors';
+import { spend } from '../../../base/work';
 import type { Expression, Iteration, LabelExpression, Subquery } from '../../../language/cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
+import { OPERATOR_FUNCTIONS, type PureFunction } from '../../../language/values/functions';
+import { slice, subscript, type ValueOperator } from '../../../language/values/operators';
+import type { TypeName } from '../../../language/values/value';
 import { hasType, literal } from '../../terms/atoms';
 import { and, ite, not, or } from '../../terms/boolean';
 import { count, exists } from '../../terms/rewrite';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import { OPERATOR_FUNCTIONS, type PureFunction } from '../../../language/values/functions';
-import { slice, subscript, type ValueOperator } from '../../../language/values/operators';
-import type { TypeName } from '../../../language/values/value';
-import { spend } from '../../../base/work';
-import { translateCall } from './calls';
-import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
 import { applyToLiterals } from '../symbolic/literal-cases';
 import {
   arbitraryTruth,
@@ -24,12 +22,38 @@ import {
   ofAny,
   ofOnly,
 } from '../symbolic/predicates';
-import { subqueryRows } from './read-clauses';
 import { arbitrary, parameterValue, type Reader, readProperty } from '../symbolic/reader';
-import { allTrue, anyTrue, asTerm, asTruth, casesOf, constantValue, type Content, contentOf, copyOf } from '../symbolic/symbolic';
-import { firstOf, flat, fromValue, isMissing, isNullEntity, mapCases, type Members, negated } from '../symbolic/symbolic';
-import { type Rows, type Symbolic, type Truth, truthOverCases, twoValued, UNKNOWN_TRUTH } from '../symbolic/symbolic';
-import { unlessNull, widest, withVariable } from '../symbolic/symbolic';
+import {
+  allTrue,
+  anyTrue,
+  asTerm,
+  asTruth,
+  casesOf,
+  constantValue,
+  type Content,
+  contentOf,
+  copyOf,
+  firstOf,
+  flat,
+  fromValue,
+  isMissing,
+  isNullEntity,
+  mapCases,
+  type Members,
+  negated,
+  type Rows,
+  type Symbolic,
+  type Truth,
+  truthOverCases,
+  twoValued,
+  UNKNOWN_TRUTH,
+  unlessNull,
+  widest,
+  withVariable,
+} from '../symbolic/symbolic';
+import { translateCall } from './calls';
+import { collection, itemAt, membersOf, narrowed, ordered, sliceOf, throughOnly } from './collections';
+import { subqueryRows } from './read-clauses';
 
 const SUBSCRIPT: PureFunction = { name: '[]', nulls: 'partial', evaluate: ([a, b]) => subscript(a, b) };
 /** The fields that are whole numbers, with the types that have them. */
@@ -117,8 +141,9 @@ export class Evaluator implements Fallback {
     spend();
     switch (expression.kind) {
       case 'literal':
-        if (typeof expression.value === 'number' && !Number.isFinite(expression.value))
+        if (typeof expression.value === 'number' && !Number.isFinite(expression.value)) {
           throw new Unsupported('NaN or Infinity');
+        }
         return fromValue(expression.value);
       case 'parameter':
         return parameterValue(this.reader, expression.name);
@@ -195,8 +220,9 @@ export class Evaluator implements Fallback {
   private hasLabels(value: Symbolic, labels: LabelExpression): Truth {
     return truthOverCases(value, (subject) => {
       if (subject.kind === 'only') return ofOnly(subject, this.within(subject).hasLabels(subject.item, labels));
-      if (subject.kind !== 'entity')
+      if (subject.kind !== 'entity') {
         return unlessNull(isMissing(subject), this.test('a label test on a computed node'));
+      }
       return unlessNull(
         isNullEntity(subject),
         labelFormula(labels, (name) => hasLabel(subject, name, this.reader.time), this),
@@ -206,9 +232,11 @@ export class Evaluator implements Fallback {
 
   private slice(list: Symbolic, from: Symbolic, to?: Symbolic): Symbolic {
     if (list.kind === 'collection') return sliceOf(list, from, to, this);
-    const [start, end] = [constantValue(from), to ? constantValue(to) : BigInt(Number.MAX_SAFE_INTEGER)];
-    if (list.kind === 'list' && typeof start === 'bigint' && typeof end === 'bigint')
+    const start = constantValue(from);
+    const end = to ? constantValue(to) : BigInt(Number.MAX_SAFE_INTEGER);
+    if (list.kind === 'list' && typeof start === 'bigint' && typeof end === 'bigint') {
       return { kind: 'list', items: list.items.slice(Number(start), Number(end)) };
+    }
     return this.applied(SLICE, to ? [list, from, to] : [list, from]);
   }
 
@@ -292,12 +320,13 @@ export class Evaluator implements Fallback {
       const own = copyOf(members);
       const inner = this.within(own).with(variable, own.item);
       const truth = where ? inner.truth(where) : twoValued(TRUE);
-      if (mode === 'list')
+      if (mode === 'list') {
         return collection({
           ...(where ? narrowed(own, truth.yes) : own),
           row: this.row,
           item: map ? inner.value(map) : own.item,
         });
+      }
       return mode === 'any' ? ofAny(own, truth) : negated(ofAny(own, mode === 'all' ? negated(truth) : truth));
     }
     const isKnown = casesOf(source).every(({ value }) => value.kind === 'list' || constantValue(value) === null);

@@ -1,18 +1,31 @@
 // Translates what needs several rows at once: DISTINCT, aggregation, SKIP and LIMIT.
+import { Unsupported } from '../../../base/errors';
 import type { Call, Projection } from '../../../language/cypher/ast';
 import { aggregateName, aggregates, aggregatesIn } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import { chosen, compare, equal, isNull, literal, newChoice, same, sameTuple } from '../../terms/atoms';
 import { allOf, and, implies, ite, not } from '../../terms/boolean';
 import { copyVariables, count, exists, forall, substitute } from '../../terms/rewrite';
 import { type Term, TRUE } from '../../terms/term';
+import type { Reader } from '../symbolic/reader';
+import { someOtherRow } from '../symbolic/rows';
+import {
+  constantValue,
+  contentOf,
+  filtered,
+  flat,
+  fromValue,
+  isMissing,
+  type Members,
+  type Rows,
+  type Scope,
+  someMember,
+  substituted,
+  type Symbolic,
+  variablesOf,
+} from '../symbolic/symbolic';
 import { collection, extreme, narrowed, ordered, sizeOf } from './collections';
 import { Evaluator } from './expression';
 import { projectedScope, withColumns } from './read-clauses';
-import type { Reader } from '../symbolic/reader';
-import { constantValue, contentOf, filtered, flat, fromValue, isMissing, type Members, type Rows } from '../symbolic/symbolic';
-import { type Scope, someMember, substituted, type Symbolic, variablesOf } from '../symbolic/symbolic';
-import { someOtherRow } from '../writes/writer';
 
 type SameKey = (onOther: (term: Term) => Term) => Term;
 
@@ -84,8 +97,9 @@ function aggregate(call: Call, all: Members, evaluator: Evaluator): Symbolic {
   if (name === 'count') return flat(sizeOf(members));
   if (name === 'collect') return collection(ordered(members));
   const content = contentOf(members.item);
-  if ((name === 'min' || name === 'max') && content === 'flat')
+  if ((name === 'min' || name === 'max') && content === 'flat') {
     return extreme(name, members, evaluator.within(members).term(members.item));
+  }
   const result = evaluator.unknown(`${name}()`, name.startsWith('apoc.') ? 'any' : content);
   if (name !== 'sum' && name !== 'avg') return result;
   const ofNothing = literal(name === 'sum' ? 0n : null);

@@ -1,12 +1,12 @@
 // Labels and types that are computed. Only those that the migration or its rules name can matter, so each of those is
 // tried in turn, and one more stands for all the rest.
-import type { LabelExpression } from '../../../language/cypher/ast';
 import { Unsupported } from '../../../base/errors';
+import type { LabelExpression } from '../../../language/cypher/ast';
 import { anyOf, not, or } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import type { Evaluator } from './expression';
 import { equality } from '../symbolic/predicates';
 import { fromValue } from '../symbolic/symbolic';
+import type { Evaluator } from './expression';
 
 export const ANY_OTHER_NAME = ' other';
 

@@ -1,11 +1,11 @@
 // Rows that come from outside the graph, and so may be any.
+import { memoized } from '../../../base/remembering';
 import { hasType, literal } from '../../terms/atoms';
 import { ite } from '../../terms/boolean';
 import { FALSE, freshVariable } from '../../terms/term';
-import { memoized } from '../../../base/remembering';
-import { Evaluator } from './expression';
 import type { Reader } from '../symbolic/reader';
 import { filtered, type Rows, withVariable } from '../symbolic/symbolic';
+import { Evaluator } from './expression';
 
 export function unknownRows(input: Rows, what: string, names: string[], reader: Reader): Rows {
   const rows = { ...input, variables: [...input.variables, freshVariable('position')] };

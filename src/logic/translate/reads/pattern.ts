@@ -1,16 +1,16 @@
 // Translates the patterns of MATCH and MERGE into conditions on new row variables.
+import { Unsupported } from '../../../base/errors';
 import type { NodePattern, PathPattern, RelationshipPattern } from '../../../language/cypher/ast';
 import { elementsOf, possibleTypes, requiredLabels } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import { alive, edge, element, label, same } from '../../terms/atoms';
 import { allOf, and, not, or } from '../../terms/boolean';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
 import { asEntity } from '../symbolic/entities';
-import { Evaluator } from './expression';
 import { type Hop, joinedBy } from '../symbolic/paths';
 import { equality, labelFormula } from '../symbolic/predicates';
 import type { Reader } from '../symbolic/reader';
 import { type EntityValue, filtered, isNullEntity, type Rows, type Symbolic, withVariable } from '../symbolic/symbolic';
+import { Evaluator } from './expression';
 
 export type ElementPattern = NodePattern | RelationshipPattern;
 
@@ -63,8 +63,9 @@ class PatternTranslator {
     this.addVariable(freshVariable('position'));
     this.require(this.evaluator.test(what));
     for (const name of variables) {
-      if (name !== undefined && !this.rows.scope.has(name))
+      if (name !== undefined && !this.rows.scope.has(name)) {
         this.rows = withVariable(this.rows, name, this.evaluator.unknown(what));
+      }
     }
   }
 
@@ -124,11 +125,12 @@ class PatternTranslator {
   }
 
   bind(path: PathPattern): void {
-    if (path.exotic)
+    if (path.exotic) {
       return this.approximate(
         path.exotic,
         [path, ...elementsOf(path)].map(({ variable }) => variable),
       );
+    }
     const { time } = this.reader;
     const nodes = path.nodes.map((pattern, index) => {
       const isNew = !this.rows.scope.has(pattern.variable ?? ' ');
@@ -157,8 +159,9 @@ class PatternTranslator {
     }
     const wanted = given ?? (pattern.properties && evaluator.value(pattern.properties));
     if (wanted && wanted.kind !== 'map') throw new Unsupported('a parameter in place of the properties of a pattern');
-    for (const [key, value] of wanted?.entries ?? [])
+    for (const [key, value] of wanted?.entries ?? []) {
       this.require(equality(evaluator.lookUp(entity, key), value, evaluator).yes);
+    }
     this.require(evaluator.holds(pattern.where));
   }
 

@@ -1,19 +1,34 @@
 // Translates the clauses that turn each row into some rows without writing.
+import { Unsupported } from '../../../base/errors';
+import { LIMITS } from '../../../base/limits';
 import type { Call, Clause, ClauseOf, Projection, Query } from '../../../language/cypher/ast';
 import { aggregatesIn, isRowWise } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import { chosen, element, hasType, isNull, literal, newChoice, nowhere, same } from '../../terms/atoms';
 import { allOf, and, anyOf, ite, not, or } from '../../terms/boolean';
 import { exists } from '../../terms/rewrite';
 import { type ElementSort, freshVariable, type Term, TRUE } from '../../terms/term';
 import { withOnlyEntities } from '../symbolic/entities';
+import type { Reader } from '../symbolic/reader';
+import {
+  casesOf,
+  constantValue,
+  contentOf,
+  copyOf,
+  filtered,
+  firstOf,
+  fromValue,
+  isMissing,
+  ONE_ROW,
+  oneOf,
+  type Rows,
+  type Scope,
+  type Symbolic,
+  withVariable,
+} from '../symbolic/symbolic';
+import { tableOf } from '../symbolic/tables';
 import { Evaluator } from './expression';
 import { translateProjection } from './grouping';
 import { matchPatterns } from './pattern';
-import type { Reader } from '../symbolic/reader';
-import { casesOf, constantValue, contentOf, filtered, firstOf, fromValue, isMissing, oneOf } from '../symbolic/symbolic';
-import { copyOf, ONE_ROW, type Rows, type Scope, type Symbolic, withVariable } from '../symbolic/symbolic';
-import { LONGEST_SPELT_OUT, tableOf } from '../symbolic/tables';
 
 /** Keeps each of `rows`, with nulls for the new variables where `found`, which extends them, has no row. */
 export function optionally(rows: Rows, found: Rows): Rows {
@@ -43,8 +58,9 @@ const ITEM = newChoice('value', 'item', { approximates: 'the items of a computed
 
 /** Whether a list has an item at `position`, and that item. */
 function itemsOf(list: Symbolic, position: Term, evaluator: Evaluator): { has: Term; item: Symbolic } {
-  if (list.kind === 'list' && list.items.length > LONGEST_SPELT_OUT && !evaluator.reader.reads)
+  if (list.kind === 'list' && list.items.length > LIMITS.translation.listItems && !evaluator.reader.reads) {
     return tableOf(list.items, position);
+  }
   if (list.kind !== 'value' || constantValue(list) !== undefined) {
     const items = list.kind === 'list' ? list.items : [list];
     const cases = items.map((value, index) => ({ when: same(position, element(index, 'position')), value }));
@@ -54,7 +70,8 @@ function itemsOf(list: Symbolic, position: Term, evaluator: Evaluator): { has: T
     const what = 'the items of a list that may hold nodes';
     return { has: and(not(isNull(list.term)), evaluator.test(what)), item: evaluator.unknown(what) };
   }
-  const [isList, item] = [hasType(list.term, 'LIST'), chosen(ITEM, [list.term, position])];
+  const isList = hasType(list.term, 'LIST');
+  const item = chosen(ITEM, [list.term, position]);
   const has = ite(
     isList,
     chosen(HAS_ITEM, [list.term, position]),

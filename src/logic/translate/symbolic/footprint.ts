@@ -1,8 +1,14 @@
 // What a piece of Cypher may read, as symbols of the logic, judged from its syntax alone.
 import type { PathPattern } from '../../../language/cypher/ast';
-import { descendants, possibleTypes, requiredLabels, rewriteTree, type SyntaxNode } from '../../../language/cypher/walk';
-import { ALL_SYMBOLS } from '../../terms/action';
+import {
+  descendants,
+  possibleTypes,
+  requiredLabels,
+  rewriteTree,
+  type SyntaxNode,
+} from '../../../language/cypher/walk';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
+import { ALL_SYMBOLS } from '../../terms/action';
 
 const keySymbols = (key = ''): string[] => [`node:${key}`, `relationship:${key}`];
 
@@ -57,8 +63,9 @@ function ownReads(node: SyntaxNode): string[] {
 export function symbolsRead(tree: unknown): Set<string> {
   const isWrite = ({ kind }: SyntaxNode): boolean => kind === 'create' || kind === 'merge' || kind === 'setLabels';
   const symbols = descendants(tree, (node) => !isWrite(node)).flatMap((node) => {
-    if (node.kind === 'setLabels')
+    if (node.kind === 'setLabels') {
       return [...symbolsRead(descendants(node.labels).filter(({ kind }) => kind === 'dynamicLabel'))];
+    }
     if (node.kind !== 'create' && node.kind !== 'merge') return ownReads(node);
     const paths = node.kind === 'create' ? node.patterns : [node.pattern];
     const maps = paths.flatMap(({ nodes, relationships }) =>
@@ -91,8 +98,9 @@ export function structuralReads(tree: unknown): StructuralRead[] {
       const [hop] = path.relationships;
       if (path.exotic || path.relationships.length !== 1 || hop.length || hop.direction === 'either') return path;
       const side = hop.direction === 'right' ? 'out' : 'in';
-      for (const type of possibleTypes(hop.labels) ?? [''])
+      for (const type of possibleTypes(hop.labels) ?? ['']) {
         anchored.push({ symbol: `edge:${type}`, anchor: path.nodes[0].variable, side });
+      }
       return [...path.nodes, hop.properties, hop.where];
     });
     return { ...node, patterns };

@@ -1,11 +1,12 @@
 // Works out a function of the items of a list of literals, so that the prover needs no model of the function.
+import { LIMITS } from '../../../base/limits';
+import type { PureFunction } from '../../../language/values/functions';
 import { apply } from '../../terms/atoms';
 import { ite } from '../../terms/boolean';
 import type { Term } from '../../terms/term';
-import type { PureFunction } from '../../../language/values/functions';
-import { appliedToFields, LONGEST_SPELT_OUT } from './tables';
+import { appliedToFields } from './tables';
 
-const MOST_CASES = LONGEST_SPELT_OUT ** 2;
+const MOST_CASES = LIMITS.translation.listItems ** 2;
 
 /** How many literals or fields the term chooses among, by positions alone. Infinity if it can be anything else. */
 function casesIn({ op, args, size }: Term): number {
@@ -17,8 +18,9 @@ function casesIn({ op, args, size }: Term): number {
 
 export function applyToLiterals(fn: PureFunction, args: Term[]): Term {
   const condition = args.find(({ op }) => op.kind === 'ite')?.args[0];
-  if (!condition || args.reduce((product, arg) => product * casesIn(arg), 1) > MOST_CASES)
+  if (!condition || args.reduce((product, arg) => product * casesIn(arg), 1) > MOST_CASES) {
     return appliedToFields(fn, args) ?? apply(fn, args);
+  }
   const inBranch = (branch: 1 | 2): Term =>
     applyToLiterals(
       fn,

@@ -1,13 +1,11 @@
 // Whether a variable-length pattern joins two nodes. A Cypher path never repeats a relationship, but the shortest walk
 // does not either; so only the hops that the lower bound demands have to be told apart.
+import { LIMITS } from '../../../base/limits';
 import type { RelationshipPattern } from '../../../language/cypher/ast';
 import { same } from '../../terms/atoms';
 import { allOf, and, not, or } from '../../terms/boolean';
 import { exists, reach, stepOf } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term } from '../../terms/term';
-
-/** Bounds up to this are spelt out hop by hop. */
-const MOST_HOPS = 8;
 
 /** One hop in the direction of its arrow, if it has one. */
 export type Hop = (from: Term, to: Term, relationship: Term) => Term;
@@ -21,7 +19,8 @@ export function joinedBy(
 ): { formula: Term; isExact: boolean } {
   const { min, max } = pattern.length ?? { min: 1, max: 1 };
   const [start, end] = pattern.direction === 'left' ? [right, left] : [left, right];
-  const [demanded, further] = [Math.min(min, MOST_HOPS), max - Math.min(min, MOST_HOPS)];
+  const demanded = Math.min(min, LIMITS.translation.pathHops);
+  const further = max - Math.min(min, LIMITS.translation.pathHops);
   // A shortest cycle in one direction cannot come back to its first relationship.
   const mayRepeat = min > 1 || pattern.direction === 'either';
   const taking = (from: Term, to: Term, used: Term[], then?: (own: Term) => Term): Term => {
@@ -36,8 +35,9 @@ export function joinedBy(
     );
   };
   const within = (hops: number, from: Term, used: Term[]): Term => {
-    const [u, v] = [freshVariable('node'), freshVariable('node')];
-    if (hops > MOST_HOPS) return reach(stepOf([u, v], taking(u, v, used)), from, end);
+    const u = freshVariable('node');
+    const v = freshVariable('node');
+    if (hops > LIMITS.translation.pathHops) return reach(stepOf([u, v], taking(u, v, used)), from, end);
     return or(same(from, end), hops > 0 ? exists([v], and(taking(from, v, used), within(hops - 1, v, used))) : FALSE);
   };
   const onward = (from: Term, used: Term[]): Term => {
@@ -50,6 +50,6 @@ export function joinedBy(
   };
   return {
     formula: min > max ? FALSE : onward(start, []),
-    isExact: min === demanded && (further <= MOST_HOPS || max === Infinity),
+    isExact: min === demanded && (further <= LIMITS.translation.pathHops || max === Infinity),
   };
 }

@@ -1,13 +1,26 @@
 // Cypher's three-valued tests on symbolic values.
 import type { Comparison, LabelExpression } from '../../../language/cypher/ast';
+import type { CypherType } from '../../../language/values/types';
+import { isScalar, SCALAR_TYPES, type ScalarType } from '../../../language/values/value';
 import { alive, compare, edge, equal, hasType, isNull, label, same, valueOf } from '../../terms/atoms';
 import { allOf, and, anyOf, ite, not, or, truth } from '../../terms/boolean';
 import { exists } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
-import type { CypherType } from '../../../language/values/types';
-import { isScalar, SCALAR_TYPES, type ScalarType } from '../../../language/values/value';
-import { allTrue, contentOf, type EntityValue, isMissing, negated, type Symbolic, type Truth } from './symbolic';
-import { copyOf, type Members, someMember, truthOverCases, twoValued, unlessNull } from './symbolic';
+import {
+  allTrue,
+  contentOf,
+  copyOf,
+  type EntityValue,
+  isMissing,
+  type Members,
+  negated,
+  someMember,
+  type Symbolic,
+  type Truth,
+  truthOverCases,
+  twoValued,
+  unlessNull,
+} from './symbolic';
 
 /** Supplies terms for values, and arbitrary answers for tests that have no model. */
 export interface Fallback {
@@ -43,7 +56,8 @@ const isScalarTerm = (term: Term): Term => anyOf(SCALAR_TYPES.map((type) => hasT
 
 /** `exact` is right for flat values, and whenever one side is a scalar. */
 function onValues(a: Symbolic, b: Symbolic, fallback: Fallback, exact: (a: Term, b: Term) => Truth): Truth {
-  const [left, right] = [fallback.term(a), fallback.term(b)];
+  const left = fallback.term(a);
+  const right = fallback.term(b);
   const result = exact(left, right);
   if (contentOf(a) === 'flat' && contentOf(b) === 'flat') return result;
   const isPlain = or(isNull(left), isNull(right), isScalarTerm(left), isScalarTerm(right));

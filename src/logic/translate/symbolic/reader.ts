@@ -1,7 +1,7 @@
-import { chosen, constant, newChoice, property } from '../../terms/atoms';
-import { type Choice, type Term } from '../../terms/term';
 import type { ParameterType } from '../../../language/model/migration';
 import { SCALAR_TYPES } from '../../../language/values/value';
+import { chosen, constant, newChoice, property } from '../../terms/atoms';
+import type { Choice, Term } from '../../terms/term';
 import type { Content, Symbolic } from './symbolic';
 
 export type Names = Record<'labels' | 'types', string[]>;

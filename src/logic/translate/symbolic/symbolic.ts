@@ -1,12 +1,12 @@
 // What a Cypher expression denotes, as terms over the variables of the current row.
 import { withEntry } from '../../../base/extending';
+import { spend } from '../../../base/work';
+import type { PureFunction } from '../../../language/values/functions';
+import { isScalar, type Value } from '../../../language/values/value';
 import { apply, equal, hasType, isNull, literal, nowhere, same, valueOf } from '../../terms/atoms';
 import { allOf, and, anyOf, ite, not, or } from '../../terms/boolean';
 import { copyVariables, exists, substitute } from '../../terms/rewrite';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import type { PureFunction } from '../../../language/values/functions';
-import { isScalar, type Value } from '../../../language/values/value';
-import { spend } from '../../../base/work';
 
 /**
  * How much is known of a value. 'flat' is null, a scalar or a list of scalars, so = on it is two-valued unless it
@@ -92,8 +92,9 @@ export const unlessNull = (isMissing: Term, holds: Term): Truth => ({
 export function fromValue(value: Value): Symbolic {
   spend();
   if (Array.isArray(value)) return { kind: 'list', items: value.map(fromValue) };
-  if (value instanceof Map)
+  if (value instanceof Map) {
     return { kind: 'map', entries: new Map([...value].map(([key, item]) => [key, fromValue(item)])) };
+  }
   return flat(literal(value));
 }
 
@@ -215,11 +216,12 @@ export function asTerm(value: Symbolic, unknown: (leaf: Symbolic) => Term): Term
   return overCases(value, (leaf) => {
     if (leaf.kind === 'value') return leaf.term;
     if (leaf.kind === 'truth') return truthTerm(leaf);
-    if (leaf.kind === 'list')
+    if (leaf.kind === 'list') {
       return apply(
         LIST,
         leaf.items.map((item) => asTerm(item, unknown)),
       );
+    }
     const fixed = constantValue(leaf);
     return fixed === undefined ? ite(isMissing(leaf), literal(null), unknown(leaf)) : literal(fixed);
   });

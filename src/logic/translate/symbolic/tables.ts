@@ -1,5 +1,9 @@
 // A long list of literals, as seed data has. Spelt out item by item it would make proofs quadratic, so each field
 // becomes a function of the position, and a proof first tries what is true of all items: their types, and that they differ.
+import { spend } from '../../../base/work';
+import { groupingKey } from '../../../language/values/compare';
+import type { PureFunction } from '../../../language/values/functions';
+import { isScalar, literalKey, typeOf, type Value } from '../../../language/values/value';
 import {
   chosen,
   element,
@@ -17,13 +21,7 @@ import { allOf, and, anyOf, implies, not } from '../../terms/boolean';
 import { Column } from '../../terms/column';
 import { forall } from '../../terms/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../../terms/term';
-import { groupingKey } from '../../../language/values/compare';
-import type { PureFunction } from '../../../language/values/functions';
-import { isScalar, literalKey, typeOf, type Value } from '../../../language/values/value';
-import { spend } from '../../../base/work';
 import { constantValue, flat, oneOf, type Symbolic } from './symbolic';
-
-export const LONGEST_SPELT_OUT = 8;
 
 /** By the index of the item. Only the items of some shapes may have the field. */
 type Cells = ReadonlyMap<number, Value>;
@@ -36,8 +34,9 @@ function mapFields(item: Symbolic, change: (path: string, value: Value) => Symbo
   const inner = (part: Symbolic, step: string | number): Symbolic =>
     mapFields(part, change, path + JSON.stringify([step]));
   if (item.kind === 'list') return { ...item, items: item.items.map(inner) };
-  if (item.kind === 'map')
+  if (item.kind === 'map') {
     return { ...item, entries: new Map([...item.entries].map(([key, part]) => [key, inner(part, key)])) };
+  }
   const value = constantValue(item);
   return value === undefined ? item : change(path, value);
 }
@@ -45,8 +44,9 @@ function mapFields(item: Symbolic, change: (path: string, value: Value) => Symbo
 /** Equal for items that differ only in their literals. */
 function shapeOf(item: Symbolic, index: number): unknown {
   if (item.kind === 'list') return item.items.map((part) => shapeOf(part, index));
-  if (item.kind === 'map')
+  if (item.kind === 'map') {
     return Object.fromEntries([...item.entries].map(([key, part]) => [key, shapeOf(part, index)]));
+  }
   if (constantValue(item) !== undefined) return 'literal';
   return item.kind === 'value' ? item.term.id : `item ${index}`;
 }
@@ -96,7 +96,8 @@ class Table {
     sources.set(choice, { table: this, cells });
     const at: Field = (position) => chosen(choice, [position]);
     const shapes = [...new Set([...cells.keys()].map((index) => this.shapes[index]))];
-    const [a, b] = [freshVariable('position'), freshVariable('position')];
+    const a = freshVariable('position');
+    const b = freshVariable('position');
     const present = [...cells.values()].filter((value) => value !== null);
     const differ = forall(
       [a, b],

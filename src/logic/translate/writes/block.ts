@@ -3,15 +3,16 @@
 // that it can see is read as an arbitrary value; anything else becomes a doubt.
 import type { Projection } from '../../../language/cypher/ast';
 import { descendants } from '../../../language/cypher/walk';
-import { anyMeet, type Site, symbolsWritten } from '../../terms/action';
+import { anyMeet, symbolsWritten } from '../../terms/action';
 import { equal, property, same, sameTuple } from '../../terms/atoms';
 import { allOf, and, anyOf, not } from '../../terms/boolean';
-import { FALSE, type Term, TRUE } from '../../terms/term';
-import { deletedAmong, variablesRead } from './delete';
+import { FALSE, type Site, type Term, TRUE } from '../../terms/term';
 import { type StructuralRead, structuralReads } from '../symbolic/footprint';
 import { hasLabel } from '../symbolic/predicates';
+import { identifiesRow, severalRows, someOtherRow, someRow } from '../symbolic/rows';
 import type { Rows } from '../symbolic/symbolic';
-import { identifiesRow, severalRows, someOtherRow, someRow, type WriteEvent, type Writer } from './writer';
+import { deletedAmong, variablesRead } from './delete';
+import type { WriteEvent, Writer } from './writer';
 
 type Merge = WriteEvent & { kind: 'create'; mergedKeys: string[] };
 
@@ -20,10 +21,11 @@ function keepsMeaning(name: string, body: unknown): boolean {
   const isItself = (item: Projection['items'][number]): boolean =>
     item.expression.kind === 'variable' && item.expression.name === name;
   return descendants(body).every((node) => {
-    if (node.kind === 'with')
+    if (node.kind === 'with') {
       return node.items.some((item) => item.name === name)
         ? node.items.every((item) => item.name !== name || isItself(item))
         : node.star;
+    }
     return (
       node.kind !== 'callSubquery' &&
       !(/^(unwind|foreach|iteration|reduce)$/.test(node.kind) && 'variable' in node && node.variable === name)
@@ -47,7 +49,8 @@ export class Block {
     /** Whether the body can see the rows' variable of this name. */
     private readonly imports: (name: string) => boolean = () => true,
   ) {
-    [this.start, this.firstEvent] = [writer.time, writer.events.length];
+    this.start = writer.time;
+    this.firstEvent = writer.events.length;
     this.owned = [...rows.scope.values()].flatMap((each) =>
       each.kind === 'entity' && !repeatsWithinRow && identifiesRow(each, rows) ? [each.term] : [],
     );
@@ -190,8 +193,9 @@ export class Block {
     const deletes = events.filter(({ kind }) => kind === 'delete');
     const exposed = [...variablesRead(body)].flatMap((name) => {
       const value = rows.scope.get(name);
-      if (value?.kind !== 'entity' || deletes.length === 0 || deletes.some(({ target }) => target !== value.term))
+      if (value?.kind !== 'entity' || deletes.length === 0 || deletes.some(({ target }) => target !== value.term)) {
         return value ? deletedAmong([value], deletes, writer.time) : FALSE;
+      }
       if (this.owned.includes(value.term)) return FALSE;
       // The rows delete nothing but this, so only one that shares it with another can find it gone.
       const isShared = someOtherRow(rows, (onOther) =>

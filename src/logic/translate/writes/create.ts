@@ -1,19 +1,28 @@
 // Translates CREATE: each node and relationship of the pattern is a site that makes one element for each row.
-import type { ClauseOf, PathPattern } from '../../../language/cypher/ast';
 import { Unsupported } from '../../../base/errors';
-import { anyMeet, type Site, symbolsWritten } from '../../terms/action';
+import type { ClauseOf, PathPattern } from '../../../language/cypher/ast';
+import { anyMeet, symbolsWritten } from '../../terms/action';
 import { created } from '../../terms/atoms';
 import { anyOf } from '../../terms/boolean';
-import { nextId, type Term, TRUE } from '../../terms/term';
-import { asEntity } from '../symbolic/entities';
+import { nextId, type Site, type Term, TRUE } from '../../terms/term';
 import { Evaluator } from '../reads/expression';
-import { isStructural, symbolsRead } from '../symbolic/footprint';
 import { namesOf } from '../reads/names';
 import type { ElementPattern, Match } from '../reads/pattern';
+import { asEntity } from '../symbolic/entities';
+import { isStructural, symbolsRead } from '../symbolic/footprint';
+import { severalRows, someRow } from '../symbolic/rows';
+import {
+  type EntityValue,
+  filtered,
+  isNullEntity,
+  oneOf,
+  type Rows,
+  type Symbolic,
+  withVariable,
+} from '../symbolic/symbolic';
 import { mapWrites, type RowWrites } from './row-writes';
 import { setLabels } from './set';
-import { type EntityValue, filtered, isNullEntity, oneOf, type Rows, type Symbolic, withVariable } from '../symbolic/symbolic';
-import { severalRows, someRow, type Writer } from './writer';
+import type { Writer } from './writer';
 
 /** How MERGE creates: with the property maps that it has evaluated, on behalf of more rows than it creates for. */
 export interface Merging {
@@ -40,7 +49,8 @@ export function createElement(
   };
   const target = created(site, rows.variables);
   writer.updates.push({ kind: 'create', site });
-  const [span, mergedKeys] = [writer.span, merging && properties.keys];
+  const span = writer.span;
+  const mergedKeys = merging && properties.keys;
   writer.events.push({
     kind: 'create',
     site,
@@ -87,7 +97,8 @@ export function createPath(path: PathPattern, input: Rows, writer: Writer, mergi
     const make = (labels: string[], when: Term): EntityValue =>
       createElement({ sort: pattern.kind, labels, ends }, writes, filtered(rows, when), writer, merging);
     const names = namesOf(pattern.labels, ends ? 'types' : 'labels', evaluator);
-    const [fixed, computed] = [names.filter(({ when }) => when === TRUE), names.filter(({ when }) => when !== TRUE)];
+    const fixed = names.filter(({ when }) => when === TRUE);
+    const computed = names.filter(({ when }) => when !== TRUE);
     if (merging && computed.length > 0) throw new Unsupported('MERGE with a computed label or type');
     const cases =
       ends && computed.length > 0

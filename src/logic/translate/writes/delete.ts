@@ -5,9 +5,10 @@ import { alive, edge, same } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { exists, necessaryAtoms, replace } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
-import { asEntity, sortsOf } from '../symbolic/entities';
 import { Evaluator } from '../reads/expression';
+import { asEntity, sortsOf } from '../symbolic/entities';
 import { existsAt } from '../symbolic/predicates';
+import { someRow } from '../symbolic/rows';
 import {
   casesOf,
   copyOf,
@@ -18,7 +19,7 @@ import {
   someMember,
   type Symbolic,
 } from '../symbolic/symbolic';
-import { isTargetOf, someRow, type WriteEvent, type Writer } from './writer';
+import { isTargetOf, type WriteEvent, type Writer } from './writer';
 
 function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Writer): void {
   for (const { when, value: list } of casesOf(value)) {
@@ -32,8 +33,9 @@ function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Write
       writer,
     );
   }
-  for (const sort of sortsOf(value).toReversed())
+  for (const sort of sortsOf(value).toReversed()) {
     deleteEntity(...asEntity(value, rows, sort, writer.reader), detach, writer);
+  }
 }
 
 /** Row by row, a plain DELETE can come before another row's DETACH DELETE of the same node, which then detaches nothing. */
@@ -42,7 +44,8 @@ function doubtOvertakenDetach({ rows, target }: Pick<WriteEvent, 'rows' | 'targe
     if (event.kind !== 'delete' || !event.detach || event.target.sort !== 'node') continue;
     const isSameRow = event.rows.variables.every((each) => rows.variables.includes(each));
     const isDetachedFirst = isSameRow ? and(event.rows.guard, same(event.target, target)) : FALSE;
-    const [other, relationship] = [freshVariable('node'), freshVariable('relationship')];
+    const other = freshVariable('node');
+    const relationship = freshVariable('relationship');
     const joins = (from: Term, to: Term): Term => edge(undefined, from, to, relationship, event.before);
     const isConnected = exists([other, relationship], or(joins(target, other), joins(other, target)));
     writer.doubtIf(
@@ -61,7 +64,9 @@ export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolea
   const isFound = entity.nullable && necessaryAtoms(guard).some(({ args }) => args.includes(entity.term));
   const doomed = { rows: filtered({ ...extended, guard }, isFound ? TRUE : not(isNull)), target: entity.term };
   const before = writer.time;
-  const [from, to, subject] = [freshVariable('node'), freshVariable('node'), freshVariable('relationship')];
+  const from = freshVariable('node');
+  const to = freshVariable('node');
+  const subject = freshVariable('relationship');
   if (entity.term.sort === 'relationship') {
     writer.updates.push({
       kind: 'deleteRelationships',
@@ -74,14 +79,14 @@ export function deleteEntity(entity: EntityValue, extended: Rows, detach: boolea
     // Neo4j ignores a second deletion, even one that would detach.
     const detaches = (node: Term): Term =>
       and(isTargetOf(doomed, node), writer.hasPlainDeletes ? alive(node, before) : TRUE);
-    if (detach)
+    if (detach) {
       writer.updates.push({
         kind: 'deleteRelationships',
         subject,
         ends: [from, to],
         when: or(detaches(from), detaches(to)),
       });
-    else {
+    } else {
       doubtOvertakenDetach(doomed, writer);
       writer.hasPlainDeletes = true;
     }
@@ -154,8 +159,9 @@ export function variablesRead(tree: unknown): Set<string> {
     if (node.kind === 'unwind' || node.kind === 'foreach') return [{ name: node.variable, expression: node.list }];
     return node.kind === 'with' || node.kind === 'return' ? node.items : [];
   });
-  for (const { name, expression } of bindings.toReversed())
+  for (const { name, expression } of bindings.toReversed()) {
     if (read.has(name)) for (const each of findAll(expression, 'variable')) read.add(each.name);
+  }
   return read;
 }
 

@@ -4,10 +4,11 @@ import { aggregates, findAll, requiredLabels } from '../../../language/cypher/wa
 import { anyMeet, symbolsWritten } from '../../terms/action';
 import { and, anyOf } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import { symbolsRead } from '../symbolic/footprint';
 import { readClause } from '../reads/read-clauses';
+import { symbolsRead } from '../symbolic/footprint';
+import { identifiesRow, severalRows, someRow } from '../symbolic/rows';
 import { ONE_ROW, type Rows } from '../symbolic/symbolic';
-import { identifiesRow, severalRows, someRow, type WriteEvent, type Writer } from './writer';
+import type { WriteEvent, Writer } from './writer';
 
 export const LAZY_ROWS = 'a procedure that changes what its own MATCH finds; collect() the matches first';
 

@@ -1,7 +1,10 @@
 // Translates apoc.refactor.mergeNodes: the first node of each row's list takes over the others' relationships, labels
 // and properties, and the others are deleted.
-import type { ClauseOf } from '../../../language/cypher/ast';
 import { Unsupported } from '../../../base/errors';
+import { memoized } from '../../../base/remembering';
+import type { ClauseOf } from '../../../language/cypher/ast';
+import { demandsUniqueness } from '../../../language/model/constraint';
+import { type MergeOptions, mergeOptionsOf } from '../../../language/procedures/merge-options';
 import {
   alive,
   chosen,
@@ -18,18 +21,24 @@ import {
 import { allOf, and, anyOf, iff, implies, ite, not, or } from '../../terms/boolean';
 import { exists, forall, necessaryAtoms } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
-import { demandsUniqueness } from '../../../language/model/constraint';
-import { type MergeOptions, mergeOptionsOf } from '../../../language/procedures/merge-options';
-import { memoized } from '../../../base/remembering';
 import { membersOf, narrowed, ordered } from '../reads/collections';
-import { createElement } from './create';
-import { deleteEntity } from './delete';
-import { asEntity } from '../symbolic/entities';
 import { Evaluator } from '../reads/expression';
 import { ANY_OTHER_NAME } from '../reads/names';
+import { asEntity } from '../symbolic/entities';
 import { arbitrary } from '../symbolic/reader';
-import { copyOf, filtered, isNullEntity, type Members, type Rows, type Symbolic, withVariable } from '../symbolic/symbolic';
-import { someOtherRow, someRow, type Writer } from './writer';
+import { someOtherRow, someRow } from '../symbolic/rows';
+import {
+  copyOf,
+  filtered,
+  isNullEntity,
+  type Members,
+  type Rows,
+  type Symbolic,
+  withVariable,
+} from '../symbolic/symbolic';
+import { createElement } from './create';
+import { deleteEntity } from './delete';
+import type { Writer } from './writer';
 
 const node = (): Term => freshVariable('node');
 const tableOf = (variables: Term[], guard: Term): Rows => ({ variables, guard, scope: new Map() });
@@ -47,7 +56,9 @@ class NodeMerger {
     private readonly writer: Writer,
   ) {
     this.start = writer.time;
-    const [a, b, c] = [node(), node(), node()];
+    const a = node();
+    const b = node();
+    const c = node();
     const isPair = someOtherRow(pairs, (on) => and(same(a, on(kept)), same(b, on(gone))));
     const labels = necessaryAtoms(isPair).filter(
       ({ op, args }) => op.kind === 'label' && (args[0] === a || args[0] === b),
@@ -111,7 +122,11 @@ class NodeMerger {
     const becomes = (old: Term, now: Term): Term =>
       or(this.absorbs(now, old), and(same(now, old), not(this.absorbs(undefined, old))));
     for (const type of [...writer.vocabulary().types, ANY_OTHER_NAME]) {
-      const [old, from, to, newFrom, newTo] = [freshVariable('relationship'), node(), node(), node(), node()];
+      const old = freshVariable('relationship');
+      const from = node();
+      const to = node();
+      const newFrom = node();
+      const newTo = node();
       const moves = and(
         this.joins(type, from, to, old, start),
         or(this.absorbs(undefined, from), this.absorbs(undefined, to)),
@@ -129,7 +144,10 @@ class NodeMerger {
   mergeParallels(): void {
     const { writer } = this;
     const time = writer.time;
-    const [from, to, subject, twin] = [node(), node(), freshVariable('relationship'), freshVariable('relationship')];
+    const from = node();
+    const to = node();
+    const subject = freshVariable('relationship');
+    const twin = freshVariable('relationship');
     const isTouched = or(this.absorbs(from, undefined), this.absorbs(to, undefined));
     const hasTwin: Term[] = [];
     for (const type of [...writer.vocabulary().types, ANY_OTHER_NAME]) {
@@ -155,10 +173,8 @@ class NodeMerger {
       hasTwin.push(and(isHere, exists([twin], and(isTwin, not(same(twin, subject))))));
     }
     const valueOf = memoized((key: string): Term => {
-      const [own, merged] = [
-        property(key, subject, time),
-        arbitrary(writer.plainReader, 'value', 'the properties of merged relationships', [subject]),
-      ];
+      const own = property(key, subject, time);
+      const merged = arbitrary(writer.plainReader, 'value', 'the properties of merged relationships', [subject]);
       return ite(isNull(merged), own, merged);
     });
     writer.updates.push({
@@ -178,7 +194,9 @@ class NodeMerger {
     }
     const valueOf = memoized((key: string): Term => {
       const choice = newChoice('value', `${key}Merged`);
-      const [own, taken, mode] = [property(key, subject, start), chosen(choice, [subject]), this.options.modeOf(key)];
+      const own = property(key, subject, start);
+      const taken = chosen(choice, [subject]);
+      const mode = this.options.modeOf(key);
       const given = (test: (value: Term) => Term): Term =>
         this.absorbsSome(subject, (gone) =>
           and(not(isNull(property(key, gone, start))), test(property(key, gone, start))),
@@ -205,7 +223,8 @@ class NodeMerger {
 
   /** Whether 'combine' meets two different values or a list, and so may give any value. */
   private mayCombine(key: string, kept: Term): Term {
-    const [a, b] = [node(), node()];
+    const a = node();
+    const b = node();
     const [first, second] = [a, b].map((each) => property(key, each, this.start));
     const holds = (member: Term, value: Term): Term =>
       and(or(same(member, kept), this.absorbs(kept, member)), not(isNull(value)));

@@ -1,19 +1,18 @@
 // A statement that ends in a long run of MERGEs, as seed data does. Its rows are the product of all their matches,
 // which would double the proof with each. But a MERGE always gives a row, so a clause needs only the MERGEs that it
 // names. The others can do no more than make it run again.
+import { LIMITS } from '../../../base/limits';
+import { memoized } from '../../../base/remembering';
 import type { Clause } from '../../../language/cypher/ast';
 import { descendants, elementsOf, findAll, writeGroups } from '../../../language/cypher/walk';
+import { clockType, pureFunction } from '../../../language/values/functions';
 import { element, nowhere, same } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { exists, existsDistinct } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term } from '../../terms/term';
-import { memoized } from '../../../base/remembering';
-import { clockType, pureFunction } from '../../../language/values/functions';
 import { restrictedTo } from '../reads/grouping';
 import { arbitrary, type Reader } from '../symbolic/reader';
 import type { Rows } from '../symbolic/symbolic';
-
-const MOST_MULTIPLIED = 4;
 
 /** The rows of one MERGE, over its own variables and those of the MERGEs that it names. */
 interface Factor {
@@ -35,11 +34,12 @@ const isSteady = (tree: unknown): boolean =>
 /** Whether a second run for the same row does nothing. */
 function isIdempotent(clause: Clause): boolean {
   const isFixed = (tree: unknown): boolean => isSteady(tree) && findAll(tree, 'variable').length === 0;
-  if (clause.kind === 'set')
+  if (clause.kind === 'set') {
     return (
       writeGroups(clause).length === 1 &&
       clause.items.every((item) => item.target.kind === 'variable' && isFixed({ ...item, target: undefined }))
     );
+  }
   if (clause.kind !== 'merge' || clause.onMatch.length > 0 || !isFixed(clause.pattern)) return false;
   const sought = findAll(clause.pattern, 'map').flatMap(({ entries }) => entries.map(({ key }) => key));
   return clause.onCreate.flat().every((item) => item.kind === 'setProperty' && !sought.includes(item.key));
@@ -59,8 +59,9 @@ function introducedBy(clauses: Clause[]): string[][] {
       .flatMap((path) => [path, ...elementsOf(path)])
       .flatMap(({ variable }) => variable ?? [])
       .filter((name) => !scope.has(name));
-    if (clause.kind === 'with')
+    if (clause.kind === 'with') {
       scope = new Set([...(clause.star ? scope : []), ...clause.items.map(({ name }) => name)]);
+    }
     for (const name of names) scope.add(name);
     return names;
   });
@@ -68,9 +69,11 @@ function introducedBy(clauses: Clause[]): string[][] {
 
 /** Where the run starts; the number of clauses if there is no long one. */
 export function startOfMergeRun(clauses: Clause[]): number {
-  const isLong = (some: Clause[]): boolean => some.filter(({ kind }) => kind === 'merge').length > MOST_MULTIPLIED;
+  const isLong = (some: Clause[]): boolean =>
+    some.filter(({ kind }) => kind === 'merge').length > LIMITS.translation.multipliedMerges;
   if (!isLong(clauses)) return clauses.length;
-  const [introduced, usedLater] = [introducedBy(clauses), new Set<string>()];
+  const introduced = introducedBy(clauses);
+  const usedLater = new Set<string>();
   const before = clauses.findLastIndex((clause, index) => {
     // What CREATE makes belongs to one row, which only the whole product can name.
     const fits =

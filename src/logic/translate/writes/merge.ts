@@ -1,21 +1,22 @@
 // Translates MERGE. Of the rows that find no match, the first with each key creates the pattern, and the rest match it.
+import { Unsupported } from '../../../base/errors';
 import type { ClauseOf, PathPattern } from '../../../language/cypher/ast';
 import { descendants, elementsOf, findAll, fuseItems } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import { equal, isNull, property, same, sameTuple } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { exists, existsDistinct, substitute } from '../../terms/rewrite';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import { Block } from './block';
-import { bindEndpoints, createPath } from './create';
 import { Evaluator } from '../reads/expression';
 import { firstPerKey, restrictedTo, sameTerms } from '../reads/grouping';
 import { type ElementPattern, type Match, matchPatterns } from '../reads/pattern';
 import { arbitrary } from '../symbolic/reader';
+import { severalRows, someOtherRow, someRow } from '../symbolic/rows';
+import { type EntityValue, filtered, flat, type Rows, type Symbolic, variablesOf } from '../symbolic/symbolic';
+import { Block } from './block';
+import { bindEndpoints, createPath } from './create';
 import { storedTerm } from './row-writes';
 import { setGroup } from './set';
-import { type EntityValue, filtered, flat, type Rows, type Symbolic, variablesOf } from '../symbolic/symbolic';
-import { severalRows, someOtherRow, someRow, type WriteEvent, type Writer } from './writer';
+import type { WriteEvent, Writer } from './writer';
 
 /** A value that cannot be stored is a type error, so each may be taken as flat. */
 function evaluateProperties(pattern: PathPattern, evaluator: Evaluator): [Map<ElementPattern, Symbolic>, Term[]] {
@@ -126,12 +127,14 @@ function doubtChangingKeys(pattern: PathPattern, rows: Rows, events: WriteEvent[
 
 export function translateMerge(clause: ClauseOf<'merge'>, input: Rows, writer: Writer): Rows {
   // Neo4j computes the pattern once to look for it, and again to create it.
-  if (findAll(clause.pattern, 'call').some(({ name }) => /^rand$|random(?!uuid)|realtime/.test(name)))
+  if (findAll(clause.pattern, 'call').some(({ name }) => /^rand$|random(?!uuid)|realtime/.test(name))) {
     throw new Unsupported('MERGE on a random value');
+  }
   const [rows, ends] = bindEndpoints(clause.pattern, input, writer);
   const onMatch = clause.onMatch.flatMap(fuseItems);
   const block = new Block(writer, rows, onMatch.length > 1);
-  const [firstEvent, isNew] = [writer.events.length, (name: string): boolean => !rows.scope.has(name)];
+  const firstEvent = writer.events.length;
+  const isNew = (name: string): boolean => !rows.scope.has(name);
   const output = block.run(() => {
     const [merged, matched] = findOrCreate(clause, rows, ends, writer);
     for (const group of onMatch) block.repeating(() => setGroup(group, matched, writer));

@@ -1,11 +1,11 @@
 // What one row of a SET or CREATE writes to each property.
+import { memoized } from '../../../base/remembering';
 import type { SetItem } from '../../../language/cypher/ast';
+import type { PureFunction } from '../../../language/values/functions';
+import { toStored } from '../../../language/values/value';
 import { literal, tryEvaluate } from '../../terms/atoms';
 import { not, or } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
-import { memoized } from '../../../base/remembering';
-import type { PureFunction } from '../../../language/values/functions';
-import { toStored } from '../../../language/values/value';
 import type { Evaluator } from '../reads/expression';
 import { equality } from '../symbolic/predicates';
 import { casesOf, constantValue, fromValue, isMissing, overCases, type Symbolic } from '../symbolic/symbolic';
@@ -66,7 +66,8 @@ export function rowWrites(items: SetItem[], evaluator: Evaluator): RowWrites {
   const [first] = items;
   if (first.kind === 'setAll') return mapWrites(evaluator.value(first.value), first.replace, evaluator);
   if (first.kind === 'setDynamic') {
-    const [name, value] = [evaluator.value(first.key), storedTerm(evaluator.value(first.value), evaluator)];
+    const name = evaluator.value(first.key);
+    const value = storedTerm(evaluator.value(first.value), evaluator);
     return { of: memoized((key: string) => ({ applies: equality(name, fromValue(key), evaluator).yes, value })) };
   }
   const entries = items.flatMap((item): [string, Symbolic][] =>

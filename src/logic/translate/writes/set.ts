@@ -1,29 +1,22 @@
 // Translates SET and REMOVE. Each row writes once, the last write stays, and a later row reads what an earlier one wrote.
-import type { SetItem } from '../../../language/cypher/ast';
 import { Unsupported } from '../../../base/errors';
+import { memoized } from '../../../base/remembering';
+import type { SetItem } from '../../../language/cypher/ast';
 import { anyMeet } from '../../terms/action';
 import { argument, chosen, compare, isNull, newChoice, property, same, sameTuple } from '../../terms/atoms';
 import { allOf, and, anyOf, implies, ite, not, or } from '../../terms/boolean';
 import { exists, forall, substitute } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
-import { memoized } from '../../../base/remembering';
-import { abortOnDeleted } from './delete';
-import { asEntity, sortsOf } from '../symbolic/entities';
 import { Evaluator } from '../reads/expression';
-import { symbolsRead } from '../symbolic/footprint';
 import { namesOf, type Naming } from '../reads/names';
+import { asEntity, sortsOf } from '../symbolic/entities';
+import { symbolsRead } from '../symbolic/footprint';
 import { arbitrary, type Reader } from '../symbolic/reader';
-import { knownKeys, rowWrites, type RowWrites } from './row-writes';
+import { identifiesRow, someOtherRow, someRow } from '../symbolic/rows';
 import { type EntityValue, filtered, isNullEntity, type Rows } from '../symbolic/symbolic';
-import {
-  identifiesRow,
-  isTargetOf,
-  type RowWrite,
-  someOtherRow,
-  someRow,
-  type WriteEvent,
-  type Writer,
-} from './writer';
+import { abortOnDeleted } from './delete';
+import { knownKeys, rowWrites, type RowWrites } from './row-writes';
+import { isTargetOf, type RowWrite, type WriteEvent, type Writer } from './writer';
 
 /**
  * Whether a row's write in an earlier clause may be the last word on `subject`. Neo4j can run all clauses for one row
@@ -174,7 +167,8 @@ class PropertyGroup {
 
   emit(): void {
     const { writer, rows, target, subject, writes, time } = this;
-    const [blocks, unfinished] = [[...writer.blocks], writer.unfinishedWrites];
+    const blocks = [...writer.blocks];
+    const unfinished = writer.unfinishedWrites;
     const rivalsOf = (key: string): WriteEvent[] => blocks.flatMap((block) => block.rivalsFor(key, target, time));
     const valueOf = memoized((key: string): Term | undefined => {
       const write = writes.of(key);
@@ -212,7 +206,8 @@ class PropertyGroup {
 }
 
 export function setLabel(label: string, present: boolean, target: Term, rows: Rows, writer: Writer): void {
-  const [subject, before] = [freshVariable('node'), writer.time];
+  const subject = freshVariable('node');
+  const before = writer.time;
   const opposed = writer.unfinishedWrites.filter(
     (event) => event.kind === 'label' && event.label === label && event.present !== present,
   );
@@ -239,14 +234,15 @@ export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
   const [first] = items;
   abortOnDeleted(items, input, writer);
   const written = first.kind === 'setLabels' ? ['label:'] : (knownKeys(items) ?? ['']).map((key) => `node:${key}`);
-  if (anyMeet(symbolsRead(first.target), written))
+  if (anyMeet(symbolsRead(first.target), written)) {
     throw new Unsupported('a SET whose target depends on what it writes');
+  }
   const target = new Evaluator(writer.reader, input).value(first.target);
   for (const sort of sortsOf(target)) {
     const [entity, extended] = asEntity(target, input, sort, writer.reader);
     const rows = filtered(extended, not(isNullEntity(entity)));
     if (first.kind !== 'setLabels') new PropertyGroup(items, entity, rows, writer).emit();
-    else if (sort === 'node')
+    else if (sort === 'node') {
       setLabels(
         namesOf(first.labels, 'labels', new Evaluator(writer.reader, rows)),
         first.present,
@@ -254,5 +250,6 @@ export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
         rows,
         writer,
       );
+    }
   }
 }

@@ -1,13 +1,13 @@
 // Neo4j checks uniqueness at each write, so a statement can fail on its way to a valid state. Rows may run in any
 // order, and any row may be ahead of any other; only the writes of one row keep their order.
+import type { Constraint } from '../../../language/model/constraint';
+import { groupingKey } from '../../../language/values/compare';
 import type { Update } from '../../terms/action';
 import { argument, created, equal, isNull, property, same, sameTuple, valueOf } from '../../terms/atoms';
 import { and, anyOf, ite, not, or, truth } from '../../terms/boolean';
 import { type LiteralKeys, literalKeysIn } from '../../terms/literal-keys';
 import { copyVariables, exists, substitute } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
-import type { Constraint } from '../../../language/model/constraint';
-import { groupingKey } from '../../../language/values/compare';
 import { hasLabel } from '../symbolic/predicates';
 import type { RowWrite, WriteEvent, Writer } from './writer';
 
@@ -172,7 +172,8 @@ class Phase {
       return and(event.rows.guard, exists([holder], and(not(same(holder, event.target)), this.collide(own, theirs))));
     }
     const at = occurrenceOf(event);
-    const [target, view] = [at.on(event.target), this.afterWrite(at)];
+    const target = at.on(event.target);
+    const view = this.afterWrite(at);
     const untouched = this.parts.map((part) => [certain(this.ownValue(part, holder, at))]);
     const withUntouched = exists([holder], and(not(same(holder, target)), this.collide(view, untouched)));
     const key = this.fixedKey(event);

@@ -1,7 +1,8 @@
 // Faults of Neo4j 5.26, in which a MATCH is disturbed by what its own statement goes on to write.
 import type { Query } from '../../../language/cypher/ast';
 import { aggregates, descendants, findAll, possibleTypes, requiredLabels } from '../../../language/cypher/walk';
-import type { Site, Update } from '../../terms/action';
+import type { Update } from '../../terms/action';
+import type { Site } from '../../terms/term';
 
 export const UNSTABLE_SCANS = {
   relabelled:
@@ -28,8 +29,9 @@ export function unstableScan({ branches }: Query, before: Update[], own: Update[
     matches.map(({ patterns }) => patterns),
     'relationship',
   ).some(({ labels }) => !possibleTypes(labels));
-  if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0))
+  if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0)) {
     return UNSTABLE_SCANS.untyped;
+  }
   const [first] = clauses;
   const sought = findAll(matches, 'node').flatMap(({ labels }) => requiredLabels(labels));
   const isRelabelled = findAll(
@@ -45,8 +47,9 @@ export function unstableScan({ branches }: Query, before: Update[], own: Update[
     first.kind === 'match' &&
     collected < 0 &&
     findAll(clauses, 'delete').some(({ detach }) => detach)
-  )
+  ) {
     return UNSTABLE_SCANS.undirected;
+  }
   if (collected >= 0 || (first?.kind !== 'match' && first?.kind !== 'callSubquery')) return undefined;
   const hasAlternatives =
     first.kind === 'match'

@@ -1,18 +1,19 @@
 // Collects a migration's updates, and the conditions under which it fails, as its steps are translated.
 import { Unsupported } from '../../../base/errors';
-import type { Site, Update } from '../../terms/action';
-import { alive, edge, same } from '../../terms/atoms';
-import { and, not, or } from '../../terms/boolean';
-import type { LiteralKeys } from '../../terms/literal-keys';
-import { copyVariables, exists, existsDistinct, substitute } from '../../terms/rewrite';
-import { FALSE, freshVariable, type Term } from '../../terms/term';
+import { memoized } from '../../../base/remembering';
 import type { Constraint } from '../../../language/model/constraint';
 import type { ParameterType } from '../../../language/model/migration';
 import type { Span } from '../../../language/model/operations';
-import { memoized } from '../../../base/remembering';
-import type { Block } from './block';
+import type { Update } from '../../terms/action';
+import { alive, edge, same } from '../../terms/atoms';
+import { and, not, or } from '../../terms/boolean';
+import type { LiteralKeys } from '../../terms/literal-keys';
+import { exists } from '../../terms/rewrite';
+import { FALSE, freshVariable, type Site, type Term } from '../../terms/term';
 import { arbitrary, type Names, type Reader } from '../symbolic/reader';
+import { someOtherRow } from '../symbolic/rows';
 import type { EntityValue, Rows } from '../symbolic/symbolic';
+import type { Block } from './block';
 
 /** Something that must not happen. Each check may assume that the earlier ones passed. */
 export interface Check {
@@ -52,25 +53,8 @@ export type WriteEvent = { rows: Rows; target: Term; span: Span; before: number;
     | { kind: 'barrier' }
   );
 
-export const someRow = (rows: Rows, condition: Term): Term => exists(rows.variables, and(rows.guard, condition));
-
-/** `someRow` over a copy of the rows, for use inside a formula about one of them. */
-export function someOtherRow(rows: Rows, condition: (onOther: (term: Term) => Term) => Term): Term {
-  const copies = copyVariables(rows.variables);
-  const onOther = (term: Term): Term => substitute(term, rows.variables, copies);
-  return exists(copies, and(onOther(rows.guard), condition(onOther)));
-}
-
-export const severalRows = (rows: Rows): Term => existsDistinct(2, rows.variables, rows.guard);
-
 export const isTargetOf = ({ rows, target }: Pick<WriteEvent, 'rows' | 'target'>, subject: Term): Term =>
   someOtherRow(rows, (onOther) => same(subject, onOther(target)));
-
-/** Whether no two rows have the same `entity`. */
-export function identifiesRow({ term, ends, nullable }: EntityValue, rows: Rows): boolean {
-  const known = term.op.kind === 'created' ? term.args : [term, ...(nullable ? [] : (ends ?? []))];
-  return rows.variables.every((variable) => known.includes(variable));
-}
 
 export class Writer {
   readonly updates: Update[] = [];
@@ -105,7 +89,9 @@ export class Writer {
   }
 
   startStatement(): void {
-    [this.events, this.blocks, this.clocks] = [[], [], new Map<string, Term>()];
+    this.events = [];
+    this.blocks = [];
+    this.clocks = new Map<string, Term>();
   }
 
   /** Reads the graph as it is between clauses. */
@@ -121,7 +107,8 @@ export class Writer {
 
   /** Also allows for the writes that other rows of an enclosing block have made. */
   get reader(): Reader {
-    const [reader, blocks] = [this.plainReader, [...this.blocks]];
+    const reader = this.plainReader;
+    const blocks = [...this.blocks];
     const intercept: Reader['intercept'] = (key, entity, row) =>
       blocks.some((block) => block.isVolatile(key, entity))
         ? arbitrary(reader, 'value', `reading ${key} while other rows write it`, row)
@@ -156,8 +143,14 @@ export class Writer {
   /** Whether a deleted node still has a relationship. */
   get dangling(): Term {
     if (!this.hasPlainDeletes) return FALSE;
-    const [from, to, relationship] = [freshVariable('node'), freshVariable('node'), freshVariable('relationship')];
+    const from = freshVariable('node');
+    const to = freshVariable('node');
+    const relationship = freshVariable('relationship');
     const isLoose = or(not(alive(from, this.time)), not(alive(to, this.time)));
     return exists([from, to, relationship], and(edge(undefined, from, to, relationship, this.time), isLoose));
   }
 }
+
+/** These happen in every order of rows, or in none. */
+export const isCertain = ({ kind, rule }: Check): boolean =>
+  kind === 'abort' && /^(merge-null|delete-connected)$/.test(rule);

@@ -1,26 +1,27 @@
 // A guard that lets no row through is safe too, so a fix must be seen to do something.
-import { findAll } from '../../../language/cypher/walk';
 import { CSV_COLUMNS, csvBinding } from '../../../interpreter/cypher/csv';
 import { runMigration, type World } from '../../../interpreter/run';
+import { findAll } from '../../../language/cypher/walk';
+import { leafSteps, treeOf } from '../../../language/model/migration';
+import { vocabularyIn } from '../../../language/model/vocabulary';
+import { ifConclusive } from '../../../language/values/conclusive';
 import type { Update } from '../../../logic/terms/action';
 import { edge, label, property, same } from '../../../logic/terms/atoms';
 import { and, anyOf, not } from '../../../logic/terms/boolean';
 import { exists } from '../../../logic/terms/rewrite';
 import { type Term, TRUE } from '../../../logic/terms/term';
-import { leafSteps, treeOf } from '../../../language/model/migration';
-import { vocabularyIn } from '../../../language/model/vocabulary';
-import type { SmtSolver } from '../../../prover/solver/questions';
-import type { Budget } from '../../../prover/solver/budget';
-import { findExample } from '../../../prover/search/example';
 import { goalIn, type Problem } from '../../../prover/problem/problem';
 import { proveCheaply } from '../../../prover/proofs/tableau-proof';
-import { ifConclusive } from '../../../prover/trial/trial';
+import { findExample } from '../../../prover/search/example';
+import type { Budget } from '../../../prover/solver/budget';
+import type { SmtSolver } from '../../../prover/solver/questions';
 
 function changes(update: Update, time: number): Term {
   if (update.kind === 'create') return exists(update.site.parameters, update.site.when);
   const { subject, when } = update;
-  if (update.kind === 'deleteRelationships')
+  if (update.kind === 'deleteRelationships') {
     return exists([subject, ...update.ends], and(when, edge(undefined, ...update.ends, subject, time)));
+  }
   if (update.kind === 'deleteNodes') return exists([subject], when);
   if (update.kind === 'label') {
     const had = label(update.label, subject, time);
@@ -47,8 +48,9 @@ export async function doesSomething(
   const isChanged = (world: World): boolean => {
     const trees = leafSteps(stage.migration.steps).map(treeOf);
     const line = new Map(vocabularyIn(trees).keys.map((key) => [key, '1']));
-    for (const file of findAll(trees, 'loadCsv'))
+    for (const file of findAll(trees, 'loadCsv')) {
       world.bindings.set(csvBinding(file), [file.headers ? line : Array<string>(CSV_COLUMNS).fill('1')]);
+    }
     return ![undefined, after(world, operation)].includes(after(world, operation + 1));
   };
   const fails = anyOf(translation.updates.slice(start, end).map((update, index) => changes(update, start + index)));

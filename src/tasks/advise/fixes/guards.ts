@@ -1,8 +1,8 @@
 // Conditions that would keep a statement off the rows on which it fails.
+import { Unsupported } from '../../../base/errors';
 import type { Expression } from '../../../language/cypher/ast';
 import { printExpression, printOperand } from '../../../language/cypher/print';
 import { descendants, elementsOf, findAll, requiredLabels, rewriteTree } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import { treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
 import { printName } from '../../../language/values/print';
@@ -141,7 +141,8 @@ export const guardsFor = (site: Site): Guard[] =>
 
 /** In the WHERE just before the first write, if there can be one there. */
 function placed(site: Site, condition: string): Edit {
-  const [last, write] = [site.reads[site.reads.length - 1], site.clauses[site.reads.length]];
+  const last = site.reads[site.reads.length - 1];
+  const write = site.clauses[site.reads.length];
   const takesWhere = (last.kind === 'match' && !last.optional) || (last.kind === 'with' && !last.skip && !last.limit);
   const where = takesWhere ? last.where : undefined;
   if (!takesWhere || (where?.kind === 'connective' && where.operator !== 'AND')) {

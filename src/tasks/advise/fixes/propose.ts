@@ -1,28 +1,28 @@
 // Tries edits, simplest first, until one makes the whole migration provably safe.
+import { LIMITS } from '../../../base/limits';
+import { memoized } from '../../../base/remembering';
+import { metered } from '../../../base/work';
 import { ruleHolds } from '../../../interpreter/run';
 import { leafSteps } from '../../../language/model/migration';
 import { spanOf } from '../../../language/model/operations';
-import { sidecarOf } from '../../../project/runners/discover';
-import { memoized } from '../../../base/remembering';
-import { hasPaths } from '../../../prover/solver/paths';
-import type { Budget } from '../../../prover/solver/budget';
-import { culpritOf } from '../../../prover/trial/blame';
+import { ifConclusive } from '../../../language/values/conclusive';
 import type { Stage } from '../../../project/history/stages';
+import { sidecarOf } from '../../../project/runners/discover';
 import { judge } from '../../../prover/judge';
 import { LabelTypes } from '../../../prover/problem/label-types';
 import { type Problem, problemOf } from '../../../prover/problem/problem';
+import type { Budget } from '../../../prover/solver/budget';
+import { hasPaths } from '../../../prover/solver/paths';
+import { culpritOf } from '../../../prover/trial/blame';
+import { targetOf, Trial, type Witness } from '../../../prover/trial/trial';
 import type { Fix } from '../../findings/result';
-import type { Tools } from '../../verify/stage';
-import { ifConclusive, targetOf, Trial, type Witness } from '../../../prover/trial/trial';
-import { metered } from '../../../base/work';
+import type { Tools } from '../../findings/stage-result';
 import { doesSomething } from './effect';
 import { guarded } from './guards';
 import { required } from './requirements';
 import { rewritten } from './rewrites';
 import { type Candidate, Site } from './site';
 
-const MOST_EDITS = 4;
-const MOST_TRIED = 120;
 /** A proof about paths that fails takes far longer than any other. */
 const MOST_JUDGED = { usual: 8, withPaths: 1 };
 
@@ -102,10 +102,12 @@ export async function proposeFix(
   const mostJudged = MOST_JUDGED[isAboutPaths ? 'withPaths' : 'usual'];
   const failures = [...witnesses];
   const queue: Attempt[] = [{ problem: () => original, witness: witnesses[0], texts: new Map(), made: [], blamed: [] }];
-  let [tried, judged] = [0, 0];
+  let tried = 0;
+  let judged = 0;
   // An edit that mends one rule is built on before the next is tried, once no single edit has been enough.
   for (let attempt = queue.shift(); attempt; attempt = queue.shift()) {
-    const [problem, { witness }] = [attempt.problem(), attempt];
+    const problem = attempt.problem();
+    const { witness } = attempt;
     const textOf = (file: string): string | undefined => attempt.texts.get(file) ?? project.sources.get(file);
     const span = culpritOf(witness, problem, budget);
     const { operations } = problem.stage.timeline;
@@ -117,7 +119,7 @@ export async function proposeFix(
     const site = new Site(problem, witness, own >= 0 ? span : spanOf(operations[operation].step), textOf);
     const further: Attempt[] = [];
     for (const candidate of [...rewritten(site), ...guarded(site), ...required(site)]) {
-      if (++tried > MOST_TRIED || judged >= mostJudged || budget.isSpent) return undefined;
+      if (++tried > LIMITS.advice.editsTried || judged >= mostJudged || budget.isSpent) return undefined;
       budget.charge(STEPS_TO_READ_CHARACTER * (textOf(problem.stage.migration.file)?.length ?? 0));
       const next = {
         texts: applied(candidate, attempt.texts, textOf),
@@ -144,7 +146,7 @@ export async function proposeFix(
       const left = known.at(0) ?? judgement?.refuted.at(0)?.witness;
       if (left) {
         if (known.length === 0) failures.push(left);
-        if (next.made.length < MOST_EDITS) further.push({ ...next, problem: revised, witness: left });
+        if (next.made.length < LIMITS.advice.editsInFix) further.push({ ...next, problem: revised, witness: left });
       } else if (judgement?.conditional.some(({ conditions }) => conditions[0].kind !== 'key-taken')) {
         // No other edit of this kind is likely to remove the assumption either.
         return undefined;

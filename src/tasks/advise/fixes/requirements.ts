@@ -1,21 +1,20 @@
 // Rules under `requires` that would keep a migration off the databases on which it fails.
+import { TooLarge } from '../../../base/errors';
+import { LIMITS } from '../../../base/limits';
 import type { ClauseOf, Expression } from '../../../language/cypher/ast';
 import { printExpression, printOperand, printPath } from '../../../language/cypher/print';
 import { findAll, requiredLabels } from '../../../language/cypher/walk';
 import { printDl } from '../../../language/dl/print';
+import { demandsUniqueness } from '../../../language/model/constraint';
+import { printName } from '../../../language/values/print';
 import { asFormula } from '../../../logic/roll-up/roll-up';
 import { not } from '../../../logic/terms/boolean';
-import { TooLarge } from '../../../base/errors';
-import { demandsUniqueness } from '../../../language/model/constraint';
 import { sidecarOf } from '../../../project/runners/discover';
-import { printName } from '../../../language/values/print';
 import { goalIn } from '../../../prover/problem/problem';
 import { guardsFor } from './guards';
 import { type Candidate, type Edit, nameOf, possible, renamed, type Site } from './site';
 
 type Written = Record<string, string>;
-
-const LONGEST_FORMULA = 300;
 
 /** The statement's rows, if one MATCH gives them. */
 function matchOf({ reads }: Site): ClauseOf<'match'> | undefined {
@@ -27,9 +26,11 @@ const patternOf = ({ patterns }: ClauseOf<'match'>): string => patterns.map(prin
 
 /** That no row's new key is another node's, before or after its own write. */
 function keysStayApart(site: Site): Written[] {
-  const [match, { constraint }] = [matchOf(site), site];
-  if (!match || constraint?.keys.length !== 1 || constraint.entity !== 'node' || !demandsUniqueness(constraint))
+  const match = matchOf(site);
+  const { constraint } = site;
+  if (!match || constraint?.keys.length !== 1 || constraint.entity !== 'node' || !demandsUniqueness(constraint)) {
     return [];
+  }
   const [key] = constraint.keys;
   const written = [
     ...findAll(site.writes, 'setProperty').filter((item) => item.key === key && item.value.kind !== 'literal'),
@@ -76,7 +77,7 @@ function weakestPrecondition({ problem, witness }: Site): Written[] {
   if (!obligation || problem.stage.migration.steps.every(({ kind }) => kind === 'cypher')) return [];
   try {
     const formula = asFormula(not(goalIn(problem.whole, obligation)));
-    return formula && printDl(formula).length <= LONGEST_FORMULA ? [{ dl: printDl(formula) }] : [];
+    return formula && printDl(formula).length <= LIMITS.advice.requirementText ? [{ dl: printDl(formula) }] : [];
   } catch (error) {
     if (error instanceof TooLarge) return [];
     throw error;

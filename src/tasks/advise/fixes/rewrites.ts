@@ -97,18 +97,21 @@ function mergingOnKey(site: Site): Candidate[] {
 function setting(site: Site): Candidate[] {
   const { constraint } = site;
   return possible(ofKind(site.writes, 'set'), (clause): Candidate[] => {
-    const [text, [first, second]] = [site.text(clause), clause.items];
+    const text = site.text(clause);
+    const [first, second] = clause.items;
     const instead = (summary: string, changed: string): Candidate[] =>
       changed === text ? [] : [{ summary, edits: [site.rewrite(clause, changed)] }];
-    if (first.kind === 'setAll' && first.replace)
+    if (first.kind === 'setAll' && first.replace) {
       return instead('use += so that the other properties stay', text.replace('=', '+='));
+    }
     if (first.kind !== 'setProperty') return [];
     const readsFirst = findAll(second, 'property').some(({ key }) => key === first.key);
-    if (readsFirst)
+    if (readsFirst) {
       return instead(
         'use two SETs, since one reads only the old values',
         text.replace(/,\s*(?=\w+\.\w+\s*=)/, ' SET '),
       );
+    }
     const isShared =
       !second &&
       findAll(first.value, 'property').length === 0 &&

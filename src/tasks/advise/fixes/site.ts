@@ -1,7 +1,7 @@
 // The place that a finding blames, and the edits that can be made around it.
+import { Unsupported } from '../../../base/errors';
 import type { Clause, Expression } from '../../../language/cypher/ast';
 import { descendants, isClause, rewriteTree, writesData } from '../../../language/cypher/walk';
-import { Unsupported } from '../../../base/errors';
 import type { Constraint } from '../../../language/model/constraint';
 import { leafSteps, type Rule } from '../../../language/model/migration';
 import type { Span } from '../../../language/model/operations';
@@ -122,15 +122,17 @@ export class Site {
 
   /** Puts clauses, each a YAML key and its Cypher, before this one. */
   insertBefore(clause: Clause, ...parts: [string, string][]): Edit {
-    const [key, gap] = [this.keyOf(clause), this.gapBefore(clause)];
+    const key = this.keyOf(clause);
+    const gap = this.gapBefore(clause);
     const { file, at } = this.position(clause.at);
-    if (key)
+    if (key) {
       return {
         file,
         at,
         end: at,
         text: parts.map(([name, text]) => `${name}: ${JSON.stringify(text)}${gap === ' ' ? ', ' : gap}`).join(''),
       };
+    }
     const first = this.span.source.text[clause.at];
     return this.replace(
       clause.at,

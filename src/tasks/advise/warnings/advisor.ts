@@ -9,7 +9,7 @@ import { expressionWarnings, missingWith } from './expressions';
 import { oldSyntax } from './old-syntax';
 import { repeating } from './repeating';
 import { Spelling } from './spelling';
-import { type StatementView, statementsOf } from './statement-view';
+import { statementsOf, type StatementView } from './statement-view';
 
 /** A constraint or a rule is better evidence of a name than one statement is. */
 const DECLARED = 2;
@@ -25,9 +25,11 @@ export class Advisor {
     for (const each of schema.constraints) this.learnConstraint(each);
     for (const { body } of invariants) this.spelling.learn(vocabularyIn(treeOf(body)), DECLARED);
     for (const { query } of [...statements.values()].flat()) this.spelling.learn(vocabularyIn(query));
-    for (const step of migrations.flatMap(({ steps }) => leafSteps(steps)))
-      if (step.kind === 'cypher' && step.statement.kind === 'createConstraint')
+    for (const step of migrations.flatMap(({ steps }) => leafSteps(steps))) {
+      if (step.kind === 'cypher' && step.statement.kind === 'createConstraint') {
         this.learnNames(step.statement.definition);
+      }
+    }
 
     for (const [migration, own] of statements) {
       const found = own.flatMap((statement) => {
@@ -60,14 +62,16 @@ export class Advisor {
 
   private learnKeys(statement: StatementView): void {
     for (const { labels, properties } of findAll(statement.query, 'node')) {
-      for (const { key } of properties?.kind === 'map' ? properties.entries : [])
+      for (const { key } of properties?.kind === 'map' ? properties.entries : []) {
         for (const label of requiredLabels(labels)) this.known.add(keyOn(label, key));
+      }
     }
     for (const [item] of statement.items) {
       if (item.kind !== 'setProperty') continue;
       const isRemoval = item.value.kind === 'literal' && item.value.value === null;
-      for (const label of statement.labelsOf(item.target))
+      for (const label of statement.labelsOf(item.target)) {
         this.known[isRemoval ? 'delete' : 'add'](keyOn(label, item.key));
+      }
     }
   }
 

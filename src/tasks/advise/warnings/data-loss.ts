@@ -47,10 +47,11 @@ function lossBy(
     (clause) =>
       clause.kind === 'match' && clause.where?.kind === 'isNull' && findAll(clause.where, 'property')[0]?.key === key,
   );
-  if (constantOf(value) === null)
+  if (constantOf(value) === null) {
     return copied.has(key) || copied.has('') || isAbsent
       ? undefined
       : `this removes ${key}, and no statement has copied it`;
+  }
   if (copied.has(key)) return undefined;
   const mentionsKey = findAll(statement.query, 'property').some(
     (each) => each.key === key && isVariable(each.subject, name),
@@ -78,7 +79,8 @@ function lossByReplacing(statement: StatementView): Warning[] {
   const writes = clauses.filter((clause) => isWriteClause(clause) && clause.kind !== 'delete');
   return clauses.flatMap((clause) =>
     (clause.kind === 'delete' ? clause.targets : []).flatMap((target) => {
-      const [name, [pattern]] = [nameOf(target), statement.patternsOf(target, 'match')];
+      const name = nameOf(target);
+      const [pattern] = statement.patternsOf(target, 'match');
       const warn = (message: string): Warning[] => [{ kind: 'data-loss', message, location: statement.locate(clause) }];
       if (pattern?.kind === 'node') {
         const isCopied = isRead(name, writes) && findAll(made, 'node').some(({ labels }) => labels);

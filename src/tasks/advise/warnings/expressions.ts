@@ -16,16 +16,19 @@ function riskOf(node: SyntaxNode): string | undefined {
     node.kind === 'setProperty' &&
     node.value.kind === 'list' &&
     node.value.items.some(({ kind }) => kind === 'property')
-  )
+  ) {
     return 'this stores a list of stored values. Neo4j fails if one is missing, or if they differ in type';
-  if (node.kind === 'callProcedure' && /^apoc\.trigger\.(add|install)/i.test(node.name))
+  }
+  if (node.kind === 'callProcedure' && /^apoc\.trigger\.(add|install)/i.test(node.name)) {
     return 'this adds a trigger. Every proof assumes that no trigger runs';
+  }
   if (
     node.kind === 'callSubquery' &&
     /^apoc\.refactor\.rename/i.test(node.procedure ?? '') &&
     findAll(node, 'with')[0]?.items.some(({ expression }) => expression.kind === 'variable')
-  )
+  ) {
     return 'if the list that this is given is empty, it renames everywhere';
+  }
   if (node.kind !== 'call' || !CONVERSIONS.test(node.name) || !readsStoredValue(node.args)) return undefined;
   return node.name.startsWith('to')
     ? 'this converts a stored value to a number or Boolean. Text that cannot be read becomes null'

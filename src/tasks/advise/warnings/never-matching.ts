@@ -1,18 +1,15 @@
 // Warns of a statement that does nothing on any database that satisfies the rules.
+import { LIMITS } from '../../../base/limits';
+import type { Warning } from '../../../language/model/migration';
 import { anyMeet, symbolsIn, symbolsWritten } from '../../../logic/terms/action';
 import { FALSE, subterms, type Term } from '../../../logic/terms/term';
-import type { Warning } from '../../../language/model/migration';
-import type { SmtSolver } from '../../../prover/solver/questions';
-import { Budget, type Clock } from '../../../prover/solver/budget';
 import { PremiseIndex } from '../../../prover/problem/premise-index';
 import { sharedPremises } from '../../../prover/problem/premises';
 import type { Problem } from '../../../prover/problem/problem';
 import { proveBySolver } from '../../../prover/proofs/solver-proof';
 import { proveByTableau } from '../../../prover/proofs/tableau-proof';
-
-/** A warning is not worth much work, so only the first statements of a long migration get any. */
-const MOST_TRIED = 6;
-const WORK = 50_000;
+import { Budget, type Clock } from '../../../prover/solver/budget';
+import type { SmtSolver } from '../../../prover/solver/questions';
 
 const comparesWithLiteral = (some: Term): boolean =>
   subterms([some]).some(({ op, args }) => op.kind === 'compare' && args.some((arg) => arg.op.kind === 'literal'));
@@ -50,15 +47,16 @@ export async function neverMatching(problem: Problem, solver: SmtSolver, clock: 
     if (stage.timeline.operations[operation].step.kind === 'if') continue;
     if (
       some === FALSE ||
-      (index < MOST_TRIED &&
+      (index < LIMITS.advice.statementsProvedIdle &&
         isSuspect(problem, some, operation) &&
-        (await cannotMatch(problem, some, solver, new Budget(clock, WORK))))
-    )
+        (await cannotMatch(problem, some, solver, new Budget(clock, LIMITS.work.warning))))
+    ) {
       warnings.push({
         kind: 'never-matches',
         message: 'this can never match, so the statement does nothing',
         location: span.source.locate(span.at),
       });
+    }
   }
   return warnings;
 }

@@ -3,7 +3,7 @@ import type { Clause } from '../../../language/cypher/ast';
 import { findAll, shapeOf } from '../../../language/cypher/walk';
 import { leafSteps, type Migration, type Warning } from '../../../language/model/migration';
 import { UUID_FUNCTIONS } from '../../../language/values/functions';
-import { type StatementView, statementsOf } from './statement-view';
+import { statementsOf, type StatementView } from './statement-view';
 
 /** A statement that tests for absence, or removes what it matched, may well find nothing the second time. */
 function isGuarded({ query, clauses }: StatementView): boolean {
@@ -18,10 +18,12 @@ function effectOf(clause: Clause): string | undefined {
     const own = shapeOf({ kind: 'property', subject: item.target, key: item.key });
     const isOwn = (tree: unknown): boolean =>
       findAll(tree, 'property').some(({ subject, key }) => shapeOf({ kind: 'property', subject, key }) === own);
-    if (findAll(item.value, 'operator').some((node) => /^([-+*/^]|\|\|)$/.test(node.operator) && isOwn(node)))
+    if (findAll(item.value, 'operator').some((node) => /^([-+*/^]|\|\|)$/.test(node.operator) && isOwn(node))) {
       return `changes ${item.key} again`;
-    if (!isOwn(item.value) && findAll(item.value, 'call').some(({ name }) => UUID_FUNCTIONS.has(name)))
+    }
+    if (!isOwn(item.value) && findAll(item.value, 'call').some(({ name }) => UUID_FUNCTIONS.has(name))) {
       return `gives ${item.key} a new value`;
+    }
   }
   const isFresh =
     clause.kind === 'merge' && findAll(clause.pattern, 'call').some(({ name }) => UUID_FUNCTIONS.has(name));

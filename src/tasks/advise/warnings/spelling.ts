@@ -10,21 +10,24 @@ type Kind = keyof typeof KINDS;
 const SHORTEST_COMPARED = 5;
 
 function isSlipFor(name: string, other: string): boolean {
-  const [a, b] = [name.toLowerCase(), other.toLowerCase()];
+  const a = name.toLowerCase();
+  const b = other.toLowerCase();
   if (a === b) return true;
   if (
     Math.min(a.length, b.length) < SHORTEST_COMPARED - 1 ||
     Math.max(a.length, b.length) < SHORTEST_COMPARED ||
     Math.abs(a.length - b.length) > 1
-  )
+  ) {
     return false;
+  }
   // Numbered and lettered series, and prefixes, are deliberate.
   if (
     a.replace(/\d/g, '') === b.replace(/\d/g, '') ||
     a[0] !== b[0] ||
     (a.length === b.length && a.slice(0, -1) === b.slice(0, -1))
-  )
+  ) {
     return false;
+  }
   const at = [...a].findIndex((letter, index) => letter !== b[index]);
   return distance(a, b) === 1 || a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;
 }
@@ -34,8 +37,9 @@ export class Spelling {
   private readonly uses: Record<Kind, Map<string, number>> = { labels: new Map(), types: new Map(), keys: new Map() };
 
   learn(vocabulary: Partial<Vocabulary>, weight = 1): void {
-    for (const kind of Object.keys(KINDS) as Kind[])
+    for (const kind of Object.keys(KINDS) as Kind[]) {
       for (const name of vocabulary[kind] ?? []) this.uses[kind].set(name, (this.uses[kind].get(name) ?? 0) + weight);
+    }
   }
 
   /** A name is suspect if only this statement uses it, and does not use the likelier one too, as a renaming would. */

@@ -1,7 +1,14 @@
 // A migration's clauses and what their variables stand for, as the warnings need them.
-import type { Clause, Expression, NodePattern, Query, RelationshipPattern, SetItem } from '../../../language/cypher/ast';
-import { descendants, findAll, isClause, requiredLabels } from '../../../language/cypher/walk';
 import type { Location } from '../../../base/errors';
+import type {
+  Clause,
+  Expression,
+  NodePattern,
+  Query,
+  RelationshipPattern,
+  SetItem,
+} from '../../../language/cypher/ast';
+import { descendants, findAll, isClause, requiredLabels } from '../../../language/cypher/walk';
 import { leafSteps, type Migration } from '../../../language/model/migration';
 
 type Pattern = NodePattern | RelationshipPattern;
@@ -45,8 +52,9 @@ export class StatementView {
 
   labelsOf(target: Expression): string[] {
     const patterns = this.patternsOf(target, 'match');
-    if (!this.labels.has(patterns))
+    if (!this.labels.has(patterns)) {
       this.labels.set(patterns, [...new Set(patterns.flatMap(({ labels }) => requiredLabels(labels)))]);
+    }
     return this.labels.get(patterns) as string[];
   }
 }

@@ -1,12 +1,13 @@
 // The arguments that are worth trying on one graph: one of each kind, and those that the plan has used.
-import { GraphNode } from '../../../interpreter/store/graph';
+import { LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
+import { GraphNode } from '../../../interpreter/store/graph';
 import { groupingKey } from '../../../language/values/compare';
 import { type CypherType, hasType } from '../../../language/values/types';
 import { typeOf, type Value } from '../../../language/values/value';
 import { type Action, numberTwin } from '../task/file';
-import type { Family, Relevance } from './relevance';
 import { blankNode, firstNewId, type Move, newNodesIn } from '../task/run';
+import type { Family, Relevance } from './relevance';
 import type { Symmetry } from './symmetry';
 import { fitting, neighbouringValues, type TaskValues } from './values';
 
@@ -20,8 +21,6 @@ export interface OpenMove {
 type Slot =
   | { name: string; family?: undefined }
   | { name: string; family: Family; type: CypherType; fresh: Value[][]; isComputed: boolean };
-
-const MOST_REMEMBERED = 200;
 
 const booleansFor = ({ options }: CypherType): Value[] =>
   options.some(({ name }) => name === 'BOOLEAN') ? [true, false] : [];
@@ -46,11 +45,12 @@ export class Arguments {
   ) {
     this.blanks = Array.from({ length: maxNew }, (_, index) => blankNode(index + 1));
     this.firstNewId = firstNewId(start);
-    for (const action of actions)
+    for (const action of actions) {
       this.slots.set(
         action,
         [...action.parameters].map(([name, type]) => (type === 'NODE' ? { name } : this.slotFor(name, type, action))),
       );
+    }
   }
 
   private slotFor(name: string, type: CypherType, action: Action): Slot {
@@ -120,13 +120,14 @@ export class Arguments {
   private representativesAfter(moves: OpenMove[]): GraphNode[] {
     const touched = this.touchedBy(moves);
     const key = [...new Set(touched.map(({ id }) => id))].sort().join();
-    if (this.representatives.size > MOST_REMEMBERED) this.representatives.clear();
+    if (this.representatives.size > LIMITS.caches.planRepresentatives) this.representatives.clear();
     if (!this.representatives.has(key)) this.representatives.set(key, this.symmetry.representatives(touched));
     return this.representatives.get(key) as GraphNode[];
   }
 
   private candidates(action: Action, slot: Slot, moves: OpenMove[], now?: World): Value[] {
-    const [nodes, used] = [this.representativesAfter(moves), this.usedBy(moves, slot.family)];
+    const nodes = this.representativesAfter(moves);
+    const used = this.usedBy(moves, slot.family);
     if (!slot.family) {
       const blanks = this.blanks.filter(
         (each, index) => index === 0 || used.includes(this.blanks[index - 1]) || used.includes(each),
@@ -181,13 +182,15 @@ export class Arguments {
     const index = args.indexOf(undefined);
     if (mayHelp?.(open) === false) return;
     if (index < 0) return yield* this.spellings(open as Move);
-    for (const value of this.candidates(action, (this.slots.get(action) as Slot[])[index], [...plan, open], now))
+    for (const value of this.candidates(action, (this.slots.get(action) as Slot[])[index], [...plan, open], now)) {
       yield* this.completions(plan, { action, args: args.with(index, value) }, now, mayHelp);
+    }
   }
 
   *all(plan: Move[], now?: World, mayHelp?: (move: OpenMove) => boolean): Generator<Move> {
-    for (const [action, slots] of this.slots)
+    for (const [action, slots] of this.slots) {
       yield* this.completions(plan, { action, args: slots.map(() => undefined) }, now, mayHelp);
+    }
   }
 
   /** The move that stands for all that do the same after `plan`, but to other nodes of the same kinds. */

@@ -30,7 +30,8 @@ export function* breadthFirst<State, Step>(space: Space<State, Step>, maxSteps: 
     for (const plan of frontier) {
       const state = plan.reduce((before, step, index) => space.after(before, step, index) as State, space.start);
       for (const step of space.steps(state, plan)) {
-        const [after, longer] = [space.after(state, step, length), [...plan, step]];
+        const after = space.after(state, step, length);
+        const longer = [...plan, step];
         yield { kind: 'tried', work: space.work };
         if (after === undefined) continue;
         if (space.isGoal(after)) yield { kind: 'plan', plan: longer };

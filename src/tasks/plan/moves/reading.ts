@@ -24,8 +24,9 @@ export function isOpaque(node: Node): boolean {
 /** These can tell how many copies of something there are. */
 export function countsFreely(node: Node): boolean {
   if (node.kind === 'with' || node.kind === 'return') return node.skip !== undefined || node.limit !== undefined;
-  if (node.kind === 'relationship')
+  if (node.kind === 'relationship') {
     return node.length !== undefined && (node.length.min > 1 || node.length.max < Infinity);
+  }
   if (node.kind === 'subquery') return node.mode === 'collect';
   return node.kind === 'call' && (isAggregate(node) || node.name === 'length');
 }

@@ -6,8 +6,8 @@ import { type Migration, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
 import { UUID_FUNCTIONS } from '../../../language/values/functions';
 import type { Value } from '../../../language/values/value';
-import { addsUpRows, countsFreely, entityVariables, isOpaque, isUnrepeatable, type Node } from './reading';
 import { takesNodes, type Task, treesOf } from '../task/task';
+import { addsUpRows, countsFreely, entityVariables, isOpaque, isUnrepeatable, type Node } from './reading';
 
 /** Keys and parameters whose values may be compared with each other, or copied to each other. */
 export class Family {
@@ -48,7 +48,8 @@ export class Relevance {
     const owned = [frame, ...actions].map((owner): [Migration, object[]] => [owner, treesOf(owner)]);
     owned[0][1].push(...invariants.map(({ body }) => treeOf(body)));
     const trees = owned.flatMap(([, own]) => own);
-    const [nodes, { labels, types }] = [descendants<Node>(trees), vocabularyIn(trees)];
+    const nodes = descendants<Node>(trees);
+    const { labels, types } = vocabularyIn(trees);
     for (const [owner, own] of owned) this.follow(own, owner);
     for (const { keys, entity, label, enforced } of constraints) {
       for (const key of keys) this.keys.add(key);
@@ -119,7 +120,8 @@ export class Relevance {
   }
 
   private join(a: Slot, b: Slot): void {
-    const [kept, gone] = [this.family(a), this.family(b)];
+    const kept = this.family(a);
+    const gone = this.family(b);
     if (kept === gone) return;
     for (const key of gone.keys) kept.keys.add(key);
     for (const label of gone.homes) kept.homes.add(label);
@@ -135,10 +137,12 @@ export class Relevance {
 
   /** A key or parameter is plain where it is only compared for equality or copied. Anywhere else it is computed with. */
   private follow(trees: object[], owner: Migration): void {
-    const [plain, entities] = [new Set<object>(), entityVariables(trees)];
+    const plain = new Set<object>();
+    const entities = entityVariables(trees);
     const slotOf = (node: Node): Slot | undefined => {
-      if (node.kind === 'parameter')
+      if (node.kind === 'parameter') {
         return owner.parameters.get(node.name) === 'NODE' ? undefined : Relevance.slotOf(node.name, owner);
+      }
       const isOfEntity =
         node.kind === 'property' &&
         ((node.subject.kind === 'variable' && entities.has(node.subject.name)) ||
@@ -146,7 +150,8 @@ export class Relevance {
       return isOfEntity ? `key ${node.key}` : undefined;
     };
     const meet = (slot: Slot, other: Expression, compares = true): void => {
-      const [twin, value] = [slotOf(other), constantOf(other)];
+      const twin = slotOf(other);
+      const value = constantOf(other);
       if (twin) this.join(slot, twin);
       else if (value !== undefined) this.family(slot).literals.push(value);
       else if (other.kind !== 'call' || !UUID_FUNCTIONS.has(other.name)) {
@@ -177,13 +182,13 @@ export class Relevance {
     const merged = new Set(findAll(trees, 'merge').flatMap(({ pattern }) => elementsIn(pattern)));
     // Parents come first, so a node is known to be plain when its turn comes.
     for (const node of descendants<Node>(trees)) {
-      if (node.kind === 'node' || node.kind === 'relationship')
+      if (node.kind === 'node' || node.kind === 'relationship') {
         meetAll(
           node.properties,
           { reads: !created.has(node), writes: created.has(node) || merged.has(node) },
           requiredLabels(node.labels),
         );
-      else if (node.kind === 'setAll') meetAll(node.value, { writes: true });
+      } else if (node.kind === 'setAll') meetAll(node.value, { writes: true });
       else if (node.kind === 'setProperty') meetAll({ kind: 'map', entries: [node] }, { writes: true });
       else if (node.kind === 'isNull') plain.add(node.operand);
       else if (node.kind === 'comparison' && /^(=|<>)$/.test(node.operator)) {
@@ -198,9 +203,9 @@ export class Relevance {
       ) {
         for (const item of node.right.items) meet(slotOf(node.left) as Slot, item);
         plain.add(node.left);
-      } else if (node.kind === 'map' && !plain.has(node))
+      } else if (node.kind === 'map' && !plain.has(node)) {
         for (const { key } of node.entries) this.ofKey(key).isComputed = true;
-      else if (node.kind === 'property' || node.kind === 'parameter') {
+      } else if (node.kind === 'property' || node.kind === 'parameter') {
         const slot = node.kind === 'property' ? (`key ${node.key}` as const) : slotOf(node);
         if (node.kind === 'property') this.keys.add(node.key);
         if (!slot || (plain.has(node) && slotOf(node))) continue;

@@ -1,7 +1,7 @@
 // Which nodes are interchangeable. Trees that hang off the graph are peeled from their leaves inwards, and two of one
 // shape under one parent can be swapped; so can two of the remaining nodes that have the same neighbours.
-import { type Entity, GraphNode, type Relationship } from '../../../interpreter/store/graph';
 import type { World } from '../../../interpreter/run';
+import { type Entity, GraphNode, type Relationship } from '../../../interpreter/store/graph';
 import { groupingKey } from '../../../language/values/compare';
 import { literalKey, typeOf, type Value } from '../../../language/values/value';
 import type { Family, Relevance } from './relevance';
@@ -134,8 +134,9 @@ export class Symmetry {
   /** What `choose` takes from the groups at the top, and from those below what it took. */
   private chosen(choose: (group: GraphNode[]) => GraphNode[]): GraphNode[] {
     const found: (GraphNode | undefined)[] = [undefined];
-    for (const parent of found)
+    for (const parent of found) {
       for (const group of this.children.get(parent)?.values() ?? []) for (const node of choose(group)) found.push(node);
+    }
     return (found.slice(1) as GraphNode[]).sort((a, b) => a.id - b.id);
   }
 

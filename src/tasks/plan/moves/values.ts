@@ -1,4 +1,5 @@
 // The values that a plan may pass, apart from those in the graph.
+import { LIMITS } from '../../../base/limits';
 import { constantOf, findAll } from '../../../language/cypher/walk';
 import type { Migration } from '../../../language/model/migration';
 import { groupingKey } from '../../../language/values/compare';
@@ -6,12 +7,8 @@ import { sampleOf } from '../../../language/values/structured';
 import type { CypherType, TypeOption } from '../../../language/values/types';
 import { STRUCTURED_TYPES, type Value, type ValueMap } from '../../../language/values/value';
 import { fitted } from '../task/file';
-import type { Family, Relevance } from './relevance';
 import { allTreesOf, type Task } from '../task/task';
-
-/** A database may hold some of the new values already, from plans that were committed. */
-const SPARE_VALUES = 500;
-const MOST_NUMBERS_COMBINED = 12;
+import type { Family, Relevance } from './relevance';
 
 function newValue({ name, items }: TypeOption, index: number): Value {
   const structured = STRUCTURED_TYPES.find((each) => each === name);
@@ -33,7 +30,8 @@ export const fitting = (values: Value[], type: CypherType): Value[] =>
 /** For a parameter that is computed with: the numbers next to these, and their differences. */
 export function neighbouringValues(values: Value[]): Value[] {
   const numbers = distinctValues([0n, ...values]).filter((each) => typeof each === 'bigint');
-  const differences = numbers.length > MOST_NUMBERS_COMBINED ? [] : numbers.flatMap((a) => numbers.map((b) => a - b));
+  const differences =
+    numbers.length > LIMITS.plans.combinedNumbers ? [] : numbers.flatMap((a) => numbers.map((b) => a - b));
   return [...values, ...numbers.flatMap((each) => [each, each + 1n, each - 1n]), ...differences];
 }
 
@@ -74,7 +72,7 @@ export class TaskValues {
     );
     const options = type.options.flatMap((option) => (option.name === 'ANY' ? [option, ...demanded] : [option]));
     return options.map((option) =>
-      Array.from({ length: this.maxNew + SPARE_VALUES }, (_, index) => newValue(option, index)),
+      Array.from({ length: this.maxNew + LIMITS.plans.spareValues }, (_, index) => newValue(option, index)),
     );
   }
 

@@ -1,13 +1,13 @@
 // The value of a term of the logic at a moment of a plan. Throws Unsupported for what has no exact model.
 import { Unsupported } from '../../../base/errors';
-import { type Entity, GraphNode, Relationship } from '../../../interpreter/store/graph';
-import type { Site, Update } from '../../../logic/terms/action';
-import { opened } from '../../../logic/terms/rewrite';
-import { NOW, type StateOp, type Term } from '../../../logic/terms/term';
 import { byObject } from '../../../base/remembering';
+import { type Entity, GraphNode, Relationship } from '../../../interpreter/store/graph';
 import { atMost, groupingKey, lessThan } from '../../../language/values/compare';
 import { printValue } from '../../../language/values/print';
 import { literalKey, Reference, typeOf, type Value, ValueError } from '../../../language/values/value';
+import type { Update } from '../../../logic/terms/action';
+import { opened } from '../../../logic/terms/rewrite';
+import { NOW, type Site, type StateOp, type Term } from '../../../logic/terms/term';
 import type { Join, JoinPlanner, Source } from './join';
 import { isStored, type Moment, origins, type Run, sortOf, type StartIndex, truthAfter, valueWritten } from './moment';
 
@@ -140,8 +140,9 @@ export class Evaluator {
       case 'edge':
         return fitsEdge(op, values) && this.holds(op, values[2] as Entity, momentOf(op, scope));
       case 'apply':
-        if (values.some((each) => typeof each === 'string' && each.startsWith(UUID_MARK)))
+        if (values.some((each) => typeof each === 'string' && each.startsWith(UUID_MARK))) {
           throw new Unsupported('the text of a new UUID');
+        }
         try {
           return op.fn.nulls !== 'any' && values.includes(null) ? null : op.fn.evaluate(values);
         } catch (error) {

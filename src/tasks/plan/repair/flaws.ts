@@ -1,17 +1,18 @@
 // Runs a plan on the actions' logical form, to the end whatever goes wrong, and lists what does.
-import { type Entity, GraphNode } from '../../../interpreter/store/graph';
+import { LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
+import { type Entity, GraphNode } from '../../../interpreter/store/graph';
+import type { Migration, Rule } from '../../../language/model/migration';
+import { Effects } from '../../../logic/regression/polarity';
 import type { Update } from '../../../logic/terms/action';
 import { alive, constant } from '../../../logic/terms/atoms';
 import { anyOf, not } from '../../../logic/terms/boolean';
-import { Effects } from '../../../logic/regression/polarity';
 import { exists } from '../../../logic/terms/rewrite';
 import { conjuncts, subterms, type Term } from '../../../logic/terms/term';
-import type { Migration, Rule } from '../../../language/model/migration';
 import type { Translation } from '../../../logic/translate/migration';
 import { rulePremise } from '../../../prover/problem/premises';
 import type { Action } from '../task/file';
-import { type Move } from '../task/run';
+import type { Move } from '../task/run';
 import { takesNodes, type Task } from '../task/task';
 import { Evaluator, scopeAt } from './evaluate';
 import { JoinPlanner } from './join';
@@ -37,8 +38,6 @@ interface Demands {
   /** That it applies to something. */
   acts: Term;
 }
-
-const MOST_PREFIXES = 20_000;
 
 /** Those with no exact model are left to the interpreter. */
 const formulasOf = (rules: Rule[], owner: Migration): Term[] =>
@@ -133,14 +132,18 @@ export class FlawFinder {
       ...this.failing(before, run, run.moments[0]),
       ...this.failing([...mustAct, ...after, ...(index === 0 ? this.invariants : risked)], run, last),
     ];
-    if (newNodes.size > this.maxNew && newNodes.size > prefix.newNodes.size)
+    if (newNodes.size > this.maxNew && newNodes.size > prefix.newNodes.size) {
       flaws.push((explainer) => newNodes.forEach((each) => explainer.explainBirth(each)));
+    }
     return { last, flaws, newNodes, longer: new Map() };
   }
 
   /** With `isAnyEnough`, it may stop at the first. */
   flawsOf(plan: Move[], isAnyEnough: boolean): Flaw[] {
-    if (this.prefixes > MOST_PREFIXES) [this.root.longer, this.prefixes] = [new Map<Move, Prefix>(), 0];
+    if (this.prefixes > LIMITS.caches.planPrefixes) {
+      this.root.longer = new Map<Move, Prefix>();
+      this.prefixes = 0;
+    }
     let prefix = this.root;
     for (const [index, move] of plan.entries()) {
       if (!prefix.longer.has(move) && ++this.prefixes) prefix.longer.set(move, this.extended(prefix, move, index));

@@ -1,5 +1,6 @@
 // Plans how to find the rows that satisfy a formula: where each variable's candidates come from, and when to test.
 import { Unsupported } from '../../../base/errors';
+import { LIMITS } from '../../../base/limits';
 import { anyMeet, symbolsIn, symbolsWritten, type Update } from '../../../logic/terms/action';
 import { opened } from '../../../logic/terms/rewrite';
 import { conjuncts, subterms, type Term } from '../../../logic/terms/term';
@@ -72,9 +73,6 @@ function rankOf(formula: Term, bound: ReadonlySet<Term>, isName: IsName): number
   return Math.max(...formula.args.map(best)) + 0.25;
 }
 
-const MOST_BRANCHES = 2000;
-const MOST_NAMESAKES = 4;
-
 export class JoinPlanner {
   private readonly joins = new Map<Term, [readonly Term[], Join][]>();
   private branches = 0;
@@ -96,7 +94,7 @@ export class JoinPlanner {
   private readonly isName: IsName = (atom) =>
     atom.op.kind === 'property' &&
     !this.mayChange(atom) &&
-    this.start.mostHolders(atom.args[0].sort, atom.op.key) <= MOST_NAMESAKES;
+    this.start.mostHolders(atom.args[0].sort, atom.op.key) <= LIMITS.plans.namesakes;
 
   mayChange(term: Term): boolean {
     let changes = this.changing.get(term);
@@ -139,14 +137,16 @@ export class JoinPlanner {
         .filter(([rank]) => rank < Infinity)
         .sort(([a], [b]) => a - b)[0]?.[1];
     const rest = waiting.flatMap(flattened);
-    const [ready, open] = [rest.filter(isKnown), rest.filter((each) => !isKnown(each))];
+    const ready = rest.filter(isKnown);
+    const open = rest.filter((each) => !isKnown(each));
     const chosen = best(open);
     const variable = [...open.flatMap(({ free }) => free), ...wanted].find((each) => !bound.has(each));
     tests.push(...ready);
     if (!variable) return { tests };
     if (chosen?.op.kind === 'or') {
-      if ((this.branches += chosen.args.length) > MOST_BRANCHES)
+      if ((this.branches += chosen.args.length) > LIMITS.plans.joinBranches) {
         throw new Unsupported('a condition with this many alternatives');
+      }
       const others = open.filter((each) => each !== chosen);
       return { tests, branches: chosen.args.map((branch) => this.plan([branch, ...others], bound, wanted)) };
     }

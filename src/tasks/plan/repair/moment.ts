@@ -1,9 +1,9 @@
 // A graph part-way through a plan: the start, and what each update since has applied to. Nothing is ever copied.
 import { type Entity, type Graph, GraphNode, Relationship } from '../../../interpreter/store/graph';
-import type { PropertyWrites, Site, Update } from '../../../logic/terms/action';
-import type { StateOp, Term } from '../../../logic/terms/term';
 import { groupingKey } from '../../../language/values/compare';
 import type { Value, ValueMap } from '../../../language/values/value';
+import type { Update } from '../../../logic/terms/action';
+import type { PropertyWrites, Site, StateOp, Term } from '../../../logic/terms/term';
 
 /** One step of a plan. */
 export interface Run {
@@ -39,16 +39,15 @@ export const origins = new WeakMap<Entity, Origin>();
 export const isStored = (entity: Entity): boolean => entity.id >= 0 && !origins.has(entity);
 
 export function momentAfter(previous: Moment | undefined, run: Run, subjects: Entity[], update?: Update): Moment {
-  const [before, edges] = [
-    previous?.touched ?? new Set<Entity>(),
-    previous?.added ?? new Map<GraphNode, Relationship[]>(),
-  ];
+  const before = previous?.touched ?? new Set<Entity>();
+  const edges = previous?.added ?? new Map<GraphNode, Relationship[]>();
   const created = subjects.filter(
     (each) => each instanceof Relationship && update?.kind === 'create',
   ) as Relationship[];
   const added = created.length > 0 ? new Map(edges) : undefined;
-  for (const each of created)
+  for (const each of created) {
     for (const end of new Set([each.start, each.end])) added?.set(end, [...(added.get(end) ?? []), each]);
+  }
   const touched = subjects.every((each) => before.has(each)) ? before : new Set([...before, ...subjects]);
   return { previous, run, update, subjects: new Set(subjects), touched, added: added ?? edges };
 }
@@ -103,8 +102,9 @@ export class StartIndex {
     let lists = this.lists.get(sort + name);
     if (!lists) {
       this.lists.set(sort + name, (lists = new Map<string, Entity[]>()));
-      for (const entity of this.all(sort))
+      for (const entity of this.all(sort)) {
         for (const key of keysOf(entity)) if (!lists.get(key)?.push(entity)) lists.set(key, [entity]);
+      }
     }
     return lists;
   }

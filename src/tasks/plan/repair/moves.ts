@@ -1,5 +1,6 @@
 // The moves that may make a change after a plan. They depend only on the arguments that the plan has used, so plans
 // that differ in the order of their steps share them.
+import { LIMITS } from '../../../base/limits';
 import { GraphNode } from '../../../interpreter/store/graph';
 import type { Update } from '../../../logic/terms/action';
 import type { Arguments, OpenMove } from '../moves/arguments';
@@ -7,8 +8,6 @@ import type { Action } from '../task/file';
 import { keyOfMove, type Move } from '../task/run';
 import type { Need } from './needs';
 import type { Lead, Unifier } from './unify';
-
-const MOST_REMEMBERED = 300_000;
 
 const hasBlank = ({ args }: OpenMove): boolean => args.some((arg) => arg instanceof GraphNode && arg.id < 0);
 
@@ -35,8 +34,9 @@ export class MoveFinder {
   }
 
   private mayApply(update: Update, move: OpenMove): boolean {
-    const [known, key] = [this.applicable.get(update) ?? new Map<string, boolean>(), keyOfMove(move)];
-    if (known.size > MOST_REMEMBERED) known.clear();
+    const known = this.applicable.get(update) ?? new Map<string, boolean>();
+    const key = keyOfMove(move);
+    if (known.size > LIMITS.caches.planMoves) known.clear();
     if (!known.has(key)) this.applicable.set(update, known.set(key, this.unifier.mayApply(update, move)));
     return known.get(key) as boolean;
   }
@@ -52,7 +52,7 @@ export class MoveFinder {
   }
 
   after(plan: Move[]): (need: Need, key: string) => Move[] {
-    if (this.remembered > MOST_REMEMBERED) {
+    if (this.remembered > LIMITS.caches.planMoves) {
       this.byUsed.clear();
       this.remembered = 0;
     }

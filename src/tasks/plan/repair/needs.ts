@@ -1,12 +1,12 @@
 // Why a formula has its value after a plan: the facts of which an inserted step must change one, to change that value.
 // Each fact is followed back through the plan's own updates, whose conditions it then depends on too.
 import { type Entity, type GraphNode, Relationship } from '../../../interpreter/store/graph';
+import { printValue } from '../../../language/values/print';
+import type { Value } from '../../../language/values/value';
 import { symbolOf, type Update } from '../../../logic/terms/action';
 import { edge, equal, same } from '../../../logic/terms/atoms';
 import { allOf } from '../../../logic/terms/boolean';
 import { freshVariable, NOW, type StateOp, type Term } from '../../../logic/terms/term';
-import { printValue } from '../../../language/values/print';
-import type { Value } from '../../../language/values/value';
 import {
   bodyOf,
   type Evaluator,
@@ -56,8 +56,9 @@ export function conditionFor(update: Update, need: Need): Term[] | undefined {
     const written = valueWritten(update, sort, op.key);
     return written && (value !== undefined && update.kind === 'create' ? [equal(written, VALUE)] : []);
   }
-  if (truthAfter(update, op, subject instanceof Relationship ? subject.type : undefined) !== need.becomes)
+  if (truthAfter(update, op, subject instanceof Relationship ? subject.type : undefined) !== need.becomes) {
     return undefined;
+  }
   const ends = update.kind === 'create' ? update.site.ends : undefined;
   return ends ? [...(from ? [same(ends[0], FROM)] : []), ...(to ? [same(ends[1], TO)] : [])] : [];
 }
@@ -98,8 +99,9 @@ export class Explainer {
       case 'choice': {
         const { variables, guard, value, inner } = this.evaluator.optionsOf(term, scope);
         this.explainRows(variables, guard, inner);
-        for (const row of this.evaluator.rows(variables, guard, inner))
+        for (const row of this.evaluator.rows(variables, guard, inner)) {
           this.explain(value, { ...inner, values: withRow(inner, variables, row) });
+        }
         return;
       }
       default: {
@@ -139,8 +141,9 @@ export class Explainer {
       scanned: (source: Source) => this.explainScan(source, scope),
     };
     const rows = this.evaluator.rows(variables, formula, scope, bound === 'atLeast' ? undefined : observer);
-    for (const row of bound === 'atMost' ? [] : rows)
+    for (const row of bound === 'atMost' ? [] : rows) {
       this.explain(formula, { ...scope, values: withRow(scope, variables, row) });
+    }
   }
 
   /** That there is no other candidate. */
@@ -151,8 +154,9 @@ export class Explainer {
       source.kind === 'value' &&
       !this.planner.mayChange(source.atom) &&
       this.evaluator.value(source.other, scope) !== null
-    )
+    ) {
       return;
+    }
     if (source.kind === 'atom') {
       const op = source.atom.op as StateOp;
       const [from, to, relationship] = (
@@ -167,11 +171,12 @@ export class Explainer {
     }
     const { sort } = source.variable;
     const value = source.kind === 'value' ? this.evaluator.value(source.other, scope) : null;
-    if (source.kind === 'value' && value !== null)
+    if (source.kind === 'value' && value !== null) {
       return this.follow(
         { op: source.atom.op as StateOp, sort, value, labels: source.labels },
         momentOf(source.atom.op as StateOp, scope),
       );
+    }
     const op: StateOp = { kind: sort === 'node' ? 'alive' : 'edge', time: NOW };
     this.follow({ op, sort, becomes: true }, scope.run.moments.at(-1) as Moment);
   }
@@ -211,7 +216,8 @@ export class Explainer {
   private isSettledAt(at: Moment, update: Update, { op, becomes }: Need, subject: Entity): boolean {
     const isBirth = isBirthOf(at, subject);
     if (update.kind === 'create' && !isBirth) return false;
-    const [applies, when] = [at.subjects.has(subject), update.kind === 'create' ? update.site.when : update.when];
+    const applies = at.subjects.has(subject);
+    const when = update.kind === 'create' ? update.site.when : update.when;
     if (op.kind === 'property') {
       const written = valueWritten(update, sortOf(subject), op.key);
       if (written && !isBirth) this.explain(when, scopeFor(at, subject));

@@ -1,6 +1,7 @@
 // Grows a plan from nothing, by inserting a step that may repair one of its flaws. Any plan that works and contains
 // this one has such a step for each flaw, so trying them all for one flaw loses no plan, and no other move is looked at.
 import { Unsupported } from '../../../base/errors';
+import { LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
 import type { Translation } from '../../../logic/translate/migration';
 import type { Arguments } from '../moves/arguments';
@@ -16,8 +17,6 @@ import { Unifier } from './unify';
 /** Moves, each with some gaps between the plan's steps as bits. Gap 0 is before the first step. */
 type Insertions = Map<Move, number>;
 
-/** The gaps must fit in an integer. */
-const LONGEST = 29;
 const WORK_PER_MOVE = 100;
 
 const gapsIn = (bits: number): number[] => [...Array(32 - Math.clz32(bits)).keys()].filter((gap) => bits & (1 << gap));
@@ -53,14 +52,16 @@ export class RepairSearch {
   private repairsFor(flaws: Flaw[], plan: Move[], room: number, tried: Insertions): Insertions[] {
     // The interpreter has refused the plan, and cannot say why.
     if (flaws.length === 0) return [new Map(this.moves.all(plan).map((move) => [move, (2 << plan.length) - 1]))];
-    const [movesFor, all] = [this.moves.after(plan), [] as Insertions[]];
+    const movesFor = this.moves.after(plan);
+    const all = [] as Insertions[];
     for (const flaw of flaws.toReversed()) {
       const repairs: Insertions = new Map();
-      for (const [key, { need, gaps }] of this.finder.needsOf(flaw))
+      for (const [key, { need, gaps }] of this.finder.needsOf(flaw)) {
         for (const move of movesFor(need, key)) {
           const bits = gaps & ~(tried.get(move) ?? 0);
           if (bits) repairs.set(move, bits | (repairs.get(move) ?? 0));
         }
+      }
       all.push(repairs);
       all.sort((a, b) => a.size - b.size);
       if (stepsNeeded(all) > room) return [];
@@ -77,23 +78,25 @@ export class RepairSearch {
     yield { kind: 'tried', work: work - this.reportedWork };
     this.reportedWork = work;
     const done = new Map(tried);
-    for (const [move, bits] of all.at(0) ?? [])
+    for (const [move, bits] of all.at(0) ?? []) {
       for (const gap of gapsIn(bits).reverse()) {
         const left = all.filter((repairs) => !((repairs.get(move) ?? 0) & (1 << gap)));
-        if (stepsNeeded(left) < room)
+        if (stepsNeeded(left) < room) {
           yield* this.extend(
             plan.toSpliced(gap, 0, move),
             room - 1,
             new Map([...done].map(([each, own]) => [each, split(own, gap)])),
           );
+        }
         done.set(move, (done.get(move) ?? 0) | (1 << gap));
       }
+    }
   }
 
   /** Throws Unsupported. It goes on after a plan, in case that one is refused. */
   *run(maxSteps: number): Generator<Report<Move>> {
     for (let steps = 0; steps <= maxSteps; steps++) {
-      if (steps > LONGEST) throw new Unsupported('a plan this long');
+      if (steps > LIMITS.plans.repairedSteps) throw new Unsupported('a plan this long');
       yield* this.extend([], steps, new Map());
       yield { kind: 'ruledOut', steps };
     }

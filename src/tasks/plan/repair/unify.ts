@@ -1,12 +1,13 @@
 // Which arguments an action needs to make a change. It goes by what no action can alter, such as names that are never
 // written, and takes everything else to be possible; so it may keep too many moves, and never too few.
+import { LIMITS } from '../../../base/limits';
 import { type Entity, GraphNode, Relationship } from '../../../interpreter/store/graph';
+import type { Value, ValueMap } from '../../../language/values/value';
 import { symbolsIn, type Update } from '../../../logic/terms/action';
 import { constant } from '../../../logic/terms/atoms';
 import { allOf } from '../../../logic/terms/boolean';
 import type { Term } from '../../../logic/terms/term';
 import type { Translation } from '../../../logic/translate/migration';
-import type { Value, ValueMap } from '../../../language/values/value';
 import type { OpenMove } from '../moves/arguments';
 import { type Action, fitted } from '../task/file';
 import { areEqual, type Evaluator, scopeAt, UUID_MARK } from './evaluate';
@@ -21,16 +22,12 @@ export interface Lead extends OpenMove {
   update: Update;
 }
 
-const MOST_ALTERNATIVES = 64;
-const MOST_BRANCHES = 32;
-const MOST_REMEMBERED = 100_000;
-
 /** Lists of conjuncts, of which one holds if the formula does. */
 function alternativesOf(formula: Term): Term[][] {
   return flattened(formula).reduce<Term[][]>(
     (lists, part) => {
       const branches = part.op.kind === 'or' ? part.args.flatMap(alternativesOf) : [[part]];
-      return lists.length * branches.length > MOST_ALTERNATIVES
+      return lists.length * branches.length > LIMITS.plans.alternatives
         ? lists
         : lists.flatMap((list) => branches.map((branch) => [...list, ...branch]));
     },
@@ -54,8 +51,9 @@ export class Unifier {
     private readonly evaluator: Evaluator,
   ) {
     this.updates = [...translations.values()].flatMap(({ updates }) => updates);
-    for (const { updates } of translations.values())
+    for (const { updates } of translations.values()) {
       updates.forEach((update, time) => this.guards.set(update, rowsOf(update, time)[1]));
+    }
   }
 
   private isWritten(sort: string, key: string): boolean {
@@ -110,8 +108,9 @@ export class Unifier {
     if (open.op.kind === 'created') return [];
     if (open.op.kind === 'variable' || open.op.kind === 'constant') return [new Map(known).set(open, value)];
     const [holder] = open.args;
-    if (open.op.kind !== 'property' || holder.op.kind !== 'variable' || known.has(holder) || value === null)
+    if (open.op.kind !== 'property' || holder.op.kind !== 'variable' || known.has(holder) || value === null) {
       return undefined;
+    }
     const { key } = open.op;
     const labels = all.flatMap((each) => (each.op.kind === 'label' && each.args[0] === holder ? [each.op.label] : []));
     const mayBeNew = this.updates.some(
@@ -119,7 +118,7 @@ export class Unifier {
         valueWritten(each, holder.sort, key) && (each.kind !== 'create' || this.mayHave(each.site.labels, labels)),
     );
     const holders = mayBeNew ? undefined : this.start.holding(holder.sort, key, value);
-    return holders && holders.length <= MOST_BRANCHES
+    return holders && holders.length <= LIMITS.plans.holders
       ? holders.map((each) => new Map(known).set(holder, each))
       : undefined;
   }
@@ -140,14 +139,14 @@ export class Unifier {
       (each) =>
         (type ?? each.type) === each.type && (from ?? each.start) === each.start && (to ?? each.end) === each.end,
     );
-    if (!fitting || fitting.length > MOST_BRANCHES) return undefined;
+    if (!fitting || fitting.length > LIMITS.plans.holders) return undefined;
     return fitting.map((each) => new Map([...known, [args[0], each.start], [args[1], each.end], [args[2], each]]));
   }
 
   private solutions(parts: Term[], known: Known, all: Term[]): Known[] {
     for (const part of parts) {
       const ways = this.consequences(part, known, all);
-      if (ways)
+      if (ways) {
         return ways.flatMap((way) =>
           this.solutions(
             parts.filter((each) => each !== part),
@@ -155,6 +154,7 @@ export class Unifier {
             all,
           ),
         );
+      }
     }
     return [known];
   }
@@ -194,14 +194,15 @@ export class Unifier {
   }
 
   leadsFor(need: Need, key: string): Lead[] {
-    if (this.leads.size > MOST_REMEMBERED) this.leads.clear();
-    if (!this.leads.has(key))
+    if (this.leads.size > LIMITS.caches.planLeads) this.leads.clear();
+    if (!this.leads.has(key)) {
       this.leads.set(
         key,
         [...this.translations].flatMap(([action, { updates }]) =>
           updates.flatMap((update) => this.leadsBy(action, update, need)),
         ),
       );
+    }
     return this.leads.get(key) as Lead[];
   }
 }

@@ -1,6 +1,4 @@
-export const DEFAULT_MAX_STEPS = 6;
-export const DEFAULT_MAX_NEW = 3;
-export const DEFAULT_PLAN_SECONDS = 60;
+import { DEFAULT_MAX_NEW, DEFAULT_MAX_STEPS } from '../../../base/limits';
 
 export interface Bounds {
   maxSteps: number;

@@ -1,15 +1,16 @@
 // Steps of a plan as one migration, for the prover.
+import { InputError } from '../../../base/errors';
+import { generatedSnippet } from '../../../base/source';
 import { rewriteTree } from '../../../language/cypher/walk';
 import type { DlFormula, DlNode, Individual } from '../../../language/dl/ast';
-import { InputError } from '../../../base/errors';
 import type { Migration, ParameterType, Rule, Step } from '../../../language/model/migration';
 import { EMPTY_SCHEMA } from '../../../language/model/schema';
-import { generatedSnippet } from '../../../base/source';
 import { printValue } from '../../../language/values/print';
-import type { Stage } from '../../../project/history/stages';
+import type { InForce } from '../../../project/history/in-force';
 import { LabelOverlap } from '../../../project/history/label-overlap';
+import type { Stage } from '../../../project/history/stages';
 import type { Argument, PlanStep } from './file';
-import { type InForce, namesOf, operationsOf, type Task } from './task';
+import { namesOf, operationsOf, type Task } from './task';
 
 const individual = (name: string, isParameter: boolean): Individual => ({
   kind: 'individual',
@@ -36,8 +37,9 @@ const existence = (owner: Migration, name: string, node: Individual): Rule =>
 
 /** The action with its arguments in place. It also requires that the nodes among them exist. */
 export function instantiated({ action, args, location }: PlanStep): Migration {
-  if (args.some(({ kind }) => kind === 'pattern' || kind === 'new'))
+  if (args.some(({ kind }) => kind === 'pattern' || kind === 'new')) {
     throw new InputError('in a proof for every database, a node is a `$parameter` of this file or a name', location);
+  }
   const names = [...action.parameters.keys()];
   const renamed = <Tree>(tree: Tree): Tree =>
     rewriteTree(tree, (node) => {
@@ -56,13 +58,14 @@ export function instantiated({ action, args, location }: PlanStep): Migration {
         : { ...each.body, match: renamed(each.body.match) },
   });
   const step = (each: Step): Step => {
-    if (each.kind === 'if')
+    if (each.kind === 'if') {
       return {
         ...each,
         conditions: each.conditions.map(rule),
         then: each.then.map(step),
         otherwise: each.otherwise.map(step),
       };
+    }
     return each.kind === 'dl'
       ? { ...each, action: renamed(each.action) }
       : { ...each, statement: renamed(each.statement) };

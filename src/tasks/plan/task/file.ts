@@ -1,26 +1,26 @@
 // Reads a plan file: actions, a goal, and perhaps a plan.
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { parsePatterns } from '../../../language/cypher/parse';
-import { constantOf, plainLabels } from '../../../language/cypher/walk';
-import { printExpression } from '../../../language/cypher/print';
 import { InputError, type Location } from '../../../base/errors';
-import { literalValue } from '../../inspect/graph-file';
-import { literalIn } from '../../../neo4j/database/parameters';
+import { didYouMean } from '../../../base/source';
+import { parsePatterns } from '../../../language/cypher/parse';
+import { printExpression } from '../../../language/cypher/print';
+import { constantOf, plainLabels } from '../../../language/cypher/walk';
 import { leafSteps, type Migration, type ParameterType } from '../../../language/model/migration';
 import { isSchemaCommand } from '../../../language/model/schema';
-import { readYaml } from '../../../project/readers/config';
-import { StatementReader } from '../../../project/readers/cypher-file';
-import { CYPHER, sidecarOf, YAML } from '../../../project/runners/discover';
-import { FileReader } from '../../../project/text/files';
-import { bareMigration, completed, frameOf } from '../../../project/readers/frame';
-import { MigrationReader } from '../../../project/readers/migration';
-import type { YamlValue } from '../../../project/text/yaml';
-import { readContract, readSteps } from '../../../project/readers/yaml-migration';
-import { didYouMean } from '../../../base/source';
+import { ifConclusive } from '../../../language/values/conclusive';
 import { type CypherType, hasType, printType } from '../../../language/values/types';
 import type { Value, ValueMap } from '../../../language/values/value';
-import { ifConclusive } from '../../../prover/trial/trial';
+import { literalIn } from '../../../neo4j/database/parameters';
+import { readYaml } from '../../../project/readers/config';
+import { StatementReader } from '../../../project/readers/cypher-file';
+import { bareMigration, completed, frameOf } from '../../../project/readers/frame';
+import { MigrationReader } from '../../../project/readers/migration';
+import { readContract, readSteps } from '../../../project/readers/yaml-migration';
+import { CYPHER, sidecarOf, YAML } from '../../../project/runners/discover';
+import { FileReader } from '../../../project/text/files';
+import type { YamlValue } from '../../../project/text/yaml';
+import { literalValue } from '../../inspect/graph-file';
 
 export type Action = Migration & { name: string };
 
@@ -80,9 +80,11 @@ function literalAt(place: YamlValue, text = place.text): Value {
 
 function patternIn(place: YamlValue): Argument {
   const [{ nodes }, other] = parsePatterns(place.snippet);
-  const [labels, { properties, where }] = [plainLabels(nodes[0].labels), nodes[0]];
-  if (other || nodes.length > 1 || where || !labels || (properties && properties.kind !== 'map'))
+  const labels = plainLabels(nodes[0].labels);
+  const { properties, where } = nodes[0];
+  if (other || nodes.length > 1 || where || !labels || (properties && properties.kind !== 'map')) {
     return place.fail("`node` takes one node with labels and properties, such as (:Host {name: 'a'})");
+  }
   const entries = properties?.kind === 'map' ? properties.entries : [];
   return {
     kind: 'pattern',
@@ -127,14 +129,17 @@ function argumentIn(place: YamlValue, type: ParameterType, { parameters }: Migra
 }
 
 function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep {
-  const [named, given] = [place.get('action') as YamlValue, place.get('args')];
+  const named = place.get('action') as YamlValue;
+  const given = place.get('args');
   const names = actions.map(({ name }) => name);
   const action =
     actions.find(({ name }) => name === named.text) ??
     named.fail(`there is no action \`${named.text}\`${didYouMean(named.text, names)}`);
-  for (const [name, value] of given?.entries ?? [])
-    if (!action.parameters.has(name))
+  for (const [name, value] of given?.entries ?? []) {
+    if (!action.parameters.has(name)) {
       value.fail(`${action.name} has no parameter \`${name}\`${didYouMean(name, [...action.parameters.keys()])}`);
+    }
+  }
   const args = [...action.parameters].map(([name, type]) =>
     argumentIn(given?.get(name) ?? place.fail(`${action.name} needs the argument \`${name}\``), type, frame),
   );
@@ -144,8 +149,9 @@ function stepIn(place: YamlValue, actions: Action[], frame: Migration): PlanStep
 async function actionIn(place: YamlValue, folder: string, files: FileReader): Promise<Migration> {
   const statements = new StatementReader();
   const path = resolve(folder, place.text);
-  if (place.isScalar && !YAML.test(path) && !CYPHER.test(path))
+  if (place.isScalar && !YAML.test(path) && !CYPHER.test(path)) {
     place.fail('an action is a migration with `steps`, or the path of a YAML or Cypher file');
+  }
   if (place.isScalar && !existsSync(path)) place.fail(`cannot read ${files.shown(path)}: it does not exist`);
   const action = place.isScalar
     ? await new MigrationReader(files, statements, sidecarOf(path).filter(existsSync), folder).read(
@@ -170,8 +176,9 @@ export async function readPlanFile(path: string, cwd: string): Promise<PlanFile>
   const frame = frameOf(root, files.shown(path));
   if (frame.ensures.length === 0) root.get('goal')?.fail('`goal` is empty');
   const actions: Action[] = [];
-  for (const [name, place] of root.get('actions')?.entries ?? [])
+  for (const [name, place] of root.get('actions')?.entries ?? []) {
     actions.push({ ...(await actionIn(place, dirname(path), files)), name });
+  }
   const plan = root.get('plan')?.items.map((place) => stepIn(place, actions, frame));
   return { path, text: files.read(path).text, sources: files.sources, frame, actions, plan };
 }

@@ -1,11 +1,11 @@
 // Turns plans, and the way a search ended, into results.
 import { Unsupported } from '../../../base/errors';
-import { GraphNode } from '../../../interpreter/store/graph';
 import type { World } from '../../../interpreter/run';
+import { GraphNode } from '../../../interpreter/store/graph';
+import type { Json } from '../../../language/model/graph-data';
 import { printName, printValue } from '../../../language/values/print';
 import type { Value } from '../../../language/values/value';
 import { describeGraph, describeWorld, nodeNamer } from '../../findings/counterexample';
-import type { Json } from '../../findings/result';
 import type { Action, Argument, PlanStep } from './file';
 import type { PlannedStep, PlanResult } from './result';
 import type { Move } from './run';
@@ -49,7 +49,8 @@ export const planned = ({ action, args }: PlanStep): PlannedStep => call(action,
 
 /** `worlds` are the start and what each step leaves. Only the `shown` bindings are the user's. */
 export function traceOf(worlds: World[], shown: string[], moves?: Move[]): Partial<PlanResult> {
-  const [idOf, [{ graph, bindings }]] = [nodeNamer(), worlds];
+  const idOf = nodeNamer();
+  const [{ graph, bindings }] = worlds;
   const counterexample = describeWorld(
     { graph, bindings: new Map([...bindings].filter(([name]) => shown.includes(name))) },
     idOf,
@@ -73,8 +74,9 @@ export async function concluded(
   search: () => Promise<Answer>,
 ): Promise<PlanResult> {
   const answer = await search().catch((error: unknown): Answer => {
-    if (error instanceof Unsupported)
+    if (error instanceof Unsupported) {
       return { verdict: 'unknown', message: `graphmig has no model of ${error.message}` };
+    }
     if (error instanceof Stopped) return { verdict: 'unknown', message: error.message };
     throw error;
   });

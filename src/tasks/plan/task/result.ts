@@ -1,6 +1,5 @@
 // What the plan commands answer. This is also their JSON, so fields are only ever added.
-import type { Offenders } from '../../inspect/result';
-import type { DatabaseData, GraphData, Json } from '../../findings/result';
+import type { DatabaseData, GraphData, Json, Offenders } from '../../../language/model/graph-data';
 
 export interface PlannedStep {
   action: string;

@@ -1,6 +1,7 @@
 // Runs plans on a concrete graph, by the interpreter.
-import { GraphNode } from '../../../interpreter/store/graph';
+import { LIMITS } from '../../../base/limits';
 import { PLAIN_SCHEDULE, ruleHolds, runMigration, type Schedule, type World } from '../../../interpreter/run';
+import { GraphNode } from '../../../interpreter/store/graph';
 import type { Rule } from '../../../language/model/migration';
 import type { Operation } from '../../../language/model/operations';
 import { printValue } from '../../../language/values/print';
@@ -24,8 +25,6 @@ export const blankNode = (number: number): GraphNode => new GraphNode(-number, n
 /** A world's bindings under this prefix are kept from the action, whose parameters may have the same names. */
 const OUTER = 'outer ';
 const UUIDS_PER_STEP = 1_000_000;
-/** On a large graph, the other orders would take longer than the search did. */
-const MOST_NODES_FOR_ALL_ORDERS = 60;
 const UNLUCKY_SCHEDULE: Schedule = { rowOrder: 1, waits: 'nowhere' };
 
 export function nodeFor({ id }: GraphNode, { graph, bindings }: World): GraphNode | undefined {
@@ -110,7 +109,7 @@ export class PlanRunner {
   /** Whether the plan reaches the goal in every order that Neo4j may take rows in. */
   succeeds(start: World, moves: Move[]): boolean {
     const schedules =
-      start.graph.nodes.size > MOST_NODES_FOR_ALL_ORDERS ? [PLAIN_SCHEDULE, UNLUCKY_SCHEDULE] : SCHEDULES;
+      start.graph.nodes.size > LIMITS.plans.nodesInAllOrders ? [PLAIN_SCHEDULE, UNLUCKY_SCHEDULE] : SCHEDULES;
     const passed = moves.map(() => new Set<string>());
     return schedules.every((schedule) => {
       const end = this.worlds(start, moves, schedule, passed)?.at(-1);

@@ -1,20 +1,19 @@
 // A plan file within its project: what must hold, and which of it the actions can affect.
 import { dirname, resolve } from 'node:path';
-import { bindingName, individualsIn } from '../../../language/dl/names';
 import { InputError } from '../../../base/errors';
-import { checkVersions, expectedSchema, isUpTo, positionOf } from '../../../neo4j/history/position';
-import { twinIn } from '../../../neo4j/database/schema';
-import { Effects } from '../../../logic/regression/polarity';
-import type { Term } from '../../../logic/terms/term';
+import { bindingName, individualsIn } from '../../../language/dl/names';
 import type { Constraint } from '../../../language/model/constraint';
-import { conditionsIn, leafSteps, type Migration, type Project, type Rule, treeOf } from '../../../language/model/migration';
+import { conditionsIn, leafSteps, type Migration, type Project, treeOf } from '../../../language/model/migration';
 import { type Operation, timelineOf } from '../../../language/model/operations';
 import { EMPTY_SCHEMA } from '../../../language/model/schema';
+import { Effects } from '../../../logic/regression/polarity';
+import type { Term } from '../../../logic/terms/term';
+import { translateMigration, type Translation } from '../../../logic/translate/migration';
 import type { Connection } from '../../../neo4j/driver/connection';
+import { inForceOn } from '../../../neo4j/history/position';
+import { inForce, type InForce } from '../../../project/history/in-force';
 import { projectAround } from '../../../project/layout';
-import { loadProject, type LoadOptions } from '../../../project/load';
-import { type Translation, translateMigration } from '../../../logic/translate/migration';
-import { invariantsAfter, invariantsBefore } from '../../../project/history/stages';
+import { type LoadOptions, loadProject } from '../../../project/load';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
 import { type Action, type PlanFile, type PlanStep, readPlanFile } from './file';
 
@@ -25,22 +24,8 @@ export interface TaskOptions extends LoadOptions {
   since?: string;
 }
 
-export interface InForce {
-  constraints: Constraint[];
-  invariants: Rule[];
-}
-
 export interface Task extends InForce, PlanFile {
   project: Project;
-}
-
-export function inForce(project: Project, options: TaskOptions): InForce {
-  checkVersions(options, project);
-  const isApplied = (migration: Migration): boolean => options.since === undefined || isUpTo(options.since, migration);
-  return {
-    constraints: expectedSchema(project, {}, isApplied).constraints,
-    invariants: invariantsAfter(project, isApplied),
-  };
 }
 
 /** The rules in force are those of the files; `onDatabase` corrects that. Throws InputError. */
@@ -53,21 +38,6 @@ export async function loadTask(file: string, options: TaskOptions): Promise<Task
     ...own,
     project: { ...project, sources: new Map([...project.sources, ...own.sources]) },
     ...inForce(project, options),
-  };
-}
-
-/** `unenforced` are the constraints that the files declare and the server does not have. */
-export async function inForceOn(
-  project: Project,
-  connection: Connection,
-  { since }: TaskOptions,
-): Promise<InForce & { unenforced: Constraint[] }> {
-  const { entries, schema, expected } = await positionOf(project, connection, { since });
-  const unenforced = expected.constraints.filter((each) => !each.uncertain && !twinIn(schema, each));
-  return {
-    unenforced,
-    constraints: [...schema.constraints, ...unenforced],
-    invariants: invariantsBefore(project, entries.findLastIndex(({ state }) => state === 'applied') + 1),
   };
 }
 

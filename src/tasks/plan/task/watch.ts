@@ -1,9 +1,9 @@
 // The time limit, Ctrl-C and progress of one search.
 import { setImmediate } from 'node:timers/promises';
-import type { Answer, Request, SmtSolver } from '../../../prover/solver/questions';
+import { DEFAULT_PLAN_SECONDS } from '../../../base/limits';
+import { ifConclusive } from '../../../language/values/conclusive';
 import { Budget } from '../../../prover/solver/budget';
-import { ifConclusive } from '../../../prover/trial/trial';
-import { DEFAULT_PLAN_SECONDS } from './bounds';
+import type { Answer, Request, SmtSolver } from '../../../prover/solver/questions';
 
 const BREATH_MS = 100;
 

@@ -1,26 +1,27 @@
 // Shows the logic behind a verdict: the constraints, the action, and the weakest precondition.
+import { InputError, isStackOverflow, TooLarge } from '../../../base/errors';
 import { findAll } from '../../../language/cypher/walk';
 import type { DlAction, DlFormula } from '../../../language/dl/ast';
 import { type Fragment, fragmentOf, GUARANTEES } from '../../../language/dl/fragment';
 import { printDl } from '../../../language/dl/print';
+import type { Project, Rule, Step } from '../../../language/model/migration';
+import { isSchemaCommand } from '../../../language/model/schema';
 import { asFormula } from '../../../logic/roll-up/roll-up';
-import { InputError, isStackOverflow, TooLarge } from '../../../base/errors';
+import { asDlAction, printUpdate, readsEarlierState } from '../../../logic/roll-up/updates';
 import { symbolsIn } from '../../../logic/terms/action';
 import { not } from '../../../logic/terms/boolean';
 import { TermPrinter } from '../../../logic/terms/print';
 import { type Term, TRUE } from '../../../logic/terms/term';
-import type { Project, Rule, Step } from '../../../language/model/migration';
-import { isSchemaCommand } from '../../../language/model/schema';
-import { loadProject, type LoadOptions } from '../../../project/load';
-import { questionOf } from '../query/question';
-import { tractabilityOf } from '../query/tractable';
-import { proofScript } from '../../../prover/solver/problems';
 import { translateMigration } from '../../../logic/translate/migration';
 import { type HistoryOptions, stagesOf } from '../../../project/history/stages';
-import { constraintPremise, type Premise, rulePremise } from '../../../prover/problem/premises';
-import { factIn, goalIn, type Obligation, type Problem, problemOf } from '../../../prover/problem/problem';
+import { type LoadOptions, loadProject } from '../../../project/load';
 import { queryFor } from '../../../prover/problem/attempt';
-import { asDlAction, printUpdate, readsEarlierState } from '../../../logic/roll-up/updates';
+import type { Premise } from '../../../prover/problem/premise';
+import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
+import { factIn, goalIn, type Obligation, type Problem, problemOf } from '../../../prover/problem/problem';
+import { proofScript } from '../../../prover/solver/problems';
+import { questionOf } from '../query/question';
+import { tractabilityOf } from '../query/tractable';
 import type { ActionStep, ExplainResult, Logic, Precondition } from './result';
 
 export interface ExplainOptions extends HistoryOptions {
@@ -79,8 +80,9 @@ class Explainer {
   private step(step: Step): ActionStep {
     const { line } = step.source.locate(0);
     const name = `the step at line ${line}`;
-    if (step.kind === 'dl')
+    if (step.kind === 'dl') {
       return { line, kind: 'updates', updates: [this.logic('actions', name, step.action, String)] };
+    }
     if (step.kind === 'if') {
       const conditions = step.conditions.map((rule) => this.rule('conditions', rule));
       const [then, otherwise] = [step.then, step.otherwise].map((steps) => steps.map((each) => this.step(each)));
@@ -134,14 +136,16 @@ class Explainer {
     const goals = problem.obligations.map((each) => goalIn(problem.whole, each));
     const print = (make: () => string): void => void (printer.forgetVariables(), lines.push(make()));
     for (const axiom of problem.whole.regression.axiomsFor(goals).axioms) print(() => printer.print(axiom));
-    for (const each of printer.definitions)
+    for (const each of printer.definitions) {
       print(
         () => `${printer.symbol(each, each.name)}(${printer.list(each.parameters)}) := ${printer.print(each.body)}`,
       );
-    for (const each of printer.choices)
+    }
+    for (const each of printer.choices) {
       lines.push(
         `${printer.symbol(each, each.name)} is unknown: it stands for ${each.approximates ?? 'a choice that Neo4j makes'}`,
       );
+    }
     return lines;
   }
 

@@ -51,7 +51,8 @@ function namesAt(role: Role, end: 0 | 1): Individual[] | undefined {
 
 function pairsIn(role: Role): Pair[] | undefined {
   if (role.kind === 'either') return joined(pairsIn(role.left), pairsIn(role.right));
-  const [starts, ends] = [namesAt(role, 0), namesAt(role, 1)];
+  const starts = namesAt(role, 0);
+  const ends = namesAt(role, 1);
   return starts && ends && starts.flatMap((from) => ends.map((to): Pair => [from, to]));
 }
 

@@ -1,17 +1,17 @@
 // Reads a Cypher statement as simultaneous actions of description logic.
 import type { Concept, DlAction, DlFormula, Individual } from '../../../language/dl/ast';
 import { bindingName } from '../../../language/dl/names';
+import type { Migration } from '../../../language/model/migration';
+import { Regression } from '../../../logic/regression/regress';
 import { asDlAction } from '../../../logic/roll-up/updates';
 import type { Update } from '../../../logic/terms/action';
 import { constant, same } from '../../../logic/terms/atoms';
 import { allOf, and, implies, ite } from '../../../logic/terms/boolean';
-import { Regression } from '../../../logic/regression/regress';
 import { replace } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
-import type { Migration } from '../../../language/model/migration';
-import type { CypherStep } from '../../../project/readers/cypher-file';
 import { translateDlFormula } from '../../../logic/translate/dl';
 import { translateMigration } from '../../../logic/translate/migration';
+import type { CypherStep } from '../../../project/readers/cypher-file';
 
 const SOME: Individual = { kind: 'individual', name: ' some', isParameter: false, at: 0 };
 
@@ -28,10 +28,13 @@ function withName(formula: Term, fact: DlFormula, parameters: Migration['paramet
   const others = allOf(parts.filter((part) => part !== key && part.op.kind !== 'alive'));
   return replace(formula, (term, rewrite) => {
     const [variable] = term.free;
-    if (!key || term.op.kind !== 'equal' || variable?.sort !== 'node' || about(key, variable) !== term)
+    if (!key || term.op.kind !== 'equal' || variable?.sort !== 'node' || about(key, variable) !== term) {
       return undefined;
+    }
     const node = rewrite(variable);
-    const [test, rest, isNamed] = [about(key, node), about(others, node), same(node, named)];
+    const test = about(key, node);
+    const rest = about(others, node);
+    const isNamed = same(node, named);
     return fact.kind === 'equivalent' ? ite(rest, isNamed, test) : and(test, implies(rest, isNamed));
   });
 }

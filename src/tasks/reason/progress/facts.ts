@@ -65,7 +65,8 @@ export class Facts {
         return not(this.same(formula.left, formula.right));
       case 'subsumed':
       case 'equivalent': {
-        const [left, right] = [this.tidy(formula.left), this.tidy(formula.right)];
+        const left = this.tidy(formula.left);
+        const right = this.tidy(formula.right);
         const isIdle = formula.kind === 'subsumed' && (left.kind === 'bottom' || right.kind === 'top');
         return isIdle ? TRUE : this.atom({ ...formula, left, right });
       }
@@ -154,10 +155,11 @@ export class Facts {
       other.kind === 'member' &&
       bindingName(other.individual) === bindingName(first.individual);
     if (first.kind === 'member' && others.every(isAboutFirst)) return { ...first, concept: this.asConcept(term) };
-    if (term.op.kind === 'not')
+    if (term.op.kind === 'not') {
       return first.kind === 'different'
         ? { kind: 'member', individual: first.left, concept: { kind: 'nominal', individual: first.right } }
         : { kind: 'negation', formula: first as DlFormula };
+    }
     if (!isJunction(term)) return first as DlFormula;
     const kind = term.op.kind === 'and' ? 'conjunction' : 'disjunction';
     return term.args.map((part) => this.asFormula(part)).reduce((left, right) => ({ kind, left, right }));

@@ -1,19 +1,19 @@
 // `progress`: all that is known after some migrations, given some facts from before.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { printDl } from '../../../language/dl/print';
-import { asFormula } from '../../../logic/roll-up/roll-up';
 import { InputError, isStackOverflow, TooLarge } from '../../../base/errors';
-import { allOf, and } from '../../../logic/terms/boolean';
-import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
+import { printDl } from '../../../language/dl/print';
 import type { Migration, Rule, Step } from '../../../language/model/migration';
 import { isSchemaCommand } from '../../../language/model/schema';
-import { readYaml } from '../../../project/readers/config';
-import { FileReader, writeWhole } from '../../../project/text/files';
-import { frameOf, withParametersOf } from '../../../project/readers/frame';
-import { loadProject, type LoadOptions } from '../../../project/load';
-import { translateRule } from '../../../logic/translate/rule';
 import { printType } from '../../../language/values/types';
+import { asFormula } from '../../../logic/roll-up/roll-up';
+import { allOf, and } from '../../../logic/terms/boolean';
+import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
+import { translateRule } from '../../../logic/translate/rule';
+import { type LoadOptions, loadProject } from '../../../project/load';
+import { readYaml } from '../../../project/readers/config';
+import { frameOf, withParametersOf } from '../../../project/readers/frame';
+import { FileReader, writeWhole } from '../../../project/text/files';
 import { changesOf } from './changes';
 import { actionsOf } from './cypher';
 import { either, Facts, settled } from './facts';
@@ -58,13 +58,14 @@ class Progression {
 
   private afterStep(known: Term, step: Step): Term {
     if (known === FALSE) return known;
-    if (step.kind === 'if')
+    if (step.kind === 'if') {
       return this.updater.branch(
         known,
         this.allOf(step.conditions),
         (facts) => this.after(facts, step.then),
         (facts) => this.after(facts, step.otherwise),
       );
+    }
     const refuse = (why: string): never => {
       throw new InputError(
         `progress follows changes to the labels and relationships of named nodes, and this step ${why}. ${INSTEAD}`,
@@ -118,7 +119,8 @@ function textOf(given: ProgressResult['given'], parameters: Migration['parameter
 /** `file` has the facts, as its `given`. Throws InputError, also for a migration that it cannot follow exactly. */
 export async function progress(file: string, options: ProgressOptions): Promise<ProgressResult> {
   const cwd = resolve(options.cwd ?? '.');
-  const [files, path] = [new FileReader(cwd), resolve(cwd, file)];
+  const files = new FileReader(cwd);
+  const path = resolve(cwd, file);
   const root = await readYaml(path, 'claim', files);
   if (root.entries.length === 0) root.fail('the file is empty. If nothing is known, write `given: []`');
   const frame = frameOf(root, files.shown(path));
@@ -134,8 +136,9 @@ export async function progress(file: string, options: ProgressOptions): Promise<
   const result: ProgressResult = { formatVersion: 1, given, text: textOf(given, parameters) };
   if (options.output === undefined || options.output === '-') return result;
   const output = resolve(cwd, options.output);
-  if (!options.force && existsSync(output) && !files.read(output).text.startsWith(HEADER))
+  if (!options.force && existsSync(output) && !files.read(output).text.startsWith(HEADER)) {
     throw new InputError(`${options.output} is there already. Name another with --output, or replace it with --force`);
+  }
   writeWhole(output, result.text);
   return { ...result, file: files.shown(output) };
 }

@@ -1,17 +1,14 @@
 // What is known after a change, after Liu, Lutz, Miličić and Wolter (2006). Either it changed nothing, and the facts
 // hold as they are; or they hold of the graph with the change undone. Roles such as `r \ {(a, b)}` keep that short.
+import { TooLarge } from '../../../base/errors';
+import { LIMITS } from '../../../base/limits';
 import { rewriteTree, type SyntaxNode } from '../../../language/cypher/walk';
 import type { Concept, DlNode, Role } from '../../../language/dl/ast';
-import { TooLarge } from '../../../base/errors';
 import { allOf, and, not } from '../../../logic/terms/boolean';
 import { replace } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
 import type { Change } from './changes';
 import { either, type Facts, settled } from './facts';
-
-/** In atoms and connectives. Each change that the facts depend on in both directions can double them. */
-const LARGEST_FACT = 20_000;
-const MOST_CASES = 5000;
 
 const isChanged = (node: DlNode, { name, nodes }: Change): boolean =>
   node.kind === (nodes.length === 1 ? 'named' : 'type') && 'name' in node && node.name === name;
@@ -55,7 +52,8 @@ export class Updater {
     const { facts } = this;
     const { name, nodes, add } = change;
     const touched = conjuncts(known).filter((part) => this.signsOf(part, change).length > 0);
-    const [asItIs, signs] = [allOf(touched), this.signsOf(allOf(touched), change)];
+    const asItIs = allOf(touched);
+    const signs = this.signsOf(allOf(touched), change);
     const restore = (node: SyntaxNode | DlNode): DlNode | undefined =>
       isChanged(node as DlNode, change) ? undone(change) : undefined;
     const asItWas = replace(asItIs, (term) =>
@@ -69,14 +67,14 @@ export class Updater {
     // If the facts depend on it in one direction only, one of the two cases includes the other.
     const cases = signs.length === 2 ? [asItIs, asItWas] : [signs.includes(add) ? asItIs : asItWas];
     const after = cases.map((each) => settled(and(certain, each))).reduce(either);
-    if (conjuncts(after).some(({ size }) => size > LARGEST_FACT)) throw new TooLarge();
+    if (conjuncts(after).some(({ size }) => size > LIMITS.partlyKnown.factSize)) throw new TooLarge();
     return after;
   }
 
   /** `then` and `otherwise` get what is known in their case. Throws TooLarge. */
   branch(known: Term, condition: Term, then: (known: Term) => Term, otherwise: (known: Term) => Term): Term {
     const [met, unmet] = [condition, not(condition)].map((each) => settled(and(known, each)));
-    if (met !== FALSE && unmet !== FALSE && ++this.cases > MOST_CASES) throw new TooLarge();
+    if (met !== FALSE && unmet !== FALSE && ++this.cases > LIMITS.partlyKnown.factCases) throw new TooLarge();
     return either(met === FALSE ? met : then(met), unmet === FALSE ? unmet : otherwise(unmet));
   }
 

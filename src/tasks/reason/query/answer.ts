@@ -1,14 +1,15 @@
 // The certain rows lie between those of the chase that is cut off, and those of any completion. Where the two meet,
 // the answer is complete.
+import { LIMITS } from '../../../base/limits';
+import { ruleHolds, runQuery, type World } from '../../../interpreter/run';
 import { findBreach } from '../../../interpreter/store/constraints';
 import type { Entity, GraphNode } from '../../../interpreter/store/graph';
-import { ruleHolds, runQuery, type World } from '../../../interpreter/run';
 import { type Constraint, demandsUniqueness } from '../../../language/model/constraint';
 import type { Rule } from '../../../language/model/migration';
 import { groupingKey } from '../../../language/values/compare';
+import { ifConclusive } from '../../../language/values/conclusive';
 import { Reference, type Value } from '../../../language/values/value';
 import { nodesIn } from '../../../prover/trial/offenders';
-import { ifConclusive } from '../../../prover/trial/trial';
 import { Chase, type Strategy } from './chase';
 import type { Horn } from './horn';
 import { Judge, nodeValue, type Rows } from './judge';
@@ -17,8 +18,6 @@ import type { ValueSolver } from './values';
 
 /** How much deeper than the query each try goes. */
 const EXTRA_DEPTHS = [0, 1, 2, 4, 7];
-/** For each stored node. With more, a deeper try takes long and seldom helps. */
-const MOST_GAPS = 12;
 
 const keeps = (world: World, rule: Rule | Constraint): boolean =>
   ifConclusive(() => ('body' in rule ? ruleHolds(rule.body, world) : !findBreach(rule, world.graph))) === true;
@@ -86,13 +85,19 @@ export class Answer {
       const isWhole = !this.isCut && !lower.chase.filling.hasDoubts;
       if (this.narrowBy(isWhole ? lower : await this.judge({ ending: 'loop', depth }))) return;
       if (!isWhole && this.narrowBy(await this.judge({ ending: 'self', depth }))) return;
-      if (!this.isCut || lower.chase.filling.gaps.size > MOST_GAPS * (this.stored.graph.nodes.size + 1)) return;
+      if (
+        !this.isCut ||
+        lower.chase.filling.gaps.size > LIMITS.partlyKnown.gapsPerNode * (this.stored.graph.nodes.size + 1)
+      ) {
+        return;
+      }
     }
   }
 
   /** A completion that keeps all `rules` and lacks the row, as the interpreter has confirmed. */
   completionWithout(row: Value[], rules: (Rule | Constraint)[]): World | undefined {
-    const [key, { query, columns }] = [groupingKey(row), this.question];
+    const key = groupingKey(row);
+    const { query, columns } = this.question;
     const stored = new Map([...this.stored.graph.nodes].map((node) => [node.id, node]));
     const shown = (value: Value = null): Value =>
       value instanceof Reference ? nodeValue(stored.get((value as Entity).id) ?? (value as Entity)) : value;

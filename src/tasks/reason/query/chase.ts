@@ -1,7 +1,7 @@
 // Adds to a filling what the clauses demand. Cut off at a depth, it maps into every completion, so what holds in it is
 // certain. Folded back instead, it is one finite completion, so what fails in it is not.
-import { type Entity, GraphNode } from '../../../interpreter/store/graph';
 import type { World } from '../../../interpreter/run';
+import { type Entity, GraphNode } from '../../../interpreter/store/graph';
 import { allOf, and, anyOf, implies, not } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
 import { Filling } from './filling';
@@ -76,14 +76,17 @@ export class Chase {
     const { additions } = this;
     this.additions = [];
     for (const clause of additions.length > 0 ? this.clauses : []) {
-      const [{ atoms }, binding] = [clause.body, new Map(this.filling.names)];
+      const { atoms } = clause.body;
+      const binding = new Map(this.filling.names);
       if (atoms.some(({ op }) => op.kind === 'reach')) this.match(clause, binding);
-      else
+      else {
         for (const atom of atoms) {
           const wanted = symbolFor(atom);
-          for (const { symbol, elements } of additions)
+          for (const { symbol, elements } of additions) {
             if (symbol === wanted) this.matcher.bound(atom.args, elements, binding, () => this.match(clause, binding));
+          }
         }
+      }
     }
   }
 
@@ -110,8 +113,9 @@ export class Chase {
     const copies =
       head.variables.length > 0 && shared.some((each) => !(each instanceof GraphNode) && filling.added.has(each));
     const isTooDeep = (nodes.length > 0 || copies) && depth > this.strategy.depth;
-    if ((isTooDeep && this.strategy.ending === 'cut') || filling.added.size > this.room)
+    if ((isTooDeep && this.strategy.ending === 'cut') || filling.added.size > this.room) {
       return void (this.isCut = true);
+    }
     if (isTooDeep && copies) return this.demand(not(isNeeded), firing);
 
     const when = isNeeded === TRUE ? TRUE : filling.newTruth();
@@ -127,8 +131,9 @@ export class Chase {
       const relationship = filling.graph.addRelationship(op.type as string, start, end);
       filling.added.set(relationship, { when, depth });
       binding.set(args[2], relationship);
-      for (const symbol of [`[${op.type}`, 'edge'])
+      for (const symbol of [`[${op.type}`, 'edge']) {
         this.additions.push({ symbol, elements: [start, end, relationship] });
+      }
     }
     this.demand(implies(when, matcher.grounded(allOf(head.tests), binding)), firing);
   }

@@ -1,7 +1,7 @@
 // The stored graph with placeholders in its gaps. A missing property is an unknown value, and what a rule adds only
 // for some of those values is there under an unknown truth.
-import { type Entity, type Graph, type GraphNode, Relationship } from '../../../interpreter/store/graph';
 import type { World } from '../../../interpreter/run';
+import { type Entity, type Graph, type GraphNode, Relationship } from '../../../interpreter/store/graph';
 import { constant, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, truth } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
@@ -97,9 +97,11 @@ export class Filling {
     const copies = new Map(world.graph.entities.map((each) => [each.id, each]));
     const copyOf = ({ id }: Entity): Entity => copies.get(id) as Entity;
     const holds = (when: Term): boolean => (model.get(when) ?? when) === TRUE;
-    for (const [node, labels] of this.addedLabels)
-      for (const [label, when] of labels)
+    for (const [node, labels] of this.addedLabels) {
+      for (const [label, when] of labels) {
         if (label.startsWith(HELPER_LABEL) || !holds(when)) (copyOf(node) as GraphNode).labels.delete(label);
+      }
+    }
     for (const [unknown, { entity, key }] of this.gaps) {
       const value = valueOf(model.get(unknown) ?? FALSE) ?? null;
       if (value !== null) copyOf(entity).properties.set(key, value);

@@ -1,12 +1,12 @@
 // Reads rules as Horn clauses: wherever one pattern matches, another must, or none may.
+import { type Constraint, demandsUniqueness } from '../../../language/model/constraint';
+import type { Rule } from '../../../language/model/migration';
 import { symbolsIn } from '../../../logic/terms/action';
 import { label } from '../../../logic/terms/atoms';
 import { and, not } from '../../../logic/terms/boolean';
 import { nextId, subterms, type Term } from '../../../logic/terms/term';
-import { type Constraint, demandsUniqueness } from '../../../language/model/constraint';
-import type { Rule } from '../../../language/model/migration';
-import { withoutCounting } from '../../../prover/solver/counting';
 import { holdsAtCommit, translateConstraint, translateRule } from '../../../logic/translate/rule';
+import { withoutCounting } from '../../../prover/solver/counting';
 import { isDistinctness, obstacleTo, type Pattern, patternsOf } from './patterns';
 
 export interface Clause {
@@ -49,7 +49,8 @@ export class Horn {
   private forbid(formula: Term, variables: Term[], rule: string): string | undefined {
     return patternsOf(formula, variables)
       .map((pattern) => {
-        const [body, [wanted, other]] = [{ ...pattern, absent: [] }, [...new Set(pattern.absent)]];
+        const body = { ...pattern, absent: [] };
+        const [wanted, other] = [...new Set(pattern.absent)];
         if (obstacleTo(body)) return `it has ${obstacleTo(body)}`;
         if (wanted) return other ? A_CHOICE : this.demand(wanted, body, rule);
         return void this.clauses.push({ id: nextId(), rule, body });

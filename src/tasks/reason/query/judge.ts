@@ -1,10 +1,10 @@
 // Which rows a query returns on one filling, whatever values its unknowns have.
 import type { Entity } from '../../../interpreter/store/graph';
+import { groupingKey } from '../../../language/values/compare';
+import type { Value } from '../../../language/values/value';
 import { equal, literal, valueOf } from '../../../logic/terms/atoms';
 import { allOf, not } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
-import { groupingKey } from '../../../language/values/compare';
-import type { Value } from '../../../language/values/value';
 import type { Chase } from './chase';
 import type { Demand, Model } from './filling';
 import type { Unused } from './horn';
@@ -59,7 +59,9 @@ export class Judge {
     seen: Set<Demand | Match>,
     formulaOf?: (match: Match) => Term,
   ): [Term, Demand[]] {
-    const [formulas, demands, unknowns] = [[] as Term[], [] as Demand[], new Set<Term>()];
+    const formulas = [] as Term[];
+    const demands = [] as Demand[];
+    const unknowns = new Set<Term>();
     const take = (part: Demand | Match): void => {
       if (seen.has(part)) return;
       seen.add(part);
@@ -69,32 +71,36 @@ export class Judge {
       for (const unknown of unknownsIn(formula)) unknowns.add(unknown);
     };
     take(start);
-    for (const unknown of unknowns)
+    for (const unknown of unknowns) {
       for (const parts of [this.demandsOn, this.matchesOn]) for (const part of parts.get(unknown) ?? []) take(part);
+    }
     return [allOf(formulas), demands];
   }
 
   private async meetDemands(): Promise<void> {
     const { demands } = this.chase.filling;
-    for (const demand of demands)
+    for (const demand of demands) {
       for (const unknown of unknownsIn(demand.formula)) listed(this.demandsOn, unknown, demand);
+    }
     const seen = new Set<Demand>();
     const parts = demands.flatMap((demand) => (seen.has(demand) ? [] : [this.around(demand, seen)]));
     for (const [index, solution] of (await this.values.solve(parts.map(([formula]) => formula))).entries()) {
       if (solution === 'none') this.conflict ??= parts[index][1];
       if (!(solution instanceof Map)) this.hasModel = false;
-      else
+      else {
         for (const [unknown, value] of preferring(solution, parts[index][0], (...gap) =>
           this.unseen.ownValues(...gap),
         )) {
           this.model.set(unknown, value);
           this.unseen.take(value);
         }
+      }
     }
   }
 
   private matchesOf({ branches }: Question): Match[] {
-    const [{ filling, matcher }, matches] = [this.chase, [] as Match[]];
+    const { filling, matcher } = this.chase;
+    const matches = [] as Match[];
     for (const branch of branches) {
       const binding = new Map(filling.names);
       matcher.each(branch, binding, (when) => {
@@ -121,8 +127,9 @@ export class Judge {
       // The query meets an error there, such as a function of the wrong type.
       if (holds !== TRUE || !row.every((value) => value !== undefined)) this.hasModel = false;
       else if (unknowns.length === 0) this.certain.set(groupingKey(row), row);
-      else if (!candidates.get(groupingKey(row))?.matches.push(match))
+      else if (!candidates.get(groupingKey(row))?.matches.push(match)) {
         candidates.set(groupingKey(row), { row, matches: [match] });
+      }
     }
     return candidates;
   }
@@ -155,7 +162,8 @@ export class Judge {
 
   /** Records the changes that the solution makes, and says whether they are sure to keep every rule. */
   private escape(key: string, solution: Model, formula: Term): boolean {
-    const [changes, offers] = [this.escapes.get(key) ?? new Map<Term, Term>(), new Map<Term, Term[]>()];
+    const changes = this.escapes.get(key) ?? new Map<Term, Term>();
+    const offers = new Map<Term, Term[]>();
     const before = (unknown: Term): Term => valueUnder(unknown, this.model);
     const wishes = (unknown: Term, value: Term): Term[] => {
       offers.set(unknown, this.unseen.ownValues(unknown, value));

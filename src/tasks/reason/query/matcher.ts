@@ -24,7 +24,8 @@ function costOf({ op, args, free }: Term, bound: Set<Term>): number {
 }
 
 function planOf({ variables, atoms, tests }: Pattern, given: Term[]): Term[] {
-  const [plan, bound] = [[] as Term[], new Set(given)];
+  const plan = [] as Term[];
+  const bound = new Set(given);
   // A path can start from any node, if nothing else gives it an end.
   const parts = new Set([
     ...atoms,
@@ -56,7 +57,8 @@ export class Matcher {
   /** While `found` runs, `binding` holds the match. Says whether `found` ended the search. */
   each(pattern: Pattern, binding: Binding, found: Found): boolean {
     const given = [...binding.keys()];
-    const [key, plans] = [given.map(({ id }) => id).join(), this.plans.get(pattern) ?? new Map<string, Term[]>()];
+    const key = given.map(({ id }) => id).join();
+    const plans = this.plans.get(pattern) ?? new Map<string, Term[]>();
     const plan = plans.get(key) ?? planOf(pattern, given);
     this.plans.set(pattern, plans.set(key, plan));
     const from = (at: number, when: Term): boolean =>
@@ -91,16 +93,18 @@ export class Matcher {
     };
     const asNode = (term: Term, when: (node: Entity) => Term) => (node: Entity) =>
       this.bound([term], [node], binding, () => next(when(node)));
-    if (op.kind === 'label')
+    if (op.kind === 'label') {
       return among(
         first ? [first] : filling.nodesWith(op.label),
         asNode(args[0], (node) => filling.hasLabel(node, op.label)),
       );
-    if (op.kind === 'alive')
+    }
+    if (op.kind === 'alive') {
       return among(
         first ? [first] : filling.graph.nodes,
         asNode(args[0], (node) => filling.isThere(node)),
       );
+    }
     if (op.kind === 'edge') {
       const [near, far] = [first, second] as (GraphNode | undefined)[];
       const end = near && far && far.relationships.size < near.relationships.size ? far : (near ?? far);
@@ -120,8 +124,9 @@ export class Matcher {
             asNode(args[second ? 2 : 1], () => TRUE),
           );
     }
-    if (op.kind === 'same' && args[0].sort !== 'value')
+    if (op.kind === 'same' && args[0].sort !== 'value') {
       return this.bound(args, Array<Entity>(2).fill(first ?? (second as Entity)), binding, () => next(TRUE));
+    }
     const [a, b] = op.kind === 'not' && args[0].op.kind === 'same' ? args[0].args.map((arg) => binding.get(arg)) : [];
     return next(a && b ? filling.differ(a, b) : this.grounded(part, binding));
   }
@@ -129,13 +134,16 @@ export class Matcher {
   private reachable(step: Term, start: Entity, isBackwards: boolean, outer: Binding): Set<Entity> {
     if (!this.steps.has(step)) this.steps.set(step, stepsOf(step));
     const { from, to, patterns } = this.steps.get(step) as ReturnType<typeof stepsOf>;
-    const [reached, binding] = [new Set([start]), new Map(outer)];
-    for (const node of reached)
-      for (const pattern of patterns)
+    const reached = new Set([start]);
+    const binding = new Map(outer);
+    for (const node of reached) {
+      for (const pattern of patterns) {
         this.each(pattern, binding.set(isBackwards ? to : from, node), (when) => {
           if (when === TRUE) reached.add(binding.get(isBackwards ? from : to) as Entity);
           else this.filling.isRough = true;
         });
+      }
+    }
     return reached;
   }
 }

@@ -1,10 +1,9 @@
 // Splits a formula into flat patterns, of which one matches exactly if it holds.
+import { LIMITS } from '../../../base/limits';
 import { alive } from '../../../logic/terms/atoms';
 import { not } from '../../../logic/terms/boolean';
 import { opened } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, subterms, type Term } from '../../../logic/terms/term';
-
-const MOST_PATTERNS = 256;
 
 export interface Pattern {
   variables: Term[];
@@ -53,18 +52,18 @@ export function patternsOf(formula: Term, variables: readonly Term[] = [], mayCo
     if (isAboutValues(part)) adding('tests', part);
     else if (mayCoincide && isDistinctness(part)) extend(pattern, rest);
     else if (op.kind === 'and') extend(pattern, [...args, ...rest]);
-    else if (op.kind === 'or' && patterns.length >= MOST_PATTERNS)
+    else if (op.kind === 'or' && patterns.length >= LIMITS.partlyKnown.patterns) {
       patterns.push({ ...pattern, obstacle: 'so many alternatives' });
-    else if (op.kind === 'or') for (const each of args) extend(pattern, [each, ...rest]);
+    } else if (op.kind === 'or') for (const each of args) extend(pattern, [each, ...rest]);
     else if (op.kind === 'exists') {
       const [more, body] = opened(part);
       if (more.every(isPlain)) extend({ ...pattern, variables: [...pattern.variables, ...more] }, [body, ...rest]);
       else patterns.push({ ...pattern, obstacle: 'the items of a list' });
-    } else if (!/^(label|edge|alive|reach|same|exists)$/.test(atom.op.kind) || !atom.args.every(isPlain))
+    } else if (!/^(label|edge|alive|reach|same|exists)$/.test(atom.op.kind) || !atom.args.every(isPlain)) {
       patterns.push({ ...pattern, obstacle: obstacleIn(part) });
-    else if (atom.op.kind === 'same' && atom.args[0].sort === 'value')
+    } else if (atom.op.kind === 'same' && atom.args[0].sort === 'value') {
       patterns.push({ ...pattern, obstacle: obstacleIn(part) });
-    else if (atom === part || atom.op.kind === 'same') adding('atoms', part);
+    } else if (atom === part || atom.op.kind === 'same') adding('atoms', part);
     // A name always stands for a node.
     else if (atom !== alive(atom.args[0], 0) || atom.free.length > 0) adding('absent', not(part));
   };

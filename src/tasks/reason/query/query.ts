@@ -1,30 +1,30 @@
 // `query`: the rows that a query returns however the gaps of a graph are filled.
-import { DEFAULT_QUERY_SECONDS } from '../../../base/defaults';
 import { dirname, resolve } from 'node:path';
-import { findAll } from '../../../language/cypher/walk';
 import { InputError, Unsupported } from '../../../base/errors';
+import { DEFAULT_QUERY_SECONDS, LIMITS } from '../../../base/limits';
+import { didYouMean } from '../../../base/source';
 import { type Entity, type Graph, GraphNode, type Relationship } from '../../../interpreter/store/graph';
-import { namesIn } from '../../inspect/check';
-import { literalValue, loadGraph, nodeNamed } from '../../inspect/graph-file';
-import { literalIn, type ParameterOptions } from '../../../neo4j/database/parameters';
-import { MOST_OFFENDERS } from '../../inspect/result';
-import { symbolsIn } from '../../../logic/terms/action';
+import { findAll } from '../../../language/cypher/walk';
 import type { Constraint } from '../../../language/model/constraint';
 import type { Project, Rule } from '../../../language/model/migration';
+import { groupingKey, sortOrder } from '../../../language/values/compare';
+import { ifConclusive } from '../../../language/values/conclusive';
+import type { Value } from '../../../language/values/value';
+import { symbolsIn } from '../../../logic/terms/action';
+import { literalIn, type ParameterOptions } from '../../../neo4j/database/parameters';
 import { type ConnectionOptions, withConnection } from '../../../neo4j/driver/connection';
-import { type InForce, inForce, inForceOn } from '../../plan/task/task';
-import { StatementReader } from '../../../project/readers/cypher-file';
-import { FileReader } from '../../../project/text/files';
+import { inForceOn } from '../../../neo4j/history/position';
+import { inForce, type InForce } from '../../../project/history/in-force';
 import { projectAround } from '../../../project/layout';
 import { loadProject } from '../../../project/load';
-import type { ReasoningOptions } from '../rules/entails';
-import { withSolver } from '../../../prover/solver/solver';
-import { didYouMean } from '../../../base/source';
-import { groupingKey, sortOrder } from '../../../language/values/compare';
-import type { Value } from '../../../language/values/value';
+import { StatementReader } from '../../../project/readers/cypher-file';
+import { FileReader } from '../../../project/text/files';
 import { Budget } from '../../../prover/solver/budget';
+import { withSolver } from '../../../prover/solver/solver';
 import { details, toJson } from '../../findings/counterexample';
-import { ifConclusive } from '../../../prover/trial/trial';
+import { namesIn } from '../../inspect/check';
+import { literalValue, loadGraph, nodeNamed } from '../../inspect/graph-file';
+import type { ReasoningOptions } from '../rules/entails';
 import { Answer } from './answer';
 import { Horn } from './horn';
 import { type Question, questionOf } from './question';
@@ -46,7 +46,8 @@ const rulesOf = ({ constraints, invariants }: InForce): Rules => [
 ];
 
 function readQuestion(path: string, cwd: string, params: QueryOptions['params']): Question {
-  const [reader, file] = [new StatementReader(), new FileReader(cwd).read(path)];
+  const reader = new StatementReader();
+  const file = new FileReader(cwd).read(path);
   const [step, second] = reader.statements(file);
   if (reader.errors.length > 0) throw reader.errors[0];
   if (!step || second) throw new InputError('the file must hold one query', (second?.source ?? file).locate(0));
@@ -117,7 +118,8 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
   const names = namesIn(rules.filter((rule) => 'body' in rule));
   const stored = { graph, bindings: new Map(names.map((name) => [name, nodeNamed(graph, project.nameKey, name)])) };
   return withSolver(options.solver, async (solver) => {
-    const [horn, budget] = [new Horn(rules), new Budget(options.timeoutSeconds ?? DEFAULT_QUERY_SECONDS)];
+    const horn = new Horn(rules);
+    const budget = new Budget(options.timeoutSeconds ?? DEFAULT_QUERY_SECONDS);
     const values = new ValueSolver(solver, budget);
     const answer = new Answer(stored, horn, question, values);
     await answer.find();
@@ -129,7 +131,10 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
       columns: question.columns,
       rows: conflict ? [] : [...certain.values()].sort(sortOrder).map((row) => row.map(toJson)),
       message: verdict === 'partial' ? whyPartial(answer, budget) : undefined,
-      conflict: conflict && { rules: conflict.rules, nodes: conflict.nodes.slice(0, MOST_OFFENDERS).map(patternOf) },
+      conflict: conflict && {
+        rules: conflict.rules,
+        nodes: conflict.nodes.slice(0, LIMITS.shown.offenders).map(patternOf),
+      },
       unusedRules: horn.unused.map(({ rule, why }) => ({ name: rule.name, why })),
       comparisons: tractabilityOf(question),
       whyNot: asked && !conflict ? whyNot(asked, answer, graph, rules) : undefined,

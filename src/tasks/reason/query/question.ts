@@ -1,19 +1,19 @@
 // Reads a query as a union of patterns, each with the terms that it returns.
+import { InputError, Unsupported } from '../../../base/errors';
 import type { Clause, Expression, Query } from '../../../language/cypher/ast';
 import { aggregates, findAll } from '../../../language/cypher/walk';
-import { InputError, Unsupported } from '../../../base/errors';
-import { literalIn } from '../../../neo4j/database/parameters';
+import { withParameters } from '../../../language/procedures/templates';
 import { element } from '../../../logic/terms/atoms';
 import { substitute } from '../../../logic/terms/rewrite';
 import type { Term } from '../../../logic/terms/term';
-import { withParameters } from '../../../language/procedures/templates';
-import type { CypherStep } from '../../../project/readers/cypher-file';
-import { withoutCounting } from '../../../prover/solver/counting';
-import { translateProjection } from '../../../logic/translate/reads/grouping';
 import { Evaluator } from '../../../logic/translate/reads/expression';
+import { translateProjection } from '../../../logic/translate/reads/grouping';
 import { match } from '../../../logic/translate/reads/read-clauses';
 import type { Reader } from '../../../logic/translate/symbolic/reader';
 import { ONE_ROW, type Rows } from '../../../logic/translate/symbolic/symbolic';
+import { literalIn } from '../../../neo4j/database/parameters';
+import type { CypherStep } from '../../../project/readers/cypher-file';
+import { withoutCounting } from '../../../prover/solver/counting';
 import { isAboutValues, obstacleIn, obstacleTo, type Pattern, patternsOf } from './patterns';
 
 /** An output is a value, or the variable of a node. */
@@ -27,8 +27,9 @@ export interface Question {
 
 function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
   if (clause.kind === 'match' && !clause.optional) return match(clause, rows, reader);
-  if (clause.kind !== 'with' && clause.kind !== 'return')
+  if (clause.kind !== 'with' && clause.kind !== 'return') {
     throw new Unsupported(clause.kind === 'match' ? 'OPTIONAL MATCH' : 'this clause');
+  }
   if (aggregates(clause) || clause.skip || clause.limit) throw new Unsupported('an aggregate, SKIP or LIMIT');
   return translateProjection({ ...clause, distinct: false, orderBy: [] }, rows, ONE_ROW, new Map(), reader);
 }
@@ -36,8 +37,9 @@ function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
 function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
   const outputs = columns.map((name) => {
     const value = rows.scope.get(name);
-    if (!value || rows.scope.size !== columns.length)
+    if (!value || rows.scope.size !== columns.length) {
       throw new Unsupported('a UNION whose parts have different columns');
+    }
     if (value.kind === 'entity' && value.term.sort === 'node' && !value.nullable) return value.term;
     const term = new Evaluator(reader, rows).term(value);
     if (!isAboutValues(term)) throw new Unsupported(obstacleIn(term));
@@ -70,10 +72,12 @@ export function questionOf({ statement, source }: CypherStep, params: Record<str
   const query = withParameters(statement, (name): Expression | undefined =>
     Object.hasOwn(params, name) ? (literalIn(params[name]) ?? { kind: 'literal', value: params[name] }) : undefined,
   );
-  for (const { name, at } of findAll(query, 'parameter'))
+  for (const { name, at } of findAll(query, 'parameter')) {
     throw new InputError(`the query needs --param ${name}=VALUE`, source.locate(at));
+  }
   const reader = { time: 0, parameters: new Map(), outer: [], clocks: new Map<string, Term>() };
-  let [columns, place] = [undefined as string[] | undefined, 0];
+  let columns = undefined as string[] | undefined;
+  let place = 0;
   try {
     const branches = query.branches.flatMap((clauses) => {
       const rows = clauses.reduce(

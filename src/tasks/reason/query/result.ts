@@ -1,5 +1,5 @@
 // What `query` answers. This is also its JSON, so fields are only ever added.
-import type { Json } from '../../findings/result';
+import type { Json } from '../../../language/model/graph-data';
 
 export interface Tractability {
   /** Over a dense order: 'tractable' takes polynomial time, and for 'hard' some rules make the question coNP-complete. */

@@ -1,11 +1,11 @@
 // Keeps the values of unknowns clear of the rules that the chase did not see. Most of those ask for unique values.
 import { GraphNode } from '../../../interpreter/store/graph';
-import { anyMeet } from '../../../logic/terms/action';
-import { literal, valueOf } from '../../../logic/terms/atoms';
-import type { Term } from '../../../logic/terms/term';
 import { groupingKey } from '../../../language/values/compare';
 import { sampleOf } from '../../../language/values/structured';
 import { Structured, type Value } from '../../../language/values/value';
+import { anyMeet } from '../../../logic/terms/action';
+import { literal, valueOf } from '../../../logic/terms/atoms';
+import type { Term } from '../../../logic/terms/term';
 import type { Filling } from './filling';
 import type { Unused } from './horn';
 

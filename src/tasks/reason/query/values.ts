@@ -1,19 +1,23 @@
 // Finds values for unknowns. Problems of one shape are solved once, and obvious values are tried before Z3 is.
+import { ifConclusive } from '../../../language/values/conclusive';
+import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../../../language/values/value';
 import { constant, hasType, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, anyOf, truth } from '../../../logic/terms/boolean';
 import { replace } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, subterms, type Term, TRUE } from '../../../logic/terms/term';
+import type { Budget } from '../../../prover/solver/budget';
 import { type Limits, refute, solveFinite } from '../../../prover/solver/problems';
 import type { SmtSolver } from '../../../prover/solver/questions';
-import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../../../language/values/value';
-import type { Budget } from '../../../prover/solver/budget';
-import { ifConclusive } from '../../../prover/trial/trial';
 import type { Model } from './filling';
 
 /** Undefined if it cannot be told. */
 export type Solution = Model | 'none' | undefined;
 
-const [MOST_GUESSED, MOST_GUESSES, MOST_CASES, BATCH, LARGE] = [8, 150, 200, 100, 500];
+const MOST_GUESSED = 8;
+const MOST_GUESSES = 150;
+const MOST_CASES = 200;
+const BATCH = 100;
+const LARGE = 500;
 
 export const unknownsIn = (...terms: Term[]): Term[] => subterms(terms).filter(({ op }) => op.kind === 'constant');
 
@@ -48,7 +52,8 @@ function candidatesFor(formula: Term): Term[] {
 
 function guess(formula: Term): Model | undefined {
   if (valueUnder(formula) === TRUE) return new Map();
-  const [candidates, model] = [candidatesFor(formula), new Map<Term, Term>()];
+  const candidates = candidatesFor(formula);
+  const model = new Map<Term, Term>();
   let guesses = unknownsIn(formula).length > MOST_GUESSED ? 0 : MOST_GUESSES;
   const settles = (rest: Term): boolean => {
     const [unknown] = unknownsIn(rest);
@@ -79,8 +84,9 @@ function byCases(formula: Term, room = MOST_CASES): Term {
     const lists = options.map(({ op, args }) =>
       op.kind === 'equal' && args[0] === unknown ? valuesLike(valueOf(args[1])) : undefined,
     );
-    if (unknown?.op.kind !== 'constant' || !lists.every((list) => list !== undefined) || lists.flat().length > room)
+    if (unknown?.op.kind !== 'constant' || !lists.every((list) => list !== undefined) || lists.flat().length > room) {
       continue;
+    }
     const values = lists.flat().map(literal);
     return anyOf(
       values.map((value) =>
@@ -138,11 +144,11 @@ export class ValueSolver {
 
   /** What no guess solved has mostly no solution, which one call can show for many. */
   private async askAbout(shapes: Term[]): Promise<void> {
-    if (await this.isImpossible(anyOf(shapes.map((shape) => byCases(shape)))))
+    if (await this.isImpossible(anyOf(shapes.map((shape) => byCases(shape))))) {
       for (const shape of shapes) this.solved.set(shape, 'none');
-    else if (shapes.length === 1)
+    } else if (shapes.length === 1) {
       this.solved.set(shapes[0], (await this.modelOf(inNumbers(shapes[0]))) ?? (await this.modelOf(shapes[0])));
-    else for (const shape of shapes) await this.askAbout([shape]);
+    } else for (const shape of shapes) await this.askAbout([shape]);
   }
 
   /** Each model has a value for every unknown of its problem. */
@@ -151,8 +157,9 @@ export class ValueSolver {
     const shaped = problems.map((problem) => {
       const names = new Map(unknownsIn(problem).map((each, index) => [each, constant(`#${index}`, each.sort)]));
       const shape = replace(problem, (each) => names.get(each));
-      if (!this.solved.has(shape) && !this.solved.set(shape, shape === FALSE ? 'none' : guess(shape)).get(shape))
+      if (!this.solved.has(shape) && !this.solved.set(shape, shape === FALSE ? 'none' : guess(shape)).get(shape)) {
         hard.push(shape);
+      }
       return { names, shape };
     });
     for (let at = 0; at < hard.length; at += BATCH) await this.askAbout(hard.slice(at, at + BATCH));

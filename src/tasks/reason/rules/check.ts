@@ -1,20 +1,20 @@
 // `schema check`: can the rules hold, can each label and type occur, and does each rule add anything?
 import { InputError } from '../../../base/errors';
-import type { GraphNode } from '../../../interpreter/store/graph';
+import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
+import type { GraphNode } from '../../../interpreter/store/graph';
 import type { Constraint } from '../../../language/model/constraint';
 import { type Rule, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
-import { frameStage } from '../../plan/task/compose';
-import { inForce } from '../../plan/task/task';
-import { bareMigration } from '../../../project/readers/frame';
+import { ifConclusive } from '../../../language/values/conclusive';
+import { inForce } from '../../../project/history/in-force';
+import type { Stage } from '../../../project/history/stages';
 import { loadProject } from '../../../project/load';
+import { bareMigration } from '../../../project/readers/frame';
+import { premisesOf } from '../../../prover/problem/premises';
 import { withSolver } from '../../../prover/solver/solver';
 import { describeWorld } from '../../findings/counterexample';
-import type { Stage } from '../../../project/history/stages';
-import { premisesOf } from '../../../prover/problem/premises';
-import { ifConclusive } from '../../../prover/trial/trial';
-import { DEFAULT_TIMEOUT_SECONDS } from '../../../prover/solver/budget';
+import { frameStage } from '../../plan/task/compose';
 import type { ReasoningOptions } from './entails';
 import { claim, type Consequence, follows, IMPOSSIBLE, type Reasoner } from './follows';
 import type { SchemaCheckResult, SchemaFinding } from './result';
@@ -25,9 +25,6 @@ export interface SchemaCheckOptions extends ReasoningOptions {
 }
 
 type AnyRule = Rule | Constraint;
-
-/** For the questions that only shorten a list, or add advice. */
-const SECONDS_FOR_ADVICE = 3;
 
 const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
@@ -46,13 +43,14 @@ function together(first: World, second: World): World {
   const copies = new Map(
     [...second.graph.nodes].map((node) => [node, world.graph.addNode(node.labels, new Map(node.properties))]),
   );
-  for (const { type, start, end, properties } of second.graph.relationships)
+  for (const { type, start, end, properties } of second.graph.relationships) {
     world.graph.addRelationship(
       type,
       copies.get(start) as GraphNode,
       copies.get(end) as GraphNode,
       new Map(properties),
     );
+  }
   return world;
 }
 
@@ -68,7 +66,7 @@ class SchemaCheck {
   ) {}
 
   private ask(rule: Rule, from: AnyRule[], isAdvice = false): Promise<Consequence> {
-    const seconds = isAdvice ? Math.min(SECONDS_FOR_ADVICE, this.reasoner.seconds) : this.reasoner.seconds;
+    const seconds = isAdvice ? Math.min(LIMITS.advice.secondsOnRules, this.reasoner.seconds) : this.reasoner.seconds;
     return follows(rule, stageOf(from), { ...this.reasoner, seconds }, isAdvice ? 'hasty' : 'full');
   }
 
@@ -98,20 +96,21 @@ class SchemaCheck {
   ): Promise<boolean> {
     const found = await this.ask(none, this.rules);
     if (found.verdict === 'refuted') this.examples.push(found.before);
-    else if (found.verdict === 'unknown')
+    else if (found.verdict === 'unknown') {
       this.findings.push({
         kind: 'unknown',
         subject,
         rules: [],
         message: `graphmig cannot tell whether there is ${what}: ${found.message}`,
       });
-    else
+    } else {
       this.findings.push({
         kind,
         subject,
         rules: await this.causes(none, this.rules, found.assumed),
         message: `there can never be ${what}`,
       });
+    }
     return found.verdict !== 'entailed';
   }
 
@@ -135,26 +134,29 @@ class SchemaCheck {
   }
 
   async verdict(): Promise<SchemaCheckResult['verdict']> {
-    if (!(await this.admits(IMPOSSIBLE, 'contradiction', undefined, 'a graph that keeps the rules')))
+    if (!(await this.admits(IMPOSSIBLE, 'contradiction', undefined, 'a graph that keeps the rules'))) {
       return 'inconsistent';
+    }
     const { labels, types } = vocabularyIn(this.rules.flatMap((each) => ('body' in each ? [treeOf(each.body)] : [])));
     for (const each of this.rules) if (!('body' in each)) (each.entity === 'node' ? labels : types).push(each.label);
     const isSeen = (name: string, among: 'nodes' | 'relationships'): boolean =>
       this.examples.some(({ graph }) => [...graph[among]].some((each) => each.labels.has(name)));
     for (const label of new Set(labels)) {
       this.options.onProgress?.(`checking the label ${label}`);
-      if (!isSeen(label, 'nodes'))
+      if (!isSeen(label, 'nodes')) {
         await this.admits(absence(label), 'impossible-label', label, `a node with the label ${label}`);
+      }
     }
     for (const type of new Set(types)) {
       this.options.onProgress?.(`checking the type ${type}`);
-      if (!isSeen(type, 'relationships'))
+      if (!isSeen(type, 'relationships')) {
         await this.admits(
           claim(`exists ${quoted(type)}.Top sub Bottom`),
           'impossible-type',
           type,
           `a relationship of the type ${type}`,
         );
+      }
     }
     const kinds = this.findings.map(({ kind }) => kind);
     if (kinds.includes('impossible-label')) return 'inconsistent';

@@ -1,18 +1,19 @@
 // `entails`: do the project's rules and `given` force `goal`?
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../base/errors';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../../base/limits';
 import type { Migration, Project } from '../../../language/model/migration';
-import { frameStage } from '../../plan/task/compose';
-import { inForce, type TaskOptions } from '../../plan/task/task';
-import { readYaml } from '../../../project/readers/config';
-import { FileReader } from '../../../project/text/files';
-import { frameOf, withParametersOf } from '../../../project/readers/frame';
+import { inForce } from '../../../project/history/in-force';
+import { type HistoryOptions, type Stage, stagesOf } from '../../../project/history/stages';
 import { projectAround } from '../../../project/layout';
 import { loadProject } from '../../../project/load';
+import { readYaml } from '../../../project/readers/config';
+import { frameOf, withParametersOf } from '../../../project/readers/frame';
+import { FileReader } from '../../../project/text/files';
 import { type Solver, withSolver } from '../../../prover/solver/solver';
 import { describeGraph, describeWorld, nodeNamer } from '../../findings/counterexample';
-import { type HistoryOptions, type Stage, stagesOf } from '../../../project/history/stages';
-import { DEFAULT_TIMEOUT_SECONDS } from '../../../prover/solver/budget';
+import { frameStage } from '../../plan/task/compose';
+import type { TaskOptions } from '../../plan/task/task';
 import { follows, IMPOSSIBLE } from './follows';
 import type { EntailsResult, GoalResult } from './result';
 
@@ -40,9 +41,11 @@ function stageFor(frame: Migration, project: Project, options: EntailsOptions): 
 
 export async function entails(file: string, options: EntailsOptions = {}): Promise<EntailsResult> {
   const cwd = resolve(options.cwd ?? '.');
-  const [files, frames] = [new FileReader(cwd), [] as Migration[]];
-  for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each)))
+  const files = new FileReader(cwd);
+  const frames = [] as Migration[];
+  for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each))) {
     frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
+  }
   const frame = frames.reduce((a, b) => ({
     ...a,
     parameters: withParametersOf(a, b),
@@ -52,10 +55,8 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
   const folder = options.after ?? options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
   if (options.after !== undefined && project.errors.length > 0) throw project.errors[0];
-  const [stage, seconds] = [
-    stageFor(frame, project, options),
-    options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
-  ];
+  const stage = stageFor(frame, project, options);
+  const seconds = options.timeoutSeconds ?? project.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
   return withSolver(options.solver, async (solver) => {
     const reasoner = { solver, seconds, sources: new Map([...project.sources, ...files.sources]) };
     const goals: GoalResult[] = [];

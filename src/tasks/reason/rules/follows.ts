@@ -1,17 +1,18 @@
 // Whether one rule follows from what a stage is given, once its steps have run.
-import { parseDlFormula } from '../../../language/dl/parse';
-import type { World } from '../../../interpreter/run';
-import { allOf, not } from '../../../logic/terms/boolean';
-import type { Rule } from '../../../language/model/migration';
-import { atTime, isCertain } from '../../plan/sequence';
-import type { SmtSolver } from '../../../prover/solver/questions';
 import { generatedSnippet } from '../../../base/source';
-import { Decider } from '../../../prover/decide';
-import type { Patience } from '../../../prover/strategies/inquiry';
-import { FindingWriter } from '../../findings/findings';
+import type { World } from '../../../interpreter/run';
+import { parseDlFormula } from '../../../language/dl/parse';
+import type { Rule } from '../../../language/model/migration';
+import { atTime } from '../../../logic/terms/at-time';
+import { allOf, not } from '../../../logic/terms/boolean';
+import { isCertain } from '../../../logic/translate/writes/writer';
 import type { Stage } from '../../../project/history/stages';
+import { Decider } from '../../../prover/decide';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
 import { type Obligation, problemOf } from '../../../prover/problem/problem';
+import type { SmtSolver } from '../../../prover/solver/questions';
+import type { Patience } from '../../../prover/strategies/inquiry';
+import { FindingWriter } from '../../findings/findings';
 
 export type Consequence =
   /** `assumed` names the rules that the proof was given. */
@@ -43,7 +44,8 @@ export async function follows(
 ): Promise<Consequence> {
   const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
   const { translation, stage } = problem;
-  const [time, operation] = [translation.updates.length, stage.timeline.operations.length];
+  const time = translation.updates.length;
+  const operation = stage.timeline.operations.length;
   const enforced = time === 0 ? [] : stage.timeline.schemaAfter.constraints.filter(({ uncertain }) => !uncertain);
   const fails = allOf([
     not(rulePremise(rule, stage.migration).formula),
@@ -51,13 +53,17 @@ export async function follows(
     ...enforced.map((each) => atTime(constraintPremise(each).formula, time)),
   ]);
   const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
-  const [decider, writer] = [new Decider(problem, { solver, seconds, patience }), new FindingWriter(problem, sources)];
+  const decider = new Decider(problem, { solver, seconds, patience });
+  const writer = new FindingWriter(problem, sources);
   const decision = await decider.decide(own);
-  if (decision.kind === 'refuted')
+  if (decision.kind === 'refuted') {
     return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };
+  }
   if (decision.kind === 'open') return { verdict: 'unknown', message: writer.unknown(own, decision).message };
-  for (const doubt of translation.checks.filter(({ kind }) => kind === 'doubt'))
-    if ((await decider.decide({ ...doubt, time })).kind !== 'proved')
+  for (const doubt of translation.checks.filter(({ kind }) => kind === 'doubt')) {
+    if ((await decider.decide({ ...doubt, time })).kind !== 'proved') {
       return { verdict: 'unknown', message: `graphmig has no model of ${doubt.rule}` };
+    }
+  }
   return { verdict: 'entailed', assumed: [...decider.assumed] };
 }

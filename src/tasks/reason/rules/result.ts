@@ -1,6 +1,6 @@
 // What the commands about the rules themselves answer. This is also their JSON, so fields are only ever added.
 import type { Location } from '../../../base/errors';
-import type { DatabaseData, GraphData } from '../../findings/result';
+import type { DatabaseData, GraphData } from '../../../language/model/graph-data';
 
 export interface GoalResult {
   name: string;

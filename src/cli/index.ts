@@ -1,3 +1,6 @@
+// Command line: flags in, one call of the library, one report out. oclif finds the commands in commands/.
+// It guarantees that every failure is a message and an exit code, never a stack trace.
+// It may use only what the library exports (../index.ts), so a program can do all that a command can.
 import { setFlagsFromString } from 'node:v8';
 import { run, settings } from '@oclif/core';
 import { reportError } from './output';

@@ -1,0 +1,22 @@
+// What verifying one migration takes, and what it gives.
+import type { Project, Warning } from '../../language/model/migration';
+import type { SmtSolver } from '../../prover/solver/questions';
+import type { Timings } from '../../prover/stopwatch';
+import type { Draft } from './findings';
+
+/** Plain data, so that it can be cached. */
+export interface StageResult {
+  findings: Draft[];
+  warnings: Warning[];
+  assumed: string[];
+  /** Whether another run would give the same. */
+  isRepeatable: boolean;
+  timings?: Timings;
+}
+
+export interface Tools {
+  project: Project;
+  solver: SmtSolver;
+  seconds: number;
+  wantsFixes: boolean;
+}
