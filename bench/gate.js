@@ -2,8 +2,8 @@
 const { join } = require('node:path');
 const { verifyProject } = require('../dist/src');
 const { withSolver } = require('../dist/src/prover/solver/solver');
-const { Database } = require('../test/neo4j/database');
-const { startNeo4j } = require('../test/neo4j/server/start');
+const { Database } = require('../test/support/neo4j/database');
+const { startNeo4j } = require('../test/support/neo4j/server/start');
 const { inFolder, projectOf } = require('../test/support/project');
 const { history, hardHistory } = require('./histories');
 const { BIN, measure, measureStartUp, row, secondsOf, table } = require('./measure');

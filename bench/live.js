@@ -1,8 +1,8 @@
 // The commands on a live database, at two sizes, beside queries that were written by hand for the same questions.
 const { preflightQueries } = require('../dist/src');
 const { ruleSearches } = require('../dist/src/neo4j/queries/rules');
-const { Database } = require('../test/neo4j/database');
-const { startNeo4j } = require('../test/neo4j/server/start');
+const { Database } = require('../test/support/neo4j/database');
+const { startNeo4j } = require('../test/support/neo4j/server/start');
 const { inFolder, projectOf } = require('../test/support/project');
 const { BIN, measure, row, secondsOf, table } = require('./measure');
 

@@ -2,10 +2,10 @@
 const { searchPlan } = require('../dist/src');
 const { startFromFile } = require('../dist/src/tasks/plan/start');
 const { loadTask } = require('../dist/src/tasks/plan/task/task');
-const { Database } = require('../test/neo4j/database');
-const { startNeo4j } = require('../test/neo4j/server/start');
-const { FOLDER, growth, read } = require('../test/plans/datacenter');
-const { plainSearch } = require('../test/plans/plain-search');
+const { Database } = require('../test/support/neo4j/database');
+const { startNeo4j } = require('../test/support/neo4j/server/start');
+const { FOLDER, growth, read } = require('../test/tasks/plan/support/datacenter');
+const { plainSearch } = require('../test/tasks/plan/support/plain-search');
 const { inFolder } = require('../test/support/project');
 const { BIN, measure, row, secondsOf, table } = require('./measure');
 

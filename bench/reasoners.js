@@ -1,7 +1,7 @@
 // `entails` beside Konclude, an OWL reasoner, on generated rules without paths. Konclude must be on the PATH.
 const { execFileSync } = require('node:child_process');
 const { entails, Solver } = require('../dist/src');
-const { generateKnowledge } = require('../test/reasoning/knowledge');
+const { generateKnowledge } = require('../test/tasks/reason/support/knowledge');
 const { inFolder } = require('../test/support/project');
 const { row, secondsOf, table } = require('./measure');
 

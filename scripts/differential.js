@@ -5,10 +5,10 @@ const { Connection } = require('../dist/src/neo4j/driver/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
 const { checkSeedProofs, checkShortcuts, checkTableau } = require('../test/differential/shortcuts');
-const { Database } = require('../test/neo4j/database');
-const { startNeo4j } = require('../test/neo4j/server/start');
-const { checkPlanProofs, checkPlans } = require('../test/plans/checks');
-const { checkReasoners } = require('../test/reasoning/checks');
+const { Database } = require('../test/support/neo4j/database');
+const { startNeo4j } = require('../test/support/neo4j/server/start');
+const { checkPlanProofs, checkPlans } = require('../test/tasks/plan/support/checks');
+const { checkReasoners } = require('../test/tasks/reason/support/checks');
 
 const PROGRESS_EVERY = 500;
 

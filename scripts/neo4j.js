@@ -1,5 +1,5 @@
 // Starts the tests' Neo4j server for trying things by hand.
-const { startNeo4j } = require('../test/neo4j/server/start');
+const { startNeo4j } = require('../test/support/neo4j/server/start');
 
 startNeo4j().then(
   ({ uri, stop }) => {

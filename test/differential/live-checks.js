@@ -8,7 +8,7 @@ const { LAZY_ROWS } = require('../../dist/src/logic/translate/writes/lazy-rows')
 const { UNSTABLE_SCANS } = require('../../dist/src/logic/translate/writes/unstable-scans');
 const { problemOf } = require('../../dist/src/prover/problem/problem');
 const { Trial } = require('../../dist/src/prover/trial/trial');
-const { fingerprint } = require('../neo4j/replay');
+const { fingerprint } = require('../support/neo4j/replay');
 const { matchingRun, mayMisreadNumber, prepare } = require('./checks');
 
 const GRAPHS = 3;

@@ -1,9 +1,9 @@
 // Runs once before the suites, so that they know whether there is a Neo4j to start.
-const { install } = require('../neo4j/server/start');
+const forgetDatabases = require('./forget-databases');
+const { install } = require('./neo4j/server/start');
 
 module.exports = () => {
-  // No test may reach a database that it did not start.
-  for (const name of Object.keys(process.env).filter((each) => each.startsWith('NEO4J_'))) delete process.env[name];
+  forgetDatabases();
   try {
     install();
   } catch (error) {

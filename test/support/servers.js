@@ -1,7 +1,7 @@
 // Gives a suite a real solver, and a real Neo4j of its own.
 const { Solver } = require('../../dist/src');
-const { Database, setFirstPassword } = require('../neo4j/database');
-const { startNeo4j } = require('../neo4j/server/start');
+const { Database, setFirstPassword } = require('./neo4j/database');
+const { startNeo4j } = require('./neo4j/server/start');
 
 function sharedSolver() {
   const solver = new Solver();
