@@ -23,7 +23,7 @@ const DENSE_FORMS = [
 ];
 
 module.exports = typescript.config(
-  { ignores: ['dist', '.cache'] },
+  { ignores: ['dist', '.cache', 'test/promises/releases'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
   { files: ['test/**/*.js'], languageOptions: { globals: globals.jest } },
