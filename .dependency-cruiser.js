@@ -33,7 +33,7 @@ module.exports = {
       { path: '^(src|plugins)/', pathNot: '^src/(cli/|index)' },
     ),
     forbid('plugins-use-only-the-library', { path: '^plugins/' }, { path: '^src/', pathNot: '^src/index' }),
-    forbid('every-file-has-a-layer', {}, { path: '^src/', pathNot: [inside([...ROWS.flat(), 'cli']), '^src/index'] }),
+    forbid('every-file-has-a-layer', { path: '^src/', pathNot: [inside([...ROWS.flat(), 'cli']), '^src/index'] }, {}),
     forbid('only-the-solver-knows-z3', { pathNot: '^src/prover/solver/' }, { path: 'node_modules/z3-solver/' }),
     forbid('only-the-driver-knows-neo4j', { pathNot: '^src/neo4j/driver/' }, { path: 'node_modules/neo4j-driver' }),
     forbid('no-cycle-of-files', {}, { circular: true }),

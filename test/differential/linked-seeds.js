@@ -1,6 +1,7 @@
 // Generates seed data that creates its nodes first, and then finds them by their keys to link them. Now and then a
 // link is left out, made twice, or closes a cycle.
 const { Random } = require('../../dist/src/base/random');
+const { seedProjectFiles } = require('./seed-project');
 
 /** Seeds from here on give these projects. */
 const FIRST_LINKED_SEEDS = 2_110_000_000;
@@ -46,15 +47,11 @@ function generateLinkedSeeds(seed, moreRules) {
   if (random.chance(0.15)) statements.splice(random.below(statements.length), 1);
   if (random.chance(0.5))
     statements.splice(statements.length - random.below(3), 0, random.pick(mistakes)(random.pick(keys)));
-  const files = {
-    'schema.cypher': ['A', 'B']
-      .map((label) => `CREATE CONSTRAINT key${label} FOR (x:${label}) REQUIRE x.k IS UNIQUE;\n`)
-      .join(''),
-    'invariants.yaml': JSON.stringify({
-      invariants: { rule, ...moreRules },
-    }),
-    'migrations/V1__m.cypher': statements.map((each) => `${each};\n`).join(''),
-  };
+  const files = seedProjectFiles({
+    constraints: { keyA: '(x:A) REQUIRE x.k IS UNIQUE', keyB: '(x:B) REQUIRE x.k IS UNIQUE' },
+    invariants: { rule, ...moreRules },
+    statements,
+  });
   const planted = [
     '(:A {k: 1})-[:R]->(:B {k: 1})',
     '(:A {k: 10})-[:R]->(:B)',

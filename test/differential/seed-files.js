@@ -1,5 +1,6 @@
 // Generates a long file of seed data. Its literals come from a small pool, so that statements meet each other's keys.
 const { Random } = require('../../dist/src/base/random');
+const { numbered, seedProjectFiles } = require('./seed-project');
 
 /** Seeds from here on give these projects. */
 const FIRST_SEED_FILE = 2_000_000_000;
@@ -64,14 +65,15 @@ function generateSeedFile(seed, moreRules) {
   });
   while (random.chance(0.4))
     statements.splice(random.below(length), 0, random.pick(DISTURBANCES)(random.pick([1, 10, 11])));
-  const rules = RULES.filter(() => random.chance(0.3)).map((rule, index) => [`rule${index}`, rule]);
-  const files = {
-    'schema.cypher': CONSTRAINTS.filter(() => random.chance(0.6))
-      .map((text, index) => `CREATE CONSTRAINT c${index} FOR ${text};\n`)
-      .join(''),
-    'invariants.yaml': JSON.stringify({ invariants: { ...Object.fromEntries(rules), ...moreRules } }),
-    'migrations/V1__m.cypher': statements.map((each) => `${each};\n`).join(''),
-  };
+  const rules = RULES.filter(() => random.chance(0.3));
+  const files = seedProjectFiles({
+    constraints: numbered(
+      'c',
+      CONSTRAINTS.filter(() => random.chance(0.6)),
+    ),
+    invariants: { ...numbered('rule', rules), ...moreRules },
+    statements,
+  });
   const planted = [
     '(:A {k: 10})',
     '(:B {k: 10})',

@@ -1,10 +1,15 @@
 // Generates seed data that unwinds lists of literals, short and long. Now and then one cell is the odd one out.
 const { Random } = require('../../dist/src/base/random');
+const { numbered, seedProjectFiles } = require('./seed-project');
 
 /** Seeds from here on give these projects. */
 const FIRST_TABLE = 2_120_000_000;
 
-const CONSTRAINTS = ['x.k IS UNIQUE', 'x.t IS UNIQUE', '(x.k, x.m) IS UNIQUE'];
+const CONSTRAINTS = [
+  '(x:A) REQUIRE x.k IS UNIQUE',
+  '(x:A) REQUIRE x.t IS UNIQUE',
+  '(x:A) REQUIRE (x.k, x.m) IS UNIQUE',
+];
 
 /** Each rule comes with a field, and with cells of it that may break the rule or a constraint. */
 const THEMES = [
@@ -53,15 +58,16 @@ function generateTables(seed, moreRules) {
   const [must, ...odd] = random.pick(THEMES);
   const statements = Array.from(
     { length: random.pick([1, 1, 1, 1, 2, 2, 6]) },
-    (_, index) => `UNWIND ${table(random, random.chance(0.9) ? 10 + 10 * index : 10, ...odd)} AS row ${clauses};\n`,
+    (_, index) => `UNWIND ${table(random, random.chance(0.9) ? 10 + 10 * index : 10, ...odd)} AS row ${clauses}`,
   );
-  const files = {
-    'schema.cypher': CONSTRAINTS.filter(() => random.chance(0.4))
-      .map((text, index) => `CREATE CONSTRAINT c${index} FOR (x:A) REQUIRE ${text};\n`)
-      .join(''),
-    'invariants.yaml': JSON.stringify({ invariants: { rule: { every: '(x:A)', must }, ...moreRules } }),
-    'migrations/V1__m.cypher': statements.join(''),
-  };
+  const files = seedProjectFiles({
+    constraints: numbered(
+      'c',
+      CONSTRAINTS.filter(() => random.chance(0.4)),
+    ),
+    invariants: { rule: { every: '(x:A)', must }, ...moreRules },
+    statements,
+  });
   const planted = [
     '(:A {k: 10, m: 1})',
     '(:A {k: 11.0, m: 2})',

@@ -33,7 +33,7 @@ function casesIn(file) {
   let [entry, path] = [];
   for (const line of fs.readFileSync(join(FOLDER, file), 'utf8').split('\n')) {
     if (line.startsWith('=== ')) {
-      entries.push((entry = { name: line.slice(4), run: 'verify', files: {} }));
+      entries.push((entry = { name: line.slice(4), file, run: 'verify', files: {} }));
       path = undefined;
     } else if (/^-- \S+$/.test(line)) entry.files[(path = line.slice(3))] = '';
     else if (path) entry.files[path] += `${line}\n`;

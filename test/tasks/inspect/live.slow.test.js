@@ -1,17 +1,11 @@
 const fs = require('node:fs');
 const { join } = require('node:path');
 const library = require('../../../dist/src');
-const { casesIn } = require('../../support/cases');
 const { ROOT } = require('../../support/cli');
 const { errorOf, findingsOf, inFolder } = require('../../support/project');
-const { describeWithNeo4j, sharedSolver } = require('../../support/servers');
+const { describeWithNeo4j } = require('../../support/servers');
 const { blocksIn, inExample } = require('../../support/shell');
-
-const solver = sharedSolver();
-const cases = casesIn('one-graph.cases').map((entry) => [entry.name, entry]);
-
-const inProject = (command, files, options) =>
-  inFolder(files, (cwd) => library[command]('.', { cwd, solver, timeoutSeconds: 120, ...options }));
+const { solver, cases, inProject } = require('./support/commands');
 
 const patternsOf = ({ offenders }) =>
   offenders.map((nodes) =>
@@ -20,23 +14,6 @@ const patternsOf = ({ offenders }) =>
       .sort()
       .join(' '),
   );
-
-test.each(cases)('on a graph file: %s', async (_, { command, files, options, expect: verdict }) => {
-  expect((await inProject(command, files, options)).verdict).toBe(verdict);
-});
-
-test.each([
-  [{}, /no database is named/],
-  [{ uri: 'http://127.0.0.1:1' }, /must be like bolt/],
-  [{ uri: 'bolt://me:secret@127.0.0.1:1' }, /^the address must hold no user or password[^:]*$/],
-])('%j is refused before it connects', async (options, message) =>
-  expect(await errorOf(inProject('check', {}, options))).toMatch(message),
-);
-
-test('a password in the config is refused, and not repeated', async () => {
-  const message = await errorOf(inProject('check', { 'graphmig.yaml': 'connection: { password: secret }' }));
-  expect(message).toMatch(/:1:15: a password does not belong in a file. Set NEO4J_PASSWORD$/);
-});
 
 describeWithNeo4j('on a live database', (neo4j) => {
   const live = (command, files, options) => inProject(command, files, { uri: neo4j.uri, ...options });

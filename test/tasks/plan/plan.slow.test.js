@@ -1,10 +1,6 @@
-const { setTimeout: sleep } = require('node:timers/promises');
 const library = require('../../../dist/src');
-const { runSeeds } = require('../../differential/checks');
-const { checkPlanProofs, checkPlans } = require('./support/checks');
 const { growth, read } = require('./support/datacenter');
 const { casesIn } = require('../../support/cases');
-const { startGraphmig } = require('../../support/cli');
 const { errorOf, inFolder } = require('../../support/project');
 const { describeWithNeo4j, sharedSolver } = require('../../support/servers');
 const { blocksIn, inExample } = require('../../support/shell');
@@ -89,19 +85,6 @@ test('a certificate names a division that it takes to succeed', async () => {
   expect([result.verdict, result.message]).toEqual(['certified', expect.stringContaining('never zero')]);
 });
 
-test('plans are as short as those of plain breadth-first search', async () => {
-  const { counts, disagreements } = await runSeeds(checkPlans, { count: 100 });
-  expect(disagreements).toEqual([]);
-  expect(Math.min(counts['length 2'], counts['length 3'], counts['length none'])).toBeGreaterThan(5);
-  expect(counts['searched by repair']).toBeGreaterThan(80);
-});
-
-test('no proof rules out what a small graph shows', async () => {
-  const { counts, disagreements } = await runSeeds(checkPlanProofs, { first: 4, count: 10, solver });
-  expect(disagreements).toEqual([]);
-  expect(counts['reach: reachable']).toBeGreaterThan(3);
-});
-
 test('a trace starts from the smallest database, and shows what each step changes', async () => {
   const { files } = cases.find(({ name }) => name === 'a-created-node-is-passed-on');
   const result = await inFolder(files, (cwd) => reachGoal('q.yaml', { cwd, ...patient }));
@@ -132,46 +115,6 @@ test('a synthesized plan is saved as a migration with a proof', () =>
     expect((await library.verify('migrations', { cwd, ...patient })).verdict).toBe('safe');
     expect(await errorOf(synthesizePlan('q.yaml', { cwd, save: 'saved/q.yaml' }))).toMatch(/--force/);
   }));
-
-describe('a search that cannot finish', () => {
-  const files = {
-    'graph.cypher': 'UNWIND range(1, 30) AS i CREATE (:Counter {id: i, n: i})',
-    'q.yaml': JSON.stringify({
-      actions: {
-        add: { params: { id: 'INTEGER' }, steps: [{ cypher: 'MATCH (c:Counter {id: $id}) SET c.n = c.n + 1' }] },
-      },
-      goal: [{ every: '(c:Counter)', must: 'c.n > 1000' }],
-    }),
-  };
-
-  test('says how far it got when time runs out', async () => {
-    const progress = [];
-    const options = {
-      graph: 'graph.cypher',
-      maxSteps: 500,
-      timeoutSeconds: 3,
-      onProgress: (text) => progress.push(text),
-    };
-    const result = await inFolder(files, (cwd) => searchPlan('q.yaml', { cwd, ...options }));
-    expect(result).toMatchObject({
-      verdict: 'unknown',
-      message: expect.stringMatching(/--timeout/),
-      ruledOut: expect.any(Number),
-    });
-    expect(progress[0]).toMatch(/trying plans/);
-  });
-
-  test('stops on Ctrl-C', () =>
-    inFolder(files, async (cwd) => {
-      const { child, ended } = startGraphmig(
-        'plan search q.yaml --graph graph.cypher --max-steps 500 --timeout 900'.split(' '),
-        cwd,
-      );
-      await sleep(10_000);
-      child.kill('SIGINT');
-      expect(await ended).toMatchObject({ status: 3, stdout: expect.stringMatching(/interrupted/) });
-    }));
-});
 
 describeWithNeo4j('on a live database', (neo4j) => {
   const fingerprint = async () => (await neo4j.database.read()).fingerprint();

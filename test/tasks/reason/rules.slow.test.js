@@ -1,15 +1,10 @@
 const fs = require('node:fs');
 const { join } = require('node:path');
 const { checkSchema, entails, formatEntails, formatSchemaCheck, verify } = require('../../../dist/src');
-const { withConnection } = require('../../../dist/src/neo4j/driver/connection');
-const { checkAgreement, checkProofs, runSeeds } = require('../../differential/checks');
-const { FIRST_HIERARCHY: first } = require('../../differential/hierarchies');
-const { checkPreflight } = require('../../differential/live-checks');
-const { checkReasoners } = require('./support/checks');
 const { casesIn } = require('../../support/cases');
 const { ROOT } = require('../../support/cli');
 const { errorOf, inFolder, outline } = require('../../support/project');
-const { describeWithNeo4j, sharedSolver } = require('../../support/servers');
+const { sharedSolver } = require('../../support/servers');
 const { blocksIn, inExample } = require('../../support/shell');
 
 const solver = sharedSolver();
@@ -104,34 +99,4 @@ test('the example needs its guard, and is offered it', async () => {
   const result = await inFolder(files, (cwd) => verify('.', { cwd, ...patient }));
   expect(outline(result)).toMatch(/^unsafe, violation no-cycle/);
   expect(result.migrations[0].findings[0].fix.summary).toMatch(/NOT EXISTS .*INSIDE\*0\.\./);
-});
-
-test('type elimination, induction and all small graphs agree', async () => {
-  const { counts, disagreements } = await runSeeds(checkReasoners, { count: 60, solver });
-  expect(disagreements).toEqual([]);
-  expect(
-    Math.min(counts['elimination: possible'], counts['elimination: impossible'], counts['refuted by Z3']),
-  ).toBeGreaterThan(5);
-});
-
-test('no induction proves what fails on a small hierarchy', async () => {
-  const { counts, disagreements } = await runSeeds(checkProofs, { first, count: 20, solver });
-  expect(disagreements).toEqual([]);
-  expect(counts['failures tried against the prover']).toBeGreaterThan(4);
-});
-
-describeWithNeo4j('on hierarchies', (neo4j) => {
-  test('Neo4j, the interpreter and the regression agree', async () => {
-    const { counts, disagreements } = await runSeeds(checkAgreement, { first, count: 40, solver, ...neo4j });
-    expect(disagreements).toEqual([]);
-    expect(counts['runs that wrote or were refused']).toBeGreaterThan(60);
-  });
-
-  test('preflight says what the real run does', async () => {
-    const { counts, disagreements } = await withConnection({ uri: neo4j.uri }, {}, (connection) =>
-      runSeeds(checkPreflight, { first, count: 15, solver, connection, ...neo4j }),
-    );
-    expect(disagreements).toEqual([]);
-    expect(Math.min(counts['preflight: safe'], counts['preflight: unsafe'])).toBeGreaterThan(2);
-  });
 });

@@ -1,41 +1,12 @@
-const { basename } = require('node:path');
-const { verifyProject } = require('../../../dist/src');
-const { replayAll } = require('../../support/neo4j/replay');
 const { allCases } = require('../../support/cases');
-const { errorOf, findingsOf, projectOf } = require('../../support/project');
-const { describeWithNeo4j, sharedSolver } = require('../../support/servers');
+const { replayAll } = require('../../support/neo4j/replay');
+const { describeWithNeo4j } = require('../../support/servers');
+const { expectOutcome, outcomeOf, QUICK_FILES } = require('./support/run-case');
 
-const solver = sharedSolver();
 const cases = allCases();
+const slowCases = cases.filter(({ file }) => !QUICK_FILES.includes(file));
 
-async function run(entry) {
-  const options = { ...entry.options, solver, timeoutSeconds: 120, fixes: false };
-  const project = await projectOf(entry.files, options, entry.path);
-  return { project, options, result: await verifyProject(project, options) };
-}
-
-const outcomeOf = (entry) => (entry.outcome ??= run(entry));
-
-test.each(cases.map((entry) => [entry.name, entry]))('%s', async (_, entry) => {
-  const [verdicts, kind, rules] = entry.expect.split(' ');
-  if (verdicts === 'error')
-    return expect(await errorOf(outcomeOf(entry).then(({ result }) => result))).toMatch(new RegExp(kind, 'i'));
-  const { result } = await outcomeOf(entry);
-  const { migrations, leftOut, errors } = result;
-  const seen = {
-    warns: migrations.flatMap(({ warnings }) => warnings.map((each) => each.kind)).join() || 'none',
-    order: migrations.map(({ name, file }) => name ?? basename(file)).join(' '),
-    left: leftOut.map(({ file }) => file).join(' '),
-  };
-  for (const field of Object.keys(seen).filter((each) => entry[each])) expect(seen[field]).toBe(entry[field]);
-  expect(errors).toEqual([]);
-  expect(verdicts.split('|')).toContain(result.verdict);
-  for (const rule of rules?.split(',') ?? []) {
-    const finding = findingsOf(result).find((each) => each.kind === kind && each.rule === rule);
-    expect(finding).toBeDefined();
-    if (entry.nodes) expect(finding.counterexample.nodes).toHaveLength(Number(entry.nodes));
-  }
-});
+test.each(slowCases.map((entry) => [entry.name, entry]))('%s', (_, entry) => expectOutcome(entry));
 
 describeWithNeo4j('counterexamples fail on Neo4j as reported', (neo4j) => {
   const unsafe = cases.filter((entry) => entry.expect.startsWith('unsafe') && !entry.unreplayable);
