@@ -1,3 +1,4 @@
+// Digests, by which caches and baselines know a thing again.
 import { createHash } from 'node:crypto';
 
 /** A short name for plain data, the same on every machine. */

@@ -1,3 +1,5 @@
+// The ways in which work fails: wrong input, input without a model, and a limit that is met.
+
 /** A place in a user's file. Lines and columns start at 1. */
 export interface Location {
   file: string;
@@ -39,7 +41,7 @@ export class TooLarge extends Error {
   }
 }
 
-/** Throws any error that is not about a limit. */
+/** The limit that an error stands for. Throws any error that is not about a limit. */
 export function limitBehind(error: unknown): Limit {
   if (error instanceof TooLarge) return error.limit;
   if (isStackOverflow(error)) return 'stack';

@@ -1,17 +1,21 @@
 // Scopes and rows are extended one name at a time and never changed. One statement of seed data can name thousands of
 // nodes, and a copy for each name would take quadratic time and memory.
 
+/** A smaller map is cheaper to copy than to share. */
 const LARGEST_COPIED = 32;
+
+type Table<Value> = Map<string, { place: number; value: Value }>;
 
 /** The first `size` entries of a table that only grows. */
 class Prefix<Value> implements ReadonlyMap<string, Value> {
   constructor(
-    readonly table: Map<string, { place: number; value: Value }>,
+    readonly table: Table<Value>,
     readonly size: number,
   ) {}
 
   has(key: string): boolean {
-    return (this.table.get(key)?.place ?? Infinity) < this.size;
+    const entry = this.table.get(key);
+    return entry !== undefined && entry.place < this.size;
   }
 
   get(key: string): Value | undefined {
@@ -42,6 +46,12 @@ class Prefix<Value> implements ReadonlyMap<string, Value> {
   }
 }
 
+/** A table that holds just the map's entries. Only the newest prefix of a table can go on with that one. */
+function tableOf<Value>(map: ReadonlyMap<string, Value>): Table<Value> {
+  if (map instanceof Prefix && map.size === map.table.size) return map.table as Table<Value>;
+  return new Map([...map].map(([key, value], place) => [key, { place, value }]));
+}
+
 /** A map with one more entry, or with another value for one. The given map stays as it is. */
 export function withEntry<Value>(
   map: ReadonlyMap<string, Value>,
@@ -50,9 +60,7 @@ export function withEntry<Value>(
 ): ReadonlyMap<string, Value> {
   if (map.has(key) && map.get(key) === value) return map;
   if (map.size < LARGEST_COPIED || map.has(key)) return new Map(map).set(key, value);
-  const isNewest = map instanceof Prefix && map.size === map.table.size;
-  const table = isNewest
-    ? (map as Prefix<Value>).table
-    : new Map([...map].map(([name, own], place) => [name, { place, value: own }]));
-  return new Prefix(table.set(key, { place: map.size, value }), map.size + 1);
+  const table = tableOf(map);
+  table.set(key, { place: map.size, value });
+  return new Prefix(table, table.size);
 }

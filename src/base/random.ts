@@ -1,6 +1,6 @@
+// Seeded choices, so that a run gives the same result every time.
 import { unsafeUniformIntDistribution, xoroshiro128plus } from 'pure-rand';
 
-/** Seeded choices, so that a run gives the same result every time. */
 export class Random {
   private readonly generator;
 
@@ -10,6 +10,7 @@ export class Random {
     for (let skipped = 0; skipped < 8; skipped++) this.generator.unsafeNext();
   }
 
+  /** A whole number from 0 to `limit - 1`. */
   below(limit: number): number {
     return unsafeUniformIntDistribution(0, limit - 1, this.generator);
   }

@@ -19,8 +19,9 @@ export function memoized<Args extends [string] | [], Result>(
 ): (...args: Args) => Result {
   const results = new Map<string | undefined, Result>();
   return (...args) => {
-    if (!results.has(args[0])) results.set(args[0], compute(...args));
-    return results.get(args[0]) as Result;
+    const name = args[0];
+    if (!results.has(name)) results.set(name, compute(...args));
+    return results.get(name) as Result;
   };
 }
 
