@@ -25,11 +25,16 @@ const isBasic = (concept: Concept): boolean =>
   concept.kind === 'named' ||
   (concept.kind === 'exists' && concept.concept.kind === 'top' && isBasicRole(concept.role));
 
-const isShallow = (tree: unknown): boolean =>
-  descendants<DlNode>(tree).every(
-    (node) =>
-      !/^(forall|test|at|self|identity)$/.test(node.kind) && (node.kind !== 'exists' || node.concept.kind === 'top'),
-  );
+type Kinds = ReadonlySet<DlNode['kind']>;
+
+const NEVER_SHALLOW: Kinds = new Set(['forall', 'test', 'at', 'self', 'identity']);
+
+function isShallowNode(node: DlNode): boolean {
+  return node.kind === 'exists' ? node.concept.kind === 'top' : !NEVER_SHALLOW.has(node.kind);
+}
+
+/** Whether it asks only that a neighbour exists, and nothing about that neighbour. */
+const isShallow = (tree: unknown): boolean => descendants<DlNode>(tree).every(isShallowNode);
 
 function isLite(formula: DlFormula, assertionsOnly: boolean): boolean {
   switch (formula.kind) {
@@ -47,7 +52,9 @@ function isLite(formula: DlFormula, assertionsOnly: boolean): boolean {
     case 'roleSubsumed':
     case 'roleEquivalent':
       return !assertionsOnly && isBasicRole(formula.left) && isBasicRole(formula.right);
-    default:
+    case 'member':
+    case 'related':
+    case 'different':
       return isShallow(formula);
   }
 }
@@ -58,36 +65,54 @@ const nodesOf = (tree: unknown): DlNode[] => descendants<DlNode>(tree, ({ kind }
 const isPath = ({ kind }: DlNode): boolean => kind === 'star' || kind === 'sequence';
 
 /** Paths are decidable only directly under a quantifier, in unions and in other paths. */
+const TAKES_NO_PATH: Kinds = new Set([
+  'both',
+  'except',
+  'self',
+  'related',
+  'roleSubsumed',
+  'roleEquivalent',
+  'updateType',
+]);
+
+/** What stands below one of these is no part of the role around it. */
+const ENDS_ROLE: Kinds = new Set(['exists', 'forall', 'atLeast', 'atMost', 'test']);
+
 function holdsMisplacedPath(node: DlNode): boolean {
-  if (!/^(both|except|self|related|role\w+|updateType)$/.test(node.kind)) return false;
-  const isRole = ({ kind }: DlNode): boolean => !/^(exists|forall|atLeast|atMost|test)$/.test(kind);
-  return descendants<DlNode>(node, isRole).some(isPath);
+  return TAKES_NO_PATH.has(node.kind) && descendants<DlNode>(node, ({ kind }) => !ENDS_ROLE.has(kind)).some(isPath);
 }
 
-const computes = (node: DlNode): boolean =>
-  node.kind === 'test' &&
-  descendants<SyntaxNode>(node.predicate).some(
-    (each) => each.kind === 'call' || (each.kind === 'operator' && each.operator !== 'IN'),
-  );
+const isComputation = (node: SyntaxNode): boolean =>
+  node.kind === 'call' || (node.kind === 'operator' && node.operator !== 'IN');
+
+const computes = (node: DlNode): boolean => node.kind === 'test' && descendants(node.predicate).some(isComputation);
+
+/** `>= 1` and `<= 0` say no more than `exists` and `forall`. */
+function counts(node: DlNode): boolean {
+  if (node.kind === 'atLeast') return node.bound > 1;
+  return node.kind === 'atMost' && node.bound > 0;
+}
+
+const restrictsByConcept = (node: DlNode): boolean =>
+  (node.kind === 'domain' || node.kind === 'range') && node.concept.kind !== 'nominal';
+
+function fragmentWithPaths(nodes: DlNode[], actions: DlAction[]): Fragment {
+  if (nodes.some(counts)) return { name: 'beyond', because: 'paths meet counting' };
+  if (nodes.some(holdsMisplacedPath)) return { name: 'beyond', because: 'a path is compared, subtracted or written' };
+  const typeUpdates = actions.filter(({ kind }) => kind === 'updateType');
+  if (nodesOf(typeUpdates).some(restrictsByConcept)) {
+    return { name: 'beyond', because: 'paths meet an update whose role is restricted by a concept' };
+  }
+  return { name: 'ZOI', because: 'it has paths' };
+}
 
 export function fragmentOf(rules: DlFormula[], conditions: DlFormula[], actions: DlAction[]): Fragment {
   const nodes = nodesOf([rules, conditions, actions]);
-  const counts = nodes.some((node) => 'bound' in node && node.bound > (node.kind === 'atLeast' ? 1 : 0));
   if (nodes.some(computes)) return { name: 'beyond', because: 'a test computes with property values' };
-  if (nodes.some(isPath)) {
-    const narrows = (node: DlNode): boolean =>
-      (node.kind === 'domain' || node.kind === 'range') && node.concept.kind !== 'nominal';
-    const typeUpdates = actions.filter(({ kind }) => kind === 'updateType');
-    if (counts) return { name: 'beyond', because: 'paths meet counting' };
-    if (nodes.some(holdsMisplacedPath)) return { name: 'beyond', because: 'a path is compared, subtracted or written' };
-    return nodesOf(typeUpdates).some(narrows)
-      ? { name: 'beyond', because: 'paths meet an update whose role is restricted by a concept' }
-      : { name: 'ZOI', because: 'it has paths' };
-  }
-  if (counts) return { name: 'ALCHOIQbr', because: 'it counts neighbours' };
+  if (nodes.some(isPath)) return fragmentWithPaths(nodes, actions);
+  if (nodes.some(counts)) return { name: 'ALCHOIQbr', because: 'it counts neighbours' };
   const isSimple =
     rules.every((rule) => isLite(rule, false)) && conditions.every((each) => isLite(each, true)) && isShallow(actions);
-  return isSimple
-    ? { name: 'DL-Lite' }
-    : { name: 'ALCHOIbr', because: 'its concepts are richer than those of DL-Lite' };
+  if (isSimple) return { name: 'DL-Lite' };
+  return { name: 'ALCHOIbr', because: 'its concepts are richer than those of DL-Lite' };
 }

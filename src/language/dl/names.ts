@@ -1,3 +1,4 @@
+// The nodes that description logic calls by name.
 import { descendants } from '../cypher/walk';
 import type { DlNode, Individual } from './ast';
 

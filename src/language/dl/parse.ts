@@ -1,3 +1,4 @@
+// Description-logic text to syntax trees, by grammar.peggy.
 import { InputError } from '../../base/errors';
 import type { Snippet } from '../../base/source';
 import type { Expression } from '../cypher/ast';
@@ -7,6 +8,11 @@ import { descendants, rewriteTree } from '../cypher/walk';
 import { type DlAction, type DlFormula, SELF } from './ast';
 import { parse } from './generated-parser';
 
+function namesBoundBy(expression: Expression): string[] {
+  if (expression.kind === 'reduce') return [expression.variable, expression.accumulator];
+  return expression.kind === 'iteration' ? [expression.variable] : [];
+}
+
 /** Reads the Cypher in `[salary >= 0]`, where each free name is a property of the node. */
 export function parseTest(source: Snippet, text: string, start: number): Expression {
   const predicate = parseExpression({ text, locate: (offset) => source.locate(start + offset) });
@@ -14,10 +20,7 @@ export function parseTest(source: Snippet, text: string, start: number): Express
   if (nodes.some(({ kind }) => kind === 'subquery')) {
     throw new InputError('a test in [ ] reads properties, and cannot hold a pattern', source.locate(start));
   }
-  const bound = nodes.flatMap((node) => {
-    if (node.kind === 'reduce') return [node.variable, node.accumulator];
-    return node.kind === 'iteration' ? [node.variable] : [];
-  });
+  const bound = nodes.flatMap(namesBoundBy);
   return rewriteTree(predicate, (node) => {
     if (node.kind === 'parameter') return { ...node, at: start + node.at };
     if (node.kind !== 'variable' || bound.includes(node.name)) return undefined;
@@ -25,12 +28,12 @@ export function parseTest(source: Snippet, text: string, start: number): Express
   });
 }
 
-const parser =
-  <Tree>(startRule: string) =>
-  (source: Snippet): Tree =>
-    runParser('DL', source, (text) =>
-      parse(text, { startRule, parseTest: (test: string, start: number) => parseTest(source, test, start) }),
-    );
+function parser<Tree>(startRule: string): (source: Snippet) => Tree {
+  return (source) => {
+    const options = { startRule, parseTest: (test: string, start: number) => parseTest(source, test, start) };
+    return runParser<Tree>('DL', source, (text) => parse(text, options));
+  };
+}
 
 export const parseDlFormula = parser<DlFormula>('WholeFormula');
 export const parseDlAction = parser<DlAction>('WholeAction');

@@ -4,28 +4,54 @@ import type { DlNode } from './ast';
 
 const RESERVED = /^(not|and|or|exists|forall|sub|equiv|in|Top|Bottom|Self|role|inv|id|dom|ran)$/;
 
-/** The operator and its strength. Anything else binds tighter. */
-const INFIX: Partial<Record<DlNode['kind'], [string, number]>> = {
-  disjunction: ['||', 1],
-  conjunction: ['&&', 2],
-  union: ['or', 4],
-  intersection: ['and', 5],
-  either: ['|', 6],
-  both: ['&', 7],
-  except: ['\\', 7],
-  sequence: ['/', 8],
-};
 const AXIOM = 3;
 const TIGHTEST = 9;
 
+/** A higher strength binds tighter. A `chains` operator needs no brackets around itself on its right. */
+const INFIX = {
+  disjunction: { operator: '||', strength: 1, chains: true },
+  conjunction: { operator: '&&', strength: 2, chains: true },
+  union: { operator: 'or', strength: 4, chains: true },
+  intersection: { operator: 'and', strength: 5, chains: true },
+  either: { operator: '|', strength: 6, chains: true },
+  both: { operator: '&', strength: 7, chains: false },
+  except: { operator: '\\', strength: 7, chains: false },
+  sequence: { operator: '/', strength: 8, chains: true },
+};
+
+type Infix = DlNode & { kind: keyof typeof INFIX };
+
+const isInfix = (node: DlNode): node is Infix => node.kind in INFIX;
+
+const AXIOMS: ReadonlySet<DlNode['kind']> = new Set([
+  'subsumed',
+  'equivalent',
+  'roleSubsumed',
+  'roleEquivalent',
+  'member',
+  'related',
+  'different',
+]);
+
+function strengthOf(node: DlNode): number {
+  if (isInfix(node)) return INFIX[node.kind].strength;
+  return AXIOMS.has(node.kind) ? AXIOM : TIGHTEST;
+}
+
 const name = (text: string): string => (RESERVED.test(text) ? `\`${text}\`` : printName(text));
 
+/** In brackets if it binds less tightly than `strength`. */
 function within(strength: number, node: DlNode): string {
-  const isAxiom = /ubsumed|quivalent|^(member|related|different)$/.test(node.kind);
-  return (INFIX[node.kind]?.[1] ?? (isAxiom ? AXIOM : TIGHTEST)) < strength ? `(${printDl(node)})` : printDl(node);
+  return strengthOf(node) < strength ? `(${printDl(node)})` : printDl(node);
 }
 
 const tight = (node: DlNode): string => within(TIGHTEST, node);
+
+function printInfix({ kind, left, right }: Infix): string {
+  const { operator, strength, chains } = INFIX[kind];
+  const rightStrength = chains && right.kind === kind ? strength : strength + 1;
+  return `${within(strength, left)} ${operator} ${within(rightStrength, right)}`;
+}
 
 export function printDl(node: DlNode): string {
   switch (node.kind) {
@@ -48,8 +74,9 @@ export function printDl(node: DlNode): string {
     case 'forall':
       return `${node.kind} ${tight(node.role)}.${tight(node.concept)}`;
     case 'atLeast':
+      return `>= ${node.bound} ${tight(node.role)}.${tight(node.concept)}`;
     case 'atMost':
-      return `${node.kind === 'atLeast' ? '>=' : '<='} ${node.bound} ${tight(node.role)}.${tight(node.concept)}`;
+      return `<= ${node.bound} ${tight(node.role)}.${tight(node.concept)}`;
     case 'self':
       return `exists ${tight(node.role)}.Self`;
     case 'at':
@@ -61,17 +88,19 @@ export function printDl(node: DlNode): string {
     case 'identity':
       return `id(${printDl(node.concept)})`;
     case 'domain':
+      return `dom(${printDl(node.role)}, ${printDl(node.concept)})`;
     case 'range':
-      return `${node.kind.slice(0, 3)}(${printDl(node.role)}, ${printDl(node.concept)})`;
+      return `ran(${printDl(node.role)}, ${printDl(node.concept)})`;
     case 'pair':
       return `{(${printDl(node.from)}, ${printDl(node.to)})}`;
     case 'subsumed':
+      return `${printDl(node.left)} sub ${printDl(node.right)}`;
     case 'equivalent':
+      return `${printDl(node.left)} equiv ${printDl(node.right)}`;
     case 'roleSubsumed':
-    case 'roleEquivalent': {
-      const relation = node.kind.endsWith('ubsumed') ? 'sub' : 'equiv';
-      return `${node.kind.startsWith('role') ? 'role ' : ''}${printDl(node.left)} ${relation} ${printDl(node.right)}`;
-    }
+      return `role ${printDl(node.left)} sub ${printDl(node.right)}`;
+    case 'roleEquivalent':
+      return `role ${printDl(node.left)} equiv ${printDl(node.right)}`;
     case 'member':
       return `${printDl(node.individual)} in ${printDl(node.concept)}`;
     case 'related':
@@ -84,10 +113,14 @@ export function printDl(node: DlNode): string {
       return `${name(node.label)} ${node.add ? '+=' : '-='} ${printDl(node.concept)}`;
     case 'updateType':
       return `role ${name(node.type)} ${node.add ? '+=' : '-='} ${printDl(node.role)}`;
-    default: {
-      const [operator, strength] = INFIX[node.kind] as [string, number];
-      const isAssociative = node.right.kind === node.kind && node.kind !== 'except' && node.kind !== 'both';
-      return `${within(strength, node.left)} ${operator} ${within(isAssociative ? strength : strength + 1, node.right)}`;
-    }
+    case 'disjunction':
+    case 'conjunction':
+    case 'union':
+    case 'intersection':
+    case 'either':
+    case 'both':
+    case 'except':
+    case 'sequence':
+      return printInfix(node);
   }
 }

@@ -1,3 +1,4 @@
+// A constraint that is in force, in words and as queries for the data that breaks it.
 import type { Location } from '../../base/errors';
 import type { ConstraintDefinition, Coverage } from '../cypher/ast';
 import { printName, printValue } from '../values/print';
@@ -27,17 +28,22 @@ export function describeCoverage({ label, keys }: Coverage): string {
 
 export function describeConstraint(definition: ConstraintDefinition): string {
   const { requirement, type, label, enforced } = definition;
-  if (requirement === 'label') return `${label} IMPLIES ${enforced}`;
-  if (requirement === 'source' || requirement === 'target') {
-    return `${label} ${requirement === 'source' ? 'FROM' : 'TO'} ${enforced}`;
+  switch (requirement) {
+    case 'unique':
+      return `${describeCoverage(definition)} IS UNIQUE`;
+    case 'key':
+      return `${describeCoverage(definition)} IS KEY`;
+    case 'exists':
+      return `${describeCoverage(definition)} IS NOT NULL`;
+    case 'type':
+      return `${describeCoverage(definition)} IS :: ${type && printType(type)}`;
+    case 'label':
+      return `${label} IMPLIES ${enforced}`;
+    case 'source':
+      return `${label} FROM ${enforced}`;
+    case 'target':
+      return `${label} TO ${enforced}`;
   }
-  const demands = {
-    unique: 'IS UNIQUE',
-    key: 'IS KEY',
-    exists: 'IS NOT NULL',
-    type: `IS :: ${type && printType(type)}`,
-  };
-  return `${describeCoverage(definition)} ${demands[requirement]}`;
 }
 
 const matchCovered = ({ entity, label }: Coverage): string =>
@@ -45,30 +51,45 @@ const matchCovered = ({ entity, label }: Coverage): string =>
 
 const property = (key: string): string => `x.${printName(key)}`;
 
+/** One property, or a list of several. */
+function keyOf({ keys }: Coverage): string {
+  return keys.length === 1 ? property(keys[0]) : `[${keys.map(property).join(', ')}]`;
+}
+
+const lacksSomeKey = ({ keys }: Coverage): string => keys.map((key) => `${property(key)} IS NULL`).join(' OR ');
+
+const hasAllKeys = ({ keys }: Coverage): string => keys.map((key) => `${property(key)} IS NOT NULL`).join(' AND ');
+
+const offendersQuery = (coverage: Coverage, condition: string): string =>
+  `${matchCovered(coverage)} WHERE ${condition} RETURN x LIMIT 10`;
+
+function sharedKeysQuery(constraint: ConstraintDefinition): string {
+  const key = keyOf(constraint);
+  const grouping =
+    constraint.requirement === 'key'
+      ? `WITH ${key} AS key, ${lacksSomeKey(constraint)} AS missing, count(*) AS holders WHERE holders > 1 OR missing`
+      : `WHERE ${hasAllKeys(constraint)} WITH ${key} AS key, count(*) AS holders WHERE holders > 1`;
+  return `${matchCovered(constraint)} ${grouping} RETURN key, holders LIMIT 10`;
+}
+
+/** The node that must have the enforced label. */
+function labelledNode({ requirement }: ConstraintDefinition): string {
+  if (requirement === 'source') return 'startNode(x)';
+  return requirement === 'target' ? 'endNode(x)' : 'x';
+}
+
 /** A read-only query that returns no rows exactly when the data satisfies the constraint. */
 export function violationQuery(constraint: ConstraintDefinition): string {
-  const properties = constraint.keys.map(property);
-  const match = matchCovered(constraint);
-  if (constraint.enforced !== undefined) {
-    const subject = { source: 'startNode(x)', target: 'endNode(x)' }[constraint.requirement as string] ?? 'x';
-    return `${match} WHERE NOT ${subject}:${printName(constraint.enforced)} RETURN x LIMIT 10`;
-  }
-  const missing = properties.map((each) => `${each} IS NULL`).join(' OR ');
-  if (constraint.requirement === 'exists') return `${match} WHERE ${missing} RETURN x LIMIT 10`;
-  if (constraint.type) {
-    return `${match} WHERE NOT ${properties[0]} IS :: ${printType(constraint.type)} RETURN x LIMIT 10`;
-  }
-  const key = properties.length === 1 ? properties[0] : `[${properties.join(', ')}]`;
-  const [filter, alsoWrong] =
-    constraint.requirement === 'key'
-      ? [`WITH ${key} AS key, ${missing} AS missing,`, ' OR missing']
-      : [`WHERE ${properties.map((each) => `${each} IS NOT NULL`).join(' AND ')} WITH ${key} AS key,`, ''];
-  return `${match} ${filter} count(*) AS holders WHERE holders > 1${alsoWrong} RETURN key, holders LIMIT 10`;
+  const { requirement, enforced, type, keys } = constraint;
+  if (enforced !== undefined)
+    return offendersQuery(constraint, `NOT ${labelledNode(constraint)}:${printName(enforced)}`);
+  if (requirement === 'exists') return offendersQuery(constraint, lacksSomeKey(constraint));
+  if (type) return offendersQuery(constraint, `NOT ${property(keys[0])} IS :: ${printType(type)}`);
+  return sharedKeysQuery(constraint);
 }
 
 /** A read-only query for the holders of any of these keys. */
 export function holdersQuery(coverage: Coverage, keys: Value[][]): string {
-  const properties = coverage.keys.map(property);
-  const [held, wanted] = properties.length === 1 ? [properties[0], keys.flat()] : [`[${properties.join(', ')}]`, keys];
-  return `${matchCovered(coverage)} WHERE ${held} IN ${printValue(wanted)} RETURN x LIMIT 10`;
+  const wanted = coverage.keys.length === 1 ? keys.flat() : keys;
+  return offendersQuery(coverage, `${keyOf(coverage)} IN ${printValue(wanted)}`);
 }

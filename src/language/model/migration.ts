@@ -146,16 +146,28 @@ export interface Acceptance {
   location: Location;
 }
 
+export type LeafStep = Step & { kind: 'cypher' | 'dl' };
+
 /** The steps, with those of both branches in place of each `if`. */
-export function leafSteps(steps: Step[]): (Step & { kind: 'cypher' | 'dl' })[] {
+export function leafSteps(steps: Step[]): LeafStep[] {
   return steps.flatMap((step) => (step.kind === 'if' ? leafSteps([...step.then, ...step.otherwise]) : [step]));
 }
 
+/** The conditions of each `if`, however deep. */
 export function conditionsIn(steps: Step[]): Rule[] {
   return steps.flatMap((step) =>
     step.kind === 'if' ? [...step.conditions, ...conditionsIn(step.then), ...conditionsIn(step.otherwise)] : [],
   );
 }
 
-export const treeOf = (part: RuleBody | (Step & { kind: 'cypher' | 'dl' })): object =>
-  'match' in part ? part.match : 'formula' in part ? part.formula : 'action' in part ? part.action : part.statement;
+/** The syntax tree of a rule or a step. */
+export function treeOf(part: RuleBody | LeafStep): object {
+  switch (part.kind) {
+    case 'pattern':
+      return part.match;
+    case 'cypher':
+      return part.statement;
+    case 'dl':
+      return 'formula' in part ? part.formula : part.action;
+  }
+}

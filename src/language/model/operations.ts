@@ -1,5 +1,6 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
 import type { Snippet } from '../../base/source';
+import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
 import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
@@ -36,107 +37,158 @@ export interface Timeline {
   priorSchema: (PriorSchema & { step: Step })[];
 }
 
-const statementsOf = (step: Step) =>
+const statementsOf = (step: Step): Statement[] =>
   leafSteps([step]).flatMap((leaf) => (leaf.kind === 'cypher' ? [leaf.statement] : []));
+
 const changesSchema = (step: Step): boolean => statementsOf(step).some(isSchemaCommand);
+
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
+
 const isBatched = (step: Step): boolean => batchingsIn(statementsOf(step)).length > 0;
+
 /** APOC's batches commit by themselves too, but Neo4j lets the call stand inside a transaction. */
 const needsAutoCommit = (step: Step): boolean =>
   batchingsIn(statementsOf(step)).some(({ onError }) => onError !== 'HIDE');
 
-function transactionsOf({ steps, format }: Migration, mode: TransactionMode | undefined): Step[][] {
-  const standsAlone = (step: Step): boolean => changesSchema(step) || isBatched(step);
-  const groupOf = (step: Step): unknown => (step.kind === 'cypher' ? step.transaction : undefined);
+const standsAlone = (step: Step): boolean => changesSchema(step) || isBatched(step);
+
+/** The same for the steps between one :begin and its :commit. */
+const explicitTransactionOf = (step: Step): object | undefined =>
+  step.kind === 'cypher' ? step.transaction : undefined;
+
+/** The test of whether two neighbouring steps of the migration share a transaction. */
+function sharingIn({ steps, format }: Migration, mode: TransactionMode | undefined): (a: Step, b: Step) => boolean {
+  if (format === 'yaml') return (a, b) => !standsAlone(a) && !standsAlone(b);
   // A statement that commits by itself cannot run inside a transaction, so runners go statement by statement.
-  const isWhole =
-    mode === 'per-migration' && !steps.some((step) => needsAutoCommit(step) || groupOf(step) !== undefined);
-  const areTogether = (a: Step, b: Step): boolean =>
-    format === 'yaml'
-      ? !standsAlone(a) && !standsAlone(b)
-      : isWhole || (groupOf(a) !== undefined && groupOf(a) === groupOf(b));
+  const commitsByItself = (step: Step): boolean => needsAutoCommit(step) || explicitTransactionOf(step) !== undefined;
+  if (mode === 'per-migration' && !steps.some(commitsByItself)) return () => true;
+  return (a, b) => explicitTransactionOf(a) !== undefined && explicitTransactionOf(a) === explicitTransactionOf(b);
+}
+
+function transactionsOf(migration: Migration, mode: TransactionMode | undefined): Step[][] {
+  const areTogether = sharingIn(migration, mode);
   const transactions: Step[][] = [];
-  steps.forEach((step, index) => {
-    if (index === 0 || !areTogether(steps[index - 1], step)) transactions.push([]);
-    transactions[transactions.length - 1].push(step);
-  });
+  for (const step of migration.steps) {
+    const open = transactions.at(-1);
+    if (open && areTogether(open[open.length - 1], step)) open.push(step);
+    else transactions.push([step]);
+  }
   return transactions;
 }
 
 /** The schema after a step that may or may not run its schema commands. */
 function possiblyChanged(before: Schema, step: Step): Schema {
-  return leafSteps([step]).reduce((schema, leaf) => {
-    if (leaf.kind !== 'cypher' || !isSchemaCommand(leaf.statement)) return schema;
-    return eitherSchema(schema, changeSchema(schema, leaf.statement, leaf.source.locate(0)).schema);
-  }, before);
+  let schema = before;
+  for (const leaf of leafSteps([step])) {
+    if (leaf.kind !== 'cypher' || !isSchemaCommand(leaf.statement)) continue;
+    const change = changeSchema(schema, leaf.statement, leaf.source.locate(0));
+    schema = eitherSchema(schema, change.schema);
+  }
+  return schema;
 }
 
-function addTransaction(timeline: Timeline, steps: Step[]): void {
-  const { operations, warnings } = timeline;
-  const firstSchema = steps.findIndex(changesSchema);
-  const firstData = steps.findIndex(changesData);
-  const mixedAt =
-    Math.min(firstSchema, firstData) >= 0 && firstSchema !== firstData ? Math.max(firstSchema, firstData) : -1;
-  const droppedKeys: Constraint[] = [];
-  steps.forEach((step, index) => {
-    const refuse = (rule: AbortName, reason: string): number => operations.push({ kind: 'refuse', step, rule, reason });
-    const giveUp = (reason: string): number => operations.push({ kind: 'unsupported', step, reason });
-    const unmodelled = statementsOf(step).find((statement) => statement.kind === 'unmodelled');
-    if (index === mixedAt) refuse('mixed-transaction', 'schema commands and data writes cannot share a transaction');
-    if (step.kind === 'cypher' && isSchemaCommand(step.statement)) {
-      const location = step.source.locate(0);
-      const change = changeSchema(timeline.schemaAfter, step.statement, location);
-      const { created = [], dropped } = change;
-      timeline.schemaAfter = change.schema;
-      if (change.warning) warnings.push({ kind: 'schema-command', message: change.warning, location });
-      if (change.prior) timeline.priorSchema.push({ ...change.prior, step });
-      if (change.conflict) refuse('schema-conflict', change.conflict);
-      if (change.undecided) giveUp(change.undecided);
-      if (dropped && demandsUniqueness(dropped)) droppedKeys.push(dropped);
-      if (created.filter(demandsUniqueness).some((made) => droppedKeys.some((each) => sameCoverage(each, made)))) {
-        refuse(
-          'schema-conflict',
-          'one transaction cannot drop a uniqueness constraint and create one on the same properties',
-        );
+/** Adds the operations of one transaction to a timeline. */
+class TransactionRecorder {
+  /** The place of the first step that writes data, or -1. */
+  private readonly firstWrite: number;
+  private readonly droppedKeys: Constraint[] = [];
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly steps: Step[],
+  ) {
+    this.firstWrite = steps.findIndex(changesData);
+  }
+
+  record(): void {
+    const mixedAt = this.placeOfMixing();
+    for (const [index, step] of this.steps.entries()) {
+      if (index === mixedAt) {
+        this.refuse(step, 'mixed-transaction', 'schema commands and data writes cannot share a transaction');
       }
-      for (const constraint of created) operations.push({ kind: 'constrain', step, constraint });
-    } else if (unmodelled) giveUp(unmodelled.what);
-    else if (step.kind === 'if' && (changesSchema(step) || isBatched(step))) {
-      timeline.schemaAfter = possiblyChanged(timeline.schemaAfter, step);
-      giveUp('a schema command or IN TRANSACTIONS inside `if`');
-    } else if (isBatched(step) && (firstData < index || (needsAutoCommit(step) && steps.length > 1))) {
-      giveUp('batches that commit by themselves, inside a transaction that has other work');
-    } else if (changesData(step)) {
-      operations.push({ kind: 'write', step, constraints: timeline.schemaAfter.constraints });
+      this.addStep(step, index);
     }
-  });
-  const lastWrite = steps.findLast(changesData);
-  if (lastWrite) operations.push({ kind: 'commit', step: lastWrite, constraints: timeline.schemaAfter.constraints });
+    const lastWrite = this.steps.findLast(changesData);
+    if (lastWrite) this.meetConstraints(lastWrite, 'commit');
+  }
+
+  /** The place of the first schema command after a write, or of the first write after a schema command. */
+  private placeOfMixing(): number | undefined {
+    const firstCommand = this.steps.findIndex(changesSchema);
+    if (firstCommand < 0 || this.firstWrite < 0 || firstCommand === this.firstWrite) return undefined;
+    return Math.max(firstCommand, this.firstWrite);
+  }
+
+  private addStep(step: Step, index: number): void {
+    const unmodelled = statementsOf(step).find((statement) => statement.kind === 'unmodelled');
+    if (step.kind === 'cypher' && isSchemaCommand(step.statement)) {
+      this.addSchemaCommand(step, step.statement);
+    } else if (unmodelled) {
+      this.giveUp(step, unmodelled.what);
+    } else if (step.kind === 'if' && standsAlone(step)) {
+      this.timeline.schemaAfter = possiblyChanged(this.timeline.schemaAfter, step);
+      this.giveUp(step, 'a schema command or IN TRANSACTIONS inside `if`');
+    } else if (isBatched(step) && this.hasOtherWork(step, index)) {
+      this.giveUp(step, 'batches that commit by themselves, inside a transaction that has other work');
+    } else if (changesData(step)) {
+      this.meetConstraints(step, 'write');
+    }
+  }
+
+  private hasOtherWork(batched: Step, index: number): boolean {
+    return this.firstWrite < index || (needsAutoCommit(batched) && this.steps.length > 1);
+  }
+
+  private addSchemaCommand(step: Step, command: SchemaCommand): void {
+    const { timeline, droppedKeys } = this;
+    const location = step.source.locate(0);
+    const change = changeSchema(timeline.schemaAfter, command, location);
+    const { created = [], dropped } = change;
+    timeline.schemaAfter = change.schema;
+    if (change.warning) timeline.warnings.push({ kind: 'schema-command', message: change.warning, location });
+    if (change.prior) timeline.priorSchema.push({ ...change.prior, step });
+    if (change.conflict) this.refuse(step, 'schema-conflict', change.conflict);
+    if (change.undecided) this.giveUp(step, change.undecided);
+    if (dropped && demandsUniqueness(dropped)) droppedKeys.push(dropped);
+    const replacesDroppedKey = (made: Constraint): boolean =>
+      demandsUniqueness(made) && droppedKeys.some((each) => sameCoverage(each, made));
+    if (created.some(replacesDroppedKey)) {
+      const reason = 'one transaction cannot drop a uniqueness constraint and create one on the same properties';
+      this.refuse(step, 'schema-conflict', reason);
+    }
+    for (const constraint of created) timeline.operations.push({ kind: 'constrain', step, constraint });
+  }
+
+  private meetConstraints(step: Step, kind: 'write' | 'commit'): void {
+    this.timeline.operations.push({ kind, step, constraints: this.timeline.schemaAfter.constraints });
+  }
+
+  private refuse(step: Step, rule: AbortName, reason: string): void {
+    this.timeline.operations.push({ kind: 'refuse', step, rule, reason });
+  }
+
+  private giveUp(step: Step, reason: string): void {
+    this.timeline.operations.push({ kind: 'unsupported', step, reason });
+  }
+}
+
+/** For a file that would be refused if its runner, of which nothing is known, ran it in one transaction. */
+function mixingWarnings({ format, steps }: Migration, transactions: Step[][]): Warning[] {
+  const isStatementByStatement = format === 'cypher' && transactions.length === steps.length;
+  const schemaStep = steps.find(changesSchema);
+  if (!isStatementByStatement || !schemaStep || !steps.some(changesData)) return [];
+  const message =
+    'this file mixes schema commands and data writes, which Neo4j refuses in one transaction. ' +
+    'It was checked statement by statement; --transaction says what your runner does';
+  return [{ kind: 'mixed-transaction', message, location: schemaStep.source.locate(0) }];
 }
 
 export function timelineOf(migration: Migration, schema: Schema, setting: TransactionMode | undefined): Timeline {
   const mode = migration.transaction ?? setting;
-  const timeline: Timeline = {
-    transactions: transactionsOf(migration, mode),
-    operations: [],
-    schemaAfter: schema,
-    warnings: [],
-    priorSchema: [],
-  };
-  for (const steps of timeline.transactions) addTransaction(timeline, steps);
-  const schemaStep = migration.steps.find(changesSchema);
-  if (
-    migration.format === 'cypher' &&
-    mode === undefined &&
-    timeline.transactions.length === migration.steps.length &&
-    schemaStep &&
-    migration.steps.some(changesData)
-  ) {
-    const message =
-      'this file mixes schema commands and data writes, which Neo4j refuses in one transaction. ' +
-      'It was checked statement by statement; --transaction says what your runner does';
-    timeline.warnings.push({ kind: 'mixed-transaction', message, location: schemaStep.source.locate(0) });
-  }
+  const transactions = transactionsOf(migration, mode);
+  const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
+  for (const steps of transactions) new TransactionRecorder(timeline, steps).record();
+  if (mode === undefined) timeline.warnings.push(...mixingWarnings(migration, transactions));
   return timeline;
 }

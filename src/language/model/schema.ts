@@ -47,8 +47,8 @@ export interface SchemaChange {
 type Command<Kind> = SchemaCommand & { kind: Kind };
 
 export function sameCoverage(a: Coverage | undefined, b: Coverage | undefined): boolean {
-  const text = ({ entity, label, keys }: Coverage): string => JSON.stringify([entity, label, keys]);
-  return a !== undefined && b !== undefined && a.label === b.label && text(a) === text(b);
+  if (!a || !b || a.label !== b.label || a.entity !== b.entity) return false;
+  return a.keys.length === b.keys.length && a.keys.every((key, index) => key === b.keys[index]);
 }
 
 const sameDefinition = (a: ConstraintDefinition, b: ConstraintDefinition): boolean =>
@@ -59,6 +59,12 @@ const constraintNamed = (schema: Schema, name: string | undefined): Constraint |
 
 const indexNamed = (schema: Schema, name: string | undefined): Index | undefined =>
   name === undefined ? undefined : schema.indexes.find((each) => each.name === name);
+
+/** A uniqueness constraint comes with an index of its own. */
+const bringsIndexOn = (constraint: Constraint, coverage: Coverage | undefined): boolean =>
+  demandsUniqueness(constraint) && sameCoverage(constraint, coverage);
+
+const withConstraints = (schema: Schema, constraints: Constraint[]): Schema => ({ ...schema, constraints });
 
 const dependsOn = (schema: Schema, { name }: Constraint): SchemaChange => ({
   schema,
@@ -85,73 +91,96 @@ function dropUnlisted(
   return schema.isPartial ? { schema: after, prior } : { schema: after, ...otherwise };
 }
 
-function createConstraint(schema: Schema, command: Command<'createConstraint'>, location: Location): SchemaChange {
+function constraintMadeBy(command: Command<'createConstraint'>, schema: Schema, location: Location): Constraint {
   const { name, definition, ifNotExists } = command;
-  const existing = constraintNamed(schema, name) ?? schema.constraints.find((each) => sameDefinition(each, definition));
-  const created = {
+  const constraint: Constraint = {
     ...definition,
     name: name ?? describeConstraint(definition),
     isNamed: name !== undefined,
     location,
-    ...(ifNotExists && schema.isPartial && { mayBeOlder: true }),
   };
+  return ifNotExists && schema.isPartial ? { ...constraint, mayBeOlder: true } : constraint;
+}
+
+/** The command meets a constraint with its name or its definition. */
+function createAgain(schema: Schema, command: Command<'createConstraint'>, existing: Constraint): SchemaChange {
+  const { name, definition, ifNotExists } = command;
+  const isSame = sameDefinition(existing, definition);
+  const knownAs = existing.isNamed ? ` as ${existing.name}` : '';
+  const obstacle = isSame
+    ? `the same constraint already exists${knownAs}`
+    : `the name ${name} is taken by the constraint ${describeConstraint(existing)}`;
+  if (!ifNotExists) return { schema, conflict: obstacle };
+  const isRepeat = isSame && (name === undefined || name === existing.name);
+  return { schema, warning: isRepeat ? undefined : `IF NOT EXISTS makes this do nothing: ${obstacle}` };
+}
+
+/** The same properties can have only one uniqueness constraint, and only one type. */
+function areRivals(a: ConstraintDefinition, b: ConstraintDefinition): boolean {
+  if (!sameCoverage(a, b)) return false;
+  return (demandsUniqueness(a) && demandsUniqueness(b)) || (a.type !== undefined && b.type !== undefined);
+}
+
+function createConstraint(schema: Schema, command: Command<'createConstraint'>, location: Location): SchemaChange {
+  const { name, definition } = command;
+  const created = constraintMadeBy(command, schema, location);
+  const existing = constraintNamed(schema, name) ?? schema.constraints.find((each) => sameDefinition(each, definition));
   if (existing?.uncertain) {
-    const constraints = [...schema.constraints, { ...created, uncertain: true }];
-    return dependsOn({ ...schema, constraints }, existing);
+    return dependsOn(withConstraints(schema, [...schema.constraints, { ...created, uncertain: true }]), existing);
   }
-  if (existing) {
-    const isSame = sameDefinition(existing, definition);
-    const obstacle = isSame
-      ? `the same constraint already exists${existing.isNamed ? ` as ${existing.name}` : ''}`
-      : `the name ${name} is taken by the constraint ${describeConstraint(existing)}`;
-    if (!ifNotExists) return { schema, conflict: obstacle };
-    const isRepeat = isSame && (name === undefined || name === existing.name);
-    return { schema, warning: isRepeat ? undefined : `IF NOT EXISTS makes this do nothing: ${obstacle}` };
-  }
-  const rival = schema.constraints.find(
-    (each) =>
-      sameCoverage(each, definition) &&
-      ((demandsUniqueness(each) && demandsUniqueness(definition)) || (each.type && definition.type)),
-  );
+  if (existing) return createAgain(schema, command, existing);
+
+  const rival = schema.constraints.find((each) => areRivals(each, definition));
   if (rival?.uncertain) return dependsOn(schema, rival);
   if (rival) return { schema, conflict: `it conflicts with the constraint ${rival.name}` };
   if (indexNamed(schema, name)) return { schema, conflict: `the name ${name} is taken by an index` };
-  const isIndexed = schema.indexes.some(
-    (each) => each.indexType === 'RANGE' && sameCoverage(each.coverage, definition),
-  );
-  if (isIndexed && demandsUniqueness(definition)) {
+  if (schema.indexes.some((index) => index.indexType === 'RANGE' && bringsIndexOn(created, index.coverage))) {
     return { schema, conflict: `the index on ${describeCoverage(definition)} must be dropped first` };
   }
-  return { schema: { ...schema, constraints: [...schema.constraints, created] }, created: [created] };
+  return { schema: withConstraints(schema, [...schema.constraints, created]), created: [created] };
+}
+
+/** What Neo4j calls a constraint that is given no name. */
+const GENERATED_NAME = /^constraint_[0-9a-f]+$/;
+
+function dropConstraintByName(schema: Schema, name: string, ifExists: boolean): SchemaChange {
+  const listed = constraintNamed(schema, name);
+  if (listed) return dropListed(schema, listed, ifExists);
+  if (GENERATED_NAME.test(name) && schema.constraints.some((each) => !each.isNamed)) {
+    const constraints = schema.constraints.map((each) => (each.isNamed ? each : { ...each, uncertain: true }));
+    const undecided = `the name ${name}, which Neo4j generated; give that name to the constraint in the schema file`;
+    return { schema: withConstraints(schema, constraints), undecided };
+  }
+  const names = schema.constraints.map((each) => each.name);
+  const unlike = schema.constraints.filter(({ mayBeOlder }) => mayBeOlder);
+  const conflict = `there is no constraint ${name}${didYouMean(name, names)}`;
+  return dropUnlisted(schema, { name, what: 'constraint', unlike }, ifExists, { conflict });
 }
 
 function dropConstraint(schema: Schema, { name, definition, ifExists }: Command<'dropConstraint'>): SchemaChange {
-  const dropped = definition
-    ? schema.constraints.find((each) => sameDefinition(each, definition))
-    : constraintNamed(schema, name);
-  if (dropped) {
-    const rest = { ...schema, constraints: schema.constraints.filter((each) => each !== dropped) };
-    const after = withDropped(rest, dropped.name, describeConstraint(dropped));
-    return dropped.uncertain && !ifExists ? dependsOn(after, dropped) : { schema: after, dropped };
-  }
-  if (/^constraint_[0-9a-f]+$/.test(name ?? '') && schema.constraints.some((each) => !each.isNamed)) {
-    const constraints = schema.constraints.map((each) => (each.isNamed ? each : { ...each, uncertain: true }));
-    const undecided = `the name ${name}, which Neo4j generated; give that name to the constraint in the schema file`;
-    return { schema: { ...schema, constraints }, undecided };
-  }
-  const names = schema.constraints.map((each) => each.name);
-  const own = definition ? describeConstraint(definition) : (name ?? '');
-  const unlike = definition ? [] : schema.constraints.filter(({ mayBeOlder }) => mayBeOlder);
-  return dropUnlisted(schema, { name: own, what: 'constraint', coverage: definition, unlike }, ifExists, {
-    conflict: `there is no constraint ${own}${definition ? '' : didYouMean(own, names)}`,
-  });
+  if (!definition) return dropConstraintByName(schema, name ?? '', ifExists);
+  const listed = schema.constraints.find((each) => sameDefinition(each, definition));
+  if (listed) return dropListed(schema, listed, ifExists);
+  const prior: PriorSchema = {
+    name: describeConstraint(definition),
+    what: 'constraint',
+    coverage: definition,
+    unlike: [],
+  };
+  return dropUnlisted(schema, prior, ifExists, { conflict: `there is no constraint ${prior.name}` });
+}
+
+function dropListed(schema: Schema, dropped: Constraint, ifExists: boolean): SchemaChange {
+  const rest = schema.constraints.filter((each) => each !== dropped);
+  const after = withDropped(withConstraints(schema, rest), dropped.name, describeConstraint(dropped));
+  return dropped.uncertain && !ifExists ? dependsOn(after, dropped) : { schema: after, dropped };
 }
 
 function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaChange {
   const { name, indexType, coverage, ifNotExists } = command;
-  const isBacked = (each: Constraint): boolean => demandsUniqueness(each) && sameCoverage(each, coverage);
   const constraint =
-    constraintNamed(schema, name) ?? (indexType === 'RANGE' ? schema.constraints.find(isBacked) : undefined);
+    constraintNamed(schema, name) ??
+    schema.constraints.find((each) => indexType === 'RANGE' && bringsIndexOn(each, coverage));
   const index =
     indexNamed(schema, name) ??
     schema.indexes.find((each) => each.indexType === indexType && sameCoverage(each.coverage, coverage));
@@ -162,18 +191,16 @@ function createIndex(schema: Schema, command: Command<'createIndex'>): SchemaCha
   const owner = constraint ? `the constraint ${constraint.name}` : `the index ${index?.name ?? 'created earlier'}`;
   if (!ifNotExists) return { schema, conflict: `${owner} has the same name or covers the same properties` };
   const covered = constraint ?? index?.coverage;
-  const isOther = covered && coverage && !sameCoverage(covered, coverage);
-  return {
-    schema,
-    warning: isOther ? `IF NOT EXISTS makes this do nothing: ${owner} covers ${describeCoverage(covered)}` : undefined,
-  };
+  if (!covered || !coverage || sameCoverage(covered, coverage)) return { schema };
+  return { schema, warning: `IF NOT EXISTS makes this do nothing: ${owner} covers ${describeCoverage(covered)}` };
 }
 
 function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIndex'>): SchemaChange {
   const index = indexNamed(schema, name) ?? schema.indexes.find((each) => sameCoverage(each.coverage, coverage));
-  const isBacked = (each: Constraint): boolean =>
-    !index && !each.uncertain && demandsUniqueness(each) && sameCoverage(each, coverage);
-  const owner = constraintNamed(schema, name) ?? schema.constraints.find(isBacked);
+  const covering = index
+    ? undefined
+    : schema.constraints.find((each) => !each.uncertain && bringsIndexOn(each, coverage));
+  const owner = constraintNamed(schema, name) ?? covering;
   if (owner && demandsUniqueness(owner)) {
     return { schema, conflict: `this index belongs to the constraint ${owner.name}` };
   }
@@ -181,46 +208,53 @@ function dropIndex(schema: Schema, { name, coverage, ifExists }: Command<'dropIn
     const rest = { ...schema, indexes: schema.indexes.filter((each) => each !== index) };
     return { schema: withDropped(rest, index.name, index.coverage && describeCoverage(index.coverage)) };
   }
-  return dropUnlisted(
-    schema,
-    { name: name ?? (coverage ? describeCoverage(coverage) : ''), what: 'index', coverage },
-    ifExists,
-    {
-      // A schema file need not list indexes, so one that is unknown here may well exist.
-      warning: 'neither the schema file nor a migration creates this index; the statement fails unless it exists',
-    },
-  );
+  const knownAs = name ?? (coverage ? describeCoverage(coverage) : '');
+  // A schema file need not list indexes, so one that is unknown here may well exist.
+  const warning = 'neither the schema file nor a migration creates this index; the statement fails unless it exists';
+  return dropUnlisted(schema, { name: knownAs, what: 'index', coverage }, ifExists, { warning });
 }
 
-function alterGraphType(
-  schema: Schema,
-  { operation, elements, constraints }: Command<'alterGraphType'>,
-  location: Location,
-): SchemaChange {
-  const belongsTo = (each: Constraint, { entity, label }: (typeof elements)[number]): boolean =>
-    each.isDependent === true && each.entity === entity && each.label === label;
-  const isKnown = (element: (typeof elements)[number]): boolean =>
-    schema.constraints.some((each) => belongsTo(each, element));
-  const odd = operation === 'SET' ? undefined : elements.find((element) => isKnown(element) === (operation === 'ADD'));
-  if (odd) {
-    return { schema, conflict: `there is ${operation === 'ADD' ? 'already an' : 'no'} element type for ${odd.label}` };
+type GraphTypeCommand = Command<'alterGraphType'>;
+
+function belongsTo(constraint: Constraint, { entity, label }: GraphTypeCommand['elements'][number]): boolean {
+  return constraint.isDependent === true && constraint.entity === entity && constraint.label === label;
+}
+
+/** ADD takes only new element types, and ALTER and DROP only those that exist. */
+function conflictOfElements(schema: Schema, { operation, elements }: GraphTypeCommand): string | undefined {
+  if (operation === 'SET') return undefined;
+  for (const element of elements) {
+    const exists = schema.constraints.some((each) => belongsTo(each, element));
+    if (operation === 'ADD' && exists) return `there is already an element type for ${element.label}`;
+    if (operation !== 'ADD' && !exists) return `there is no element type for ${element.label}`;
   }
-  const kept = schema.constraints.filter(
-    (each) => operation !== 'SET' && !elements.some((element) => belongsTo(each, element)),
-  );
-  let change: SchemaChange = { schema: { ...schema, constraints: kept }, created: [] };
-  for (const { name, definition } of constraints.filter((each) => operation !== 'DROP' || !each.definition)) {
-    const next = definition
-      ? createConstraint(
-          change.schema,
-          { kind: 'createConstraint', name, definition, ifNotExists: definition.isDependent === true },
-          location,
-        )
-      : dropConstraint(change.schema, { kind: 'dropConstraint', name, ifExists: false });
+  return undefined;
+}
+
+/** What is left to do once the constraints of the old element types are gone. */
+function commandsOf({ operation, constraints }: GraphTypeCommand): SchemaCommand[] {
+  return constraints.flatMap(({ name, definition }): SchemaCommand[] => {
+    if (!definition) return [{ kind: 'dropConstraint', name, ifExists: false }];
+    if (operation === 'DROP') return [];
+    return [{ kind: 'createConstraint', name, definition, ifNotExists: definition.isDependent === true }];
+  });
+}
+
+function alterGraphType(schema: Schema, command: GraphTypeCommand, location: Location): SchemaChange {
+  const conflict = conflictOfElements(schema, command);
+  if (conflict) return { schema, conflict };
+  const isReplaced = (constraint: Constraint): boolean =>
+    command.operation === 'SET' || command.elements.some((element) => belongsTo(constraint, element));
+  const kept = schema.constraints.filter((each) => !isReplaced(each));
+  const created: Constraint[] = [];
+  let change: SchemaChange = { schema: withConstraints(schema, kept) };
+  for (const part of commandsOf(command)) {
+    const next = changeSchema(change.schema, part, location);
     if (next.conflict) return { schema, conflict: next.conflict };
-    change = { ...change, ...next, created: [...(change.created ?? []), ...(next.created ?? [])] };
+    created.push(...(next.created ?? []));
+    change = { ...change, ...next };
   }
-  return change;
+  return { ...change, created };
 }
 
 /** The schema after a change that may or may not have been made. */
@@ -251,5 +285,14 @@ export function changeSchema(schema: Schema, command: SchemaCommand, location: L
   }
 }
 
+const SCHEMA_COMMANDS: Record<SchemaCommand['kind'], true> = {
+  createConstraint: true,
+  dropConstraint: true,
+  createIndex: true,
+  dropIndex: true,
+  alterGraphType: true,
+  dropSchema: true,
+};
+
 export const isSchemaCommand = (statement: { kind: string }): statement is SchemaCommand =>
-  /^((create|drop)(Constraint|Index)|alterGraphType|dropSchema)$/.test(statement.kind);
+  Object.hasOwn(SCHEMA_COMMANDS, statement.kind);

@@ -1,5 +1,6 @@
 // The names and values that some syntax trees mention.
 import { byObject } from '../../base/remembering';
+import type { Clause, LabelExpression } from '../cypher/ast';
 import { descendants, findAll, type SyntaxNode } from '../cypher/walk';
 import type { DlNode } from '../dl/ast';
 import type { Value } from '../values/value';
@@ -11,15 +12,40 @@ export interface Vocabulary {
   literals: Value[];
 }
 
-function mentions(node: SyntaxNode | DlNode): Partial<Vocabulary> {
-  const named = 'labels' in node ? findAll(node.labels, 'label').map(({ name }) => name) : [];
+const namesIn = (labels: LabelExpression | undefined): string[] => findAll(labels, 'label').map(({ name }) => name);
+
+/** A clause that held a label, type or key as a plain string would have to give it here. */
+function mentionedByClause(clause: Clause): Partial<Vocabulary> {
+  switch (clause.kind) {
+    case 'match':
+    case 'unwind':
+    case 'loadCsv':
+    case 'with':
+    case 'return':
+    case 'create':
+    case 'merge':
+    case 'set':
+    case 'remove':
+    case 'delete':
+    case 'callProcedure':
+    case 'callSubquery':
+    case 'foreach':
+    case 'use':
+    case 'finish':
+      return {};
+  }
+}
+
+/** What the node itself mentions, without the nodes below it. */
+function mentionedBy(node: SyntaxNode | DlNode): Partial<Vocabulary> {
+  if ('end' in node) return mentionedByClause(node);
   switch (node.kind) {
     case 'node':
     case 'setLabels':
     case 'hasLabels':
-      return { labels: named };
+      return { labels: namesIn(node.labels) };
     case 'relationship':
-      return { types: named };
+      return { types: namesIn(node.labels) };
     case 'named':
       return { labels: [node.name] };
     case 'type':
@@ -33,8 +59,10 @@ function mentions(node: SyntaxNode | DlNode): Partial<Vocabulary> {
       return { keys: [node.key] };
     case 'map':
       return { keys: node.entries.map(({ key }) => key) };
+    case 'literal':
+      return { literals: [node.value] };
     default:
-      return node.kind === 'literal' ? { literals: [node.value] } : {};
+      return {};
   }
 }
 
@@ -55,7 +83,7 @@ function joinVocabularies(parts: Partial<Vocabulary>[]): Vocabulary {
 }
 
 const vocabularyOfTree = byObject((tree: object) =>
-  joinVocabularies(descendants<SyntaxNode | DlNode>(tree).map(mentions)),
+  joinVocabularies(descendants<SyntaxNode | DlNode>(tree).map(mentionedBy)),
 );
 
 /** A tree must not change after it has been asked about. */

@@ -1,14 +1,18 @@
+// Cypher's equality and its orders, in three-valued logic.
 import { spend } from '../../base/work';
 import { isNumber, Reference, Structured, type TypeName, typeOf, type Value } from './value';
 
+/** Null is unknown. */
 export type Truth = boolean | null;
 
 export function allOf(truths: Truth[]): Truth {
-  return truths.includes(false) ? false : truths.includes(null) ? null : true;
+  if (truths.includes(false)) return false;
+  return truths.includes(null) ? null : true;
 }
 
 export function anyOf(truths: Truth[]): Truth {
-  return truths.includes(true) ? true : truths.includes(null) ? null : false;
+  if (truths.includes(true)) return true;
+  return truths.includes(null) ? null : false;
 }
 
 export const negation = (truth: Truth): Truth => (truth === null ? null : !truth);
@@ -17,6 +21,7 @@ export const negation = (truth: Truth): Truth => (truth === null ? null : !truth
 export function equals(a: Value, b: Value): Truth {
   if (a === null || b === null) return null;
   if (typeof a === 'object') spend();
+  // Unlike ===, these compare a bigint with a number.
   if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && allOf(a.map((item, index) => equals(item, b[index])));
@@ -46,9 +51,12 @@ export function groupingKey(value: Value): string {
 /** Neo4j orders strings by code point, JavaScript by UTF-16 unit. UTF-8 bytes agree with Neo4j. */
 export const compareStrings = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b));
 
-const sign = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : 0);
+function sign<Ordered>(a: Ordered, b: Ordered): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
+}
 
-/** Negative, zero or positive; null when Cypher cannot order the two. */
+/** Negative, zero or positive; null when Cypher cannot order the two, and NaN when every comparison is false. */
 function order(a: Value, b: Value): number | null {
   if (isNumber(a) && isNumber(b)) return Number.isNaN(a) || Number.isNaN(b) ? NaN : sign(a, b);
   if (typeof a === 'string' && typeof b === 'string') return compareStrings(a, b);
@@ -76,7 +84,8 @@ export function lessThan(a: Value, b: Value): Truth {
 /** Cypher's `<=`. Equal durations and points satisfy it, though they have no order. */
 export function atMost(a: Value, b: Value): Truth {
   const result = order(a, b);
-  return result === null ? equals(a, b) || null : result <= 0;
+  if (result !== null) return result <= 0;
+  return equals(a, b) === true ? true : null;
 }
 
 const SORT_ORDER: TypeName[] = [
@@ -98,11 +107,15 @@ const SORT_ORDER: TypeName[] = [
   'NULL',
 ];
 
-/** The total order of ORDER BY, min() and max(). */
+/** Integers are sorted among the floats. */
+const placeOfType = (value: Value): number => SORT_ORDER.indexOf(isNumber(value) ? 'FLOAT' : typeOf(value));
+
+/** The total order of ORDER BY, min() and max(). NaN comes after all other numbers. */
 export function sortOrder(a: Value, b: Value): number {
-  const position = (value: Value): number => SORT_ORDER.indexOf(isNumber(value) ? 'FLOAT' : typeOf(value));
-  if (position(a) !== position(b)) return position(a) - position(b);
+  const byType = placeOfType(a) - placeOfType(b);
+  if (byType !== 0) return byType;
   if (Array.isArray(a) && Array.isArray(b)) return orderLists(a, b, sortOrder);
-  if (Number.isNaN(a) || Number.isNaN(b)) return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+  if (Number.isNaN(a)) return Number.isNaN(b) ? 0 : 1;
+  if (Number.isNaN(b)) return -1;
   return order(a, b) ?? groupingKey(a).localeCompare(groupingKey(b), 'en', { numeric: true });
 }

@@ -33,41 +33,60 @@ const addNumbers = numeric(
 );
 
 /** A list or a text can double with each step of a statement. */
-const stepsToCopy = (value: Value): number =>
-  Array.isArray(value) ? value.length : typeof value === 'string' ? value.length >> 2 : 0;
+function stepsToCopy(value: Value): number {
+  if (Array.isArray(value)) return value.length;
+  return typeof value === 'string' ? Math.floor(value.length / 4) : 0;
+}
+
+/** What a value contributes when it is added to a string. */
+function asAddedText(value: Value): string {
+  if (value instanceof Structured) throw new Unsupported('arithmetic on dates and times');
+  if (typeof value === 'number') return printFloat(value);
+  if (typeof value === 'string' || typeof value === 'bigint') return String(value);
+  throw new Unsupported('adding a string to a value that is neither a string nor a number');
+}
 
 function add(a: Value, b: Value): Value {
   if (a === null || b === null) return null;
   spend(stepsToCopy(a) + stepsToCopy(b));
   if (Array.isArray(a) || Array.isArray(b)) return [...asList(a), ...asList(b)];
   if (a instanceof Structured && b instanceof Structured) return shifted(a, b);
-  if (typeof a !== 'string' && typeof b !== 'string') return addNumbers(a, b);
-  const text = (value: Value): string => {
-    if (value instanceof Structured) throw new Unsupported('arithmetic on dates and times');
-    if (typeof value === 'number') return printFloat(value);
-    if (typeof value === 'string' || typeof value === 'bigint') return String(value);
-    throw new Unsupported('adding a string to a value that is neither a string nor a number');
-  };
-  return text(a) + text(b);
+  if (typeof a === 'string' || typeof b === 'string') return asAddedText(a) + asAddedText(b);
+  return addNumbers(a, b);
 }
 
 function concatenate(a: Value, b: Value): Value {
-  const alike = (typeof a === 'string' && typeof b === 'string') || (Array.isArray(a) && Array.isArray(b));
-  return alike || a === null || b === null ? add(a, b) : wrongType(a, 'two strings or two lists');
+  if (a === null || b === null) return null;
+  const areAlike = (typeof a === 'string' && typeof b === 'string') || (Array.isArray(a) && Array.isArray(b));
+  return areAlike ? add(a, b) : wrongType(a, 'two strings or two lists');
 }
 
-const onStrings =
-  (test: (a: string, b: string) => boolean): Operator =>
-  (a, b) =>
-    typeof a === 'string' && typeof b === 'string' ? test(a, b) : null;
+function onStrings(test: (a: string, b: string) => boolean): Operator {
+  return (a, b) => (typeof a === 'string' && typeof b === 'string' ? test(a, b) : null);
+}
+
+const UNSHARED_SYNTAX = [
+  // Flags, look-arounds and named groups.
+  /\(\?[^:]/,
+  // Escapes other than \d, \w, \s and those of punctuation.
+  /\\[^dwsDWS\W]/,
+  // Possessive quantifiers.
+  /[*+?}]\+/,
+  // Intersections and unions of classes.
+  /&&|\[[^\]]*\[/,
+  // A repeated group.
+  /\)[*+{]/,
+];
+const PRINTABLE_ASCII = /^[ -~]*$/;
 
 /** Only the syntax on which Java and JavaScript agree, and no repeated group, which can take for ever. */
 export function sharedPattern(pattern: string, text: string, wrap: (body: string) => string, flags = ''): RegExp {
   const body = pattern.replace(/^\(\?i\)/, '');
-  const isShared = !/\(\?[^:]|\\[^dwsDWS\W]|[*+?}]\+|&&|\[[^\]]*\[|\)[*+{]/.test(body);
-  if (isShared && /^[ -~]*$/.test(text + body) && text.length <= LIMITS.values.matchedText) {
+  const ignoresCase = body !== pattern;
+  const isShared = !UNSHARED_SYNTAX.some((syntax) => syntax.test(body));
+  if (isShared && PRINTABLE_ASCII.test(text + body) && text.length <= LIMITS.values.matchedText) {
     try {
-      return new RegExp(wrap(body), body === pattern ? flags : `${flags}i`);
+      return new RegExp(wrap(body), ignoresCase ? `${flags}i` : flags);
     } catch {
       // Java may accept it; reported below.
     }

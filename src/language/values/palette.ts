@@ -32,15 +32,15 @@ const TRICKY: Value[] = [
   2e-20,
 ];
 
-export const distinct = (values: Value[]): Value[] => [
-  ...new Map(values.map((value) => [literalKey(value), value])).values(),
-];
+export function distinct(values: Value[]): Value[] {
+  const byKey = new Map(values.map((value) => [literalKey(value), value]));
+  return [...byKey.values()];
+}
 
 function neighbours(value: Value): Value[] {
   if (typeof value === 'bigint') return [value, value - 1n, value + 1n];
-  return typeof value === 'string'
-    ? [value, value.toUpperCase(), value.toLowerCase(), `${value}a`, `a${value}`]
-    : [value];
+  if (typeof value === 'string') return [value, value.toUpperCase(), value.toLowerCase(), `${value}a`, `a${value}`];
+  return [value];
 }
 
 /** The tricky values, and those near the given ones. */

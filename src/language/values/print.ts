@@ -31,10 +31,12 @@ export function printValue(value: Value): string {
   if (typeof value === 'number') return printFloat(value);
   if (Array.isArray(value)) return `[${value.map(printValue).join(', ')}]`;
   if (value instanceof Map) {
-    return `{${[...value].map(([key, item]) => `${printName(key)}: ${printValue(item)}`).join(', ')}}`;
+    const entries = [...value].map(([key, item]) => `${printName(key)}: ${printValue(item)}`);
+    return `{${entries.join(', ')}}`;
   }
   if (value instanceof Structured) {
-    return `${CONSTRUCTORS[value.type]}(${value.type === 'POINT' ? value.text : printString(value.text)})`;
+    const argument = value.type === 'POINT' ? value.text : printString(value.text);
+    return `${CONSTRUCTORS[value.type]}(${argument})`;
   }
   return value instanceof Reference ? value.identity : String(value);
 }

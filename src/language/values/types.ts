@@ -1,3 +1,4 @@
+// Cypher's types, as in `IS :: LIST<STRING NOT NULL>`.
 import { type TypeName, typeOf, type Value } from './value';
 
 /** One alternative of a Cypher type. `items` is set for lists; 'ANY' admits every value but null. */

@@ -68,7 +68,10 @@ export function toStored(value: Value): Value {
 }
 
 /** Where Cypher wants a list, it takes null as none and any other value as a list of one. */
-export const asList = (value: Value): Value[] => (value === null ? [] : Array.isArray(value) ? value : [value]);
+export function asList(value: Value): Value[] {
+  if (value === null) return [];
+  return Array.isArray(value) ? value : [value];
+}
 
 /** Where Cypher wants a predicate, it takes a list as true unless it is empty. */
 export function asTruth(value: Value): boolean | null {
@@ -76,14 +79,16 @@ export function asTruth(value: Value): boolean | null {
   return Array.isArray(value) ? value.length > 0 : wrongType(value, 'a Boolean');
 }
 
-/** Unlike Cypher's =, this tells 1 from 1.0. */
+/** Spells out what JSON would lose or refuse. */
+function exactly(_key: string, part: unknown): unknown {
+  if (typeof part === 'bigint') return { bigint: String(part) };
+  if (typeof part === 'number') return { number: Object.is(part, -0) ? '-0' : String(part) };
+  return part instanceof Map ? { map: [...part] } : part;
+}
+
+/** Equal for values that are written alike. Unlike Cypher's =, this tells 1 from 1.0. */
 export function literalKey(value: Value): string {
   if (typeof value === 'string') return `'${value}`;
   if (typeof value === 'bigint' || typeof value === 'boolean' || value === null) return String(value);
-  return JSON.stringify([value], (_, part: unknown) => {
-    if (typeof part === 'bigint' || typeof part === 'number') {
-      return { [typeof part]: Object.is(part, -0) ? '-0' : String(part) };
-    }
-    return part instanceof Map ? { map: [...part] } : part;
-  });
+  return JSON.stringify([value], exactly);
 }
