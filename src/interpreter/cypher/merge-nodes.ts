@@ -2,7 +2,7 @@
 import { Unsupported } from '../../base/errors';
 import type { ClauseOf } from '../../language/cypher/ast';
 import { type MergeOptions, mergeOptionsOf } from '../../language/procedures/merge-options';
-import { yieldsOf } from '../../language/procedures/templates';
+import { yieldsOf } from '../../language/procedures/model';
 import { groupingKey } from '../../language/values/compare';
 import { asList, toStored, type Value, wrongType } from '../../language/values/value';
 import { type Entity, GraphNode, Relationship } from '../store/graph';

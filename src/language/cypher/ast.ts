@@ -116,6 +116,7 @@ export interface Expansion {
   hidesErrors?: boolean;
 }
 
+/** A new kind needs a rule in grammar.peggy. The compiler then points at each pass that must handle it. */
 export type Clause = { at: number; end: number } & (
   | { kind: 'match'; optional: boolean; patterns: PathPattern[]; where?: Expression; repeatable?: boolean }
   | { kind: 'unwind'; list: Expression; variable: string }

@@ -1,10 +1,12 @@
 // Cypher 5 and 25, with the older forms found in long histories. ast.ts describes the result.
 // Cypher reserves no words, so keywords are tried first and fall back to names.
 // Tokens consume the white space that follows them.
+// In Peggy, `@x` makes x the result, `$x` is the text of x, `x|1.., y|` is a list of x with y between, and `&x` and
+// `!x` look ahead. A part that is left out is null, which `given` turns into undefined.
 
 {{
 const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, chainConnectives, setItemFor, foldLabel } = require('./syntax-actions');
-const { braced, conditional, inBatches, inSequence } = require('./query-forms');
+const { braced, conditional, inSequence, periodicCommit, single } = require('./query-forms');
 const { graphTypeCommand } = require('./graph-types');
 
 const given = (value) => value ?? undefined;
@@ -12,7 +14,6 @@ const literal = (value) => ({ kind: 'literal', value });
 const not = (operand) => ({ kind: 'not', operand });
 const negatedIf = (negated, expression) => (negated ? not(expression) : expression);
 const leftToRight = (kind, head, tail) => tail.reduce((left, [operator, right]) => ({ kind, operator, left, right }), head);
-const single = (clauses) => ({ kind: 'query', branches: [clauses], distinct: false });
 const labelGroup = (kind, operands) => (operands.length === 1 ? operands[0] : { kind, operands });
 const keepAll = { kind: 'with', distinct: false, star: true, items: [], orderBy: [] };
 }}
@@ -26,7 +27,15 @@ const collecting = (match, expression) => {
 };
 const call = (name, args) => ({ kind: 'call', name, args, distinct: false, at: offset() });
 const integer = (value) => (BigInt.asIntN(64, value) === value ? literal(value) : error('the integer is too large'));
-const attempt = (action) => { try { return action(); } catch (cause) { if (cause instanceof SyntaxError) error(cause.message); throw cause; } };
+// Reports a SyntaxError of the action at the text being parsed.
+const attempt = (action) => {
+  try {
+    return action();
+  } catch (cause) {
+    if (cause instanceof SyntaxError) error(cause.message);
+    throw cause;
+  }
+};
 }
 
 // Entry points
@@ -39,13 +48,14 @@ WholeType = _ @Type
 
 Option = CYPHER ([0-9.]+ _)? (Name "=" _ [a-zA-Z0-9_.]+ _)* / PROFILE
 ReadOnly = (SHOW / EXPLAIN) .* { return { kind: 'readOnly' }; }
-PeriodicCommit = USING PERIODIC COMMIT size:Digits? query:Query { return inBatches(query, size); }
+PeriodicCommit = USING PERIODIC COMMIT size:Digits? query:Query { return periodicCommit(query, size); }
 Obsolete = (START Name "=" / CREATE UNIQUE (Name "=" _)? "(") .* { return { kind: 'unmodelled', what: 'START or CREATE UNIQUE' }; }
 
 // These leave the graph alone, unless they take the whole database away.
 Administration
   = words:$((DROP / CREATE OR REPLACE) COMPOSITE? DATABASE / (CREATE / DROP) CONSTRAINT &"$") .*
-    { return { kind: 'unmodelled', what: words.trim().replace(/\s+/g, ' ').toUpperCase() + (/T\s*$/i.test(words) ? ' with a parameter for its name' : '') }; }
+    { const command = words.trim().replace(/\s+/g, ' ').toUpperCase();
+      return { kind: 'unmodelled', what: command.endsWith('CONSTRAINT') ? `${command} with a parameter for its name` : command }; }
   / (AdministrationVerb AdministrationObject !("=" / GRAPH) / PrivilegeVerb) .* { return { kind: 'readOnly' }; }
 AdministrationVerb = CREATE (OR REPLACE)? / DROP / w:Word &{ return /^(ALTER|RENAME|START|STOP|ENABLE|TERMINATE|DEALLOCATE|REALLOCATE|DRYRUN)$/.test(w); }
 AdministrationObject = w:Word &{ return /^(USER|ROLE|IMMUTABLE|DATABASES?|COMPOSITE|ALIAS|SERVER|CURRENT|TRANSACTIONS?|(DE|RE)ALLOCATE)$/.test(w); }
@@ -126,13 +136,19 @@ BaseType "a type"
   = (LIST / ARRAY) "<" _ items:Type ">" _ { return { options: [{ name: 'LIST', items }], nullable: true }; }
   / VECTOR ("<" [^>]* ">" _)? ("(" [^)]* ")" _)? { return { options: [{ name: 'VECTOR' }], nullable: true }; }
   / ANY VALUE? "<" _ @Type ">" _
-  / words:(@w:Word|4| &{ return typeNamed(w); } / @w:Word|3| &{ return typeNamed(w); } / @w:Word|2| &{ return typeNamed(w); } / @w:Word|1| &{ return typeNamed(w); })
-    { return typeNamed(words); }
+  / words:TypeWords { return typeNamed(words); }
+// The longest run of words that names a type.
+TypeWords
+  = @w:Word|4| &{ return typeNamed(w); }
+  / @w:Word|3| &{ return typeNamed(w); }
+  / @w:Word|2| &{ return typeNamed(w); }
+  / @w:Word|1| &{ return typeNamed(w); }
 
 // Clauses
 
 Query = parts:(Conditional / Union)|1.., NEXT| { return inSequence(parts); }
-Conditional = cases:(WHEN @Expression THEN @QueryPart)+ otherwise:(ELSE @QueryPart)? { return conditional(cases, otherwise, span()); }
+Conditional = cases:ConditionalCase+ otherwise:(ELSE @QueryPart)? { return conditional(cases, otherwise, span()); }
+ConditionalCase = WHEN when:Expression THEN body:QueryPart { return { when, body }; }
 QueryPart = "{" _ query:Query "}" _ { return braced(query, span()); } / Clause+
 Union = head:QueryPart tail:(UNION @(ALL { return false; } / DISTINCT? { return true; }) @QueryPart)* {
     if (tail.some(([distinct]) => distinct !== tail[0][0])) error('UNION and UNION ALL cannot be mixed');
@@ -165,12 +181,13 @@ ClauseBody
   / USE graph:$(FunctionCall / QualifiedName) { return { kind: 'use', graph: graph.trim() }; }
   / FINISH { return { kind: 'finish' }; }
   / FILTER WHERE? where:Expression { return { ...keepAll, where }; }
-  / LET items:(name:Name "=" _ expression:Expression { return { name, expression, aliased: true, at: offset() }; })|1.., Comma| { return { ...keepAll, items }; }
+  / LET items:LetItem|1.., Comma| { return { ...keepAll, items }; }
   / orderBy:OrderBy skip:Skip? limit:Limit? { return { ...keepAll, orderBy, skip: given(skip), limit: given(limit) }; }
   / skip:Skip limit:Limit? { return { ...keepAll, skip, limit: given(limit) }; }
   / limit:Limit { return { ...keepAll, limit }; }
 
 Where = WHERE @Expression
+LetItem = name:Name "=" _ expression:Expression { return { name, expression, aliased: true, at: offset() }; }
 Star = "*" _ { return '*'; }
 Imports = "(" _ @(Star / Name|.., Comma|) ")" _
 Yield = column:Name variable:(AS @Name)? { return { column, variable: variable ?? column }; }
@@ -190,9 +207,11 @@ BatchSetting
 OnError = @w:Word &{ return /^(FAIL|CONTINUE|BREAK)$/.test(w); }
 Seconds = w:Word &{ return /^SEC(ONDS?)?$/.test(w); }
 
-Projection
-  = distinct:(DISTINCT !(AS / ",") / ALL !(AS / [,(]) &Expression { return null; })? list:(Star items:(Comma @Item)* { return { star: true, items }; } / items:Item|1.., Comma| { return { star: false, items }; }) paging:Paging
-    { return { distinct: distinct !== null, ...list, ...paging }; }
+Projection = distinct:Distinct? list:Items paging:Paging { return { distinct: distinct ?? false, ...list, ...paging }; }
+Distinct = DISTINCT !(AS / ",") { return true; } / ALL !(AS / [,(]) &Expression { return false; }
+Items
+  = Star items:(Comma @Item)* { return { star: true, items }; }
+  / items:Item|1.., Comma| { return { star: false, items }; }
 Item = shown:(expression:Expression { return { expression, source: text().trim() }; }) alias:(AS @Name)? {
     const { expression, source } = shown;
     const own = expression.kind === 'mapProjection' ? expression.subject : expression;
@@ -234,7 +253,9 @@ Element = variable:ElementVariable? labels:Labels? properties:(MapLiteral / Para
 ElementVariable = !(WHERE !([:)\]{] / IS) Expression [)\]]) !(IS !(WHERE / IS) LabelOr) @Name
 
 Relationship = left:("<" _)? "-" _ detail:("[" _ @RelationshipDetail "]" _)? "-" _ right:(">" _)? repeat:Quantifier? {
-    const direction = (left === null) === (right === null) ? 'either' : left ? 'left' : 'right';
+    let direction = 'either';
+    if (left && !right) direction = 'left';
+    if (right && !left) direction = 'right';
     return { kind: 'relationship', ...detail, direction, length: repeat ?? detail?.length, at: offset() };
   }
 RelationshipDetail = variable:ElementVariable? labels:Labels? length:Length? properties:(MapLiteral / Parameter)? where:Where?

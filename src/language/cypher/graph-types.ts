@@ -6,6 +6,12 @@ type Command = SchemaCommand & { kind: 'alterGraphType' };
 type End = { alias?: string; label?: string };
 type Requirement = ConstraintDefinition['requirement'];
 
+interface PropertyType {
+  key: string;
+  type: CypherType;
+  requirement?: Requirement;
+}
+
 interface ElementType {
   entity: EntityKind;
   label: string;
@@ -13,35 +19,47 @@ interface ElementType {
   implied: string[];
   source?: End;
   target?: End;
-  properties: { key: string; type: CypherType; requirement?: Requirement }[];
+  properties: PropertyType[];
   keys: { keys: string[]; requirement: Requirement; type?: CypherType }[];
+}
+
+/** A constraint that belongs to the element type. */
+function dependent(
+  { entity, label }: ElementType,
+  requirement: Requirement,
+  more: Partial<ConstraintDefinition>,
+): ConstraintDefinition {
+  return { entity, label, keys: [], requirement, isDependent: true, ...more };
+}
+
+/** An end gives its label, or the alias of an element type. */
+function labelAt(end: End | undefined, all: ElementType[]): string | undefined {
+  if (!end?.alias) return end?.label;
+  const label = end.label ?? all.find(({ alias }) => alias === end.alias)?.label;
+  if (!label) throw new SyntaxError(`the variable \`${end.alias}\` is not defined`);
+  return label;
+}
+
+function definitionsOfProperty(element: ElementType, { key, type, requirement }: PropertyType): ConstraintDefinition[] {
+  const definitions: ConstraintDefinition[] = [];
+  if (!type.nullable) definitions.push(dependent(element, 'exists', { keys: [key] }));
+  if (!type.options.some(({ name }) => name === 'ANY')) {
+    definitions.push(dependent(element, 'type', { keys: [key], type: { ...type, nullable: true } }));
+  }
+  if (requirement) definitions.push({ entity: element.entity, label: element.label, keys: [key], requirement });
+  return definitions;
 }
 
 function definitionsOf(element: ElementType, all: ElementType[]): ConstraintDefinition[] {
   const { entity, label } = element;
-  const dependent = (requirement: Requirement, more: Partial<ConstraintDefinition>): ConstraintDefinition => ({
-    entity,
-    label,
-    keys: [],
-    requirement,
-    isDependent: true,
-    ...more,
-  });
+  const labels = element.implied.map((enforced) => dependent(element, 'label', { enforced }));
   const ends = (['source', 'target'] as const).flatMap((side) => {
-    const end = element[side];
-    const enforced = end?.label ?? (end?.alias && all.find(({ alias }) => alias === end.alias)?.label);
-    if (end?.alias && !enforced) throw new SyntaxError(`the variable \`${end.alias}\` is not defined`);
-    return enforced ? [dependent(side, { enforced })] : [];
+    const enforced = labelAt(element[side], all);
+    return enforced ? [dependent(element, side, { enforced })] : [];
   });
-  const properties = element.properties.flatMap(({ key, type, requirement }) => [
-    ...(type.nullable ? [] : [dependent('exists', { keys: [key] })]),
-    ...(type.options.some(({ name }) => name === 'ANY')
-      ? []
-      : [dependent('type', { keys: [key], type: { ...type, nullable: true } })]),
-    ...(requirement ? [{ entity, label, keys: [key], requirement }] : []),
-  ]);
-  const labels = element.implied.map((enforced) => dependent('label', { enforced }));
-  return [...labels, ...ends, ...properties, ...element.keys.map((each) => ({ entity, label, ...each }))];
+  const properties = element.properties.flatMap((property) => definitionsOfProperty(element, property));
+  const keys = element.keys.map((each) => ({ entity, label, ...each }));
+  return [...labels, ...ends, ...properties, ...keys];
 }
 
 export function graphTypeCommand(

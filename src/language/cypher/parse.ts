@@ -1,3 +1,4 @@
+// Cypher text to syntax trees, by grammar.peggy. Equal texts may share a tree, so never change one.
 import { LIMITS } from '../../base/limits';
 import type { Snippet } from '../../base/source';
 import type { CypherType } from '../values/types';
@@ -5,7 +6,7 @@ import type { Expression, PathPattern, Statement } from './ast';
 import { parse } from './generated-parser';
 import { runParser } from './run-parser';
 
-/** Rules repeat their conditions, and the search for a fix reads one statement again and again. Never change these trees. */
+/** Rules repeat their conditions, and the search for a fix reads one statement again and again. */
 function parser<Tree>(startRule: string): (source: Snippet) => Tree {
   const trees = new Map<string, Tree>();
   return (source) => {

@@ -3,31 +3,50 @@ import { InputError, isStackOverflow } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { didYouMean, type Snippet } from '../../base/source';
 
+interface Expectation {
+  text?: string;
+  description?: string;
+}
+
 interface ParserFailure extends Error {
   location: { start: { offset: number } };
-  expected: { type: string; text?: string; description?: string }[] | null;
+  /** Null if an action of the grammar gave the message. */
+  expected: Expectation[] | null;
 }
 
 const isParserFailure = (error: unknown): error is ParserFailure => error instanceof Error && 'location' in error;
 
+/** Each once: punctuation in backticks, and keywords and descriptions as they are. */
+function namesOf(expected: Expectation[]): string[] {
+  const names = expected.map(({ text, description }) => (text ? `\`${text}\`` : description));
+  return [...new Set(names.filter((name) => name !== undefined))];
+}
+
+/** What should have stood in the place of `found`: a keyword that is spelt like it, or else a short list. */
+function hintFor(found: string | undefined, wanted: string[]): string {
+  const keywords = wanted.filter((each) => /^[A-Z]{3,}$/.test(each));
+  const suggestion = found && found.length > 2 ? didYouMean(found, keywords) : '';
+  if (suggestion) return suggestion;
+  const closers = wanted.filter((each) => /^`[)\]}]`$/.test(each));
+  const listed = wanted.length <= LIMITS.shown.expectedTokens ? wanted : closers;
+  return listed.length > 0 ? `; expected ${listed.join(' or ')}` : '';
+}
+
+/** `rest` is the text from the failure on. */
 function describe({ expected, message }: ParserFailure, rest: string): string {
   if (!expected) return message;
   if (/^['"`]/.test(rest) && !rest.slice(1).includes(rest[0])) return `this ${rest[0]} is never closed`;
   const found = /^([\p{L}\p{N}_]+|.)/su.exec(rest)?.[0];
-  const wanted = [
-    ...new Set(expected.flatMap(({ text, description }) => (text ? `\`${text}\`` : (description ?? [])))),
-  ];
-  const keywords = wanted.filter((each) => /^[A-Z]{3,}$/.test(each));
-  const suggestion = found && found.length > 2 ? didYouMean(found, keywords) : '';
-  const closers = wanted.filter((each) => /^`[)\]}]`$/.test(each));
-  const listed = wanted.length <= LIMITS.shown.expectedTokens ? wanted : closers;
   const problem = found === undefined ? 'it ends too early' : `unexpected \`${found}\``;
-  return problem + (suggestion || (listed.length > 0 ? `; expected ${listed.join(' or ')}` : ''));
+  return problem + hintFor(found, namesOf(expected));
 }
+
+/** Brackets, and the strings, quoted names and comments in which they do not count. */
+const BRACKET_OR_TEXT = /[([{]|[)\]}]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\/\/.*|\/\*[^]*?\*\//g;
 
 function checkNesting({ text, locate }: Snippet): void {
   let depth = 0;
-  for (const token of text.matchAll(/[([{]|[)\]}]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\/\/.*|\/\*[^]*?\*\//g)) {
+  for (const token of text.matchAll(BRACKET_OR_TEXT)) {
     if ('([{'.includes(token[0])) depth++;
     else if (')]}'.includes(token[0])) depth--;
     if (depth > LIMITS.reading.bracketDepth) {

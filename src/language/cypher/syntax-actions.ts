@@ -36,69 +36,85 @@ const TYPE_SYNONYMS: Record<string, TypeOption['name']> = {
 };
 const TYPE_NAMES = [...SCALAR_TYPES, 'ANY', 'MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'LIST'] as const;
 
+/** All that a property can hold: a scalar, or a list of scalars of one type. */
+function propertyValueType(): CypherType {
+  const scalars = SCALAR_TYPES.map((name): TypeOption => ({ name }));
+  const lists = SCALAR_TYPES.map((name): TypeOption => ({
+    name: 'LIST',
+    items: { options: [{ name }], nullable: false },
+  }));
+  return { options: [...scalars, ...lists], nullable: true };
+}
+
 export function typeNamed(words: string[]): CypherType | undefined {
   const text = words.join(' ');
   if (text === 'NULL' || text === 'NOTHING') return { options: [], nullable: text === 'NULL' };
-  if (text === 'PROPERTY VALUE' || text === 'ANY PROPERTY VALUE') {
-    const lists = SCALAR_TYPES.map((name): TypeOption => ({
-      name: 'LIST',
-      items: { options: [{ name }], nullable: false },
-    }));
-    return { options: [...SCALAR_TYPES.map((name) => ({ name })), ...lists], nullable: true };
-  }
+  if (text === 'PROPERTY VALUE' || text === 'ANY PROPERTY VALUE') return propertyValueType();
   const name = TYPE_NAMES.find((each) => each === text) ?? TYPE_SYNONYMS[text];
-  return name && { options: [{ name }], nullable: true };
+  return name ? { options: [{ name }], nullable: true } : undefined;
 }
+
+const characterAt = (hexadecimal: string): string => String.fromCharCode(parseInt(hexadecimal, 16));
 
 const ESCAPED: Record<string, string> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f', "'": "'", '"': '"', '\\': '\\' };
 
 export function unescapeString(body: string): string {
   return body.replace(/\\(u[0-9a-fA-F]{4}|.)/gs, (whole, escape: string) => {
     if (escape === 'u') throw new SyntaxError('\\u must be followed by four hexadecimal digits');
-    return escape.length > 1 ? String.fromCharCode(parseInt(escape.slice(1), 16)) : (ESCAPED[escape] ?? whole);
+    if (escape.startsWith('u')) return characterAt(escape.slice(1));
+    return ESCAPED[escape] ?? whole;
   });
 }
 
 export function unescapeName(quoted: string): string {
-  const character = (_: string, code: string): string => String.fromCharCode(parseInt(code, 16));
-  return quoted
-    .slice(1, -1)
-    .replaceAll('``', '`')
-    .replace(/\\u([0-9a-fA-F]{4})/g, character);
+  const body = quoted.slice(1, -1).replaceAll('``', '`');
+  return body.replace(/\\u([0-9a-fA-F]{4})/g, (_, code: string) => characterAt(code));
 }
 
-type PathPart =
-  | NodePattern
-  | RelationshipPattern
-  | { kind: 'group'; path: PathPattern; where?: Expression; length?: RelationshipPattern['length'] };
+/** A path in brackets. With a `length`, it repeats. */
+interface Group {
+  kind: 'group';
+  path: PathPattern;
+  where?: Expression;
+  length?: RelationshipPattern['length'];
+}
+
+type PathPart = NodePattern | RelationshipPattern | Group;
+
+const and = (left: Expression, right: Expression): Expression => ({ kind: 'connective', operator: 'AND', left, right });
+
+function isOnePlainHop({ nodes, relationships, exotic, variable }: PathPattern): boolean {
+  if (exotic || variable || relationships.length !== 1 || relationships[0].length) return false;
+  const names = [...nodes, ...relationships].flatMap((each) => each.variable ?? []);
+  return new Set(names).size === names.length;
+}
 
 /** A repeated group of one hop between two nodes is a variable-length relationship. */
 function asRelationship(part: PathPart, index: number, parts: PathPart[]): PathPart {
-  if (part.kind !== 'group' || !part.length || [index - 1, index + 1].some((at) => parts[at]?.kind !== 'node')) {
-    return part;
-  }
-  const { nodes, relationships, exotic, variable } = part.path;
-  const [hop] = relationships;
-  const names = [...nodes, ...relationships].flatMap((each) => each.variable ?? []);
-  if (exotic || variable || relationships.length !== 1 || hop.length || new Set(names).size < names.length) return part;
-  const where: Expression | undefined =
-    hop.where && part.where
-      ? { kind: 'connective', operator: 'AND', left: hop.where, right: part.where }
-      : (hop.where ?? part.where);
-  return { ...hop, where, length: part.length, ends: [nodes[0], nodes[1]] };
+  const isBetweenNodes = parts[index - 1]?.kind === 'node' && parts[index + 1]?.kind === 'node';
+  if (part.kind !== 'group' || !part.length || !isBetweenNodes || !isOnePlainHop(part.path)) return part;
+  const [hop] = part.path.relationships;
+  const [start, end] = part.path.nodes;
+  const where = hop.where && part.where ? and(hop.where, part.where) : (hop.where ?? part.where);
+  return { ...hop, where, length: part.length, ends: [start, end] };
+}
+
+function addGroup(path: PathPattern, group: Group): void {
+  path.nodes.push(...group.path.nodes);
+  path.relationships.push(...group.path.relationships);
+  path.conditions ??= [];
+  path.conditions.push(...(group.path.conditions ?? []));
+  if (group.where) path.conditions.push(group.where);
 }
 
 export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPattern {
   const path: PathPattern = { kind: 'path', nodes: [], relationships: [] };
   const hops = parts.map(asRelationship);
-  for (const part of hasSelector || hops.some(({ kind }) => kind === 'group') ? parts : hops) {
+  const hasModel = !hasSelector && hops.every(({ kind }) => kind !== 'group');
+  for (const part of hasModel ? hops : parts) {
     if (part.kind === 'node') path.nodes.push(part);
     else if (part.kind === 'relationship') path.relationships.push(part);
-    else {
-      path.nodes.push(...part.path.nodes);
-      path.relationships.push(...part.path.relationships);
-      (path.conditions ??= []).push(...(part.path.conditions ?? []), ...(part.where ? [part.where] : []));
-    }
+    else addGroup(path, part);
   }
   if (path.conditions) path.exotic = 'a quantified path pattern';
   else if (path.nodes.length > path.relationships.length + 1) throw new SyntaxError('a comma is missing between nodes');
@@ -107,13 +123,16 @@ export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPatter
 }
 
 /** `a < b < c` means `a < b AND b < c`. */
-export function chainComparisons(head: Expression, tail: [Comparison, Expression][]): Expression {
+export function chainComparisons(head: Expression, tail: [operator: Comparison, right: Expression][]): Expression {
   if (tail.length === 0) return head;
-  return tail
-    .map(([operator, right], index): Expression => {
-      return { kind: 'comparison', operator, left: index === 0 ? head : tail[index - 1][1], right };
-    })
-    .reduce((left, right) => ({ kind: 'connective', operator: 'AND', left, right }));
+  const operands = [head, ...tail.map(([, right]) => right)];
+  const comparisons = tail.map(([operator, right], index): Expression => ({
+    kind: 'comparison',
+    operator,
+    left: operands[index],
+    right,
+  }));
+  return comparisons.reduce(and);
 }
 
 /** A longer chain becomes a balanced tree, so that no pass over it needs a deep stack. */
@@ -122,16 +141,17 @@ const LONGEST_CHAIN = 64;
 type Connective = (Expression & { kind: 'connective' })['operator'];
 
 /** All of `tail` has one operator. Each of them is associative, and the operands keep their order. */
-export function chainConnectives(head: Expression, tail: [Connective, Expression][]): Expression {
+export function chainConnectives(head: Expression, tail: [operator: Connective, right: Expression][]): Expression {
   if (tail.length <= LONGEST_CHAIN) {
     return tail.reduce((left, [operator, right]): Expression => ({ kind: 'connective', operator, left, right }), head);
   }
-  const middle = tail.length >> 1;
+  const middle = Math.floor(tail.length / 2);
   const [operator, second] = tail[middle];
   const left = chainConnectives(head, tail.slice(0, middle));
   return { kind: 'connective', operator, left, right: chainConnectives(second, tail.slice(middle + 1)) };
 }
 
+/** `place = value`. `n['name']` is the plain property `n.name`. */
 export function setItemFor(place: Expression, value: Expression): SetItem {
   if (place.kind === 'property') return { kind: 'setProperty', target: place.subject, key: place.key, value };
   if (place.kind !== 'index') {
@@ -146,7 +166,8 @@ export function setItemFor(place: Expression, value: Expression): SetItem {
 /** `$('A')` and `$(['A', 'B'])` are plain labels. */
 export function foldLabel(label: LabelExpression & { kind: 'dynamicLabel' }): LabelExpression {
   const names = [constantOf(label.expression)].flat();
-  if (!names.every((name) => typeof name === 'string' && name !== '')) return label;
-  const operands = names.map((name): LabelExpression => ({ kind: 'label', name: name as string }));
-  return operands.length === 1 ? operands[0] : { kind: label.mode === 'all' ? 'allLabels' : 'someLabel', operands };
+  if (!names.every((name): name is string => typeof name === 'string' && name !== '')) return label;
+  const operands = names.map((name): LabelExpression => ({ kind: 'label', name }));
+  if (operands.length === 1) return operands[0];
+  return { kind: label.mode === 'all' ? 'allLabels' : 'someLabel', operands };
 }

@@ -1,10 +1,11 @@
-// Questions about a syntax tree that need no scope.
+// Walks a syntax tree, and answers the questions about one that need no scope.
 import { byObject } from '../../base/remembering';
 import type { Value } from '../values/value';
 import type {
   Batching,
   Call,
   Clause,
+  ClauseOf,
   Expression,
   LabelExpression,
   NodePattern,
@@ -15,6 +16,8 @@ import type {
   SetItem,
   Subquery,
 } from './ast';
+import { FUNCTIONS_WITH_EFFECTS, isAggregatingFunction, READ_ONLY_PROCEDURES } from './built-ins';
+import { CLAUSE_FACTS } from './clause-kinds';
 
 export type SyntaxNode =
   Query | Clause | Expression | LabelExpression | PathPattern | NodePattern | RelationshipPattern | SetItem;
@@ -41,10 +44,13 @@ export function descendants<Node extends { kind: string } = SyntaxNode>(
   return found;
 }
 
+/** The levels of objects and lists in a tree, counted without recursion. */
 export function depthOf(tree: object): number {
   let depth = 0;
-  // A chain of comparisons uses each operand twice.
-  for (let level = new Set([tree]); level.size > 0; depth++) {
+  // A set, since a chain of comparisons uses each operand twice.
+  let level = new Set([tree]);
+  while (level.size > 0) {
+    depth++;
     const children = [...level].flatMap((node): unknown[] => Object.values(node));
     level = new Set(children.filter((child) => typeof child === 'object' && child !== null));
   }
@@ -60,18 +66,60 @@ function allIn(tree: unknown): SyntaxNode[] {
   return isWorthKeeping ? walked(tree) : descendants(tree);
 }
 
-export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): (SyntaxNode & { kind: Kind })[] {
-  const found: (SyntaxNode & { kind: Kind })[] = [];
-  for (const part of Array.isArray(tree) ? (tree as unknown[]) : [tree]) {
-    for (const node of allIn(part)) if (node.kind === kind) found.push(node as SyntaxNode & { kind: Kind });
+type NodeOf<Kind extends SyntaxNode['kind']> = SyntaxNode & { kind: Kind };
+
+/** The nodes of one kind in a tree, or in a list of trees. */
+export function findAll<Kind extends SyntaxNode['kind']>(tree: unknown, kind: Kind): NodeOf<Kind>[] {
+  const parts: unknown[] = Array.isArray(tree) ? tree : [tree];
+  const found: NodeOf<Kind>[] = [];
+  for (const part of parts) {
+    for (const node of allIn(part)) {
+      if (node.kind === kind) found.push(node as NodeOf<Kind>);
+    }
   }
   return found;
 }
 
-const AGGREGATES = new Set('count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '));
+/** A copy of the tree, with each node replaced by what `change` makes of it, if anything. Children are changed first. */
+export function rewriteTree<Tree>(tree: Tree, change: (node: SyntaxNode) => object | undefined): Tree {
+  if (Array.isArray(tree)) return tree.map((each: unknown) => rewriteTree(each, change)) as Tree;
+  if (typeof tree !== 'object' || tree === null) return tree;
+  const isLiteral = 'kind' in tree && tree.kind === 'literal';
+  const copy = isLiteral
+    ? tree
+    : Object.fromEntries(Object.entries(tree).map(([key, part]) => [key, rewriteTree(part, change)]));
+  const changed = 'kind' in copy ? change(copy as SyntaxNode) : undefined;
+  return (changed ?? copy) as Tree;
+}
 
-export const isAggregate = (node: SyntaxNode): boolean =>
-  node.kind === 'call' && (AGGREGATES.has(node.name) || node.name.startsWith('apoc.agg.'));
+/** Equal for trees that differ only in where they were written. */
+export function shapeOf(tree: unknown): string {
+  return JSON.stringify(tree, (key, value: unknown) => {
+    if (key === 'at' || key === 'end') return undefined;
+    return typeof value === 'bigint' ? `${value}n` : value;
+  });
+}
+
+/** The type of Clause gives every kind an `end`, and no other node has one. */
+export const isClause = (node: SyntaxNode): node is Clause => 'end' in node;
+
+/** The value of a literal, or of a list or map of them. */
+export function constantOf(expression: Expression | undefined): Value | undefined {
+  if (expression?.kind === 'literal') return expression.value;
+  if (expression?.kind === 'list') return constantsOf(expression.items);
+  if (expression?.kind !== 'map') return undefined;
+  const values = constantsOf(expression.entries.map(({ value }) => value));
+  return values && new Map(expression.entries.map(({ key }, index) => [key, values[index]]));
+}
+
+function constantsOf(expressions: Expression[]): Value[] | undefined {
+  const values = expressions.map(constantOf);
+  return values.every((value) => value !== undefined) ? values : undefined;
+}
+
+// Aggregation
+
+export const isAggregate = (node: SyntaxNode): boolean => node.kind === 'call' && isAggregatingFunction(node.name);
 
 /** Rows hold the result of an aggregating call, and the subject of a CASE, under names that start with a space. */
 export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
@@ -79,9 +127,8 @@ export const CASE_SUBJECT = ' case';
 
 /** The aggregating calls of an expression. Those in a subquery belong to the subquery. */
 export function aggregatesIn(expression: unknown): Call[] {
-  return descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node)).filter(
-    isAggregate,
-  ) as Call[];
+  const own = descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node));
+  return own.filter((node): node is Call => isAggregate(node));
 }
 
 export const aggregates = ({ items }: Projection): boolean => aggregatesIn(items).length > 0;
@@ -92,32 +139,51 @@ export function isRowWise(projection: Projection): boolean {
   return !distinct && orderBy.length === 0 && !skip && !limit && !aggregates(projection);
 }
 
-/** They change no data and no constraint. */
-const READ_ONLY_PROCEDURES = [
-  /^db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|checkpoint)$/i,
-  /^db\.(create(Label|Property|RelationshipType)|(schema|stats)\.\w+|index\.(fulltext|vector)\.\w+)$/i,
-  /^dbms\.(components|info|list\w+|procedures|functions|showCurrentUser|security\.\w+)$/i,
-  /^apoc\.(algo|coll|custom|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|trigger|warmup)\./i,
-  /^apoc\.(help|when|case|cypher\.run|util\.sleep|create\.uuids|nodes\.get|schema\.(nodes|relationships))$/i,
-];
+/** Whether the clause does the same however its rows are cut into batches. */
+export function takesRowsOneByOne(clause: Clause): boolean {
+  if (clause.kind === 'with' || clause.kind === 'return') return isRowWise(clause);
+  return !CLAUSE_FACTS[clause.kind].mayCombineRows;
+}
+
+// Writes
 
 export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDURES.some((each) => each.test(name));
 
-const WRITE_CLAUSES = new Set(['create', 'merge', 'set', 'remove', 'delete']);
-
 export function isWriteClause(node: SyntaxNode): boolean {
-  return node.kind === 'callProcedure' ? !isReadOnlyProcedure(node.name) : WRITE_CLAUSES.has(node.kind);
+  if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
+  return isClause(node) && CLAUSE_FACTS[node.kind].mayWrite;
 }
 
-/** Functions that can run Cypher, and so write, or that fail on purpose. */
-export const hasEffects = (node: SyntaxNode): boolean =>
-  node.kind === 'call' && /^apoc\.(cypher\.|util\.validate)/.test(node.name);
+/** A call of a function that can write, or that fails on purpose. */
+export const hasEffects = (node: SyntaxNode): boolean => node.kind === 'call' && FUNCTIONS_WITH_EFFECTS.test(node.name);
 
 export const writesData = (tree: unknown): boolean =>
   allIn(tree).some((node) => isWriteClause(node) || hasEffects(node));
 
 export const batchingsIn = (tree: unknown): Batching[] =>
   findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);
+
+const setPropertiesOfOne = (a: SetItem, b: SetItem): boolean =>
+  a.kind === 'setProperty' && b.kind === 'setProperty' && shapeOf(a.target) === shapeOf(b.target);
+
+/**
+ * Splits the items of one SET as Neo4j does. Adjacent `x.key = ...` items on one entity form a group, whose right
+ * sides are all read before any is written. Each group sees the groups before it.
+ */
+export function fuseItems(items: SetItem[]): SetItem[][] {
+  const groups: SetItem[][] = [];
+  for (const item of items) {
+    const group = groups.at(-1);
+    if (group && setPropertiesOfOne(group[0], item)) group.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+export const writeGroups = (clause: ClauseOf<'set' | 'remove'>): SetItem[][] =>
+  clause.kind === 'set' ? fuseItems(clause.items) : clause.items.map((item) => [item]);
+
+// Patterns
 
 /** The labels that a node must have to satisfy the expression. */
 export function requiredLabels(labels: LabelExpression | undefined): string[] {
@@ -143,61 +209,11 @@ export function possibleTypes(labels: LabelExpression | undefined): string[] | u
 export function elementsOf({ nodes, relationships, exotic }: PathPattern): (NodePattern | RelationshipPattern)[] {
   if (exotic) return [...nodes, ...relationships];
   const elements: (NodePattern | RelationshipPattern)[] = nodes.slice(0, 1);
-  for (let index = 1; index < nodes.length; index++) elements.push(relationships[index - 1], nodes[index]);
+  for (let index = 1; index < nodes.length; index++) {
+    elements.push(relationships[index - 1], nodes[index]);
+  }
   return elements;
 }
-
-/** Equal for trees that differ only in where they were written. */
-export function shapeOf(tree: unknown): string {
-  return JSON.stringify(tree, (key, value: unknown) => {
-    if (key === 'at' || key === 'end') return undefined;
-    return typeof value === 'bigint' ? `${value}n` : value;
-  });
-}
-
-/**
- * Splits the items of one SET as Neo4j does. Adjacent `x.key = ...` items on one entity form a group, whose right
- * sides are all read before any is written. Each group sees the groups before it.
- */
-export function fuseItems(items: SetItem[]): SetItem[][] {
-  const groups: SetItem[][] = [];
-  for (const item of items) {
-    const previous = groups.at(-1)?.[0];
-    const fuses = item.kind === 'setProperty' && previous?.kind === 'setProperty';
-    if (fuses && shapeOf(previous.target) === shapeOf(item.target)) groups.at(-1)?.push(item);
-    else groups.push([item]);
-  }
-  return groups;
-}
-
-export const writeGroups = (clause: Clause & { kind: 'set' | 'remove' }): SetItem[][] =>
-  clause.kind === 'set' ? fuseItems(clause.items) : clause.items.map((item) => [item]);
-
-/** A copy of the tree, with each node replaced by what `change` makes of it. Children are changed first. */
-export function rewriteTree<Tree>(tree: Tree, change: (node: SyntaxNode) => object | undefined): Tree {
-  if (Array.isArray(tree)) return tree.map((each: unknown) => rewriteTree(each, change)) as Tree;
-  if (typeof tree !== 'object' || tree === null) return tree;
-  const isLiteral = 'kind' in tree && tree.kind === 'literal';
-  const copy = isLiteral
-    ? tree
-    : Object.fromEntries(Object.entries(tree).map(([key, part]) => [key, rewriteTree(part, change)]));
-  return (('kind' in copy && change(copy as SyntaxNode)) || copy) as Tree;
-}
-
-/** The value of a literal, or of a list or map of them. */
-export function constantOf(expression: Expression | undefined): Value | undefined {
-  if (expression?.kind === 'literal') return expression.value;
-  if (expression?.kind !== 'list' && expression?.kind !== 'map') return undefined;
-  const values = (expression.kind === 'list' ? expression.items : expression.entries.map(({ value }) => value)).map(
-    constantOf,
-  );
-  if (!values.every((value) => value !== undefined)) return undefined;
-  return expression.kind === 'list'
-    ? values
-    : new Map(expression.entries.map(({ key }, index) => [key, values[index]]));
-}
-
-export const isClause = (node: SyntaxNode): node is Clause => 'end' in node;
 
 /** The subqueries that Neo4j answers from a node's count of relationships. */
 export function degreeReads(tree: unknown): Subquery[] {

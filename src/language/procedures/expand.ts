@@ -1,33 +1,21 @@
 // Replaces calls of known procedures by the Cypher that they amount to. A call that is left makes its migration unknown.
 import type { Snippet } from '../../base/source';
 import type { Clause, Query } from '../cypher/ast';
-import { keepingAll } from '../cypher/query-forms';
-import { constantOf, descendants, findAll, writesData } from '../cypher/walk';
-import { type ProcedureWrites, templateFor } from './declared';
-import { expandInnerQueries, RUNS_TEXT } from './inner-queries';
-import { instantiate, isRefused, type ProcedureCall, TEMPLATES } from './templates';
+import { findAll, writesData } from '../cypher/walk';
+import { expandDeclared, type ProcedureWrites } from './declared';
+import type { ProcedureCall, ProcedureModel } from './model';
+import * as models from './models';
 
 /** By name, in lower case. */
 export type Declarations = ReadonlyMap<string, ProcedureWrites>;
 
-/** Neo4j does not know what a procedure writes, so the clauses after it see only what the rows so far have written. */
-function readsWhatItWrites(name: string, later: Clause[]): boolean {
-  const untilLastWrite = later.slice(0, later.findLastIndex(writesData) + 1);
-  const changesLabels = /labels$/.test(name);
-  const changesProperties = /propert|^apoc\.merge/.test(name);
-  const createsNodes = /node/.test(name);
-  return descendants(untilLastWrite).some((node) => {
-    if (node.kind === 'match' || node.kind === 'merge') {
-      const paths = node.kind === 'match' ? node.patterns : [node.pattern];
-      return (
-        changesLabels ||
-        changesProperties ||
-        createsNodes ||
-        paths.some(({ relationships }) => relationships.length > 0)
-      );
-    }
-    return (node.kind === 'hasLabels' && changesLabels) || (node.kind === 'property' && changesProperties);
-  });
+const MODELS_BY_NAME = new Map<string, ProcedureModel>(
+  Object.values(models).flatMap((model) => model.names.map((name) => [name.toLowerCase(), model] as const)),
+);
+
+export function modelOf(name: string): ProcedureModel | undefined {
+  const lowerCase = name.toLowerCase();
+  return MODELS_BY_NAME.get(lowerCase) ?? MODELS_BY_NAME.get(lowerCase.replace(/\w+$/, '*'));
 }
 
 class Expander {
@@ -44,47 +32,63 @@ class Expander {
     const expanded: Clause[] = [];
     for (const [index, clause] of clauses.entries()) {
       const later = clauses.slice(index + 1);
-      const isLast = !writesData(later) && !(isResultUsed && later.at(-1)?.kind === 'return');
-      const last = clause.kind === 'callProcedure' && isLast ? expandInnerQueries(clause, this.source) : undefined;
-      if (last) return [...expanded, ...this.clauses(last, false)];
-      if (clause.kind === 'callSubquery') expanded.push({ ...clause, query: this.query(clause.query, true) });
-      else expanded.push(...(clause.kind === 'callProcedure' ? this.call(clause, later) : [clause]));
+      const ending = clause.kind === 'callProcedure' ? this.ending(clause, later, isResultUsed) : undefined;
+      // The text that a procedure runs may call others.
+      if (ending) return [...expanded, ...this.clauses(ending, false)];
+      expanded.push(...this.clause(clause, later));
     }
     return expanded;
   }
 
-  private call(call: ProcedureCall, later: Clause[]): Clause[] {
-    const name = call.name.toLowerCase();
-    const declared = this.declarations.get(name);
-    const template = declared
-      ? templateFor(declared, call)
-      : readsWhatItWrites(name, later) || isRefused(call)
-        ? undefined
-        : TEMPLATES.get(name);
-    if (template === undefined) return [call];
-    return [instantiate(template, call), ...(call.where ? [{ ...keepingAll(call), where: call.where }] : [])];
+  /** The clauses that stand for the call and for all that follows it. */
+  private ending(call: ProcedureCall, later: Clause[], isResultUsed: boolean): Clause[] | undefined {
+    const model = modelOf(call.name);
+    if (!model?.endsStatement) return undefined;
+    const isRestNeeded = writesData(later) || (isResultUsed && later.at(-1)?.kind === 'return');
+    return isRestNeeded ? undefined : model.expand(call, { source: this.source, later });
+  }
+
+  private clause(clause: Clause, later: Clause[]): Clause[] {
+    switch (clause.kind) {
+      case 'callProcedure':
+        return this.call(clause, later) ?? [clause];
+      case 'callSubquery':
+        return [{ ...clause, query: this.query(clause.query, true) }];
+      // Neo4j allows no call in a FOREACH, and no write in an expression.
+      case 'foreach':
+      case 'match':
+      case 'unwind':
+      case 'with':
+      case 'return':
+      case 'create':
+      case 'merge':
+      case 'set':
+      case 'remove':
+      case 'delete':
+      case 'loadCsv':
+      case 'use':
+      case 'finish':
+        return [clause];
+    }
+  }
+
+  private call(call: ProcedureCall, later: Clause[]): Clause[] | undefined {
+    const declared = this.declarations.get(call.name.toLowerCase());
+    if (declared) return expandDeclared(call, declared);
+    const model = modelOf(call.name);
+    if (!model || model.endsStatement) return undefined;
+    return model.expand(call, { source: this.source, later });
   }
 }
 
 export function expandProcedures(query: Query, source: Snippet, declarations: Declarations): Query {
-  return findAll(query, 'callProcedure').length === 0 ? query : new Expander(source, declarations).query(query, false);
+  if (findAll(query, 'callProcedure').length === 0) return query;
+  return new Expander(source, declarations).query(query, false);
 }
 
 /** What has no model, when a call of this procedure is left. */
 export function describeUnexpanded(name: string): string {
-  return TEMPLATES.has(name.toLowerCase()) || RUNS_TEXT.test(name)
+  return modelOf(name)
     ? `this call of ${name}: its arguments are computed or unusual, or the statement goes on to use what it writes`
     : `the procedure ${name}, which may write anything. If it does not, list it under \`procedures\` in graphmig.yaml`;
-}
-
-/** apoc.schema.assert with nothing to keep, as a whole statement. */
-export function dropsSchema({ branches }: Query): boolean {
-  const [call, ...rest] = branches.flat();
-  if (call?.kind !== 'callProcedure' || call.name.toLowerCase() !== 'apoc.schema.assert' || writesData(rest)) {
-    return false;
-  }
-  const [indexes, constraints, drops = call.args.length === 2] = call.args.map(constantOf);
-  return (
-    drops === true && [indexes, constraints].every((kept) => kept === null || (kept instanceof Map && kept.size === 0))
-  );
 }

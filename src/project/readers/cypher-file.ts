@@ -3,14 +3,15 @@ import { InputError, Unsupported } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
 import type { Entry, Expression, Statement } from '../../language/cypher/ast';
+import { withParameters } from '../../language/cypher/parameters';
 import { parseExpression, parseStatement } from '../../language/cypher/parse';
 import { printExpression } from '../../language/cypher/print';
 import { ScopeChecker } from '../../language/cypher/scope';
 import { splitStatements } from '../../language/cypher/split';
 import { depthOf, findAll } from '../../language/cypher/walk';
 import type { Step } from '../../language/model/migration';
-import { type Declarations, dropsSchema, expandProcedures } from '../../language/procedures/expand';
-import { withParameters } from '../../language/procedures/templates';
+import { type Declarations, expandProcedures } from '../../language/procedures/expand';
+import { dropsSchema } from '../../language/procedures/schema-assert';
 import { pureFunction } from '../../language/values/functions';
 
 export type CypherStep = Step & { kind: 'cypher' };

@@ -1,8 +1,8 @@
 // Reads a query as a union of patterns, each with the terms that it returns.
 import { InputError, Unsupported } from '../../../base/errors';
 import type { Clause, Expression, Query } from '../../../language/cypher/ast';
+import { withParameters } from '../../../language/cypher/parameters';
 import { aggregates, findAll } from '../../../language/cypher/walk';
-import { withParameters } from '../../../language/procedures/templates';
 import { element } from '../../../logic/terms/atoms';
 import { substitute } from '../../../logic/terms/rewrite';
 import type { Term } from '../../../logic/terms/term';
