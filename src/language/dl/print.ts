@@ -38,7 +38,11 @@ function strengthOf(node: DlNode): number {
   return AXIOMS.has(node.kind) ? AXIOM : TIGHTEST;
 }
 
-const name = (text: string): string => (RESERVED.test(text) ? `\`${text}\`` : printName(text));
+/** Unlike Cypher, description logic knows no \u escapes in a quoted name. */
+function name(text: string): string {
+  const isPlain = printName(text) === text && !RESERVED.test(text);
+  return isPlain ? text : `\`${text.replaceAll('`', '``')}\``;
+}
 
 /** In brackets if it binds less tightly than `strength`. */
 function within(strength: number, node: DlNode): string {
