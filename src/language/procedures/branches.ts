@@ -36,9 +36,10 @@ export function runBranches(
   source: Snippet,
 ): Clause[] | undefined {
   const parameters = entriesOf(parameterMap);
-  const names = parameters?.map(({ key }) => key) ?? [];
+  if (!parameters) return undefined;
+  const names = parameters.map(({ key }) => key);
   const bodies = branches.map((branch) => bodyOf(branch, names, call, source));
-  if (!parameters || !bodies.every((body) => body !== undefined)) return undefined;
+  if (!bodies.every((body) => body !== undefined)) return undefined;
 
   // All conditions and parameters are computed before any branch writes.
   const conditions = branches.map(({ condition }, index) => ({ key: hiddenName(String(index)), value: condition }));

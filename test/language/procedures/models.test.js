@@ -48,6 +48,7 @@ test.each([
   `CALL apoc.periodic.iterate('MATCH (n:A) RETURN n', 'CREATE (:A)', {})`,
   `CALL apoc.periodic.iterate('MATCH (n:A) RETURN n', 'WITH n LIMIT 1 SET n.x = 1', {})`,
   `CALL apoc.cypher.doIt('CREATE (:A)', {}) YIELD value CREATE (:B)`,
+  `MATCH (n) WITH {n: n} AS given CALL apoc.cypher.doIt('SET n.x = 1', given) YIELD value RETURN value`,
   `CALL apoc.refactor.rename.unheardOf('A', 'B')`,
 ])('the call is left in %s', (text) => {
   expect(callsIn(expand(text))).toHaveLength(1);
