@@ -76,8 +76,9 @@ const bindsVariables = ({ kind }: Expression): boolean =>
 /** Why Neo4j cannot create this element, if it cannot. */
 function faultOfWritten(element: Element, keyword: WritingKeyword): string | undefined {
   const { labels, properties, where } = element;
-  if (keyword === 'MERGE' && properties?.kind === 'parameter')
+  if (keyword === 'MERGE' && properties?.kind === 'parameter') {
     return 'MERGE cannot take a parameter for its properties';
+  }
   if (where) return `${keyword} cannot take a WHERE`;
   const isDynamic = findAll(labels, 'dynamicLabel').length > 0;
   if (element.kind === 'node') {

@@ -56,10 +56,12 @@ export function isEmpty(concept: Concept): DlFormula {
   const [first] = parts;
   if (parts.length === 1 && first.kind === 'exists') {
     const { role, concept: target } = first;
-    if (role.kind === 'except' && target.kind === 'top')
+    if (role.kind === 'except' && target.kind === 'top') {
       return { kind: 'roleSubsumed', left: role.left, right: role.right };
-    if (isNegative(target))
+    }
+    if (isNegative(target)) {
       return isEmpty(intersection([{ kind: 'exists', role: inverse(role), concept: TOP }, target]));
+    }
   }
   const named = parts.find((part) => part.kind === 'nominal');
   if (named) {

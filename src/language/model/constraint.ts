@@ -81,8 +81,9 @@ function labelledNode({ requirement }: ConstraintDefinition): string {
 /** A read-only query that returns no rows exactly when the data satisfies the constraint. */
 export function violationQuery(constraint: ConstraintDefinition): string {
   const { requirement, enforced, type, keys } = constraint;
-  if (enforced !== undefined)
+  if (enforced !== undefined) {
     return offendersQuery(constraint, `NOT ${labelledNode(constraint)}:${printName(enforced)}`);
+  }
   if (requirement === 'exists') return offendersQuery(constraint, lacksSomeKey(constraint));
   if (type) return offendersQuery(constraint, `NOT ${property(keys[0])} IS :: ${printType(type)}`);
   return sharedKeysQuery(constraint);

@@ -70,14 +70,16 @@ export function toBoolean(value: Value): Value {
 }
 
 /** The conversion, with null in the place of a failure. */
-export const orNull = (convert: (value: Value) => Value) => (value: Value) => {
-  try {
-    return isScalar(value) ? convert(value) : null;
-  } catch (error) {
-    if (error instanceof ValueError) return null;
-    throw error;
-  }
-};
+export function orNull(convert: (value: Value) => Value): (value: Value) => Value {
+  return (value) => {
+    try {
+      return isScalar(value) ? convert(value) : null;
+    } catch (error) {
+      if (error instanceof ValueError) return null;
+      throw error;
+    }
+  };
+}
 
 export function range(first: Value, last: Value, by: Value = 1n): Value {
   const [start, end, step] = [first, last, by].map(integer);
@@ -165,5 +167,6 @@ export function replacePattern(value: Value, pattern: Value, by: Value): Value {
   return subject.replace(expression, text(by));
 }
 
-export const digest = (algorithm: string) => (value: Value) =>
-  createHash(algorithm).update(list(value).map(text).join('')).digest('hex');
+export function digest(algorithm: string): (value: Value) => Value {
+  return (value) => createHash(algorithm).update(list(value).map(text).join('')).digest('hex');
+}
