@@ -6,14 +6,23 @@ import { anyOf, not } from '../../logic/terms/boolean';
 import { substitute } from '../../logic/terms/rewrite';
 import { conjuncts, type ElementSort, FALSE, numberedVariable, type Term, TRUE } from '../../logic/terms/term';
 import { clashAmongBounds } from './bounds';
-import { boundBy, type Forms, guardsOf, positionsIn } from './forms';
+import { type Forms, guardsOf, positionsIn, variableOf } from './forms';
 import { NO_REASON, type Reason } from './reasons';
 import { atomOf, consequenceOf, impliedBy, isTelling, withSignOf } from './value-facts';
 
-export type Fact = [formula: Term, reason: Reason];
+export interface Fact {
+  formula: Term;
+  reason: Reason;
+}
+
+/** The members of a waiting `or` that may still hold, and why one of them must. */
+export interface Options {
+  options: Term[];
+  reason: Reason;
+}
 
 /** What all the branches of one tableau share. */
-export interface Context {
+export interface BranchContext {
   forms: Forms;
   /** The node that stands for null, and the named ones, which an earlier statement may have deleted. */
   perhapsMissing: Term[];
@@ -23,11 +32,16 @@ export interface Context {
   keepsApart(a: string, b: string): Reason | undefined;
   /** Throws when the tableau has done enough. */
   step(count: number): void;
+  /** Allows more steps, if this `and` or `or` is long. */
   makeRoomFor(junction: Term): void;
 }
 
 const isUniversal = ({ op, args }: Term): boolean => op.kind === 'not' && args[0].op.kind === 'exists';
 
+/** Such a fact is done with once its parts, one member or a witness are there. */
+const isBrokenDown = ({ op }: Term): boolean => op.kind === 'and' || op.kind === 'or' || op.kind === 'exists';
+
+/** A new field must be copied in `guessing`, and one that holds facts must be filtered in `merge`. */
 export class Branch {
   /** Set once the facts contradict each other. */
   clash?: Reason;
@@ -36,6 +50,7 @@ export class Branch {
   elements: Term[] = [];
   /** The facts that are an `or` or an `exists`, and that nothing satisfies yet. */
   waiting: Term[] = [];
+  /** The label atoms that hold, and the edge atoms. */
   labels: Term[] = [];
   edges: Term[] = [];
   /** The atoms and negated atoms that are about values, or that the tableau cannot look into. */
@@ -43,17 +58,20 @@ export class Branch {
   /** Those among `values` that can say something of other facts. */
   private telling: Term[] = [];
   private universals: Term[] = [];
+  /** The labels and types whose assumptions have been brought in. */
   private symbols = new Set<string>();
-  private merged = new Map<Term, Fact>();
+  /** The witnesses that have turned out to be another element. */
+  private merged = new Map<Term, { older: Term; reason: Reason }>();
   /** Guesses that failed. Their negations are not spelt out, which would only give more to guess at. */
   private failed = new Map<Term, Reason>();
   private witnessCount = 0;
   /** How many of the universals have met all elements since the last new element, label or edge. */
   private instantiated = 0;
   private hasNewBounds = false;
+  /** Added, and not yet recorded. */
   private queue: Fact[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: BranchContext) {}
 
   /** A copy on which one member of a waiting `or` holds. */
   guessing(clause: Term, member: Term, reason: Reason): Branch {
@@ -77,16 +95,23 @@ export class Branch {
   }
 
   add(formula: Term, reason: Reason): void {
-    if (formula !== TRUE) this.queue.push([formula, reason]);
+    if (formula !== TRUE) this.queue.push({ formula, reason });
+  }
+
+  /** For a fact of this branch. */
+  reasonFor(fact: Term): Reason {
+    return this.facts.get(fact) as Reason;
   }
 
   ruleOut(guess: Term, reason: Reason): void {
-    if (guess.height === 0 && guess.op.kind !== 'and') this.add(not(guess), reason);
+    const isAtomic = guess.height === 0 && guess.op.kind !== 'and';
+    if (isAtomic) this.add(not(guess), reason);
     else this.failed.set(guess, reason);
   }
 
   newWitness(sort: ElementSort): Term {
-    const witness = numberedVariable('witness', this.witnessCount++, sort);
+    const witness = numberedVariable('witness', this.witnessCount, sort);
+    this.witnessCount++;
     this.addElement(witness);
     return witness;
   }
@@ -98,23 +123,22 @@ export class Branch {
 
   /** What a witness has turned out to be. */
   resolved(witness: Term): Term {
-    const [older] = this.merged.get(witness) ?? [];
-    return older ? this.resolved(older) : witness;
+    const merger = this.merged.get(witness);
+    return merger ? this.resolved(merger.older) : witness;
   }
 
   /** Gives a waiting `exists` new witnesses, unless some that are there satisfy it. */
   meet(demand: Term): void {
     this.waiting = this.waiting.filter((each) => each !== demand);
-    if (this.isMet(demand)) return;
-    const reason = this.facts.get(demand) as Reason;
-    const open = (quantifier: Term): void => {
-      const witness = this.newWitness(boundBy(quantifier)[0].sort as ElementSort);
-      for (const part of conjuncts(this.context.forms.instance(quantifier, witness))) {
-        if (part.op.kind === 'exists') open(part);
-        else this.add(part, reason);
-      }
-    };
-    open(demand);
+    if (!this.isMet(demand)) this.addWitnessFor(demand, this.reasonFor(demand));
+  }
+
+  private addWitnessFor(quantifier: Term, reason: Reason): void {
+    const witness = this.newWitness(variableOf(quantifier).sort as ElementSort);
+    for (const part of conjuncts(this.context.forms.instance(quantifier, witness))) {
+      if (part.op.kind === 'exists') this.addWitnessFor(part, reason);
+      else this.add(part, reason);
+    }
   }
 
   private isMet(formula: Term): boolean {
@@ -125,6 +149,7 @@ export class Branch {
     return this.candidatesFor(formula).some((each) => this.isMet(this.context.forms.instance(formula, each)));
   }
 
+  /** Cheaper than `isMet`, since it does not look into quantifiers. */
   private isKnown(formula: Term): boolean {
     return this.facts.has(formula) || (formula.op.kind === 'and' && formula.args.every((arg) => this.facts.has(arg)));
   }
@@ -139,10 +164,9 @@ export class Branch {
     return undefined;
   }
 
-  /** The members of a waiting `or` that may still hold, and why one of them must. */
-  optionsOf(clause: Term): { options: Term[]; reason: Reason } {
+  optionsOf(clause: Term): Options {
     this.context.step(1 + (clause.args.length >> 2));
-    let reason = this.facts.get(clause) as Reason;
+    let reason = this.reasonFor(clause);
     const options: Term[] = [];
     for (const member of clause.args) {
       const excluded = this.whyFalse(member);
@@ -155,10 +179,7 @@ export class Branch {
   /** Draws conclusions until there are no more, or until they clash. */
   saturate(): void {
     do {
-      for (let index = 0; index < this.queue.length && this.clash === undefined; index++) {
-        this.record(...this.queue[index]);
-      }
-      this.queue = [];
+      this.recordQueue();
       if (this.clash !== undefined) return;
       this.checkBounds();
       this.followClauses();
@@ -166,27 +187,44 @@ export class Branch {
     } while (this.queue.length > 0);
   }
 
-  private checkBounds(): void {
-    const clashing = this.hasNewBounds ? clashAmongBounds(this.values) : undefined;
-    this.hasNewBounds = false;
-    if (clashing) {
-      this.add(
-        FALSE,
-        clashing.reduce((reason, fact) => reason | (this.facts.get(fact) as Reason), NO_REASON),
-      );
+  /** The queue grows while it is read. */
+  private recordQueue(): void {
+    for (let index = 0; index < this.queue.length && this.clash === undefined; index++) {
+      const { formula, reason } = this.queue[index];
+      this.record(formula, reason);
     }
+    this.queue = [];
+  }
+
+  private checkBounds(): void {
+    if (!this.hasNewBounds) return;
+    this.hasNewBounds = false;
+    const clashing = clashAmongBounds(this.values);
+    if (!clashing) return;
+    let reason = NO_REASON;
+    for (const fact of clashing) reason |= this.reasonFor(fact);
+    this.add(FALSE, reason);
   }
 
   private followClauses(): void {
-    this.waiting = this.waiting.filter((clause) => {
-      if (clause.op.kind !== 'or') return true;
-      if (clause.args.some((member) => this.isKnown(member))) return false;
-      const { options, reason } = this.optionsOf(clause);
-      if (options.length <= 1) this.add(options[0] ?? FALSE, reason);
-      return options.length > 1;
-    });
+    const stillWaiting: Term[] = [];
+    for (const fact of this.waiting) {
+      const isSettled = fact.op.kind === 'or' && this.settle(fact);
+      if (!isSettled) stillWaiting.push(fact);
+    }
+    this.waiting = stillWaiting;
   }
 
+  /** Deals with an `or` that needs no guess: a member holds, or at most one can. False for any other. */
+  private settle(clause: Term): boolean {
+    if (clause.args.some((member) => this.isKnown(member))) return true;
+    const { options, reason } = this.optionsOf(clause);
+    if (options.length > 1) return false;
+    this.add(options[0] ?? FALSE, reason);
+    return true;
+  }
+
+  /** States each universal of the elements that it can be about. */
   private instantiate(): void {
     const fresh = this.universals.slice(this.instantiated);
     this.instantiated = this.universals.length;
@@ -194,14 +232,14 @@ export class Branch {
       const [quantifier] = universal.args;
       for (const element of this.candidatesFor(quantifier)) {
         const instance = not(this.context.forms.instance(quantifier, element));
-        if (!this.facts.has(instance)) this.add(instance, this.facts.get(universal) as Reason);
+        if (!this.facts.has(instance)) this.add(instance, this.reasonFor(universal));
       }
     }
   }
 
   /** The elements that satisfy a quantifier's guards. A label or edge that no fact asks for is taken to be absent. */
   private candidatesFor(quantifier: Term): Term[] {
-    const [variable] = boundBy(quantifier);
+    const variable = variableOf(quantifier);
     const guards = guardsOf(quantifier);
     this.context.step(1 + (this.elements.length >> 2));
     const candidates = this.elements.filter(
@@ -213,7 +251,10 @@ export class Branch {
     return [...new Set([...candidates, ...named, nowhere(variable.sort as ElementSort)])];
   }
 
-  /** Whether a fact has the form of the guard, with the element for its variable. Variables that are not `fixed` are inner ones. */
+  /**
+   * Whether a fact has the form of the guard, with the element for its variable. Variables that are not `fixed` are
+   * inner ones.
+   */
   private fits(guard: Term, variable: Term, element: Term, fixed: readonly Term[]): boolean {
     const name = nameIn(guard);
     const place = guard.args.indexOf(variable);
@@ -227,9 +268,10 @@ export class Branch {
   private record(formula: Term, reason: Reason): void {
     this.context.step(1);
     const stale = formula.free.find((each) => this.merged.has(each));
-    if (stale) {
-      const [older, why] = this.merged.get(stale) as Fact;
-      return this.record(substitute(formula, [stale], [older]), reason | why);
+    const merger = stale && this.merged.get(stale);
+    if (merger) {
+      this.record(substitute(formula, [stale], [merger.older]), reason | merger.reason);
+      return;
     }
     if (formula === TRUE || this.facts.has(formula)) return;
     const opposed = formula === FALSE ? NO_REASON : this.facts.get(not(formula));
@@ -238,37 +280,66 @@ export class Branch {
       return;
     }
     this.facts.set(formula, reason);
-    const { op, args } = formula;
-    if (op.kind === 'and' || op.kind === 'or') this.context.makeRoomFor(formula);
-    if (op.kind === 'and') for (const arg of args) this.add(arg, reason);
-    else if (op.kind === 'or' || op.kind === 'exists') this.waiting.push(formula);
-    else if (isUniversal(formula)) this.universals.push(formula);
-    else this.recordAtom(formula, reason);
+    switch (formula.op.kind) {
+      case 'and':
+        this.context.makeRoomFor(formula);
+        for (const arg of formula.args) this.add(arg, reason);
+        break;
+      case 'or':
+        this.context.makeRoomFor(formula);
+        this.waiting.push(formula);
+        break;
+      case 'exists':
+        this.waiting.push(formula);
+        break;
+      default:
+        if (isUniversal(formula)) this.universals.push(formula);
+        else this.recordAtom(formula, reason);
+    }
   }
 
   private recordAtom(fact: Term, reason: Reason): void {
     const atom = atomOf(fact);
     const unfolded = this.context.forms.unfolded(atom);
-    if (unfolded !== atom) return this.add(withSignOf(fact, unfolded), reason);
+    if (unfolded !== atom) {
+      this.add(withSignOf(fact, unfolded), reason);
+      return;
+    }
     const { op, args } = atom;
     const isPositive = fact === atom;
     this.notePositions(atom);
-    if (op.kind === 'label') {
-      if (isPositive) this.recordLabel(fact, op.label, reason);
-    } else if (op.kind === 'edge') {
-      if (isPositive) this.recordEdge(fact, op.type, reason);
-    } else if (op.kind === 'alive') {
-      // A regressed formula speaks only of the nodes that exist, and of those that need not.
-      if (!isPositive) this.add(anyOf(this.context.perhapsMissing.map((each) => same(args[0], each))), reason);
-    } else if (op.kind === 'same' && args[0].sort !== 'value') {
-      if (isPositive) this.merge(args[0], args[1], reason);
-      else this.add(not(same(args[1], args[0])), reason);
-    } else this.recordValue(fact, reason);
+    switch (op.kind) {
+      case 'label':
+        if (isPositive) this.recordLabel(fact, op.label, reason);
+        break;
+      case 'edge':
+        if (isPositive) this.recordEdge(fact, op.type, reason);
+        break;
+      case 'alive':
+        if (!isPositive) this.recordMissing(args[0], reason);
+        break;
+      case 'same':
+        if (args[0].sort === 'value') this.recordValue(fact, reason);
+        else if (isPositive) this.merge(args[0], args[1], reason);
+        else this.add(not(same(args[1], args[0])), reason);
+        break;
+      default:
+        // Also for an atom that the tableau cannot look into. Knowing too little of one is sound.
+        this.recordValue(fact, reason);
+    }
+  }
+
+  /** A regressed formula speaks only of the nodes that exist, and of those that need not. */
+  private recordMissing(node: Term, reason: Reason): void {
+    this.add(anyOf(this.context.perhapsMissing.map((each) => same(node, each))), reason);
   }
 
   private notePositions(term: Term): void {
-    if (term.op.kind !== 'element') for (const arg of term.height === 0 ? term.args : []) this.notePositions(arg);
-    else if (!isNowhere(term) && !this.elements.includes(term)) this.addElement(term);
+    if (term.op.kind === 'element') {
+      if (!isNowhere(term) && !this.elements.includes(term)) this.addElement(term);
+    } else if (term.height === 0) {
+      for (const arg of term.args) this.notePositions(arg);
+    }
   }
 
   /** A new label or edge can bring in more assumptions, and makes more elements pass their guards. */
@@ -277,14 +348,15 @@ export class Branch {
     const symbol = symbolOf(fact) as string;
     if (this.symbols.has(symbol)) return;
     this.symbols.add(symbol);
-    for (const assumption of this.context.about(symbol)) this.add(...assumption);
+    for (const { formula, reason } of this.context.about(symbol)) this.add(formula, reason);
   }
 
   private recordLabel(fact: Term, name: string, reason: Reason): void {
     const [node] = fact.args;
     for (const other of this.labels) {
-      const apart = other.args[0] === node ? this.context.keepsApart(name, nameIn(other) as string) : undefined;
-      if (apart !== undefined) this.add(FALSE, reason | apart | (this.facts.get(other) as Reason));
+      if (other.args[0] !== node) continue;
+      const apart = this.context.keepsApart(name, nameIn(other) as string);
+      if (apart !== undefined) this.add(FALSE, reason | apart | this.reasonFor(other));
     }
     this.labels.push(fact);
     this.add(alive(node, 0), reason);
@@ -294,9 +366,11 @@ export class Branch {
   /** A relationship has one start, one end and one type. */
   private recordEdge(fact: Term, type: string | undefined, reason: Reason): void {
     const [from, to, relationship] = fact.args;
-    for (const other of this.edges.filter(({ args }) => args[2] === relationship)) {
-      const both = reason | (this.facts.get(other) as Reason);
-      if (type !== undefined && (nameIn(other) ?? type) !== type) this.add(FALSE, both);
+    for (const other of this.edges) {
+      if (other.args[2] !== relationship) continue;
+      const both = reason | this.reasonFor(other);
+      const otherType = nameIn(other);
+      if (type !== undefined && otherType !== undefined && otherType !== type) this.add(FALSE, both);
       this.add(same(from, other.args[0]), both);
       this.add(same(to, other.args[1]), both);
     }
@@ -309,10 +383,11 @@ export class Branch {
 
   private recordValue(fact: Term, reason: Reason): void {
     const tells = isTelling(fact);
-    this.context.step((this.telling.length + (tells ? this.values.length : 0)) >> 3);
+    const pairs = this.telling.length + (tells ? this.values.length : 0);
+    this.context.step(pairs >> 3);
     for (const implied of impliedBy(fact)) this.add(implied, reason);
     const draw = (consequence: Term | undefined, other: Term): void => {
-      if (consequence) this.add(consequence, reason | (this.facts.get(other) as Reason));
+      if (consequence) this.add(consequence, reason | this.reasonFor(other));
     };
     for (const other of this.telling) draw(consequenceOf(other, fact), other);
     if (tells) {
@@ -320,14 +395,14 @@ export class Branch {
       this.telling.push(fact);
     }
     this.values.push(fact);
-    this.hasNewBounds ||= atomOf(fact).op.kind === 'compare';
+    if (atomOf(fact).op.kind === 'compare') this.hasNewBounds = true;
   }
 
   /** Takes back every fact about the newer witness, and states it of the other element. */
   private merge(a: Term, b: Term, reason: Reason): void {
     const newer = this.elements.findLast((each) => each.op.kind === 'variable' && (each === a || each === b));
     if (!newer) return;
-    this.merged.set(newer, [newer === a ? b : a, reason]);
+    this.merged.set(newer, { older: newer === a ? b : a, reason });
     this.elements = this.elements.filter((each) => each !== newer);
     const isKept = (fact: Term): boolean => !fact.free.includes(newer);
     this.context.step(this.facts.size >> 3);
@@ -335,8 +410,7 @@ export class Branch {
       if (isKept(fact)) continue;
       this.facts.delete(fact);
       // What is no longer waiting lives on in the facts that satisfied it.
-      const { kind } = fact.op;
-      if ((kind !== 'and' && kind !== 'or' && kind !== 'exists') || this.waiting.includes(fact)) this.add(fact, why);
+      if (!isBrokenDown(fact) || this.waiting.includes(fact)) this.add(fact, why);
     }
     this.waiting = this.waiting.filter(isKept);
     this.universals = this.universals.filter(isKept);

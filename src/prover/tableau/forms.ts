@@ -10,14 +10,24 @@ import { isRemembered } from '../../logic/terms/term-table';
 import { withSmallCountsSpeltOut } from '../solver/counting';
 import { replaced } from './value-facts';
 
+/** A Map or a WeakMap. */
+interface KnownForms {
+  get(key: Term): Term | undefined;
+  set(key: Term, form: Term): unknown;
+}
+
 const instancesOf = byObject<Term, Map<Term, Term>>(() => new Map());
 const unfoldings = new WeakMap<Term, Term>();
 
-export const boundBy = ({ op }: Term): Term[] => ('variables' in op ? op.variables : []);
+/** An `exists` binds one variable. */
+export function variableOf({ op }: Term): Term {
+  if (op.kind !== 'exists') throw new Error(`a ${op.kind} term has no variable of its own`);
+  return op.variables[0];
+}
 
 /** The label and edge atoms that must hold of a quantifier's variable for its body to. */
 export const guardsOf = byObject((quantifier: Term): Term[] => {
-  const [variable] = boundBy(quantifier);
+  const variable = variableOf(quantifier);
   return necessaryAtoms(quantifier.args[0]).filter(({ args }) => args.includes(variable));
 });
 
@@ -41,10 +51,11 @@ function firstCompound(term: Term): Term | undefined {
 }
 
 function unfold(atom: Term): Term {
-  const counts = atom.args.some(({ op }) => op.kind === 'count' || op.kind === 'sum');
-  const spelt = counts ? withSmallCountsSpeltOut(atom) : atom;
-  const compound = spelt === atom ? firstCompound(atom) : undefined;
-  if (!compound) return spelt;
+  const hasCount = atom.args.some(({ op }) => op.kind === 'count' || op.kind === 'sum');
+  const spelt = hasCount ? withSmallCountsSpeltOut(atom) : atom;
+  if (spelt !== atom) return spelt;
+  const compound = firstCompound(atom);
+  if (!compound) return atom;
   const { op, args } = compound;
   if (op.kind === 'defined') return replaced(atom, compound, meaningOf(op.definition, args));
   return ite(args[0], replaced(atom, compound, args[1]), replaced(atom, compound, args[2]));
@@ -52,28 +63,24 @@ function unfold(atom: Term): Term {
 
 /** The forms of one tableau. */
 export class Forms {
+  /** The forms of large terms are charged for, and so are remembered only within this tableau. */
   private readonly large = new Map<string, Term>();
 
-  private remembered(
-    whole: Term,
-    known: Pick<Map<Term, Term>, 'get'> & { set(key: Term, form: Term): unknown },
-    key: Term,
-    make: () => Term,
-  ): Term {
+  private remembered(whole: Term, known: KnownForms, key: Term, make: () => Term): Term {
     if (whole.size > LIMITS.caches.tableauFormSize) {
       const name = `${whole.id} ${key.id}`;
-      if (!this.large.has(name)) this.large.set(name, make());
-      return this.large.get(name) as Term;
+      const form = this.large.get(name) ?? make();
+      this.large.set(name, form);
+      return form;
     }
-    let form = known.get(key);
-    if (!form || !isRemembered(form)) {
-      form = metered(undefined, make);
-      known.set(key, form);
-    }
+    const old = known.get(key);
+    if (old && isRemembered(old)) return old;
+    const form = metered(undefined, make);
+    known.set(key, form);
     return form;
   }
 
-  /** The body of an `exists`, which binds one variable, for this element. */
+  /** The body of an `exists` for this element. */
   instance(quantifier: Term, element: Term): Term {
     return this.remembered(quantifier, instancesOf(quantifier), element, () => opened(quantifier, [element])[1]);
   }

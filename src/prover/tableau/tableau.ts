@@ -7,11 +7,12 @@ import { constant, nowhere, same } from '../../logic/terms/atoms';
 import { anyOf } from '../../logic/terms/boolean';
 import { replace } from '../../logic/terms/rewrite';
 import type { Term } from '../../logic/terms/term';
-import { Branch, type Context, type Fact } from './branch';
+import { Branch, type BranchContext, type Fact, type Options } from './branch';
 import { Forms, meaningOf } from './forms';
 import { type Model, modelOf } from './model';
-import { guessAt, NO_REASON, NODE_LIMIT, type Reason, Sources } from './reasons';
+import { guessAt, NO_REASON, NODE_LIMIT, type Reason, restsOn, Sources, withoutGuess } from './reasons';
 
+/** The extra steps that each member of a long `and` or `or` allows. */
 const STEPS_PER_MEMBER = 40;
 /** What a step of the tableau costs, in steps of work. */
 const STEP_COST = 2;
@@ -38,11 +39,14 @@ class GaveUp extends Error {}
 /** Made once, since collecting a stack trace would cost more than many a tableau. */
 const GAVE_UP = new GaveUp();
 
-/** A contradiction that does not rest on the guess at this depth would end the other options too. */
-const settles = (result: Branch | Reason, depth: number): boolean =>
-  result instanceof Branch || (result & guessAt(depth)) === NO_REASON;
+/** A branch on which nothing is left to do, or why there is none. */
+type Exploration = Branch | Reason;
 
-class Tableau<Source> implements Context {
+/** Only then can another option fare better. Any other contradiction would end them all. */
+const isDueToGuess = (result: Exploration, depth: number): result is Reason =>
+  !(result instanceof Branch) && restsOn(result, guessAt(depth));
+
+class Tableau<Source> implements BranchContext {
   readonly forms = new Forms();
   readonly perhapsMissing: Term[];
   private readonly sources = new Sources<Source>();
@@ -84,7 +88,10 @@ class Tableau<Source> implements Context {
 
   private factsOf(sources: Source[]): Fact[] {
     return sources.flatMap((source) =>
-      this.theory.formulasOf(source).map((each): Fact => [this.withWitnesses(each), this.sources.reasonFor(source)]),
+      this.theory.formulasOf(source).map((each) => ({
+        formula: this.withWitnesses(each),
+        reason: this.sources.reasonFor(source),
+      })),
     );
   }
 
@@ -108,8 +115,9 @@ class Tableau<Source> implements Context {
   }
 
   /** The question's own witnesses come first, and those that the theory demands last, since they may never end. */
-  private nextOn({ waiting, facts }: Branch): Term | undefined {
-    const isOwn = (fact: Term): boolean => ((facts.get(fact) as Reason) & this.sources.all) === NO_REASON;
+  private nextOn(branch: Branch): Term | undefined {
+    const { waiting } = branch;
+    const isOwn = (fact: Term): boolean => !restsOn(branch.reasonFor(fact), this.sources.all);
     return (
       waiting.find((each) => each.op.kind === 'exists' && isOwn(each)) ??
       waiting.find((each) => each.op.kind === 'or') ??
@@ -117,8 +125,8 @@ class Tableau<Source> implements Context {
     );
   }
 
-  /** A branch on which nothing is left to do, or why there is none. */
-  private explore(branch: Branch, depth: number): Branch | Reason {
+  /** `depth` is the number of guesses that the branch has made. */
+  private explore(branch: Branch, depth: number): Exploration {
     for (;;) {
       branch.saturate();
       if (branch.clash !== undefined) return branch.clash;
@@ -134,39 +142,37 @@ class Tableau<Source> implements Context {
         branch.meet(next);
         continue;
       }
-      const { options, reason } = branch.optionsOf(next);
-      if (options.length > LIMITS.tableau.optionsWeighed) return this.exploreEach(branch, next, options, reason, depth);
-      const guess = options.find(({ height }) => height === 0) ?? options[0];
+      const open = branch.optionsOf(next);
+      if (open.options.length > LIMITS.tableau.optionsWeighed) return this.exploreEach(branch, next, open, depth);
+      const guess = open.options.find(({ height }) => height === 0) ?? open.options[0];
       const result = this.explore(branch.guessing(next, guess, guessAt(depth)), depth + 1);
-      if (settles(result, depth)) return result;
-      branch.ruleOut(guess, (result as Reason) ^ guessAt(depth));
+      if (!isDueToGuess(result, depth)) return result;
+      branch.ruleOut(guess, withoutGuess(result, depth));
     }
   }
 
   /** Learns nothing from one option for the next, which would make a long list quadratic. */
-  private exploreEach(branch: Branch, clause: Term, options: Term[], why: Reason, depth: number): Branch | Reason {
-    let reason = why;
-    for (const option of options) {
+  private exploreEach(branch: Branch, clause: Term, open: Options, depth: number): Exploration {
+    let { reason } = open;
+    for (const option of open.options) {
       const result = this.explore(branch.guessing(clause, option, guessAt(depth)), depth + 1);
-      if (settles(result, depth)) return result;
-      reason |= (result as Reason) ^ guessAt(depth);
+      if (!isDueToGuess(result, depth)) return result;
+      reason |= withoutGuess(result, depth);
     }
     return reason;
   }
 
   decide(formulas: Term[]): TableauAnswer<Source> {
     for (const formula of formulas) this.root.add(this.withWitnesses(formula), NO_REASON);
-    for (const fact of this.factsOf(this.theory.always)) this.root.add(...fact);
+    for (const { formula, reason } of this.factsOf(this.theory.always)) this.root.add(formula, reason);
     const result = this.explore(this.root, 0);
-    if (!(result instanceof Branch)) {
-      return {
-        status: 'refuted',
-        used: this.sources.behind(result),
-        isForAllSizes: (result & NODE_LIMIT) === NO_REASON,
-      };
-    }
+    if (result instanceof Branch) return this.satisfiedBy(result);
+    return { status: 'refuted', used: this.sources.behind(result), isForAllSizes: !restsOn(result, NODE_LIMIT) };
+  }
+
+  private satisfiedBy(branch: Branch): TableauAnswer<Source> {
     const witnesses = [...this.named.values()];
-    const model = modelOf(result, new Map(this.theory.names.map((name, index) => [name, witnesses[index]])));
+    const model = modelOf(branch, new Map(this.theory.names.map((name, index) => [name, witnesses[index]])));
     return model ? { status: 'satisfied', model } : { status: 'undecided' };
   }
 }
@@ -180,7 +186,8 @@ export function decideByTableau<Source>(
   try {
     return new Tableau(theory, mostNodes).decide(formulas);
   } catch (error) {
-    if (error === GAVE_UP || (error instanceof TooLarge && error.limit === 'size')) return { status: 'undecided' };
+    const isTooLarge = error instanceof TooLarge && error.limit === 'size';
+    if (error === GAVE_UP || isTooLarge) return { status: 'undecided' };
     throw error;
   }
 }

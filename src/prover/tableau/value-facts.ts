@@ -19,16 +19,30 @@ function mentions(term: Term, part: Term): boolean {
 export const replaced = (term: Term, old: Term, by: Term): Term =>
   replace(term, (part) => (part === old ? by : undefined));
 
+/** The same equation, or its negation, with the sides exchanged. */
+function mirrored(fact: Term): Term {
+  const atom = atomOf(fact);
+  return withSignOf(fact, rebuild(atom, atom.args.toReversed()));
+}
+
 /** What one fact implies by itself. */
 export function impliedBy(fact: Term): Term[] {
-  const atom = atomOf(fact);
-  const { op, args } = atom;
-  const mirrored =
-    op.kind === 'equal' || op.kind === 'same' ? [withSignOf(fact, rebuild(atom, args.toReversed()))] : [];
-  if (fact !== atom) return mirrored;
-  if (op.kind === 'same') return [...mirrored, equal(args[0], args[1])];
-  if (op.kind === 'compare') return args.map((arg) => not(isNull(arg)));
-  return op.kind === 'hasType' && op.items ? [hasType(args[0], op.type)] : mirrored;
+  const { op, args } = fact;
+  switch (op.kind) {
+    case 'not':
+      return args[0].op.kind === 'equal' || args[0].op.kind === 'same' ? [mirrored(fact)] : [];
+    case 'equal':
+      return [mirrored(fact)];
+    case 'same':
+      return [mirrored(fact), equal(args[0], args[1])];
+    case 'compare':
+      return args.map((arg) => not(isNull(arg)));
+    case 'hasType':
+      return op.items ? [hasType(args[0], op.type)] : [];
+    default:
+      // To conclude nothing is always sound.
+      return [];
+  }
 }
 
 interface Equation {
@@ -40,7 +54,8 @@ interface Equation {
 
 function equationIn({ op, args }: Term): Equation | undefined {
   if (op.kind === 'hasType' && op.type === 'NULL') return { from: args[0], to: literal(null), isExact: true };
-  if ((op.kind !== 'equal' && op.kind !== 'same') || args[0].op.kind === 'literal') return undefined;
+  if (op.kind !== 'equal' && op.kind !== 'same') return undefined;
+  if (args[0].op.kind === 'literal') return undefined;
   const value = valueOf(args[1]);
   const hasOneForm = value !== undefined && !isNumber(value) && typeof value !== 'object';
   return { from: args[0], to: args[1], isExact: op.kind === 'same' || hasOneForm };
@@ -52,6 +67,7 @@ function ignoresForm({ op }: Term): boolean {
   return op.kind === 'equal' || op.kind === 'compare';
 }
 
+/** A literal, or a field of a list of them. */
 const isFromText = ({ op }: Term): boolean =>
   op.kind === 'literal' || (op.kind === 'choice' && op.choice.column !== undefined);
 
@@ -59,7 +75,8 @@ const isFromText = ({ op }: Term): boolean =>
 function rewritten(fact: Term, { from, to, isExact }: Equation): Term | undefined {
   const atom = atomOf(fact);
   if (isExact && isFromText(to)) return mentions(atom, from) ? replaced(fact, from, to) : undefined;
-  if (!atom.args.includes(from) || !(isExact || ignoresForm(atom))) return undefined;
+  if (!atom.args.includes(from)) return undefined;
+  if (!isExact && !ignoresForm(atom)) return undefined;
   const args = atom.args.map((arg) => (arg === from ? to : arg));
   return withSignOf(fact, rebuild(atom, args));
 }
