@@ -1,86 +1,67 @@
 // Type elimination. A type stays while each hop that it demands leads to a type that stays, and each path that it
 // demands comes to an end. The types of any graph that keeps the rules stay; and without counting, those that stay
 // make up such a graph.
-import { ALL, type Bdd, NONE } from './bdd';
-import { type Automaton, type Demand, isOfNode, type Types } from './types';
+import { type Bdd, NONE } from './bdd';
+import { type Laws, lawsOf } from './laws';
+import { type Automaton, type Demand, END, isOfNode, type NodeTypes } from './node-types';
+
+/** For each hop of a path, the types that can take it and then finish the path. */
+type Progress = Map<Demand, Bdd>;
 
 export class Elimination {
-  /** What holds of every pair of nodes. */
-  readonly pairs: Bdd;
-  /** What holds of every type. */
-  readonly always: Bdd;
+  readonly laws: Laws;
+  private readonly lawfulHops = new Map<Demand, Bdd>();
 
   /** No atom may be added to `types` afterwards. */
-  constructor(readonly types: Types) {
-    const { and, or, not, iff, implies, variable } = types.sets;
-    const names = [...types.names.values()].map(variable);
-    const [always, pairs]: Bdd[][] = [[], []];
-    for (const name of names) pairs.push(implies(and(name, types.flipped(name)), types.isLoop));
-    // Such a pair is one and the same for all that the node demands of it.
-    const anchors = [...names.map((name) => types.flipped(name)), ...(types.usesLoops ? [types.isLoop] : [])];
-    const edges = [...types.edges.values()].flatMap((each) => [variable(each), variable(each + 1)]);
-    for (const anchor of anchors) {
-      always.push(types.some(anchor, ALL));
-      for (const edge of types.combinesRoles ? edges : []) {
-        pairs.push(implies(anchor, iff(edge, types.some(and(anchor, edge), ALL))));
-      }
-    }
-    // With at most one such neighbour, what is demanded of one of them is true of all.
-    const wishes = [...new Set(types.demands.map(({ hop, onward }) => and(hop, types.flipped(onward))))];
-    for (const { atom, bound, hop } of types.counts) {
-      always.push(implies(atom, types.some(hop, ALL)));
-      const named = names.map((name) => and(hop, types.flipped(name)));
-      for (const wish of bound === 2 ? [...wishes, ...named] : []) {
-        if (types.sharesEdge(hop, wish)) {
-          pairs.push(implies(and(not(atom), hop, types.some(and(hop, wish), ALL)), wish));
-        }
-      }
-    }
-    for (const { atom, hop, onward } of types.demands) pairs.push(or(atom, not(and(hop, types.flipped(onward)))));
-    const alike = [...types.atoms, ...types.edges.values()]
-      .toReversed()
-      .map((each) => iff(variable(each), variable(each + 1)));
-    if (types.usesLoops) pairs.push(implies(types.isLoop, and(...alike)));
-    this.always = and(...always);
-    this.pairs = and(...pairs.flatMap((each) => [each, types.flipped(each)]));
+  constructor(readonly types: NodeTypes) {
+    this.laws = lawsOf(types);
   }
 
-  private readonly hops = new Map<Demand, Bdd>();
-
-  /** The pairs that meet the demand with a neighbour from `targets`. */
-  meeting(demand: Demand, targets: Bdd): [Bdd, Bdd] {
-    if (!this.hops.has(demand)) this.hops.set(demand, this.types.sets.and(this.pairs, demand.hop));
-    return [this.hops.get(demand) as Bdd, this.types.flipped(targets)];
+  /** The pairs that can be the demand's hop. */
+  pairsFor(demand: Demand): Bdd {
+    const pairs = this.lawfulHops.get(demand) ?? this.types.sets.and(this.laws.ofPairs, demand.hop);
+    this.lawfulHops.set(demand, pairs);
+    return pairs;
   }
 
-  /** For each number of hops and each state, the types that can finish the path within so many. */
-  distances(path: Automaton, kept: Bdd): Map<Demand, Bdd>[] {
+  /** For each state of the path, the types from which it can be finished. */
+  statesAfter(path: Automaton, progress: Progress): Bdd[] {
+    return this.types.statesOf(path, (demand) => progress.get(demand) ?? NONE);
+  }
+
+  /** The types that have the demand, and can meet it with a neighbour from `targets`. */
+  private meeting(demand: Demand, targets: Bdd): Bdd {
     const { sets } = this.types;
-    const rounds = [new Map(path.hops.map(({ demand }) => [demand, NONE]))];
+    const withNeighbour = sets.project(this.pairsFor(demand), this.types.flipped(targets), (each) => !isOfNode(each));
+    return sets.and(demand.atom, withNeighbour);
+  }
+
+  /** The progress that is possible within no hops, one hop, and so on until more hops add nothing. */
+  distances(path: Automaton, kept: Bdd): Progress[] {
+    const { and } = this.types.sets;
+    const demands = path.hops.map(({ demand }) => demand);
+    const rounds: Progress[] = [new Map(demands.map((demand) => [demand, NONE]))];
     for (;;) {
       const last = rounds[rounds.length - 1];
-      const states = this.types.statesOf(path, (demand) => last.get(demand) as Bdd);
-      const takes = (demand: Demand): Bdd =>
-        sets.and(
-          demand.atom,
-          sets.project(...this.meeting(demand, sets.and(kept, states[demand.target])), (each) => !isOfNode(each)),
-        );
-      const next = new Map(path.hops.map(({ demand }) => [demand, takes(demand)]));
-      if ([...next].every(([demand, set]) => set === last.get(demand))) return rounds;
+      const states = this.statesAfter(path, last);
+      const next = new Map(demands.map((demand) => [demand, this.meeting(demand, and(kept, states[demand.target]))]));
+      if (demands.every((demand) => next.get(demand) === last.get(demand))) return rounds;
       rounds.push(next);
-      if (path.hops.every(({ demand }) => demand.target === 1)) return rounds;
+      if (demands.every(({ target }) => target === END)) return rounds;
     }
   }
 
   /** The types among these that stay. */
   surviving(start: Bdd): Bdd {
     const { and, implies } = this.types.sets;
-    const paths = new Set(this.types.demands.map(({ path }) => path));
-    let kept = and(start, this.always);
-    for (let before = NONE; before !== kept;) {
+    const { paths } = this.types;
+    let kept = and(start, this.laws.ofTypes);
+    let before = NONE;
+    while (kept !== before) {
       before = kept;
       for (const path of paths) {
-        for (const [{ atom }, met] of this.distances(path, kept).at(-1) ?? []) kept = and(kept, implies(atom, met));
+        const utmost = this.distances(path, kept).at(-1) ?? [];
+        for (const [{ atom }, met] of utmost) kept = and(kept, implies(atom, met));
       }
     }
     return kept;
@@ -88,23 +69,32 @@ export class Elimination {
 
   /** Narrows the types until each name has just one, and some type is in each of `needed`. Undefined if that cannot be. */
   settled(start: Bdd, needed: Bdd[]): Bdd | undefined {
-    const { sets, atoms, names } = this.types;
-    const { and, not, implies, variable } = sets;
+    const { sets, atoms } = this.types;
     const kept = this.surviving(start);
-    if (needed.some((each) => and(kept, each) === NONE)) return undefined;
-    for (const name of [...names.values()].map(variable)) {
-      const own = and(kept, name);
+    if (needed.some((each) => sets.and(kept, each) === NONE)) return undefined;
+    for (const name of this.types.namedSets()) {
+      const own = sets.and(kept, name);
       const guess = sets.point(atoms, sets.member(own));
-      if (own === guess) continue;
-      const lucky = this.settled(and(kept, implies(name, guess)), needed);
-      const open = atoms.map(variable).find((atom) => and(own, atom) !== NONE && and(own, not(atom)) !== NONE) as Bdd;
-      const rest = and(kept, not(guess));
-      return (
-        lucky ??
-        this.settled(and(rest, implies(name, not(open))), needed) ??
-        this.settled(and(rest, implies(name, open)), needed)
-      );
+      if (own !== guess) return this.settledByCases(kept, needed, { name, own, guess });
     }
     return kept;
+  }
+
+  /** The name has the `own` types. Tries one of them, and then the two halves of the others. */
+  private settledByCases(
+    kept: Bdd,
+    needed: Bdd[],
+    { name, own, guess }: Record<'name' | 'own' | 'guess', Bdd>,
+  ): Bdd | undefined {
+    const { and, not, implies, variable } = this.types.sets;
+    const lucky = this.settled(and(kept, implies(name, guess)), needed);
+    const isOpen = (atom: Bdd): boolean => and(own, atom) !== NONE && and(own, not(atom)) !== NONE;
+    const open = this.types.atoms.map(variable).find(isOpen) as Bdd;
+    const rest = and(kept, not(guess));
+    return (
+      lucky ??
+      this.settled(and(rest, implies(name, not(open))), needed) ??
+      this.settled(and(rest, implies(name, open)), needed)
+    );
   }
 }

@@ -1,56 +1,82 @@
 // Decides whether some finite graph with at least one node satisfies formulas of description logic.
 import { TooLarge } from '../../base/errors';
 import type { World } from '../../interpreter/run';
-import type { Concept, DlFormula, Role } from '../../language/dl/ast';
+import type { DlFormula } from '../../language/dl/ast';
 import { ALL, type Bdd, Diagrams, NONE } from './bdd';
 import { impossibleTypes, type LinearSolver } from './cardinalities';
+import { type Claim, claimOf } from './claims';
 import { Elimination } from './elimination';
-import { modelOf } from './model';
-import { Types } from './types';
+import { NodeTypes } from './node-types';
+import { worldOfTypes } from './world';
 
 /** `possible` is sure, and its graph a model, unless something is `beyond` the procedure. */
 export type Satisfiability = { verdict: 'impossible' } | { verdict: 'possible'; beyond: string[]; world(): World };
 
-/** Each formula says of some sets of types that they are empty, or not. */
-type Claim = { kind: 'empty' | 'inhabited'; set: Bdd } | { kind: 'all' | 'any'; parts: Claim[] };
+const IMPOSSIBLE: Satisfiability = { verdict: 'impossible' };
 
-function claimOf(formula: DlFormula, holds: boolean, types: Types): Claim {
-  const empty = (concept: Concept): Claim => ({ kind: holds ? 'empty' : 'inhabited', set: types.concept(concept) });
-  const outside = (left: Concept, right: Concept): Claim =>
-    empty({ kind: 'intersection', left, right: { kind: 'complement', concept: right } });
-  const beside = (left: Role, right: Role): Claim =>
-    empty({ kind: 'exists', role: { kind: 'except', left, right }, concept: { kind: 'top' } });
-  const both = (...parts: Claim[]): Claim => ({ kind: holds ? 'all' : 'any', parts });
-  switch (formula.kind) {
-    case 'negation':
-      return claimOf(formula.formula, !holds, types);
-    case 'conjunction':
-    case 'disjunction':
-      return {
-        kind: holds === (formula.kind === 'conjunction') ? 'all' : 'any',
-        parts: [formula.left, formula.right].map((each) => claimOf(each, holds, types)),
-      };
-    case 'subsumed':
-      return outside(formula.left, formula.right);
-    case 'equivalent':
-      return both(outside(formula.left, formula.right), outside(formula.right, formula.left));
-    case 'roleSubsumed':
-      return beside(formula.left, formula.right);
-    case 'roleEquivalent':
-      return both(beside(formula.left, formula.right), beside(formula.right, formula.left));
-    case 'member':
-      return outside({ kind: 'nominal', individual: formula.individual }, formula.concept);
-    case 'related':
-      return outside(
-        { kind: 'nominal', individual: formula.from },
-        { kind: 'exists', role: formula.role, concept: { kind: 'nominal', individual: formula.to } },
-      );
-    case 'different':
-      return empty({
-        kind: 'intersection',
-        left: { kind: 'nominal', individual: formula.left },
-        right: { kind: 'nominal', individual: formula.right },
-      });
+/** Tries each way to make the claims true: `allowed` are the types left, and each of `needed` must have a node. */
+class ClaimSearch {
+  private readonly elimination: Elimination;
+  private readonly sets: Diagrams;
+  private readonly hasCounts: boolean;
+
+  constructor(
+    private readonly types: NodeTypes,
+    private readonly solve: LinearSolver,
+  ) {
+    this.elimination = new Elimination(types);
+    this.sets = types.sets;
+    this.hasCounts = types.counts.length > 0;
+  }
+
+  async search(open: Claim[], allowed: Bdd, needed: Bdd[]): Promise<Satisfiability> {
+    const { and, not } = this.sets;
+    // Guesses come last.
+    const claim = open.find(({ kind }) => kind !== 'any') ?? open.at(0);
+    if (!claim) return this.conclude(allowed, needed);
+    const rest = open.filter((each) => each !== claim);
+    switch (claim.kind) {
+      case 'empty':
+        return this.search(rest, and(allowed, not(claim.set)), needed);
+      case 'inhabited':
+        return this.search(rest, allowed, [claim.set, ...needed.filter((set) => set !== ALL)]);
+      case 'all':
+        return this.search([...claim.parts, ...rest], allowed, needed);
+      case 'any':
+        return this.guess(claim.parts, rest, allowed, needed);
+    }
+  }
+
+  private async guess(options: Claim[], rest: Claim[], allowed: Bdd, needed: Bdd[]): Promise<Satisfiability> {
+    const kept = this.elimination.surviving(allowed);
+    if (needed.some((set) => this.sets.and(kept, set) === NONE)) return IMPOSSIBLE;
+    for (const option of options) {
+      const found = await this.search([option, ...rest], kept, needed);
+      if (found.verdict === 'possible') return found;
+    }
+    return IMPOSSIBLE;
+  }
+
+  /** Takes turns between elimination and counting, until neither removes a type. */
+  private async conclude(allowed: Bdd, needed: Bdd[]): Promise<Satisfiability> {
+    const { elimination, sets } = this;
+    const kept = elimination.surviving(allowed);
+    const settled = elimination.settled(kept, needed);
+    if (settled === undefined) return IMPOSSIBLE;
+    const impossible = await this.excludedByCounts(kept, needed);
+    if (impossible !== NONE) return this.conclude(sets.and(kept, sets.not(impossible)), needed);
+    const beyond = [...this.types.opaque, ...(this.hasCounts ? ['counting'] : [])];
+    return { verdict: 'possible', beyond, world: () => worldOfTypes(elimination, settled, needed) };
+  }
+
+  private async excludedByCounts(kept: Bdd, needed: Bdd[]): Promise<Bdd> {
+    if (!this.hasCounts) return NONE;
+    try {
+      return await impossibleTypes(this.elimination, kept, needed, this.solve);
+    } catch (error) {
+      if (error instanceof TooLarge) return NONE;
+      throw error;
+    }
   }
 }
 
@@ -61,43 +87,7 @@ export async function satisfy(
   steps: number,
   mustStop?: () => boolean,
 ): Promise<Satisfiability> {
-  const types = new Types(new Diagrams(steps, mustStop));
+  const types = new NodeTypes(new Diagrams(steps, mustStop));
   const claims = formulas.map((formula) => claimOf(formula, true, types));
-  const elimination = new Elimination(types);
-  const { and, not } = types.sets;
-  const counts = types.counts.length > 0;
-  const beyond = [...types.opaque, ...(counts ? ['counting'] : [])];
-
-  const finite = async (start: Bdd, needed: Bdd[]): Promise<Bdd | undefined> => {
-    const kept = elimination.surviving(start);
-    const settled = elimination.settled(kept, needed);
-    if (settled === undefined) return undefined;
-    const impossible = counts ? await unlessTooMany(impossibleTypes(elimination, kept, needed, solve)) : NONE;
-    return impossible === NONE ? settled : finite(and(kept, not(impossible)), needed);
-  };
-  const search = async (open: Claim[], allowed: Bdd, needed: Bdd[]): Promise<Satisfiability> => {
-    const claim = open.find(({ kind }) => kind !== 'any') ?? open.at(0);
-    const rest = open.filter((each) => each !== claim);
-    if (!claim) {
-      const kept = await finite(allowed, needed);
-      if (kept === undefined) return { verdict: 'impossible' };
-      return { verdict: 'possible', beyond, world: () => modelOf(elimination, kept, needed) };
-    }
-    if ('set' in claim) {
-      return claim.kind === 'empty'
-        ? search(rest, and(allowed, not(claim.set)), needed)
-        : search(rest, allowed, [claim.set, ...needed.filter((set) => set !== ALL)]);
-    }
-    if (claim.kind === 'all') return search([...claim.parts, ...rest], allowed, needed);
-    const kept = elimination.surviving(allowed);
-    for (const part of needed.some((set) => and(kept, set) === NONE) ? [] : claim.parts) {
-      const found = await search([part, ...rest], kept, needed);
-      if (found.verdict === 'possible') return found;
-    }
-    return { verdict: 'impossible' };
-  };
-  return search(claims, ALL, [ALL]);
+  return new ClaimSearch(types, solve).search(claims, ALL, [ALL]);
 }
-
-const unlessTooMany = (impossible: Promise<Bdd>): Promise<Bdd> =>
-  impossible.catch((error: Error) => (error instanceof TooLarge ? NONE : Promise.reject(error)));
