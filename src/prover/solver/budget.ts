@@ -1,9 +1,10 @@
-// What one question may cost. Work is counted, so results repeat on any machine; the clock is only a last resort.
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+// What a question may cost, and when it must stop. Work is counted, so results repeat on any machine; the clock is
+// only a last resort.
+import { setImmediate } from 'node:timers/promises';
 import { type Limit, limitBehind, TooLarge } from '../../base/errors';
 import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
+import { isHeapFull } from './heap';
 import type { Account, Limits, Undecided } from './problems';
 
 /** In Z3's units of work, of which one counts as a step. */
@@ -22,42 +23,69 @@ export const workFor = (seconds: number, usual = LIMITS.work.perRule): number =>
   usual * Math.max(1, seconds / DEFAULT_TIMEOUT_SECONDS);
 
 const STEPS_BETWEEN_LOOKS = 4096;
-/** The part of V8's heap that cannot hold anything for long. */
-const YOUNG_BYTES = 48 * 2 ** 20;
+const MILLISECONDS_BETWEEN_BREATHS = 50;
+/** Z3 takes its limit as an unsigned integer. */
+const LARGEST_EFFORT = 2 ** 32 - 1;
 
-function isHeapFull(): boolean {
-  const looksFull = (): boolean => {
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    return used > LIMITS.memory.heapShare * (limit - YOUNG_BYTES);
-  };
-  if (!looksFull()) return false;
-  // Much of it may be garbage, and Node hands out its collector only this way.
-  setFlagsFromString('--expose-gc');
-  (runInNewContext('gc') as () => void)();
-  return looksFull();
+/** The user has interrupted the work, or its time is up. The message says which. */
+export class Stopped extends Error {
+  override readonly name = 'Stopped';
 }
 
-/** Shared by a budget and its parts. */
-export interface Clock {
-  /** What the user allowed, for messages. */
-  seconds: number;
+const timeRanOut = (seconds: number): string => `time ran out after ${seconds} s; --timeout allows more`;
+
+/** All that can end work and does not follow from the input. Shared by a budget and its parts. */
+export class Clock {
   deadline: number;
-  timedOut: boolean;
+  timedOut = false;
   /** Why the solver last failed. */
   crash?: string;
-  isHeapFull?: boolean;
+  isHeapFull = false;
+  /** The user's interruption. */
+  signal?: AbortSignal;
+  /** Called at each breath, which is the moment to show progress. */
+  onBreath?: () => void;
+  private lastBreath = performance.now();
+
+  constructor(
+    /** What the user allowed, for messages. */
+    readonly seconds: number,
+    secondsLeft: number,
+  ) {
+    this.deadline = performance.now() + secondsLeft * 1000;
+  }
+
+  get secondsLeft(): number {
+    return (this.deadline - performance.now()) / 1000;
+  }
+
+  throwIfStopped(): void {
+    if (this.signal?.aborted) throw new Stopped('it was interrupted');
+    if (this.secondsLeft <= 0) throw new Stopped(timeRanOut(this.seconds));
+  }
+
+  /** A hot loop asks this before `breathe`, which spares it a promise on each turn. */
+  get needsBreath(): boolean {
+    return performance.now() - this.lastBreath >= MILLISECONDS_BETWEEN_BREATHS;
+  }
+
+  /** Now and then lets Node notice signals and messages. Throws Stopped. */
+  async breathe(): Promise<void> {
+    if (!this.needsBreath) return;
+    this.onBreath?.();
+    await setImmediate();
+    this.lastBreath = performance.now();
+    this.throwIfStopped();
+  }
 }
 
-export const clockFor = (seconds: number, left = seconds): Clock => ({
-  seconds,
-  deadline: performance.now() + left * 1000,
-  timedOut: false,
-});
+export const clockFor = (seconds: number, left = seconds): Clock => new Clock(seconds, left);
 
 export class Budget implements Account {
   readonly clock: Clock;
   /** The limits that some work has met. */
   readonly met = new Set<Limit>();
+  /** The clock and the heap are too dear to look at on every step. */
   private untilLook = STEPS_BETWEEN_LOOKS;
 
   constructor(
@@ -80,7 +108,7 @@ export class Budget implements Account {
   }
 
   get isSpent(): boolean {
-    this.clock.timedOut ||= performance.now() >= this.clock.deadline;
+    this.clock.timedOut ||= this.clock.secondsLeft <= 0;
     if (this.work <= 0) this.met.add('work');
     return this.clock.timedOut || this.work <= 0;
   }
@@ -88,14 +116,16 @@ export class Budget implements Account {
   /** Whether anything but the input had a say. */
   get wasCutShort(): boolean {
     const { timedOut, crash, isHeapFull } = this.clock;
-    return timedOut || crash !== undefined || isHeapFull === true;
+    return timedOut || crash !== undefined || isHeapFull;
   }
 
+  /** For work that is done already, so it never throws. */
   charge(steps: number): void {
     this.work -= steps;
     this.whole?.charge(steps);
   }
 
+  /** Throws TooLarge. */
   spend(steps: number): void {
     this.charge(steps);
     if (this.work < 0) throw new TooLarge('work');
@@ -108,20 +138,27 @@ export class Budget implements Account {
     throw new TooLarge('memory');
   }
 
+  /** What one question to the solver may take. */
   limits(effort: Effort): Limits {
-    const allowed = Math.min(EFFORT[effort], Math.max(Math.floor(this.work), 1));
+    // To Z3, an effort of 0 means no limit.
+    const left = Math.max(Math.floor(this.work), 1);
+    const allowed = Math.min(EFFORT[effort], left);
     return {
-      timeoutMs: this.clock.deadline - performance.now(),
-      effort: allowed === Infinity ? undefined : Math.min(allowed, 2 ** 32 - 1),
-      onWait: (waited) => (this.clock.deadline += waited),
+      timeoutMs: this.clock.secondsLeft * 1000,
+      effort: allowed === Infinity ? undefined : Math.min(allowed, LARGEST_EFFORT),
+      onWait: (waited) => {
+        this.clock.deadline += waited;
+      },
       account: this,
     };
   }
 
+  /** Keeps why the solver gave no answer. */
   note({ status, reason }: Undecided): void {
     if (status === 'failed') this.clock.crash = reason;
-    if (/memory|too large/.test(reason)) this.met.add(reason.includes('memory') ? 'memory' : 'size');
-    this.clock.timedOut ||= reason === 'timeout';
+    if (reason.includes('memory')) this.met.add('memory');
+    else if (reason.includes('too large')) this.met.add('size');
+    if (reason === 'timeout') this.clock.timedOut = true;
   }
 
   /** Charges for work that does not await. Undefined if it meets a limit. */
@@ -147,17 +184,15 @@ export class Budget implements Account {
   /** The limits that were met, in words. */
   get causes(): string[] {
     const { crash, timedOut, seconds } = this.clock;
-    const words: Record<Limit, string | false> = {
+    const causes = crash === undefined ? [] : [`the solver failed (${crash})`];
+    if (timedOut) return [...causes, timeRanOut(seconds)];
+    const words: Record<Exclude<Limit, 'time'>, string> = {
       size: 'it met the limit on the size of a formula',
       work: `it met the limit on work; a --timeout above ${Math.max(seconds, DEFAULT_TIMEOUT_SECONDS)} allows more`,
       stack: 'it met the limit on the stack, as it is too deeply nested',
       memory: 'it met the limit on memory',
-      time: false,
     };
-    return [
-      crash !== undefined && `the solver failed (${crash})`,
-      timedOut && `time ran out after ${seconds} s; --timeout allows more`,
-      ...(timedOut ? [] : [...this.met].sort().map((limit) => words[limit])),
-    ].filter((cause) => cause !== false);
+    const limits = [...this.met].filter((limit) => limit !== 'time').sort();
+    return [...causes, ...limits.map((limit) => words[limit])];
   }
 }

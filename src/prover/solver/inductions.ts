@@ -1,188 +1,117 @@
-// Lemmas about closures that hold in every finite graph. They come in kinds, since each that a proof does not need
-// makes it harder to find. Most speak of a few witnesses only, which keeps Z3 from making up nodes without end.
+// Picks the lemmas about closures that one try at a proof gets. They come in kinds, since each that a proof does not
+// need makes it harder to find.
 import { same } from '../../logic/terms/atoms';
-import { allOf, and, anyOf, implies, not, or } from '../../logic/terms/boolean';
-import { exists, forall, opened, substitute } from '../../logic/terms/rewrite';
+import { allOf, anyOf } from '../../logic/terms/boolean';
+import { opened, substitute } from '../../logic/terms/rewrite';
+import { type Choice, conjuncts, numberedVariable, type Op, subterms, type Term } from '../../logic/terms/term';
 import {
-  type Choice,
-  conjuncts,
-  freshVariable,
-  numberedVariable,
-  subterms,
-  type Term,
-  TRUE,
-} from '../../logic/terms/term';
+  closesCycle,
+  type Closure,
+  type Destination,
+  ends,
+  includes,
+  keeps,
+  leaves,
+  nearest,
+  type NodeSet,
+  reversed,
+  starts,
+} from './closure-lemmas';
 
 export type Induction =
   'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
 
-type Relation = (from: Term, to: Term) => Term;
-type NodeSet = (node: Term) => Term;
-
-export interface Closure {
-  step: Relation;
-  reaches: Relation;
-}
-
-interface Destination {
-  closure: Closure;
-  isTarget: NodeSet;
-}
-
 const MOST_SETS = 10;
 const MOST_COMPARED = 4;
 
-const reversed = ({ step, reaches }: Closure): Closure => ({
-  step: (a, b) => step(b, a),
-  reaches: (a, b) => reaches(b, a),
-});
-const nodes = (amount: number): Term[] => Array.from({ length: amount }, () => freshVariable('node'));
+/** Formulas of these kinds are not tried as sets. */
+const NO_SETS: Op['kind'][] = ['not', 'alive', 'hasType', 'equal'];
 
-export function basics({ step, reaches }: Closure): Term[] {
-  const [a, b, c] = nodes(3);
-  return [reaches(a, a), implies(step(a, b), reaches(a, b)), implies(and(reaches(a, b), reaches(b, c)), reaches(a, c))];
-}
+const isConstant = ({ op }: Term): boolean => op.kind === 'constant';
 
-/** A set that no step leaves is left by no path. */
-function keeps({ step, reaches }: Closure, has: NodeSet): Term {
-  const [a, b, u, v] = nodes(4);
-  return or(
-    exists([u, v], and(has(u), step(u, v), not(has(v)))),
-    forall([a, b], implies(and(has(a), reaches(a, b)), has(b))),
-  );
-}
-
-function includes({ step, reaches }: Closure, other: Closure): Term {
-  const [a, b, u, v] = nodes(4);
-  return or(
-    exists([u, v], and(step(u, v), not(other.reaches(u, v)))),
-    forall([a, b], implies(reaches(a, b), other.reaches(a, b))),
-  );
-}
-
-/** A path to a node that `other` does not lead to has a last step out of what it does lead to. */
-function leaves({ step, reaches }: Closure, other: Relation): Term {
-  const [a, b, u, v, w] = nodes(5);
-  const staysOut = or(same(v, b), exists([w], and(step(v, w), reaches(w, b), not(other(a, w)))));
-  return implies(
-    and(reaches(a, b), not(other(a, b))),
-    exists([u, v], and(reaches(a, u), other(a, u), step(u, v), not(other(a, v)), reaches(v, b), staysOut)),
-  );
-}
-
-function starts({ step, reaches }: Closure): Term {
-  const [a, b, next] = nodes(3);
-  return implies(and(reaches(a, b), not(same(a, b))), exists([next], step(a, next)));
-}
-
-/** In a finite graph, a set has a member from which every path into the set leads back. */
-function ends({ reaches }: Closure, has: NodeSet): Term {
-  const [a, last, b] = nodes(3);
-  return or(
-    not(exists([a], has(a))),
-    exists([last], and(has(last), forall([b], implies(and(has(b), reaches(last, b)), reaches(b, last))))),
-  );
-}
+const describesNode = ({ op, sort, free }: Term): boolean =>
+  sort === 'bool' && free.length === 1 && free[0].sort === 'node' && !NO_SETS.includes(op.kind);
 
 /** The named nodes, and what the formulas say of one node, the outermost and earliest first. */
 function setsIn(formulas: Term[]): NodeSet[] {
   const terms = formulas.flatMap((formula) => subterms([formula]));
-  const names = [...new Set(terms.filter(({ op, sort }) => op.kind === 'constant' && sort === 'node'))];
+  const names = [...new Set(terms.filter((term) => isConstant(term) && term.sort === 'node'))];
   const node = numberedVariable('parameter', 0, 'node');
-  const claims = terms
-    .filter(
-      ({ op, sort, free }) =>
-        sort === 'bool' && free.length === 1 && free[0].sort === 'node' && !/^(not|alive|hasType|equal)$/.test(op.kind),
-    )
-    .map((term) => substitute(term, term.free, [node]));
-  const distinct = [
-    ...new Set([...(names.length > 0 ? [anyOf(names.map((name) => same(node, name)))] : []), ...claims]),
-  ];
-  return distinct.slice(0, MOST_SETS).map((claim) => (own) => substitute(claim, [node], [own]));
-}
-
-/** A cycle is one of `other` too, or has a step that `other` cannot take, from which `other` leads to the next such. */
-function closesCycle(own: Closure, other: Closure): Term {
-  const [a, b, c, d] = nodes(4);
-  const hasCycle = ({ step, reaches }: Closure): Term => exists([a, b], and(step(a, b), reaches(b, a)));
-  const isNew = (u: Term, v: Term): Term => and(own.step(u, v), or(same(u, v), not(other.reaches(u, v))));
-  return or(
-    not(hasCycle(own)),
-    hasCycle(other),
-    exists([a, b, c, d], and(isNew(a, b), other.reaches(b, c), isNew(c, d), own.reaches(d, a))),
-  );
-}
-
-/** Of the members that have a path to a target, one is nearest; and so on among those that do not lead to that one. */
-function nearest({ closure, isTarget }: Destination, has: NodeSet, rounds: number): Term {
-  const { step, reaches } = closure;
-  const [a, b, next, after] = nodes(4);
-  const onward = (from: Term, to: Term, more: Term): Term =>
-    or(same(from, b), and(not(isTarget(from)), exists([to], and(step(from, to), reaches(to, b), not(has(to)), more))));
-  const some = (more: Term): Term => exists([a, b], and(has(a), isTarget(b), reaches(a, b), more));
-  const others =
-    rounds > 1 ? nearest({ closure, isTarget }, (node) => and(has(node), not(reaches(node, a))), rounds - 1) : TRUE;
-  return implies(some(TRUE), some(and(onward(a, next, onward(next, after, TRUE)), others)));
+  const claims = terms.filter(describesNode).map((term) => substitute(term, term.free, [node]));
+  if (names.length > 0) claims.unshift(anyOf(names.map((name) => same(node, name))));
+  return [...new Set(claims)].slice(0, MOST_SETS).map((claim) => (own) => substitute(claim, [node], [own]));
 }
 
 /** The formula says that one of these sets has a member. */
 function witnessesOf(formula: Term): NodeSet[] {
   if (formula.op.kind === 'and' || formula.op.kind === 'or') return formula.args.flatMap(witnessesOf);
-  const [[variable], body] = formula.op.kind === 'exists' ? opened(formula) : [[], TRUE];
-  return variable?.sort === 'node' ? [(node) => substitute(body, [variable], [node])] : [];
+  if (formula.op.kind !== 'exists') return [];
+  const [[variable], body] = opened(formula);
+  return variable.sort === 'node' ? [(node) => substitute(body, [variable], [node])] : [];
 }
 
-/** Where the formulas say that a node has a path to, or from, one of some kind. */
-function destinationsIn(formulas: Term[], closures: Map<Choice, Closure>): Destination[] {
-  return subterms(formulas).flatMap((term) => {
-    const isNamed = term.op.kind === 'choice' && term.args.some(({ op }) => op.kind === 'constant');
-    if (term.free.length !== 1 || (term.op.kind !== 'exists' && !isNamed)) return [];
-    const [[end], body] = isNamed ? [term.args.filter(({ op }) => op.kind === 'constant'), term] : opened(term);
-    const [path, ...more] = conjuncts(body).filter(
-      ({ op, free }) => op.kind !== 'alive' && free.includes(term.free[0]),
-    );
-    const closure =
-      path?.op.kind === 'choice' && path.args.length === 2 && path.args.includes(end) && closures.get(path.op.choice);
-    if (!closure || more.length > 0) return [];
-    const kind = allOf(conjuncts(body).filter(({ free }) => !free.includes(term.free[0])));
-    const isTarget: NodeSet = (node) => (isNamed ? same(node, end) : substitute(kind, [end], [node]));
-    return [{ closure: path.args[1] === end ? closure : reversed(closure), isTarget }];
-  });
+/** The closure, turned towards `end`, if all that `body` says of `subject` is that a path joins the two. */
+function closureTowards(end: Term, subject: Term, body: Term, closures: Map<Choice, Closure>): Closure | undefined {
+  const aboutSubject = conjuncts(body).filter(({ op, free }) => op.kind !== 'alive' && free.includes(subject));
+  if (aboutSubject.length !== 1) return undefined;
+  const [{ op, args }] = aboutSubject;
+  if (op.kind !== 'choice' || args.length !== 2 || !args.includes(end)) return undefined;
+  const closure = closures.get(op.choice);
+  if (!closure) return undefined;
+  return args[1] === end ? closure : reversed(closure);
+}
+
+/** Where the term says that its one free node has a path to, or from, a named node or one of some kind. */
+function destinationIn(term: Term, closures: Map<Choice, Closure>): Destination | undefined {
+  if (term.free.length !== 1) return undefined;
+  const [subject] = term.free;
+  const name = term.op.kind === 'choice' ? term.args.find(isConstant) : undefined;
+  if (!name && term.op.kind !== 'exists') return undefined;
+  const [[end], body] = name ? [[name], term] : opened(term);
+  const closure = closureTowards(end, subject, body, closures);
+  if (!closure) return undefined;
+  const aboutEnd = allOf(conjuncts(body).filter(({ free }) => !free.includes(subject)));
+  return { closure, isTarget: (node) => (name ? same(node, name) : substitute(aboutEnd, [end], [node])) };
+}
+
+/** Of the goal's witnesses, one is nearest to where the known formulas say that a path leads. */
+function nearestWitnesses([goal, ...known]: Term[], closures: Map<Choice, Closure>, rounds: number): Term[] {
+  const sets = witnessesOf(goal).slice(0, MOST_COMPARED);
+  const destinations = subterms(known).flatMap((term) => destinationIn(term, closures) ?? []);
+  return destinations.slice(0, MOST_COMPARED).flatMap((each) => sets.map((has) => nearest(each, has, rounds)));
 }
 
 /** The first formula is the goal, and the others are known. */
 export function inductions(induction: Induction, closures: Map<Choice, Closure>, formulas: Term[]): Term[] {
   const compared = [...closures.values()].slice(0, MOST_COMPARED);
-  const pairs = compared.flatMap((a) => compared.flatMap((b) => (a === b ? [] : [[a, b]])));
   const bothWays = compared.flatMap((each) => [each, reversed(each)]);
-  const overSets = (lemma: typeof keeps): Term[] =>
+  const pairs = compared.flatMap((own) => compared.filter((other) => other !== own).map((other) => ({ own, other })));
+  const inclusions = pairs.map(({ own, other }) => includes(own, other));
+  const inGoal = subterms([formulas[0]]).map(({ op }) => (op.kind === 'choice' ? closures.get(op.choice) : undefined));
+  const pairsOfGoal = pairs.filter(({ own }) => inGoal.includes(own));
+  const overSets = (lemma: (closure: Closure, has: NodeSet) => Term): Term[] =>
     setsIn(formulas).flatMap((has) => bothWays.map((each) => lemma(each, has)));
-  const inclusions = pairs.map(([a, b]) => includes(a, b));
-  const [goal, ...known] = formulas;
-  const aims = new Set(
-    subterms([goal]).flatMap(({ op }) => (op.kind === 'choice' ? (closures.get(op.choice) ?? []) : [])),
-  );
   switch (induction) {
     case 'none':
       return [];
     case 'cycles':
-      return pairs.flatMap(([a, b]) => (aims.has(a) ? [closesCycle(a, b)] : []));
+      return pairsOfGoal.map(({ own, other }) => closesCycle(own, other));
     case 'mirror':
-      return pairs.flatMap(([a, b]) => (aims.has(a) ? [includes(a, reversed(b))] : []));
+      return pairsOfGoal.map(({ own, other }) => includes(own, reversed(other)));
     case 'nearest':
-    case 'nearestTwice': {
-      const sets = witnessesOf(goal).slice(0, MOST_COMPARED);
-      return destinationsIn(known, closures)
-        .slice(0, MOST_COMPARED)
-        .flatMap((each) => sets.map((has) => nearest(each, has, induction === 'nearest' ? 1 : 2)));
-    }
+      return nearestWitnesses(formulas, closures, 1);
+    case 'nearestTwice':
+      return nearestWitnesses(formulas, closures, 2);
     case 'inclusion':
       return [...inclusions, ...bothWays.map(starts)];
     case 'sets':
       return [...inclusions, ...overSets(keeps)];
     case 'finite':
       return overSets(ends);
-    default:
-      return [...pairs.map(([a, b]) => leaves(a, b.reaches)), ...bothWays.map((each) => leaves(each, same))];
+    case 'exits':
+      return [
+        ...pairs.map(({ own, other }) => leaves(own, other.reaches)),
+        ...bothWays.map((each) => leaves(each, same)),
+      ];
   }
 }

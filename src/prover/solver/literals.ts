@@ -15,8 +15,7 @@ import {
   type Value,
 } from '../../language/values/value';
 import { EMPTY_LIST, itemsCode, OTHER_TYPES } from './prelude';
-
-export type Expression = string | Expression[];
+import { type SExpression, toNumber } from './s-expression';
 
 export const integer = (value: bigint | number): string => (value < 0 ? `(- ${-value})` : String(value));
 
@@ -32,20 +31,40 @@ export function real(value: number): string {
   return denominator === 1n ? `${BigInt(scaled)}.0` : `(/ ${BigInt(scaled)}.0 ${denominator}.0)`;
 }
 
-function toNumber(expression: Expression): number {
-  if (typeof expression === 'string') return Number(expression);
-  const [operator, a, b] = expression;
-  return operator === '-' ? -toNumber(a) : operator === '/' ? toNumber(a) / toNumber(b) : NaN;
+const isTemporal = (type: string): boolean => TEMPORAL_TYPES.some((each) => each === type);
+const DAY_MS = 86_400_000;
+/** A model's rank beyond this many milliseconds from 1970 is not taken for a date. */
+const FURTHEST_INSTANT = 1e14;
+
+/** Counts from 0 in the order of first sight. */
+function numberIn(table: Map<string, number>, key: string): number {
+  const number = table.get(key) ?? table.size;
+  table.set(key, number);
+  return number;
 }
 
-const isTemporal = (type: string): boolean => (TEMPORAL_TYPES as readonly string[]).includes(type);
-const DAY_MS = 86_400_000;
+/** The type of all the items, if that is one scalar type. */
+function itemTypeOf(list: Value[]): ScalarType | undefined {
+  const isUniform = list.every((item) => isScalar(item) && typeOf(item) === typeOf(list[0]));
+  return isUniform ? (typeOf(list[0]) as ScalarType) : undefined;
+}
+
+function sampleValue(type: ScalarType, index: number): Value {
+  if (type === 'STRING') return `#${index}`;
+  if (type === 'BOOLEAN') return index % 2 === 0;
+  if (type === 'INTEGER') return BigInt(index);
+  if (type === 'FLOAT') return index + 0.5;
+  return sampleOf(type, index);
+}
 
 export class Literals {
   private readonly strings: string[];
   private readonly places: Map<string, number>;
+  /** Lists that are equal in Cypher, such as [1] and [1.0], have one class. */
   private readonly classes = new Map<string, number>([[groupingKey([]), 0]]);
+  /** Tells apart the values that are not written alike. */
   private readonly variants = new Map<string, number>();
+  /** Numbers the values of a model that the problem does not name. */
   private readonly invented = new Map<string, number>();
 
   constructor(private readonly values: Value[]) {
@@ -62,37 +81,32 @@ export class Literals {
       .map(real);
   }
 
-  private numbered(table: Map<string, number>, key: string): number {
-    if (!table.has(key)) table.set(key, table.size);
-    return table.get(key) as number;
-  }
-
   encode(value: Value): string {
     if (value === null) return 'null';
     if (typeof value === 'boolean') return `(bool ${value})`;
     if (typeof value === 'bigint') return `(int ${integer(value)})`;
     if (typeof value === 'number') return `(float ${real(value)})`;
     if (typeof value === 'string') return `(text ${this.places.get(value)}.0 0)`;
-    const variant = this.numbered(this.variants, literalKey(value));
-    if (!Array.isArray(value)) {
-      const rank = value instanceof Structured && isTemporal(value.type) ? value.rank : variant;
-      return `(other ${OTHER_TYPES.indexOf(typeOf(value))} ${real(rank)})`;
-    }
-    const isUniform = value.every((item) => isScalar(item) && typeOf(item) === typeOf(value[0]));
-    const items =
-      value.length === 0
-        ? EMPTY_LIST
-        : isUniform
-          ? itemsCode(typeOf(value[0]) as ScalarType)
-          : SCALAR_TYPES.length + 1 + variant;
-    return `(list ${this.numbered(this.classes, groupingKey(value))} ${items})`;
+    const variant = numberIn(this.variants, literalKey(value));
+    if (Array.isArray(value)) return this.encodeList(value, variant);
+    const rank = value instanceof Structured && isTemporal(value.type) ? value.rank : variant;
+    return `(other ${OTHER_TYPES.indexOf(typeOf(value))} ${real(rank)})`;
+  }
+
+  private encodeList(list: Value[], variant: number): string {
+    const listClass = numberIn(this.classes, groupingKey(list));
+    if (list.length === 0) return `(list ${listClass} ${EMPTY_LIST})`;
+    const type = itemTypeOf(list);
+    // A mixed list gets a code of its own, past those of the types.
+    const items = type ? itemsCode(type) : SCALAR_TYPES.length + 1 + variant;
+    return `(list ${listClass} ${items})`;
   }
 
   /** Values that the problem does not name come out distinct, and roughly in the model's order. */
-  decode(expression: Expression): Value {
+  decode(expression: SExpression): Value {
     if (typeof expression === 'string') return null;
     const [constructor, first, second] = expression;
-    const serial = (): number => this.numbered(this.invented, JSON.stringify(expression));
+    const serial = (): number => numberIn(this.invented, JSON.stringify(expression));
     switch (constructor) {
       case 'bool':
         return first === 'true';
@@ -100,52 +114,38 @@ export class Literals {
         return typeof first === 'string' ? BigInt(first) : -BigInt(first[1] as string);
       case 'float':
         return toNumber(first);
-      case 'text': {
-        const place = toNumber(first);
-        const below = this.strings[Math.min(Math.floor(place), this.strings.length - 1)] ?? '';
-        return this.strings[place] ?? `${below}#${serial()}`;
-      }
-      case 'list': {
-        const known = this.values.find(
-          (value) => Array.isArray(value) && this.classes.get(groupingKey(value)) === toNumber(first),
-        );
-        const type = SCALAR_TYPES[toNumber(second) - 1] ?? 'STRING';
-        return known ?? (toNumber(second) === EMPTY_LIST ? [] : [sampleValue(type, serial())]);
-      }
-      default: {
-        const type = STRUCTURED_TYPES[toNumber(first)];
-        const rank = toNumber(second);
-        if (!type) return new Map();
-        const known = this.values.find(
-          (value) =>
-            value instanceof Structured && this.encode(value) === `(other ${String(first)} ${real(rank || 0)})`,
-        );
-        const instant = Math.round(rank) * (type === 'DATE' ? DAY_MS : 1);
-        return (
-          known ?? (isTemporal(type) && Math.abs(instant) < 1e14 ? atInstant(type, instant) : sampleOf(type, serial()))
-        );
-      }
+      case 'text':
+        return this.decodeText(toNumber(first), serial);
+      case 'list':
+        return this.decodeList(toNumber(first), toNumber(second), serial);
+      default:
+        return this.decodeOther(toNumber(first), toNumber(second), serial);
     }
   }
-}
 
-function sampleValue(type: ScalarType, index: number): Value {
-  if (type === 'STRING') return `#${index}`;
-  if (type === 'BOOLEAN') return index % 2 === 0;
-  return type === 'INTEGER' ? BigInt(index) : type === 'FLOAT' ? index + 0.5 : sampleOf(type, index);
-}
-
-/** The constants of a model that Z3 printed, by name. */
-export function parseModel(text: string): Map<string, Expression> {
-  const stack: Expression[][] = [[]];
-  for (const token of text.match(/[()]|[^\s()]+/g) ?? []) {
-    if (token === '(') stack.push([]);
-    else stack[stack.length - (token === ')' ? 2 : 1)].push(token === ')' ? (stack.pop() as Expression[]) : token);
+  private decodeText(place: number, serial: () => number): string {
+    const below = this.strings[Math.min(Math.floor(place), this.strings.length - 1)] ?? '';
+    return this.strings[place] ?? `${below}#${serial()}`;
   }
-  const [items] = stack;
-  return new Map(
-    items.flatMap((item, index): [string, Expression][] =>
-      items[index + 1] === '->' && typeof item === 'string' ? [[item, items[index + 2]]] : [],
-    ),
-  );
+
+  private decodeList(listClass: number, items: number, serial: () => number): Value {
+    const known = this.values.find(
+      (value) => Array.isArray(value) && this.classes.get(groupingKey(value)) === listClass,
+    );
+    if (known) return known;
+    if (items === EMPTY_LIST) return [];
+    return [sampleValue(SCALAR_TYPES[items - 1] ?? 'STRING', serial())];
+  }
+
+  private decodeOther(kind: number, rank: number, serial: () => number): Value {
+    const type = STRUCTURED_TYPES[kind];
+    if (!type) return new Map();
+    const known = this.values.find(
+      (value) => value instanceof Structured && this.encode(value) === `(other ${kind} ${real(rank || 0)})`,
+    );
+    if (known) return known;
+    const instant = Math.round(rank) * (type === 'DATE' ? DAY_MS : 1);
+    const isInstant = isTemporal(type) && Math.abs(instant) < FURTHEST_INSTANT;
+    return isInstant ? atInstant(type, instant) : sampleOf(type, serial());
+  }
 }

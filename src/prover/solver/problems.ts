@@ -1,13 +1,14 @@
-// The two questions that graphmig asks Z3: is there any graph that satisfies these formulas, and which small one does?
+// The questions that graphmig asks Z3: is there any graph that satisfies these formulas, which small one does, and can
+// these numbers add up?
 import { type Meter, metered } from '../../base/work';
 import type { Value } from '../../language/values/value';
-import type { Term } from '../../logic/terms/term';
+import type { Sort, Term } from '../../logic/terms/term';
 import { withoutCounting } from './counting';
 import { functionLemmas } from './function-lemmas';
 import type { Induction } from './inductions';
-import { type Expression, parseModel } from './literals';
 import { withoutPaths } from './paths';
 import type { Answer, Request, SmtSolver } from './questions';
+import { parseModel, type SExpression } from './s-expression';
 import { SmtPrinter } from './smt';
 
 /** Pays for writing a question down, and for its answer. */
@@ -44,11 +45,13 @@ export function proofScript(
   const lowered = withoutCounting([...paths.formulas, ...paths.lemmas]);
   const all = [...lowered.formulas, ...lowered.lemmas];
   all.push(...functionLemmas(all));
-  const printer = new SmtPrinter(all, false, isReadable);
-  const assertion = (formula: Term, index: number): string =>
-    index < optional.length
-      ? `(declare-const ${trackerOf(index)} Bool)\n(assert (=> ${trackerOf(index)} ${printer.print(formula)}))`
-      : `(assert ${printer.print(formula)})`;
+  const printer = new SmtPrinter(all, { isReadable });
+  const assertion = (formula: Term, index: number): string => {
+    const text = printer.print(formula);
+    if (index >= optional.length) return `(assert ${text})`;
+    const tracker = trackerOf(index);
+    return `(declare-const ${tracker} Bool)\n(assert (=> ${tracker} ${text}))`;
+  };
   return printer.script(all.map(assertion));
 }
 
@@ -63,10 +66,17 @@ export async function refute(
   const tracked = optional.map((_, index) => trackerOf(index));
   const text = metered(limits.account, () => proofScript(formulas, optional, false, induction));
   const answer = await ask(solver, limits, { text, tracked, wantsModel: false });
-  return answer.status === 'unsat'
-    ? { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) }
-    : answer;
+  if (answer.status !== 'unsat') return answer;
+  return { status: 'unsat', needed: answer.core.map((name) => tracked.indexOf(name)) };
 }
+
+const FINITE_SORTS: Record<Sort, string> = {
+  bool: 'Bool',
+  value: 'Value',
+  node: 'Int',
+  relationship: 'Int',
+  position: 'Int',
+};
 
 /** For formulas without quantifiers. In the model, a node is its number, and a Boolean is true or false. */
 export async function solveFinite(
@@ -75,26 +85,24 @@ export async function solveFinite(
   wanted: Term[],
   limits: Limits,
 ): Promise<{ status: 'sat'; model: Map<Term, Value> } | { status: 'unsat' } | Undecided> {
-  const printer = new SmtPrinter([...formulas, ...wanted], true);
-  const sortOf = ({ sort }: Term): string => (sort === 'bool' ? 'Bool' : sort === 'value' ? 'Value' : 'Int');
-  const text = printer.script([
-    ...formulas.map((formula) => `(assert ${printer.print(formula)})`),
-    ...wanted.map(
-      (term, index) =>
-        `(declare-const wanted.${index} ${sortOf(term)}) (assert (= wanted.${index} ${printer.print(term)}))`,
-    ),
-  ]);
+  const printer = new SmtPrinter([...formulas, ...wanted], { isFinite: true });
+  const assertions = formulas.map((formula) => `(assert ${printer.print(formula)})`);
+  const nameOf = (index: number): string => `wanted.${index}`;
+  const namings = wanted.map((term, index) => {
+    const name = nameOf(index);
+    return `(declare-const ${name} ${FINITE_SORTS[term.sort]}) (assert (= ${name} ${printer.print(term)}))`;
+  });
+  const text = printer.script([...assertions, ...namings]);
   const answer = await ask(solver, limits, { text, tracked: [], wantsModel: true });
   if (answer.status !== 'sat') return answer;
   const constants = parseModel(answer.model);
-  const decode = ({ sort }: Term, found: Expression | undefined): Value => {
+  const decode = ({ sort }: Term, found: SExpression | undefined): Value => {
     if (sort === 'bool') return found === 'true';
-    return printer.literals.decode(sort === 'value' ? (found ?? 'null') : ['int', found ?? '0']);
+    if (sort === 'value') return printer.literals.decode(found ?? 'null');
+    return printer.literals.decode(['int', found ?? '0']);
   };
-  return {
-    status: 'sat',
-    model: new Map(wanted.map((term, index) => [term, decode(term, constants.get(`wanted.${index}`))])),
-  };
+  const model = new Map(wanted.map((term, index) => [term, decode(term, constants.get(nameOf(index)))]));
+  return { status: 'sat', model };
 }
 
 /** For linear arithmetic in SMT-LIB: those of the Boolean constants `wanted` that are true in one solution. */
@@ -105,7 +113,8 @@ export async function solveLinear(
   limits: Limits,
 ): Promise<string[] | 'none' | undefined> {
   const answer = await ask(solver, limits, { text: lines.join('\n'), tracked: [], wantsModel: true });
-  if (answer.status !== 'sat') return answer.status === 'unsat' ? 'none' : undefined;
+  if (answer.status === 'unsat') return 'none';
+  if (answer.status !== 'sat') return undefined;
   const constants = parseModel(answer.model);
   return wanted.filter((name) => constants.get(name) === 'true');
 }

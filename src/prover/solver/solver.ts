@@ -1,7 +1,14 @@
+// The solver that the library publishes. It takes questions in turn, and remembers their answers.
 import { digestOf } from '../../base/digest';
 import { LIMITS } from '../../base/limits';
 import type { Answer, Request, SmtSolver } from './questions';
 import { Z3Child } from './z3-child';
+
+/** Whether asking again would give the same answer. Running out of effort repeats; running out of time need not. */
+function isRepeatable(answer: Answer, { effort }: Request): boolean {
+  if (answer.status === 'unknown') return Boolean(effort) && answer.reason !== 'timeout';
+  return answer.status !== 'failed';
+}
 
 /** Z3, in a child process that is started when it is needed. */
 export class Solver implements SmtSolver {
@@ -32,16 +39,15 @@ export class Solver implements SmtSolver {
     }
     const key = digestOf({ ...request, timeoutMs: undefined });
     const answer = this.answers.get(key) ?? (await this.ask(request));
-    const isRepeatable =
-      answer.status !== 'failed' && (answer.status !== 'unknown' || (request.effort && answer.reason !== 'timeout'));
     if (this.answers.size >= LIMITS.caches.solverAnswers) this.answers.clear();
-    if (isRepeatable) this.answers.set(key, answer);
+    if (isRepeatable(answer, request)) this.answers.set(key, answer);
     return answer;
   }
 
   private ask(request: Request): Promise<Answer> {
     const askedAt = performance.now();
-    const answer = this.turn.then(() => this.child.ask(request, () => request.onWait?.(performance.now() - askedAt)));
+    const onReady = (): void => request.onWait?.(performance.now() - askedAt);
+    const answer = this.turn.then(() => this.child.ask(request, onReady));
     this.turn = answer.catch(() => undefined);
     return answer;
   }

@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { LIMITS } from '../../base/limits';
 import type { Answer, Request } from './questions';
 
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** Started on first use, and again after a crash. It takes one question at a time. */
 export class Z3Child {
   private child?: ChildProcess;
@@ -17,9 +20,12 @@ export class Z3Child {
   start(): ChildProcess {
     if (this.child?.connected) return this.child;
     this.child = fork(join(__dirname, 'z3-process.js'), { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
+    // `reply` reports errors. Between questions, one without a listener would end this process.
     this.child.on('error', () => undefined);
     this.greeting = this.reply(this.child, LIMITS.solver.startMilliseconds);
-    this.child.once('message', () => (this.isReady = true));
+    this.child.once('message', () => {
+      this.isReady = true;
+    });
     return this.child;
   }
 
@@ -34,6 +40,7 @@ export class Z3Child {
     return answer;
   }
 
+  /** The child's next message, or what stands in for it if the child dies or is late. */
   private reply(child: ChildProcess, limitMs: number): Promise<Answer> {
     return new Promise((resolve) => {
       const finish = (answer: Answer): void => {
@@ -46,7 +53,10 @@ export class Z3Child {
         finish(answer);
       };
       const crashed = (): void => stop({ status: 'failed', reason: 'the solver crashed' });
-      const timer = setTimeout(() => stop({ status: 'unknown', reason: 'timeout' }), Math.min(limitMs, 2 ** 31 - 1));
+      const timer = setTimeout(
+        () => stop({ status: 'unknown', reason: 'timeout' }),
+        Math.min(limitMs, LONGEST_TIMER_MS),
+      );
       child.on('message', finish).on('exit', crashed).on('error', crashed);
     });
   }
