@@ -22,7 +22,7 @@ export type * from './inspect/result';
 export type { InferResult, WrittenResult } from './inspect/schema-commands';
 
 // Plans.
-export type { PlanProofOptions } from './plan/certify';
+export type { PlanProofOptions } from './plan/prover';
 export type { PlanReachOptions } from './plan/reach';
 export type { PlanReplayOptions } from './plan/replay';
 export type { PlanSearchOptions } from './plan/search';

@@ -3,24 +3,48 @@ import { stringify } from 'yaml';
 import { InputError } from '../../base/errors';
 import { tokensOf } from '../../language/cypher/split';
 import { findAll } from '../../language/cypher/walk';
+import type { Individual } from '../../language/dl/ast';
 import { individualsIn } from '../../language/dl/names';
 import { type Migration, type Rule, type Step, treeOf } from '../../language/model/migration';
 import { printName, printValue } from '../../language/values/print';
 import type { ValueMap } from '../../language/values/value';
 import { StepCompiler } from '../../neo4j/queries/steps';
-import { type Argument, asPattern, type PlanStep, typeText } from './task/file';
+import { type Argument, argumentsByName, asPattern, type PlanStep, typeText } from './task/file';
 import { planned } from './task/outcome';
 import type { Task } from './task/task';
+
+const PARAMETER = /\$(`(?:[^`]|``)*`|[\p{L}\p{N}_]+)/gu;
+
+const withoutBackticks = (name: string): string => name.replace(/^`(.*)`$/s, '$1').replaceAll('``', '`');
+const inBackticks = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 /** Leaves strings, quoted names and comments as they are. */
 function substituted(text: string, textFor: (parameter: string) => string | undefined): string {
   const quoted = tokensOf(text).filter(({ kind }) => kind !== 'semicolon');
-  return text.replace(/\$(`(?:[^`]|``)*`|[\p{L}\p{N}_]+)/gu, (whole, name: string, at: number) => {
+  return text.replace(PARAMETER, (whole, name: string, at: number) => {
     const isQuoted = quoted.some((token) => token.at <= at && at < token.end);
-    return (isQuoted ? undefined : textFor(name.replace(/^`(.*)`$/s, '$1').replaceAll('``', '`'))) ?? whole;
+    if (isQuoted) return whole;
+    return textFor(withoutBackticks(name)) ?? whole;
   });
 }
 
+/** What can stand in the place of a parameter. Undefined for a node that has to be looked up. */
+function textOf(arg: Argument): string | undefined {
+  switch (arg.kind) {
+    case 'parameter':
+      return `$${printName(arg.name)}`;
+    case 'name':
+      return typeof arg.value === 'string' && !arg.isLate ? inBackticks(arg.value) : undefined;
+    case 'value':
+      // In brackets, a minus cannot join an operator before it.
+      return printValue(arg.value).replace(/^-.*/, '($&)');
+    case 'pattern':
+    case 'new':
+      return undefined;
+  }
+}
+
+/** Marks a new node until the end of the migration, so that later steps can find it. */
 const labelOfNew = (number: number): string => `GraphmigNew${number}`;
 
 /** The steps and rules of one action, with its arguments in the place of its parameters. */
@@ -33,13 +57,10 @@ class Instance {
 
   private readonly textFor = (name: string): string | undefined => {
     const arg = this.args.get(name);
-    if (arg?.kind === 'parameter') return `$${printName(arg.name)}`;
-    if (arg?.kind === 'name') {
-      return typeof arg.value === 'string' && !arg.isLate ? `\`${arg.value.replaceAll('`', '``')}\`` : undefined;
-    }
-    return arg?.kind === 'value' ? printValue(arg.value).replace(/^-.*/, '($&)') : undefined;
+    return arg && textOf(arg);
   };
 
+  /** A predicate that holds only if the variable `node` is the node of this name or parameter. */
   private readonly lookup = (name: string, node: string): string => {
     const arg: Argument | undefined = name.startsWith('$')
       ? this.args.get(name.slice(1))
@@ -58,12 +79,12 @@ class Instance {
 
   /** DL can name a node. Cypher can only be given one, or look it up. */
   private isWritable(trees: object[]): boolean {
-    const isNamed = (name: string): boolean => this.textFor(name) !== undefined;
-    const inDl = individualsIn(trees).every(({ name, isParameter }) => !isParameter || isNamed(name));
-    return (
-      inDl &&
-      findAll(trees, 'parameter').every(({ name }) => /^(value|parameter)$/.test(this.args.get(name)?.kind ?? 'value'))
-    );
+    const fitsDl = ({ name, isParameter }: Individual): boolean => !isParameter || this.textFor(name) !== undefined;
+    const fitsCypher = ({ name }: { name: string }): boolean => {
+      const arg = this.args.get(name);
+      return !arg || arg.kind === 'value' || arg.kind === 'parameter';
+    };
+    return individualsIn(trees).every(fitsDl) && findAll(trees, 'parameter').every(fitsCypher);
   }
 
   private get compiler(): StepCompiler {
@@ -80,68 +101,73 @@ class Instance {
   }
 
   steps(steps: Step[]): object[] {
-    return steps.flatMap((step): object[] => {
-      if (step.kind === 'if') {
-        const otherwise = this.steps(step.otherwise);
-        return [
-          {
-            if: step.conditions.map((rule) => this.rule(rule)),
-            then: this.steps(step.then),
-            ...(otherwise.length > 0 && { else: otherwise }),
-          },
-        ];
-      }
-      if (this.isWritable([treeOf(step)])) return [{ [step.kind]: substituted(step.source.text.trim(), this.textFor) }];
-      const text = this.compiler.statement([step]);
-      return text === undefined ? [] : [{ cypher: substituted(text, this.textFor) }];
-    });
+    return steps.flatMap((step) => this.step(step) ?? []);
+  }
+
+  private step(step: Step): object | undefined {
+    if (step.kind === 'if') {
+      const otherwise = this.steps(step.otherwise);
+      const branch = { if: step.conditions.map((rule) => this.rule(rule)), then: this.steps(step.then) };
+      return otherwise.length > 0 ? { ...branch, else: otherwise } : branch;
+    }
+    if (this.isWritable([treeOf(step)])) return { [step.kind]: substituted(step.source.text.trim(), this.textFor) };
+    const text = this.compiler.statement([step]);
+    return text === undefined ? undefined : { cypher: substituted(text, this.textFor) };
   }
 }
 
+/** The file's parameters stand for themselves, unless they have `values`. */
+function frameArguments({ parameters }: Migration, values: ValueMap | undefined): Map<string, Argument> {
+  const args = new Map<string, Argument>();
+  for (const name of parameters.keys()) args.set(name, { kind: 'parameter', name });
+  for (const [binding, value] of values ?? []) {
+    const name = binding.slice('$'.length);
+    args.set(name, { kind: parameters.get(name) === 'NODE' ? 'name' : 'value', value });
+  }
+  return args;
+}
+
+/** The steps that create those of the `new` arguments that are not yet among `created`, which they join. */
+function creations(args: Argument[], created: Set<number>): object[] {
+  const steps: object[] = [];
+  for (const arg of args) {
+    if (arg.kind !== 'new' || created.has(arg.number)) continue;
+    created.add(arg.number);
+    steps.push({ create: `(:${labelOfNew(arg.number)})` });
+  }
+  return steps;
+}
+
+const unmarking = (number: number): object => ({
+  match: `(n:${labelOfNew(number)})`,
+  remove: `n:${labelOfNew(number)}`,
+});
+
 /** `values` are those of the file's parameters, if the plan is for just those. */
 export function migrationText({ frame, project }: Task, plan: PlanStep[], values?: ValueMap): string {
-  const given = [...(values ?? [])].map(([name, value]): [string, Argument] => [
-    name.slice(1),
-    { kind: frame.parameters.get(name.slice(1)) === 'NODE' ? 'name' : 'value', value },
-  ]);
-  const own = [...frame.parameters.keys()].map((name): [string, Argument] => [name, { kind: 'parameter', name }]);
-  const outer = new Instance(frame, new Map([...own, ...given]), project.nameKey);
-  const blanks = new Set<number>();
+  const outer = new Instance(frame, frameArguments(frame, values), project.nameKey);
+  const created = new Set<number>();
   const requires = frame.requires.map((rule) => outer.rule(rule));
-  const steps = plan.flatMap((step, index) => {
-    const { action, args } = step;
-    const instance = new Instance(
-      action,
-      new Map([...action.parameters.keys()].map((name, at) => [name, args[at]])),
-      project.nameKey,
-    );
-    const born = args.flatMap((arg) =>
-      arg.kind === 'new' && blanks.size < blanks.add(arg.number).size
-        ? [{ create: `(:${labelOfNew(arg.number)})` }]
-        : [],
-    );
-    const conditions = action.requires.map((rule) => instance.rule(rule));
-    const body = instance.steps(action.steps);
-    const isFirst = index === 0 && born.length === 0;
-    if (isFirst) requires.push(...conditions);
-    const [first, ...rest] = [
-      ...born,
-      ...(conditions.length > 0 && !isFirst ? [{ if: conditions, then: body }] : body),
-    ];
-    return first ? [{ description: planned(step).text, ...first }, ...rest] : [];
-  });
-  const marks = [...blanks].map((number) => ({
-    match: `(n:${labelOfNew(number)})`,
-    remove: `n:${labelOfNew(number)}`,
-  }));
-  const types = [...frame.parameters].map(([name, type]) => [name, typeText(type)]);
-  return stringify(
-    {
-      ...(!values && types.length > 0 && { params: Object.fromEntries(types) as object }),
-      ...(requires.length > 0 && { requires }),
-      steps: [...steps, ...marks],
-      ensures: frame.ensures.map((rule) => outer.rule(rule)),
-    },
-    { lineWidth: 0 },
-  );
+  const steps: object[] = [];
+  for (const [index, step] of plan.entries()) {
+    const instance = new Instance(step.action, argumentsByName(step), project.nameKey);
+    const own = creations(step.args, created);
+    const conditions = step.action.requires.map((rule) => instance.rule(rule));
+    const body = instance.steps(step.action.steps);
+    // Only what is required of the untouched graph can be required of the migration.
+    const isAtStart = index === 0 && own.length === 0;
+    if (isAtStart) requires.push(...conditions);
+    if (isAtStart || conditions.length === 0) own.push(...body);
+    else own.push({ if: conditions, then: body });
+    const [first, ...rest] = own;
+    if (first) steps.push({ description: planned(step).text, ...first }, ...rest);
+  }
+  const migration: Record<string, unknown> = {};
+  if (!values && frame.parameters.size > 0) {
+    migration.params = Object.fromEntries([...frame.parameters].map(([name, type]) => [name, typeText(type)]));
+  }
+  if (requires.length > 0) migration.requires = requires;
+  migration.steps = [...steps, ...[...created].map(unmarking)];
+  migration.ensures = frame.ensures.map((rule) => outer.rule(rule));
+  return stringify(migration, { lineWidth: 0 });
 }

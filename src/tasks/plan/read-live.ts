@@ -10,7 +10,7 @@ import { storedProperties, storedValue } from '../../neo4j/driver/values';
 import { isUserData } from '../../neo4j/queries/bookkeeping';
 import type { Family } from './moves/relevance';
 import { NAMING_TYPES } from './moves/symmetry';
-import { copiesFor, type Problem } from './shortest';
+import { copiesFor, type PlanningProblem } from './shortest';
 
 const PAGE = 5_000;
 
@@ -24,7 +24,7 @@ export class LiveReader {
   private readonly parameters: Row = {};
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: PlanningProblem,
     private readonly query: Query,
     /** The element ids of the nodes that names and parameters stand for. */
     private readonly pinned: string[],

@@ -3,6 +3,7 @@ import { InputError, Unsupported } from '../../base/errors';
 import type { Constraint } from '../../language/model/constraint';
 import type { Rule } from '../../language/model/migration';
 import { printValue } from '../../language/values/print';
+import type { Value } from '../../language/values/value';
 import { Executor } from '../../neo4j/database/execute';
 import type { Inspector } from '../../neo4j/database/inspector';
 import { NODES, type ParameterOptions } from '../../neo4j/database/parameters';
@@ -10,7 +11,7 @@ import { type ConnectionOptions, type OpenTransaction, type Row, withConnection 
 import { DatabaseError } from '../../neo4j/driver/errors';
 import { refuseLasting } from '../inspect/rehearse';
 import { valuesOnDatabase } from './start';
-import { type Argument, asPattern, type PlanStep } from './task/file';
+import { type Argument, argumentsByName, asPattern, type PlanStep } from './task/file';
 import { patternOf, planned } from './task/outcome';
 import type { PlanReplayResult, ReplayedStep } from './task/result';
 import { loadTask, onDatabase, planOf, type Task, type TaskOptions } from './task/task';
@@ -20,10 +21,11 @@ export interface PlanReplayOptions extends TaskOptions, ConnectionOptions, Param
   commit?: boolean;
 }
 
-class Failure extends Error {
+/** A check of the replay has failed. */
+class ReplayFailure extends Error {
   constructor(
     message: string,
-    readonly more?: Partial<PlanReplayResult['failure']>,
+    readonly details?: Partial<PlanReplayResult['failure']>,
   ) {
     super(message);
   }
@@ -32,14 +34,33 @@ class Failure extends Error {
 async function demand(rules: Rule[], inspector: Inspector, complaint: (rule: Rule) => string): Promise<void> {
   for (const rule of rules) {
     const offenders = await inspector.offenders(inspector.searchesFor(rule));
-    if (offenders) throw new Failure(complaint(rule), { rule: rule.name, offenders });
+    if (offenders) throw new ReplayFailure(complaint(rule), { rule: rule.name, offenders });
   }
+}
+
+/** The counters that have grown, and by how much. */
+function growth(before: Record<string, number>, after: Record<string, number>): Record<string, number> {
+  const grown: Record<string, number> = {};
+  for (const [name, count] of Object.entries(after)) {
+    const added = count - (before[name] ?? 0);
+    if (added > 0) grown[name] = added;
+  }
+  return grown;
+}
+
+/** Throws any error that is not the plan's fault. */
+function failureFrom(error: unknown, step: number | undefined): PlanReplayResult['failure'] {
+  if (error instanceof ReplayFailure) return { step, message: error.message, offenders: [], ...error.details };
+  if (error instanceof DatabaseError && error.isRefusal) return { step, message: error.message, offenders: [] };
+  if (error instanceof Unsupported) throw new InputError(`graphmig cannot check ${error.message} on a live database`);
+  throw error;
 }
 
 class Replay {
   readonly steps: ReplayedStep[] = [];
   /** The number of the step that is running. */
   current?: number;
+  /** The element id of each `new` argument so far. */
   private readonly blanks = new Map<number, unknown>();
 
   constructor(
@@ -49,30 +70,37 @@ class Replay {
   ) {}
 
   private async elementIdOf(arg: Argument): Promise<unknown> {
-    const { query } = this.transaction;
     if (arg.kind === 'parameter') return (this.values[NODES] as Row)[`$${arg.name}`];
-    if (arg.kind === 'new') {
-      if (!this.blanks.has(arg.number)) {
-        this.blanks.set(arg.number, (await query('CREATE (n) RETURN elementId(n) AS id'))[0].id);
-      }
-      return this.blanks.get(arg.number);
-    }
+    if (arg.kind === 'new') return this.blankId(arg.number);
     const pattern = patternOf(asPattern(arg, this.task.project.nameKey));
-    const rows = await query(`MATCH (n ${pattern.slice(1)} RETURN elementId(n) AS id LIMIT 2`);
-    if (rows.length !== 1) throw new Failure(`${rows.length === 0 ? 'no node fits' : 'several nodes fit'} ${pattern}`);
+    const afterBracket = pattern.slice(1);
+    const rows = await this.transaction.query(`MATCH (n ${afterBracket} RETURN elementId(n) AS id LIMIT 2`);
+    if (rows.length === 0) throw new ReplayFailure(`no node fits ${pattern}`);
+    if (rows.length > 1) throw new ReplayFailure(`several nodes fit ${pattern}`);
     return rows[0].id;
   }
 
-  private async valuesFor({ action, args }: PlanStep): Promise<Row> {
-    const values = {} as Row;
+  private async blankId(number: number): Promise<unknown> {
+    if (!this.blanks.has(number)) {
+      const [{ id }] = await this.transaction.query('CREATE (n) RETURN elementId(n) AS id');
+      this.blanks.set(number, id);
+    }
+    return this.blanks.get(number);
+  }
+
+  /** The value as the driver takes it, which the database is asked for. */
+  private async asParameter(value: Value): Promise<unknown> {
+    const [row] = await this.transaction.query(`RETURN ${printValue(value)} AS value`);
+    return row.value;
+  }
+
+  private async valuesFor(step: PlanStep): Promise<Row> {
+    const values: Row = {};
     const nodes = { ...(this.values[NODES] as Row) };
-    for (const [index, [name, type]] of [...action.parameters].entries()) {
-      const arg = args[index];
-      if (type === 'NODE') nodes[`$${name}`] = await this.elementIdOf(arg);
+    for (const [name, arg] of argumentsByName(step)) {
+      if (step.action.parameters.get(name) === 'NODE') nodes[`$${name}`] = await this.elementIdOf(arg);
       else if (arg.kind === 'parameter') values[name] = this.values[arg.name];
-      else if (arg.kind === 'value') {
-        values[name] = (await this.transaction.query(`RETURN ${printValue(arg.value)} AS value`))[0].value;
-      }
+      else if (arg.kind === 'value') values[name] = await this.asParameter(arg.value);
     }
     return { ...values, [NODES]: nodes };
   }
@@ -86,11 +114,11 @@ class Replay {
     const inspector = executor.inspector(query);
     await demand(action.requires, inspector, ({ text }) => `it requires ${text}`);
     for (const each of action.steps) await executor.run(each, query);
-    const made = Object.entries(changes).map(([name, count]): [string, number] => [name, count - (before[name] ?? 0)]);
-    this.steps.push({ ...planned(step), changes: Object.fromEntries(made.filter(([, count]) => count > 0)) });
+    this.steps.push({ ...planned(step), changes: growth(before, changes) });
+    // Neo4j checks its own uniqueness constraints as it writes, and the others only at a commit.
     const due = constraints.filter((each) => each.requirement !== 'unique' || unenforced.includes(each));
     const breach = await executor.commitChecks(action.steps, due, query);
-    if (breach) throw new Failure(breach.message, breach);
+    if (breach) throw new ReplayFailure(breach.message, breach);
     await demand(
       [...action.ensures, ...invariants],
       inspector,
@@ -98,7 +126,7 @@ class Replay {
     );
   }
 
-  /** Throws Failure. */
+  /** Throws ReplayFailure. */
   async run(plan: PlanStep[]): Promise<void> {
     const { frame } = this.task;
     const inspector = new Executor(frame, this.values).inspector(this.transaction.query);
@@ -115,10 +143,8 @@ class Replay {
 export async function replayPlan(file: string, options: PlanReplayOptions = {}): Promise<PlanReplayResult> {
   const own = await loadTask(file, options);
   const plan = planOf(own);
-  refuseLasting(
-    plan.flatMap(({ action }) => action.steps),
-    'a replay',
-  );
+  const steps = plan.flatMap(({ action }) => action.steps);
+  refuseLasting(steps, 'a replay');
   return withConnection(options, own.project.connection, async (connection) => {
     const task = await onDatabase(own, connection, options);
     const values = await valuesOnDatabase(task, options, connection.read);
@@ -130,16 +156,7 @@ export async function replayPlan(file: string, options: PlanReplayOptions = {}):
       if (options.commit) await transaction.commit();
       return { formatVersion: 1, verdict: options.commit ? 'committed' : 'passed', steps: replay.steps };
     } catch (error) {
-      if (error instanceof Unsupported) {
-        throw new InputError(`graphmig cannot check ${error.message} on a live database`);
-      }
-      if (!(error instanceof Failure) && !(error instanceof DatabaseError && error.isRefusal)) throw error;
-      const failure = {
-        step: replay.current,
-        message: error.message,
-        offenders: [],
-        ...(error instanceof Failure && error.more),
-      };
+      const failure = failureFrom(error, replay.current);
       return { formatVersion: 1, verdict: 'failed', steps: replay.steps, failure };
     } finally {
       await transaction.close();

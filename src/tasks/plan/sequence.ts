@@ -11,13 +11,13 @@ import { allOf, and, anyOf, not, or } from '../../logic/terms/boolean';
 import { type Bindings, substitute } from '../../logic/terms/rewrite';
 import { FALSE, type Site, subterms, type Term } from '../../logic/terms/term';
 import { type Check, isCertain } from '../../logic/translate/writes/writer';
+import { frameStage, treesOf } from '../../project/history/frame-stage';
 import type { Premise } from '../../prover/problem/premise';
 import { constraintPremise, rulePremise } from '../../prover/problem/premises';
 import { type Problem, problemOf } from '../../prover/problem/problem';
-import type { Prover } from './certify';
-import { followedBy, frameStage, instantiated } from './task/compose';
+import type { PlanProver } from './prover';
+import { followedBy, instantiated } from './task/compose';
 import type { Action } from './task/file';
-import { treesOf } from './task/task';
 
 /** Counted from the end, so that a sequence and a longer one that ends in it agree on them. */
 export const argumentName = (name: string, fromEnd: number): string => `${name}#${fromEnd}`;
@@ -36,6 +36,12 @@ export class Aliasing extends Regression {
   }
 }
 
+/** A node that is passed to a step, and the time at which that step starts. */
+interface NodeArgument {
+  name: string;
+  time: number;
+}
+
 export class Sequence {
   readonly problem: Problem;
   /** At the start, and after each action. */
@@ -46,31 +52,30 @@ export class Sequence {
   readonly surelyRuns: Term;
   /** Where the model of the actions may be wrong. */
   readonly isDoubtful: Term;
+  /** That the goal holds, at each of `times`. */
   readonly goals: Term[];
-  private readonly instances: Migration[];
+  private readonly instances: Migration[] = [];
 
   constructor(
     readonly actions: Action[],
-    { task, kept }: Prover,
+    { task, kept }: PlanProver,
   ) {
     const stages = [frameStage(task)];
-    this.instances = actions.map((action, index) => {
+    for (const [index, action] of actions.entries()) {
       const parameters = [...action.parameters].map(([name, type]): [string, ParameterType] => [
         argumentName(name, actions.length - index),
         type,
       ]);
       const instance = instantiated({ action, args: parameters.map(([name]) => ({ kind: 'parameter', name })) });
       stages.push(followedBy(stages[index], instance, parameters));
-      return instance;
-    });
+      this.instances.push(instance);
+    }
     this.problem = problemOf(stages[actions.length]);
     const { stage, translation } = this.problem;
     const { times, checks, updates } = translation;
     this.times = stages.map(({ timeline }) => times[timeline.operations.length] ?? updates.length);
-    const holds = (rules: Rule[], step: number): Term =>
-      atTime(allOf(rules.map((rule) => rulePremise(rule, stage.migration).formula)), this.times[step]);
     const contracts = this.instances.map(({ requires, ensures }, index) =>
-      and(holds(requires, index), holds([...ensures, ...kept], index + 1)),
+      and(this.holdAt(requires, index), this.holdAt([...ensures, ...kept], index + 1)),
     );
     const enforced = allOf(
       stage.schema.constraints.filter(({ uncertain }) => !uncertain).map((each) => constraintPremise(each).formula),
@@ -83,7 +88,13 @@ export class Sequence {
     ]);
     this.surelyRuns = allOf([...contracts, ...passes(checks)]);
     this.isDoubtful = anyOf(checks.filter(({ kind }) => kind === 'doubt').map(({ fails }) => fails));
-    this.goals = stages.map((_, step) => holds(task.frame.ensures, step));
+    this.goals = stages.map((_, step) => this.holdAt(task.frame.ensures, step));
+  }
+
+  /** That the rules hold after this many steps. */
+  private holdAt(rules: Rule[], steps: number): Term {
+    const formulas = rules.map((rule) => rulePremise(rule, this.problem.stage.migration).formula);
+    return atTime(allOf(formulas), this.times[steps]);
   }
 
   /** They run, and reach the goal for the first time at the end. */
@@ -103,14 +114,13 @@ export class Sequence {
 
   /** That the parameters without a type are strings or integers. */
   get hasPlainArguments(): Term {
-    const untyped = [...this.problem.stage.migration.parameters].filter(
-      ([, type]) => type !== 'NODE' && type.options[0].name === 'ANY',
-    );
-    return allOf(
-      untyped.map(([name]) =>
-        or(...(['STRING', 'INTEGER'] as const).map((type) => isOfType(constant(`$${name}`, 'value'), type))),
-      ),
-    );
+    const facts: Term[] = [];
+    for (const [name, type] of this.problem.stage.migration.parameters) {
+      if (type === 'NODE' || type.options[0].name !== 'ANY') continue;
+      const value = constant(`$${name}`, 'value');
+      facts.push(or(isOfType(value, 'STRING'), isOfType(value, 'INTEGER')));
+    }
+    return allOf(facts);
   }
 
   /** That its values have their types. */
@@ -120,37 +130,53 @@ export class Sequence {
 
   /** Whether a step could be passed a UUID that an earlier one has generated, which the logic takes to be unguessable. */
   get passesUuids(): boolean {
-    const generates = (step: number): boolean =>
-      findAll(this.instances.slice(0, step).flatMap(treesOf), 'call').some(({ name }) => UUID_FUNCTIONS.has(name));
-    return this.actions.some(
-      ({ parameters }, step) =>
-        [...parameters.values()].some((type) => type !== 'NODE' && hasType('', type)) && generates(step),
-    );
+    const generatesBefore = (step: number): boolean => {
+      const calls = findAll(this.instances.slice(0, step).flatMap(treesOf), 'call');
+      return calls.some(({ name }) => UUID_FUNCTIONS.has(name));
+    };
+    const takesText = ({ parameters }: Action): boolean =>
+      [...parameters.values()].some((type) => type !== 'NODE' && hasType('', type));
+    return this.actions.some((action, step) => takesText(action) && generatesBefore(step));
   }
 
   /** One for each way in which node arguments are old nodes, or were created by earlier steps. Throws TooLarge. */
-  *regressions(): Generator<Regression> {
-    const { translation, whole } = this.problem;
-    const nodes = this.actions.flatMap(({ parameters }, step) =>
-      [...parameters].flatMap(([name, type]) =>
-        type === 'NODE' ? [{ name: `$${argumentName(name, this.actions.length - step)}`, time: this.times[step] }] : [],
-      ),
-    );
-    const sites = translation.updates.flatMap((each): Site[] =>
-      each.kind === 'create' && each.site.sort === 'node' ? [each.site] : [],
-    );
-    function* from(index: number, regression: Regression, aliases: ReadonlyMap<Term, Term>): Generator<Regression> {
-      if (index === nodes.length) return void (yield regression);
-      const { name, time } = nodes[index];
-      yield* from(index + 1, regression, aliases);
-      for (const shape of sites
-        .filter((site) => site.time < time)
-        .flatMap((site) => regression.candidates.shapesOf(site))) {
-        const row = shape.free.map(({ sort }, at) => constant(`${name}.${at}`, sort));
-        const more = new Map(aliases).set(constant(name, 'node'), substitute(shape, shape.free, row));
-        yield* from(index + 1, new Aliasing(translation.updates, more), more);
+  regressions(): Generator<Regression> {
+    return this.aliasings(this.nodeArguments(), this.problem.whole.regression, new Map());
+  }
+
+  private nodeArguments(): NodeArgument[] {
+    const nodes: NodeArgument[] = [];
+    for (const [step, { parameters }] of this.actions.entries()) {
+      for (const [name, type] of parameters) {
+        if (type !== 'NODE') continue;
+        nodes.push({ name: `$${argumentName(name, this.actions.length - step)}`, time: this.times[step] });
       }
     }
-    yield* from(0, whole.regression, new Map());
+    return nodes;
+  }
+
+  private nodeSitesBefore(time: number): Site[] {
+    const sites = this.problem.translation.updates.flatMap((each) => (each.kind === 'create' ? [each.site] : []));
+    return sites.filter((site) => site.sort === 'node' && site.time < time);
+  }
+
+  /** `regression` has the `aliases` of the arguments before the `open` ones. */
+  private *aliasings(
+    open: NodeArgument[],
+    regression: Regression,
+    aliases: ReadonlyMap<Term, Term>,
+  ): Generator<Regression> {
+    if (open.length === 0) {
+      yield regression;
+      return;
+    }
+    const [{ name, time }, ...rest] = open;
+    yield* this.aliasings(rest, regression, aliases);
+    const shapes = this.nodeSitesBefore(time).flatMap((site) => regression.candidates.shapesOf(site));
+    for (const shape of shapes) {
+      const row = shape.free.map(({ sort }, at) => constant(`${name}.${at}`, sort));
+      const more = new Map(aliases).set(constant(name, 'node'), substitute(shape, shape.free, row));
+      yield* this.aliasings(rest, new Aliasing(this.problem.translation.updates, more), more);
+    }
   }
 }

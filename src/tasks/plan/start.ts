@@ -20,14 +20,15 @@ import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { storedValue } from '../../neo4j/driver/values';
 import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
 import { LiveReader } from './read-live';
-import type { Problem } from './shortest';
+import type { PlanningProblem } from './shortest';
 import { type Argument, fitted } from './task/file';
 import { patternOf } from './task/outcome';
-import { namesOf, type Task } from './task/task';
+import { nodeNamesIn } from '../../project/history/frame-stage';
+import type { Task } from './task/task';
 
 export interface Start {
   breaks(rule: Rule | Constraint): Promise<boolean>;
-  world(problem: Problem): Promise<World>;
+  world(problem: PlanningProblem): Promise<World>;
   /** All the properties of a node, and not only those that were read. */
   propertiesOf(node: GraphNode): Promise<ValueMap>;
   /** How many nodes fit the pattern. */
@@ -49,7 +50,7 @@ export function parameterValues({ frame }: Task, options: ParameterOptions): Val
 }
 
 const nodeNamesOf = (task: Task): string[] => [
-  ...namesOf(task),
+  ...nodeNamesIn(task),
   ...[...task.frame.parameters].flatMap(([name, type]) => (type === 'NODE' ? [`$${name}`] : [])),
 ];
 

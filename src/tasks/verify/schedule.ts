@@ -1,13 +1,12 @@
 // Gets each stage its result: from the cache, from this thread, or on a long run from a helper thread.
-import { setImmediate } from 'node:timers/promises';
 import type { Stage } from '../../project/history/stages';
+import { clockFor } from '../../prover/solver/budget';
 import type { SmtSolver } from '../../prover/solver/questions';
 import type { Solver } from '../../prover/solver/solver';
 import type { StageResult, Tools } from '../findings/stage-result';
 import type { StageCache } from '../gate/cache';
 import type { Helpers } from './helpers';
 
-const BREATH_MS = 50;
 /** A migration of more statements waits for Z3 to load, since to start it again would cost more. */
 const LONGEST_POSTPONED = 20;
 
@@ -41,7 +40,7 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
   // A run that the cache answers never loads the prover.
   const { verifyStage } = await import('./stage');
   let done = stages.length - pending.length;
-  let lastBreath = performance.now();
+  const clock = clockFor(Infinity);
   const keep = (index: number, result: StageResult): void => {
     if (results[index]) return;
     results[index] = result;
@@ -51,11 +50,8 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
   const verify = async (index: number, mayPostpone: boolean): Promise<void> => {
     const { migration } = stages[index];
     onProgress?.(done, stages.length, migration.file);
-    if (performance.now() - lastBreath > BREATH_MS) {
-      // Lets the messages of Z3 and of the helpers in.
-      await setImmediate();
-      lastBreath = performance.now();
-    }
+    // Lets the messages of Z3 and of the helpers in.
+    await clock.breathe();
     if (results[index]) return;
     const solver =
       mayPostpone && migration.steps.length <= LONGEST_POSTPONED ? withoutWaiting(tools.solver) : tools.solver;

@@ -6,7 +6,8 @@ import { type Migration, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
 import { UUID_FUNCTIONS } from '../../../language/values/functions';
 import type { Value } from '../../../language/values/value';
-import { takesNodes, type Task, treesOf } from '../task/task';
+import { treesOf } from '../../../project/history/frame-stage';
+import { takesNodes, type Task } from '../task/task';
 import { addsUpRows, countsFreely, entityVariables, isOpaque, isUnrepeatable, type Node } from './reading';
 
 /** Keys and parameters whose values may be compared with each other, or copied to each other. */

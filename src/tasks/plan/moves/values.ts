@@ -7,7 +7,8 @@ import { sampleOf } from '../../../language/values/structured';
 import type { CypherType, TypeOption } from '../../../language/values/types';
 import { STRUCTURED_TYPES, type Value, type ValueMap } from '../../../language/values/value';
 import { fitted } from '../task/file';
-import { allTreesOf, type Task } from '../task/task';
+import { allTreesOf } from '../../../project/history/frame-stage';
+import type { Task } from '../task/task';
 import type { Family, Relevance } from './relevance';
 
 function newValue({ name, items }: TypeOption, index: number): Value {

@@ -16,6 +16,7 @@ export interface Move {
   args: Value[];
 }
 
+/** An argument that is still open is `_`. */
 export const keyOfMove = ({ action, args }: { action: Action; args: (Value | undefined)[] }): string =>
   `${action.name}(${args.map((arg) => (arg === undefined ? '_' : printValue(arg))).join()})`;
 
@@ -27,11 +28,47 @@ const OUTER = 'outer ';
 const UUIDS_PER_STEP = 1_000_000;
 const UNLUCKY_SCHEDULE: Schedule = { rowOrder: 1, waits: 'nowhere' };
 
+/** The doubt of a search that has dropped a plan which fails in some other order. */
+export const LUCKY_ORDER = 'some plans work only if Neo4j takes rows in a lucky order';
+
+const bindingOfBlank = (id: number): string => `new ${-id}`;
+
+/** The node of this world that an argument stands for. */
 export function nodeFor({ id }: GraphNode, { graph, bindings }: World): GraphNode | undefined {
-  if (id < 0) return bindings.get(`new ${-id}`) as GraphNode | undefined;
+  if (id < 0) return bindings.get(bindingOfBlank(id)) as GraphNode | undefined;
   for (const node of graph.nodes) if (node.id === id) return node;
   return undefined;
 }
+
+/** The world with a node for each blank argument that has none yet. */
+function withBlanks(before: World, args: Value[]): World {
+  const blanks = args.filter((arg) => arg instanceof GraphNode).filter(({ id }) => id < 0);
+  if (blanks.every((blank) => nodeFor(blank, before))) return before;
+  const world = before.graph.clone(before.bindings);
+  for (const blank of blanks) {
+    if (!nodeFor(blank, world)) world.bindings.set(bindingOfBlank(blank.id), world.graph.addNode());
+  }
+  return world;
+}
+
+/** The world as the action sees it. Undefined if a node that it is passed is gone. */
+function entered(before: World, { action, args }: Move): World | undefined {
+  const world = withBlanks(before, args);
+  const values = args.map((arg) => (arg instanceof GraphNode ? nodeFor(arg, world) : arg));
+  if (values.some((value) => value === undefined || (value instanceof GraphNode && value.deleted))) return undefined;
+  const bindings = new Map(world.bindings);
+  for (const [name, value] of world.bindings) bindings.set(OUTER + name, value);
+  [...action.parameters.keys()].forEach((name, index) => bindings.set(`$${name}`, values[index] as Value));
+  return { graph: world.graph, bindings };
+}
+
+/** The world with the bindings that it had before it was `entered`. */
+function left({ graph, bindings }: World): World {
+  const outer = [...bindings].filter(([name]) => name.startsWith(OUTER));
+  return { graph, bindings: new Map(outer.map(([name, value]) => [name.slice(OUTER.length), value])) };
+}
+
+const allHold = (rules: Rule[], world: World): boolean => rules.every(({ body }) => ruleHolds(body, world));
 
 /** Every method throws Unsupported where the interpreter cannot tell. */
 export class PlanRunner {
@@ -46,27 +83,13 @@ export class PlanRunner {
     this.operations = new Map(task.actions.map((action) => [action, operationsOf(action, task.constraints)]));
   }
 
-  private entered(before: World, { action, args }: Move): World | undefined {
-    const isNew = (arg: Value): arg is GraphNode => arg instanceof GraphNode && arg.id < 0 && !nodeFor(arg, world);
-    let world = before;
-    if (args.some(isNew)) world = before.graph.clone(before.bindings);
-    for (const arg of args) if (isNew(arg)) world.bindings.set(`new ${-arg.id}`, world.graph.addNode());
-    const values = args.map((arg) => (arg instanceof GraphNode ? nodeFor(arg, world) : arg));
-    if (values.some((value) => value === undefined || (value instanceof GraphNode && value.deleted))) return undefined;
-    const bindings = new Map(world.bindings);
-    for (const [name, value] of world.bindings) bindings.set(OUTER + name, value);
-    [...action.parameters.keys()].forEach((name, index) => bindings.set(`$${name}`, values[index] as Value));
-    return { graph: world.graph, bindings };
-  }
-
   /**
    * The world after the step with this index; undefined if it cannot be taken, fails or breaks a rule.
    * `passed` gathers the results of this step that have kept the rules.
    */
   step(before: World, move: Move, index: number, schedule = PLAIN_SCHEDULE, passed?: Set<string>): World | undefined {
-    const allHold = (rules: Rule[], world: World): boolean => rules.every(({ body }) => ruleHolds(body, world));
     try {
-      const start = this.entered(before, move);
+      const start = entered(before, move);
       if (!start || !allHold(move.action.requires, start)) return undefined;
       const order = { ...schedule, firstUuid: index * UUIDS_PER_STEP };
       const { world, failures } = runMigration(this.operations.get(move.action) as Operation[], start, order);
@@ -74,12 +97,7 @@ export class PlanRunner {
       const key = passed ? keyOfWorld(world) : '';
       if (!passed?.has(key) && !allHold([...move.action.ensures, ...this.kept], world)) return undefined;
       passed?.add(key);
-      const outer = [...world.bindings].filter(([name]) => name.startsWith(OUTER));
-      const after = {
-        graph: world.graph,
-        bindings: new Map(outer.map(([name, value]) => [name.slice(OUTER.length), value])),
-      };
-      return after.graph.nodesCreated > this.mostNodesCreated ? undefined : after;
+      return world.graph.nodesCreated > this.mostNodesCreated ? undefined : left(world);
     } catch (error) {
       if (error instanceof ValueError) return undefined;
       throw error;
@@ -99,7 +117,7 @@ export class PlanRunner {
 
   isGoal(world: World): boolean {
     try {
-      return this.task.frame.ensures.every(({ body }) => ruleHolds(body, world));
+      return allHold(this.task.frame.ensures, world);
     } catch (error) {
       if (error instanceof ValueError) return false;
       throw error;
@@ -118,7 +136,7 @@ export class PlanRunner {
   }
 }
 
-/** The nodes of `world` that `start` did not have. */
+/** The nodes of `world` that the start did not have, given the start's `firstNewId`. */
 export function newNodesIn(world: World, firstNewId: number): GraphNode[] {
   return [...world.graph.nodes].filter(({ id }) => id >= firstNewId);
 }
@@ -126,13 +144,14 @@ export function newNodesIn(world: World, firstNewId: number): GraphNode[] {
 export const firstNewId = ({ graph }: World): number =>
   graph.entities.reduce((most, { id }) => Math.max(most, id), -1) + 1;
 
+function keyOfEntity({ labels, properties }: { labels: ReadonlySet<string>; properties: Map<string, Value> }): string {
+  const byKey = [...properties].sort(([a], [b]) => (a < b ? -1 : 1));
+  return JSON.stringify([...labels].sort()) + printValue(new Map(byKey));
+}
+
 /** Equal for worlds that have the same nodes, with the same labels, properties and relationships. */
 export function keyOfWorld({ graph, bindings }: World): string {
-  const details = ({ labels, properties }: { labels: ReadonlySet<string>; properties: Map<string, Value> }): string =>
-    `${JSON.stringify([...labels].sort())}${printValue(new Map([...properties].sort(([a], [b]) => (a < b ? -1 : 1))))}`;
-  return [
-    [...graph.nodes].map((node) => `${node.id}${details(node)}`),
-    [...graph.relationships].map((each) => `${each.start.id}>${each.end.id}${details(each)}`).sort(),
-    printValue(bindings),
-  ].join('\n');
+  const nodes = [...graph.nodes].map((node) => `${node.id}${keyOfEntity(node)}`);
+  const relationships = [...graph.relationships].map((each) => `${each.start.id}>${each.end.id}${keyOfEntity(each)}`);
+  return [nodes, relationships.sort(), printValue(bindings)].join('\n');
 }

@@ -1,9 +1,8 @@
 // A plan file within its project: what must hold, and which of it the actions can affect.
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../base/errors';
-import { bindingName, individualsIn } from '../../../language/dl/names';
 import type { Constraint } from '../../../language/model/constraint';
-import { conditionsIn, leafSteps, type Migration, type Project, treeOf } from '../../../language/model/migration';
+import type { Migration, Project } from '../../../language/model/migration';
 import { type Operation, timelineOf } from '../../../language/model/operations';
 import { EMPTY_SCHEMA } from '../../../language/model/schema';
 import { Effects } from '../../../logic/regression/polarity';
@@ -11,18 +10,15 @@ import type { Term } from '../../../logic/terms/term';
 import { translateMigration, type Translation } from '../../../logic/translate/migration';
 import type { Connection } from '../../../neo4j/driver/connection';
 import { inForceOn } from '../../../neo4j/history/position';
+import type { FrameOptions } from '../../../project/history/frame-stage';
 import { inForce, type InForce } from '../../../project/history/in-force';
 import { projectAround } from '../../../project/layout';
 import { type LoadOptions, loadProject } from '../../../project/load';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
-import { type Action, type PlanFile, type PlanStep, readPlanFile } from './file';
+import type { Action, PlanFile, PlanStep } from './file';
+import { readPlanFile } from './read-file';
 
-export interface TaskOptions extends LoadOptions {
-  /** The project's folder. By default the nearest around the plan file, or else the working directory. */
-  project?: string;
-  /** Take the rules as they stand after this version. By default after the last, or where a live database stands. */
-  since?: string;
-}
+export interface TaskOptions extends LoadOptions, FrameOptions {}
 
 export interface Task extends InForce, PlanFile {
   project: Project;
@@ -41,6 +37,7 @@ export async function loadTask(file: string, options: TaskOptions): Promise<Task
   };
 }
 
+/** The task with the rules that are in force where the database stands. */
 export async function onDatabase(
   task: Task,
   connection: Connection,
@@ -51,21 +48,6 @@ export async function onDatabase(
 
 export const operationsOf = (action: Migration, constraints: Constraint[]): Operation[] =>
   timelineOf(action, { ...EMPTY_SCHEMA, constraints }, 'per-migration').operations;
-
-export const treesOf = ({ steps, requires, ensures }: Migration): object[] =>
-  [...leafSteps(steps), ...[...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body)].map(treeOf);
-
-type Parts = Pick<Task, 'actions' | 'frame' | 'invariants'>;
-
-export const allTreesOf = ({ actions, frame, invariants }: Parts): object[] => [
-  ...[frame, ...actions].flatMap(treesOf),
-  ...invariants.map(({ body }) => treeOf(body)),
-];
-
-/** The DL names that anything in the task uses. */
-export const namesOf = (task: Parts): string[] => [
-  ...new Set(individualsIn(allTreesOf(task)).flatMap((each) => (each.isParameter ? [] : bindingName(each)))),
-];
 
 export function translationOf(action: Action, { constraints, invariants, frame }: Task): Translation {
   const rules = [
@@ -82,7 +64,7 @@ export const isExact = ({ checks }: Translation): boolean => checks.every(({ kin
 export const takesNodes = ({ parameters }: Migration): boolean => [...parameters.values()].includes('NODE');
 
 /** The task without the rules that no action can break. They need checking only at the start. */
-export function narrowed(task: Task): Task {
+export function withRulesAtRisk(task: Task): Task {
   const translations = task.actions.map((action) => translationOf(action, task));
   if (!translations.every(isExact)) return task;
   const effects = new Effects(

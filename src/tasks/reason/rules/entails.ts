@@ -3,21 +3,20 @@ import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../base/errors';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../../base/limits';
 import type { Migration, Project } from '../../../language/model/migration';
+import { type FrameOptions, frameStage } from '../../../project/history/frame-stage';
 import { inForce } from '../../../project/history/in-force';
 import { type HistoryOptions, type Stage, stagesOf } from '../../../project/history/stages';
 import { projectAround } from '../../../project/layout';
-import { loadProject } from '../../../project/load';
+import { type LoadOptions, loadProject } from '../../../project/load';
 import { readYaml } from '../../../project/readers/config';
 import { frameOf, withParametersOf } from '../../../project/readers/frame';
 import { FileReader } from '../../../project/text/files';
 import { type Solver, withSolver } from '../../../prover/solver/solver';
 import { describeGraph, describeWorld, nodeNamer } from '../../findings/counterexample';
-import { frameStage } from '../../plan/task/compose';
-import type { TaskOptions } from '../../plan/task/task';
 import { follows, IMPOSSIBLE } from './follows';
 import type { EntailsResult, GoalResult } from './result';
 
-export interface ReasoningOptions extends TaskOptions {
+export interface ReasoningOptions extends LoadOptions, FrameOptions {
   /** For each question that is put to the prover. */
   timeoutSeconds?: number;
   /** A solver to reuse across calls. The caller closes it. */

@@ -7,7 +7,7 @@ const { ShortestPlan } = require('../../../../dist/src/tasks/plan/shortest');
 const { startFromFile } = require('../../../../dist/src/tasks/plan/start');
 const { loadTask } = require('../../../../dist/src/tasks/plan/task/task');
 const { TaskValues } = require('../../../../dist/src/tasks/plan/moves/values');
-const { Watch } = require('../../../../dist/src/tasks/plan/task/watch');
+const { beginSearch } = require('../../../../dist/src/tasks/plan/task/search-record');
 const { inFolder, writeFiles } = require('../../../support/project');
 const { groundMoves, plainSearch } = require('./plain-search');
 const { problemOf } = require('./problems');
@@ -60,7 +60,7 @@ function withProblem(seed, use) {
 async function lengthBy(only, task, start) {
   const relevance = new Relevance(task);
   const problem = { task, relevance, values: new TaskValues(task, relevance, BOUNDS.maxNew), only, ...BOUNDS };
-  const search = new ShortestPlan(problem, start, new Watch({ timeoutSeconds: 600 }));
+  const search = new ShortestPlan(problem, start, beginSearch({ timeoutSeconds: 600 }));
   if (only === 'repair' && !search.canRepair) return undefined;
   return search.find().then(
     (plan) => plan?.length ?? 'none',

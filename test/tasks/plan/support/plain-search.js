@@ -2,7 +2,7 @@
 // `plan search`, and is the yardstick for its plans and its speed.
 const { findAll } = require('../../../../dist/src/language/cypher/walk');
 const { keyOfWorld, blankNode, PlanRunner } = require('../../../../dist/src/tasks/plan/task/run');
-const { treesOf } = require('../../../../dist/src/tasks/plan/task/task');
+const { treesOf } = require('../../../../dist/src/project/history/frame-stage');
 const { hasType } = require('../../../../dist/src/language/values/types');
 
 function groundMoves(task, world, constants, blanks) {
