@@ -52,7 +52,13 @@ function hasOneForm(term: Term): boolean {
   return value !== undefined && !isNumber(value) && !Array.isArray(value);
 }
 
-/** In a finite problem, nodes and relationships are numbers, and there are no quantifiers. */
+interface PrinterOptions {
+  /** Nodes and relationships are numbers, and there are no quantifiers. */
+  isFinite?: boolean;
+  /** Names are made from the user's, and not numbered. */
+  isReadable?: boolean;
+}
+
 export class SmtPrinter implements TermPrinter {
   readonly literals: Literals;
   private readonly declarations: Declarations;
@@ -61,7 +67,7 @@ export class SmtPrinter implements TermPrinter {
   private readonly isFinite: boolean;
   private variableCount = 0;
 
-  constructor(roots: Term[], { isFinite = false, isReadable = false }) {
+  constructor(roots: Term[], { isFinite = false, isReadable = false }: PrinterOptions) {
     this.isFinite = isFinite;
     this.declarations = new Declarations(isReadable);
     this.terms = subterms(roots);

@@ -70,8 +70,9 @@ export class Saver {
       );
     }
     const planPaths = [planPath, resolve(this.cwd, save ?? planPath)];
-    if (planPaths.includes(resolve(this.cwd, saveMigration)))
+    if (planPaths.includes(resolve(this.cwd, saveMigration))) {
       throw new InputError('the migration needs a file of its own');
+    }
   }
 
   /** Returns the files written. If one of the texts cannot be made, neither is written. */

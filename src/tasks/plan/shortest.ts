@@ -144,8 +144,9 @@ export class ShortestPlan {
     const { only, maxSteps } = this.problem;
     const contenders: Contender[] = [];
     if (repair && only !== 'breadth-first') contenders.push({ reports: repair.run(maxSteps), work: 0, isRepair: true });
-    if (only !== 'repair')
+    if (only !== 'repair') {
       contenders.push({ reports: breadthFirst(this.space(repair), maxSteps), work: 0, isRepair: false });
+    }
     return contenders;
   }
 

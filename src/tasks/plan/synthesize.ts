@@ -54,8 +54,9 @@ class Calls {
     const parameters = [...task.frame.parameters]
       .filter(([, own]) => accepts(type, own))
       .map(([own]): Argument => ({ kind: 'parameter', name: own }));
-    if (type === 'NODE')
+    if (type === 'NODE') {
       return [...parameters, ...nodeNamesIn(task).map((value): Argument => ({ kind: 'name', value }))];
+    }
     return [
       ...parameters,
       ...this.constantsFor(name, type, action).map((value): Argument => ({ kind: 'value', value })),

@@ -84,8 +84,9 @@ async function unlessCutShort(search: () => Promise<PlanAnswer>): Promise<PlanAn
   try {
     return await search();
   } catch (error) {
-    if (error instanceof Unsupported)
+    if (error instanceof Unsupported) {
       return { verdict: 'unknown', message: `graphmig has no model of ${error.message}` };
+    }
     if (error instanceof Stopped) return { verdict: 'unknown', message: error.message };
     throw error;
   }

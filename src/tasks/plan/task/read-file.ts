@@ -46,10 +46,11 @@ function patternIn(place: YamlValue): Argument {
 function parameterIn(place: YamlValue, type: ParameterType, { parameters }: Migration): Argument {
   const name = place.text.slice(1);
   const own = parameters.get(name);
-  if (!own)
+  if (!own) {
     return place.fail(
       `the parameter $${name} is not declared in \`params\`${didYouMean(name, [...parameters.keys()])}`,
     );
+  }
   if (!accepts(type, own)) place.fail(`$${name} has the type ${typeText(own)}, where ${typeText(type)} is needed`);
   return { kind: 'parameter', name };
 }
