@@ -10,7 +10,7 @@ import { assertConsistent } from '../../prover/proofs/consistency';
 import type { SmtSolver } from '../../prover/solver/questions';
 import { type Solver, withSolver } from '../../prover/solver/solver';
 import type { Witness } from '../../prover/trial/trial';
-import { expressionWarnings } from '../advise/warnings/expressions';
+import { expressionWarnings } from '../advise/warnings/kinds/unchecked-expression';
 import { statementsOf } from '../advise/warnings/statement-view';
 import { FindingWriter } from '../findings/findings';
 import { followedBy, frameStage, instantiated } from './task/compose';

@@ -12,7 +12,7 @@ import { assertConsistent } from '../../prover/proofs/consistency';
 import { Budget, workFor } from '../../prover/solver/budget';
 import { Stopwatch } from '../../prover/stopwatch';
 import { proposeFix } from '../advise/fixes/propose';
-import { neverMatching } from '../advise/warnings/never-matching';
+import { neverMatching } from '../advise/warnings/never-matches';
 import { FindingWriter, outgrownFinding, priorSchemaFindings } from '../findings/findings';
 import type { StageResult, Tools } from '../findings/stage-result';
 
