@@ -10,13 +10,15 @@ import { edge, label, property, same } from '../../../logic/terms/atoms';
 import { and, anyOf, not } from '../../../logic/terms/boolean';
 import { exists } from '../../../logic/terms/rewrite';
 import { type Term, TRUE } from '../../../logic/terms/term';
+import type { Stage } from '../../../project/history/stages';
 import { goalIn, type Problem } from '../../../prover/problem/problem';
 import { proveCheaply } from '../../../prover/proofs/tableau-proof';
 import { findExample } from '../../../prover/search/example';
 import type { Budget } from '../../../prover/solver/budget';
 import type { SmtSolver } from '../../../prover/solver/questions';
 
-function changes(update: Update, time: number): Term {
+/** That the update, made at this time, leaves the database other than it was. */
+function changesSomething(update: Update, time: number): Term {
   if (update.kind === 'create') return exists(update.site.parameters, update.site.when);
   const { subject, when } = update;
   if (update.kind === 'deleteRelationships') {
@@ -28,10 +30,29 @@ function changes(update: Update, time: number): Term {
     return exists([subject], and(when, update.present ? not(had) : had));
   }
   const { properties } = update;
-  const differs = properties.keys?.map((key) =>
-    not(same(properties.valueOf(key) ?? property(key, subject, time), property(key, subject, time))),
-  );
-  return exists([subject], and(when, differs ? anyOf(differs) : TRUE));
+  const differences = properties.keys?.map((key) => {
+    const written = properties.valueOf(key) ?? property(key, subject, time);
+    return not(same(written, property(key, subject, time)));
+  });
+  return exists([subject], and(when, differences ? anyOf(differences) : TRUE));
+}
+
+/** Gives each LOAD CSV one line to read, with something in every field. */
+function supplyCsvLines(world: World, { migration }: Stage): void {
+  const trees = leafSteps(migration.steps).map(treeOf);
+  const line = new Map(vocabularyIn(trees).keys.map((key) => [key, '1']));
+  for (const file of findAll(trees, 'loadCsv')) {
+    world.bindings.set(csvBinding(file), [file.headers ? line : Array<string>(CSV_COLUMNS).fill('1')]);
+  }
+}
+
+function isChangedBy(operation: number, stage: Stage, world: World): boolean {
+  const graphAfter = (count: number): string | undefined =>
+    ifConclusive(() => runMigration(stage.timeline.operations.slice(0, count), world).world.graph.fingerprint());
+  supplyCsvLines(world, stage);
+  const before = graphAfter(operation);
+  const after = graphAfter(operation + 1);
+  return after !== undefined && after !== before;
 }
 
 /** Whether the interpreter sees this operation change some database. */
@@ -43,19 +64,13 @@ export async function doesSomething(
 ): Promise<boolean> {
   const { translation, stage, whole } = problem;
   const [start, end] = translation.times.slice(operation, operation + 2);
-  const after = (world: World, count: number): string | undefined =>
-    ifConclusive(() => runMigration(stage.timeline.operations.slice(0, count), world).world.graph.fingerprint());
-  const isChanged = (world: World): boolean => {
-    const trees = leafSteps(stage.migration.steps).map(treeOf);
-    const line = new Map(vocabularyIn(trees).keys.map((key) => [key, '1']));
-    for (const file of findAll(trees, 'loadCsv')) {
-      world.bindings.set(csvBinding(file), [file.headers ? line : Array<string>(CSV_COLUMNS).fill('1')]);
-    }
-    return ![undefined, after(world, operation)].includes(after(world, operation + 1));
-  };
-  const fails = anyOf(translation.updates.slice(start, end).map((update, index) => changes(update, start + index)));
+  const updates = translation.updates.slice(start, end);
+  // To the prover, a database that it changes is a counterexample to the claim that it does nothing.
+  const fails = anyOf(updates.map((update, index) => changesSomething(update, start + index)));
   const attempt = { window: whole, obligation: { fails, time: end }, passed: [], reach: 'near' as const };
   if ((await proveCheaply(problem, attempt, 'glance', solver, budget)).proved) return false;
   const goal = budget.run(() => goalIn(whole, attempt.obligation));
-  return goal !== undefined && (await findExample(problem, goal, isChanged, solver, budget)) !== undefined;
+  if (goal === undefined) return false;
+  const example = await findExample(problem, goal, (world) => isChangedBy(operation, stage, world), solver, budget);
+  return example !== undefined;
 }

@@ -1,56 +1,30 @@
 // The place that a finding blames, and the edits that can be made around it.
 import { Unsupported } from '../../../base/errors';
-import type { Clause, Expression } from '../../../language/cypher/ast';
-import { descendants, isClause, rewriteTree, writesData } from '../../../language/cypher/walk';
+import type { Clause } from '../../../language/cypher/ast';
+import { descendants, isClause, writesData } from '../../../language/cypher/walk';
 import type { Constraint } from '../../../language/model/constraint';
 import { leafSteps, type Rule } from '../../../language/model/migration';
 import type { Span } from '../../../language/model/operations';
 import { YAML } from '../../../project/runners/discover';
 import type { Problem } from '../../../prover/problem/problem';
 import type { Witness } from '../../../prover/trial/trial';
+import type { Edit } from './candidate';
 
-/** Replaces a stretch of a file. */
-export interface Edit {
-  file: string;
-  at: number;
-  end: number;
+/** A clause that is yet to be written: its keyword as a YAML key, and the Cypher after it. */
+interface NewClause {
+  keyword: 'with' | 'where';
   text: string;
 }
 
-export interface Candidate {
-  summary: string;
-  skips?: string;
-  edits: Edit[];
-  /** It may leave the blamed statement with nothing to do, as long as the first does something. */
-  isGeneral?: boolean;
-}
+/** No key of a YAML step is longer. */
+const LONGEST_KEY = 20;
 
-/** Leaves out the items that `make` cannot print or place. */
-export function possible<Item, Made>(items: Item[], make: (item: Item) => Made | Made[]): Made[] {
-  return items.flatMap((item) => {
-    try {
-      return make(item);
-    } catch (error) {
-      if (error instanceof Unsupported) return [];
-      throw error;
-    }
-  });
-}
-
-/** The same tree about another variable. */
-export const renamed = <Tree>(tree: Tree, from: string, to: string): Tree =>
-  rewriteTree(tree, (node) => {
-    if (node.kind === 'variable') return node.name === from ? { ...node, name: to } : undefined;
-    return 'variable' in node && node.variable === from ? { ...node, variable: to } : undefined;
-  });
-
-export const nameOf = (expression: Expression): string | undefined =>
-  expression.kind === 'variable' ? expression.name : undefined;
-
-export class Site {
-  /** Of the blamed statement: all its clauses, those before the first write, and the rest at any depth. */
+export class FixSite {
+  /** The clauses of the blamed statement. */
   readonly clauses: Clause[];
+  /** Those before its first write. */
   readonly reads: Clause[];
+  /** The rest, at any depth. */
   readonly writes: Clause[];
 
   constructor(
@@ -61,10 +35,9 @@ export class Site {
   ) {
     const step = leafSteps(problem.stage.migration.steps).find(({ source }) => source === span.source);
     this.clauses = step?.kind === 'cypher' && step.statement.kind === 'query' ? step.statement.branches[0] : [];
-    this.reads = this.clauses.slice(0, Math.max(this.clauses.findIndex(writesData), 0));
-    this.writes = descendants(this.clauses.slice(this.reads.length), ({ kind }) => kind !== 'subquery').filter(
-      isClause,
-    );
+    const firstWrite = Math.max(this.clauses.findIndex(writesData), 0);
+    this.reads = this.clauses.slice(0, firstWrite);
+    this.writes = descendants(this.clauses.slice(firstWrite), ({ kind }) => kind !== 'subquery').filter(isClause);
   }
 
   get rule(): Rule | undefined {
@@ -83,10 +56,8 @@ export class Site {
   /** Where a character of a statement stands in its file. */
   private position(offset: number, source = this.span.source): { file: string; at: number; lineStart: number } {
     const { file, line, column } = source.locate(offset);
-    const lineStart = (this.textOf(file) ?? '')
-      .split('\n')
-      .slice(0, line - 1)
-      .reduce((total, each) => total + each.length + 1, 0);
+    const linesBefore = (this.textOf(file) ?? '').split('\n').slice(0, line - 1);
+    const lineStart = linesBefore.reduce((total, each) => total + each.length + 1, 0);
     return { file, at: lineStart + column - 1, lineStart };
   }
 
@@ -115,29 +86,24 @@ export class Site {
   }
 
   /** The key, if the clause is written as one of a YAML step. */
-  keyOf(clause: Clause): string | undefined {
+  yamlKeyOf(clause: Pick<Clause, 'at'>): string | undefined {
     const { file, at } = this.position(clause.at);
-    return YAML.test(file) ? /^\w+(?=:)/.exec((this.textOf(file) ?? '').slice(at, at + 20))?.[0] : undefined;
+    if (!YAML.test(file)) return undefined;
+    const start = (this.textOf(file) ?? '').slice(at, at + LONGEST_KEY);
+    return /^\w+(?=:)/.exec(start)?.[0];
   }
 
-  /** Puts clauses, each a YAML key and its Cypher, before this one. */
-  insertBefore(clause: Clause, ...parts: [string, string][]): Edit {
-    const key = this.keyOf(clause);
+  /** Writes them as this one is written: as YAML keys, or as Cypher. */
+  insertBefore(clause: Clause, ...added: NewClause[]): Edit {
     const gap = this.gapBefore(clause);
-    const { file, at } = this.position(clause.at);
-    if (key) {
-      return {
-        file,
-        at,
-        end: at,
-        text: parts.map(([name, text]) => `${name}: ${JSON.stringify(text)}${gap === ' ' ? ', ' : gap}`).join(''),
-      };
+    if (this.yamlKeyOf(clause)) {
+      const { file, at } = this.position(clause.at);
+      const separator = gap === ' ' ? ', ' : gap;
+      const entries = added.map(({ keyword, text }) => `${keyword}: ${JSON.stringify(text)}${separator}`);
+      return { file, at, end: at, text: entries.join('') };
     }
+    const cypher = added.map(({ keyword, text }) => `${keyword.toUpperCase()} ${text}`).join(' ');
     const first = this.span.source.text[clause.at];
-    return this.replace(
-      clause.at,
-      first,
-      parts.map(([name, text]) => `${name.toUpperCase()} ${text}`).join(' ') + gap + first,
-    );
+    return this.replace(clause.at, first, cypher + gap + first);
   }
 }
