@@ -19,11 +19,10 @@ export function toJson(value: Value): Json {
 const objectOf = <From, To>(entries: [string, From][], convert: (value: From) => To): Record<string, To> =>
   Object.fromEntries(entries.map(([key, value]) => [key, convert(value)]));
 
+/** Its labels and properties, as they stand inside a pattern. */
 export function details({ labels, properties }: Entity): string {
-  return (
-    [...labels].map((label) => `:${printName(label)}`).join('') +
-    (properties.size > 0 ? ` ${printValue(properties)}` : '')
-  );
+  const names = [...labels].map((label) => `:${printName(label)}`).join('');
+  return properties.size > 0 ? `${names} ${printValue(properties)}` : names;
 }
 
 export function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): GraphData {
@@ -44,51 +43,50 @@ export function describeGraph(graph: Graph, idOf: (node: GraphNode) => string): 
   };
 }
 
+/** Undefined if it fails in whatever order Neo4j runs it. */
 function orderNote(witness: Witness, trial: Trial): string | undefined {
   const same = trial.with(targetOf(witness));
   const passing = trial.schedules.filter((schedule) => !same.witnessUnder(witness.before, schedule));
   if (passing.length === 0) return undefined;
-  const { waits } = witness.schedule;
-  const needsRows = passing.some((schedule) => schedule.waits === waits);
-  const needsClauses = passing.some((schedule) => schedule.rowOrder === witness.schedule.rowOrder);
-  const clauses =
-    waits === 'nowhere'
-      ? 'runs all clauses for one row before the next row'
-      : 'finishes a clause for all rows before the next clause';
-  const needs = [
-    ...(needsClauses ? [clauses] : []),
-    ...(needsRows || !needsClauses ? ['takes the rows in an unlucky order'] : []),
-  ];
+  const { waits, rowOrder } = witness.schedule;
+  const needsRowOrder = passing.some((schedule) => schedule.waits === waits);
+  const needsClauseOrder = passing.some((schedule) => schedule.rowOrder === rowOrder);
+  const needs: string[] = [];
+  if (needsClauseOrder && waits === 'nowhere') needs.push('runs all clauses for one row before the next row');
+  else if (needsClauseOrder) needs.push('finishes a clause for all rows before the next clause');
+  if (needsRowOrder || !needsClauseOrder) needs.push('takes the rows in an unlucky order');
   return `This happens when Neo4j ${needs.join(' and ')}, which it is free to do.`;
 }
 
 /** Names nodes n0, n1 and so on, the same in every copy of a graph. */
 export function nodeNamer(): (node: GraphNode) => string {
-  const ids = new Map<number, string>();
-  return ({ id }) => ids.get(id) ?? (ids.set(id, `n${ids.size}`).get(id) as string);
+  const names = new Map<number, string>();
+  return ({ id }) => {
+    const name = names.get(id) ?? `n${names.size}`;
+    names.set(id, name);
+    return name;
+  };
 }
 
 export function describeWorld(world: World, idOf = nodeNamer()): DatabaseData {
-  const before = describeGraph(world.graph, idOf);
-  const bindings = [...world.bindings];
-  const parameters = bindings.flatMap(([name, value]): [string, Value][] =>
-    name.startsWith('$') ? [[name.slice(1), value]] : [],
-  );
-  const files = bindings.flatMap(([name, lines]): [string, Value][] =>
-    csvFileOf(name) ? [[csvFileOf(name) as string, lines]] : [],
-  );
-  const patterns = [...before.nodes, ...before.relationships].map(({ pattern }) => pattern);
+  const graph = describeGraph(world.graph, idOf);
+  const parameters: [string, Value][] = [];
+  const files: [string, Value][] = [];
+  const namedNodes: [string, GraphNode][] = [];
+  for (const [name, value] of world.bindings) {
+    const file = csvFileOf(name);
+    if (file) files.push([file, value]);
+    if (name.startsWith('$')) parameters.push([name.slice(1), value]);
+    if (value instanceof GraphNode) namedNodes.push([name, value]);
+  }
+  const literals = parameters.filter(([, value]) => !(value instanceof GraphNode));
+  const patterns = [...graph.nodes, ...graph.relationships].map(({ pattern }) => pattern);
   return {
     params: objectOf(parameters, (value) => (value instanceof GraphNode ? { node: idOf(value) } : toJson(value))),
-    paramLiterals: objectOf(
-      parameters.filter(([, value]) => !(value instanceof GraphNode)),
-      printValue,
-    ),
-    names: Object.fromEntries(
-      bindings.flatMap(([name, value]) => (value instanceof GraphNode ? [[name, idOf(value)]] : [])),
-    ),
+    paramLiterals: objectOf(literals, printValue),
+    names: objectOf(namedNodes, idOf),
     csv: files.length > 0 ? objectOf(files, toJson) : undefined,
-    ...before,
+    ...graph,
     cypher: patterns.length > 0 ? `CREATE ${patterns.join(', ')}` : 'RETURN null',
   };
 }

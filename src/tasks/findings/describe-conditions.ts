@@ -8,50 +8,73 @@ import { printName, printValue } from '../../language/values/print';
 import type { Name } from '../../project/history/first-writes';
 import type { Condition } from '../../prover/problem/conditions';
 
-function listed(items: string[]): string {
-  const shown =
-    items.length > LIMITS.shown.conditionItems + 1
-      ? [...items.slice(0, LIMITS.shown.conditionItems), `one of ${items.length - LIMITS.shown.conditionItems} more`]
-      : items;
+type ConditionOf<Kind extends Condition['kind']> = Condition & { kind: Kind };
+
+/** An assumption about the database, and the query that settles it. */
+export interface Described {
+  message: string;
+  query: string;
+}
+
+function oneOf(items: string[]): string {
+  const most = LIMITS.shown.conditionItems;
+  const shown = items.length > most + 1 ? [...items.slice(0, most), `one of ${items.length - most} more`] : items;
   return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(shown);
 }
 
-/** `conditions` are all of one kind, and for one rule. */
-export function describeConditions(conditions: Condition[]): { message: string; query: string } {
-  const [first] = conditions;
-  if (first.kind === 'existing-data') {
-    return {
-      message: `the existing data satisfies ${describeConstraint(first.constraint)}`,
-      query: violationQuery(first.constraint),
-    };
-  }
-  if (first.kind === 'key-taken') {
-    const all = conditions.flatMap((each) => (each.kind === 'key-taken' ? each.written.keys : []));
-    const keys = [...new Map(all.map((key) => [groupingKey(key), key])).values()];
-    const shown = keys.map((key) => printValue(key.length === 1 ? key[0] : key));
-    return {
-      message: `no existing ${describeCoverage(first.constraint)} is ${listed(shown)}`,
-      query: holdersQuery(first.constraint, keys),
-    };
-  }
-  if (first.kind === 'name-in-use') {
-    const names = [...new Set(conditions)].flatMap((each) => (each.kind === 'name-in-use' ? each.unused : []));
-    const pattern = ({ kind, name }: Name): string =>
-      kind === 'label' ? `(x:${printName(name)})` : `()-[x:${printName(name)}]->()`;
-    return {
-      message: `there is no ${listed(names.map(({ kind, name }) => `${name} ${kind === 'label' ? 'node' : 'relationship'}`))} yet`,
-      query: names.map((each) => `MATCH ${pattern(each)} RETURN x LIMIT 10`).join(' UNION '),
-    };
-  }
-  const pairs = [
-    ...new Map(
-      conditions.flatMap((each) => (each.kind === 'label-overlap' ? [[each.name, each.labels] as const] : [])),
-    ).values(),
-  ];
+const ofKind = <Kind extends Condition['kind']>(conditions: Condition[], kind: Kind): ConditionOf<Kind>[] =>
+  conditions.filter((condition): condition is ConditionOf<Kind> => condition.kind === kind);
+
+function distinctBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Item[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
+
+const anyMatchOf = (patterns: string[]): string =>
+  patterns.map((pattern) => `MATCH ${pattern} RETURN x LIMIT 10`).join(' UNION ');
+
+function describeFreeKeys(conditions: ConditionOf<'key-taken'>[]): Described {
+  const [{ constraint }] = conditions;
+  const allKeys = conditions.flatMap(({ written }) => written.keys);
+  const keys = distinctBy(allKeys, groupingKey);
+  const shown = keys.map((key) => printValue(key.length === 1 ? key[0] : key));
   return {
-    message: `no node is ${listed(pairs.map(([a, b]) => `both ${a} and ${b}`))}`,
-    query: pairs.map((labels) => `MATCH (x:${labels.map(printName).join(':')}) RETURN x LIMIT 10`).join(' UNION '),
+    message: `no existing ${describeCoverage(constraint)} is ${oneOf(shown)}`,
+    query: holdersQuery(constraint, keys),
   };
+}
+
+function describeUnusedNames(conditions: ConditionOf<'name-in-use'>[]): Described {
+  const names = [...new Set(conditions)].map(({ unused }) => unused);
+  const inWords = ({ kind, name }: Name): string => (kind === 'label' ? `${name} node` : `${name} relationship`);
+  const asPattern = ({ kind, name }: Name): string =>
+    kind === 'label' ? `(x:${printName(name)})` : `()-[x:${printName(name)}]->()`;
+  return { message: `there is no ${oneOf(names.map(inWords))} yet`, query: anyMatchOf(names.map(asPattern)) };
+}
+
+function describeLabelsApart(conditions: ConditionOf<'label-overlap'>[]): Described {
+  const pairs = distinctBy(conditions, ({ name }) => name).map(({ labels }) => labels);
+  return {
+    message: `no node is ${oneOf(pairs.map(([a, b]) => `both ${a} and ${b}`))}`,
+    query: anyMatchOf(pairs.map(([a, b]) => `(x:${printName(a)}:${printName(b)})`)),
+  };
+}
+
+/** `conditions` are all of one kind, and for one rule. The query returns no rows if they are true. */
+export function describeConditions(conditions: Condition[]): Described {
+  const [first] = conditions;
+  switch (first.kind) {
+    case 'existing-data':
+      return {
+        message: `the existing data satisfies ${describeConstraint(first.constraint)}`,
+        query: violationQuery(first.constraint),
+      };
+    case 'key-taken':
+      return describeFreeKeys(ofKind(conditions, first.kind));
+    case 'name-in-use':
+      return describeUnusedNames(ofKind(conditions, first.kind));
+    case 'label-overlap':
+      return describeLabelsApart(ofKind(conditions, first.kind));
+  }
 }
 
 /** A word of the `type` that SHOW CONSTRAINTS gives, whose full names differ from version to version. */
@@ -74,18 +97,16 @@ function rowTestFor(subject: Coverage | ConstraintDefinition): string {
 }
 
 /** Its query returns a row if the assumption is true. SHOW cannot be made to return one when something is missing. */
-export function describePriorSchema({ name, what, coverage, unlike = [] }: PriorSchema): {
-  message: string;
-  query: string;
-} {
+export function describePriorSchema({ name, what, coverage, unlike = [] }: PriorSchema): Described {
   const tests = [
     coverage ? rowTestFor(coverage) : `name = ${printValue(name)}`,
     ...(what === 'index' ? ['owningConstraint IS NULL'] : []),
     ...unlike.map((other) => `NOT (${rowTestFor(other)})`),
   ];
+  const subject = coverage && what === 'index' ? `index on ${name}` : `${what} ${name}`;
   const proviso = unlike.length > 0 ? ', and is none that one asks for with IF NOT EXISTS' : '';
   return {
-    message: `the ${what} ${coverage && what === 'index' ? 'on ' : ''}${name} exists, though no migration makes it${proviso}`,
+    message: `the ${subject} exists, though no migration makes it${proviso}`,
     query: `SHOW ${what === 'index' ? 'INDEXES' : 'CONSTRAINTS'} WHERE ${tests.join(' AND ')}`,
   };
 }

@@ -14,17 +14,40 @@ import { counterexampleOf } from './counterexample';
 import { describeConditions, describePriorSchema } from './describe-conditions';
 import type { Excerpt, Finding } from './result';
 
+/** A finding before it has its fingerprint. */
 export type Draft = Omit<Finding, 'fingerprint'>;
 
 type Sources = ReadonlyMap<string, string>;
 
+type OpenDecision = Decision & { kind: 'open' };
+
 function placeIn(sources: Sources, { source, at, end }: Span): Location & { excerpt: Excerpt } {
+  const { length } = source.text.slice(at, end).trimEnd();
   const start = source.locate(at);
-  const last = source.locate(Math.max(at, at + source.text.slice(at, end).trimEnd().length - 1));
+  const last = source.locate(at + Math.max(length - 1, 0));
   const all = linesOf(sources, start.file).slice(start.line - 1, Math.max(last.line, start.line));
   const lines = all.slice(0, LIMITS.shown.excerptLines);
-  const isWhole = lines.length === all.length && (last.line > start.line || last.column > start.column);
-  return { ...start, excerpt: { lines, endColumn: isWhole ? last.column : (lines.at(-1)?.length ?? 0) } };
+  const showsEnd = lines.length === all.length && (last.line > start.line || last.column > start.column);
+  const endColumn = showsEnd ? last.column : (lines.at(-1)?.length ?? 0);
+  return { ...start, excerpt: { lines, endColumn } };
+}
+
+const ranOut = (budget: Budget): boolean => budget.clock.timedOut || budget.met.has('work');
+
+function whyOpen({ budget, approximations, beyond = [] }: OpenDecision): string {
+  const causes: string[] = [];
+  const isPartial = approximations.length > 0;
+  if (isPartial) causes.push(`graphmig has only a partial model of ${approximations.join(', ')}`);
+  if (beyond.length > 0) causes.push(`no method can always answer where paths meet ${beyond.join(', and ')}`);
+  // More work seldom makes up for a partial model.
+  if (!isPartial || budget.wasCutShort) causes.push(...budget.causes);
+  const outcome = 'neither a proof nor a failing database was found';
+  return causes.length > 0 ? `${outcome}: ${causes.join('; ')}` : outcome;
+}
+
+function kindOfOpen({ budget, approximations }: OpenDecision): 'timeout' | 'unsupported' {
+  if (budget.clock.crash) return 'timeout';
+  return ranOut(budget) && approximations.length === 0 ? 'timeout' : 'unsupported';
 }
 
 export class FindingWriter {
@@ -41,22 +64,18 @@ export class FindingWriter {
 
   private ruleLocation(name: string): Location | undefined {
     const { wanted, schema, timeline } = this.problem.stage;
-    return [...wanted, ...schema.constraints, ...timeline.schemaAfter.constraints].find((each) => each.name === name)
-      ?.location;
+    const rules = [...wanted, ...schema.constraints, ...timeline.schemaAfter.constraints];
+    return rules.find((each) => each.name === name)?.location;
   }
 
   unsafe(witness: Witness, trial: Trial): Draft {
     const { kind, rule } = witness;
-    const [message, ruleLocation] =
-      witness.kind === 'abort'
-        ? [witness.failure.message, this.ruleLocation(rule)]
-        : [witness.broken.complaint, witness.broken.location];
     return {
       kind,
       rule,
-      message,
+      message: witness.kind === 'abort' ? witness.failure.message : witness.broken.complaint,
       ...this.place(culpritOf(witness, this.problem, this.budget)),
-      ruleLocation,
+      ruleLocation: witness.kind === 'abort' ? this.ruleLocation(rule) : witness.broken.location,
       counterexample: counterexampleOf(witness, trial),
     };
   }
@@ -71,22 +90,14 @@ export class FindingWriter {
     };
   }
 
-  unknown(obligation: Obligation, { budget, approximations, beyond = [] }: Decision & { kind: 'open' }): Draft {
+  unknown(obligation: Obligation, decision: OpenDecision): Draft {
     const place = this.place(placeOf(obligation, this.problem));
     if (obligation.kind === 'doubt') {
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
     }
     const { rule } = obligation;
-    const isPartial = approximations.length > 0;
-    const causes = [
-      ...(isPartial ? [`graphmig has only a partial model of ${approximations.join(', ')}`] : []),
-      ...(beyond.length > 0 ? [`no method can always answer where paths meet ${beyond.join(', and ')}`] : []),
-      // More work seldom makes up for a partial model.
-      ...(isPartial && !budget.wasCutShort ? [] : budget.causes),
-    ];
-    const message = `neither a proof nor a failing database was found${causes.length > 0 ? `: ${causes.join('; ')}` : ''}`;
-    const ranOut = budget.clock.timedOut || budget.met.has('work');
-    const kind = budget.clock.crash || (ranOut && !isPartial) ? 'timeout' : 'unsupported';
+    const kind = kindOfOpen(decision);
+    const message = whyOpen(decision);
     return { kind, rule, message, ...place, ruleLocation: this.ruleLocation(rule) };
   }
 }
@@ -102,9 +113,8 @@ export const priorSchemaFindings = ({ priorSchema }: Timeline, sources: Sources)
 
 /** For a migration that met a limit as a whole, and not in the proof of one rule. */
 export function outgrownFinding(stage: Stage, budget: Budget, sources: Sources): Draft {
-  const kind = budget.clock.timedOut || budget.met.has('work') ? 'timeout' : 'unsupported';
   return {
-    kind,
+    kind: ranOut(budget) ? 'timeout' : 'unsupported',
     message: `graphmig could not finish with it: ${budget.causes.join('; ')}`,
     ...placeIn(sources, startOf(stage)),
   };

@@ -8,6 +8,7 @@ import type { Draft } from './findings';
 export interface StageResult {
   findings: Draft[];
   warnings: Warning[];
+  /** The names of the rules and constraints that its proofs rest on. */
   assumed: string[];
   /** Whether another run would give the same. */
   isRepeatable: boolean;
@@ -17,6 +18,7 @@ export interface StageResult {
 export interface Tools {
   project: Project;
   solver: SmtSolver;
+  /** For each rule. */
   seconds: number;
   wantsFixes: boolean;
 }

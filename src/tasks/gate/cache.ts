@@ -13,7 +13,17 @@ import { sidecarOf } from '../../project/runners/discover';
 import { workFor } from '../../prover/solver/budget';
 import type { StageResult, Tools } from '../findings/stage-result';
 
-const ENTRY = /^[0-9a-f]{32}\.verdict/;
+/** Of an entry, or of a draft of one that a run has left behind. */
+const ENTRY_NAME = /^[0-9a-f]{32}\.verdict/;
+
+/** Around a statement of a change set, whose file holds others too. */
+const CONTEXT_LINES = 4;
+
+interface CacheEntry {
+  /** Shows that the file is whole, and belongs to its name. */
+  check: string;
+  result: StageResult;
+}
 
 /** A cache that cannot be read or written only makes a run slower. */
 function quietly<Result>(work: () => Result): Result | undefined {
@@ -22,6 +32,11 @@ function quietly<Result>(work: () => Result): Result | undefined {
   } catch {
     return undefined;
   }
+}
+
+function removeIfOld(path: string): void {
+  const age = Date.now() - statSync(path).mtimeMs;
+  if (age > LIMITS.caches.verdictMilliseconds) rmSync(path);
 }
 
 export class StageCache {
@@ -41,33 +56,35 @@ export class StageCache {
     return leafSteps(migration.steps).map(({ source }) => {
       const first = source.locate(0);
       const last = source.locate(source.text.length);
-      return [first, linesOf(sources, first.file).slice(Math.max(first.line - 5, 0), last.line + 4)];
+      const from = Math.max(first.line - 1 - CONTEXT_LINES, 0);
+      return [first, linesOf(sources, first.file).slice(from, last.line + CONTEXT_LINES)];
     });
   }
 
   private keyOf(stage: Stage): string {
     const { migration, schema, timeline, given, wanted, overlap, startsEmpty } = stage;
-    return digestOf([
-      [BUILD, workFor(this.tools.seconds), this.tools.wantsFixes, startsEmpty, overlap.digest, stage.firstWrites],
-      [
-        migration.file,
-        migrationIdentity(migration),
-        this.textOf(stage),
-        timeline.transactions.map(({ length }) => length),
-        timeline.operations.map((each) => (each.kind === 'refuse' ? each.reason : each.kind)),
-        timeline.priorSchema.map(({ name }) => name),
-      ],
-      [schemaIdentity(schema), given.map(placedRuleIdentity), wanted.map(placedRuleIdentity)],
-    ]);
+    const settings = [BUILD, workFor(this.tools.seconds), this.tools.wantsFixes];
+    const past = [startsEmpty, overlap.digest, stage.firstWrites];
+    const action = [
+      migration.file,
+      migrationIdentity(migration),
+      this.textOf(stage),
+      timeline.transactions.map(({ length }) => length),
+      timeline.operations.map((each) => (each.kind === 'refuse' ? each.reason : each.kind)),
+      timeline.priorSchema.map(({ name }) => name),
+    ];
+    const rules = [schemaIdentity(schema), given.map(placedRuleIdentity), wanted.map(placedRuleIdentity)];
+    return digestOf([settings, past, action, rules]);
+  }
+
+  private pathOf(key: string): string {
+    return join(this.folder, `${key}.verdict`);
   }
 
   read(stage: Stage): StageResult | undefined {
     const key = this.keyOf(stage);
     return quietly(() => {
-      const { check, result } = JSON.parse(readFileSync(join(this.folder, `${key}.verdict`), 'utf8')) as {
-        check: string;
-        result: StageResult;
-      };
+      const { check, result } = JSON.parse(readFileSync(this.pathOf(key), 'utf8')) as CacheEntry;
       return check === digestOf([key, result]) ? result : undefined;
     });
   }
@@ -77,19 +94,18 @@ export class StageCache {
     const key = this.keyOf(stage);
     quietly(() => {
       if (!this.isPrepared) this.prepare();
-      const draft = join(this.folder, `${key}.verdict.${randomUUID()}`);
-      writeFileSync(draft, JSON.stringify({ check: digestOf([key, result]), result }));
-      renameSync(draft, join(this.folder, `${key}.verdict`));
+      const entry: CacheEntry = { check: digestOf([key, result]), result };
+      const draft = `${this.pathOf(key)}.${randomUUID()}`;
+      writeFileSync(draft, JSON.stringify(entry));
+      renameSync(draft, this.pathOf(key));
     });
   }
 
   private prepare(): void {
     this.isPrepared = true;
     mkdirSync(this.folder, { recursive: true });
-    for (const path of readdirSync(this.folder)
-      .filter((name) => ENTRY.test(name))
-      .map((name) => join(this.folder, name))) {
-      quietly(() => Date.now() - statSync(path).mtimeMs > LIMITS.caches.verdictMilliseconds && rmSync(path));
+    for (const name of readdirSync(this.folder)) {
+      if (ENTRY_NAME.test(name)) quietly(() => removeIfOld(join(this.folder, name)));
     }
   }
 }

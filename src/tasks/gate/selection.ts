@@ -13,33 +13,43 @@ export interface Selection {
   shard?: { index: number; total: number };
 }
 
-export async function selectStages(
-  all: Stage[],
-  project: Project,
-  options: Selection & HistoryOptions,
-): Promise<Stage[]> {
-  const { since, gitBase, shard } = options;
+type StageTest = (stage: Stage) => boolean;
+
+function validate({ since, shard }: Selection): void {
   if (since !== undefined && !/^[Vv]?\d+([._-]\d+)*$/.test(since)) {
     throw new InputError(`--since takes the version of a migration, not ${since}`);
   }
   if (shard && !(shard.index >= 1 && shard.index <= shard.total)) {
     throw new InputError(`there is no shard ${shard.index} of ${shard.total}`);
   }
-  const tests: ((stage: Stage) => boolean)[] = [];
-  if (since !== undefined) {
-    tests.push(
-      ({ migration }) =>
-        migration.isRepeatable === true ||
-        migration.isUnversioned === true ||
-        compareVersions(migration.version, since) > 0,
-    );
+}
+
+function mayRunAfter(version: string, { migration }: Stage): boolean {
+  if (migration.isRepeatable || migration.isUnversioned) return true;
+  return compareVersions(migration.version, version) > 0;
+}
+
+function unreadIn({ errors }: Project): StageTest {
+  const places = new Set(errors.map(({ location }) => JSON.stringify(location)));
+  return ({ migration }) =>
+    places.size > 0 && leafSteps(migration.steps).some(({ source }) => places.has(JSON.stringify(source.locate(0))));
+}
+
+export async function selectStages(
+  all: Stage[],
+  project: Project,
+  options: Selection & HistoryOptions,
+): Promise<Stage[]> {
+  validate(options);
+  const { since, gitBase, shard } = options;
+  const tests: StageTest[] = [];
+  if (since !== undefined) tests.push((stage) => mayRunAfter(since, stage));
+  if (gitBase !== undefined) {
+    const { changedSince } = await import('./git-base');
+    tests.push(await changedSince(gitBase, project, options));
   }
-  if (gitBase !== undefined) tests.push(await (await import('./git-base')).changedSince(gitBase, project, options));
   // What cannot be read may have changed the schema, so it is never passed over in silence.
-  const errors = new Set(project.errors.map(({ location }) => JSON.stringify(location)));
-  const isUnread = ({ migration }: Stage): boolean =>
-    errors.size > 0 && leafSteps(migration.steps).some(({ source }) => errors.has(JSON.stringify(source.locate(0))));
-  return all
-    .filter((stage) => tests.every((test) => test(stage)) || isUnread(stage))
-    .filter((_, index) => !shard || index % shard.total === shard.index - 1);
+  const isUnread = unreadIn(project);
+  const selected = all.filter((stage) => tests.every((test) => test(stage)) || isUnread(stage));
+  return shard ? selected.filter((_, index) => index % shard.total === shard.index - 1) : selected;
 }

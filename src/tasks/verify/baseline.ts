@@ -17,13 +17,18 @@ export interface BaselineResult {
 export type BaselineOptions = Omit<VerifyOptions, 'since' | 'gitBase' | 'shard'> &
   Omit<LoadOptions, 'baseline'> & { baseline?: string };
 
+function mayBeReplaced(path: string, cwd: string): boolean {
+  if (!existsSync(path)) return true;
+  const { text } = new FileReader(cwd).read(path);
+  return text.trim() === '' || text.includes('"findings"');
+}
+
 /** Replaces the baseline with every finding that the config and comments do not already accept. */
 export async function writeBaseline(path = '.', options: BaselineOptions = {}): Promise<BaselineResult> {
   const project = await loadProject(path, { ...options, baseline: false });
   if (project.selected) throw new InputError('a baseline is for a whole project, so name its folder');
   const target = options.baseline ? resolve(project.cwd, options.baseline) : project.baselinePath;
-  const old = options.baseline && existsSync(target) ? new FileReader(project.cwd).read(target).text : '';
-  if (/\S/.test(old) && !old.includes('"findings"')) {
+  if (options.baseline && !mayBeReplaced(target, project.cwd)) {
     throw new InputError(`${options.baseline} is there already, and is no baseline. Name another file`);
   }
   const { migrations } = await verifyProject(project, { ...options, fixes: false });

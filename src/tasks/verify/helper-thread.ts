@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { stagesOf } from '../../project/history/stages';
 import { loadProject } from '../../project/load';
 import { withSolver } from '../../prover/solver/solver';
-import { type Assignment, type Report, sourcesDigest } from './helpers';
+import { type Assignment, type HelperReport, placesTaken, sourcesDigest } from './helpers';
 import { verifyStage } from './stage';
 
 async function help({ origin, digest, history, seconds, wantsFixes, positions, next }: Assignment): Promise<void> {
@@ -12,9 +12,9 @@ async function help({ origin, digest, history, seconds, wantsFixes, positions, n
   if (sourcesDigest(project) !== digest) return;
   const stages = stagesOf(project, history);
   await withSolver(undefined, async (solver) => {
-    for (let place = Atomics.add(next, 0, 1); place < positions.length; place = Atomics.add(next, 0, 1)) {
+    for (const place of placesTaken(next, positions.length)) {
       const result = await verifyStage(stages[positions[place]], { project, solver, seconds, wantsFixes });
-      parentPort?.postMessage({ place, result } satisfies Report);
+      parentPort?.postMessage({ place, result } satisfies HelperReport);
     }
   });
 }

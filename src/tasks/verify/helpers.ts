@@ -29,18 +29,23 @@ export interface Assignment {
   next: Int32Array;
 }
 
-export interface Report {
+export interface HelperReport {
   place: number;
   result: StageResult;
 }
 
 export const sourcesDigest = ({ sources }: Project): string => digestOf([...sources]);
 
+/** Takes places in the queue until none is left. No two threads get the same. */
+export function* placesTaken(next: Int32Array, length: number): Generator<number> {
+  for (let place = Atomics.add(next, 0, 1); place < length; place = Atomics.add(next, 0, 1)) yield place;
+}
+
 export class Helpers {
   private readonly workers: Worker[] = [];
   private readonly exits: Promise<unknown>[] = [];
   private timer?: NodeJS.Timeout;
-  /** Settles when every stage that a helper has taken has its result. */
+  /** The places in the queue that this thread has not taken, and that no helper has reported on. */
   private unanswered = new Set<number>();
   private onAnswered?: () => void;
 
@@ -57,30 +62,38 @@ export class Helpers {
 
   /** Yields those of the `pending` stages that this thread is to verify. The results of the others go to `keep`. */
   *share(pending: number[], stages: Stage[], keep: (index: number, result: StageResult) => void): Generator<number> {
-    const next = new Int32Array(new SharedArrayBuffer(4));
+    const next = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const startedAt = performance.now();
     this.unanswered = new Set(pending.keys());
-    const onReport = ({ place, result }: Report): void => {
+    const onReport = ({ place, result }: HelperReport): void => {
       keep(pending[place], result);
       this.answer(place);
     };
     const hire = (): void => {
       const taken = Math.max(Atomics.load(next, 0), 1);
-      const elapsed = performance.now() - startedAt;
-      const ahead = (elapsed / taken) * (pending.length - taken);
-      // Reading the project takes a helper as long as it took this thread.
-      const cost = START_MS + this.settings.origin.milliseconds;
-      const isWorthIt = elapsed > START_MS * this.threads && ahead > PAYBACK * cost;
-      if (!isWorthIt || this.threads >= Math.min(this.mostThreads, 1 + pending.length - taken)) return;
-      const positions = new Map(this.history.map((stage, position) => [stage, position]));
-      const own = pending.map((index) => positions.get(stages[index]) as number);
-      this.start({ ...this.settings, digest: sourcesDigest(this.project), positions: own, next }, onReport);
+      if (!this.isWorthAnother(taken, pending.length - taken, performance.now() - startedAt)) return;
+      const positions = this.positionsOf(pending.map((index) => stages[index]));
+      this.start({ ...this.settings, digest: sourcesDigest(this.project), positions, next }, onReport);
     };
     this.timer = setInterval(hire, LOOK_EVERY_MS);
-    for (let place = Atomics.add(next, 0, 1); place < pending.length; place = Atomics.add(next, 0, 1)) {
+    for (const place of placesTaken(next, pending.length)) {
       this.answer(place);
       yield pending[place];
     }
+  }
+
+  /** `taken` stages have taken `elapsed` milliseconds, and `left` are to come. */
+  private isWorthAnother(taken: number, left: number, elapsed: number): boolean {
+    if (this.threads >= Math.min(this.mostThreads, 1 + left)) return false;
+    const ahead = (elapsed / taken) * left;
+    // Reading the project takes a helper as long as it took this thread.
+    const cost = START_MS + this.settings.origin.milliseconds;
+    return elapsed > START_MS * this.threads && ahead > PAYBACK * cost;
+  }
+
+  private positionsOf(stages: Stage[]): number[] {
+    const positions = new Map(this.history.map((stage, position) => [stage, position]));
+    return stages.map((stage) => positions.get(stage) as number);
   }
 
   private answer(place: number): void {
@@ -88,7 +101,7 @@ export class Helpers {
     if (this.unanswered.size === 0) this.onAnswered?.();
   }
 
-  private start(workerData: Assignment, onReport: (report: Report) => void): void {
+  private start(workerData: Assignment, onReport: (report: HelperReport) => void): void {
     const worker = new Worker(join(__dirname, 'helper-thread.js'), {
       workerData,
       execArgv: [],
@@ -103,7 +116,10 @@ export class Helpers {
   /** Resolves when no helper has anything more to report. */
   async finished(): Promise<void> {
     if (this.unanswered.size === 0) return;
-    await Promise.race([new Promise<void>((resolve) => (this.onAnswered = resolve)), Promise.all(this.exits)]);
+    const allAnswered = new Promise<void>((resolve) => {
+      this.onAnswered = resolve;
+    });
+    await Promise.race([allAnswered, Promise.all(this.exits)]);
   }
 
   async close(): Promise<void> {

@@ -57,8 +57,8 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
       lastBreath = performance.now();
     }
     if (results[index]) return;
-    const solver =
-      mayPostpone && migration.steps.length <= LONGEST_POSTPONED ? withoutWaiting(tools.solver) : tools.solver;
+    const goesWithoutWaiting = mayPostpone && migration.steps.length <= LONGEST_POSTPONED;
+    const solver = goesWithoutWaiting ? withoutWaiting(tools.solver) : tools.solver;
     keep(index, await verifyStage(stages[index], { ...tools, solver }));
   };
 
@@ -66,7 +66,8 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
   try {
     const postponed: number[] = [];
     for (const index of queue) {
-      await verify(index, index !== pending.at(-1)).catch((error: unknown) => {
+      const isLast = index === pending.at(-1);
+      await verify(index, !isLast).catch((error: unknown) => {
         // Any other error is met again below, where that of the first migration comes first.
         if (error instanceof Postponed) postponed.push(index);
       });
@@ -74,7 +75,9 @@ export async function resultsOf(stages: Stage[], { tools, cache, helpers, onProg
     for (const index of postponed) await verify(index, false).catch(() => undefined);
     await helpers?.finished();
     // Whatever a helper could not finish, or what failed.
-    for (const index of pending) if (!results[index]) await verify(index, false);
+    for (const index of pending) {
+      if (!results[index]) await verify(index, false);
+    }
     return results as StageResult[];
   } finally {
     await helpers?.close();

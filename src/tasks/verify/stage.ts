@@ -14,13 +14,16 @@ import { Stopwatch } from '../../prover/stopwatch';
 import { proposeFix } from '../advise/fixes/propose';
 import { neverMatching } from '../advise/warnings/never-matches';
 import { FindingWriter, outgrownFinding, priorSchemaFindings } from '../findings/findings';
+import type { Fix } from '../findings/result';
 import type { StageResult, Tools } from '../findings/stage-result';
 
 /** Makes the terms that all stages share, before any that will be forgotten. */
 function translateRules({ schema, timeline, given, wanted, migration }: Stage): void {
   sharedPremises(schema.constraints, given, migration);
   sharedPremises([], wanted, migration);
-  for (const constraint of schema.constraints) if (constraint.uncertain) constraintPremise(constraint);
+  for (const constraint of schema.constraints) {
+    if (constraint.uncertain) constraintPremise(constraint);
+  }
   for (const operation of timeline.operations) {
     if (operation.kind === 'constrain') constraintPremise(operation.constraint);
   }
@@ -32,13 +35,12 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
   const problem = await stopwatch.time('translation', () => metered(budget, () => problemOf(stage, types)));
   await assertConsistent(problem, solver, new Budget(seconds, workFor(seconds)));
   const { refuted, open, conditional, assumed, wasCutShort } = await judge(problem, { solver, seconds, stopwatch });
-  const extras = new Budget(seconds, workFor(seconds, LIMITS.work.fix));
+  const advising = new Budget(seconds, workFor(seconds, LIMITS.work.fix));
   const witnesses = refuted.map(({ witness }) => witness);
-  const fix =
-    wantsFixes && refuted.length > 0
-      ? await stopwatch.time('fixes', () => extras.unlessTooLarge(() => proposeFix(problem, witnesses, tools, extras)))
-      : undefined;
-  const warnings = await stopwatch.time('warnings', () => neverMatching(problem, solver, extras.clock));
+  const findFix = (): Promise<Fix | undefined> =>
+    advising.unlessTooLarge(() => proposeFix(problem, witnesses, tools, advising));
+  const fix = wantsFixes && refuted.length > 0 ? await stopwatch.time('fixes', findFix) : undefined;
+  const warnings = await stopwatch.time('warnings', () => neverMatching(problem, solver, advising.clock));
   const blaming = new Budget(seconds, workFor(seconds));
   const writer = new FindingWriter(problem, project.sources, blaming);
   return {
@@ -49,29 +51,41 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
     ],
     warnings,
     assumed: [...new Set([...assumed, ...[...types.used].map(({ name }) => name)])],
-    isRepeatable: !wasCutShort && !extras.wasCutShort && !blaming.wasCutShort,
+    isRepeatable: !wasCutShort && !advising.wasCutShort && !blaming.wasCutShort,
   };
 }
 
+/** For reading the migration into logic. Each proof has a budget of its own. */
+function translationBudget({ migration }: Stage, seconds: number): Budget {
+  const forStatements = LIMITS.work.translationPerStatement * migration.steps.length;
+  return new Budget(seconds, workFor(seconds) / 4 + forStatements);
+}
+
+const outgrownResult = (stage: Stage, budget: Budget, { project }: Tools): StageResult => ({
+  findings: [outgrownFinding(stage, budget, project.sources)],
+  warnings: [],
+  assumed: [],
+  isRepeatable: !budget.wasCutShort,
+});
+
 async function verifyAlone(stage: Stage, tools: Tools): Promise<StageResult> {
-  const round = stage.round && (await verifyAlone(stage.round, { ...tools, wantsFixes: false }));
-  if (round?.findings.length === 0) return round;
-  const { project, seconds } = tools;
+  // A migration that repeats is safe if one round of it is, and needs nothing.
+  if (stage.round) {
+    const round = await verifyAlone(stage.round, { ...tools, wantsFixes: false });
+    if (round.findings.length === 0) return round;
+  }
   const stopwatch = new Stopwatch();
-  const budget = new Budget(
-    seconds,
-    workFor(seconds) / 4 + LIMITS.work.translationPerStatement * stage.migration.steps.length,
-  );
+  const budget = translationBudget(stage, tools.seconds);
   const recorded = { ...tools, solver: stopwatch.recording(tools.solver) };
   forgetOldTerms();
-  const result = await budget.unlessTooLarge(() => {
+  const finished = await budget.unlessTooLarge(() => {
     translateRules(stage);
     return withScratchTerms(() => resultOf(stage, recorded, budget, stopwatch), LIMITS.caches.stageTerms);
   });
-  const findings = result?.findings ?? [outgrownFinding(stage, budget, project.sources)];
+  const result = finished ?? outgrownResult(stage, budget, tools);
   return {
-    ...(result ?? { warnings: [], assumed: [], isRepeatable: !budget.wasCutShort }),
-    findings: [...findings, ...priorSchemaFindings(stage.timeline, project.sources)],
+    ...result,
+    findings: [...result.findings, ...priorSchemaFindings(stage.timeline, tools.project.sources)],
     timings: stopwatch.timings,
   };
 }

@@ -7,22 +7,24 @@ const slowestFirst = <Timed extends { milliseconds: number }>(all: Timed[]): Tim
     .map((each) => ({ ...each, milliseconds: Math.round(each.milliseconds * 10) / 10 }))
     .sort((a, b) => b.milliseconds - a.milliseconds);
 
+function totalsByStrategy(all: StrategyStats[]): StrategyStats[] {
+  const totals = new Map<string, StrategyStats>();
+  for (const { name, tried, settled, milliseconds } of all) {
+    const total = totals.get(name) ?? { name, tried: 0, settled: 0, milliseconds: 0 };
+    total.tried += tried;
+    total.settled += settled;
+    total.milliseconds += milliseconds;
+    totals.set(name, total);
+  }
+  return [...totals.values()];
+}
+
 /** A migration without timings came from the cache. */
 export function statsOf(
   migrations: { file: string; name?: string; timings?: Timings }[],
   run: Pick<Stats, 'milliseconds' | 'threads'>,
 ): Stats {
   const timed = migrations.flatMap(({ file, name, timings }) => (timings ? { place: { file, name }, ...timings } : []));
-  const strategies = new Map<string, StrategyStats>();
-  for (const { name, tried, settled, milliseconds } of timed.flatMap((each) => each.strategies)) {
-    const sum = strategies.get(name) ?? { name, tried: 0, settled: 0, milliseconds: 0 };
-    strategies.set(name, {
-      name,
-      tried: sum.tried + tried,
-      settled: sum.settled + settled,
-      milliseconds: sum.milliseconds + milliseconds,
-    });
-  }
   return {
     milliseconds: Math.round(run.milliseconds),
     threads: run.threads,
@@ -30,7 +32,7 @@ export function statsOf(
     migrations: slowestFirst(
       timed.map(({ place, milliseconds, calls }) => ({ ...place, milliseconds, solverCalls: calls.length })),
     ),
-    strategies: slowestFirst([...strategies.values()]),
+    strategies: slowestFirst(totalsByStrategy(timed.flatMap(({ strategies }) => strategies))),
     solverCalls: slowestFirst(timed.flatMap(({ place, calls }) => calls.map((call) => ({ ...place, ...call })))),
   };
 }

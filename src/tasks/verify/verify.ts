@@ -1,3 +1,4 @@
+// `verify`: picks the stages to check, gets each its result, and adds the warnings and what is accepted.
 import { DEFAULT_TIMEOUT_SECONDS } from '../../base/limits';
 import type { Project } from '../../language/model/migration';
 import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
@@ -13,8 +14,9 @@ import {
   worstOf,
 } from '../findings/result';
 import type { StageResult } from '../findings/stage-result';
-import { applyAcceptances, withFingerprints } from '../gate/acceptance';
+import { applyAcceptances } from '../gate/acceptance';
 import { StageCache } from '../gate/cache';
+import { withFingerprints } from '../gate/fingerprints';
 import { type Selection, selectStages } from '../gate/selection';
 import { Helpers } from './helpers';
 import { resultsOf } from './schedule';
@@ -75,6 +77,8 @@ export async function verifyStages(
   }));
   const { stale, errors } = applyAcceptances(checked, project);
   const migrations = checked.map(({ result }) => result);
+  const timed = migrations.map(({ file, name }, index) => ({ file, name, timings: results[index].timings }));
+  const run = { milliseconds: performance.now() - startedAt, threads: helpers?.threads ?? 1 };
   return {
     formatVersion: 1,
     ...verdictsOf(migrations),
@@ -86,23 +90,25 @@ export async function verifyStages(
     error: errors.at(0),
     errors,
     assumptions: STANDING_ASSUMPTIONS,
-    stats: options.stats
-      ? statsOf(
-          migrations.map(({ file, name }, index) => ({ file, name, timings: results[index].timings })),
-          { milliseconds: performance.now() - startedAt, threads: helpers?.threads ?? 1 },
-        )
-      : undefined,
+    stats: options.stats ? statsOf(timed, run) : undefined,
   };
+}
+
+/** Undefined for a project that another thread could not read for itself. */
+function helpersFor(project: Project, history: Stage[], options: VerifyOptions): Helpers | undefined {
+  const { origin } = project;
+  if (!origin) return undefined;
+  const { transaction, fromEmpty, fixes: wantsFixes = true } = options;
+  const settings = { origin, history: { transaction, fromEmpty }, seconds: secondsFor(project, options), wantsFixes };
+  const mostThreads = options.threads ?? (options.solver ? 1 : undefined);
+  return new Helpers(project, history, settings, mostThreads);
 }
 
 /** Verifies a project that is already loaded. Throws InputError if its assumptions contradict each other. */
 export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
   const all = stagesOf(project, options);
   const stages = await selectStages(all, project, options);
-  const { transaction, fromEmpty, fixes: wantsFixes = true, threads = options.solver ? 1 : undefined } = options;
-  const { origin } = project;
-  const settings = { history: { transaction, fromEmpty }, seconds: secondsFor(project, options), wantsFixes };
-  const helpers = origin && new Helpers(project, all, { ...settings, origin }, threads);
+  const helpers = helpersFor(project, all, options);
   return verifyStages(project, stages, options, all.length - stages.length, helpers);
 }
 
