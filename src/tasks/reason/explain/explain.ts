@@ -2,7 +2,7 @@
 import { InputError, isStackOverflow, TooLarge } from '../../../base/errors';
 import { findAll } from '../../../language/cypher/walk';
 import type { DlAction, DlFormula } from '../../../language/dl/ast';
-import { type Fragment, fragmentOf, GUARANTEES } from '../../../language/dl/fragment';
+import { GUARANTEES } from '../../../language/dl/fragment';
 import { printDl } from '../../../language/dl/print';
 import type { Project, Rule, Step } from '../../../language/model/migration';
 import { isSchemaCommand } from '../../../language/model/schema';
@@ -22,6 +22,7 @@ import { factIn, goalIn, type Obligation, type Problem, problemOf } from '../../
 import { proofScript } from '../../../prover/solver/problems';
 import { questionOf } from '../query/question';
 import { tractabilityOf } from '../query/tractable';
+import { type DlForms, QuestionInDl } from './dl-forms';
 import type { ActionStep, ExplainResult, Logic, Precondition } from './result';
 
 export interface ExplainOptions extends HistoryOptions {
@@ -29,6 +30,7 @@ export interface ExplainOptions extends HistoryOptions {
   smt?: boolean;
 }
 
+/** Undefined unless the steps are one query that `query` takes. */
 function comparisonsIn([step, ...more]: Step[]): ExplainResult['comparisons'] {
   if (step?.kind !== 'cypher' || more.length > 0) return undefined;
   // Which value a parameter has makes no difference to the class.
@@ -41,76 +43,82 @@ function comparisonsIn([step, ...more]: Step[]): ExplainResult['comparisons'] {
   }
 }
 
+/** The property keys that some rule or constraint reads. */
+function keysInRules({ stage, whole }: Problem): string[] {
+  const wanted = stage.wanted.map((rule) => rulePremise(rule, stage.migration));
+  const symbols = symbolsIn([...whole.premises, ...wanted].map(({ formula }) => formula));
+  const keys = [...symbols].flatMap((symbol) => /^(?:node|relationship):(.+)/s.exec(symbol)?.[1] ?? []);
+  return [...new Set(keys)];
+}
+
+const nameOfStep = (line: number): string => `the step at line ${line}`;
+
 class Explainer {
+  /** While an update is printed: whether an atom reads the graph as it was before an earlier one. */
   private isStale: (atom: Term) => boolean = () => false;
   private readonly printer = new TermPrinter(undefined, (atom) => this.isStale(atom));
-  private readonly inDl = {
-    rules: [] as DlFormula[],
-    conditions: [] as DlFormula[],
-    actions: [] as DlAction[],
-    goals: [] as DlFormula[],
-  };
-  /** The first part of each kind that has no DL form. */
-  private readonly outside: Partial<Record<keyof typeof this.inDl, string>> = {};
+  private readonly inDl = new QuestionInDl();
 
   constructor(private readonly problem: Problem) {}
 
-  private logic(
-    group: keyof typeof this.inDl,
+  /** Prints a part in description logic if it has such a form, and notes which it was. */
+  private logic<Form extends DlFormula | DlAction>(
+    group: DlForms<Form>,
     name: string,
-    dl: DlFormula | DlAction | undefined,
-    print: () => string,
+    dl: Form | undefined,
+    printFirstOrder: () => string,
   ): Logic {
-    if (dl) (this.inDl[group] as unknown[]).push(dl);
-    else this.outside[group] ??= name;
+    group.add(name, dl);
     this.printer.forgetVariables();
-    return dl ? { notation: 'dl', text: printDl(dl) } : { notation: 'first-order', text: print() };
+    return dl ? { notation: 'dl', text: printDl(dl) } : { notation: 'first-order', text: printFirstOrder() };
   }
 
-  private fact(group: 'rules' | 'conditions', premise: Premise, rule?: Rule): Logic {
+  private fact(group: DlForms<DlFormula>, premise: Premise, rule?: Rule): Logic {
     const formula = factIn(this.problem.whole, premise);
     const dl = rule?.body.kind === 'dl' ? rule.body.formula : asFormula(formula);
     return this.logic(group, premise.name, dl, () => this.printer.print(formula));
   }
 
-  private rule(group: 'rules' | 'conditions', rule: Rule): Logic {
+  private rule(group: DlForms<DlFormula>, rule: Rule): Logic {
     return this.fact(group, rulePremise(rule, this.problem.stage.migration), rule);
   }
 
   private step(step: Step): ActionStep {
     const { line } = step.source.locate(0);
-    const name = `the step at line ${line}`;
-    if (step.kind === 'dl') {
-      return { line, kind: 'updates', updates: [this.logic('actions', name, step.action, String)] };
+    switch (step.kind) {
+      case 'dl': {
+        const update = this.logic(this.inDl.actions, nameOfStep(line), step.action, () => printDl(step.action));
+        return { line, kind: 'updates', updates: [update] };
+      }
+      case 'if':
+        return {
+          line,
+          kind: 'if',
+          conditions: step.conditions.map((rule) => this.rule(this.inDl.conditions, rule)),
+          then: step.then.map((each) => this.step(each)),
+          else: step.otherwise.map((each) => this.step(each)),
+        };
+      case 'cypher':
+        return this.statement(step, line);
     }
-    if (step.kind === 'if') {
-      const conditions = step.conditions.map((rule) => this.rule('conditions', rule));
-      const [then, otherwise] = [step.then, step.otherwise].map((steps) => steps.map((each) => this.step(each)));
-      return { line, kind: 'if', conditions, then, else: otherwise };
-    }
-    if (isSchemaCommand(step.statement)) return { line, kind: 'other', description: 'changes the schema' };
-    const { stage, whole } = this.problem;
-    const { updates, checks } = translateMigration(
-      [{ kind: 'write', step, constraints: [] }],
-      stage.migration.parameters,
-    );
-    const obstacle =
-      step.statement.kind === 'unmodelled'
-        ? step.statement.what
-        : checks.find(({ kind, fails }) => kind === 'doubt' && fails === TRUE)?.rule;
+  }
+
+  private statement(step: Step & { kind: 'cypher' }, line: number): ActionStep {
+    const { statement } = step;
+    if (isSchemaCommand(statement)) return { line, kind: 'other', description: 'changes the schema' };
+    const { parameters } = this.problem.stage.migration;
+    const { updates, checks } = translateMigration([{ kind: 'write', step, constraints: [] }], parameters);
+    const certainDoubt = checks.find(({ kind, fails }) => kind === 'doubt' && fails === TRUE);
+    const obstacle = statement.kind === 'unmodelled' ? statement.what : certainDoubt?.rule;
     if (obstacle !== undefined) {
-      this.outside.actions ??= name;
+      this.inDl.actions.add(nameOfStep(line), undefined);
       return { line, kind: 'other', description: `has no model: ${obstacle}` };
     }
-    const symbols = symbolsIn(
-      [...whole.premises, ...stage.wanted.map((rule) => rulePremise(rule, stage.migration))].map(
-        ({ formula }) => formula,
-      ),
-    );
-    const keys = [...new Set([...symbols].flatMap((symbol) => /^(?:node|relationship):(.+)/s.exec(symbol)?.[1] ?? []))];
+    const keys = keysInRules(this.problem);
     const described = updates.map((update, position) => {
       this.isStale = (atom) => readsEarlierState(atom, updates, position);
-      return this.logic('actions', name, asDlAction(updates, position), () => printUpdate(update, keys, this.printer));
+      const dl = asDlAction(updates, position);
+      return this.logic(this.inDl.actions, nameOfStep(line), dl, () => printUpdate(update, keys, this.printer));
     });
     this.isStale = () => false;
     return { line, kind: 'updates', updates: described };
@@ -120,9 +128,8 @@ class Explainer {
     const { whole: window, obligations } = this.problem;
     const { kind, rule } = obligation;
     const holds = not(goalIn(window, obligation));
-    const logic = this.logic('goals', `the precondition for ${rule}`, asFormula(holds), () =>
-      this.printer.print(holds),
-    );
+    const name = `the precondition for ${rule}`;
+    const logic = this.logic(this.inDl.preconditions, name, asFormula(holds), () => this.printer.print(holds));
     const passed = obligations.slice(0, index).filter((each) => each.kind !== 'violation');
     const smt = withSmt
       ? proofScript(queryFor({ window, obligation, passed, reach: 'all' }).formulas, [], true)
@@ -134,45 +141,42 @@ class Explainer {
     const { printer, problem } = this;
     const lines: string[] = [];
     const goals = problem.obligations.map((each) => goalIn(problem.whole, each));
-    const print = (make: () => string): void => void (printer.forgetVariables(), lines.push(make()));
-    for (const axiom of problem.whole.regression.axiomsFor(goals).axioms) print(() => printer.print(axiom));
-    for (const each of printer.definitions) {
-      print(
-        () => `${printer.symbol(each, each.name)}(${printer.list(each.parameters)}) := ${printer.print(each.body)}`,
-      );
+    for (const axiom of problem.whole.regression.axiomsFor(goals).axioms) {
+      printer.forgetVariables();
+      lines.push(printer.print(axiom));
     }
-    for (const each of printer.choices) {
-      lines.push(
-        `${printer.symbol(each, each.name)} is unknown: it stands for ${each.approximates ?? 'a choice that Neo4j makes'}`,
-      );
+    for (const definition of printer.definitions) {
+      printer.forgetVariables();
+      const head = `${printer.symbol(definition, definition.name)}(${printer.list(definition.parameters)})`;
+      lines.push(`${head} := ${printer.print(definition.body)}`);
+    }
+    for (const choice of printer.choices) {
+      const meaning = choice.approximates ?? 'a choice that Neo4j makes';
+      lines.push(`${printer.symbol(choice, choice.name)} is unknown: it stands for ${meaning}`);
     }
     return lines;
-  }
-
-  /** The question is in a logic if the constraints are, together with either the action or its precondition. */
-  private fragment(): Fragment {
-    const { inDl, outside } = this;
-    const isActionInDl = !outside.actions && !outside.conditions;
-    const obstacle = outside.rules ?? (isActionInDl ? undefined : outside.goals);
-    if (obstacle) return { name: 'beyond', because: `${obstacle} has no form in description logic` };
-    if (isActionInDl) return fragmentOf(inDl.rules, inDl.conditions, inDl.actions);
-    return fragmentOf(inDl.rules, inDl.goals, []);
   }
 
   explain(withSmt?: boolean): ExplainResult {
     const { stage, obligations, translation } = this.problem;
     const { migration, schema, given, wanted } = stage;
     const constraints = [
-      ...schema.constraints.map((each) => ({ name: each.name, ...this.fact('rules', constraintPremise(each)) })),
-      ...given.map((rule) => ({ name: rule.name, ...this.rule('rules', rule) })),
+      ...schema.constraints.map((each) => ({
+        name: each.name,
+        ...this.fact(this.inDl.rules, constraintPremise(each)),
+      })),
+      ...given.map((rule) => ({ name: rule.name, ...this.rule(this.inDl.rules, rule) })),
     ];
-    for (const rule of wanted) if (!given.includes(rule)) this.rule('rules', rule);
+    // These are not listed, but they count towards the fragment.
+    for (const rule of wanted) {
+      if (!given.includes(rule)) this.rule(this.inDl.rules, rule);
+    }
     const action = migration.steps.map((step) => this.step(step));
     const precondition = obligations.map((each, index) => this.precondition(each, index, withSmt));
     const isObliged = (rule: Rule): boolean =>
       obligations.some((each) => each.kind === 'violation' && each.broken === rule);
     const untouched = translation.isComplete ? wanted.filter((rule) => !isObliged(rule)).map(({ name }) => name) : [];
-    const fragment = this.fragment();
+    const fragment = this.inDl.fragment();
     return {
       formatVersion: 1,
       file: migration.file,

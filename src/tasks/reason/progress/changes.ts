@@ -15,63 +15,64 @@ export interface Change {
 
 type Pair = [Individual, Individual];
 
-const joined = <Item>(a?: Item[], b?: Item[]): Item[] | undefined => a && b && [...a, ...b];
+const concatenated = <Item>(a?: Item[], b?: Item[]): Item[] | undefined => a && b && [...a, ...b];
 
 /** Names among which every member is; undefined if it may have others. */
 function namesIn(concept: Concept): Individual[] | undefined {
   if (concept.kind === 'nominal') return [concept.individual];
-  if (concept.kind === 'union') return joined(namesIn(concept.left), namesIn(concept.right));
+  if (concept.kind === 'union') return concatenated(namesIn(concept.left), namesIn(concept.right));
   if (concept.kind === 'intersection') return namesIn(concept.left) ?? namesIn(concept.right);
   return concept.kind === 'bottom' ? [] : undefined;
 }
 
 /** The same for one end of a role. */
-function namesAt(role: Role, end: 0 | 1): Individual[] | undefined {
+function namesAt(role: Role, end: 'from' | 'to'): Individual[] | undefined {
   switch (role.kind) {
     case 'pair':
-      return [end === 0 ? role.from : role.to];
+      return [role[end]];
     case 'identity':
       return namesIn(role.concept);
     case 'inverse':
-      return namesAt(role.role, end === 0 ? 1 : 0);
+      return namesAt(role.role, end === 'from' ? 'to' : 'from');
     case 'domain':
-    case 'range':
-      return ((role.kind === 'domain') === (end === 0) ? namesIn(role.concept) : undefined) ?? namesAt(role.role, end);
+    case 'range': {
+      const restrictedEnd = role.kind === 'domain' ? 'from' : 'to';
+      const names = end === restrictedEnd ? namesIn(role.concept) : undefined;
+      return names ?? namesAt(role.role, end);
+    }
     case 'either':
-      return joined(namesAt(role.left, end), namesAt(role.right, end));
+      return concatenated(namesAt(role.left, end), namesAt(role.right, end));
     case 'both':
       return namesAt(role.left, end) ?? namesAt(role.right, end);
     case 'except':
+      return namesAt(role.left, end);
     case 'sequence':
-      return namesAt(role.kind === 'sequence' && end === 1 ? role.right : role.left, end);
-    default:
+      return namesAt(end === 'from' ? role.left : role.right, end);
+    case 'type':
+    case 'star':
       return undefined;
   }
 }
 
 function pairsIn(role: Role): Pair[] | undefined {
-  if (role.kind === 'either') return joined(pairsIn(role.left), pairsIn(role.right));
-  const starts = namesAt(role, 0);
-  const ends = namesAt(role, 1);
+  if (role.kind === 'either') return concatenated(pairsIn(role.left), pairsIn(role.right));
+  const starts = namesAt(role, 'from');
+  const ends = namesAt(role, 'to');
   return starts && ends && starts.flatMap((from) => ends.map((to): Pair => [from, to]));
 }
 
-/** Undefined if it can touch a node that has no name. */
+function labelChanges({ label, add, concept }: DlAction & { kind: 'updateLabel' }, facts: Facts): Change[] | undefined {
+  return namesIn(concept)?.map((node) => ({ name: label, nodes: [node], add, when: facts.member(concept, node) }));
+}
+
+function typeChanges({ type, add, role }: DlAction & { kind: 'updateType' }, facts: Facts): Change[] | undefined {
+  return pairsIn(role)?.map((nodes) => ({ name: type, nodes, add, when: facts.related(role, ...nodes) }));
+}
+
+/** One for each node or pair. Undefined if it can touch a node that has no name. */
 export function changesOf(action: DlAction, facts: Facts): Change[] | undefined {
-  const { add } = action;
-  const changes =
-    action.kind === 'updateLabel'
-      ? namesIn(action.concept)?.map((node): Change => ({
-          name: action.label,
-          nodes: [node],
-          add,
-          when: facts.member(action.concept, node),
-        }))
-      : pairsIn(action.role)?.map((nodes): Change => ({
-          name: action.type,
-          nodes,
-          add,
-          when: facts.related(action.role, ...nodes),
-        }));
-  return changes && [...new Map(changes.map((each) => [JSON.stringify(each.nodes.map(bindingName)), each])).values()];
+  const changes = action.kind === 'updateLabel' ? labelChanges(action, facts) : typeChanges(action, facts);
+  if (!changes) return undefined;
+  const byNodes = new Map(changes.map((change) => [JSON.stringify(change.nodes.map(bindingName)), change]));
+  return [...byNodes.values()];
 }

@@ -15,12 +15,29 @@ import type { CypherStep } from '../../../project/readers/cypher-file';
 
 const SOME: Individual = { kind: 'individual', name: ' some', isParameter: false, at: 0 };
 
+/** That only the named node is in the concept; and if `isExact`, that it is. */
+interface Naming {
+  individual: Individual;
+  concept: Concept;
+  isExact: boolean;
+}
+
+function namingIn(fact: DlFormula): Naming | undefined {
+  if (fact.kind !== 'subsumed' && fact.kind !== 'equivalent') return undefined;
+  const { left, right } = fact;
+  const isExact = fact.kind === 'equivalent';
+  if (isExact && left.kind === 'nominal') return { individual: left.individual, concept: right, isExact };
+  if (right.kind === 'nominal') return { individual: right.individual, concept: left, isExact };
+  return undefined;
+}
+
 /** Cypher finds a node by a property. A fact such as `{ann} equiv [id = 'ann']` lets that test be put by name. */
 function withName(formula: Term, fact: DlFormula, parameters: Migration['parameters']): Term {
-  const sides: Concept[] = fact.kind === 'subsumed' || fact.kind === 'equivalent' ? [fact.left, fact.right] : [];
-  const [concept, name] = fact.kind === 'equivalent' && sides[0].kind === 'nominal' ? sides.toReversed() : sides;
-  if (name?.kind !== 'nominal') return formula;
-  const [some, named] = [SOME, name.individual].map((each) => constant(bindingName(each), 'node'));
+  const naming = namingIn(fact);
+  if (!naming) return formula;
+  const { individual, concept, isExact } = naming;
+  const some = constant(bindingName(SOME), 'node');
+  const named = constant(bindingName(individual), 'node');
   const reader = { time: 0, parameters, outer: [], clocks: new Map<string, Term>() };
   const parts = conjuncts(translateDlFormula({ kind: 'member', individual: SOME, concept }, reader));
   const key = parts.find(({ op }) => op.kind === 'equal');
@@ -35,9 +52,20 @@ function withName(formula: Term, fact: DlFormula, parameters: Migration['paramet
     const test = about(key, node);
     const rest = about(others, node);
     const isNamed = same(node, named);
-    return fact.kind === 'equivalent' ? ite(rest, isNamed, test) : and(test, implies(rest, isNamed));
+    return isExact ? ite(rest, isNamed, test) : and(test, implies(rest, isNamed));
   });
 }
+
+/** Whether it can delete a relationship that the statement has itself created. */
+const mayDeleteNew = (update: Update, updates: Update[]): boolean =>
+  update.kind === 'deleteRelationships' && updates.slice(0, update.when.latest).some(({ kind }) => kind === 'create');
+
+function withCondition(update: Update, change: (when: Term) => Term): Update {
+  if (update.kind === 'create') return { ...update, site: { ...update.site, when: change(update.site.when) } };
+  return { ...update, when: change(update.when) };
+}
+
+const createsRelationships = (action: DlAction): boolean => action.kind === 'updateType' && action.add;
 
 /** Each reads the graph before the statement. Undefined unless it changes only labels and relationships. */
 export function actionsOf(
@@ -51,18 +79,11 @@ export function actionsOf(
   const atStart = (when: Term, time: number): Term =>
     facts.reduce((formula, fact) => withName(formula, fact, parameters), regression.regress(when, time));
   const actions = updates.map((update, time) => {
-    const mayDeleteNew =
-      update.kind === 'deleteRelationships' &&
-      updates.slice(0, update.when.latest).some(({ kind }) => kind === 'create');
-    const early: Update =
-      update.kind === 'create'
-        ? { ...update, site: { ...update.site, when: atStart(update.site.when, time) } }
-        : { ...update, when: atStart(update.when, time) };
-    return mayDeleteNew ? undefined : asDlAction([early], 0);
+    const early = withCondition(update, (when) => atStart(when, time));
+    return mayDeleteNew(update, updates) ? undefined : asDlAction([early], 0);
   });
   const isExact = checks.every(({ kind, fails }) => kind !== 'doubt' || fails === FALSE);
   if (!isExact || !actions.every((each) => each !== undefined)) return undefined;
   // A new relationship outlives an old one between the same nodes.
-  const createsLast = (action: DlAction): number => Number(action.kind === 'updateType' && action.add);
-  return actions.sort((a, b) => createsLast(a) - createsLast(b));
+  return [...actions.filter((each) => !createsRelationships(each)), ...actions.filter(createsRelationships)];
 }

@@ -13,14 +13,15 @@ const isJunction = ({ op }: Term): boolean => op.kind === 'and' || op.kind === '
 /** Uses each atom of a conjunction or disjunction to settle it in the other parts. */
 export function settled(term: Term): Term {
   if (!isJunction(term)) return term;
-  const known = new Map(
-    term.args.flatMap((part): [Term, Term][] => {
-      const isNegated = part.op.kind === 'not';
-      return isJunction(part) ? [] : [[isNegated ? not(part) : part, truth(isNegated !== (term.op.kind === 'and'))]];
-    }),
-  );
+  // The other parts matter only where an atom of a conjunction is true, or one of a disjunction false.
+  const isConjunction = term.op.kind === 'and';
+  const known = new Map<Term, Term>();
+  for (const part of term.args) {
+    if (part.op.kind === 'not') known.set(not(part), truth(!isConjunction));
+    else if (!isJunction(part)) known.set(part, truth(isConjunction));
+  }
   const parts = term.args.map((part) => (isJunction(part) ? settled(replace(part, (each) => known.get(each))) : part));
-  const result = (term.op.kind === 'and' ? allOf : anyOf)(parts);
+  const result = isConjunction ? allOf(parts) : anyOf(parts);
   return result.size < term.size ? settled(result) : result;
 }
 
@@ -28,9 +29,12 @@ export function settled(term: Term): Term {
 export function either(a: Term, b: Term): Term {
   if (a === FALSE || b === FALSE) return or(a, b);
   const shared = conjuncts(a).filter((part) => conjuncts(b).includes(part));
-  const [left, right] = [a, b].map((each) => allOf(conjuncts(each).filter((part) => !shared.includes(part))));
-  return and(...shared, or(left, right));
+  const restOf = (term: Term): Term => allOf(conjuncts(term).filter((part) => !shared.includes(part)));
+  return and(...shared, or(restOf(a), restOf(b)));
 }
+
+const isAbout = (individual: Individual, meaning: DlFormula | Concept): boolean =>
+  meaning.kind === 'member' && bindingName(meaning.individual) === bindingName(individual);
 
 export class Facts {
   private readonly atoms = new Map<Term, DlFormula | Concept>();
@@ -46,8 +50,10 @@ export class Facts {
   }
 
   private same(a: Individual, b: Individual): Term {
+    if (bindingName(a) === bindingName(b)) return TRUE;
+    // One atom stands for both orders.
     const [left, right] = bindingName(a) < bindingName(b) ? [a, b] : [b, a];
-    return bindingName(a) === bindingName(b) ? TRUE : not(this.atom({ kind: 'different', left, right }));
+    return not(this.atom({ kind: 'different', left, right }));
   }
 
   of(formula: DlFormula): Term {
@@ -55,8 +61,9 @@ export class Facts {
       case 'negation':
         return not(this.of(formula.formula));
       case 'conjunction':
+        return and(this.of(formula.left), this.of(formula.right));
       case 'disjunction':
-        return (formula.kind === 'conjunction' ? and : or)(this.of(formula.left), this.of(formula.right));
+        return or(this.of(formula.left), this.of(formula.right));
       case 'member':
         return this.member(formula.concept, formula.individual);
       case 'related':
@@ -70,46 +77,60 @@ export class Facts {
         const isIdle = formula.kind === 'subsumed' && (left.kind === 'bottom' || right.kind === 'top');
         return isIdle ? TRUE : this.atom({ ...formula, left, right });
       }
-      default:
+      case 'roleSubsumed':
+      case 'roleEquivalent':
         return this.atom(formula);
     }
   }
 
+  private memberAtom(concept: Concept, individual?: Individual): Term {
+    return this.atom(individual ? { kind: 'member', individual, concept } : concept);
+  }
+
   /** Without an individual, the atoms of the result are concepts. */
   member(concept: Concept, individual?: Individual): Term {
-    const atom = (own: Concept): Term => this.atom(individual ? { kind: 'member', individual, concept: own } : own);
     switch (concept.kind) {
       case 'top':
+        return TRUE;
       case 'bottom':
-        return truth(concept.kind === 'top');
+        return FALSE;
       case 'complement':
         return not(this.member(concept.concept, individual));
       case 'intersection':
+        return and(this.member(concept.left, individual), this.member(concept.right, individual));
       case 'union':
-        return (concept.kind === 'union' ? or : and)(
-          this.member(concept.left, individual),
-          this.member(concept.right, individual),
-        );
+        return or(this.member(concept.left, individual), this.member(concept.right, individual));
       case 'nominal':
-        return individual ? this.same(individual, concept.individual) : atom(concept);
+        return individual ? this.same(individual, concept.individual) : this.atom(concept);
       case 'at':
-        return individual
-          ? this.member(concept.concept, concept.individual)
-          : atom({ ...concept, concept: this.tidy(concept.concept) });
+        if (individual) return this.member(concept.concept, concept.individual);
+        return this.atom({ ...concept, concept: this.tidy(concept.concept) });
       case 'exists':
-      case 'forall': {
-        const inner = this.tidy(concept.concept);
-        if (inner.kind === (concept.kind === 'exists' ? 'bottom' : 'top')) return truth(inner.kind === 'top');
-        if (!individual) return atom({ ...concept, concept: inner });
-        const wanted = concept.kind === 'exists' ? inner : this.tidy({ kind: 'complement', concept: inner });
-        const named = operandsOf('intersection', wanted).find((part) => part.kind === 'nominal')?.individual;
-        if (!named) return atom({ ...concept, concept: inner });
-        const some = and(this.related(concept.role, individual, named), this.member(wanted, named));
-        return concept.kind === 'exists' ? some : not(some);
-      }
-      default:
-        return atom('concept' in concept ? { ...concept, concept: this.tidy(concept.concept) } : concept);
+      case 'forall':
+        return this.memberOfQuantified(concept, individual);
+      case 'atLeast':
+      case 'atMost':
+        return this.memberAtom({ ...concept, concept: this.tidy(concept.concept) }, individual);
+      case 'named':
+      case 'test':
+      case 'self':
+        return this.memberAtom(concept, individual);
     }
+  }
+
+  /** Where only one named neighbour can settle it, it becomes a fact about that neighbour. */
+  private memberOfQuantified(concept: Concept & { kind: 'exists' | 'forall' }, individual?: Individual): Term {
+    const isExistential = concept.kind === 'exists';
+    const inner = this.tidy(concept.concept);
+    if (isExistential && inner.kind === 'bottom') return FALSE;
+    if (!isExistential && inner.kind === 'top') return TRUE;
+    const tidied = { ...concept, concept: inner };
+    if (!individual) return this.atom(tidied);
+    const settling = isExistential ? inner : this.tidy({ kind: 'complement', concept: inner });
+    const neighbour = operandsOf('intersection', settling).find((part) => part.kind === 'nominal')?.individual;
+    if (!neighbour) return this.memberAtom(tidied, individual);
+    const isSettled = and(this.related(concept.role, individual, neighbour), this.member(settling, neighbour));
+    return isExistential ? isSettled : not(isSettled);
   }
 
   related(role: Role, from: Individual, to: Individual): Term {
@@ -121,15 +142,18 @@ export class Facts {
       case 'identity':
         return and(this.same(from, to), this.member(role.concept, from));
       case 'domain':
+        return and(this.related(role.role, from, to), this.member(role.concept, from));
       case 'range':
-        return and(this.related(role.role, from, to), this.member(role.concept, role.kind === 'domain' ? from : to));
+        return and(this.related(role.role, from, to), this.member(role.concept, to));
       case 'either':
+        return or(this.related(role.left, from, to), this.related(role.right, from, to));
       case 'both':
-      case 'except': {
-        const [left, right] = [role.left, role.right].map((each) => this.related(each, from, to));
-        return role.kind === 'either' ? or(left, right) : and(left, role.kind === 'both' ? right : not(right));
-      }
-      default:
+        return and(this.related(role.left, from, to), this.related(role.right, from, to));
+      case 'except':
+        return and(this.related(role.left, from, to), not(this.related(role.right, from, to)));
+      case 'type':
+      case 'star':
+      case 'sequence':
         return this.atom({ kind: 'related', from, to, role });
     }
   }
@@ -143,18 +167,16 @@ export class Facts {
     const meaning = this.atoms.get(term);
     if (meaning) return meaning.kind === 'member' ? meaning.concept : (meaning as Concept);
     const parts = term.args.map((part) => this.asConcept(part));
-    return (term === TRUE || term.op.kind === 'and' ? intersection : union)(parts);
+    return term === TRUE || term.op.kind === 'and' ? intersection(parts) : union(parts);
   }
 
   /** What is all about one node is said of it once. */
   asFormula(term: Term): DlFormula {
     const [first, ...others] = subterms([term]).flatMap((each) => this.atoms.get(each) ?? []);
     if (!first) return { kind: 'subsumed', left: TOP, right: this.asConcept(term) };
-    const isAboutFirst = (other: DlFormula | Concept): boolean =>
-      first.kind === 'member' &&
-      other.kind === 'member' &&
-      bindingName(other.individual) === bindingName(first.individual);
-    if (first.kind === 'member' && others.every(isAboutFirst)) return { ...first, concept: this.asConcept(term) };
+    if (first.kind === 'member' && others.every((other) => isAbout(first.individual, other))) {
+      return { ...first, concept: this.asConcept(term) };
+    }
     if (term.op.kind === 'not') {
       return first.kind === 'different'
         ? { kind: 'member', individual: first.left, concept: { kind: 'nominal', individual: first.right } }

@@ -40,20 +40,26 @@ export interface ProgressResult {
 const HEADER = '# Written by graphmig progress.';
 const INSTEAD = 'Ask for one fact at a time with `graphmig entails FILE --after MIGRATION`';
 
+const cannotFollow = ({ source }: Step, why: string): InputError =>
+  new InputError(
+    `progress follows changes to the labels and relationships of named nodes, and this step ${why}. ${INSTEAD}`,
+    source.locate(0),
+  );
+
 class Progression {
   readonly facts = new Facts();
   private readonly updater = new Updater(this.facts);
 
   constructor(private readonly parameters: Migration['parameters']) {}
 
-  allOf(rules: Rule[]): Term {
-    return allOf(
-      rules.map(({ body, location }) => {
-        const formula = body.kind === 'dl' ? body.formula : asFormula(translateRule(body, this.parameters, 0));
-        if (formula) return this.facts.of(formula);
-        throw new InputError(`progress needs rules that description logic can state. ${INSTEAD}`, location);
-      }),
-    );
+  private factOf({ body, location }: Rule): Term {
+    const formula = body.kind === 'dl' ? body.formula : asFormula(translateRule(body, this.parameters, 0));
+    if (!formula) throw new InputError(`progress needs rules that description logic can state. ${INSTEAD}`, location);
+    return this.facts.of(formula);
+  }
+
+  factsOf(rules: Rule[]): Term {
+    return allOf(rules.map((rule) => this.factOf(rule)));
   }
 
   private afterStep(known: Term, step: Step): Term {
@@ -61,23 +67,20 @@ class Progression {
     if (step.kind === 'if') {
       return this.updater.branch(
         known,
-        this.allOf(step.conditions),
+        this.factsOf(step.conditions),
         (facts) => this.after(facts, step.then),
         (facts) => this.after(facts, step.otherwise),
       );
     }
-    const refuse = (why: string): never => {
-      throw new InputError(
-        `progress follows changes to the labels and relationships of named nodes, and this step ${why}. ${INSTEAD}`,
-        step.source.locate(0),
-      );
-    };
     if (step.kind === 'cypher' && (isSchemaCommand(step.statement) || step.statement.kind === 'readOnly')) return known;
     const facts = conjuncts(known).flatMap((part) => this.facts.meaningOf(part) ?? []);
     const actions = step.kind === 'dl' ? [step.action] : actionsOf(step, facts, this.parameters);
-    const changes = (actions ?? refuse('does more, or can reach other nodes')).flatMap(
-      (action) => changesOf(action, this.facts) ?? refuse('can reach nodes that have no name'),
-    );
+    if (!actions) throw cannotFollow(step, 'does more, or can reach other nodes');
+    const changes = actions.flatMap((action) => {
+      const own = changesOf(action, this.facts);
+      if (!own) throw cannotFollow(step, 'can reach nodes that have no name');
+      return own;
+    });
     return this.updater.after(known, changes);
   }
 
@@ -87,7 +90,7 @@ class Progression {
 
   afterMigration(known: Term, { file, requires, steps, mayBeSkipped }: Migration): Term {
     try {
-      const after = this.after(settled(and(known, this.allOf(requires))), steps);
+      const after = this.after(settled(and(known, this.factsOf(requires))), steps);
       return mayBeSkipped ? either(after, known) : after;
     } catch (error) {
       if (!(error instanceof TooLarge) && !isStackOverflow(error)) throw error;
@@ -96,7 +99,8 @@ class Progression {
   }
 }
 
-async function migrationAt(path: string, { cwd, runner }: ProgressOptions): Promise<Migration[]> {
+/** A changelog has several. */
+async function migrationsIn(path: string, { cwd, runner }: ProgressOptions): Promise<Migration[]> {
   const { errors, selected, migrations } = await loadProject(path, { cwd, runner, baseline: false });
   if (!selected) throw new InputError(`--after takes one migration, such as ${migrations[0].file}. Repeat it for more`);
   if (errors.length > 0) throw errors[0];
@@ -107,13 +111,21 @@ function textOf(given: ProgressResult['given'], parameters: Migration['parameter
   const params = [...parameters].map(
     ([name, type]) => `  ${JSON.stringify(name)}: ${JSON.stringify(type === 'NODE' ? type : printType(type))}`,
   );
-  const facts = given.map(({ dl }) => `  - dl: ${JSON.stringify(dl)}`);
-  const lines = [
-    HEADER,
-    ...(params.length > 0 ? ['params:', ...params] : []),
-    facts.length > 0 ? 'given:' : 'given: []',
-  ];
-  return `${[...lines, ...facts].join('\n')}\n`;
+  const lines = [HEADER];
+  if (params.length > 0) lines.push('params:', ...params);
+  lines.push(given.length > 0 ? 'given:' : 'given: []');
+  for (const { dl } of given) lines.push(`  - dl: ${JSON.stringify(dl)}`);
+  return `${lines.join('\n')}\n`;
+}
+
+function knownAfter(frame: Migration, migrations: Migration[]): ProgressResult {
+  let { parameters } = frame;
+  for (const migration of migrations) parameters = withParametersOf({ ...frame, parameters }, migration);
+  const progression = new Progression(parameters);
+  let known = progression.factsOf(frame.requires);
+  for (const migration of migrations) known = progression.afterMigration(known, migration);
+  const given = conjuncts(settled(known)).map((fact) => ({ dl: printDl(progression.facts.asFormula(fact)) }));
+  return { formatVersion: 1, given, text: textOf(given, parameters) };
 }
 
 /** `file` has the facts, as its `given`. Throws InputError, also for a migration that it cannot follow exactly. */
@@ -125,15 +137,8 @@ export async function progress(file: string, options: ProgressOptions): Promise<
   if (root.entries.length === 0) root.fail('the file is empty. If nothing is known, write `given: []`');
   const frame = frameOf(root, files.shown(path));
   const migrations: Migration[] = [];
-  for (const each of [options.after].flat()) migrations.push(...(await migrationAt(each, options)));
-  const { parameters } = migrations.reduce((a, b) => ({ ...a, parameters: withParametersOf(a, b) }), frame);
-  const progression = new Progression(parameters);
-  const known = migrations.reduce(
-    (facts, migration) => progression.afterMigration(facts, migration),
-    progression.allOf(frame.requires),
-  );
-  const given = conjuncts(settled(known)).map((fact) => ({ dl: printDl(progression.facts.asFormula(fact)) }));
-  const result: ProgressResult = { formatVersion: 1, given, text: textOf(given, parameters) };
+  for (const each of [options.after].flat()) migrations.push(...(await migrationsIn(each, options)));
+  const result = knownAfter(frame, migrations);
   if (options.output === undefined || options.output === '-') return result;
   const output = resolve(cwd, options.output);
   if (!options.force && existsSync(output) && !files.read(output).text.startsWith(HEADER)) {

@@ -3,38 +3,81 @@
 import { TooLarge } from '../../../base/errors';
 import { LIMITS } from '../../../base/limits';
 import { rewriteTree, type SyntaxNode } from '../../../language/cypher/walk';
-import type { Concept, DlNode, Role } from '../../../language/dl/ast';
+import type { Concept, DlFormula, DlNode, Role } from '../../../language/dl/ast';
 import { allOf, and, not } from '../../../logic/terms/boolean';
 import { replace } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
 import type { Change } from './changes';
 import { either, type Facts, settled } from './facts';
 
-const isChanged = (node: DlNode, { name, nodes }: Change): boolean =>
-  node.kind === (nodes.length === 1 ? 'named' : 'type') && 'name' in node && node.name === name;
-
-/** For each mention of what is changed: true if more of it can only help `node` to hold, false if only hinder. */
-function signsIn(node: DlNode, change: Change): boolean[] {
-  if (isChanged(node, change)) return [true];
-  if (node.kind === 'test') return [];
-  return Object.entries(node).flatMap(([key, part]) => {
-    const signs = typeof part === 'object' ? signsIn(part as DlNode, change) : [];
-    const flipped = signs.map((sign) => !sign);
-    if (/quivalent$/.test(node.kind)) return [...signs, ...flipped];
-    const flips = /^((complement|negation|atMost) .*|forall role|except right|.*ubsumed left)$/;
-    return flips.test(`${node.kind} ${key}`) ? flipped : signs;
-  });
+function isChanged(node: SyntaxNode | DlNode, { name, nodes }: Change): boolean {
+  if (node.kind === 'named') return nodes.length === 1 && node.name === name;
+  return node.kind === 'type' && nodes.length === 2 && node.name === name;
 }
 
+/** For each mention of what is changed: true if more of it can only help `node` to hold, false if only hinder. */
+function signsIn(node: Concept | Role | DlFormula, change: Change): boolean[] {
+  const helping = (...parts: (typeof node)[]): boolean[] => parts.flatMap((part) => signsIn(part, change));
+  const hindering = (...parts: (typeof node)[]): boolean[] => helping(...parts).map((sign) => !sign);
+  switch (node.kind) {
+    case 'named':
+    case 'type':
+      return isChanged(node, change) ? [true] : [];
+    case 'top':
+    case 'bottom':
+    case 'nominal':
+    case 'test':
+    case 'pair':
+    case 'different':
+      return [];
+    case 'at':
+    case 'identity':
+    case 'member':
+      return helping(node.concept);
+    case 'self':
+    case 'inverse':
+    case 'star':
+    case 'related':
+      return helping(node.role);
+    case 'exists':
+    case 'atLeast':
+    case 'domain':
+    case 'range':
+      return helping(node.role, node.concept);
+    case 'intersection':
+    case 'union':
+    case 'sequence':
+    case 'both':
+    case 'either':
+    case 'conjunction':
+    case 'disjunction':
+      return helping(node.left, node.right);
+    case 'complement':
+      return hindering(node.concept);
+    case 'negation':
+      return hindering(node.formula);
+    case 'atMost':
+      return hindering(node.role, node.concept);
+    case 'forall':
+      return [...hindering(node.role), ...helping(node.concept)];
+    case 'except':
+      return [...helping(node.left), ...hindering(node.right)];
+    case 'subsumed':
+    case 'roleSubsumed':
+      return [...hindering(node.left), ...helping(node.right)];
+    case 'equivalent':
+    case 'roleEquivalent':
+      return [...helping(node.left, node.right), ...hindering(node.left, node.right)];
+  }
+}
+
+/** The label or type as it was before, if the change did change it. */
 function undone({ name, nodes: [from, to], add }: Change): Concept | Role {
   if (to) return { kind: add ? 'except' : 'either', left: { kind: 'type', name }, right: { kind: 'pair', from, to } };
-  const [left, node]: Concept[] = [
-    { kind: 'named', name },
-    { kind: 'nominal', individual: from },
-  ];
-  return add
-    ? { kind: 'intersection', left, right: { kind: 'complement', concept: node } }
-    : { kind: 'union', left, right: node };
+  const label: Concept = { kind: 'named', name };
+  const node: Concept = { kind: 'nominal', individual: from };
+  if (add) return { kind: 'intersection', left: label, right: { kind: 'complement', concept: node } };
+  return { kind: 'union', left: label, right: node };
 }
 
 export class Updater {
@@ -48,24 +91,32 @@ export class Updater {
     return [...signs].map((sign) => sign !== (term.op.kind === 'not'));
   }
 
-  private afterOne(known: Term, change: Change): Term {
+  /** The same facts, said of the graph with the change undone. */
+  private beforeChange(known: Term, change: Change): Term {
     const { facts } = this;
-    const { name, nodes, add } = change;
-    const touched = conjuncts(known).filter((part) => this.signsOf(part, change).length > 0);
-    const asItIs = allOf(touched);
-    const signs = this.signsOf(allOf(touched), change);
-    const restore = (node: SyntaxNode | DlNode): DlNode | undefined =>
-      isChanged(node as DlNode, change) ? undone(change) : undefined;
-    const asItWas = replace(asItIs, (term) =>
+    const restore = (node: SyntaxNode): DlNode | undefined => (isChanged(node, change) ? undone(change) : undefined);
+    return replace(known, (term) =>
       term.op.kind === 'constant' ? facts.of(rewriteTree(facts.meaningOf(term), restore)) : undefined,
     );
-    const changed =
-      nodes.length === 1
-        ? facts.member({ kind: 'named', name }, ...nodes)
-        : facts.related({ kind: 'type', name }, ...nodes);
-    const certain = and(...conjuncts(known).filter((part) => !touched.includes(part)), add ? changed : not(changed));
+  }
+
+  /** That the node has the label, or the pair the relationship. */
+  private isPresent({ name, nodes }: Change): Term {
+    if (nodes.length === 1) return this.facts.member({ kind: 'named', name }, ...nodes);
+    return this.facts.related({ kind: 'type', name }, ...nodes);
+  }
+
+  private afterOne(known: Term, change: Change): Term {
+    const touched = conjuncts(known).filter((part) => this.signsOf(part, change).length > 0);
+    const untouched = conjuncts(known).filter((part) => !touched.includes(part));
+    const asItIs = allOf(touched);
+    const signs = this.signsOf(allOf(touched), change);
+    const asItWas = this.beforeChange(asItIs, change);
+    const isPresent = this.isPresent(change);
+    const certain = and(...untouched, change.add ? isPresent : not(isPresent));
     // If the facts depend on it in one direction only, one of the two cases includes the other.
-    const cases = signs.length === 2 ? [asItIs, asItWas] : [signs.includes(add) ? asItIs : asItWas];
+    const weaker = signs.includes(change.add) ? asItIs : asItWas;
+    const cases = signs.length === 2 ? [asItIs, asItWas] : [weaker];
     const after = cases.map((each) => settled(and(certain, each))).reduce(either);
     if (conjuncts(after).some(({ size }) => size > LIMITS.partlyKnown.factSize)) throw new TooLarge();
     return after;
@@ -73,8 +124,13 @@ export class Updater {
 
   /** `then` and `otherwise` get what is known in their case. Throws TooLarge. */
   branch(known: Term, condition: Term, then: (known: Term) => Term, otherwise: (known: Term) => Term): Term {
-    const [met, unmet] = [condition, not(condition)].map((each) => settled(and(known, each)));
-    if (met !== FALSE && unmet !== FALSE && ++this.cases > LIMITS.partlyKnown.factCases) throw new TooLarge();
+    const negated = not(condition);
+    const met = settled(and(known, condition));
+    const unmet = settled(and(known, negated));
+    if (met !== FALSE && unmet !== FALSE) {
+      this.cases++;
+      if (this.cases > LIMITS.partlyKnown.factCases) throw new TooLarge();
+    }
     return either(met === FALSE ? met : then(met), unmet === FALSE ? unmet : otherwise(unmet));
   }
 

@@ -2,11 +2,9 @@
 import { InputError } from '../../../base/errors';
 import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
-import type { GraphNode } from '../../../interpreter/store/graph';
 import type { Constraint } from '../../../language/model/constraint';
 import { type Rule, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
-import { ifConclusive } from '../../../language/values/conclusive';
 import { inForce } from '../../../project/history/in-force';
 import type { Stage } from '../../../project/history/stages';
 import { loadProject } from '../../../project/load';
@@ -18,6 +16,7 @@ import { frameStage } from '../../plan/task/compose';
 import type { ReasoningOptions } from './entails';
 import { claim, type Consequence, follows, IMPOSSIBLE, type Reasoner } from './follows';
 import type { SchemaCheckResult, SchemaFinding } from './result';
+import { richestExample } from './richest-example';
 
 export interface SchemaCheckOptions extends ReasoningOptions {
   example?: boolean;
@@ -25,6 +24,19 @@ export interface SchemaCheckOptions extends ReasoningOptions {
 }
 
 type AnyRule = Rule | Constraint;
+
+const isInvariant = (rule: AnyRule): rule is Rule => 'body' in rule;
+
+/** Something that the rules ought to allow. */
+interface Possibility {
+  /** That there is no such thing. */
+  denial: Rule;
+  /** Of the finding, if the denial follows. */
+  kind: SchemaFinding['kind'];
+  subject?: string;
+  /** Follows "there is". */
+  what: string;
+}
 
 const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
@@ -37,21 +49,39 @@ const stageOf = (rules: AnyRule[]): Stage =>
     constraints: rules.filter((each): each is Constraint => !('body' in each)),
   });
 
-/** Both side by side. The names stay with the first. */
-function together(first: World, second: World): World {
-  const world = first.graph.clone(first.bindings);
-  const copies = new Map(
-    [...second.graph.nodes].map((node) => [node, world.graph.addNode(node.labels, new Map(node.properties))]),
-  );
-  for (const { type, start, end, properties } of second.graph.relationships) {
-    world.graph.addRelationship(
-      type,
-      copies.get(start) as GraphNode,
-      copies.get(end) as GraphNode,
-      new Map(properties),
-    );
+const ANY_GRAPH: Possibility = { denial: IMPOSSIBLE, kind: 'contradiction', what: 'a graph that keeps the rules' };
+
+const nodeWith = (label: string): Possibility => ({
+  denial: absence(label),
+  kind: 'impossible-label',
+  subject: label,
+  what: `a node with the label ${label}`,
+});
+
+const relationshipOf = (type: string): Possibility => ({
+  denial: claim(`exists ${quoted(type)}.Top sub Bottom`),
+  kind: 'impossible-type',
+  subject: type,
+  what: `a relationship of the type ${type}`,
+});
+
+function namesIn(rules: AnyRule[]): { labels: Set<string>; types: Set<string> } {
+  const vocabulary = vocabularyIn(rules.filter(isInvariant).map(({ body }) => treeOf(body)));
+  const labels = new Set(vocabulary.labels);
+  const types = new Set(vocabulary.types);
+  for (const rule of rules) {
+    if (isInvariant(rule)) continue;
+    if (rule.entity === 'node') labels.add(rule.label);
+    else types.add(rule.label);
   }
-  return world;
+  return { labels, types };
+}
+
+/** Half the total, a quarter, and so on down to one. */
+function halvings(total: number): number[] {
+  const half = Math.ceil(total / 2);
+  if (half === 0) return [];
+  return half === 1 ? [1] : [half, ...halvings(half)];
 }
 
 class SchemaCheck {
@@ -65,9 +95,10 @@ class SchemaCheck {
     private readonly options: SchemaCheckOptions,
   ) {}
 
-  private ask(rule: Rule, from: AnyRule[], isAdvice = false): Promise<Consequence> {
-    const seconds = isAdvice ? Math.min(LIMITS.advice.secondsOnRules, this.reasoner.seconds) : this.reasoner.seconds;
-    return follows(rule, stageOf(from), { ...this.reasoner, seconds }, isAdvice ? 'hasty' : 'full');
+  /** For a question that only adds advice. */
+  private askBriefly(rule: Rule, from: AnyRule[]): Promise<Consequence> {
+    const seconds = Math.min(LIMITS.advice.secondsOnRules, this.reasoner.seconds);
+    return follows(rule, stageOf(from), { ...this.reasoner, seconds }, 'hasty');
   }
 
   /** Drops halves, and then single rules, for as long as the proof goes through. */
@@ -77,8 +108,9 @@ class SchemaCheck {
     const used = given.filter(({ name }) => assumed.includes(name));
     // A rule that names a node says that there is one, even to a proof that was not given the rule.
     let kept = used.length === given.length || (await isEnough(used)) ? used : given;
-    for (let size = Math.ceil(kept.length / 2); size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
-      for (let at = 0; at < kept.length;) {
+    for (const size of halvings(kept.length)) {
+      let at = 0;
+      while (at < kept.length) {
         const fewer = kept.toSpliced(at, size);
         if (await isEnough(fewer)) kept = fewer;
         else at += size;
@@ -87,40 +119,49 @@ class SchemaCheck {
     return kept.map(({ name, location }) => ({ name, location }));
   }
 
-  /** `none` denies what should be possible. Says whether that is not ruled out. */
-  private async admits(
-    none: Rule,
-    kind: SchemaFinding['kind'],
-    subject: string | undefined,
-    what: string,
-  ): Promise<boolean> {
-    const found = await this.ask(none, this.rules);
-    if (found.verdict === 'refuted') this.examples.push(found.before);
-    else if (found.verdict === 'unknown') {
-      this.findings.push({
-        kind: 'unknown',
-        subject,
-        rules: [],
-        message: `graphmig cannot tell whether there is ${what}: ${found.message}`,
-      });
-    } else {
-      this.findings.push({
-        kind,
-        subject,
-        rules: await this.causes(none, this.rules, found.assumed),
-        message: `there can never be ${what}`,
-      });
+  /** Says whether it is not ruled out. */
+  private async admits({ denial, kind, subject, what }: Possibility): Promise<boolean> {
+    const found = await follows(denial, stageOf(this.rules), this.reasoner);
+    switch (found.verdict) {
+      case 'refuted':
+        this.examples.push(found.before);
+        return true;
+      case 'unknown': {
+        const message = `graphmig cannot tell whether there is ${what}: ${found.message}`;
+        this.findings.push({ kind: 'unknown', subject, rules: [], message });
+        return true;
+      }
+      case 'entailed': {
+        const rules = await this.causes(denial, this.rules, found.assumed);
+        this.findings.push({ kind, subject, rules, message: `there can never be ${what}` });
+        return false;
+      }
     }
-    return found.verdict !== 'entailed';
+  }
+
+  private isInExample(name: string, among: 'nodes' | 'relationships'): boolean {
+    return this.examples.some(({ graph }) => [...graph[among]].some((each) => each.labels.has(name)));
+  }
+
+  private async findImpossibleNames(): Promise<void> {
+    const { labels, types } = namesIn(this.rules);
+    for (const label of labels) {
+      this.options.onProgress?.(`checking the label ${label}`);
+      if (!this.isInExample(label, 'nodes')) await this.admits(nodeWith(label));
+    }
+    for (const type of types) {
+      this.options.onProgress?.(`checking the type ${type}`);
+      if (!this.isInExample(type, 'relationships')) await this.admits(relationshipOf(type));
+    }
   }
 
   private async findRedundant(): Promise<void> {
     // Each is left out for the next, so that all of them can go together.
     let kept = this.rules;
-    for (const rule of this.rules.filter((each) => 'body' in each).toReversed()) {
+    for (const rule of this.rules.filter(isInvariant).toReversed()) {
       this.options.onProgress?.(`checking whether ${rule.name} adds anything`);
       const others = kept.filter((each) => each !== rule);
-      const found = await this.ask(rule, others, true);
+      const found = await this.askBriefly(rule, others);
       if (found.verdict !== 'entailed') continue;
       const rules = await this.causes(rule, others, found.assumed);
       this.findings.push({
@@ -134,47 +175,16 @@ class SchemaCheck {
   }
 
   async verdict(): Promise<SchemaCheckResult['verdict']> {
-    if (!(await this.admits(IMPOSSIBLE, 'contradiction', undefined, 'a graph that keeps the rules'))) {
-      return 'inconsistent';
-    }
-    const { labels, types } = vocabularyIn(this.rules.flatMap((each) => ('body' in each ? [treeOf(each.body)] : [])));
-    for (const each of this.rules) if (!('body' in each)) (each.entity === 'node' ? labels : types).push(each.label);
-    const isSeen = (name: string, among: 'nodes' | 'relationships'): boolean =>
-      this.examples.some(({ graph }) => [...graph[among]].some((each) => each.labels.has(name)));
-    for (const label of new Set(labels)) {
-      this.options.onProgress?.(`checking the label ${label}`);
-      if (!isSeen(label, 'nodes')) {
-        await this.admits(absence(label), 'impossible-label', label, `a node with the label ${label}`);
-      }
-    }
-    for (const type of new Set(types)) {
-      this.options.onProgress?.(`checking the type ${type}`);
-      if (!isSeen(type, 'relationships')) {
-        await this.admits(
-          claim(`exists ${quoted(type)}.Top sub Bottom`),
-          'impossible-type',
-          type,
-          `a relationship of the type ${type}`,
-        );
-      }
-    }
+    if (!(await this.admits(ANY_GRAPH))) return 'inconsistent';
+    await this.findImpossibleNames();
     const kinds = this.findings.map(({ kind }) => kind);
     if (kinds.includes('impossible-label')) return 'inconsistent';
     await this.findRedundant();
     return kinds.includes('unknown') ? 'unknown' : 'consistent';
   }
 
-  /** The largest that was found, with each other one that adds a label or a type and breaks no rule. */
   get example(): World | undefined {
-    const premises = premisesOf(stageOf(this.rules));
-    const namesIn = ({ graph }: World): number => new Set(graph.entities.flatMap(({ labels }) => [...labels])).size;
-    const [first, ...others] = this.examples.toSorted((a, b) => namesIn(b) - namesIn(a));
-    return others.reduce((world, other) => {
-      const both = together(world, other);
-      return namesIn(both) > namesIn(world) && premises.every((each) => ifConclusive(() => each.holdsIn(both)))
-        ? both
-        : world;
-    }, first);
+    return richestExample(this.examples, premisesOf(stageOf(this.rules)));
   }
 }
 

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../base/errors';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../../base/limits';
-import type { Migration, Project } from '../../../language/model/migration';
+import type { Migration, Project, Rule } from '../../../language/model/migration';
 import { inForce } from '../../../project/history/in-force';
 import { type HistoryOptions, type Stage, stagesOf } from '../../../project/history/stages';
 import { projectAround } from '../../../project/layout';
@@ -14,7 +14,7 @@ import { type Solver, withSolver } from '../../../prover/solver/solver';
 import { describeGraph, describeWorld, nodeNamer } from '../../findings/counterexample';
 import { frameStage } from '../../plan/task/compose';
 import type { TaskOptions } from '../../plan/task/task';
-import { follows, IMPOSSIBLE } from './follows';
+import { type Consequence, follows, IMPOSSIBLE } from './follows';
 import type { EntailsResult, GoalResult } from './result';
 
 export interface ReasoningOptions extends TaskOptions {
@@ -39,18 +39,45 @@ function stageFor(frame: Migration, project: Project, options: EntailsOptions): 
   return { ...stage, migration, given: [...stage.given, ...frame.requires] };
 }
 
+/** The first file, with the parameters and `given` of the others added. */
+async function readClaim(paths: string[], files: FileReader): Promise<Migration> {
+  const frames: Migration[] = [];
+  for (const path of paths) frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
+  return frames.reduce((all, other) => ({
+    ...all,
+    parameters: withParametersOf(all, other),
+    requires: [...all.requires, ...other.requires],
+  }));
+}
+
+function describeRefutation(found: Consequence, hasMigration: boolean): GoalResult['counterexample'] {
+  if (found.verdict !== 'refuted') return undefined;
+  const idOf = nodeNamer();
+  const before = describeWorld(found.before, idOf);
+  return { ...before, after: hasMigration ? describeGraph(found.after.graph, idOf) : undefined };
+}
+
+function describeGoal({ name, text, location }: Rule, found: Consequence, hasMigration: boolean): GoalResult {
+  return {
+    name,
+    text,
+    verdict: found.verdict,
+    message: found.verdict === 'unknown' ? found.message : undefined,
+    counterexample: describeRefutation(found, hasMigration),
+    location,
+  };
+}
+
+function verdictOnAll(goals: GoalResult[]): EntailsResult['verdict'] {
+  if (goals.some(({ verdict }) => verdict === 'refuted')) return 'refuted';
+  return goals.some(({ verdict }) => verdict === 'unknown') ? 'unknown' : 'entailed';
+}
+
 export async function entails(file: string, options: EntailsOptions = {}): Promise<EntailsResult> {
   const cwd = resolve(options.cwd ?? '.');
   const files = new FileReader(cwd);
-  const frames = [] as Migration[];
-  for (const path of [file, ...(options.given ?? [])].map((each) => resolve(cwd, each))) {
-    frames.push(frameOf(await readYaml(path, 'claim', files), files.shown(path)));
-  }
-  const frame = frames.reduce((a, b) => ({
-    ...a,
-    parameters: withParametersOf(a, b),
-    requires: [...a.requires, ...b.requires],
-  }));
+  const paths = [file, ...(options.given ?? [])].map((each) => resolve(cwd, each));
+  const frame = await readClaim(paths, files);
   if (frame.ensures.length === 0) throw new InputError('there is no `goal`', { file: frame.file, line: 1, column: 1 });
   const folder = options.after ?? options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
@@ -62,26 +89,9 @@ export async function entails(file: string, options: EntailsOptions = {}): Promi
     const goals: GoalResult[] = [];
     for (const rule of frame.ensures) {
       const found = await follows(rule, stage, reasoner);
-      const idOf = nodeNamer();
-      const counterexample =
-        found.verdict === 'refuted'
-          ? {
-              ...describeWorld(found.before, idOf),
-              after: options.after === undefined ? undefined : describeGraph(found.after.graph, idOf),
-            }
-          : undefined;
-      const { name, text, location } = rule;
-      goals.push({
-        name,
-        text,
-        verdict: found.verdict,
-        message: 'message' in found ? found.message : undefined,
-        counterexample,
-        location,
-      });
+      goals.push(describeGoal(rule, found, options.after !== undefined));
     }
-    const verdict =
-      (['refuted', 'unknown'] as const).find((each) => goals.some((goal) => goal.verdict === each)) ?? 'entailed';
+    const verdict = verdictOnAll(goals);
     const isVacuous =
       verdict === 'entailed' && (await follows(IMPOSSIBLE, stage, reasoner, 'hasty')).verdict === 'entailed';
     return {

@@ -9,7 +9,7 @@ import { isCertain } from '../../../logic/translate/writes/writer';
 import type { Stage } from '../../../project/history/stages';
 import { Decider } from '../../../prover/decide';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
-import { type Obligation, problemOf } from '../../../prover/problem/problem';
+import { type Obligation, type Problem, problemOf } from '../../../prover/problem/problem';
 import type { SmtSolver } from '../../../prover/solver/questions';
 import type { Patience } from '../../../prover/strategies/inquiry';
 import { FindingWriter } from '../../findings/findings';
@@ -26,6 +26,7 @@ export interface Reasoner {
   sources: Map<string, string>;
 }
 
+/** A rule in description logic that stands in no file. */
 export function claim(text: string): Rule {
   const location = { file: '', line: 1, column: 1 };
   const source = generatedSnippet(text, location);
@@ -35,14 +36,8 @@ export function claim(text: string): Rule {
 /** It follows exactly if no graph fits. */
 export const IMPOSSIBLE = claim('!(Top sub Top)');
 
-/** Runs that Neo4j refuses do not count. */
-export async function follows(
-  rule: Rule,
-  from: Stage,
-  { solver, seconds, sources }: Reasoner,
-  patience: Patience = 'full',
-): Promise<Consequence> {
-  const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
+/** That the steps run to their end, and leave the rule false. Runs that Neo4j refuses do not count. */
+function obligationFor(rule: Rule, problem: Problem): Obligation {
   const { translation, stage } = problem;
   const time = translation.updates.length;
   const operation = stage.timeline.operations.length;
@@ -52,7 +47,17 @@ export async function follows(
     ...translation.checks.filter(isCertain).map((check) => not(check.fails)),
     ...enforced.map((each) => atTime(constraintPremise(each).formula, time)),
   ]);
-  const own: Obligation = { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
+  return { kind: 'violation', rule: rule.name, broken: rule, fails, time, operation };
+}
+
+export async function follows(
+  rule: Rule,
+  from: Stage,
+  { solver, seconds, sources }: Reasoner,
+  patience: Patience = 'full',
+): Promise<Consequence> {
+  const problem = problemOf({ ...from, wanted: [rule], isStrict: true });
+  const own = obligationFor(rule, problem);
   const decider = new Decider(problem, { solver, seconds, patience });
   const writer = new FindingWriter(problem, sources);
   const decision = await decider.decide(own);
@@ -60,8 +65,9 @@ export async function follows(
     return { verdict: 'refuted', before: decision.witness.before, after: decision.witness.outcome.world };
   }
   if (decision.kind === 'open') return { verdict: 'unknown', message: writer.unknown(own, decision).message };
-  for (const doubt of translation.checks.filter(({ kind }) => kind === 'doubt')) {
-    if ((await decider.decide({ ...doubt, time })).kind !== 'proved') {
+  for (const doubt of problem.translation.checks.filter(({ kind }) => kind === 'doubt')) {
+    const { kind } = await decider.decide({ ...doubt, time: own.time });
+    if (kind !== 'proved') {
       return { verdict: 'unknown', message: `graphmig has no model of ${doubt.rule}` };
     }
   }
