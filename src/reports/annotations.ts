@@ -2,57 +2,50 @@
 import { digestOf } from '../base/digest';
 import type { Location } from '../base/errors';
 import { printable } from '../base/printable';
-import type { VerifyResult } from '../tasks/findings/result';
-import { findingsIn, headline, inWords, levelOf, noticesIn, summary, verdictOf } from './wording';
+import { type Finding, verdictOf, type VerifyResult } from '../tasks/findings/result';
+import { headline, inWords, levelOf, newFindingsIn, noticesIn, summary } from './wording';
 
 const encoded = (text: string, special: RegExp): string => printable(text).replace(special, encodeURIComponent);
 
 function command(level: string, { file, line, column }: Location, title: string, message: string): string {
   const property = (text: string): string => encoded(text, /[%\n:,]/g);
-  return `::${level} file=${property(file)},line=${line},col=${column},title=${property(title)}::${encoded(message, /[%\n]/g)}`;
+  const properties = `file=${property(file)},line=${line},col=${column},title=${property(title)}`;
+  return `::${level} ${properties}::${encoded(message, /[%\n]/g)}`;
 }
 
 export function formatGithub(result: VerifyResult, strict?: boolean): string {
-  return [
-    ...findingsIn(result)
-      .filter(([{ accepted }]) => !accepted)
-      .map(([finding, migration]) =>
-        command(
-          levelOf(finding, strict) === 'error' ? 'error' : 'notice',
-          finding,
-          `graphmig: ${verdictOf(finding)}`,
-          inWords(finding, migration),
-        ),
-      ),
-    ...noticesIn(result).map((each) => command('warning', each, `graphmig: ${each.kind}`, each.message)),
-    summary(result),
-  ].join('\n');
+  const findings = newFindingsIn(result).map((found) => {
+    const { finding } = found;
+    const level = levelOf(finding, strict) === 'error' ? 'error' : 'notice';
+    return command(level, finding, `graphmig: ${verdictOf(finding)}`, inWords(found));
+  });
+  const notices = noticesIn(result).map((each) => command('warning', each, `graphmig: ${each.kind}`, each.message));
+  return [...findings, ...notices, summary(result)].join('\n');
+}
+
+function severityOf(finding: Finding, strict?: boolean): string {
+  if (levelOf(finding, strict) === 'note') return 'info';
+  return verdictOf(finding) === 'unsafe' ? 'critical' : 'major';
+}
+
+function qualityIssue(
+  { file, line, kind }: Location & { kind: string },
+  description: string,
+  severity: string,
+  fingerprint: string,
+): object {
+  const location = { path: file, lines: { begin: line } };
+  return { description, check_name: `graphmig/${kind}`, fingerprint, severity, location };
 }
 
 export function formatGitlab(result: VerifyResult, strict?: boolean): string {
-  const issue = (
-    { file, line, kind }: Location & { kind: string },
-    description: string,
-    severity: string,
-    fingerprint: string,
-  ): object => ({
-    description,
-    check_name: `graphmig/${kind}`,
-    fingerprint,
-    severity,
-    location: { path: file, lines: { begin: line } },
+  const findings = newFindingsIn(result).map((found) => {
+    const { finding } = found;
+    return qualityIssue(finding, headline(found), severityOf(finding, strict), finding.fingerprint);
   });
-  const issues = [
-    ...findingsIn(result)
-      .filter(([{ accepted }]) => !accepted)
-      .map(([finding, migration]) => {
-        const severity =
-          levelOf(finding, strict) === 'note' ? 'info' : verdictOf(finding) === 'unsafe' ? 'critical' : 'major';
-        return issue(finding, headline(finding, migration), severity, finding.fingerprint);
-      }),
-    ...noticesIn(result).map((each) =>
-      issue(each, each.message, 'minor', digestOf([each.file, each.line, each.message])),
-    ),
-  ];
-  return JSON.stringify(issues, undefined, 2);
+  const notices = noticesIn(result).map((notice) => {
+    const fingerprint = digestOf([notice.file, notice.line, notice.message]);
+    return qualityIssue(notice, notice.message, 'minor', fingerprint);
+  });
+  return JSON.stringify([...findings, ...notices], undefined, 2);
 }

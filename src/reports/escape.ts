@@ -15,6 +15,7 @@ export const markdown = (text: string): string =>
 
 /** A fence that nothing inside it can close. */
 export function fenced(language: string, text: string): string {
-  const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  const runs = text.match(/`+/g) ?? [];
+  const fence = '`'.repeat(Math.max(3, ...runs.map(({ length }) => length + 1)));
   return `${fence}${language}\n${text.trimEnd()}\n${fence}`;
 }

@@ -1,3 +1,5 @@
+// The exit code of every verdict of every command.
+
 /** A command that could not run. */
 export const EXIT_ERROR = 2;
 

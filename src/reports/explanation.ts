@@ -1,25 +1,35 @@
 // The output of `explain`.
 import { printable } from '../base/printable';
-import type { ActionStep, ExplainResult, Precondition } from '../tasks/reason/explain/result';
-import { indent } from './text';
+import type { ActionStep, ExplainResult, Logic, Precondition } from '../tasks/reason/explain/result';
+import { indent, paragraphs } from './layout';
+
+function conditionText(conditions: Logic[]): string {
+  if (conditions.length === 1) return conditions[0].text;
+  return conditions.map(({ text }) => `(${text})`).join(' && ');
+}
 
 function stepLines(step: ActionStep): string[] {
   const place = `line ${step.line}`;
-  if (step.kind === 'other') return [`${place} ${step.description}`];
-  if (step.kind === 'updates') {
-    return step.updates.length === 0
-      ? [`${place} writes nothing`]
-      : [place, ...indent(step.updates.map(({ text }) => text))];
+  switch (step.kind) {
+    case 'other':
+      return [`${place} ${step.description}`];
+    case 'updates':
+      if (step.updates.length === 0) return [`${place} writes nothing`];
+      return [place, ...indent(step.updates.map(({ text }) => text))];
+    case 'if': {
+      const then = [`${place}: if ${conditionText(step.conditions)}`, ...indent(step.then.flatMap(stepLines))];
+      return step.else.length > 0 ? [...then, 'else', ...indent(step.else.flatMap(stepLines))] : then;
+    }
   }
-  return [
-    `${place}: if ${step.conditions.map(({ text }) => (step.conditions.length > 1 ? `(${text})` : text)).join(' && ')}`,
-    ...indent(step.then.flatMap(stepLines)),
-    ...(step.else.length > 0 ? ['else', ...indent(step.else.flatMap(stepLines))] : []),
-  ];
 }
 
-const purposeOf = ({ kind, rule }: Precondition): string =>
-  `${{ violation: 'to keep', abort: 'not to fail on', doubt: 'to stay clear of' }[kind]} ${rule}`;
+const PURPOSES: Record<Precondition['kind'], string> = {
+  violation: 'to keep',
+  abort: 'not to fail on',
+  doubt: 'to stay clear of',
+};
+
+const purposeOf = ({ kind, rule }: Precondition): string => `${PURPOSES[kind]} ${rule}`;
 
 const COMPARISONS = {
   tractable: 'Over a dense order, `query` has a question that is polynomial in the size of the graph.',
@@ -27,34 +37,30 @@ const COMPARISONS = {
   'not-covered': 'The theorem says nothing of it. The rows that `query` gives are certain all the same.',
 };
 
+const section = (title: string, lines: string[]): string[] => [title, ...indent(lines.length > 0 ? lines : ['none'])];
+
+function preconditionLines({ precondition, untouched }: ExplainResult): string[] {
+  const lines = precondition.flatMap((each) => [purposeOf(each), `  ${each.text}`]);
+  if (untouched.length > 0) lines.push(`as they are: ${untouched.join(', ')}`);
+  return lines;
+}
+
 export function formatExplanation(result: ExplainResult): string {
-  const { constraints, action, precondition, untouched, definitions, fragment, comparisons } = result;
-  const section = (title: string, lines: string[]): string =>
-    [title, ...indent(lines.length > 0 ? lines : ['none'])].join('\n');
-  const head = [
-    result.file,
-    section(
-      'Constraints',
-      constraints.flatMap(({ name, text }) => [name, `  ${text}`]),
-    ),
-  ];
+  const { file, constraints, action, definitions, fragment, comparisons } = result;
+  const constraintLines = constraints.flatMap(({ name, text }) => [name, `  ${text}`]);
+  const head = [[file], section('Constraints', constraintLines)];
   if (comparisons) {
     const title = `Comparisons: ${comparisons.class} (Lemos 2019, theorem 6.3.1), because ${comparisons.because}`;
-    return printable([...head, section(title, [COMPARISONS[comparisons.class]])].join('\n\n'));
+    return paragraphs(...head, section(title, [COMPARISONS[comparisons.class]]));
   }
-  const sections = [
+  const because = fragment.because ? `, because ${fragment.because}` : '';
+  return paragraphs(
     ...head,
     section('Action', action.flatMap(stepLines)),
-    section('Weakest precondition', [
-      ...precondition.flatMap((each) => [purposeOf(each), `  ${each.text}`]),
-      ...(untouched.length > 0 ? [`as they are: ${untouched.join(', ')}`] : []),
-    ]),
-    ...(definitions.length > 0 ? [section('Where', definitions)] : []),
-    section(`Fragment: ${fragment.name}${fragment.because ? `, because ${fragment.because}` : ''}`, [
-      fragment.guarantee,
-    ]),
-  ];
-  return printable(sections.join('\n\n'));
+    section('Weakest precondition', preconditionLines(result)),
+    definitions.length > 0 ? section('Where', definitions) : [],
+    section(`Fragment: ${fragment.name}${because}`, [fragment.guarantee]),
+  );
 }
 
 /** One SMT-LIB script. Each of its checks answers `unsat` if that part of the precondition is proved. */

@@ -1,3 +1,4 @@
+// The formats of `verify`. Each but text and JSON is loaded only when it is asked for.
 import type { VerifyResult } from '../tasks/findings/result';
 import { formatText } from './text';
 

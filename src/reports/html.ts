@@ -1,21 +1,30 @@
 // One self-contained page, with no scripts.
 import { formatLocation } from '../base/errors';
-import type { Finding, MigrationResult, VerifyResult } from '../tasks/findings/result';
+import {
+  type Counterexample,
+  type Finding,
+  type Fix,
+  type MigrationResult,
+  verdictOf,
+  type VerifyResult,
+} from '../tasks/findings/result';
 import { markup } from './escape';
-import { picturesOf } from './picture';
+import { type Picture, picturesOf } from './picture';
 import { drawn } from './svg';
 import {
   acceptanceNote,
   afterwardsOf,
   circumstancesOf,
+  fileAndLine,
+  type FindingInMigration,
   findingsIn,
+  fixInWords,
   headline,
   MARKS,
   noticesIn,
   rowsExpected,
   summary,
   titleOf,
-  verdictOf,
 } from './wording';
 
 const STYLE = `
@@ -40,76 +49,83 @@ const ARROWHEAD =
 const LEGEND = '<small>Red frames are at fault. Dashes are deleted, green is created and yellow is changed.</small>';
 
 function diffLine(line: string): string {
-  const tag = /^\+(?!\+\+)/.test(line) ? 'ins' : /^-(?!--)/.test(line) ? 'del' : 'span';
-  return `<${tag}>${markup(line)}</${tag}>`;
+  if (/^\+(?!\+\+)/.test(line)) return `<ins>${markup(line)}</ins>`;
+  if (/^-(?!--)/.test(line)) return `<del>${markup(line)}</del>`;
+  return `<span>${markup(line)}</span>`;
 }
 
-function section(finding: Finding, migration: MigrationResult): string {
+function fixPart(fix: Fix): string {
+  const diff = fix.diff.trimEnd().split('\n').map(diffLine).join('\n');
+  return `<p><b>Proved fix:</b> ${markup(fixInWords(fix))}</p><pre>${diff}</pre>`;
+}
+
+const figure = (caption: string, picture: Picture): string =>
+  `<figure><figcaption>${caption}</figcaption>${drawn(picture)}</figure>`;
+
+function figures(finding: Finding, counterexample: Counterexample): string {
+  const { before, after } = picturesOf(counterexample);
+  return `<div class="pair">${figure('on this database', before)}${figure(afterwardsOf(finding), after)}</div>${LEGEND}`;
+}
+
+function section(found: FindingInMigration): string {
+  const { finding } = found;
   const { counterexample, ruleLocation, excerpt, fix, query, fingerprint } = finding;
-  const captions = ['on this database', afterwardsOf(finding)];
-  const figures =
-    counterexample &&
-    picturesOf(counterexample).map(
-      (picture, index) => `<figure><figcaption>${captions[index]}</figcaption>${drawn(picture)}</figure>`,
-    );
+  const verdict = verdictOf(finding);
   const place = [
     formatLocation(finding),
-    ruleLocation && `rule at ${ruleLocation.file}:${ruleLocation.line}`,
+    ruleLocation && `rule at ${fileAndLine(ruleLocation)}`,
     acceptanceNote(finding),
   ];
-  return [
-    `<section id="f${fingerprint}"><h2 class="${verdictOf(finding)}">${MARKS[verdictOf(finding)]} ${markup(headline(finding, migration))}</h2>`,
+  const parts = [
+    `<section id="f${fingerprint}"><h2 class="${verdict}">${MARKS[verdict]} ${markup(headline(found))}</h2>`,
     `<small>${markup(place.filter(Boolean).join(' · '))}</small><pre>${markup(excerpt.lines.join('\n'))}</pre>`,
-    figures && `<div class="pair">${figures.join('')}</div>${LEGEND}`,
+    counterexample && figures(finding, counterexample),
     ...circumstancesOf(finding).map((each) => `<p>${markup(each)}</p>`),
     counterexample &&
       `<details><summary>Cypher that rebuilds it</summary><pre>${markup(counterexample.cypher)}</pre></details>`,
     query && `<p>That is true if this returns ${rowsExpected(finding)}:</p><pre>${markup(query)}</pre>`,
-    fix &&
-      `<p><b>Proved fix:</b> ${markup(`${fix.summary}. ${fix.skips ?? ''}`)}</p><pre>${fix.diff.trimEnd().split('\n').map(diffLine).join('\n')}</pre>`,
+    fix && fixPart(fix),
     '</section>',
-  ]
-    .filter(Boolean)
-    .join('\n');
+  ];
+  return parts.filter(Boolean).join('\n');
 }
 
 function row(migration: MigrationResult): string {
   const { verdict, findings } = migration;
   const title = markup(titleOf(migration));
-  return `<span class="${verdict}">${MARKS[verdict]} ${verdict}</span> ${findings.length > 0 ? `<a href="#f${findings[0].fingerprint}">${title}</a>` : title}`;
+  const link = findings.length > 0 ? `<a href="#f${findings[0].fingerprint}">${title}</a>` : title;
+  return `<span class="${verdict}">${MARKS[verdict]} ${verdict}</span> ${link}`;
 }
 
-const list = (title: string, items: string[], isOpen = true): string =>
-  items.length > 0
-    ? `<details${isOpen ? ' open' : ''}><summary>${title} (${items.length})</summary><ul>${items.map((each) => `<li>${each}</li>`).join('')}</ul></details>`
-    : '';
+/** The items are markup already. */
+function list(title: string, items: string[], state: 'open' | 'folded'): string {
+  if (items.length === 0) return '';
+  const start = state === 'open' ? '<details open>' : '<details>';
+  const entries = items.map((item) => `<li>${item}</li>`).join('');
+  return `${start}<summary>${title} (${items.length})</summary><ul>${entries}</ul></details>`;
+}
+
+const SECTION_ORDER = ['unsafe', 'unknown', 'conditional', 'accepted'];
+
+const rankOf = ({ finding }: FindingInMigration): number =>
+  SECTION_ORDER.indexOf(finding.accepted ? 'accepted' : verdictOf(finding));
 
 export function formatHtml(result: VerifyResult): string {
-  const rank = ([finding]: [Finding, MigrationResult]): number =>
-    finding.accepted ? 3 : ['unsafe', 'unknown', 'conditional'].indexOf(verdictOf(finding));
+  const errors = result.errors.map(({ message }) => markup(message));
+  const findings = findingsIn(result).toSorted((a, b) => rankOf(a) - rankOf(b));
+  const warnings = noticesIn(result).map((each) => markup(`${formatLocation(each)}: ${each.message}`));
+  const leftOut = result.leftOut.map(({ file, reason }) => markup(`${file}: ${reason}`));
   return [
     '<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
     `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
     `<title>graphmig: ${result.verdict}</title><style>${STYLE}</style></head><body>${ARROWHEAD}`,
     `<h1 class="${result.verdict}">${markup(summary(result))}</h1>`,
-    list(
-      'Errors',
-      result.errors.map(({ message }) => markup(message)),
-    ),
-    list('Migrations', result.migrations.map(row), false),
-    ...findingsIn(result)
-      .toSorted((a, b) => rank(a) - rank(b))
-      .map((each) => section(...each)),
-    list(
-      'Warnings',
-      noticesIn(result).map((each) => markup(`${formatLocation(each)}: ${each.message}`)),
-    ),
-    list(
-      'Left out',
-      result.leftOut.map(({ file, reason }) => markup(`${file}: ${reason}`)),
-      false,
-    ),
-    list('What every proof assumes', result.assumptions.map(markup), false),
+    list('Errors', errors, 'open'),
+    list('Migrations', result.migrations.map(row), 'folded'),
+    ...findings.map(section),
+    list('Warnings', warnings, 'open'),
+    list('Left out', leftOut, 'folded'),
+    list('What every proof assumes', result.assumptions.map(markup), 'folded'),
     '</body></html>',
   ].join('\n');
 }

@@ -1,9 +1,8 @@
 // The reports of the commands about the rules themselves.
 import type { EntailsResult, GoalResult, SchemaCheckResult, SchemaFinding } from '../tasks/reason/rules/result';
-import { counted, joined } from './live';
-import { databaseLines } from './plan';
-import { graphLines, indent } from './text';
-import { MARKS } from './wording';
+import { databaseLines, graphLines } from './graph-text';
+import { indent, paragraphs } from './layout';
+import { counted, fileAndLine, MARKS } from './wording';
 
 function goalLines({ verdict, text, message, counterexample }: GoalResult): string[] {
   if (verdict === 'entailed') return [`${MARKS.safe} ${text}`];
@@ -14,24 +13,28 @@ function goalLines({ verdict, text, message, counterexample }: GoalResult): stri
 
 export function formatEntails({ verdict, goals, isVacuous }: EntailsResult): string {
   const proved = goals.filter((goal) => goal.verdict === 'entailed').length;
-  return joined(
+  return paragraphs(
     ...goals.map(goalLines),
     isVacuous ? ['! anything follows: no graph fits the rules and `given`, or Neo4j always refuses the migration'] : [],
     [`${verdict}: ${proved} of ${counted(goals.length, 'goal')} proved`],
   );
 }
 
+const FINDING_MARKS: Record<SchemaFinding['kind'], string> = {
+  contradiction: MARKS.unsafe,
+  'impossible-label': MARKS.unsafe,
+  'impossible-type': '!',
+  redundant: '!',
+  unknown: MARKS.unknown,
+};
+
 function findingLines({ kind, message, rules }: SchemaFinding): string[] {
-  const mark =
-    kind === 'unknown' ? MARKS.unknown : kind === 'redundant' || kind === 'impossible-type' ? '!' : MARKS.unsafe;
-  return [
-    `${mark} ${message}${rules.length > 0 ? ', because of' : ''}`,
-    ...indent(rules.map(({ name, location }) => `${name} (${location.file}:${location.line})`)),
-  ];
+  const head = `${FINDING_MARKS[kind]} ${message}`;
+  if (rules.length === 0) return [head];
+  return [`${head}, because of`, ...indent(rules.map(({ name, location }) => `${name} (${fileAndLine(location)})`))];
 }
 
 export function formatSchemaCheck({ verdict, rules, findings, example }: SchemaCheckResult): string {
-  return joined(...findings.map(findingLines), example ? ['every rule holds', ...indent(databaseLines(example))] : [], [
-    `${verdict}: ${counted(rules, 'rule')}`,
-  ]);
+  const exampleLines = example ? ['every rule holds', ...indent(databaseLines(example))] : [];
+  return paragraphs(...findings.map(findingLines), exampleLines, [`${verdict}: ${counted(rules, 'rule')}`]);
 }

@@ -5,7 +5,7 @@ import type { Location as SarifLocation, Log, Result } from 'sarif';
 import type { Location } from '../base/errors';
 import { VERSION } from '../base/generated-build';
 import type { VerifyResult } from '../tasks/findings/result';
-import { findingsIn, inWords, levelOf, noticesIn } from './wording';
+import { type FindingInMigration, findingsIn, inWords, levelOf, type Notice, noticesIn } from './wording';
 
 function located({ file, line, column }: Location): SarifLocation {
   const uri = isAbsolute(file) ? pathToFileURL(file).href : file.split('/').map(encodeURIComponent).join('/');
@@ -15,33 +15,36 @@ function located({ file, line, column }: Location): SarifLocation {
 /** In a message, square brackets would make links, and braces placeholders. */
 const said = (text: string): { text: string } => ({ text: text.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') });
 
+type RuleResult = Result & { ruleId: string };
+
+function findingResult(found: FindingInMigration, strict?: boolean): RuleResult {
+  const { finding } = found;
+  const { kind, rule, ruleLocation, fingerprint, accepted } = finding;
+  return {
+    ruleId: rule === undefined ? kind : `${kind}/${rule}`,
+    level: levelOf(finding, strict),
+    message: said(inWords(found)),
+    locations: [located(finding)],
+    relatedLocations: ruleLocation && [{ id: 1, message: said(`the rule ${rule}`), ...located(ruleLocation) }],
+    partialFingerprints: { 'graphmig/v1': fingerprint },
+    suppressions: accepted && [
+      { kind: accepted.by === 'comment' ? 'inSource' : 'external', justification: accepted.reason },
+    ],
+  };
+}
+
+const noticeResult = (notice: Notice): RuleResult => ({
+  ruleId: `warning/${notice.kind}`,
+  level: 'warning',
+  message: said(notice.message),
+  locations: [located(notice)],
+});
+
 export function formatSarif(result: VerifyResult, strict?: boolean): string {
-  const results: Result[] = [
-    ...findingsIn(result).map(([finding, migration]): Result => {
-      const { kind, rule, ruleLocation, fingerprint, accepted } = finding;
-      return {
-        ruleId: rule === undefined ? kind : `${kind}/${rule}`,
-        level: levelOf(finding, strict),
-        message: said(inWords(finding, migration)),
-        locations: [located(finding)],
-        relatedLocations: ruleLocation && [{ id: 1, message: said(`the rule ${rule}`), ...located(ruleLocation) }],
-        partialFingerprints: { 'graphmig/v1': fingerprint },
-        suppressions: accepted && [
-          { kind: accepted.by === 'comment' ? 'inSource' : 'external', justification: accepted.reason },
-        ],
-      };
-    }),
-    ...noticesIn(result).map((each): Result => ({
-      ruleId: `warning/${each.kind}`,
-      level: 'warning',
-      message: said(each.message),
-      locations: [located(each)],
-    })),
-  ];
-  const rules = [...new Set(results.map(({ ruleId }) => ruleId as string))].map((id) => ({
-    id,
-    shortDescription: said(id.replace('/', ': ')),
-  }));
+  const findings = findingsIn(result).map((found) => findingResult(found, strict));
+  const results = [...findings, ...noticesIn(result).map(noticeResult)];
+  const ruleIds = new Set(results.map(({ ruleId }) => ruleId));
+  const rules = [...ruleIds].map((id) => ({ id, shortDescription: said(id.replace('/', ': ')) }));
   const invocation = {
     executionSuccessful: result.errors.length === 0,
     toolExecutionNotifications: result.errors.map(({ message }) => ({

@@ -1,174 +1,181 @@
 // The report that people read.
-import { createColors } from 'picocolors';
 import { formatLocation, type Location } from '../base/errors';
 import { LIMITS } from '../base/limits';
-import { printable } from '../base/printable';
-import type { GraphData } from '../language/model/graph-data';
-import type { Counterexample, Finding, MigrationResult, VerifyResult } from '../tasks/findings/result';
+import { type Finding, type MigrationResult, verdictOf, type VerifyResult } from '../tasks/findings/result';
+import { graphLines } from './graph-text';
+import { indent, paragraphs } from './layout';
 import {
   acceptanceNote,
+  acceptedFindingsIn,
   afterwardsOf,
   baseName,
   circumstancesOf,
+  fileAndLine,
+  type FindingInMigration,
   findingsIn,
+  fixInWords,
   headline,
   MARKS,
+  newFindingsIn,
   noticesIn,
   queryOf,
   summary,
   titleOf,
-  verdictOf,
 } from './wording';
 
-export const indent = (lines: string[], by = '  '): string[] => lines.map((line) => (line ? by + line : line));
+/** Of a long line, this much is shown before the marked part. */
+const LEAD_IN = 10;
+const GAP_BETWEEN_GRAPHS = 4;
 
 function excerptLines({ line, column, excerpt }: Finding): string[] {
-  const width = String(line + excerpt.lines.length).length;
-  const skipped = column > LIMITS.shown.excerptWidth / 2 ? column - 10 : 0;
+  const { excerptWidth } = LIMITS.shown;
+  const gutter = String(line + excerpt.lines.length).length;
+  const skipped = column > excerptWidth / 2 ? column - LEAD_IN : 0;
   const clip = (text: string): string =>
-    text.length > skipped + LIMITS.shown.excerptWidth
-      ? `${text.slice(skipped, skipped + LIMITS.shown.excerptWidth)}…`
-      : text.slice(skipped);
+    text.length > skipped + excerptWidth ? `${text.slice(skipped, skipped + excerptWidth)}…` : text.slice(skipped);
   const numbered = excerpt.lines.map((text, index) =>
-    `${String(line + index).padStart(width)} │ ${clip(text)}`.trimEnd(),
+    `${String(line + index).padStart(gutter)} │ ${clip(text)}`.trimEnd(),
   );
-  if (numbered.length !== 1 || excerpt.lines[0].trim() === '') return numbered.filter((each) => !each.endsWith('│'));
-  const carets = '^'.repeat(Math.min(Math.max(excerpt.endColumn - column + 1, 1), LIMITS.shown.excerptWidth));
-  return [...numbered, `${' '.repeat(width)} │ ${' '.repeat(column - 1 - skipped)}${carets}`];
+  const isUnderlined = excerpt.lines.length === 1 && excerpt.lines[0].trim() !== '';
+  if (!isUnderlined) return numbered.filter((each) => !each.endsWith('│'));
+  const marked = Math.max(excerpt.endColumn - column + 1, 1);
+  const carets = '^'.repeat(Math.min(marked, excerptWidth));
+  return [...numbered, `${' '.repeat(gutter)} │ ${' '.repeat(column - 1 - skipped)}${carets}`];
 }
 
-export function graphLines({ nodes, relationships }: GraphData): string[] {
-  const counts = new Map<string, number>();
-  for (const { pattern } of [...nodes, ...relationships]) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
-  const lines = [...counts].map(([pattern, count]) => (count > 1 ? `${pattern} × ${count}` : pattern));
-  const shown = lines.length > 30 ? [...lines.slice(0, 25), `… and ${lines.length - 25} more`] : lines;
-  return shown.length > 0 ? shown : ['(empty)'];
+const widthOf = (lines: string[]): number => Math.max(...lines.map(({ length }) => length));
+
+/** Each starts with its caption. They go side by side if they fit. */
+function beforeAndAfter(before: string[], after: string[]): string[] {
+  const isUnchanged = before.slice(1).join() === after.slice(1).join();
+  if (isUnchanged) return before;
+  if (widthOf(before) + widthOf(after) > LIMITS.shown.sideBySideWidth) return [...before, '', ...after];
+  const leftWidth = widthOf(before) + GAP_BETWEEN_GRAPHS;
+  return Array.from({ length: Math.max(before.length, after.length) }, (_, index) =>
+    `${(before[index] ?? '').padEnd(leftWidth)}${after[index] ?? ''}`.trimEnd(),
+  );
 }
 
-function counterexampleLines(finding: Finding, counterexample: Counterexample): string[] {
+function evidenceLines(finding: Finding): string[] {
+  const { counterexample } = finding;
+  if (!counterexample) return circumstancesOf(finding);
   const before = ['on this database', ...graphLines(counterexample)];
   const after = [afterwardsOf(finding), ...graphLines(counterexample.after)];
-  const [left, right] = [before, after].map((lines) => Math.max(...lines.map(({ length }) => length)));
-  const sideBySide = Array.from({ length: Math.max(before.length, after.length) }, (_, index) =>
-    `${(before[index] ?? '').padEnd(left + 4)}${after[index] ?? ''}`.trimEnd(),
-  );
-  const isUnchanged = before.slice(1).join() === after.slice(1).join();
-  return [
-    ...(isUnchanged ? before : left + right <= LIMITS.shown.sideBySideWidth ? sideBySide : [...before, '', ...after]),
-    '',
-    ...circumstancesOf(finding),
-    ...(counterexample.nodes.length > 0 ? [`to rebuild it: ${counterexample.cypher}`] : []),
-  ];
+  const lines = ['', ...beforeAndAfter(before, after), '', ...circumstancesOf(finding)];
+  if (counterexample.nodes.length > 0) lines.push(`to rebuild it: ${counterexample.cypher}`);
+  return lines;
 }
 
-function findingLines(finding: Finding, migration: MigrationResult): string[] {
-  const { ruleLocation, counterexample, fix } = finding;
-  const isLast = migration.findings.findLast((each) => each.fix && !each.accepted) === finding;
-  const body = [
-    formatLocation(finding),
-    ...excerptLines(finding),
-    ...(ruleLocation ? [`rule at ${ruleLocation.file}:${ruleLocation.line}`] : []),
-    ...(counterexample ? ['', ...counterexampleLines(finding, counterexample)] : circumstancesOf(finding)),
-  ]
-    .join('\n')
-    .trimEnd()
-    .split('\n');
-  const remedy =
-    fix && isLast
-      ? ['', `proved fix: ${fix.summary}. ${fix.skips ?? ''}`.trim(), ...fix.diff.trimEnd().split('\n')]
-      : [];
-  return [`${MARKS[verdictOf(finding)]} ${headline(finding, migration)}`, '', ...indent([...body, ...remedy])];
+/** The findings of a migration share one fix, which is shown under the last. */
+function fixLines({ finding, migration }: FindingInMigration): string[] {
+  const { fix } = finding;
+  const last = migration.findings.findLast((each) => each.fix && !each.accepted);
+  if (!fix || finding !== last) return [];
+  return ['', `proved fix: ${fixInWords(fix)}`.trim(), ...fix.diff.trimEnd().split('\n')];
 }
 
-const isConditional = (finding: Finding): boolean => verdictOf(finding) === 'conditional';
+/** A user's text may have line breaks of its own. */
+const trimmedLines = (lines: string[]): string[] => lines.join('\n').trimEnd().split('\n');
+
+function findingLines(found: FindingInMigration): string[] {
+  const { finding } = found;
+  const place = [formatLocation(finding), ...excerptLines(finding)];
+  if (finding.ruleLocation) place.push(`rule at ${fileAndLine(finding.ruleLocation)}`);
+  const body = trimmedLines([...place, ...evidenceLines(finding)]);
+  return [`${MARKS[verdictOf(finding)]} ${headline(found)}`, '', ...indent([...body, ...fixLines(found)])];
+}
 
 function groupsOf<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
   return [...groups.values()];
 }
 
+function firstFew(items: string[], most: number): string {
+  const shown = items.slice(0, most).join(', ');
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
 function placesOf(locations: Location[]): string {
-  const where = [...new Set(locations.map(({ file, line }) => `${baseName(file)}:${line}`))];
-  return `${where.slice(0, 2).join(', ')}${where.length > 2 ? ` and ${where.length - 2} more` : ''}`;
+  const places = new Set(locations.map(({ file, line }) => `${baseName(file)}:${line}`));
+  return firstFew([...places], 2);
+}
+
+/** For findings that all make the same assumption. */
+function assumptionEntry(findings: Finding[]): string[] {
+  const [first] = findings;
+  const namesRule = first.kind === 'label-overlap' || first.kind === 'name-in-use';
+  const assumption = namesRule ? `${first.message}, for ${first.rule}` : first.message;
+  return [`${assumption} (${placesOf(findings)})`, `  ${queryOf(first)}`];
 }
 
 /** One entry for each assumption, however many migrations and rules make it. The newest matter most. */
-function assumptionLines(migrations: MigrationResult[]): string[] {
-  const groups = groupsOf(
-    migrations.flatMap(({ findings }) => findings.filter((each) => isConditional(each) && !each.accepted)),
-    ({ query }) => query ?? '',
-  );
-  const hidden =
-    groups.length > LIMITS.shown.assumptions + 1 ? groups.splice(0, groups.length - LIMITS.shown.assumptions) : [];
-  const entries = groups.flatMap((findings) => {
-    const [{ kind, message, rule }] = findings;
-    const subject = kind === 'label-overlap' || kind === 'name-in-use' ? `, for ${rule}` : '';
-    return [`${message}${subject} (${placesOf(findings)})`, `  ${queryOf(findings[0])}`];
-  });
-  const more = hidden.length > 0 ? [`and ${hidden.length} more for earlier statements, which --json lists`] : [];
+function assumptionLines(result: VerifyResult): string[] {
+  const conditional = newFindingsIn(result)
+    .map(({ finding }) => finding)
+    .filter((finding) => verdictOf(finding) === 'conditional');
+  if (conditional.length === 0) return [];
+  const groups = groupsOf(conditional, ({ query }) => query ?? '');
+  const most = LIMITS.shown.assumptions;
+  const hidden = groups.length > most + 1 ? groups.length - most : 0;
+  const entries = groups.slice(hidden).flatMap(assumptionEntry);
+  if (hidden > 0) entries.push(`and ${hidden} more for earlier statements, which --json lists`);
   const title = '~ Proved on these assumptions. Each is true if its query returns no rows just before its migration:';
-  return entries.length > 0 ? [title, ...indent([...entries, ...more])] : [];
+  return [title, ...indent(entries)];
 }
 
 function warningLines(result: VerifyResult): string[] {
-  return groupsOf(noticesIn(result), ({ message }) => message).map(
-    ([first, ...rest]) =>
-      `! ${formatLocation(first)}: ${first.message}${rest.length > 0 ? ` (also ${placesOf(rest)})` : ''}`,
-  );
+  return groupsOf(noticesIn(result), ({ message }) => message).map(([first, ...rest]) => {
+    const elsewhere = rest.length > 0 ? ` (also ${placesOf(rest)})` : '';
+    return `! ${formatLocation(first)}: ${first.message}${elsewhere}`;
+  });
 }
 
-function leftOutLines(leftOut: VerifyResult['leftOut']): string[] {
-  return [...new Set(leftOut.map(({ reason }) => reason))].map((reason) => {
-    const files = leftOut.flatMap((each) => (each.reason === reason ? [each.file] : []));
-    return `- left out ${files.slice(0, 3).join(', ')}${files.length > 3 ? ` and ${files.length - 3} more` : ''}: ${reason}`;
+function leftOutLines({ leftOut }: VerifyResult): string[] {
+  return groupsOf(leftOut, ({ reason }) => reason).map((group) => {
+    const files = group.map(({ file }) => file);
+    return `- left out ${firstFew(files, 3)}: ${group[0].reason}`;
   });
 }
 
 /** One line each; those of the baseline are only counted, in the summary. */
 const acceptedLines = (result: VerifyResult): string[] =>
-  findingsIn(result).flatMap(([finding, migration]) =>
-    finding.accepted?.reason === undefined ? [] : `- ${headline(finding, migration)} (${acceptanceNote(finding)})`,
-  );
+  acceptedFindingsIn(result)
+    .filter(({ finding }) => finding.accepted?.reason !== undefined)
+    .map((found) => `- ${headline(found)} (${acceptanceNote(found.finding)})`);
 
-const PAINTS: [RegExp, 'red' | 'green' | 'yellow' | 'cyan'][] = [
-  [/^(✗ |unsafe: | {2}-(?!--)| +│ +\^)/, 'red'],
-  [/^(✓ |safe: | {2}\+(?!\+\+))/, 'green'],
-  [/^(! |\? |unknown: )/, 'yellow'],
-  [/^(~ |conditional: )/, 'cyan'],
-];
+function isShownInFull(finding: Finding): boolean {
+  const verdict = verdictOf(finding);
+  return !finding.accepted && (verdict === 'unsafe' || verdict === 'unknown');
+}
 
-/** Colours the lines of a report by how they start. */
-export function coloured(report: string): string {
-  const colours = createColors(true);
-  return report.replace(/^.+$/gm, (line) => {
-    const [, colour] = PAINTS.find(([start]) => start.test(line)) ?? [];
-    return colour ? colours[colour](line) : line;
-  });
+function migrationLine(migration: MigrationResult): string {
+  const { verdict, findings } = migration;
+  const line = `${MARKS[verdict]} ${verdict.padEnd('conditional'.length)} ${titleOf(migration)}`;
+  if (findings.length > 0 && findings.every(({ accepted }) => accepted)) return `${line} (accepted)`;
+  if (findings.some(({ settled }) => settled)) return `${line} (on this database)`;
+  return line;
+}
+
+/** Of a long history, only those that need attention. */
+function migrationLines({ migrations }: VerifyResult): string[] {
+  const isLong = migrations.length > LIMITS.shown.migrations;
+  return migrations.filter(({ findings }) => !isLong || findings.some(isShownInFull)).map(migrationLine);
 }
 
 export function formatText(result: VerifyResult): string {
-  const { migrations, leftOut } = result;
-  const isNew = (finding: Finding): boolean => !finding.accepted && verdictOf(finding).startsWith('un');
-  const listed =
-    migrations.length > LIMITS.shown.migrations
-      ? migrations.filter(({ findings }) => findings.some(isNew))
-      : migrations;
-  const note = ({ findings }: MigrationResult): string =>
-    findings.length > 0 && findings.every(({ accepted }) => accepted)
-      ? ' (accepted)'
-      : findings.some(({ settled }) => settled)
-        ? ' (on this database)'
-        : '';
+  const shownInFull = findingsIn(result).filter(({ finding }) => isShownInFull(finding));
   const sections = [
-    listed.map((each) => `${MARKS[each.verdict]} ${each.verdict.padEnd(11)} ${titleOf(each)}${note(each)}`),
-    ...findingsIn(result)
-      .filter(([finding]) => isNew(finding))
-      .map((each) => findingLines(...each)),
-    assumptionLines(migrations),
+    migrationLines(result),
+    ...shownInFull.map(findingLines),
+    assumptionLines(result),
     warningLines(result),
-    [...acceptedLines(result), ...leftOutLines(leftOut)],
+    [...acceptedLines(result), ...leftOutLines(result)],
     [summary(result)],
   ];
-  return printable(sections.flatMap((lines) => (lines.length > 0 ? [lines.join('\n').trimEnd()] : [])).join('\n\n'));
+  return paragraphs(...sections.filter((lines) => lines.length > 0).map(trimmedLines));
 }

@@ -1,14 +1,15 @@
 // What every format says in the same words.
 import type { Location } from '../base/errors';
-import type { NodeData } from '../language/model/graph-data';
 import {
   type Finding,
   FINDING_VERDICTS,
+  type Fix,
   type MigrationResult,
   type Verdict,
   verdictOf,
   type VerifyResult,
 } from '../tasks/findings/result';
+import { offenderLines } from './graph-text';
 
 export const MARKS: Record<Verdict, string> = { safe: '✓', conditional: '~', unknown: '?', unsafe: '✗' };
 
@@ -17,38 +18,53 @@ export const baseName = (file: string): string => file.slice(file.lastIndexOf('/
 export const titleOf = ({ file, name }: Pick<MigrationResult, 'file' | 'name'>): string =>
   name === undefined ? file : `${file}::${name}`;
 
-export { verdictOf };
+/** Its title without the folders. */
+export const shortTitleOf = ({ file, name }: Pick<MigrationResult, 'file' | 'name'>): string =>
+  titleOf({ file: baseName(file), name });
 
-export function headline({ kind, rule, message, settled }: Finding, migration: MigrationResult): string {
-  const subject = titleOf({ ...migration, file: baseName(migration.file) });
-  if (FINDING_VERDICTS[kind] === 'conditional') {
-    return `${subject} is proved for ${rule} only if ${message}${settled ? `, which is ${settled.verdict === 'safe' ? 'settled' : 'not so'} on this database` : ''}`;
-  }
-  const claim =
-    kind === 'violation'
-      ? `can break ${rule}`
-      : kind === 'abort'
-        ? `can fail on ${rule}`
-        : rule
-          ? `is undecided for ${rule}`
-          : 'is undecided';
-  return `${subject} ${claim}: ${message}`;
+export const fileAndLine = ({ file, line }: Location): string => `${file}:${line}`;
+
+export const counted = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+
+export interface FindingInMigration {
+  finding: Finding;
+  migration: MigrationResult;
 }
 
-export const acceptanceNote = ({ accepted }: Finding): string | undefined =>
-  accepted && (accepted.reason === undefined ? 'in the baseline' : `accepted: ${accepted.reason}`);
+/** Neither a verdict nor a finding: a warning, or a remark on the run. */
+export interface Notice extends Location {
+  kind: string;
+  message: string;
+}
+
+function claimOf({ kind, rule }: Finding): string {
+  if (kind === 'violation') return `can break ${rule}`;
+  if (kind === 'abort') return `can fail on ${rule}`;
+  return rule ? `is undecided for ${rule}` : 'is undecided';
+}
+
+export function headline({ finding, migration }: FindingInMigration): string {
+  const { kind, rule, message, settled } = finding;
+  const subject = shortTitleOf(migration);
+  if (FINDING_VERDICTS[kind] !== 'conditional') return `${subject} ${claimOf(finding)}: ${message}`;
+  const proviso = `${subject} is proved for ${rule} only if ${message}`;
+  if (!settled) return proviso;
+  return `${proviso}, which is ${settled.verdict === 'safe' ? 'settled' : 'not so'} on this database`;
+}
+
+export function acceptanceNote({ accepted }: Finding): string | undefined {
+  if (!accepted) return undefined;
+  return accepted.reason === undefined ? 'in the baseline' : `accepted: ${accepted.reason}`;
+}
+
+export const fixInWords = ({ summary, skips = '' }: Fix): string => `${summary}. ${skips}`;
 
 export const leaningNotes = (migration: MigrationResult): string[] =>
   (migration.leansOn ?? []).map(
     ({ rule, brokenBy }) => `the proof of ${titleOf(migration)} assumes ${rule}, which ${brokenBy} is allowed to break`,
   );
 
-/** Everything that is neither a verdict nor a finding, and that has a place. */
-export function noticesIn({
-  migrations,
-  stale,
-  drift = [],
-}: VerifyResult): (Location & { kind: string; message: string })[] {
+export function noticesIn({ migrations, stale, drift = [] }: VerifyResult): Notice[] {
   return [
     ...migrations.flatMap((each) => [
       ...each.warnings,
@@ -60,12 +76,17 @@ export function noticesIn({
 }
 
 /** Without the assumptions that a live database has settled. */
-export const findingsIn = ({ migrations }: VerifyResult): [Finding, MigrationResult][] =>
-  migrations.flatMap((migration) =>
-    migration.findings
-      .filter((finding) => verdictOf(finding) !== 'safe')
-      .map((finding): [Finding, MigrationResult] => [finding, migration]),
-  );
+export const findingsIn = ({ migrations }: VerifyResult): FindingInMigration[] =>
+  migrations
+    .flatMap((migration) => migration.findings.map((finding) => ({ finding, migration })))
+    .filter(({ finding }) => verdictOf(finding) !== 'safe');
+
+/** Those of them that are not accepted. */
+export const newFindingsIn = (result: VerifyResult): FindingInMigration[] =>
+  findingsIn(result).filter(({ finding }) => !finding.accepted);
+
+export const acceptedFindingsIn = (result: VerifyResult): FindingInMigration[] =>
+  findingsIn(result).filter(({ finding }) => finding.accepted);
 
 export const rowsExpected = ({ expectsRow }: Finding): string => (expectsRow ? 'a row' : 'no rows');
 
@@ -76,9 +97,6 @@ export const queryOf = ({ query, expectsRow }: Finding): string =>
 export const afterwardsOf = ({ kind, counterexample }: Finding): string =>
   kind === 'abort' && !counterexample?.hiddenError ? 'when Neo4j refuses it' : 'afterwards';
 
-export const offenderLines = (rows: NodeData[][]): string[] =>
-  rows.map((nodes) => nodes.map(({ pattern, id }) => `${pattern} at ${id}`).join(', '));
-
 /** What else a counterexample needs in order to fail. */
 export function circumstancesOf({ counterexample, settled, replay }: Finding): string[] {
   if (!counterexample) return offenderLines(settled?.offenders ?? []);
@@ -87,52 +105,51 @@ export function circumstancesOf({ counterexample, settled, replay }: Finding): s
     ...Object.entries(paramLiterals).map(([name, value]) => `$${name} = ${value}`),
     ...Object.entries(names).map(([name, id]) => `${name} = ${id}`),
   ];
-  return [
-    ...(given.length > 0 ? [`with ${given.join(', ')}`] : []),
-    ...Object.entries(csv).map(
-      ([file, lines]) => `with these lines in ${file}, where missing fields are empty: ${JSON.stringify(lines)}`,
-    ),
-    ...(order ? [order] : []),
-    ...(replay ? [`on Neo4j: ${replay}`] : []),
-  ];
+  const lines: string[] = [];
+  if (given.length > 0) lines.push(`with ${given.join(', ')}`);
+  for (const [file, rows] of Object.entries(csv)) {
+    lines.push(`with these lines in ${file}, where missing fields are empty: ${JSON.stringify(rows)}`);
+  }
+  if (order) lines.push(order);
+  if (replay) lines.push(`on Neo4j: ${replay}`);
+  return lines;
 }
 
 /** The headline, and as much of the rest as plain text can hold. */
-export function inWords(finding: Finding, migration: MigrationResult): string {
+export function inWords({ finding, migration }: FindingInMigration): string {
   const { counterexample, query, fix } = finding;
-  return [
-    headline(finding, migration),
+  const lines = [
+    headline({ finding, migration }),
     acceptanceNote(finding),
     counterexample && `on this database: ${counterexample.nodes.length > 0 ? counterexample.cypher : '(empty)'}`,
     ...circumstancesOf(finding),
     query && `true if this returns ${rowsExpected(finding)}: ${query}`,
-    fix && `proved fix: ${fix.summary}. ${fix.skips ?? ''}`.trim(),
-  ]
-    .filter(Boolean)
-    .join('\n');
+    fix && `proved fix: ${fixInWords(fix)}`.trim(),
+  ];
+  return lines.filter(Boolean).join('\n');
 }
 
-export function summary(result: VerifyResult): string {
-  const { verdict, migrations, unchecked, gate } = result;
+function tallyOf({ verdict, migrations }: VerifyResult): string {
+  if (migrations.length === 0) return 'nothing to check';
   const counts = Object.keys(MARKS).flatMap((each) => {
     const amount = migrations.filter((migration) => migration.verdict === each).length;
     return amount > 0 ? [`${amount} ${each}`] : [];
   });
-  const accepted = findingsIn(result).filter(([finding]) => finding.accepted).length;
-  return [
-    migrations.length === 0
-      ? 'nothing to check'
-      : `${verdict}: ${migrations.length} migration${migrations.length === 1 ? '' : 's'} (${counts.join(', ')})`,
-    unchecked > 0 ? `, ${unchecked} not checked` : '',
-    accepted > 0
-      ? `. ${accepted} finding${accepted === 1 ? ' is' : 's are'} accepted, and ${gate === 'safe' ? 'none is new' : `the worst new one is ${gate}`}`
-      : '',
-  ].join('');
+  return `${verdict}: ${counted(migrations.length, 'migration')} (${counts.join(', ')})`;
+}
+
+export function summary(result: VerifyResult): string {
+  const { unchecked, gate } = result;
+  const tally = unchecked > 0 ? `${tallyOf(result)}, ${unchecked} not checked` : tallyOf(result);
+  const accepted = acceptedFindingsIn(result).length;
+  if (accepted === 0) return tally;
+  const others = gate === 'safe' ? 'none is new' : `the worst new one is ${gate}`;
+  return `${tally}. ${counted(accepted, 'finding')} ${accepted === 1 ? 'is' : 'are'} accepted, and ${others}`;
 }
 
 /** How much a finding should alarm a pipeline. With `strict`, assumptions fail the run too. */
 export function levelOf(finding: Finding, strict?: boolean): 'error' | 'note' {
-  return finding.accepted || verdictOf(finding) === 'safe' || (verdictOf(finding) === 'conditional' && !strict)
-    ? 'note'
-    : 'error';
+  const verdict = verdictOf(finding);
+  if (finding.accepted || verdict === 'safe') return 'note';
+  return verdict === 'conditional' && !strict ? 'note' : 'error';
 }
