@@ -1,3 +1,4 @@
+// What every command has in common: the flags of a project, how it ends, and how it fails.
 import { Command, Flags, type Interfaces } from '@oclif/core';
 import { exitCodeFor, type HistoryOptions, type LoadOptions, printable } from '../index';
 import { forTerminal, printJson, reportError, showProgress } from './output';
@@ -29,6 +30,7 @@ export function projectOptions(flags: Interfaces.InferredFlags<typeof projectFla
 export abstract class BaseCommand extends Command {
   static override enableJsonFlag = true;
 
+  /** Set when JSON goes to standard output without `--json`. */
   protected failsAsJson = false;
 
   /** Prints the report, unless JSON is wanted, and sets the exit code by the verdict. */
@@ -48,6 +50,7 @@ export abstract class BaseCommand extends Command {
 
   protected override catch(error: Error): Promise<void> {
     this.parsed = true;
-    return Promise.resolve(reportError(error, this.jsonEnabled() || this.failsAsJson));
+    reportError(error, this.jsonEnabled() || this.failsAsJson);
+    return Promise.resolve();
   }
 }

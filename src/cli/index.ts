@@ -12,7 +12,7 @@ export async function main(args: string[]): Promise<void> {
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   // A reader such as `head` may stop early.
   process.stdout.on('error', () => undefined);
-  await run(args[0] === 'help' ? [...args.slice(1), '--help'] : args, __dirname).catch((error: Error) =>
-    reportError(error, args.includes('--json')),
-  );
+  const [first, ...rest] = args;
+  const words = first === 'help' ? [...rest, '--help'] : args;
+  await run(words, __dirname).catch((error: Error) => reportError(error, args.includes('--json')));
 }

@@ -58,9 +58,13 @@ export const writeFlags = {
   force: Flags.boolean({ summary: 'Replace the file.' }),
 };
 
+function nameAndValue(pair: string): [name: string, value: string] {
+  const equals = pair.indexOf('=');
+  if (equals < 1) throw new InputError('--param takes name=value');
+  const name = pair.slice(0, equals).replace(/^\$/, '');
+  return [name, pair.slice(equals + 1)];
+}
+
 export function paramsOf(pairs: string[] = []): Record<string, string> {
-  if (pairs.some((pair) => !/^[^=]+=/.test(pair))) throw new InputError('--param takes name=value');
-  return Object.fromEntries(
-    pairs.map((pair) => [pair.slice(0, pair.indexOf('=')).replace(/^\$/, ''), pair.slice(pair.indexOf('=') + 1)]),
-  );
+  return Object.fromEntries(pairs.map(nameAndValue));
 }

@@ -1,3 +1,4 @@
+// All that the commands write beside their reports: JSON, errors, colours and the line of progress.
 import { Errors } from '@oclif/core';
 import { coloured, EXIT_ERROR, InputError, printable } from '../index';
 
@@ -23,11 +24,15 @@ function plainly({ message }: Error): string {
 
 /** The one way to fail: a message and exit code 2, never a stack trace. */
 export function reportError(error: Error, asJson: boolean): void {
-  if (error instanceof Errors.ExitError) return void (process.exitCode = error.oclif.exit);
+  if (error instanceof Errors.ExitError) {
+    process.exitCode = error.oclif.exit;
+    return;
+  }
   showProgress();
   const isExpected = error instanceof InputError || error instanceof Errors.CLIError;
   const message = isExpected ? plainly(error) : `graphmig failed, which is a bug in graphmig: ${error.message}`;
-  if (asJson) printJson({ error: { message, ...(error instanceof InputError && error.location) } });
+  const location = error instanceof InputError ? error.location : undefined;
+  if (asJson) printJson({ error: { message, ...location } });
   else printError(message);
   if (!isExpected && process.env.DEBUG) process.stderr.write(`${error.stack}\n`);
   process.exitCode = EXIT_ERROR;
@@ -38,9 +43,11 @@ const isTerminal = ({ isTTY }: NodeJS.WriteStream): boolean => isTTY && process.
 export const forTerminal = (report: string): string =>
   isTerminal(process.stdout) && !process.env.NO_COLOR ? coloured(report) : report;
 
+const ERASE_REST_OF_LINE = '\u001B[K';
+
 /** Rewrites one line on a terminal, and prints nothing elsewhere. Without a text it clears the line. */
 export function showProgress(text = ''): void {
-  if (isTerminal(process.stderr)) {
-    process.stderr.write(`\r${printable(text).slice(0, (process.stderr.columns || 80) - 1)}\u001B[K`);
-  }
+  if (!isTerminal(process.stderr)) return;
+  const width = (process.stderr.columns || 80) - 1;
+  process.stderr.write(`\r${printable(text).slice(0, width)}${ERASE_REST_OF_LINE}`);
 }

@@ -55,7 +55,12 @@ type AllFlags = typeof taskFlags & typeof timeoutFlag & typeof keepRulesFlag & t
 export function planOptions(flags: Partial<Interfaces.InferredFlags<AllFlags>>): PlanSynthesisOptions {
   const { project, invariants, schema, since, save, force } = flags;
   return {
-    ...{ project, invariants, schema, since, save, force },
+    project,
+    invariants,
+    schema,
+    since,
+    save,
+    force,
     saveMigration: flags['save-migration'],
     maxSteps: flags['max-steps'],
     maxNew: flags['max-new'],

@@ -5,13 +5,15 @@ import { DEFAULT_TIMEOUT_SECONDS, InputError, type LoadOptions, type VerifyOptio
 import { projectFlags, projectOptions } from './base-command';
 import { showProgress } from './output';
 
+const MOST_SECONDS = 1e6;
+
 export const seconds = Flags.custom<number>({
   helpValue: '<seconds>',
   parse(text) {
-    if (!(Number(text) > 0 && Number(text) <= 1e6)) {
-      throw new InputError(`expected a number of seconds above 0, got ${text}`);
-    }
-    return Promise.resolve(Number(text));
+    const amount = Number(text);
+    const isInRange = amount > 0 && amount <= MOST_SECONDS;
+    if (!isInRange) throw new InputError(`expected a number of seconds above 0, got ${text}`);
+    return Promise.resolve(amount);
   },
 });
 

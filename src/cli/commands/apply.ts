@@ -51,7 +51,10 @@ export default class Apply extends BaseCommand {
       params: paramsOf(flags.param),
       dryRun: flags['dry-run'],
       breakLock: flags['break-lock'],
-      onApplied: (migration) => (showProgress(), this.log(appliedLine(migration))),
+      onApplied: (migration) => {
+        showProgress();
+        this.log(appliedLine(migration));
+      },
     });
     return this.finish(result, formatApply(result));
   }

@@ -29,11 +29,11 @@ export default class Compile extends BaseCommand {
       output,
       params: paramsOf(flags.param),
     });
-    const printed =
-      result.files.map(({ name, text }) => `// ${name}\n${text}`).join('\n') || '// There are no YAML migrations';
-    return this.finish(
-      result,
-      output === undefined ? printed : `wrote ${result.written.length} of ${result.files.length} files to ${output}`,
-    );
+    const { files, written } = result;
+    if (output !== undefined) {
+      return this.finish(result, `wrote ${written.length} of ${files.length} files to ${output}`);
+    }
+    const cypher = files.map(({ name, text }) => `// ${name}\n${text}`).join('\n');
+    return this.finish(result, cypher || '// There are no YAML migrations');
   }
 }

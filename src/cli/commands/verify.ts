@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import { Flags, type Interfaces } from '@oclif/core';
 import {
   EXIT_ERROR,
   exitCodeFor,
@@ -6,9 +6,11 @@ import {
   FORMATS,
   formatStats,
   InputError,
+  type LoadOptions,
   verify,
   verifyAndReplay,
   verifyLive,
+  type VerifyOptions,
   type VerifyResult,
   watch,
   writeWhole,
@@ -21,11 +23,20 @@ import { pathArgument, proofFlags, proofOptions } from '../verify-flags';
 
 const shard = Flags.custom<{ index: number; total: number }>({
   parse(text) {
-    const [index, total] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
-    if (index === undefined) throw new InputError(`expected a share such as 2/4, got ${text}`);
-    return Promise.resolve({ index, total });
+    const share = /^(\d+)\/(\d+)$/.exec(text);
+    if (!share) throw new InputError(`expected a share such as 2/4, got ${text}`);
+    return Promise.resolve({ index: Number(share[1]), total: Number(share[2]) });
   },
 });
+
+type VerifyFlags = Interfaces.InferredFlags<typeof Verify.flags>;
+
+function verifyOnce(path: string, options: VerifyOptions & LoadOptions, flags: VerifyFlags): Promise<VerifyResult> {
+  const needsDatabase = flags.replay || flags.live || flags.uri !== undefined;
+  if (!needsDatabase) return verify(path, options);
+  const withDatabase = { ...options, ...connectionOptions(flags), params: paramsOf(flags.param) };
+  return flags.replay ? verifyAndReplay(path, withDatabase) : verifyLive(path, withDatabase);
+}
 
 export default class Verify extends BaseCommand {
   static override summary = 'Prove each migration safe, or show the smallest database on which it fails.';
@@ -90,16 +101,16 @@ export default class Verify extends BaseCommand {
       if (path !== undefined) writeWhole(notAnInput(path, result), `${text}\n`);
       else if (!this.jsonEnabled()) process.stdout.write(`${format === 'text' ? forTerminal(text) : text}\n`);
     }
-    for (const { message } of this.jsonEnabled() ? [] : result.errors) printError(message);
-    if (result.stats && !this.jsonEnabled()) process.stderr.write(`\n${formatStats(result.stats)}\n`);
+    if (!this.jsonEnabled()) {
+      for (const { message } of result.errors) printError(message);
+      if (result.stats) process.stderr.write(`\n${formatStats(result.stats)}\n`);
+    }
     process.exitCode = result.error ? EXIT_ERROR : exitCodeFor(result.gate, strict);
   }
 
   async run(): Promise<VerifyResult | undefined> {
     const { args, flags, raw } = await this.parse(Verify);
-    const destinations = destinationsOf(
-      raw.flatMap((each) => (each.type === 'flag' && /^(format|output)$/.test(each.flag) ? [each] : [])),
-    );
+    const destinations = destinationsOf(raw.filter((token) => token.type === 'flag'));
     this.failsAsJson = destinations.some(({ format, path }) => format === 'json' && path === undefined);
     const options = {
       ...proofOptions(flags, this.config),
@@ -119,10 +130,7 @@ export default class Verify extends BaseCommand {
       }
       return undefined;
     }
-    const run = flags.replay ? verifyAndReplay : flags.live || flags.uri !== undefined ? verifyLive : undefined;
-    const result = await (run
-      ? run(args.path, { ...options, ...connectionOptions(flags), params: paramsOf(flags.param) })
-      : verify(args.path, options));
+    const result = await verifyOnce(args.path, options, flags);
     await this.report(result, destinations, flags.strict);
     return result;
   }

@@ -28,11 +28,9 @@ export default class Infer extends BaseCommand {
       leastSupport: flags['min-support'],
     });
     const { file, text, rules, nearMisses } = result;
-    return this.finish(
-      result,
-      file === undefined
-        ? text
-        : `wrote ${rules.length} rules and ${nearMisses.length} near misses to ${file}. ${rules.length > 0 ? 'Review them' : 'On a small graph, lower --min-support'}`,
-    );
+    if (file === undefined) return this.finish(result, text);
+    const wrote = `wrote ${rules.length} rules and ${nearMisses.length} near misses to ${file}`;
+    const advice = rules.length > 0 ? 'Review them' : 'On a small graph, lower --min-support';
+    return this.finish(result, `${wrote}. ${advice}`);
   }
 }

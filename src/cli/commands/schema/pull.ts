@@ -17,9 +17,8 @@ export default class Pull extends BaseCommand {
       output: flags.output,
       force: flags.force,
     });
-    return this.finish(
-      result,
-      result.file === undefined ? result.text : `wrote ${result.file}${result.note ? `\n! ${result.note}` : ''}`,
-    );
+    const { file, text, note } = result;
+    if (file === undefined) return this.finish(result, text);
+    return this.finish(result, note ? `wrote ${file}\n! ${note}` : `wrote ${file}`);
   }
 }
