@@ -6,7 +6,7 @@ import type { Stage } from '../../project/history/stages';
 import { judge } from '../../prover/judge';
 import { type Obligation, problemOf } from '../../prover/problem/problem';
 import type { Witness } from '../../prover/trial/trial';
-import { expressionWarnings } from '../advise/warnings/expressions';
+import { expressionWarnings } from '../advise/warnings/kinds/unchecked-expression';
 import { statementsOf } from '../advise/warnings/statement-view';
 import { FindingWriter } from '../findings/findings';
 import { type PlanProofOptions, type PlanProver, shownBindings, withProver } from './prover';
