@@ -24,27 +24,33 @@ export interface Timings {
   calls: SolverCall[];
 }
 
+interface Lap {
+  /** `hasSettled` says that the strategy decided its obligation. */
+  stop(hasSettled?: boolean): void;
+}
+
 export class Stopwatch {
   private readonly startedAt = performance.now();
   private readonly strategies = new Map<string, StrategyStats>();
-  private readonly calls: Timings['calls'] = [];
-  private current = '';
+  private readonly calls: SolverCall[] = [];
+  private currentStrategy = '';
 
   /** A lap that is never stopped does not count. */
-  start(name: string): { stop(hasSettled?: boolean | number): void } {
+  start(name: string): Lap {
     const from = performance.now();
-    this.current = name;
-    return {
-      stop: (hasSettled = false) => {
-        const own = this.strategies.get(name) ?? { name, tried: 0, settled: 0, milliseconds: 0 };
-        own.tried++;
-        own.settled += Number(hasSettled);
-        own.milliseconds += performance.now() - from;
-        this.strategies.set(name, own);
-      },
-    };
+    this.currentStrategy = name;
+    return { stop: (hasSettled = false) => this.addLap(name, performance.now() - from, hasSettled) };
   }
 
+  private addLap(name: string, milliseconds: number, hasSettled: boolean): void {
+    const stats = this.strategies.get(name) ?? { name, tried: 0, settled: 0, milliseconds: 0 };
+    stats.tried++;
+    if (hasSettled) stats.settled++;
+    stats.milliseconds += milliseconds;
+    this.strategies.set(name, stats);
+  }
+
+  /** For work that is no strategy, such as the translation. */
   async time<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
     const lap = this.start(name);
     const result = await work();
@@ -58,7 +64,7 @@ export class Stopwatch {
       const from = performance.now();
       const answer = await solver.check(request);
       const { status, effort = 0 } = answer;
-      this.calls.push({ strategy: this.current, status, effort, milliseconds: performance.now() - from });
+      this.calls.push({ strategy: this.currentStrategy, status, effort, milliseconds: performance.now() - from });
       return answer;
     };
     return { check };

@@ -12,9 +12,10 @@ const { LabelTypes } = require('../../dist/src/prover/problem/label-types');
 const { rulePremise } = require('../../dist/src/prover/problem/premises');
 const { problemOf } = require('../../dist/src/prover/problem/problem');
 const { STRATEGIES } = require('../../dist/src/prover/strategies');
-const { searchUpTo } = require('../../dist/src/prover/strategies/counterexamples');
+const { searchBySolver } = require('../../dist/src/prover/inquiry/searches');
+const { refutedBy } = require('../../dist/src/prover/strategies/strategy');
 const { allKeysNew } = require('../../dist/src/prover/strategies/new-keys');
-const { newNodesOnly } = require('../../dist/src/prover/strategies/new-nodes');
+const { newNodesOnly } = require('../../dist/src/prover/strategies/new-nodes-only');
 const { quickProof } = require('../../dist/src/prover/strategies/solver-proofs');
 const { Trial } = require('../../dist/src/prover/trial/trial');
 const { ifConclusive } = require('../../dist/src/language/values/conclusive');
@@ -23,7 +24,7 @@ const { prepare, printWorld } = require('./checks');
 const { graphMaker } = require('./graphs');
 const { LABELS, StatementWriter, TYPES } = require('./statements');
 
-const PLAIN = [quickProof, { name: 'search', decide: (inquiry) => searchUpTo(inquiry, 3) }];
+const PLAIN = [quickProof, { name: 'search', decide: async (inquiry) => refutedBy(await searchBySolver(inquiry, 3)) }];
 const WITHOUT_SOLVER = STRATEGIES.filter(({ asksSolver }) => !asksSolver);
 
 function typingRules(random) {

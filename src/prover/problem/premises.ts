@@ -1,6 +1,6 @@
 // What may be taken for granted about the database before a migration.
 import { LIMITS } from '../../base/limits';
-import { byItems } from '../../base/remembering';
+import { byItems, byObject } from '../../base/remembering';
 import { metered } from '../../base/work';
 import { ruleHolds, type World } from '../../interpreter/run';
 import { findBreach } from '../../interpreter/store/constraints';
@@ -33,72 +33,82 @@ export function premise(name: string, formula: Term, holdsIn: Premise['holdsIn']
   return { name, formula, symbols: symbolsIn([formula]), holdsIn, isGlobal, triggers: triggersOf(formula) };
 }
 
-/** A rule is translated once, so that its unmodelled parts are the same unknowns before and after a migration. */
-const translated = new WeakMap<object, WeakMap<object, Premise>>();
+/** A rule is translated once in each era, so that its unmodelled parts are the same unknowns before and after a migration. */
+const translatedIn = byObject<object, WeakMap<Rule | Constraint, Premise>>(() => new WeakMap());
 
-/** Whoever asks first is not charged, or the work of one migration would depend on the others. */
-function shared(key: object, build: () => Premise): Premise {
-  const known = translated.get(currentEra())?.get(key);
-  if (known) return known;
-  const built = metered(undefined, () => {
-    const own = build();
-    // Only parts of a `disjoint` rule are ever needed.
-    if (own.disjoint) return own;
-    const fact = new Regression([]).regress(own.formula, 0, Infinity);
-    // Each regression has its own copies of the choices.
-    return subterms([fact]).some(({ op }) => op.kind === 'choice') ? own : { ...own, atStart: fact };
-  });
-  translated.set(currentEra(), (translated.get(currentEra()) ?? new WeakMap<object, Premise>()).set(key, built));
-  return built;
+function withFactAtStart(plain: Premise): Premise {
+  // Only parts of a `disjoint` rule are ever needed.
+  if (plain.disjoint) return plain;
+  const atStart = new Regression([]).regress(plain.formula, 0, Infinity);
+  // Each regression has its own copies of the choices.
+  const hasChoices = subterms([atStart]).some(({ op }) => op.kind === 'choice');
+  return hasChoices ? plain : { ...plain, atStart };
 }
 
-function premiseFor({ name, body }: Rule, { parameters }: Migration): Premise {
+/** Whoever asks first is not charged, or the work of one migration would depend on the others. */
+function translatedOnce(source: Rule | Constraint, translate: () => Premise): Premise {
+  const known = translatedIn(currentEra()).get(source);
+  if (known) return known;
+  const translated = metered(undefined, () => withFactAtStart(translate()));
+  translatedIn(currentEra()).set(source, translated);
+  return translated;
+}
+
+function newRulePremise({ name, body }: Rule, { parameters }: Migration): Premise {
   const { disjoint, endpoints } = body.kind === 'pattern' ? body : {};
   const isLong = disjoint && disjoint.size > LIMITS.translation.disjointLabels;
   const formula = isLong ? labelsAreDisjoint([...disjoint]) : translateRule(body, parameters);
   return { ...premise(name, formula, (world) => ruleHolds(body, world)), disjoint, endpoints };
 }
 
-export const rulePremise = (rule: Rule, migration: Migration): Premise =>
-  shared(rule, () => premiseFor(rule, migration));
+const newConstraintPremise = (constraint: Constraint): Premise =>
+  premise(constraint.name, translateConstraint(constraint), ({ graph }) => !findBreach(constraint, graph));
 
+/** The same object for the same rule. */
+export const rulePremise = (rule: Rule, migration: Migration): Premise =>
+  translatedOnce(rule, () => newRulePremise(rule, migration));
+
+/** The same object for the same constraint. */
 export const constraintPremise = (constraint: Constraint): Premise =>
-  shared(constraint, () =>
-    premise(constraint.name, translateConstraint(constraint), ({ graph }) => !findBreach(constraint, graph)),
-  );
+  translatedOnce(constraint, () => newConstraintPremise(constraint));
 
 /** A `disjoint` rule as far as it speaks of the labels among these symbols. Any other premise stays as it is. */
-export function among(symbols: ReadonlySet<string>, whole: Premise): Premise {
-  const labels = [...(whole.disjoint ?? [])].filter((name) => symbols.has(`label:${name}`));
-  if (!whole.disjoint || labels.length === whole.disjoint.size) return whole;
+export function narrowedTo(symbols: ReadonlySet<string>, whole: Premise): Premise {
+  if (!whole.disjoint) return whole;
+  const labels = [...whole.disjoint].filter((name) => symbols.has(`label:${name}`));
+  if (labels.length === whole.disjoint.size) return whole;
   return premise(whole.name, labelsAreDisjoint(labels), whole.holdsIn);
 }
 
 /** The parameters and DL names of a stage, under the names that a database binds them by. */
 export function bindingTypes({ migration, given, wanted }: Stage): Map<string, ParameterType> {
-  const rules = [given, wanted, conditionsIn(migration.steps)].flatMap((some) =>
-    some.filter(({ body }) => body.kind === 'dl'),
-  );
-  const steps = leafSteps(migration.steps).filter(({ kind }) => kind === 'dl');
-  const named = individualsIn([...rules.map(({ body }) => body), ...steps].map(treeOf));
-  return new Map([
-    ...[...migration.parameters].map(([name, type]): [string, ParameterType] => [`$${name}`, type]),
-    ...named.map((individual): [string, ParameterType] => [bindingName(individual), 'NODE']),
-  ]);
+  const bodies = [...given, ...wanted, ...conditionsIn(migration.steps)].map(({ body }) => body);
+  const inDl = [...bodies, ...leafSteps(migration.steps)].filter(({ kind }) => kind === 'dl');
+  const types = new Map<string, ParameterType>();
+  for (const [name, type] of migration.parameters) types.set(`$${name}`, type);
+  for (const individual of individualsIn(inDl.map(treeOf))) types.set(bindingName(individual), 'NODE');
+  return types;
 }
 
-function bindingPremise([name, type]: [string, ParameterType]): Premise {
-  const formula = type === 'NODE' ? alive(constant(name, 'node'), NOW) : fitsType(constant(name, 'value'), type);
-  const holdsIn = ({ graph, bindings }: World): boolean => {
-    const value = bindings.get(name) ?? null;
-    return type === 'NODE' ? value instanceof GraphNode && graph.nodes.has(value) : hasType(value, type);
-  };
-  return premise(type === 'NODE' ? `the node ${name}` : `the type of ${name}`, formula, holdsIn, true);
+const globalPremise = (name: string, formula: Term, holdsIn: Premise['holdsIn']): Premise =>
+  premise(name, formula, holdsIn, true);
+
+function bindingPremise(name: string, type: ParameterType): Premise {
+  if (type === 'NODE') {
+    const isInGraph = ({ graph, bindings }: World): boolean => {
+      const value = bindings.get(name);
+      return value instanceof GraphNode && graph.nodes.has(value);
+    };
+    return globalPremise(`the node ${name}`, alive(constant(name, 'node'), NOW), isInGraph);
+  }
+  const fits = ({ bindings }: World): boolean => hasType(bindings.get(name) ?? null, type);
+  return globalPremise(`the type of ${name}`, fitsType(constant(name, 'value'), type), fits);
 }
 
 function emptinessPremise(): Premise {
   const node = freshVariable('node');
-  return premise('--from-empty', not(exists([node], alive(node, NOW))), ({ graph }) => graph.nodes.size === 0, true);
+  const hasNoNodes = not(exists([node], alive(node, NOW)));
+  return globalPremise('--from-empty', hasNoNodes, ({ graph }) => graph.nodes.size === 0);
 }
 
 /** The era comes first in the list, so that premises of forgotten terms are not given again. */
@@ -115,7 +125,9 @@ export function sharedPremises(constraints: Constraint[], rules: Rule[], migrati
 }
 
 export function premisesOf(stage: Stage): Premise[] {
-  const own = [...(stage.startsEmpty ? [emptinessPremise()] : []), ...[...bindingTypes(stage)].map(bindingPremise)];
+  const own = stage.startsEmpty ? [emptinessPremise()] : [];
+  for (const [name, type] of bindingTypes(stage)) own.push(bindingPremise(name, type));
   const common = sharedPremises(stage.schema.constraints, stage.given, stage.migration);
+  // The shared list is indexed only once, so it is not copied without need.
   return own.length > 0 ? [...own, ...common] : common;
 }

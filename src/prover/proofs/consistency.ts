@@ -2,7 +2,6 @@
 import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { memoized } from '../../base/remembering';
-import type { World } from '../../interpreter/run';
 import { Graph } from '../../interpreter/store/graph';
 import { groupingKey } from '../../language/values/compare';
 import { ifConclusive } from '../../language/values/conclusive';
@@ -10,20 +9,35 @@ import { valueOf } from '../../logic/terms/atoms';
 import { subterms } from '../../logic/terms/term';
 import { type Condition, keyCondition } from '../problem/conditions';
 import type { Premise } from '../problem/premise';
-import { factIn, type Problem } from '../problem/problem';
+import { factIn, type Problem, type Window } from '../problem/problem';
 import { Budget, type Clock } from '../solver/budget';
 import { refute } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
 import { decideByTableau } from '../tableau/tableau';
 import { theoryOf } from './tableau-proof';
 
+/** Such as the type of a parameter, which says nothing of the graph. */
 const isAboutValue = ({ isGlobal, symbols }: Premise): boolean => isGlobal === true && symbols.size === 0;
 
 function holdsWhenEmpty(premise: Premise): boolean {
-  const world = (): World => ({ graph: new Graph(), bindings: new Map() });
   premise.holdsWhenEmpty ??=
-    premise.triggers !== undefined || isAboutValue(premise) || ifConclusive(() => premise.holdsIn(world())) === true;
+    premise.triggers !== undefined ||
+    isAboutValue(premise) ||
+    ifConclusive(() => premise.holdsIn({ graph: new Graph(), bindings: new Map() })) === true;
   return premise.holdsWhenEmpty;
+}
+
+/** Those of the premises with which Z3 derives a contradiction, if it does. */
+async function conflictBySolver(
+  window: Window,
+  premises: Premise[],
+  solver: SmtSolver,
+  budget: Budget,
+): Promise<Premise[] | undefined> {
+  const facts = premises.map((premise) => factIn(window, premise));
+  const { axioms } = window.regression.axiomsFor(facts);
+  const answer = await refute(solver, axioms, facts, budget.limits('quick'));
+  return answer.status === 'unsat' ? answer.needed.map((index) => premises[index]) : undefined;
 }
 
 /** Some of the premises and conditions that cannot all hold; undefined if none were found. */
@@ -37,40 +51,38 @@ async function conflictAmong(
   if (window.premises.every(holdsWhenEmpty) && conditions.every(holdsWhenEmpty)) return undefined;
   const theory = theoryOf(problem, { window, conditions: { listed: conditions } });
   if (budget.run(() => decideByTableau([], theory))?.status === 'satisfied') return undefined;
-  const premises = [...window.premises, ...conditions];
-  const conflictIn = async (some: Premise[]): Promise<Premise[] | undefined> => {
-    const facts = some.map((each) => factIn(problem.whole, each));
-    const answer = await refute(
-      solver,
-      problem.whole.regression.axiomsFor(facts).axioms,
-      facts,
-      budget.limits('quick'),
-    );
-    return answer.status === 'unsat' ? answer.needed.map((index) => some[index]) : undefined;
-  };
-  let conflict = await budget.unlessTooLarge(() => conflictIn(premises));
-  for (const candidate of conflict ?? []) {
-    conflict = (await conflictIn(conflict?.filter((each) => each !== candidate) ?? [])) ?? conflict;
+
+  const all = [...window.premises, ...conditions];
+  const first = await budget.unlessTooLarge(() => conflictBySolver(window, all, solver, budget));
+  if (!first) return undefined;
+  // Z3 may name more than it needs.
+  let conflict = first;
+  for (const candidate of first) {
+    const others = conflict.filter((each) => each !== candidate);
+    conflict = (await conflictBySolver(window, others, solver, budget)) ?? conflict;
   }
   return conflict;
 }
 
+/** The `groupingKey` of each literal in the premises that an empty database fails. */
+function valuesDemandedBy(premises: Premise[]): Set<string> {
+  const demanding = premises.filter((premise) => !holdsWhenEmpty(premise));
+  const literals = subterms(demanding.map(({ formula }) => formula)).map(valueOf);
+  return new Set(literals.filter((value) => value !== undefined).map(groupingKey));
+}
+
 /** Seed data has thousands of keys, and a list hides its own. Only those that a premise names too are kept, one by one. */
-function speltOut(conditions: Condition[], { whole }: Problem): Condition[] {
-  const named = memoized(() => {
-    const demanding = whole.premises.filter((each) => !holdsWhenEmpty(each));
-    const literals = subterms(demanding.map(({ formula }) => formula)).map(valueOf);
-    return new Set(literals.filter((value) => value !== undefined).map(groupingKey));
-  });
+function withKeysSpeltOut(conditions: Condition[], { whole }: Problem): Condition[] {
+  const demanded = memoized(() => valuesDemandedBy(whole.premises));
   return conditions.flatMap((condition) => {
     if (condition.kind !== 'key-taken') return condition;
-    const keys = condition.written.keys.filter((key) => key.some((value) => named().has(groupingKey(value))));
+    const keys = condition.written.keys.filter((key) => key.some((value) => demanded().has(groupingKey(value))));
     return keys.map((key) => keyCondition(condition.constraint, key));
   });
 }
 
-/** True too if no conflict is found. */
-export async function isSatisfiable(
+/** Whether the conditions were shown to contradict the premises or each other. */
+export async function areContradictory(
   problem: Problem,
   conditions: Condition[],
   solver: SmtSolver,
@@ -78,7 +90,8 @@ export async function isSatisfiable(
 ): Promise<boolean> {
   // The proof may have used up the obligation's own work.
   const budget = new Budget(clock, LIMITS.work.conflict);
-  return !(await conflictAmong(problem, speltOut(conditions, problem), solver, budget));
+  const conflict = await conflictAmong(problem, withKeysSpeltOut(conditions, problem), solver, budget);
+  return conflict !== undefined;
 }
 
 export async function assertConsistent(problem: Problem, solver: SmtSolver, budget: Budget): Promise<void> {
@@ -86,11 +99,8 @@ export async function assertConsistent(problem: Problem, solver: SmtSolver, budg
   if (!conflict) return;
   const { migration, given } = problem.stage;
   const names = conflict.map(({ name }) => name);
-  const location = given.findLast(({ name }) => names.includes(name))?.location ?? {
-    file: migration.file,
-    line: 1,
-    column: 1,
-  };
+  const lastRule = given.findLast(({ name }) => names.includes(name));
+  const location = lastRule?.location ?? { file: migration.file, line: 1, column: 1 };
   const subject =
     names.length === 1 ? `${names[0]} contradicts itself` : `${names.join(' and ')} contradict each other`;
   throw new InputError(`${subject}: no database satisfies what ${migration.file} assumes`, location);

@@ -1,65 +1,95 @@
 // Cuts a long migration into short windows. What is proved at the end of one is the premise of the next, so the work
 // grows with the number of steps, and not with all the ways in which they combine.
 import { LIMITS } from '../../base/limits';
-import type { Constraint } from '../../language/model/constraint';
+import { memoized } from '../../base/remembering';
 import { Effects } from '../../logic/regression/polarity';
 import { Regression } from '../../logic/regression/regress';
 import { anyMeet, symbolsWritten } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { withScratchTerms } from '../../logic/terms/term-table';
-import type { Attempt, Proof } from '../problem/attempt';
-import type { Condition, Conditions } from '../problem/conditions';
+import type { Stage } from '../../project/history/stages';
+import type { Proof } from '../problem/attempt';
+import type { Conditions } from '../problem/conditions';
 import type { Premise } from '../problem/premise';
 import { constraintPremise, rulePremise } from '../problem/premises';
 import { mayFalsify, type Obligation, type Problem, type Window } from '../problem/problem';
 import { Budget, type Clock } from '../solver/budget';
 import type { SmtSolver } from '../solver/questions';
-import { proveBySolver } from './solver-proof';
-import { proveByTableau } from './tableau-proof';
+import { Carrier } from './carrier';
+import { EnforcedConstraints } from './enforced';
 
 /** To carry the rules through all of a migration: this much work to start with, and this much more for each cut. */
 const WORK = { first: 20_000_000, perCut: 150_000 };
 
-const ATTEMPTS = [
-  ['near', 'quick'],
-  ['all', 'quick'],
-  ['all', 'patient'],
-] as const;
-
 /** A window without its regression, which would hold on to every term that it has made. */
 type Cut = Omit<Window, 'regression'>;
 
-/** What it took to carry a premise this far. */
-export interface Support {
-  premises: Set<Premise>;
-  conditions: Set<Condition>;
+/** Of a rule that could not be carried on. */
+interface Loss {
+  /** Where it was last known. */
+  cut: Cut;
+  /** The first and the latest time since then at which it was in doubt. */
+  times: number[];
+}
+
+/** The premises that some statement can turn false, and all that may become premises later. */
+function premisesAtStake({ stage, translation, whole, types }: Problem): Premise[] {
+  const effects = new Effects(translation.updates);
+  const known = new Set(whole.premises);
+  const threatened = whole.premises.filter((premise) => mayFalsify(effects, premise, types));
+  const newRules = stage.wanted.map((rule) => rulePremise(rule, stage.migration)).filter((each) => !known.has(each));
+  // These become premises while they are enforced, and may be dropped again.
+  const newConstraints = stage.timeline.operations
+    .filter((operation) => operation.kind === 'constrain')
+    .map(({ constraint }) => constraintPremise(constraint));
+  return [...threatened, ...newRules, ...newConstraints];
+}
+
+function mustHoldAgain(premise: Premise, { wanted, schema, migration }: Stage): boolean {
+  return (
+    wanted.some((rule) => rulePremise(rule, migration) === premise) ||
+    schema.constraints.some((constraint) => constraintPremise(constraint) === premise)
+  );
+}
+
+/** How often Z3 is asked whether a premise holds at a cut. */
+function solverRounds(wasKnown: boolean, writes: number, failures: number): number {
+  if (wasKnown) return writes === 1 ? 3 : 2;
+  return failures < LIMITS.proofs.vainCuts ? 1 : 0;
 }
 
 export class Windows {
   private readonly cuts: Cut[];
+  /** The last operation before which a cut has been considered. */
   private examined = 0;
-  private work = WORK.first;
+  private workLeft = WORK.first;
+  /** For each operation, and for the end. */
   private readonly writesBefore = [0];
-  private readonly enforcedLists = new Map<Constraint[], Record<'unique' | 'all', Premise[]>>();
-  private readonly supports = new Map<string, Support>();
+  private readonly enforced: EnforcedConstraints;
+  private readonly carrier: Carrier;
+  private readonly atStake = memoized(() => premisesAtStake(this.problem));
   /** For each premise, at how many cuts in a row it could not be proved. */
   private readonly failures = new Map<Premise, number>();
-  private atStake?: Premise[];
-  /** For each rule that could not be carried on, where it was last known, and the times since at which it was in doubt. */
-  private readonly losses = new Map<Premise, { cut: Cut; times: number[] }>();
+  private readonly losses = new Map<Premise, Loss>();
 
+  /** `lasting` are the conditions that hold throughout the migration if they hold at its start. */
   constructor(
     private readonly problem: Problem,
-    private readonly solver: SmtSolver,
-    /** The conditions that hold throughout the migration if they hold at its start. */
-    private readonly lasting: Conditions | undefined,
+    solver: SmtSolver,
+    lasting: Conditions | undefined,
   ) {
+    const { operations } = problem.stage.timeline;
     this.cuts = [problem.whole];
-    for (const [index, { kind }] of problem.stage.timeline.operations.entries()) {
-      this.writesBefore.push(this.writesBefore[index] + Number(kind === 'write'));
+    this.enforced = new EnforcedConstraints(operations);
+    this.carrier = new Carrier(problem, solver, lasting);
+    let writes = 0;
+    for (const { kind } of operations) {
+      if (kind === 'write') writes++;
+      this.writesBefore.push(writes);
     }
   }
 
+  /** The statements that write, from one operation up to another. */
   writesBetween(from: number, to: number): number {
     return this.writesBefore[to] - this.writesBefore[from];
   }
@@ -69,48 +99,23 @@ export class Windows {
     return this.writesBetween(0, operation) > LIMITS.proofs.windowWrites;
   }
 
-  private opened(cut: Cut): Window {
-    return { ...cut, regression: new Regression(this.problem.translation.updates, cut.time) };
-  }
-
-  /** The constraints that hold at the start of an operation because Neo4j has checked them. */
-  private enforced(operation: number): Premise[] {
-    const { operations } = this.problem.stage.timeline;
-    const previous = operations[Math.max(operation - 1, 0)];
-    const own = operations.at(operation);
-    const { constraints } = own?.kind === 'write' ? own : 'constraints' in previous ? previous : { constraints: [] };
-    if (!this.enforcedLists.has(constraints)) {
-      const certain = constraints.filter(({ uncertain }) => !uncertain);
-      const unique = certain.filter(({ requirement }) => requirement === 'unique');
-      this.enforcedLists.set(constraints, {
-        all: certain.map(constraintPremise),
-        unique: unique.map(constraintPremise),
-      });
-    }
-    return this.enforcedLists.get(constraints)?.[previous.kind === 'write' ? 'unique' : 'all'] ?? [];
-  }
-
   /** One statement by itself, of which nothing is known but the constraints. */
   aloneAt(operation: number): Window | undefined {
     const { translation, stage } = this.problem;
     if (stage.timeline.operations[operation]?.kind !== 'write' || !translation.settled.has(operation)) return undefined;
-    return this.opened({ operation, time: translation.times[operation], premises: this.enforced(operation) });
+    return this.opened({ operation, time: translation.times[operation], premises: this.enforced.at(operation) });
   }
 
   /** The last window that starts at or before the operation. `passed` holds the unproved checks before it. */
   async before(operation: number, passed: Obligation[], clock: Clock): Promise<Window> {
-    const { translation, stage, whole } = this.problem;
-    while (this.examined < Math.min(operation, translation.times.length - 1) && !clock.timedOut) {
-      const next = ++this.examined;
-      const isBoundary = stage.timeline.operations[next]?.kind !== 'commit' && translation.settled.has(next);
-      if (!isBoundary || translation.times[next] <= this.cuts[this.cuts.length - 1].time) continue;
-      const budget = new Budget(clock, this.work + WORK.perCut);
-      const enforced = this.enforced(next);
-      await withScratchTerms(() => this.tryCut(next, enforced, passed, budget));
-      this.work = Math.max(budget.work, 0);
+    const { translation, whole } = this.problem;
+    const last = Math.min(operation, translation.times.length - 1);
+    while (this.examined < last && !clock.timedOut) {
+      this.examined++;
+      if (this.canCutAt(this.examined)) await this.spendOnCut(this.examined, passed, clock);
     }
-    const last = this.cuts.findLast((cut) => cut.operation <= operation) as Cut;
-    return last === whole ? whole : this.opened(last);
+    const cut = this.cuts.findLast((each) => each.operation <= operation) ?? whole;
+    return cut === whole ? whole : this.opened(cut);
   }
 
   /** Where a rule was last known, and the times since at which it was in doubt. */
@@ -120,107 +125,82 @@ export class Windows {
   }
 
   /** A proof in a window, with all that its premises rest on. */
-  fromStart({ premises, needed }: Proof): Proof {
-    const supports = premises.flatMap(({ name }) => this.supports.get(name) ?? []);
-    return {
-      proved: true,
-      premises: [...new Set([...premises, ...supports.flatMap((each) => [...each.premises])])],
-      needed: [...new Set([...needed, ...supports.flatMap((each) => [...each.conditions])])],
-    };
+  fromStart(proof: Proof): Proof {
+    return this.carrier.fromStart(proof);
   }
 
-  /** Makes up to `tries` attempts with Z3, each dearer than the last. */
-  private async prove(attempt: Omit<Attempt, 'reach'>, tries: number, budget: Budget): Promise<Proof | undefined> {
-    const quick = proveByTableau(this.problem, attempt, budget);
-    if (quick.proved) return quick;
-    for (const [reach, effort] of quick.hasModel ? [] : ATTEMPTS.slice(0, tries)) {
-      const outcome = await proveBySolver({ ...attempt, reach }, effort, this.solver, budget);
-      if (outcome.proved) return outcome;
-      if (outcome.isFinal) break;
-    }
-    return undefined;
+  private get lastCut(): Cut {
+    return this.cuts[this.cuts.length - 1];
   }
 
-  private async carries(
-    premise: Premise,
-    attempt: Omit<Attempt, 'reach'>,
-    tries: number,
-    budget: Budget,
-  ): Promise<boolean> {
-    const isConditional = (this.supports.get(premise.name)?.conditions.size ?? 0) > 0;
-    const proof =
-      (isConditional ? undefined : await this.prove(attempt, tries, budget)) ??
-      (this.lasting &&
-        (await this.prove(
-          { ...attempt, conditions: this.lasting },
-          isConditional ? tries : Math.min(tries, 1),
-          budget,
-        )));
-    if (!proof) return false;
-    const { premises, needed } = this.fromStart({ ...proof, premises: [premise, ...proof.premises] });
-    this.supports.set(premise.name, { premises: new Set(premises), conditions: new Set(needed) });
-    return true;
+  private opened(cut: Cut): Window {
+    return { ...cut, regression: new Regression(this.problem.translation.updates, cut.time) };
   }
 
-  /** The premises that some statement can turn false, and all that may become premises later. */
-  private get candidates(): Premise[] {
-    const { stage, translation, whole, types } = this.problem;
-    if (!this.atStake) {
-      const effects = new Effects(translation.updates);
-      const known = new Set(whole.premises);
-      this.atStake = [
-        ...whole.premises.filter((each) => mayFalsify(effects, each, types)),
-        ...stage.wanted.map((rule) => rulePremise(rule, stage.migration)).filter((each) => !known.has(each)),
-        // These become premises while they are enforced, and may be dropped again.
-        ...stage.timeline.operations.flatMap((each) =>
-          each.kind === 'constrain' ? constraintPremise(each.constraint) : [],
-        ),
-      ];
-    }
-    return this.atStake;
+  private canCutAt(operation: number): boolean {
+    const { translation, stage } = this.problem;
+    const isBoundary = stage.timeline.operations[operation]?.kind !== 'commit' && translation.settled.has(operation);
+    return isBoundary && translation.times[operation] > this.lastCut.time;
   }
 
+  private async spendOnCut(operation: number, passed: Obligation[], clock: Clock): Promise<void> {
+    const budget = new Budget(clock, this.workLeft + WORK.perCut);
+    // These outlive the cut, so their terms are made before the scratch terms.
+    const enforced = this.enforced.at(operation);
+    await withScratchTerms(() => this.tryCut(operation, enforced, passed, budget));
+    this.workLeft = Math.max(budget.work, 0);
+  }
+
+  /** Cuts before the operation, unless that would lose a rule which a few more statements may restore. */
   private async tryCut(operation: number, enforced: Premise[], passed: Obligation[], budget: Budget): Promise<void> {
-    const { translation, types } = this.problem;
-    const cut = this.cuts[this.cuts.length - 1];
+    const { translation, stage } = this.problem;
+    const cut = this.lastCut;
     const window = this.opened(cut);
     const time = translation.times[operation];
     const effects = new Effects(translation.updates.slice(cut.time, time));
-    const length = this.writesBetween(cut.operation, operation);
-    const earlier = passed.slice(0, passed.findLastIndex((each) => each.operation < operation) + 1);
+    const writes = this.writesBetween(cut.operation, operation);
+    const earlier = passed.slice(0, passed.findLastIndex((check) => check.operation < operation) + 1);
     const premises = new Set([...cut.premises, ...enforced]);
 
-    for (const candidate of this.candidates.filter((each) => !enforced.includes(each))) {
+    for (const candidate of this.atStake()) {
       const wasKnown = premises.has(candidate);
-      const isTouched = wasKnown
-        ? mayFalsify(effects, candidate, types)
-        : anyMeet(candidate.symbols, effects.updates.flatMap(symbolsWritten));
-      if (!isTouched) continue;
+      if (enforced.includes(candidate) || !this.mayChange(candidate, wasKnown, effects)) continue;
       const attempt = { window, obligation: { fails: not(candidate.formula), time }, passed: earlier };
       const failures = this.failures.get(candidate) ?? 0;
-      const tries = wasKnown ? (length === 1 ? 3 : 2) : Number(failures < LIMITS.proofs.vainCuts);
-      const isCarried = await this.carries(candidate, attempt, tries, budget);
-      this.failures.set(candidate, isCarried ? 0 : failures + 1);
-      if (isCarried) {
+      if (await this.carrier.carries(candidate, attempt, solverRounds(wasKnown, writes, failures), budget)) {
+        this.failures.set(candidate, 0);
         premises.add(candidate);
         continue;
       }
+      this.failures.set(candidate, failures + 1);
       premises.delete(candidate);
-      if (!wasKnown || !this.mustHoldAgain(candidate)) continue;
-      const loss = this.losses.get(candidate);
-      this.losses.set(candidate, { cut, times: [...(loss?.cut === cut ? loss.times.slice(0, 1) : []), time] });
-      if (length < LIMITS.proofs.windowWrites) return;
+      if (!wasKnown || !mustHoldAgain(candidate, stage)) continue;
+      this.noteLoss(candidate, time);
+      if (writes < LIMITS.proofs.windowWrites) return;
     }
-    for (const each of this.losses.keys()) if (premises.has(each)) this.losses.delete(each);
-    const isSame = premises.size === cut.premises.length && cut.premises.every((each) => premises.has(each));
-    this.cuts.push({ operation, time, premises: isSame ? cut.premises : [...premises] });
+    this.addCut(operation, time, premises);
   }
 
-  private mustHoldAgain(premise: Premise): boolean {
-    const { wanted, schema, migration } = this.problem.stage;
-    return (
-      wanted.some((rule) => rulePremise(rule, migration) === premise) ||
-      schema.constraints.some((each) => constraintPremise(each) === premise)
-    );
+  /** Whether the effects can take away a premise that was known, or establish one that was not. */
+  private mayChange(premise: Premise, wasKnown: boolean, effects: Effects): boolean {
+    if (wasKnown) return mayFalsify(effects, premise, this.problem.types);
+    return anyMeet(premise.symbols, effects.updates.flatMap(symbolsWritten));
+  }
+
+  private noteLoss(premise: Premise, time: number): void {
+    const cut = this.lastCut;
+    const earlier = this.losses.get(premise);
+    const times = earlier?.cut === cut ? [earlier.times[0], time] : [time];
+    this.losses.set(premise, { cut, times });
+  }
+
+  private addCut(operation: number, time: number, premises: Set<Premise>): void {
+    for (const lost of this.losses.keys()) {
+      if (premises.has(lost)) this.losses.delete(lost);
+    }
+    // A list that stays the same object is indexed only once.
+    const previous = this.lastCut.premises;
+    const isSame = premises.size === previous.length && previous.every((premise) => premises.has(premise));
+    this.cuts.push({ operation, time, premises: isSame ? previous : [...premises] });
   }
 }

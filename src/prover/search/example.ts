@@ -2,48 +2,79 @@
 import { LIMITS } from '../../base/limits';
 import type { World } from '../../interpreter/run';
 import type { Term } from '../../logic/terms/term';
-import { factIn, type Problem } from '../problem/problem';
+import type { Premise } from '../problem/premise';
+import { factIn, type Problem, withAxioms } from '../problem/problem';
 import type { Budget } from '../solver/budget';
 import type { SmtSolver } from '../solver/questions';
 import { Trial } from '../trial/trial';
 import { findModel } from './finite-model';
-import { RESTRAINTS } from './palette';
-import { smallestByTableau } from './tableau-search';
+import { type Restraint, RESTRAINTS } from './restraints';
+import { smallestByTableau } from './smallest-by-tableau';
+
+class ExampleSearch {
+  private readonly trial: Trial;
+  /** Z3 is told only the premises that its earlier databases broke. */
+  private readonly told: Set<Premise>;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly goal: Term,
+    private readonly fits: (world: World) => boolean,
+    private readonly solver: SmtSolver,
+    private readonly budget: Budget,
+  ) {
+    const { stage, whole } = problem;
+    this.trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
+    this.told = new Set(whole.premises.filter(({ isGlobal }) => isGlobal));
+  }
+
+  async upTo(mostNodes: number): Promise<World | undefined> {
+    const { problem, goal, budget } = this;
+    const confirm = (world: World): World | undefined =>
+      this.trial.unmet(world).length === 0 && this.fits(world) ? world : undefined;
+    const request = { window: problem.whole, goal, mostNodes, confirm };
+    const { found, least } = budget.run(() => smallestByTableau(problem, request)) ?? { least: 0 };
+    return found ?? budget.unlessTooLarge(() => this.bySolver(least, mostNodes));
+  }
+
+  private async bySolver(leastNodes: number, mostNodes: number): Promise<World | undefined> {
+    for (let nodes = leastNodes; nodes <= mostNodes && !this.budget.isSpent; nodes++) {
+      for (const restraint of RESTRAINTS) {
+        const found = await this.solve(nodes, restraint);
+        if (typeof found === 'object') return found;
+        if (found === 'impossible' && restraint === 'none') break;
+      }
+    }
+    return undefined;
+  }
+
+  /** Asks again for as long as the answer breaks a premise that Z3 was not told. */
+  private async solve(nodes: number, restraint: Restraint): Promise<World | 'impossible' | undefined> {
+    const { whole, bindings } = this.problem;
+    while (!this.budget.isSpent) {
+      const facts = [...this.told].map((premise) => factIn(whole, premise));
+      const formulas = withAxioms(whole, [this.goal, ...facts], LIMITS.search.detailLayers);
+      const request = { formulas, bindings, nodes, restraint };
+      const answer = await findModel(request, this.solver, this.budget.limits('patient'));
+      if (answer.status === 'unsat') return 'impossible';
+      if (answer.status !== 'sat') return undefined;
+      const unmet = this.trial.unmet(answer.world);
+      if (unmet.length === 0 && this.fits(answer.world)) return answer.world;
+      if (unmet.every((premise) => this.told.has(premise))) return undefined;
+      for (const premise of unmet) this.told.add(premise);
+    }
+    return undefined;
+  }
+}
 
 /** `goal` is regressed. The interpreter checks the premises, and `fits` has the last word. */
-export async function findExample(
+export function findExample(
   problem: Problem,
   goal: Term,
   fits: (world: World) => boolean,
   solver: SmtSolver,
   budget: Budget,
-  most = LIMITS.search.exampleNodes,
+  mostNodes = LIMITS.search.exampleNodes,
 ): Promise<World | undefined> {
-  const { stage, whole, bindings } = problem;
-  const trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
-  const confirm = (world: World): World | undefined =>
-    trial.unmet(world).length === 0 && fits(world) ? world : undefined;
-  const quest = { window: whole, goal, mostNodes: most, confirm };
-  const { found, least } = budget.run(() => smallestByTableau(problem, quest)) ?? { least: 0 };
-  if (found) return found;
-  const known = new Set(whole.premises.filter(({ isGlobal }) => isGlobal));
-  return budget.unlessTooLarge(async () => {
-    for (let nodes = least, level = 0; nodes <= most && !budget.isSpent;) {
-      const facts = [goal, ...[...known].map((each) => factIn(whole, each))];
-      const formulas = [...facts, ...whole.regression.axiomsFor(facts, LIMITS.search.detailLayers).axioms];
-      const answer = await findModel(
-        { formulas, bindings, nodes, restraint: RESTRAINTS[level] },
-        solver,
-        budget.limits('patient'),
-      );
-      const unmet = answer.status === 'sat' ? trial.unmet(answer.world) : [];
-      if (answer.status === 'sat' && unmet.length === 0 && fits(answer.world)) return answer.world;
-      if (unmet.some((each) => !known.has(each))) for (const each of unmet) known.add(each);
-      else if ((answer.status === 'unsat' && level === 0) || ++level === RESTRAINTS.length) {
-        nodes = nodes + 1;
-        level = 0;
-      }
-    }
-    return undefined;
-  });
+  return new ExampleSearch(problem, goal, fits, solver, budget).upTo(mostNodes);
 }

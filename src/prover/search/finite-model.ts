@@ -5,63 +5,14 @@ import type { World } from '../../interpreter/run';
 import { type Entity, Graph } from '../../interpreter/store/graph';
 import type { ParameterType } from '../../language/model/migration';
 import type { Value } from '../../language/values/value';
-import { nameIn, symbolOf } from '../../logic/terms/action';
-import { compare, constant, hasType, label, literal, property, same, sum, valueOf } from '../../logic/terms/atoms';
+import { compare, constant, hasType, label, literal, property, same, sum } from '../../logic/terms/atoms';
 import { and, anyOf, ite, not, or } from '../../logic/terms/boolean';
-import { elementsOf, Grounding, isPresent, type Slot, type Universe } from '../../logic/terms/ground';
-import { type ElementSort, FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
+import { elementsOf, Grounding, isPresent, type Universe } from '../../logic/terms/ground';
+import { FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
 import { type Limits, solveFinite, type Undecided } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
-import { type Restraint, restraints } from './palette';
-
-/** Whether the term compares a count of this sort with something. */
-export function isBoundOn({ op, args }: Term, sort: ElementSort): boolean {
-  const counts = (term: Term): boolean =>
-    term.op.kind === 'count'
-      ? term.op.variables.some((each) => each.sort === sort)
-      : /^(sum|ite)$/.test(term.op.kind) && term.size < 5000 && term.args.some(counts);
-  return (op.kind === 'compare' || op.kind === 'equal') && args.some(counts);
-}
-
-/** The largest number that a count is compared with. */
-export function largestBound(terms: Term[], sort: ElementSort, below = Infinity): number {
-  const bounds = terms.filter((term) => isBoundOn(term, sort)).flatMap(({ args }) => args.map(valueOf));
-  return Math.max(0, ...bounds.filter((value) => typeof value === 'bigint' && value < below).map(Number));
-}
-
-/** A relationship type that is not among these symbols. */
-export function spareType(symbols: string[]): string {
-  let spare = 'RELATED_TO';
-  while (symbols.includes(`edge:${spare}`)) spare += '_';
-  return spare;
-}
-
-function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe {
-  const edges = terms.filter(({ op }) => op.kind === 'edge');
-  const named = edges.map(nameIn);
-  const spare = spareType(edges.flatMap((each) => symbolOf(each) ?? []));
-  const types = [...new Set(named.map((type) => type ?? spare))];
-  const tellsApart = terms.some(({ op, args }) =>
-    op.kind === 'count'
-      ? op.variables.some(({ sort }) => sort === 'relationship')
-      : op.kind !== 'edge' && args.some(({ sort }) => sort === 'relationship'),
-  );
-  const parallel =
-    tellsApart && !isChain
-      ? Math.min(Math.max(2, largestBound(terms, 'relationship') + 1), LIMITS.search.parallelRelationships)
-      : 1;
-  const indexes = [...Array(nodes).keys()];
-  const slots = types.flatMap((type) =>
-    indexes.flatMap((from) =>
-      indexes
-        .filter((to) => !isChain || to === from + 1)
-        .flatMap((to) => Array<Slot>(parallel).fill({ type, from, to })),
-    ),
-  );
-  const positions =
-    Math.max(1, ...terms.map(({ op, sort }) => (op.kind === 'element' && sort === 'position' ? op.index : 0))) + 1;
-  return { nodes, slots, positions };
-}
+import { restrainingFormulas, type Restraint } from './restraints';
+import { universeFor } from './universe';
 
 export interface ModelRequest {
   formulas: Term[];
@@ -77,91 +28,167 @@ export interface ModelRequest {
 
 export type ModelAnswer = { status: 'sat'; world: World } | { status: 'unsat' } | Undecided;
 
-/** Labels, types and keys that the formulas do not mention stay empty. Throws TooLarge. */
-export async function findModel(request: ModelRequest, solver: SmtSolver, limits: Limits): Promise<ModelAnswer> {
-  const terms = subterms(request.formulas);
-  const universe = universeFor(terms, request);
-  const grounding = new Grounding(universe, LIMITS.work.grounding * (request.share ?? 1));
+/** The terms that stand for the parts of a universe. */
+interface Elements {
+  nodes: Term[];
+  slots: Term[];
+  /** For each parameter and DL name. */
+  constants: Map<string, Term>;
+}
+
+const UNSTORABLE_TYPES = ['MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'] as const;
+
+const isStorable = (value: Term): Term => not(anyOf(UNSTORABLE_TYPES.map((type) => hasType(value, type))));
+
+function elementsFor(universe: Universe, { bindings }: ModelRequest): Elements {
   const nodes = elementsOf(universe.nodes, 'node');
   const slots = elementsOf(universe.slots.length, 'relationship');
-  const constants = [...request.bindings].map(([name, type]) => constant(name, type === 'NODE' ? 'node' : 'value'));
-  const formulas = constants.flatMap((each) =>
-    each.sort === 'node' ? [anyOf(nodes.map((node) => same(each, node)))] : [],
-  );
+  const constants = new Map<string, Term>();
+  for (const [name, type] of bindings) constants.set(name, constant(name, type === 'NODE' ? 'node' : 'value'));
+  return { nodes, slots, constants };
+}
+
+/** That each name for a node stands for one of those that there are. */
+function namesAreBound({ nodes, constants }: Elements): Term[] {
+  const names = [...constants.values()].filter(({ sort }) => sort === 'node');
+  return names.map((name) => anyOf(nodes.map((node) => same(name, node))));
+}
+
+/** What the solver is to fill in: the labels, properties and relationships that the ground formulas mention. */
+class Unknowns {
+  /** The properties of all nodes and possible relationships. */
+  readonly storedValues: Term[];
+  private readonly labels: string[];
+  private readonly nodeKeys: string[];
+  private readonly relationshipKeys: string[];
+  private readonly possibleSlots: Set<Term>;
+
+  /** `terms` are all those of the ground formulas. */
+  constructor(
+    private readonly universe: Universe,
+    private readonly elements: Elements,
+    terms: Term[],
+  ) {
+    const labels = new Set<string>();
+    const nodeKeys = new Set<string>();
+    const relationshipKeys = new Set<string>();
+    for (const { op, args } of terms) {
+      if (op.kind === 'label' && args[0].sort === 'node') labels.add(op.label);
+      if (op.kind === 'property' && args[0].sort === 'node') nodeKeys.add(op.key);
+      if (op.kind === 'property' && args[0].sort === 'relationship') relationshipKeys.add(op.key);
+    }
+    this.labels = [...labels];
+    this.nodeKeys = [...nodeKeys];
+    this.relationshipKeys = [...relationshipKeys];
+    const mentioned = new Set(terms);
+    this.possibleSlots = new Set(elements.slots.filter((slot) => mentioned.has(isPresent(slot))));
+    this.storedValues = [
+      ...elements.nodes.flatMap((node) => this.nodeKeys.map((key) => property(key, node, 0))),
+      ...[...this.possibleSlots].flatMap((slot) => this.relationshipKeys.map((key) => property(key, slot, 0))),
+    ];
+  }
+
+  /** Parallel slots are interchangeable, so they fill in order. */
+  slotsFillInOrder(): Term[] {
+    const { slots } = this.elements;
+    return slots.flatMap((slot, index) => {
+      const isRepeat = this.universe.slots[index] === this.universe.slots[index - 1];
+      if (!isRepeat || !this.possibleSlots.has(slot)) return [];
+      return anyOf([not(isPresent(slot)), isPresent(slots[index - 1])]);
+    });
+  }
+
+  /** Nodes are interchangeable too, so they are sorted by their labels. */
+  nodesAreSorted(): Term[] {
+    const { nodes } = this.elements;
+    return nodes.slice(1).map((next, index) => this.labelsDescend(nodes[index], next));
+  }
+
+  private labelsDescend(node: Term, next: Term): Term {
+    let descend = TRUE;
+    for (const name of this.labels.toReversed()) {
+      const nextHasIt = label(name, next, 0);
+      const nodeHasIt = label(name, node, 0);
+      descend = ite(nextHasIt, and(nodeHasIt, descend), or(nodeHasIt, descend));
+    }
+    return descend;
+  }
+
+  relationshipsAreAtMost(most: number): Term {
+    const amount = sum([...this.possibleSlots].map((slot) => ite(isPresent(slot), literal(1n), literal(0n))));
+    return compare('<=', amount, literal(BigInt(most)));
+  }
+
+  /** Those whose values make up a database. */
+  terms(): Term[] {
+    const { nodes, constants } = this.elements;
+    return [
+      ...constants.values(),
+      ...this.storedValues,
+      ...[...this.possibleSlots].map(isPresent),
+      ...nodes.flatMap((node) => this.labels.map((name) => label(name, node, 0))),
+    ];
+  }
+
+  worldOf(model: Map<Term, Value>): World {
+    const { nodes, slots, constants } = this.elements;
+    const read = (term: Term): Value => model.get(term) ?? null;
+    const fill = (entity: Entity, element: Term, keys: string[]): void => {
+      for (const key of keys) {
+        const value = read(property(key, element, 0));
+        if (value !== null && !(value instanceof Map)) entity.properties.set(key, value);
+      }
+    };
+    const graph = new Graph();
+    const made = nodes.map((element) => {
+      const node = graph.addNode(this.labels.filter((name) => read(label(name, element, 0))));
+      fill(node, element, this.nodeKeys);
+      return node;
+    });
+    this.universe.slots.forEach(({ type, from, to }, index) => {
+      if (!read(isPresent(slots[index]))) return;
+      fill(graph.addRelationship(type, made[from], made[to]), slots[index], this.relationshipKeys);
+    });
+    const bindings = new Map<string, Value>();
+    for (const [name, term] of constants) {
+      bindings.set(name, term.sort === 'node' ? made[Number(read(term))] : read(term));
+    }
+    return { graph, bindings };
+  }
+}
+
+/** The formulas with their quantifiers expanded. Undefined if that alone shows that they cannot hold. */
+function grounded(request: ModelRequest, grounding: Grounding, elements: Elements, limits: Limits): Term[] | undefined {
+  const formulas = namesAreBound(elements);
+  if (formulas.includes(FALSE)) return undefined;
   for (const formula of request.formulas) {
-    if (formulas.includes(FALSE)) break;
-    formulas.push(metered(limits.account, () => grounding.rewrite(formula)));
+    const ground = metered(limits.account, () => grounding.rewrite(formula));
+    if (ground === FALSE) return undefined;
+    formulas.push(ground);
   }
-  if (formulas.includes(FALSE)) return { status: 'unsat' };
+  return formulas;
+}
 
-  const ground = subterms(formulas);
-  const names = (kind: 'label' | 'property', sort: string): string[] => [
-    ...new Set(
-      ground.flatMap(({ op, args }) =>
-        op.kind === kind && args[0].sort === sort ? ['key' in op ? op.key : op.label] : [],
-      ),
-    ),
-  ];
-  const labels = names('label', 'node');
-  const nodeKeys = names('property', 'node');
-  const relationshipKeys = names('property', 'relationship');
-  const used = new Set(ground);
-  const possible = slots.filter((slot) => used.has(isPresent(slot)));
-  const values = [
-    ...nodes.flatMap((node) => nodeKeys.map((key) => property(key, node, 0))),
-    ...possible.flatMap((slot) => relationshipKeys.map((key) => property(key, slot, 0))),
-  ];
-  for (const each of metered(limits.account, () => restraints(request.restraint, ground, values))) formulas.push(each);
-  slots.forEach((slot, index) => {
-    // Parallel slots are interchangeable, so they fill in order.
-    const isRepeat = universe.slots[index] === universe.slots[index - 1] && used.has(isPresent(slot));
-    if (isRepeat) formulas.push(anyOf([not(isPresent(slot)), isPresent(slots[index - 1])]));
-  });
-  // Nodes are interchangeable too, so they are sorted by their labels.
-  const labelsDescend = (a: Term, b: Term): Term =>
-    labels.reduceRight(
-      (rest, name) => ite(label(name, b, 0), and(label(name, a, 0), rest), or(label(name, a, 0), rest)),
-      TRUE,
-    );
-  if (!request.isChain) formulas.push(...nodes.slice(1).map((node, index) => labelsDescend(nodes[index], node)));
-  if (request.mostRelationships !== undefined) {
-    const amount = sum(possible.map((slot) => ite(isPresent(slot), literal(1n), literal(0n))));
-    formulas.push(compare('<=', amount, literal(BigInt(request.mostRelationships))));
-  }
-  formulas.push(
-    ...values.map((value) =>
-      not(anyOf((['MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'] as const).map((type) => hasType(value, type)))),
-    ),
-  );
+/** Labels, types and keys that the formulas do not mention stay empty. Throws TooLarge. */
+export async function findModel(request: ModelRequest, solver: SmtSolver, limits: Limits): Promise<ModelAnswer> {
+  const { restraint, isChain, mostRelationships, share = 1 } = request;
+  const universe = universeFor(subterms(request.formulas), request.nodes, isChain);
+  const grounding = new Grounding(universe, LIMITS.work.grounding * share);
+  const elements = elementsFor(universe, request);
+  const ground = grounded(request, grounding, elements, limits);
+  if (!ground) return { status: 'unsat' };
 
-  const wanted = [
-    ...constants,
-    ...values,
-    ...possible.map(isPresent),
-    ...nodes.flatMap((node) => labels.map((name) => label(name, node, 0))),
+  const terms = subterms(ground);
+  const unknowns = new Unknowns(universe, elements, terms);
+  const formulas = [
+    ...ground,
+    ...metered(limits.account, () => restrainingFormulas(restraint, terms, unknowns.storedValues)),
+    ...unknowns.slotsFillInOrder(),
+    ...(isChain ? [] : unknowns.nodesAreSorted()),
+    ...(mostRelationships === undefined ? [] : [unknowns.relationshipsAreAtMost(mostRelationships)]),
+    ...unknowns.storedValues.map(isStorable),
   ];
-  const answer = await solveFinite(solver, formulas, wanted, limits);
+  const answer = await solveFinite(solver, formulas, unknowns.terms(), limits);
   if (answer.status !== 'sat') return answer;
-  const read = (term: Term): Value => answer.model.get(term) ?? null;
-  const fill = <Filled extends Entity>(entity: Filled, element: Term, keys: string[]): Filled => {
-    for (const key of keys) {
-      const value = read(property(key, element, 0));
-      if (value !== null && !(value instanceof Map)) entity.properties.set(key, value);
-    }
-    return entity;
-  };
-  const graph = new Graph();
-  const made = nodes.map((node) =>
-    fill(graph.addNode(labels.filter((name) => read(label(name, node, 0)))), node, nodeKeys),
-  );
-  universe.slots.forEach(({ type, from, to }, index) => {
-    if (read(isPresent(slots[index]))) {
-      fill(graph.addRelationship(type, made[from], made[to]), slots[index], relationshipKeys);
-    }
-  });
-  const bound = constants.map((each, index): [string, Value] => [
-    [...request.bindings.keys()][index],
-    each.sort === 'node' ? made[Number(read(each))] : read(each),
-  ]);
-  return { status: 'sat', world: { graph, bindings: new Map(bound) } };
+  return { status: 'sat', world: unknowns.worldOf(answer.model) };
 }

@@ -4,11 +4,49 @@ import { csvFileOf } from '../../interpreter/cypher/csv';
 import type { World } from '../../interpreter/run';
 import { type Entity, GraphNode } from '../../interpreter/store/graph';
 import { groupingKey } from '../../language/values/compare';
-import type { Value, ValueMap } from '../../language/values/value';
+import type { Value } from '../../language/values/value';
 import { targetOf, type Trial, type Witness } from '../trial/trial';
-import { vocabularyOf } from './mutate';
 import { realisticValues } from './realistic';
+import { vocabularyOf } from './vocabulary';
 
+/** The realistic values that are tried in one place. */
+const VALUES_TRIED = 4;
+
+/** A property of an entity, or without one a parameter. */
+interface Place {
+  entity?: Entity;
+  key: string;
+}
+
+/** Takes something away from an entity. */
+type Removal = (entity: Entity, world: World) => void;
+
+/** A copy of a database keeps the ids. */
+const entityWithId = ({ graph }: World, id: number): Entity | undefined =>
+  graph.entities.find((entity) => entity.id === id);
+
+/** The entity's properties in this copy of the database, or without an entity the parameters. */
+function valuesOf(entity: Entity | undefined, world: World): Map<string, Value> {
+  const twin = entity && entityWithId(world, entity.id);
+  return twin?.properties ?? world.bindings;
+}
+
+/** The entity itself, each of its labels, and each of its properties. */
+function removalsFor(original: Entity): Removal[] {
+  const removals: Removal[] = [(entity, { graph }) => graph.delete(entity, true)];
+  if (original instanceof GraphNode) {
+    for (const label of original.labels) removals.push((node) => (node as GraphNode).labels.delete(label));
+  }
+  for (const key of original.properties.keys()) removals.push(({ properties }) => properties.delete(key));
+  return removals;
+}
+
+const isSameValue = (a: Value, b: Value): boolean => groupingKey(a) === groupingKey(b);
+
+const isBareEmail = (key: string, value: Value): value is string =>
+  /mail/i.test(key) && typeof value === 'string' && !value.includes('@');
+
+/** Edits the database `before` of something that was found, for as long as `confirm` finds it again. */
 export class Polisher<Found extends { before: World }> {
   constructor(
     public witness: Found,
@@ -17,53 +55,109 @@ export class Polisher<Found extends { before: World }> {
     private readonly isSpent = (): boolean => false,
   ) {}
 
-  /** `edit` works on a copy, in which `find` gives the twin of an entity. */
-  tryEdit(edit: (world: World, find: (original: Entity) => Entity | undefined) => void): boolean {
+  /** `edit` works on a copy. Says whether the edit was kept. */
+  tryEdit(edit: (world: World) => void): boolean {
     if (this.isSpent()) return false;
-    const { before } = this.witness;
-    const world = before.graph.clone(before.bindings);
-    edit(world, ({ id }) => world.graph.entities.find((each) => each.id === id));
+    const world = this.world.graph.clone(this.world.bindings);
+    edit(world);
     const confirmed = this.confirm(world);
-    this.witness = confirmed ?? this.witness;
-    return confirmed !== undefined;
+    if (!confirmed) return false;
+    this.witness = confirmed;
+    return true;
   }
 
-  private shrinkFiles(): void {
-    for (const name of [...this.witness.before.bindings.keys()].filter(csvFileOf)) {
-      const lines = (): Value[] => this.witness.before.bindings.get(name) as Value[];
-      for (let index = lines().length - 1; index >= 0; index--) {
-        if (this.tryEdit(({ bindings }) => bindings.set(name, lines().toSpliced(index, 1)))) continue;
-        for (const key of lines()[index] instanceof Map ? (lines()[index] as ValueMap).keys() : []) {
-          const shorter = new Map([...(lines()[index] as ValueMap)].filter(([other]) => other !== key));
-          this.tryEdit(({ bindings }) => bindings.set(name, lines().with(index, shorter)));
-        }
-      }
-    }
-  }
-
+  /** Removes all that the failure can do without. */
   shrink(): void {
-    this.shrinkFiles();
-    for (let changed = true; changed;) {
-      changed = false;
-      for (const entity of this.witness.before.graph.entities) {
-        const edits: ((twin: Entity, world: World) => unknown)[] = [
-          (twin, { graph }) => graph.delete(twin, true),
-          ...(entity instanceof GraphNode ? [...entity.labels] : []).map(
-            (label) => (twin: Entity) => (twin as GraphNode).labels.delete(label),
-          ),
-          ...[...entity.properties.keys()].map((key) => (twin: Entity) => twin.properties.delete(key)),
-        ];
-        for (const edit of edits) {
-          if (!this.witness.before.graph.entities.some(({ id }) => id === entity.id)) break;
-          changed = this.tryEdit((world, find) => edit(find(entity) as Entity, world)) || changed;
-        }
+    for (const file of [...this.world.bindings.keys()].filter(csvFileOf)) this.shrinkFile(file);
+    let hasShrunk = true;
+    while (hasShrunk) {
+      hasShrunk = false;
+      for (const entity of this.world.graph.entities) {
+        if (this.shrinkEntity(entity)) hasShrunk = true;
       }
     }
+  }
+
+  /** Gives each place a realistic value. `named` are the literals of the migration and its rules. */
+  beautify(named: Value[]): void {
+    const chosen = new Set<string>();
+    for (const entity of [undefined, ...this.world.graph.entities]) {
+      for (const key of valuesOf(entity, this.world).keys()) {
+        if (this.isSpent()) return;
+        const old = valuesOf(entity, this.world).get(key) ?? null;
+        const isFile = !entity && csvFileOf(key);
+        if (old instanceof GraphNode || isFile || chosen.has(groupingKey(old))) continue;
+        const value = this.beautifyPlace({ entity, key }, old, named);
+        if (value !== undefined) chosen.add(groupingKey(value));
+      }
+    }
+    this.completeEmails();
+  }
+
+  private get world(): World {
+    return this.witness.before;
+  }
+
+  /** Drops each line of a CSV file, or else its fields. */
+  private shrinkFile(name: string): void {
+    const lines = (): Value[] => this.world.bindings.get(name) as Value[];
+    const tryLines = (changed: Value[]): boolean => this.tryEdit(({ bindings }) => bindings.set(name, changed));
+    for (let index = lines().length - 1; index >= 0; index--) {
+      if (tryLines(lines().toSpliced(index, 1))) continue;
+      const line = lines()[index];
+      if (!(line instanceof Map)) continue;
+      let kept = line;
+      for (const key of line.keys()) {
+        const shorter = new Map(kept);
+        shorter.delete(key);
+        if (tryLines(lines().with(index, shorter))) kept = shorter;
+      }
+    }
+  }
+
+  /** Says whether it removed anything. */
+  private shrinkEntity(original: Entity): boolean {
+    let hasShrunk = false;
+    for (const remove of removalsFor(original)) {
+      if (!entityWithId(this.world, original.id)) break;
+      const isRemoved = this.tryEdit((world) => remove(entityWithId(world, original.id) as Entity, world));
+      if (isRemoved) hasShrunk = true;
+    }
+    return hasShrunk;
+  }
+
+  /** Values that happen to be equal in the model come apart first, so that only the equalities that matter remain. */
+  private beautifyPlace(place: Place, old: Value, named: Value[]): Value | undefined {
+    const options = this.optionsFor(place, old);
+    for (const value of options) {
+      if (this.tryEdit((world) => valuesOf(place.entity, world).set(place.key, value))) return value;
+    }
+    const isNamed = typeof old !== 'bigint' && named.some((each) => isSameValue(each, old));
+    if (isNamed) return undefined;
+    for (const value of options) {
+      if (this.tryReplacing((_, each) => (isSameValue(each, old) ? value : each))) return value;
+    }
+    return undefined;
+  }
+
+  /** Realistic values that the database does not have yet, and then a plainer form of the old one. */
+  private optionsFor({ entity, key }: Place, old: Value): Value[] {
+    const taken = new Set(this.holdings.map(([, value]) => groupingKey(value)));
+    const realistic = realisticValues(key.replace(/^\$/, ''), [...(entity?.labels ?? [])]);
+    const options = realistic.filter((value) => !taken.has(groupingKey(value))).slice(0, VALUES_TRIED);
+    if (typeof old === 'number' && Number.isInteger(old)) options.push(BigInt(old));
+    if (Array.isArray(old)) options.push(true);
+    return options;
+  }
+
+  private completeEmails(): void {
+    if (!this.holdings.some(([key, value]) => isBareEmail(key, value))) return;
+    this.tryReplacing((key, value) => (isBareEmail(key, value) ? `${value}@example.com` : value));
   }
 
   /** Every value that is stored or given, with the key or parameter that holds it. */
-  private get holdings(): [string, Value][] {
-    const { graph, bindings } = this.witness.before;
+  private get holdings(): [key: string, value: Value][] {
+    const { graph, bindings } = this.world;
     return [
       ...graph.entities.flatMap(({ properties }) => [...properties]),
       ...[...bindings].filter(([, value]) => !(value instanceof GraphNode)),
@@ -72,50 +166,12 @@ export class Polisher<Found extends { before: World }> {
 
   private tryReplacing(replace: (key: string, value: Value) => Value): boolean {
     return this.tryEdit(({ graph, bindings }) => {
-      for (const map of [bindings, ...graph.entities.map(({ properties }) => properties)]) {
-        for (const [key, value] of map) if (!(value instanceof GraphNode)) map.set(key, replace(key, value));
+      for (const values of [bindings, ...graph.entities.map(({ properties }) => properties)]) {
+        for (const [key, value] of values) {
+          if (!(value instanceof GraphNode)) values.set(key, replace(key, value));
+        }
       }
     });
-  }
-
-  /** Values that happen to be equal in the model come apart first, so that only the equalities that matter remain. */
-  beautify(named: Value[]): void {
-    const fresh = (key: string, labels: Iterable<string>): Value[] => {
-      const taken = new Set(this.holdings.map(([, value]) => groupingKey(value)));
-      return realisticValues(key, [...labels])
-        .filter((value) => !taken.has(groupingKey(value)))
-        .slice(0, 4);
-    };
-    const isNamed = (value: Value): boolean =>
-      typeof value !== 'bigint' && named.some((each) => groupingKey(each) === groupingKey(value));
-    const places = [undefined, ...this.witness.before.graph.entities];
-    const settled = new Set<string>();
-    for (const entity of places) {
-      const holder = (world: World): Map<string, Value> =>
-        world.graph.entities.find(({ id }) => id === entity?.id)?.properties ?? world.bindings;
-      for (const key of holder(this.witness.before).keys()) {
-        if (this.isSpent()) return;
-        const old = holder(this.witness.before).get(key) ?? null;
-        if (old instanceof GraphNode || (!entity && csvFileOf(key)) || settled.has(groupingKey(old))) continue;
-        const whole = typeof old === 'number' && Number.isInteger(old) ? [BigInt(old)] : [];
-        const options = [
-          ...fresh(key.replace(/^\$/, ''), entity?.labels ?? []),
-          ...whole,
-          ...(Array.isArray(old) ? [true] : []),
-        ];
-        const everywhere = (value: Value): boolean =>
-          this.tryReplacing((_, each) => (groupingKey(each) === groupingKey(old) ? value : each));
-        const chosen =
-          options.find((value) => this.tryEdit((world) => holder(world).set(key, value))) ??
-          (isNamed(old) ? undefined : options.find(everywhere));
-        if (chosen !== undefined) settled.add(groupingKey(chosen));
-      }
-    }
-    const isBareEmail = (key: string, value: Value): boolean =>
-      /mail/i.test(key) && typeof value === 'string' && !value.includes('@');
-    if (this.holdings.some(([key, value]) => isBareEmail(key, value))) {
-      this.tryReplacing((key, value) => (isBareEmail(key, value) ? `${value as string}@example.com` : value));
-    }
   }
 }
 
@@ -128,19 +184,21 @@ function polisherFor(witness: Witness, trial: Trial): Polisher<Witness> {
   );
 }
 
+/** Without all that the failure does not need. */
 export function shrink(witness: Witness, trial: Trial): Witness {
   const polisher = polisherFor(witness, trial);
   polisher.shrink();
   return polisher.witness;
 }
 
+/** With realistic values, and under the first schedule on which it fails. */
 export function polish(witness: Witness, trial: Trial): Witness {
   const polisher = polisherFor(witness, trial);
   const read = witness.kind === 'abort' ? witness.failure.read : undefined;
   // Neo4j notices a read of something deleted only if some node or relationship has had that key.
   if (read) {
-    polisher.tryEdit(({ graph }) => {
-      const holder = graph.entities.find(({ id }) => id === read.id);
+    polisher.tryEdit((world) => {
+      const holder = entityWithId(world, read.id);
       if (holder && !holder.properties.has(read.key)) holder.properties.set(read.key, 1n);
     });
   }

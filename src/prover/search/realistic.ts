@@ -18,12 +18,20 @@ const BY_KEY: [RegExp, Value[]][] = [
   [/(^id|Id|_id|ID)$|position|rank|order|count|number|age$|version|level|quantity/i, NUMBERS],
 ];
 
-/** The most believable come first; the rest are for when the migration needs another type. */
+const PERSON_LABEL = /person|user|employee|author|customer|member|student/i;
+
+function mostBelievable(key: string, labels: string[]): Value[] {
+  for (const [pattern, values] of BY_KEY) {
+    if (pattern.test(key)) return values;
+  }
+  if (!/name|title/i.test(key)) return numbered(`${key}-`);
+  const isPerson = labels.some((label) => PERSON_LABEL.test(label));
+  return isPerson ? PEOPLE : numbered(`${labels[0] ?? 'Item'} `);
+}
+
+/** The most believable come first. After every two of them come two others, for when the migration needs another type. */
 export function realisticValues(key: string, labels: string[]): Value[] {
-  const isPerson = labels.some((label) => /person|user|employee|author|customer|member|student/i.test(label));
-  const names = isPerson ? PEOPLE : numbered(`${labels[0] ?? 'Item'} `);
-  const best =
-    BY_KEY.find(([pattern]) => pattern.test(key))?.[1] ?? (/name|title/i.test(key) ? names : numbered(`${key}-`));
+  const best = mostBelievable(key, labels);
   const others = typeof best[0] === 'string' ? NUMBERS : numbered(`${key}-`);
   return best.flatMap((value, index) => (index % 2 === 0 ? [value] : [value, others[index - 1], others[index]]));
 }

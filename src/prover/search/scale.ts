@@ -1,6 +1,6 @@
 // A failure at a bound such as 1000 is found at a bound of 2 or 3, and then grown by copying one part of the database.
 import type { World } from '../../interpreter/run';
-import { type Entity, type Graph, GraphNode, type Relationship } from '../../interpreter/store/graph';
+import { type Entity, type Graph, GraphNode, Relationship } from '../../interpreter/store/graph';
 import { demandsUniqueness } from '../../language/model/constraint';
 import type { Value } from '../../language/values/value';
 import { literal, valueOf } from '../../logic/terms/atoms';
@@ -8,9 +8,9 @@ import { rebuild, replace } from '../../logic/terms/rewrite';
 import { subterms, type Term } from '../../logic/terms/term';
 import type { Budget } from '../solver/budget';
 import { SCHEDULES, type Trial, type Witness } from '../trial/trial';
-import { isBoundOn } from './finite-model';
-import { vocabularyOf } from './mutate';
+import { integersIn, isBoundOn } from './count-bounds';
 import { Polisher } from './polish';
+import { vocabularyOf } from './vocabulary';
 
 /** Smaller bounds are searched as they are, and a database past the larger is too slow to run. */
 const LEAST_SCALED = 24;
@@ -18,52 +18,65 @@ const MOST_SCALED = 10_000;
 
 const isBound = (term: Term): boolean => isBoundOn(term, 'node') || isBoundOn(term, 'relationship');
 
-export interface Scaled {
+export interface ScaledDown {
   formulas: Term[];
   /** By how much the bounds were lowered. */
   surpluses: number[];
 }
 
-/** Bounds that are next to each other stay so. Undefined if none is large. */
-export function scaledDown(formulas: Term[]): Scaled | undefined {
-  const bounds = subterms(formulas)
-    .filter(isBound)
-    .flatMap(({ args }) => args.map(valueOf))
-    .flatMap((value) => (typeof value === 'bigint' && value >= LEAST_SCALED ? Number(value) : []));
-  if (bounds.length === 0 || bounds.some((bound) => bound > MOST_SCALED)) return undefined;
+/** A small number for each bound. Bounds that are next to each other stay so, and others keep one number between them. */
+function lowerBounds(bounds: number[]): Map<number, number> {
   const lowered = new Map<number, number>();
-  let last = 0;
+  let previous = 0;
   let small = 0;
-  for (const bound of bounds.sort((a, b) => a - b)) {
-    small += Math.min(bound - last, 2);
-    lowered.set((last = bound), small);
+  for (const bound of bounds.toSorted((a, b) => a - b)) {
+    small += Math.min(bound - previous, 2);
+    lowered.set(bound, small);
+    previous = bound;
   }
-  const lower = (arg: Term): Term | undefined => {
-    const own = typeof valueOf(arg) === 'bigint' ? lowered.get(Number(valueOf(arg))) : undefined;
-    return own === undefined ? undefined : literal(BigInt(own));
-  };
-  const scale = (formula: Term): Term =>
-    replace(formula, (term, rewrite) =>
-      isBound(term)
-        ? rebuild(
-            term,
-            term.args.map((arg) => lower(arg) ?? rewrite(arg)),
-          )
-        : undefined,
-    );
-  return { formulas: formulas.map(scale), surpluses: [...new Set([...lowered].map(([bound, own]) => bound - own))] };
+  return lowered;
 }
 
-const varied = (value: Value, number: number): Value =>
-  typeof value === 'string' ? `${value}-${number}` : typeof value === 'bigint' ? value + 1000n * BigInt(number) : value;
+function withBounds(lowered: Map<number, number>, formula: Term): Term {
+  const lower = (arg: Term): Term | undefined => {
+    const value = valueOf(arg);
+    const small = typeof value === 'bigint' ? lowered.get(Number(value)) : undefined;
+    return small === undefined ? undefined : literal(BigInt(small));
+  };
+  return replace(formula, (term, rewrite) => {
+    if (!isBound(term)) return undefined;
+    const args = term.args.map((arg) => lower(arg) ?? rewrite(arg));
+    return rebuild(term, args);
+  });
+}
 
-function addCopy(graph: Graph, original: Entity, number: number, keys: ReadonlySet<string>): void {
-  const copied = ({ properties }: Entity): Map<string, Value> =>
-    new Map([...properties].map(([key, value]) => [key, keys.has(key) ? varied(value, number) : value]));
-  const twin = original instanceof GraphNode ? graph.addNode(original.labels, copied(original)) : undefined;
-  const moved = (end: GraphNode): GraphNode => (twin && end === original ? twin : end);
-  for (const each of original instanceof GraphNode ? [...original.relationships] : [original as Relationship]) {
-    graph.addRelationship(each.type, moved(each.start), moved(each.end), copied(each));
+/** Undefined if no bound is large, or one is too large. */
+export function scaledDown(formulas: Term[]): ScaledDown | undefined {
+  const bounds = integersIn(subterms(formulas).filter(isBound)).filter((bound) => bound >= LEAST_SCALED);
+  if (bounds.length === 0 || bounds.some((bound) => bound > MOST_SCALED)) return undefined;
+  const lowered = lowerBounds(bounds);
+  const surpluses = new Set([...lowered].map(([bound, small]) => bound - small));
+  return { formulas: formulas.map((formula) => withBounds(lowered, formula)), surpluses: [...surpluses] };
+}
+
+/** A value of its own for each copy. */
+function varied(value: Value, copy: number): Value {
+  if (typeof value === 'string') return `${value}-${copy}`;
+  if (typeof value === 'bigint') return value + 1000n * BigInt(copy);
+  return value;
+}
+
+function addCopy(graph: Graph, original: Entity, copy: number, uniqueKeys: ReadonlySet<string>): void {
+  const propertiesOf = ({ properties }: Entity): Map<string, Value> =>
+    new Map([...properties].map(([key, value]) => [key, uniqueKeys.has(key) ? varied(value, copy) : value]));
+  if (original instanceof Relationship) {
+    graph.addRelationship(original.type, original.start, original.end, propertiesOf(original));
+  } else if (original instanceof GraphNode) {
+    const twin = graph.addNode(original.labels, propertiesOf(original));
+    const moved = (end: GraphNode): GraphNode => (end === original ? twin : end);
+    for (const each of [...original.relationships]) {
+      graph.addRelationship(each.type, moved(each.start), moved(each.end), propertiesOf(each));
+    }
   }
 }
 
@@ -71,35 +84,46 @@ function addCopy(graph: Graph, original: Entity, number: number, keys: ReadonlyS
 function grown({ graph, bindings }: World, id: number, copies: number, uniqueKeys: ReadonlySet<string>): World {
   const world = graph.clone(bindings);
   const original = world.graph.entities.find((each) => each.id === id);
-  for (let number = 1; original && number <= copies; number++) addCopy(world.graph, original, number, uniqueKeys);
+  if (!original) return world;
+  for (let copy = 1; copy <= copies; copy++) addCopy(world.graph, original, copy, uniqueKeys);
   return world;
 }
 
-/** A failure on a larger form of the database. `missed` sees the others. The small form is what gets polished. */
-export function growToFailure(
+/** The failure on the grown database, if there is one. The small form is what gets polished. */
+function failureWhenGrown(
   small: World,
-  { surpluses }: Scaled,
+  grow: (world: World) => World,
   trial: Trial,
   budget: Budget,
-  missed: (world: World) => void,
 ): Witness | undefined {
-  const keys = new Set(trial.stage.schema.constraints.filter(demandsUniqueness).flatMap((each) => each.keys));
+  const confirm = (before: World): { before: World; whenGrown: Witness } | undefined => {
+    if (budget.isSpent) return undefined;
+    const whenGrown = trial.confirm(grow(before), SCHEDULES.slice(0, 2));
+    return whenGrown && { before, whenGrown };
+  };
+  const found = confirm(small);
+  if (!found) return undefined;
+  const polisher = new Polisher(found, confirm);
+  polisher.shrink();
+  polisher.beautify(vocabularyOf(trial.stage).literals);
+  return polisher.witness.whenGrown;
+}
+
+/** A failure on a larger form of the database. `onMiss` sees the larger forms that do not fail. */
+export function growToFailure(
+  small: World,
+  { surpluses }: ScaledDown,
+  trial: Trial,
+  budget: Budget,
+  onMiss: (world: World) => void,
+): Witness | undefined {
+  const uniqueKeys = new Set(trial.stage.schema.constraints.filter(demandsUniqueness).flatMap(({ keys }) => keys));
   for (const copies of surpluses) {
     for (const { id } of [...small.graph.relationships, ...small.graph.nodes]) {
-      const confirm = (before: World): { before: World; witness: Witness } | undefined => {
-        const witness = budget.isSpent
-          ? undefined
-          : trial.confirm(grown(before, id, copies, keys), SCHEDULES.slice(0, 2));
-        return witness && { before, witness };
-      };
-      const found = confirm(small);
-      if (found) {
-        const polisher = new Polisher(found, confirm);
-        polisher.shrink();
-        polisher.beautify(vocabularyOf(trial.stage).literals);
-        return polisher.witness.witness;
-      }
-      if (!budget.isSpent) missed(grown(small, id, copies, keys));
+      const grow = (world: World): World => grown(world, id, copies, uniqueKeys);
+      const witness = failureWhenGrown(small, grow, trial, budget);
+      if (witness) return witness;
+      if (!budget.isSpent) onMiss(grow(small));
     }
   }
   return undefined;

@@ -6,18 +6,22 @@ import type { Value } from '../../language/values/value';
 import { Regression } from '../../logic/regression/regress';
 import { type Mark, marksOfSite } from '../../logic/terms/marks';
 import { withScratchTerms } from '../../logic/terms/term-table';
+import type { Inquiry } from '../inquiry/inquiry';
 import { type Condition, keyCondition } from '../problem/conditions';
-import type { Problem } from '../problem/problem';
+import { nodeSitesOf, type Problem } from '../problem/problem';
 import { proveCheaply } from '../proofs/tableau-proof';
-import type { Inquiry, Result } from './inquiry';
-import type { Strategy } from './strategy';
+import { provedIn, type Strategy, type StrategyResult } from './strategy';
 
 /** The key that a node with these marks has under the constraint, if they tell. */
 function keyAmong(marks: Mark[], { label, keys }: Constraint): Value[] | undefined {
   if (!marks.some((mark) => 'label' in mark && mark.label === label)) return undefined;
-  const values = keys.map((key) => marks.find((mark) => 'key' in mark && mark.key === key));
-  const key = values.flatMap((mark) => (mark && 'value' in mark && mark.value !== null ? [mark.value] : []));
-  return key.length === keys.length ? key : undefined;
+  const values: Value[] = [];
+  for (const key of keys) {
+    const mark = marks.find((each) => 'key' in each && each.key === key);
+    if (!mark || !('value' in mark) || mark.value === null) return undefined;
+    values.push(mark.value);
+  }
+  return values;
 }
 
 /** The literal keys with which a migration creates nodes, and those that a proof has taken to be free. */
@@ -25,10 +29,8 @@ class NewKeys {
   readonly assumed = new Map<string, Condition>();
   private readonly created: { constraint: Constraint; keys: Set<string> }[];
 
-  constructor({ translation }: Problem, constraints: Constraint[]) {
-    const nodes = translation.updates.flatMap((update) =>
-      update.kind === 'create' && update.site.sort === 'node' ? [marksOfSite(update.site)] : [],
-    );
+  constructor(problem: Problem, constraints: Constraint[]) {
+    const nodes = nodeSitesOf(problem).map((site) => marksOfSite(site));
     this.created = constraints.map((constraint) => {
       const keys = nodes.map((marks) => keyAmong(marks, constraint)).filter((key) => key !== undefined);
       return { constraint, keys: new Set(keys.map(groupingKey)) };
@@ -52,27 +54,27 @@ class NewKeys {
   }
 }
 
+/** Those on nodes that are in force at the last write. */
 function uniqueConstraints({ stage }: Problem): Constraint[] {
   const lastWrite = stage.timeline.operations.findLast((operation) => operation.kind === 'write');
-  return (lastWrite?.kind === 'write' ? lastWrite.constraints : []).filter(
-    (each) => each.entity === 'node' && demandsUniqueness(each),
-  );
+  if (lastWrite?.kind !== 'write') return [];
+  return lastWrite.constraints.filter((each) => each.entity === 'node' && demandsUniqueness(each));
 }
 
-async function proveWithFreeKeys(inquiry: Inquiry, constraints: Constraint[]): Promise<Result | undefined> {
+async function proveWithFreeKeys(inquiry: Inquiry, constraints: Constraint[]): Promise<StrategyResult | undefined> {
   const { problem, solver, obligation } = inquiry;
-  const { updates } = problem.translation;
   const keys = new NewKeys(problem, constraints);
   if (keys.isEmpty) return undefined;
   const budget = inquiry.linearBudget();
-  const regression = new Regression(updates, 0, (marks) => keys.rulesOut(marks));
+  const regression = new Regression(problem.translation.updates, 0, (marks) => keys.rulesOut(marks));
+  // Only the budget bounds this regression. The proof finds the result remembered.
+  const goal = budget.run(() => regression.regress(obligation.fails, obligation.time, Infinity));
+  if (!goal) return undefined;
   const window = { ...problem.whole, regression };
-  if (!budget.run(() => regression.regress(obligation.fails, obligation.time, Infinity))) return undefined;
   const attempt = { ...inquiry.attempt(window, 'near', inquiry.usualConditions), passed: [] };
   const outcome = await proveCheaply(problem, attempt, 'quick', solver, budget);
-  return outcome.proved
-    ? { proof: { ...outcome, needed: [...outcome.needed, ...keys.assumed.values()] }, window }
-    : undefined;
+  if (!outcome.proved) return undefined;
+  return provedIn(window, { ...outcome, needed: [...outcome.needed, ...keys.assumed.values()] });
 }
 
 const appliesTo = ({ isFar, isLenient, obligation }: Inquiry): boolean =>
@@ -82,7 +84,7 @@ const isNeeded = ({ shared }: Inquiry, { name }: Constraint): boolean =>
   shared.isKnownToNeed(name, { kind: 'key-taken', name });
 
 /** It assumes only the kinds of key that the checks of constraints have needed anyway. */
-export const keysKnownToBeNew: Strategy = {
+export const knownNewKeys: Strategy = {
   name: 'known new keys',
   asksSolver: true,
   isLinear: true,
@@ -101,10 +103,8 @@ export const allKeysNew: Strategy = {
   appliesTo,
   decide(inquiry) {
     const all = uniqueConstraints(inquiry.problem);
-    const further = new NewKeys(
-      inquiry.problem,
-      all.filter((each) => !isNeeded(inquiry, each)),
-    );
-    return further.isEmpty ? undefined : withScratchTerms(() => proveWithFreeKeys(inquiry, all));
+    const untried = all.filter((each) => !isNeeded(inquiry, each));
+    if (new NewKeys(inquiry.problem, untried).isEmpty) return undefined;
+    return withScratchTerms(() => proveWithFreeKeys(inquiry, all));
   },
 };

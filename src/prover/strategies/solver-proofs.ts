@@ -1,39 +1,41 @@
 // The proofs of a whole migration by Z3, from fewer premises and less effort to more.
-import type { Attempt } from '../problem/attempt';
+import type { Inquiry } from '../inquiry/inquiry';
+import type { Reach } from '../problem/attempt';
 import { proveBySolver } from '../proofs/solver-proof';
 import type { Effort } from '../solver/budget';
-import type { Inquiry, Result } from './inquiry';
-import type { Strategy } from './strategy';
+import { provedIn, type Strategy, type StrategyResult } from './strategy';
 
-async function proveWhole(inquiry: Inquiry, reach: Attempt['reach'], effort: Effort): Promise<Result | undefined> {
-  const { problem, solver, budget, finished } = inquiry;
-  const window = problem.whole;
-  if (finished.has(window)) return undefined;
-  const outcome = await proveBySolver(inquiry.attempt(window, reach, inquiry.allConditions), effort, solver, budget);
-  if (outcome.proved) return { proof: outcome, window };
-  if (outcome.isFinal) finished.add(window);
+async function proveWhole(inquiry: Inquiry, reach: Reach, effort: Effort): Promise<StrategyResult | undefined> {
+  const { problem, solver, budget } = inquiry;
+  if (inquiry.isSolverFinished) return undefined;
+  const attempt = inquiry.attempt(problem.whole, reach, inquiry.allConditions);
+  const outcome = await proveBySolver(attempt, effort, solver, budget);
+  if (outcome.proved) return provedIn(problem.whole, outcome);
+  if (outcome.isFinal) inquiry.isSolverFinished = true;
   return undefined;
 }
-
-/** A rule that is known to fail needs no hard proof of its other checks. */
-const isUndecided = ({ smallerThan }: Inquiry): boolean => smallerThan === undefined;
 
 /** If the model is partial, that explains why the tableau's graph did not fail. Z3 would find the same graph. */
 const mayHaveProof = ({ hasModel, approximations }: Inquiry): boolean => !hasModel || approximations.length === 0;
 
+const isWorthHardProof = (inquiry: Inquiry): boolean => !inquiry.isRuleKnownToFail && mayHaveProof(inquiry);
+
 export const quickProof: Strategy = {
   name: 'quick proof',
   asksSolver: true,
-  // The rules of a long migration are far cheaper to carry step by step.
-  appliesTo: ({ isTangled, isFar, isLong, obligation }) =>
-    !isTangled && !(isFar && isLong && obligation.kind === 'violation'),
+  appliesTo({ isTangled, isFar, isLong, obligation }) {
+    // The rules of a long migration are far cheaper to carry step by step.
+    const isLeftToWindows = isFar && isLong && obligation.kind === 'violation';
+    return !isTangled && !isLeftToWindows;
+  },
   decide: (inquiry) => proveWhole(inquiry, 'near', inquiry.isAboutPaths ? 'short' : 'quick'),
 };
 
+/** Makes up for the short try that the quick proof gives a goal with paths, once the small search has found nothing. */
 export const pathProof: Strategy = {
   name: 'path proof',
   asksSolver: true,
-  appliesTo: (inquiry) => isUndecided(inquiry) && inquiry.isAboutPaths,
+  appliesTo: (inquiry) => !inquiry.isRuleKnownToFail && inquiry.isAboutPaths,
   decide: (inquiry) => proveWhole(inquiry, 'near', 'quick'),
 };
 
@@ -49,7 +51,7 @@ export const patientProof: Strategy = {
   name: 'patient proof',
   asksSolver: true,
   needs: 'brief',
-  appliesTo: (inquiry) => isUndecided(inquiry) && mayHaveProof(inquiry),
+  appliesTo: isWorthHardProof,
   decide: (inquiry) => proveWhole(inquiry, 'all', 'patient'),
 };
 
@@ -57,6 +59,6 @@ export const lastProof: Strategy = {
   name: 'last proof',
   asksSolver: true,
   needs: 'full',
-  appliesTo: (inquiry) => isUndecided(inquiry) && mayHaveProof(inquiry),
+  appliesTo: isWorthHardProof,
   decide: (inquiry) => proveWhole(inquiry, 'all', 'unlimited'),
 };

@@ -1,36 +1,42 @@
 // The nodes of a failed run that its rule or abort is about.
-import { ruleMatches } from '../../interpreter/run';
+import { ruleMatches, type World } from '../../interpreter/run';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
 import { GraphNode, Relationship } from '../../interpreter/store/graph';
+import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Value } from '../../language/values/value';
 import type { Stage } from '../../project/history/stages';
 import type { Witness } from './trial';
 
-export const nodesIn = (values: Iterable<Value>): GraphNode[] =>
-  [...values].flatMap((value) =>
-    value instanceof Relationship ? [value.start, value.end] : value instanceof GraphNode ? [value] : [],
-  );
+function nodesOf(value: Value): GraphNode[] {
+  if (value instanceof Relationship) return [value.start, value.end];
+  return value instanceof GraphNode ? [value] : [];
+}
 
-function named(witness: Witness, { schema, timeline }: Stage): GraphNode[] {
-  const { world } = witness.outcome;
-  if (witness.kind === 'violation') {
-    const { body } = witness.broken;
-    return body.kind === 'pattern' ? nodesIn(ifConclusive(() => ruleMatches(body, world))?.[0]?.values() ?? []) : [];
-  }
-  const constraint = [...schema.constraints, ...timeline.schemaAfter.constraints].find(
-    ({ name }) => name === witness.rule,
-  );
-  if (!constraint) return nodesIn(world.graph.relationships).filter(({ deleted }) => deleted);
-  return nodesIn(
-    coveredBy(constraint, world.graph).filter(
-      (each) => findCollision(constraint, each, world.graph) ?? breachBy(constraint, each),
-    ),
-  );
+/** The nodes among the values, and the ends of the relationships. */
+export const nodesIn = (values: Iterable<Value>): GraphNode[] => [...values].flatMap(nodesOf);
+
+function offendersAgainst({ body }: Rule, world: World): GraphNode[] {
+  if (body.kind !== 'pattern') return [];
+  const firstMatch = ifConclusive(() => ruleMatches(body, world))?.[0];
+  return nodesIn(firstMatch?.values() ?? []);
+}
+
+function offendersInAbort(rule: string, { graph }: World, { schema, timeline }: Stage): GraphNode[] {
+  const constraints = [...schema.constraints, ...timeline.schemaAfter.constraints];
+  const constraint = constraints.find(({ name }) => name === rule);
+  // Without a constraint, the only offenders that show are deleted nodes that still have relationships.
+  if (!constraint) return nodesIn(graph.relationships).filter(({ deleted }) => deleted);
+  const covered = coveredBy(constraint, graph);
+  return nodesIn(covered.filter((each) => findCollision(constraint, each, graph) ?? breachBy(constraint, each)));
 }
 
 /** Where the rule names none, they all are: the database is the smallest that fails. */
 export function offendersOf(witness: Witness, stage: Stage): GraphNode[] {
-  const nodes = named(witness, stage);
-  return nodes.length > 0 ? nodes : [...witness.before.graph.nodes];
+  const { world } = witness.outcome;
+  const named =
+    witness.kind === 'violation'
+      ? offendersAgainst(witness.broken, world)
+      : offendersInAbort(witness.rule, world, stage);
+  return named.length > 0 ? named : [...witness.before.graph.nodes];
 }

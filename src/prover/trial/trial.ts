@@ -1,4 +1,5 @@
-// Runs the migration on a candidate database, to see whether it is a real counterexample.
+// Runs the migration on a candidate database, to see whether it is a real counterexample. Every witness comes
+// from here, and so from the interpreter, which never sees the translation.
 import { Unsupported } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import {
@@ -22,22 +23,53 @@ export type Witness = { before: World; schedule: Schedule; outcome: Outcome } & 
   { kind: 'abort'; rule: string; failure: Failure } | { kind: 'violation'; rule: string; broken: Rule }
 );
 
-/** Without a rule, any failure will do. `orMasked` accepts an abort that another in the same statement precedes. */
+export type Violation = Witness & { kind: 'violation' };
+
+/** The failure that a trial looks for. */
 export type Target =
+  /** `orMasked` accepts an abort that another in the same statement precedes. */
   { kind: 'abort'; rule: string; orMasked?: boolean } | { kind: 'violation'; broken: Rule } | { kind: 'any' };
 
 /** Row by row comes first, since Neo4j runs that way wherever it can. */
-export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap((rowOrder) =>
-  (['nowhere', 'everywhere', ...(rowOrder < 2 ? [2, 3, 4] : [])] as const).map((waits) => ({ rowOrder, waits })),
-);
+function schedulesFor(rowOrder: number): Schedule[] {
+  const isShuffled = rowOrder >= 2;
+  const places: Schedule['waits'][] = isShuffled ? ['nowhere', 'everywhere'] : ['nowhere', 'everywhere', 2, 3, 4];
+  return places.map((waits) => ({ rowOrder, waits }));
+}
+
+export const SCHEDULES: Schedule[] = [0, 1, 2, 3, 4, 5].flatMap(schedulesFor);
 
 const FEW_SCHEDULES: Schedule[] = [PLAIN_SCHEDULE, { rowOrder: 1, waits: 'everywhere' }];
+
+/** Of the failures that a procedure does not hide, Neo4j reports only the first. */
+function failureSought(target: Target, failures: Failure[], reported: Failure | undefined): Failure | undefined {
+  const isSeen = (failure: Failure): boolean => failure === reported || failure.isHidden === true;
+  switch (target.kind) {
+    case 'any':
+      return failures.find(isSeen);
+    case 'abort':
+      return failures.find((failure) => failure.rule === target.rule && (target.orMasked || isSeen(failure)));
+    case 'violation':
+      return undefined;
+  }
+}
+
+function rulesSought(target: Target, stage: Stage): Rule[] {
+  switch (target.kind) {
+    case 'any':
+      return stage.wanted;
+    case 'abort':
+      return [];
+    case 'violation':
+      return [target.broken];
+  }
+}
 
 export class Trial {
   /** Why the interpreter last gave up on a run. */
   obstacle?: string;
   /** The constraints that may or may not be in force. */
-  private possible?: Premise[];
+  private uncertain?: Premise[];
 
   constructor(
     readonly stage: Stage,
@@ -73,7 +105,8 @@ export class Trial {
     return new Trial(this.stage, this.premises, this.conditionsFor, this.target);
   }
 
-  private attempt<Result>(run: () => Result): Result | undefined {
+  /** Undefined if the interpreter cannot tell, or the work runs out. */
+  private interpret<Result>(run: () => Result): Result | undefined {
     const note = (error: Error): void => {
       if (error instanceof Unsupported) this.obstacle = error.message;
     };
@@ -81,12 +114,12 @@ export class Trial {
   }
 
   private premisesFor(world: World): Premise[] {
-    this.possible ??= this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
-    return [...this.premises, ...this.possible, ...this.conditionsFor(world)];
+    this.uncertain ??= this.stage.schema.constraints.filter(({ uncertain }) => uncertain).map(constraintPremise);
+    return [...this.premises, ...this.uncertain, ...this.conditionsFor(world)];
   }
 
   private holds(premise: Premise, world: World): boolean {
-    return this.attempt(() => premise.holdsIn(world)) === true;
+    return this.interpret(() => premise.holdsIn(world)) === true;
   }
 
   /** The premises that the database is not known to satisfy. */
@@ -95,26 +128,21 @@ export class Trial {
   }
 
   run(before: World, schedule = PLAIN_SCHEDULE): Outcome | undefined {
-    return this.attempt(() => runMigration(this.stage.timeline.operations, before, schedule));
+    return this.interpret(() => runMigration(this.stage.timeline.operations, before, schedule));
   }
 
+  /** A failure of the wanted kind in one run. It does not look at the premises. */
   witnessUnder(before: World, schedule: Schedule): Witness | undefined {
-    const { target } = this;
     const outcome = this.run(before, schedule);
     if (!outcome) return undefined;
     const { failures, world } = outcome;
     const reported = failures.find(({ isHidden }) => !isHidden);
-    const eligible = failures.filter(
-      (each) => each === reported || each.isHidden || (target.kind === 'abort' && target.orMasked),
-    );
-    const failure = eligible.find(
-      ({ rule }) => target.kind === 'any' || (target.kind === 'abort' && rule === target.rule),
-    );
-    if (failure || reported) {
-      return failure && { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
-    }
-    const rules = target.kind === 'any' ? this.stage.wanted : target.kind === 'violation' ? [target.broken] : [];
-    const broken = rules.find(({ body }) => this.attempt(() => ruleHolds(body, world)) === false);
+    const failure = failureSought(this.target, failures, reported);
+    if (failure) return { kind: 'abort', rule: failure.rule, failure, before, schedule, outcome };
+    // The migration did not get to its end, which is where the rules must hold.
+    if (reported) return undefined;
+    const isBroken = ({ body }: Rule): boolean => this.interpret(() => ruleHolds(body, world)) === false;
+    const broken = rulesSought(this.target, this.stage).find(isBroken);
     return broken && { kind: 'violation', rule: broken.name, broken, before, schedule, outcome };
   }
 
@@ -129,7 +157,11 @@ export class Trial {
   }
 }
 
-export const targetOf = (witness: Witness): Target =>
-  witness.kind === 'violation'
-    ? witness
-    : { kind: 'abort', rule: witness.rule, orMasked: witness.failure !== witness.outcome.failures[0] };
+/** To fail in the same way as the witness. */
+export function targetOf(witness: Witness): Target {
+  if (witness.kind === 'violation') return witness;
+  return { kind: 'abort', rule: witness.rule, orMasked: witness.failure !== witness.outcome.failures[0] };
+}
+
+/** The size by which counterexamples are compared. */
+export const nodeCountOf = ({ before }: Witness): number => before.graph.nodes.size;

@@ -15,10 +15,10 @@ import { type Term, TRUE } from '../../../logic/terms/term';
 import { translateMigration } from '../../../logic/translate/migration';
 import { type HistoryOptions, stagesOf } from '../../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../../project/load';
-import { queryFor } from '../../../prover/problem/attempt';
 import type { Premise } from '../../../prover/problem/premise';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
 import { factIn, goalIn, type Obligation, type Problem, problemOf } from '../../../prover/problem/problem';
+import { proofInputOf } from '../../../prover/problem/proof-input';
 import { proofScript } from '../../../prover/solver/problems';
 import { questionOf } from '../query/question';
 import { tractabilityOf } from '../query/tractable';
@@ -125,7 +125,7 @@ class Explainer {
     );
     const passed = obligations.slice(0, index).filter((each) => each.kind !== 'violation');
     const smt = withSmt
-      ? proofScript(queryFor({ window, obligation, passed, reach: 'all' }).formulas, [], true)
+      ? proofScript(proofInputOf({ window, obligation, passed, reach: 'all' }).formulas, [], true)
       : undefined;
     return { kind, rule, ...logic, smt };
   }

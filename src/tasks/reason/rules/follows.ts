@@ -8,10 +8,10 @@ import { allOf, not } from '../../../logic/terms/boolean';
 import { isCertain } from '../../../logic/translate/writes/writer';
 import type { Stage } from '../../../project/history/stages';
 import { Decider } from '../../../prover/decide';
+import type { Patience } from '../../../prover/inquiry/decision';
 import { constraintPremise, rulePremise } from '../../../prover/problem/premises';
 import { type Obligation, problemOf } from '../../../prover/problem/problem';
 import type { SmtSolver } from '../../../prover/solver/questions';
-import type { Patience } from '../../../prover/strategies/inquiry';
 import { FindingWriter } from '../../findings/findings';
 
 export type Consequence =

@@ -6,36 +6,34 @@ import { created } from '../../logic/terms/atoms';
 import { exists, opened } from '../../logic/terms/rewrite';
 import type { Site, Term } from '../../logic/terms/term';
 import { withScratchTerms } from '../../logic/terms/term-table';
+import type { Inquiry } from '../inquiry/inquiry';
 import type { Proof } from '../problem/attempt';
 import type { Premise } from '../problem/premise';
 import { rulePremise } from '../problem/premises';
-import type { Problem } from '../problem/problem';
+import { nodeSitesOf, type Problem, type Window } from '../problem/problem';
 import { proveByTableau } from '../proofs/tableau-proof';
 import type { Budget } from '../solver/budget';
-import type { Inquiry } from './inquiry';
-import type { Strategy } from './strategy';
+import { provedIn, type Strategy } from './strategy';
 
 /** Whether the rule says of each node something that the updates cannot take from one that was there before. */
 function sparesOldNodes({ translation: { updates }, types }: Problem, rule: Premise, breach: Term): boolean {
   const variables = breach.op.kind === 'exists' ? breach.op.variables : [];
   if (!types || variables.length !== 1 || variables[0].sort !== 'node') return false;
-  const isOwn = ({ subjects }: Read): boolean => subjects.length === 1 && subjects[0] === variables[0];
+  const [node] = variables;
+  const isOfNode = ({ subjects }: Read): boolean => subjects.length === 1 && subjects[0] === node;
   const reads = readsOf(rule.formula);
-  const changes = new Effects(updates.filter(({ kind }) => kind !== 'create'));
-  const others = reads.filter((read) => !isOwn(read));
-  return !types.mayFalsify(changes, reads.filter(isOwn)) && !types.mayFalsify(new Effects(updates), others);
+  const readsOfNode = reads.filter(isOfNode);
+  const otherReads = reads.filter((read) => !isOfNode(read));
+  // To create a node does nothing to an old one's own labels and properties.
+  const changes = updates.filter(({ kind }) => kind !== 'create');
+  return !types.mayFalsify(new Effects(changes), readsOfNode) && !types.mayFalsify(new Effects(updates), otherReads);
 }
 
-function proveAt(
-  site: Site,
-  { problem, obligation }: Inquiry,
-  regression: Regression,
-  budget: Budget,
-): Proof | undefined {
+/** That no node which this site creates breaks the rule. */
+function proveAt(site: Site, { problem, obligation }: Inquiry, window: Window, budget: Budget): Proof | undefined {
   const [, breach] = opened(obligation.fails, [created(site, site.parameters)]);
   const goal = { fails: exists(site.parameters, breach), time: obligation.time };
-  const attempt = { window: { ...problem.whole, regression }, obligation: goal, passed: [] };
-  const outcome = proveByTableau(problem, attempt, budget);
+  const outcome = proveByTableau(problem, { window, obligation: goal, passed: [] }, budget);
   return outcome.proved ? outcome : undefined;
 }
 
@@ -43,14 +41,15 @@ function proveOnNewNodes(inquiry: Inquiry): Proof | undefined {
   const { problem, obligation } = inquiry;
   if (obligation.kind !== 'violation') return undefined;
   const rule = rulePremise(obligation.broken, problem.stage.migration);
-  if (!problem.whole.premises.includes(rule) || !sparesOldNodes(problem, rule, obligation.fails)) return undefined;
-  const { updates } = problem.translation;
-  const regression = new Regression(updates);
+  const heldAtStart = problem.whole.premises.includes(rule);
+  if (!heldAtStart || !sparesOldNodes(problem, rule, obligation.fails)) return undefined;
+
+  // A regression of its own, since its terms are forgotten afterwards.
+  const window = { ...problem.whole, regression: new Regression(problem.translation.updates) };
   const budget = inquiry.linearBudget();
   const premises = new Set([rule]);
-  for (const update of updates) {
-    if (update.kind !== 'create' || update.site.sort !== 'node') continue;
-    const proof = proveAt(update.site, inquiry, regression, budget);
+  for (const site of nodeSitesOf(problem)) {
+    const proof = proveAt(site, inquiry, window, budget);
     if (!proof) return undefined;
     for (const premise of proof.premises) premises.add(premise);
   }
@@ -63,6 +62,6 @@ export const newNodesOnly: Strategy = {
   appliesTo: ({ isFar, obligation }) => isFar && obligation.kind === 'violation',
   async decide(inquiry) {
     const proof = await withScratchTerms(() => Promise.resolve(proveOnNewNodes(inquiry)));
-    return proof && { proof, window: inquiry.problem.whole };
+    return provedIn(inquiry.problem.whole, proof);
   },
 };
