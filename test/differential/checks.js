@@ -2,7 +2,8 @@
 const { InputError, verifyProject } = require('../../dist/src');
 const { parseStatement } = require('../../dist/src/language/cypher/parse');
 const { fileSnippet } = require('../../dist/src/base/source');
-const { ruleHolds, runMigration, runQuery } = require('../../dist/src/interpreter/run');
+const { runMigration, runQuery } = require('../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../dist/src/interpreter/rules');
 const { TRUE } = require('../../dist/src/logic/terms/term');
 const { forgetOldTerms } = require('../../dist/src/logic/terms/term-table');
 const { TooLarge } = require('../../dist/src/base/errors');

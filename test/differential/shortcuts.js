@@ -1,6 +1,7 @@
 // Each shortcut is a way to say `safe` wrongly. These checks hold them against Z3 alone, and against the interpreter.
 const { Graph } = require('../../dist/src/interpreter/store/graph');
-const { PLAIN_SCHEDULE, ruleHolds } = require('../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../dist/src/interpreter/rules');
+const { PLAIN_SCHEDULE } = require('../../dist/src/interpreter/world');
 const { not } = require('../../dist/src/logic/terms/boolean');
 const { Regression } = require('../../dist/src/logic/regression/regress');
 const { Random } = require('../../dist/src/base/random');

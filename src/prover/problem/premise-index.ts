@@ -1,7 +1,7 @@
 // Finds the premises that can matter to a graph, so that the cost of a proof does not grow with the number of rules.
 import { LIMITS } from '../../base/limits';
 import { byObject } from '../../base/remembering';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { symbolOf, wildcardFor } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { FALSE, type Term } from '../../logic/terms/term';

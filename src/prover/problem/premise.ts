@@ -1,5 +1,5 @@
 // Something that may be taken for granted, both as a formula and as a test of a concrete database.
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import type { Endpoints } from '../../language/model/migration';
 import type { Read } from '../../logic/regression/polarity';
 import type { Term } from '../../logic/terms/term';

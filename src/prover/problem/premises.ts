@@ -2,9 +2,10 @@
 import { LIMITS } from '../../base/limits';
 import { byItems } from '../../base/remembering';
 import { metered } from '../../base/work';
-import { ruleHolds, type World } from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
 import { findBreach } from '../../interpreter/store/constraints';
 import { GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { bindingName, individualsIn } from '../../language/dl/names';
 import type { Constraint } from '../../language/model/constraint';
 import {

@@ -1,8 +1,8 @@
 // Builds a finite graph from the types that stay. Each demand gets a neighbour that is nearer the end of its path.
 import { TooLarge } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import type { World } from '../../interpreter/run';
 import { Graph, type GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { type Bdd, NONE } from './bdd';
 import type { Elimination } from './elimination';
 import { type Demand, isOfNode } from './types';

@@ -1,6 +1,6 @@
 // Decides whether some finite graph with at least one node satisfies formulas of description logic.
 import { TooLarge } from '../../base/errors';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import type { Concept, DlFormula, Role } from '../../language/dl/ast';
 import { ALL, type Bdd, Diagrams, NONE } from './bdd';
 import { impossibleTypes, type LinearSolver } from './cardinalities';

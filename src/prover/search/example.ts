@@ -1,6 +1,6 @@
 // Finds a small database that satisfies a migration's premises and one more formula.
 import { LIMITS } from '../../base/limits';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import type { Term } from '../../logic/terms/term';
 import { factIn, type Problem } from '../problem/problem';
 import type { Budget } from '../solver/budget';

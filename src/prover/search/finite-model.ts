@@ -1,8 +1,8 @@
 // Asks the solver for a database with a given number of nodes that satisfies some regressed formulas.
 import { LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
-import type { World } from '../../interpreter/run';
 import { type Entity, Graph } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { ParameterType } from '../../language/model/migration';
 import type { Value } from '../../language/values/value';
 import { nameIn, symbolOf } from '../../logic/terms/action';

@@ -1,8 +1,8 @@
 // Makes a counterexample small and believable. Each change is kept only if the migration still fails in the same way.
 import { LIMITS } from '../../base/limits';
 import { csvFileOf } from '../../interpreter/cypher/csv';
-import type { World } from '../../interpreter/run';
 import { type Entity, GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { groupingKey } from '../../language/values/compare';
 import type { Value, ValueMap } from '../../language/values/value';
 import { targetOf, type Trial, type Witness } from '../trial/trial';

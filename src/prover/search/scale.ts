@@ -1,6 +1,6 @@
 // A failure at a bound such as 1000 is found at a bound of 2 or 3, and then grown by copying one part of the database.
-import type { World } from '../../interpreter/run';
 import { type Entity, type Graph, GraphNode, type Relationship } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { demandsUniqueness } from '../../language/model/constraint';
 import type { Value } from '../../language/values/value';
 import { literal, valueOf } from '../../logic/terms/atoms';

@@ -2,7 +2,7 @@
 // knowing only the rules that earlier proposals broke, and the interpreter has the last word.
 import { LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { symbolsIn } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import { FALSE, subterms, type Term } from '../../logic/terms/term';

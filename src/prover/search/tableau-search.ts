@@ -1,7 +1,7 @@
 // Looks for the smallest database that fits a goal with the tableau, one number of nodes after another.
 import { LIMITS } from '../../base/limits';
-import type { World } from '../../interpreter/run';
 import { Graph } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { symbolsIn } from '../../logic/terms/action';
 import type { Term } from '../../logic/terms/term';
 import type { Attempt } from '../problem/attempt';

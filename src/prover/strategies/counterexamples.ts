@@ -1,7 +1,7 @@
 // The searches for a smallest database on which the obligation fails.
 import { LIMITS } from '../../base/limits';
-import { PLAIN_SCHEDULE } from '../../interpreter/run';
 import { Graph } from '../../interpreter/store/graph';
+import { PLAIN_SCHEDULE } from '../../interpreter/world';
 import { anyMeet, symbolsIn } from '../../logic/terms/action';
 import { not } from '../../logic/terms/boolean';
 import type { Term } from '../../logic/terms/term';

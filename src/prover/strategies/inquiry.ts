@@ -1,6 +1,6 @@
 // The deciding of one obligation: what its strategies may use, and what they have learnt so far.
 import { LIMITS } from '../../base/limits';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { subterms, type Term } from '../../logic/terms/term';
 import type { Attempt, Proof } from '../problem/attempt';
 import { type Condition, type Conditions, constraintConditions, pairsAmong } from '../problem/conditions';

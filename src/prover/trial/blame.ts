@@ -1,7 +1,8 @@
 // Which statement or clause a failure is blamed on.
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet } from '../../base/source';
-import { ruleHolds, runMigration } from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
+import { runMigration } from '../../interpreter/run';
 import type { Rule } from '../../language/model/migration';
 import { type Span, spanOf } from '../../language/model/operations';
 import { ifConclusive } from '../../language/values/conclusive';

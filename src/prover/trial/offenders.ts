@@ -1,5 +1,5 @@
 // The nodes of a failed run that its rule or abort is about.
-import { ruleMatches } from '../../interpreter/run';
+import { ruleMatches } from '../../interpreter/rules';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
 import { GraphNode, Relationship } from '../../interpreter/store/graph';
 import { ifConclusive } from '../../language/values/conclusive';

@@ -1,15 +1,9 @@
 // Runs the migration on a candidate database, to see whether it is a real counterexample.
 import { Unsupported } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import {
-  type Failure,
-  type Outcome,
-  PLAIN_SCHEDULE,
-  ruleHolds,
-  runMigration,
-  type Schedule,
-  type World,
-} from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
+import { runMigration } from '../../interpreter/run';
+import { type Failure, type Outcome, PLAIN_SCHEDULE, type Schedule, type World } from '../../interpreter/world';
 import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Stage } from '../../project/history/stages';

@@ -1,7 +1,7 @@
 // Turns a failed run into plain data.
 import { csvFileOf } from '../../interpreter/cypher/csv';
-import type { World } from '../../interpreter/run';
 import { type Entity, type Graph, GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { DatabaseData, GraphData, Json } from '../../language/model/graph-data';
 import { printName, printValue } from '../../language/values/print';
 import { Structured, type Value } from '../../language/values/value';

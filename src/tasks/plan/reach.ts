@@ -1,8 +1,8 @@
 // `plan reach`: can any database that fits `given` be driven to the goal? Sequences of actions grow at the front. One
 // that cannot end a shortest trace is dropped, so when none is left the goal is out of reach at any length.
 import { DEFAULT_MAX_STEPS, LIMITS } from '../../base/limits';
-import type { Schedule, World } from '../../interpreter/run';
 import { GraphNode } from '../../interpreter/store/graph';
+import type { Schedule, World } from '../../interpreter/world';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Regression } from '../../logic/regression/regress';
 import { atTime } from '../../logic/terms/at-time';

@@ -1,7 +1,8 @@
 // `plan search`: a shortest plan from one graph.
 import { InputError } from '../../base/errors';
-import { ruleHolds, type World } from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
 import { Graph, GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { Constraint } from '../../language/model/constraint';
 import type { Rule } from '../../language/model/migration';
 import { equals } from '../../language/values/compare';

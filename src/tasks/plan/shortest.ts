@@ -1,7 +1,7 @@
 // Finds a shortest plan on a graph in memory. Two searches take turns: one that repairs flaws, which suits large
 // graphs, and breadth-first search, which suits long plans on small ones and needs no exact model of the actions.
 import { TooLarge, Unsupported } from '../../base/errors';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { Arguments } from './moves/arguments';
 import { breadthFirst, type Report, type Space } from './moves/breadth-first';
 import type { Relevance } from './moves/relevance';

@@ -1,6 +1,6 @@
 // The graph that a search starts from: a file, or what matters of a live database.
-import type { World } from '../../interpreter/run';
 import type { GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { Constraint } from '../../language/model/constraint';
 import type { Rule } from '../../language/model/migration';
 import { equals } from '../../language/values/compare';

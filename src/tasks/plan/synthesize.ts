@@ -1,6 +1,6 @@
 // `plan synthesize`: the shortest plan that works on every database. A candidate must first work on the databases that
 // refuted the earlier ones, which takes only the interpreter; so few of them ever reach the prover.
-import type { Schedule, World } from '../../interpreter/run';
+import type { Schedule, World } from '../../interpreter/world';
 import type { ParameterType } from '../../language/model/migration';
 import { hasType } from '../../language/values/types';
 import {

@@ -1,6 +1,7 @@
 const { explainProject, formatExplanation, formatSmt } = require('../../../dist/src');
 const { parseDlAction, parseDlFormula } = require('../../../dist/src/language/dl/parse');
-const { dlEvaluator, ruleHolds, runMigration } = require('../../../dist/src/interpreter/run');
+const { runMigration } = require('../../../dist/src/interpreter/run');
+const { dlEvaluator, ruleHolds } = require('../../../dist/src/interpreter/rules');
 const { fileSnippet } = require('../../../dist/src/base/source');
 const { stagesOf } = require('../../../dist/src/project/history/stages');
 const { ifConclusive } = require('../../../dist/src/language/values/conclusive');

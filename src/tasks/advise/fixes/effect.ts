@@ -1,6 +1,7 @@
 // A guard that lets no row through is safe too, so a fix must be seen to do something.
 import { CSV_COLUMNS, csvBinding } from '../../../interpreter/cypher/csv';
-import { runMigration, type World } from '../../../interpreter/run';
+import { runMigration } from '../../../interpreter/run';
+import type { World } from '../../../interpreter/world';
 import { findAll } from '../../../language/cypher/walk';
 import { leafSteps, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../../base/limits';
 import { memoized } from '../../../base/remembering';
 import { metered } from '../../../base/work';
-import { ruleHolds } from '../../../interpreter/run';
+import { ruleHolds } from '../../../interpreter/rules';
 import { leafSteps } from '../../../language/model/migration';
 import { spanOf } from '../../../language/model/operations';
 import { ifConclusive } from '../../../language/values/conclusive';

@@ -1,7 +1,7 @@
 // The arguments that are worth trying on one graph: one of each kind, and those that the plan has used.
 import { LIMITS } from '../../../base/limits';
-import type { World } from '../../../interpreter/run';
 import { GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { groupingKey } from '../../../language/values/compare';
 import { type CypherType, hasType } from '../../../language/values/types';
 import { typeOf, type Value } from '../../../language/values/value';

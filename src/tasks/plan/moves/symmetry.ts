@@ -1,7 +1,7 @@
 // Which nodes are interchangeable. Trees that hang off the graph are peeled from their leaves inwards, and two of one
 // shape under one parent can be swapped; so can two of the remaining nodes that have the same neighbours.
-import type { World } from '../../../interpreter/run';
 import { type Entity, GraphNode, type Relationship } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { groupingKey } from '../../../language/values/compare';
 import { literalKey, typeOf, type Value } from '../../../language/values/value';
 import type { Family, Relevance } from './relevance';

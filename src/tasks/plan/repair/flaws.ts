@@ -1,7 +1,7 @@
 // Runs a plan on the actions' logical form, to the end whatever goes wrong, and lists what does.
 import { LIMITS } from '../../../base/limits';
-import type { World } from '../../../interpreter/run';
 import { type Entity, GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import type { Migration, Rule } from '../../../language/model/migration';
 import { Effects } from '../../../logic/regression/polarity';
 import type { Update } from '../../../logic/terms/action';

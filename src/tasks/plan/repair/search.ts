@@ -2,7 +2,7 @@
 // this one has such a step for each flaw, so trying them all for one flaw loses no plan, and no other move is looked at.
 import { Unsupported } from '../../../base/errors';
 import { LIMITS } from '../../../base/limits';
-import type { World } from '../../../interpreter/run';
+import type { World } from '../../../interpreter/world';
 import type { Translation } from '../../../logic/translate/migration';
 import type { Arguments } from '../moves/arguments';
 import type { Report } from '../moves/breadth-first';

@@ -1,7 +1,7 @@
 // Turns plans, and the way a search ended, into results.
 import { Unsupported } from '../../../base/errors';
-import type { World } from '../../../interpreter/run';
 import { GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import type { Json } from '../../../language/model/graph-data';
 import { printName, printValue } from '../../../language/values/print';
 import type { Value } from '../../../language/values/value';

@@ -1,7 +1,9 @@
 // Runs plans on a concrete graph, by the interpreter.
 import { LIMITS } from '../../../base/limits';
-import { PLAIN_SCHEDULE, ruleHolds, runMigration, type Schedule, type World } from '../../../interpreter/run';
+import { ruleHolds } from '../../../interpreter/rules';
+import { runMigration } from '../../../interpreter/run';
 import { GraphNode } from '../../../interpreter/store/graph';
+import { PLAIN_SCHEDULE, type Schedule, type World } from '../../../interpreter/world';
 import type { Rule } from '../../../language/model/migration';
 import type { Operation } from '../../../language/model/operations';
 import { printValue } from '../../../language/values/print';

@@ -1,9 +1,11 @@
 // The certain rows lie between those of the chase that is cut off, and those of any completion. Where the two meet,
 // the answer is complete.
 import { LIMITS } from '../../../base/limits';
-import { ruleHolds, runQuery, type World } from '../../../interpreter/run';
+import { ruleHolds } from '../../../interpreter/rules';
+import { runQuery } from '../../../interpreter/run';
 import { findBreach } from '../../../interpreter/store/constraints';
 import type { Entity, GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { type Constraint, demandsUniqueness } from '../../../language/model/constraint';
 import type { Rule } from '../../../language/model/migration';
 import { groupingKey } from '../../../language/values/compare';

@@ -1,7 +1,7 @@
 // Adds to a filling what the clauses demand. Cut off at a depth, it maps into every completion, so what holds in it is
 // certain. Folded back instead, it is one finite completion, so what fails in it is not.
-import type { World } from '../../../interpreter/run';
 import { type Entity, GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { allOf, and, anyOf, implies, not } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
 import { Filling } from './filling';

@@ -1,7 +1,7 @@
 // The stored graph with placeholders in its gaps. A missing property is an unknown value, and what a rule adds only
 // for some of those values is there under an unknown truth.
-import type { World } from '../../../interpreter/run';
 import { type Entity, type Graph, type GraphNode, Relationship } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { constant, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, truth } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';

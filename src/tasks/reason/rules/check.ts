@@ -1,8 +1,8 @@
 // `schema check`: can the rules hold, can each label and type occur, and does each rule add anything?
 import { InputError } from '../../../base/errors';
 import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../../base/limits';
-import type { World } from '../../../interpreter/run';
 import type { GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import type { Constraint } from '../../../language/model/constraint';
 import { type Rule, treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';

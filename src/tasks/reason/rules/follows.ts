@@ -1,6 +1,6 @@
 // Whether one rule follows from what a stage is given, once its steps have run.
 import { generatedSnippet } from '../../../base/source';
-import type { World } from '../../../interpreter/run';
+import type { World } from '../../../interpreter/world';
 import { parseDlFormula } from '../../../language/dl/parse';
 import type { Rule } from '../../../language/model/migration';
 import { atTime } from '../../../logic/terms/at-time';

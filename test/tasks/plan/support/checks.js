@@ -1,6 +1,6 @@
 // Compares the plan commands with plain breadth-first search, on generated problems.
 const { certifyPlan, reachGoal, searchPlan } = require('../../../../dist/src');
-const { ruleHolds } = require('../../../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../../../dist/src/interpreter/rules');
 const { Relevance } = require('../../../../dist/src/tasks/plan/moves/relevance');
 const { blankNode, PlanRunner } = require('../../../../dist/src/tasks/plan/task/run');
 const { ShortestPlan } = require('../../../../dist/src/tasks/plan/shortest');

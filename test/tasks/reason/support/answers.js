@@ -3,7 +3,8 @@
 const { loadProject, query } = require('../../../../dist/src');
 const { parseStatement } = require('../../../../dist/src/language/cypher/parse');
 const { findBreach } = require('../../../../dist/src/interpreter/store/constraints');
-const { ruleHolds, runQuery } = require('../../../../dist/src/interpreter/run');
+const { runQuery } = require('../../../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../../../dist/src/interpreter/rules');
 const { loadGraph } = require('../../../../dist/src/tasks/inspect/graph-file');
 const { Random } = require('../../../../dist/src/base/random');
 const { fileSnippet } = require('../../../../dist/src/base/source');

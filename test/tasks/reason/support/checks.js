@@ -1,6 +1,6 @@
 // Three ways to tell whether rules have a graph must agree: type elimination, Z3 with induction, and trying them all.
 const { parseDlFormula } = require('../../../../dist/src/language/dl/parse');
-const { ruleHolds } = require('../../../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../../../dist/src/interpreter/rules');
 const { TooLarge } = require('../../../../dist/src/base/errors');
 const { satisfy } = require('../../../../dist/src/prover/reasoner/satisfy');
 const { refute, solveLinear } = require('../../../../dist/src/prover/solver/problems');

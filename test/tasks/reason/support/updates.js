@@ -1,7 +1,8 @@
 // The graphs that fit what `progress` writes must be exactly those that the migration makes of the graphs that fit before.
 const { loadProject, progress } = require('../../../../dist/src');
 const { parseDlFormula } = require('../../../../dist/src/language/dl/parse');
-const { ruleHolds, runMigration } = require('../../../../dist/src/interpreter/run');
+const { runMigration } = require('../../../../dist/src/interpreter/run');
+const { ruleHolds } = require('../../../../dist/src/interpreter/rules');
 const { Random } = require('../../../../dist/src/base/random');
 const { fileSnippet } = require('../../../../dist/src/base/source');
 const { stagesOf } = require('../../../../dist/src/project/history/stages');
