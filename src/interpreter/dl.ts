@@ -2,131 +2,124 @@
 import { byObject } from '../base/remembering';
 import { type Concept, type DlAction, type DlFormula, type Individual, type Role, SELF } from '../language/dl/ast';
 import { bindingName } from '../language/dl/names';
-import type { Context } from './cypher/context';
+import type { Value } from '../language/values/value';
+import type { RunContext } from './cypher/context';
 import { isTrue } from './cypher/evaluate';
 import { GraphNode } from './store/graph';
 
+/** The nodes that a role leads to, each once. */
 type Relation = (from: GraphNode) => GraphNode[];
+
+/** A shorter list is quicker to scan than to make a set of. */
+const LEAST_HASHED = 16;
+
+// A set of nodes is a list without repeats, which never changes.
+const setOf = byObject((list: GraphNode[]) => new Set(list));
+const has = (list: GraphNode[], node: GraphNode): boolean =>
+  list.length < LEAST_HASHED ? list.includes(node) : setOf(list).has(node);
+const without = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => !has(b, node));
+const common = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => has(b, node));
+const joined = (sets: GraphNode[][]): GraphNode[] => [...new Set(sets.flat())];
+const isSubset = (a: GraphNode[], b: GraphNode[]): boolean => a.every((node) => has(b, node));
+const isSameSet = (a: GraphNode[], b: GraphNode[]): boolean => a.length === b.length && isSubset(a, b);
+const overlap = (a: GraphNode[], b: GraphNode[]): boolean => a.some((node) => has(b, node));
+
+/** Oldest first. */
+function successors(node: GraphNode, type: string): GraphNode[] {
+  const outgoing = [...node.relationships].filter((each) => each.type === type && each.start === node);
+  const ends = outgoing.map(({ end }) => end).filter(({ deleted }) => !deleted);
+  return [...new Set(ends)].sort((a, b) => a.id - b.id);
+}
+
+function reachable(start: GraphNode, step: Relation): GraphNode[] {
+  const reached = new Set([start]);
+  for (const node of reached) {
+    for (const next of step(node)) reached.add(next);
+  }
+  return [...reached];
+}
+
+function combined(kind: 'sequence' | 'either' | 'both' | 'except', left: Relation, right: Relation): Relation {
+  switch (kind) {
+    case 'sequence':
+      return (node) => joined(left(node).map(right));
+    case 'either':
+      return (node) => joined([left(node), right(node)]);
+    case 'both':
+      return (node) => common(left(node), right(node));
+    case 'except':
+      return (node) => without(left(node), right(node));
+  }
+}
 
 export class DlEvaluator {
   private readonly all: GraphNode[];
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: RunContext) {
     this.all = [...context.graph.nodes];
   }
 
-  /** The node that a name stands for, unless it has been deleted. */
-  private named(individual: Individual): GraphNode[] {
-    const node = this.context.bindings.get(bindingName(individual));
-    return node instanceof GraphNode && !node.deleted ? [node] : [];
-  }
-
   concept(concept: Concept): GraphNode[] {
-    const where = (test: (node: GraphNode) => boolean): GraphNode[] => this.all.filter(test);
+    const { all } = this;
     switch (concept.kind) {
       case 'top':
-        return this.all;
+        return all;
       case 'bottom':
         return [];
       case 'named':
-        return where((node) => node.labels.has(concept.name));
+        return all.filter((node) => node.labels.has(concept.name));
       case 'nominal':
         return this.named(concept.individual);
       case 'test':
-        return where((node) => isTrue(concept.predicate, new Map([[SELF, node]]), this.context));
+        return all.filter((node) => isTrue(concept.predicate, new Map([[SELF, node]]), this.context));
       case 'complement':
-        return without(this.all, this.concept(concept.concept));
+        return without(all, this.concept(concept.concept));
       case 'intersection':
         return common(this.concept(concept.left), this.concept(concept.right));
       case 'union':
         return joined([this.concept(concept.left), this.concept(concept.right)]);
       case 'self': {
         const role = this.role(concept.role);
-        return where((node) => role(node).includes(node));
+        return all.filter((node) => role(node).includes(node));
       }
       case 'at':
-        return this.holds({ ...concept, kind: 'member' }) ? this.all : [];
-      default: {
-        const role = this.role(concept.role);
-        const members = this.concept(concept.concept);
-        if (concept.kind === 'forall') return where((node) => without(role(node), members).length === 0);
-        const bound = 'bound' in concept ? concept.bound : 1;
-        const count = (node: GraphNode): number => common(role(node), members).length;
-        return where((node) => (concept.kind === 'atMost' ? count(node) <= bound : count(node) >= bound));
-      }
+        return this.isMember(concept.individual, concept.concept) ? all : [];
+      case 'exists':
+        return this.byNeighbours(concept, overlap);
+      case 'forall':
+        return this.byNeighbours(concept, isSubset);
+      case 'atLeast':
+        return this.byNeighbours(concept, (neighbours, members) => common(neighbours, members).length >= concept.bound);
+      case 'atMost':
+        return this.byNeighbours(concept, (neighbours, members) => common(neighbours, members).length <= concept.bound);
     }
   }
 
+  /** It is worked out for all nodes at once, so later writes do not change it. */
   role(role: Role): Relation {
     const relation = this.relation(role);
     const table = new Map(this.all.map((node) => [node, relation(node)]));
     return (node) => table.get(node) ?? [];
   }
 
-  private relation(role: Role): Relation {
-    switch (role.kind) {
-      case 'type':
-        return (node) => {
-          const outgoing = [...node.relationships].filter(({ type, start }) => type === role.name && start === node);
-          return joined([outgoing.map(({ end }) => end).filter(({ deleted }) => !deleted)]).sort((a, b) => a.id - b.id);
-        };
-      case 'pair':
-        return (node) => (this.named(role.from).includes(node) ? this.named(role.to) : []);
-      case 'identity': {
-        const members = this.concept(role.concept);
-        return (node) => common([node], members);
-      }
-      case 'inverse': {
-        const inner = this.role(role.role);
-        const sources = new Map(this.all.map((node) => [node, [] as GraphNode[]]));
-        for (const from of this.all) for (const to of inner(from)) sources.get(to)?.push(from);
-        return (node) => sources.get(node) ?? [];
-      }
-      case 'star': {
-        const inner = this.role(role.role);
-        return (node) => {
-          const reached = new Set([node]);
-          for (const each of reached) inner(each).forEach((next) => reached.add(next));
-          return [...reached];
-        };
-      }
-      case 'domain':
-      case 'range': {
-        const inner = this.role(role.role);
-        const members = this.concept(role.concept);
-        return (node) => (role.kind === 'range' ? common(inner(node), members) : has(members, node) ? inner(node) : []);
-      }
-      default: {
-        const left = this.role(role.left);
-        const right = this.role(role.right);
-        if (role.kind === 'sequence') return (node) => joined(left(node).map(right));
-        if (role.kind === 'either') return (node) => joined([left(node), right(node)]);
-        return (node) => (role.kind === 'both' ? common : without)(left(node), right(node));
-      }
-    }
-  }
-
   holds(formula: DlFormula): boolean {
-    const within = (a: GraphNode[], b: GraphNode[]): boolean =>
-      without(a, b).length === 0 && (!/equivalent/i.test(formula.kind) || a.length === b.length);
     switch (formula.kind) {
       case 'subsumed':
+        return isSubset(this.concept(formula.left), this.concept(formula.right));
       case 'equivalent':
-        return within(this.concept(formula.left), this.concept(formula.right));
+        return isSameSet(this.concept(formula.left), this.concept(formula.right));
       case 'roleSubsumed':
-      case 'roleEquivalent': {
-        const left = this.role(formula.left);
-        const right = this.role(formula.right);
-        return this.all.every((node) => within(left(node), right(node)));
-      }
+        return this.compareRoles(formula.left, formula.right, isSubset);
+      case 'roleEquivalent':
+        return this.compareRoles(formula.left, formula.right, isSameSet);
       case 'member':
-        return common(this.named(formula.individual), this.concept(formula.concept)).length > 0;
-      case 'related':
-        return common(this.named(formula.from).flatMap(this.role(formula.role)), this.named(formula.to)).length > 0;
+        return this.isMember(formula.individual, formula.concept);
+      case 'related': {
+        const reached = this.named(formula.from).flatMap(this.role(formula.role));
+        return overlap(reached, this.named(formula.to));
+      }
       case 'different':
-        return (
-          this.context.bindings.get(bindingName(formula.left)) !== this.context.bindings.get(bindingName(formula.right))
-        );
+        return this.bindingOf(formula.left) !== this.bindingOf(formula.right);
       case 'negation':
         return !this.holds(formula.formula);
       case 'conjunction':
@@ -136,33 +129,108 @@ export class DlEvaluator {
     }
   }
 
-  /** Adding a pair that is already joined does nothing; removing one deletes every parallel relationship. */
   apply(action: DlAction): void {
-    const { graph } = this.context;
-    if (action.kind === 'updateLabel') {
-      for (const node of this.concept(action.concept)) {
-        node.labels[action.add ? 'add' : 'delete'](action.label);
-        this.context.afterWrite(node);
-      }
-      return;
+    switch (action.kind) {
+      case 'updateLabel':
+        return this.updateLabel(action);
+      case 'updateType':
+        return this.updateType(action);
     }
-    const given = this.role(action.role);
-    const stored = this.role({ kind: 'type', name: action.type });
-    if (action.add) {
+  }
+
+  private bindingOf(individual: Individual): Value | undefined {
+    return this.context.bindings.get(bindingName(individual));
+  }
+
+  /** The node that a name stands for, unless it has been deleted. */
+  private named(individual: Individual): GraphNode[] {
+    const node = this.bindingOf(individual);
+    return node instanceof GraphNode && !node.deleted ? [node] : [];
+  }
+
+  private isMember(individual: Individual, concept: Concept): boolean {
+    return overlap(this.named(individual), this.concept(concept));
+  }
+
+  /** The nodes whose neighbours along the role pass a test against the members of the concept. */
+  private byNeighbours(
+    { role, concept }: { role: Role; concept: Concept },
+    test: (neighbours: GraphNode[], members: GraphNode[]) => boolean,
+  ): GraphNode[] {
+    const neighboursOf = this.role(role);
+    const members = this.concept(concept);
+    return this.all.filter((node) => test(neighboursOf(node), members));
+  }
+
+  private compareRoles(left: Role, right: Role, test: (a: GraphNode[], b: GraphNode[]) => boolean): boolean {
+    const byLeft = this.role(left);
+    const byRight = this.role(right);
+    return this.all.every((node) => test(byLeft(node), byRight(node)));
+  }
+
+  private relation(role: Role): Relation {
+    switch (role.kind) {
+      case 'type':
+        return (node) => successors(node, role.name);
+      case 'pair':
+        return (node) => (this.named(role.from).includes(node) ? this.named(role.to) : []);
+      case 'identity': {
+        const members = this.concept(role.concept);
+        return (node) => common([node], members);
+      }
+      case 'inverse':
+        return this.inverted(this.role(role.role));
+      case 'star': {
+        const step = this.role(role.role);
+        return (node) => reachable(node, step);
+      }
+      case 'domain': {
+        const inner = this.role(role.role);
+        const members = this.concept(role.concept);
+        return (node) => (has(members, node) ? inner(node) : []);
+      }
+      case 'range': {
+        const inner = this.role(role.role);
+        const members = this.concept(role.concept);
+        return (node) => common(inner(node), members);
+      }
+      case 'sequence':
+      case 'either':
+      case 'both':
+      case 'except':
+        return combined(role.kind, this.role(role.left), this.role(role.right));
+    }
+  }
+
+  private inverted(relation: Relation): Relation {
+    const sources = new Map<GraphNode, GraphNode[]>(this.all.map((node) => [node, []]));
+    for (const from of this.all) {
+      for (const to of relation(from)) sources.get(to)?.push(from);
+    }
+    return (node) => sources.get(node) ?? [];
+  }
+
+  private updateLabel({ label, add, concept }: DlAction & { kind: 'updateLabel' }): void {
+    for (const node of this.concept(concept)) {
+      if (add) node.labels.add(label);
+      else node.labels.delete(label);
+      this.context.afterWrite(node);
+    }
+  }
+
+  /** Adding a pair that is already joined does nothing; removing one deletes every parallel relationship. */
+  private updateType({ type, add, role }: DlAction & { kind: 'updateType' }): void {
+    const { graph } = this.context;
+    const given = this.role(role);
+    if (add) {
+      const stored = this.role({ kind: 'type', name: type });
       for (const from of this.all) {
-        for (const to of without(given(from), stored(from))) graph.addRelationship(action.type, from, to);
+        for (const to of without(given(from), stored(from))) graph.addRelationship(type, from, to);
       }
     } else {
       for (const each of [...graph.relationships]) {
-        if (each.type === action.type && given(each.start).includes(each.end)) graph.delete(each);
+        if (each.type === type && given(each.start).includes(each.end)) graph.delete(each);
       }
     }
   }
 }
-
-const setOf = byObject((list: GraphNode[]) => new Set(list));
-const has = (list: GraphNode[], node: GraphNode): boolean =>
-  list.length < 16 ? list.includes(node) : setOf(list).has(node);
-const without = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => !has(b, node));
-const common = (a: GraphNode[], b: GraphNode[]): GraphNode[] => a.filter((node) => has(b, node));
-const joined = (sets: GraphNode[][]): GraphNode[] => [...new Set(sets.flat())];

@@ -2,8 +2,8 @@
 import { byObject } from '../base/remembering';
 import { elementsOf, requiredLabels } from '../language/cypher/walk';
 import type { RuleBody } from '../language/model/migration';
-import type { Row } from './cypher/context';
-import { matchRows } from './cypher/query';
+import { matchRows } from './cypher/match';
+import type { Row } from './cypher/row';
 import { DlEvaluator } from './dl';
 import { Session } from './session';
 import type { Graph } from './store/graph';

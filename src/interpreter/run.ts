@@ -5,9 +5,11 @@ import type { Query } from '../language/cypher/ast';
 import type { Constraint } from '../language/model/constraint';
 import type { Step } from '../language/model/migration';
 import { type Operation, type Span, spanOf } from '../language/model/operations';
-import { Abort, type Row } from './cypher/context';
-import { type QueryHooks, QueryRunner } from './cypher/query';
-import { countsWhileWriting, hasStepsToStream, writeRace } from './cypher/races';
+import { Abort } from './cypher/abort';
+import type { QueryHooks } from './cypher/phases';
+import { QueryRunner } from './cypher/query';
+import { countsWhileWriting, hasPhasesToStream, writeRace } from './cypher/races';
+import type { Row } from './cypher/row';
 import { DlEvaluator } from './dl';
 import { ruleHolds } from './rules';
 import { Session, withoutUuids } from './session';
@@ -90,7 +92,7 @@ function runAsScheduled(query: Query, session: Session, observe?: Observer): voi
 
 /** Neo4j lets rows overtake each other only where that cannot change what they read. */
 function mayStream(query: Query, session: Session): boolean {
-  if (!hasStepsToStream(query)) return false;
+  if (!hasPhasesToStream(query)) return false;
   const race = writeRace(query);
   if (race === 'certain' || streamsAlike(query, session, session.schedule)) return true;
   if (race === 'possible') throw new Unsupported('two clauses that write the same property or label');

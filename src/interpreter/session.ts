@@ -5,7 +5,8 @@ import type { Constraint } from '../language/model/constraint';
 import type { Span } from '../language/model/operations';
 import { printValue } from '../language/values/print';
 import type { Value } from '../language/values/value';
-import { Abort, type AttemptMode, type Context } from './cypher/context';
+import { Abort } from './cypher/abort';
+import type { AttemptMode, RunContext } from './cypher/context';
 import { QueryRunner } from './cypher/query';
 import { findCollision, findCommitBreach } from './store/constraints';
 import type { Entity } from './store/graph';
@@ -37,7 +38,7 @@ class Refusal extends Error {
 }
 
 export class Session {
-  readonly context: Context;
+  readonly context: RunContext;
   readonly failures: Failure[] = [];
   /** The world at the first failure that is not hidden. */
   worldAtFailure?: World;

@@ -1,7 +1,7 @@
 // What a run starts from, the choices that it is given, and how it ends.
 import type { Span } from '../language/model/operations';
 import type { ValueMap } from '../language/values/value';
-import { Abort } from './cypher/context';
+import type { Abort } from './cypher/abort';
 import type { Graph } from './store/graph';
 
 /** A database, with values for the parameters and nodes for the DL names. */

@@ -1,20 +1,9 @@
-import { withEntry } from '../../base/extending';
-import { spend } from '../../base/work';
+// What an expression or a clause can see and do while it runs. session.ts provides it.
 import type { Query } from '../../language/cypher/ast';
-import type { AbortName } from '../../language/model/operations';
-import type { Value, ValueMap } from '../../language/values/value';
+import type { ValueMap } from '../../language/values/value';
 import type { Entity, Graph } from '../store/graph';
 import type { KeyIndex } from '../store/key-index';
-
-export type Row = ReadonlyMap<string, Value>;
-
-/** Few rows are made in any other way, so this is where their memory is paid for. */
-const STEPS_PER_ROW = 6;
-
-export function extendRow(row: Row, name: string | undefined, value: Value): Row {
-  spend(STEPS_PER_ROW);
-  return name === undefined ? row : withEntry(row, name, value);
-}
+import type { Row } from './row';
 
 export interface AttemptMode {
   undoesFailure: boolean;
@@ -22,8 +11,7 @@ export interface AttemptMode {
   hiddenBy?: string;
 }
 
-/** What an expression or clause can see while it runs. */
-export interface Context {
+export interface RunContext {
   graph: Graph;
   keyIndex: KeyIndex;
   /** Parameters under `$name`, and the nodes that DL names stand for under `name`. */
@@ -41,27 +29,4 @@ export interface Context {
   attempt(mode: AttemptMode, work: () => void): boolean;
   /** Whether a row may go through all clauses before the next row starts. */
   streams: boolean;
-}
-
-/** Neo4j refuses the statement. */
-export class Abort extends Error {
-  override readonly name = 'Abort';
-
-  constructor(
-    readonly rule: AbortName,
-    message: string,
-    /** The property that it failed to read. */
-    readonly read?: { id: number; key: string },
-  ) {
-    super(message);
-  }
-}
-
-export function assertNotDeleted(entity: Entity, attempt: string, key?: string): void {
-  if (!entity.deleted) return;
-  throw new Abort(
-    'deleted-entity',
-    `it ${attempt} a ${entity.typeName.toLowerCase()} that it has deleted`,
-    key ? { id: entity.id, key } : undefined,
-  );
 }

@@ -11,15 +11,17 @@ import type {
   Subquery,
 } from '../../language/cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../../language/cypher/walk';
-import { ENTITIES } from '../../language/procedures/templates';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../../language/values/compare';
-import { clockType, pureFunction, UUID_FUNCTIONS } from '../../language/values/functions';
-import { OPERATORS, slice, subscript } from '../../language/values/operators';
-import { atInstant } from '../../language/values/structured';
+import { OPERATORS, slice } from '../../language/values/operators';
 import { hasType } from '../../language/values/types';
-import { asList, asTruth, isScalar, type Value, type ValueMap, wrongType } from '../../language/values/value';
-import { Entity, GraphNode, Path, Relationship } from '../store/graph';
-import { assertNotDeleted, type Context, extendRow, type Row } from './context';
+import { asList, asTruth, type Value, wrongType } from '../../language/values/value';
+import type { Entity } from '../store/graph';
+import type { RunContext } from './context';
+import { expectEntity, giveUpIfDeleted, lookUp, propertiesOf } from './entities';
+import { applyFunction, generatedValue } from './functions';
+import { extendRow, type Row } from './row';
+
+type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind };
 
 const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
   '=': equals,
@@ -30,10 +32,9 @@ const COMPARISONS: Record<Comparison, (a: Value, b: Value) => Truth> = {
   '>=': (a, b) => atMost(b, a),
 };
 
-export function evaluate(expression: Expression, row: Row, context: Context): Value {
+export function evaluate(expression: Expression, row: Row, context: RunContext): Value {
   spend();
   const value = (part: Expression): Value => evaluate(part, row, context);
-  const entries = (list: Entry[]): [string, Value][] => list.map((entry) => [entry.key, value(entry.value)]);
   switch (expression.kind) {
     case 'literal':
       return expression.value;
@@ -47,22 +48,16 @@ export function evaluate(expression: Expression, row: Row, context: Context): Va
       return lookUp(value(expression.subject), expression.key);
     case 'index':
       return lookUp(value(expression.subject), value(expression.index));
-    case 'slice':
-      return slice(
-        value(expression.subject),
-        expression.from && value(expression.from),
-        expression.to && value(expression.to),
-      );
+    case 'slice': {
+      const { subject, from, to } = expression;
+      return slice(value(subject), from && value(from), to && value(to));
+    }
     case 'list':
       return expression.items.map(value);
     case 'map':
-      return new Map(entries(expression.entries));
-    case 'mapProjection': {
-      const subject = value(expression.subject);
-      return subject === null
-        ? null
-        : new Map([...(expression.all ? propertiesOf(subject) : []), ...entries(expression.entries)]);
-    }
+      return new Map(evaluateEntries(expression.entries, row, context));
+    case 'mapProjection':
+      return mapProjection(expression, row, context);
     case 'not':
       return negation(asTruth(value(expression.operand)));
     case 'connective':
@@ -72,86 +67,165 @@ export function evaluate(expression: Expression, row: Row, context: Context): Va
     case 'operator':
       return OPERATORS[expression.operator](value(expression.left), value(expression.right));
     case 'isNull':
-      if (expression.operand.kind === 'property') refuseDeleted(value(expression.operand.subject));
+      if (expression.operand.kind === 'property') giveUpIfDeleted(value(expression.operand.subject));
       return value(expression.operand) === null;
     case 'isType':
       return hasType(value(expression.operand), expression.type);
-    case 'hasLabels': {
-      const subject = value(expression.subject);
-      refuseDeleted(subject);
-      return subject === null ? null : satisfiesLabels(asEntity(subject), expression.labels, row, context);
-    }
-    case 'case': {
-      const inner = expression.subject ? extendRow(row, CASE_SUBJECT, value(expression.subject)) : row;
-      const result = expression.branches.find(({ when }) => isTrue(when, inner, context))?.then ?? expression.otherwise;
-      return result ? value(result) : null;
-    }
+    case 'hasLabels':
+      return hasLabels(expression, row, context);
+    case 'case':
+      return chooseCase(expression, row, context);
     case 'call':
-      return row.has(aggregateName(expression))
-        ? (row.get(aggregateName(expression)) ?? null)
-        : call(expression, row, context);
+      return call(expression, row, context);
     case 'iteration':
       return iterate(expression, row, context);
-    case 'reduce': {
-      const { accumulator, variable, step } = expression;
-      const list = value(expression.list);
-      const next = (sum: Value, item: Value): Value =>
-        evaluate(step, extendRow(extendRow(row, accumulator, sum), variable, item), context);
-      return list === null ? null : asList(list).reduce(next, value(expression.initial));
-    }
+    case 'reduce':
+      return reduce(expression, row, context);
     case 'subquery':
       return subquery(expression, row, context);
   }
 }
 
 /** An absent condition holds. */
-export function isTrue(condition: Expression | undefined, row: Row, context: Context): boolean {
+export function isTrue(condition: Expression | undefined, row: Row, context: RunContext): boolean {
   return condition === undefined || asTruth(evaluate(condition, row, context)) === true;
 }
 
-/** Whether Neo4j fails, or gives the old value or none, depends on its query plan. */
-export function refuseDeleted(value: Value): void {
-  if (value instanceof Entity && value.deleted) {
-    throw new Unsupported('a test on something that the statement has deleted');
+function evaluateEntries(entries: Entry[], row: Row, context: RunContext): [string, Value][] {
+  return entries.map(({ key, value }) => [key, evaluate(value, row, context)]);
+}
+
+function mapProjection({ subject, all, entries }: ExpressionOf<'mapProjection'>, row: Row, context: RunContext): Value {
+  const source = evaluate(subject, row, context);
+  if (source === null) return null;
+  const copied = all ? propertiesOf(source) : [];
+  return new Map([...copied, ...evaluateEntries(entries, row, context)]);
+}
+
+function connective({ operator, left, right }: ExpressionOf<'connective'>, row: Row, context: RunContext): Truth {
+  const first = asTruth(evaluate(left, row, context));
+  if (operator === 'AND' && first === false) return false;
+  if (operator === 'OR' && first === true) return true;
+  const second = asTruth(evaluate(right, row, context));
+  switch (operator) {
+    case 'AND':
+      return allOf([first, second]);
+    case 'OR':
+      return anyOf([first, second]);
+    case 'XOR':
+      return first === null || second === null ? null : first !== second;
   }
 }
 
-export const asEntity = (value: Value): Entity =>
-  value instanceof Entity ? value : wrongType(value, 'a node or a relationship');
-
-export function propertiesOf(value: Value): ValueMap {
-  if (value instanceof Map) return value;
-  assertNotDeleted(asEntity(value), 'reads');
-  return new Map(asEntity(value).properties);
+function hasLabels({ subject, labels }: ExpressionOf<'hasLabels'>, row: Row, context: RunContext): Truth {
+  const tested = evaluate(subject, row, context);
+  if (tested === null) return null;
+  giveUpIfDeleted(tested);
+  return satisfiesLabels(expectEntity(tested), labels, row, context);
 }
 
-function lookUp(subject: Value, key: Value): Value {
-  if (!(subject instanceof Entity)) return subscript(subject, key);
-  assertNotDeleted(subject, 'reads a property of', typeof key === 'string' ? key : undefined);
-  return subscript(subject.properties, key);
+function chooseCase({ subject, branches, otherwise }: ExpressionOf<'case'>, row: Row, context: RunContext): Value {
+  const withSubject = subject ? extendRow(row, CASE_SUBJECT, evaluate(subject, row, context)) : row;
+  const taken = branches.find(({ when }) => isTrue(when, withSubject, context));
+  const result = taken?.then ?? otherwise;
+  return result ? evaluate(result, row, context) : null;
 }
 
-function connective({ operator, left, right }: Expression & { kind: 'connective' }, row: Row, context: Context): Truth {
-  const first = asTruth(evaluate(left, row, context));
-  if ((operator === 'AND' && first === false) || (operator === 'OR' && first === true)) return first;
-  const both = [first, asTruth(evaluate(right, row, context))];
-  if (operator === 'XOR') return both.includes(null) ? null : both[0] !== both[1];
-  return operator === 'AND' ? allOf(both) : anyOf(both);
+function call(expression: Call, row: Row, context: RunContext): Value {
+  // The projection has put the result of an aggregating call in the row.
+  const aggregated = row.get(aggregateName(expression));
+  if (aggregated !== undefined) return aggregated;
+  const { name, args } = expression;
+  if (name === 'coalesce') return coalesce(args, row, context);
+  const generated = generatedValue(name, args.length, context);
+  if (generated !== undefined) return generated;
+  const values = args.map((arg) => evaluate(arg, row, context));
+  return applyFunction(name, values);
 }
+
+/** The arguments after the first that is not null are not evaluated. */
+function coalesce(args: Expression[], row: Row, context: RunContext): Value {
+  for (const arg of args) {
+    const value = evaluate(arg, row, context);
+    if (value !== null) return value;
+  }
+  return null;
+}
+
+function iterate({ mode, variable, list, where, map }: Iteration, row: Row, context: RunContext): Value {
+  const items = evaluate(list, row, context);
+  if (items === null) return null;
+  const rows = asList(items).map((item) => extendRow(row, variable, item));
+  if (mode === 'list') {
+    const passing = rows.filter((each) => isTrue(where, each, context));
+    return passing.map((each) => (map ? evaluate(map, each, context) : (each.get(variable) ?? null)));
+  }
+  const truths = rows.map((each) => (where ? asTruth(evaluate(where, each, context)) : true));
+  switch (mode) {
+    case 'all':
+      return allOf(truths);
+    case 'any':
+      return anyOf(truths);
+    case 'none':
+      return negation(anyOf(truths));
+    case 'single':
+      return exactlyOneOf(truths);
+  }
+}
+
+function exactlyOneOf(truths: Truth[]): Truth {
+  const hits = truths.filter((truth) => truth === true).length;
+  if (hits > 1) return false;
+  return truths.includes(null) ? null : hits === 1;
+}
+
+function reduce(expression: ExpressionOf<'reduce'>, row: Row, context: RunContext): Value {
+  const { accumulator, initial, variable, list, step } = expression;
+  const items = evaluate(list, row, context);
+  if (items === null) return null;
+  let result = evaluate(initial, row, context);
+  for (const item of asList(items)) {
+    const withResult = extendRow(row, accumulator, result);
+    result = evaluate(step, extendRow(withResult, variable, item), context);
+  }
+  return result;
+}
+
+function subquery({ mode, query }: Subquery, row: Row, context: RunContext): Value {
+  const rows = context.runSubquery(query, row);
+  switch (mode) {
+    case 'exists':
+      return rows.length > 0;
+    case 'count':
+      return BigInt(rows.length);
+    case 'collect':
+      return rows.map((each) => [...each.values()][0]);
+  }
+}
+
+const expectName = (value: Value): string =>
+  typeof value === 'string' && value !== '' ? value : wrongType(value, 'a name');
 
 /** The names that a label expression of the form `:A:B:$(names)` stands for. */
-export function labelNames(labels: LabelExpression | undefined, row: Row, context: Context): string[] {
+export function labelNames(labels: LabelExpression | undefined, row: Row, context: RunContext): string[] {
   if (labels === undefined) return [];
-  if (labels.kind === 'label') return [labels.name];
-  if (labels.kind === 'allLabels') return labels.operands.flatMap((operand) => labelNames(operand, row, context));
-  if (labels.kind !== 'dynamicLabel') throw new Unsupported('writing this label expression');
-  const names = evaluate(labels.expression, row, context);
-  return (Array.isArray(names) ? names : [names]).map(
-    (name) => (typeof name === 'string' && name) || wrongType(name, 'a name'),
-  );
+  switch (labels.kind) {
+    case 'label':
+      return [labels.name];
+    case 'allLabels':
+      return labels.operands.flatMap((operand) => labelNames(operand, row, context));
+    case 'dynamicLabel': {
+      const names = evaluate(labels.expression, row, context);
+      return Array.isArray(names) ? names.map(expectName) : [expectName(names)];
+    }
+    case 'anyLabel':
+    case 'notLabel':
+    case 'someLabel':
+      throw new Unsupported('writing this label expression');
+  }
 }
 
-export function satisfiesLabels(entity: Entity, labels: LabelExpression, row: Row, context: Context): boolean {
+export function satisfiesLabels(entity: Entity, labels: LabelExpression, row: Row, context: RunContext): boolean {
   const satisfies = (operand: LabelExpression): boolean => satisfiesLabels(entity, operand, row, context);
   switch (labels.kind) {
     case 'label':
@@ -164,73 +238,10 @@ export function satisfiesLabels(entity: Entity, labels: LabelExpression, row: Ro
       return labels.operands.every(satisfies);
     case 'someLabel':
       return labels.operands.some(satisfies);
-    case 'dynamicLabel':
-      return labelNames(labels, row, context)[labels.mode === 'all' ? 'every' : 'some']((name) =>
-        entity.labels.has(name),
-      );
+    case 'dynamicLabel': {
+      const names = labelNames(labels, row, context);
+      const has = (name: string): boolean => entity.labels.has(name);
+      return labels.mode === 'all' ? names.every(has) : names.some(has);
+    }
   }
-}
-
-function iterate({ mode, variable, list, where, map }: Iteration, row: Row, context: Context): Value {
-  const items = evaluate(list, row, context);
-  if (items === null) return null;
-  const rows = asList(items).map((item) => extendRow(row, variable, item));
-  if (mode === 'list') {
-    const passing = rows.filter((each) => isTrue(where, each, context));
-    return passing.map((each) => (map ? evaluate(map, each, context) : (each.get(variable) ?? null)));
-  }
-  const truths = rows.map((each) => (where ? asTruth(evaluate(where, each, context)) : true));
-  if (mode === 'all') return allOf(truths);
-  if (mode !== 'single') return mode === 'any' ? anyOf(truths) : negation(anyOf(truths));
-  const hits = truths.filter((truth) => truth === true).length;
-  return hits < 2 && truths.includes(null) ? null : hits === 1;
-}
-
-function subquery({ mode, query }: Subquery, row: Row, context: Context): Value {
-  const rows = context.runSubquery(query, row);
-  if (mode === 'collect') return rows.map((each) => [...each.values()][0]);
-  return mode === 'count' ? BigInt(rows.length) : rows.length > 0;
-}
-
-const asRelationship = (value: Value): Relationship =>
-  value instanceof Relationship ? value : wrongType(value, 'a relationship');
-const asPath = (value: Value): Path => (value instanceof Path ? value : wrongType(value, 'a path'));
-
-function labelsOf(value: Value): Value {
-  if (!(value instanceof GraphNode)) return wrongType(value, 'a node');
-  assertNotDeleted(value, 'reads the labels of');
-  return [...value.labels];
-}
-
-const GRAPH_FUNCTIONS = new Map<string, (value: Value) => Value>([
-  ['id', (value) => BigInt(asEntity(value).id)],
-  ['elementid', (value) => `4:00000000-0000-4000-8000-000000000000:${asEntity(value).id}`],
-  ['labels', labelsOf],
-  ['type', (value) => asRelationship(value).type],
-  ['startnode', (value) => asRelationship(value).start],
-  ['endnode', (value) => asRelationship(value).end],
-  ['properties', propertiesOf],
-  ['keys', (value) => [...propertiesOf(value).keys()]],
-  ['nodes', (value) => asPath(value).nodes],
-  ['relationships', (value) => asPath(value).relationships],
-  ['length', (value) => BigInt(asPath(value).relationships.length)],
-]);
-
-function call({ name, args }: Call, row: Row, context: Context): Value {
-  if (name === 'coalesce') return args.reduce<Value>((found, arg) => found ?? evaluate(arg, row, context), null);
-  if (UUID_FUNCTIONS.has(name)) return context.newUuid();
-  if (name === 'rand') return context.random();
-  const clock = clockType(name, args.length);
-  if (clock) return clock === 'INTEGER' ? BigInt(context.graph.now) : atInstant(clock, context.graph.now);
-  const values = args.map((arg) => evaluate(arg, row, context));
-  if (name === ENTITIES) {
-    if (asList(values[0]).some(isScalar)) throw new Unsupported('a procedure that is given ids');
-    return values[0];
-  }
-  if (name === 'nullif' && values.length === 2) return equals(values[0], values[1]) ? null : values[0];
-  const onGraph = GRAPH_FUNCTIONS.get(name);
-  if (onGraph && values.length === 1) return values[0] === null ? null : onGraph(values[0]);
-  const pure = pureFunction(name);
-  if (!pure) throw new Unsupported(`the function ${name}()`);
-  return pure.evaluate(values);
 }

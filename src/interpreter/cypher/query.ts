@@ -1,247 +1,169 @@
-// Runs a query's clauses on a concrete graph, in a chosen order.
+// Runs a query on a concrete graph. Each clause becomes phases here, so this is where a new clause gets its meaning.
 import { Unsupported } from '../../base/errors';
-import type { Batching, Clause, ClauseOf, Expression, Query } from '../../language/cypher/ast';
-import { columnsOf } from '../../language/cypher/query-forms';
-import { importsByWith } from '../../language/cypher/scope';
-import {
-  descendants,
-  elementsOf,
-  findAll,
-  isReadOnlyProcedure,
-  isRowWise,
-  writeGroups,
-} from '../../language/cypher/walk';
+import type { Clause, ClauseOf, Query } from '../../language/cypher/ast';
+import { findAll, isReadOnlyProcedure, isRowWise, writeGroups } from '../../language/cypher/walk';
 import { MERGE_NODES } from '../../language/procedures/merge-options';
-import { groupingKey } from '../../language/values/compare';
-import { asList, type Value, ValueError } from '../../language/values/value';
-import { Entity } from '../store/graph';
-import { type Context, extendRow, type Row } from './context';
-import { linesOf } from './csv';
-import { evaluate, isTrue, refuseDeleted } from './evaluate';
-import { matchPatterns } from './match';
+import { asList } from '../../language/values/value';
+import { type RunClauses, SubqueryCall } from './call-subquery';
+import type { RunContext } from './context';
+import { create, createWithSubqueries, merge } from './create';
+import { csvLinesOf } from './csv';
+import { evaluate } from './evaluate';
+import { matchRows } from './match';
 import { mergeNodes } from './merge-nodes';
-import { groupBy, project } from './projection';
-import { create, deleteTarget, merge, setGroup } from './write';
+import { type Phase, type QueryHooks, runPhases } from './phases';
+import { project } from './projection';
+import { distinctRows, extendRow, type Row } from './row';
+import { deleteTarget, setGroup } from './write';
 
-/** The smallest unit that Neo4j may finish for all rows before it starts the next. */
-interface Stage {
-  clause: Clause;
-  /** Needs all its rows at once. */
-  isBarrier: boolean;
-  run(rows: Row[]): Row[];
+const onAllRows = (clause: Clause, run: (rows: Row[]) => Row[]): Phase => ({ clause, isBarrier: true, run });
+
+const onEachRow = (clause: Clause, expand: (row: Row) => Row[]): Phase => ({
+  clause,
+  isBarrier: false,
+  run: (rows) => rows.flatMap(expand),
+});
+
+/** A phase that passes each row on as it is. */
+function effectOnEachRow(clause: Clause, act: (row: Row) => void): Phase {
+  return onEachRow(clause, (row) => {
+    act(row);
+    return [row];
+  });
 }
 
-export interface QueryHooks {
-  /** Whether all rows finish the stages before `index` before any goes on. */
-  waitsAt(index: number): boolean;
-  beforeClause(clause: Clause): void;
-  afterClause(clause: Clause): void;
-}
-
-const DEFAULT_BATCH_SIZE = 1000n;
-
-const withNulls = (row: Row, names: (string | undefined)[]): Row =>
-  names.reduce((current, name) => (current.has(name ?? '') ? current : extendRow(current, name, null)), row);
-
-/** The deleted things whose properties a clause mentions. */
-function deletedSubjects(clause: Clause, rows: Row[]): Value[] {
-  const isDeleted = (value: Value): boolean => value instanceof Entity && value.deleted;
-  if (!rows.some((row) => [...row.values()].some(isDeleted))) return [];
-  const names = findAll(clause, 'property').flatMap(({ subject }) =>
-    subject.kind === 'variable' ? [subject.name] : [],
-  );
-  return rows.flatMap((row) => names.map((name) => row.get(name) ?? null)).filter(isDeleted);
-}
-
-export function matchRows(
-  { patterns, where, optional, repeatable }: ClauseOf<'match'>,
-  row: Row,
-  context: Context,
-): Row[] {
-  if (repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
-  const rows = matchPatterns(patterns, row, context).filter((each) => isTrue(where, each, context));
-  if (rows.length > 0 || !optional) return rows;
-  return [
-    withNulls(
-      row,
-      [...patterns, ...patterns.flatMap(elementsOf)].map(({ variable }) => variable),
-    ),
-  ];
+/** Whether the rows keep their order from here on, so that a later MATCH can reorder only the matches of each. */
+function fixesRowOrder(clause: Clause): boolean {
+  switch (clause.kind) {
+    case 'match':
+      return false;
+    case 'with':
+      return clause.orderBy.length > 0;
+    case 'return':
+    case 'unwind':
+    case 'create':
+    case 'merge':
+    case 'set':
+    case 'remove':
+    case 'delete':
+    case 'foreach':
+    case 'callSubquery':
+    case 'callProcedure':
+    case 'loadCsv':
+    case 'use':
+    case 'finish':
+      return true;
+  }
 }
 
 export class QueryRunner {
   constructor(
-    private readonly context: Context,
+    private readonly context: RunContext,
     private readonly hooks?: QueryHooks,
   ) {}
 
-  /** The rows that the query returns, or that reach its end if it has no RETURN. */
+  /**
+   * The rows that the query returns, or that reach its end if it has no RETURN.
+   * `pinned` holds the variables of an outer query, which a WITH does not drop.
+   */
   run(query: Query, row: Row = new Map(), pinned: Row = new Map()): Row[] {
-    const rows = query.branches.flatMap((branch) => this.clauses(branch, [row], pinned));
-    return query.distinct ? groupBy(rows, (each) => new Map(each)).map(([first]) => first) : rows;
+    const rows = query.branches.flatMap((branch) => this.runClauses(branch, [row], pinned));
+    return query.distinct ? distinctRows(rows) : rows;
   }
 
-  private clauses(clauses: Clause[], input: Row[], pinned: Row): Row[] {
+  private runClauses(clauses: Clause[], input: Row[], pinned: Row): Row[] {
+    const phases: Phase[] = [];
     let isOrdered = false;
-    const stages = clauses.flatMap((clause) => {
-      const own = this.stages(clause, pinned, isOrdered);
-      isOrdered ||= clause.kind !== 'match' && (clause.kind !== 'with' || clause.orderBy.length > 0);
-      return own;
-    });
-    let rows = input;
-    for (let start = 0, end = 1; start < stages.length; start = end++) {
-      const streams = (index: number): boolean =>
-        !stages[index].isBarrier && !stages[index - 1].isBarrier && this.hooks?.waitsAt(index) === false;
-      while (end < stages.length && streams(end)) end++;
-      rows = this.stream(stages.slice(start, end), rows);
+    for (const clause of clauses) {
+      for (const phase of this.phasesOf(clause, pinned, isOrdered)) phases.push(phase);
+      if (fixesRowOrder(clause)) isOrdered = true;
     }
-    return rows;
+    return runPhases(phases, input, this.hooks);
   }
 
-  private stream([stage, ...rest]: Stage[], input: Row[]): Row[] {
-    const run = (rows: Row[]): Row[] => {
-      this.hooks?.beforeClause(stage.clause);
-      const deleted = deletedSubjects(stage.clause, rows);
-      const output = stage.run(rows);
-      // Neo4j may fetch a property ahead of time, and so fail on one that this run never came to need.
-      deleted.forEach(refuseDeleted);
-      this.hooks?.afterClause(stage.clause);
-      return output;
-    };
-    if (rest.length === 0) return run(input);
-    return input.flatMap((row) => run([row]).flatMap((next) => this.stream(rest, [next])));
-  }
+  /** For the clauses inside a clause, to which this runner's hooks do not apply. */
+  private readonly runInner: RunClauses = (clauses, input, pinned, hooks) =>
+    new QueryRunner(this.context, hooks).runClauses(clauses, input, pinned);
 
-  private stages(clause: Clause, pinned: Row, isOrdered: boolean): Stage[] {
+  private phasesOf(clause: Clause, pinned: Row, isOrdered: boolean): Phase[] {
     const { context } = this;
-    const whole = (run: Stage['run'], isBarrier = true): Stage => ({ clause, isBarrier, run });
-    const expanding = (expand: (row: Row) => Row[]): Stage => whole((rows) => rows.flatMap(expand), false);
-    const effect = (act: (row: Row) => unknown): Stage => expanding((row) => (act(row), [row]));
-    const items = (row: Row, { list, variable }: ClauseOf<'unwind' | 'foreach'>): Row[] =>
-      asList(evaluate(list, row, context)).map((item) => extendRow(row, variable, item));
     switch (clause.kind) {
       case 'match':
-        if (isOrdered) return [expanding((row) => context.reorder(matchRows(clause, row, context)))];
-        return [whole((rows) => context.reorder(rows.flatMap((row) => matchRows(clause, row, context))))];
+        return [this.matchPhase(clause, isOrdered)];
       case 'with':
+        return [this.projectionPhase(clause, pinned)];
       case 'return':
-        return [
-          whole(
-            (rows) => project(clause, rows, clause.kind === 'with' ? pinned : new Map(), context),
-            !isRowWise(clause),
-          ),
-        ];
+        return [this.projectionPhase(clause, new Map())];
       case 'unwind':
-        return [expanding((row) => items(row, clause))];
+        return [onEachRow(clause, (row) => this.rowPerItem(clause, row))];
+      case 'loadCsv':
+        return [onEachRow(clause, (row) => this.rowPerLine(clause, row))];
       case 'create':
-        if (findAll(clause, 'subquery').length > 0) return [whole((rows) => this.createWithSubqueries(clause, rows))];
-        return [expanding((row) => [create(clause, row, context)])];
+        return [this.createPhase(clause)];
       case 'merge':
-        return [expanding((row) => merge(clause, row, context))];
+        return [onEachRow(clause, (row) => merge(clause, row, context))];
       case 'set':
       case 'remove':
-        return writeGroups(clause).map((group) => effect((row) => setGroup(group, row, context)));
+        return writeGroups(clause).map((group) => effectOnEachRow(clause, (row) => setGroup(group, row, context)));
       case 'delete':
         return clause.targets.map((target) =>
-          effect((row) => deleteTarget(evaluate(target, row, context), clause.detach, context)),
+          effectOnEachRow(clause, (row) => deleteTarget(evaluate(target, row, context), clause.detach, context)),
         );
       case 'foreach':
-        return [
-          effect((row) =>
-            items(row, clause).forEach((each) => new QueryRunner(context).clauses(clause.body, [each], pinned)),
-          ),
-        ];
+        return [effectOnEachRow(clause, (row) => this.runForeach(clause, row, pinned))];
       case 'callSubquery':
-        return [
-          clause.batching ? whole((rows) => this.batches(clause, rows)) : expanding((row) => this.call(clause, row)),
-        ];
-      case 'finish':
-        return [whole(() => [])];
+        return [this.subqueryPhase(clause)];
       case 'callProcedure':
-        if (clause.name.toLowerCase() === MERGE_NODES) {
-          return [whole((rows) => rows.flatMap((row) => mergeNodes(clause, row, context)))];
-        }
-        if (isReadOnlyProcedure(clause.name) && clause.yields.length === 0) return [];
-        throw new Unsupported(`the procedure ${clause.name}`);
-      case 'loadCsv':
-        return [
-          expanding((row) => linesOf(clause, context.bindings).map((line) => extendRow(row, clause.variable, line))),
-        ];
+        return this.procedurePhases(clause);
+      case 'finish':
+        return [onAllRows(clause, () => [])];
       case 'use':
         throw new Unsupported('USE inside a statement');
     }
   }
 
-  /** Whether a subquery in CREATE sees what the clause has created so far depends on Neo4j's plan. */
-  private createWithSubqueries(clause: ClauseOf<'create'>, rows: Row[]): Row[] {
-    const subqueries = descendants<Expression>(clause, ({ kind }) => kind !== 'subquery').filter(
-      ({ kind }) => kind === 'subquery',
-    );
-    const answers = (row: Row): string => groupingKey(subqueries.map((each) => evaluate(each, row, this.context)));
-    const before = rows.map(answers);
-    const isSingle =
-      clause.patterns.flatMap(elementsOf).filter(({ variable }) => !rows[0]?.has(variable ?? '')).length === 1;
-    return rows.map((row, index) => {
-      const isStable = answers(row) === before[index];
-      const made = create(clause, row, this.context);
-      if (isStable && (isSingle || answers(row) === before[index])) return made;
-      throw new Unsupported('a CREATE whose properties depend on what it creates');
-    });
-  }
-
-  private call(clause: ClauseOf<'callSubquery'>, row: Row): Row[] {
-    const { imports, query, optional, hidesErrors, procedure } = clause;
-    const pinned = new Map([...row].filter(([name]) => imports === '*' || imports?.includes(name)));
-    let results: Row[] = [];
-    const run = (): void => {
-      results = query.branches.flatMap((branch) => {
-        const start = imports === undefined && importsByWith(branch) ? row : pinned;
-        return new QueryRunner(this.context).clauses(branch, [start], pinned);
-      });
-    };
-    const hasFailed = hidesErrors
-      ? !this.context.attempt({ undoesFailure: false, hiddenBy: procedure }, run)
-      : void run();
-    const columns = columnsOf(query);
-    if (!columns) return [row];
-    if (results.length === 0 && (optional || hasFailed)) return [withNulls(row, columns)];
-    const kept = query.distinct ? groupBy(results, (each) => new Map(each)).map(([first]) => first) : results;
-    return kept.map((result) => new Map<string, Value>([...row, ...result]));
-  }
-
-  private batches(clause: ClauseOf<'callSubquery'>, rows: Row[]): Row[] {
+  private matchPhase(clause: ClauseOf<'match'>, isOrdered: boolean): Phase {
     const { context } = this;
-    const { size, onError, status } = clause.batching as Batching;
-    const batchSize = Number(size ? evaluate(size, new Map(), context) : DEFAULT_BATCH_SIZE);
-    if (!(batchSize >= 1)) throw new ValueError('a batch needs at least one row');
-    const output: Row[] = [];
-    for (let start = 0, isStopped = false; start < rows.length; start += batchSize) {
-      const batch = rows.slice(start, start + batchSize);
-      let results = batch.map((row) => withNulls(row, columnsOf(clause.query) ?? []));
-      const run = (): void => {
-        const made =
-          onError === 'HIDE'
-            ? this.asOneStatement(clause.query, batch)
-            : batch.flatMap((row) => this.call(clause, row));
-        context.commit();
-        results = made;
-      };
-      const mode = { undoesFailure: true, hiddenBy: onError === 'HIDE' ? clause.procedure : undefined };
-      const committed: boolean = onError === 'FAIL' ? (run(), true) : !isStopped && context.attempt(mode, run);
-      const report = new Map<string, Value>([
-        ['started', !isStopped],
-        ['committed', committed],
-        ['errorMessage', committed || isStopped ? null : 'failed'],
-      ]);
-      output.push(...results.map((row) => extendRow(row, status, report)));
-      isStopped ||= !committed && onError === 'BREAK';
-    }
-    return output;
+    const matchesOf = (row: Row): Row[] => matchRows(clause, row, context);
+    if (isOrdered) return onEachRow(clause, (row) => context.reorder(matchesOf(row)));
+    return onAllRows(clause, (rows) => context.reorder(rows.flatMap(matchesOf)));
   }
 
-  private asOneStatement({ branches }: Query, batch: Row[]): Row[] {
-    const hooks = { waitsAt: () => !this.context.streams, beforeClause: () => undefined, afterClause: () => undefined };
-    new QueryRunner(this.context, hooks).clauses(branches[0], batch, new Map());
-    return batch;
+  private projectionPhase(clause: ClauseOf<'with' | 'return'>, pinned: Row): Phase {
+    return { clause, isBarrier: !isRowWise(clause), run: (rows) => project(clause, rows, pinned, this.context) };
+  }
+
+  private createPhase(clause: ClauseOf<'create'>): Phase {
+    const hasSubqueries = findAll(clause, 'subquery').length > 0;
+    if (hasSubqueries) return onAllRows(clause, (rows) => createWithSubqueries(clause, rows, this.context));
+    return onEachRow(clause, (row) => [create(clause, row, this.context)]);
+  }
+
+  private subqueryPhase(clause: ClauseOf<'callSubquery'>): Phase {
+    const call = new SubqueryCall(clause, this.context, this.runInner);
+    const { batching } = clause;
+    if (batching) return onAllRows(clause, (rows) => call.inBatches(rows, batching));
+    return onEachRow(clause, (row) => call.forRow(row));
+  }
+
+  /** The other procedures that have a model were expanded into subqueries when the statement was read. */
+  private procedurePhases(clause: ClauseOf<'callProcedure'>): Phase[] {
+    if (clause.name.toLowerCase() === MERGE_NODES) {
+      return [onAllRows(clause, (rows) => rows.flatMap((row) => mergeNodes(clause, row, this.context)))];
+    }
+    if (isReadOnlyProcedure(clause.name) && clause.yields.length === 0) return [];
+    throw new Unsupported(`the procedure ${clause.name}`);
+  }
+
+  private rowPerItem({ list, variable }: ClauseOf<'unwind' | 'foreach'>, row: Row): Row[] {
+    return asList(evaluate(list, row, this.context)).map((item) => extendRow(row, variable, item));
+  }
+
+  private rowPerLine(clause: ClauseOf<'loadCsv'>, row: Row): Row[] {
+    return csvLinesOf(clause, this.context.bindings).map((line) => extendRow(row, clause.variable, line));
+  }
+
+  private runForeach(clause: ClauseOf<'foreach'>, row: Row, pinned: Row): void {
+    for (const each of this.rowPerItem(clause, row)) this.runInner(clause.body, [each], pinned);
   }
 }

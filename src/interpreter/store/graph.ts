@@ -41,6 +41,10 @@ export class Relationship extends Entity {
     super(id, properties);
     this.labels = new Set([type]);
   }
+
+  otherEnd(node: GraphNode): GraphNode {
+    return this.start === node ? this.end : this.start;
+  }
 }
 
 export class Path extends Reference {
@@ -79,7 +83,9 @@ export class Graph {
 
   addRelationship(type: string, start: GraphNode, end: GraphNode, properties: ValueMap = new Map()): Relationship {
     const relationship = new Relationship(this.nextId++, type, start, end, properties);
-    for (const set of [this.relationships, start.relationships, end.relationships]) set.add(relationship);
+    this.relationships.add(relationship);
+    start.relationships.add(relationship);
+    end.relationships.add(relationship);
     return relationship;
   }
 
@@ -88,10 +94,13 @@ export class Graph {
     if (entity.deleted) return;
     entity.deleted = true;
     if (entity instanceof Relationship) {
-      for (const set of [this.relationships, entity.start.relationships, entity.end.relationships]) set.delete(entity);
+      this.relationships.delete(entity);
+      entity.start.relationships.delete(entity);
+      entity.end.relationships.delete(entity);
     } else if (entity instanceof GraphNode) {
       this.nodes.delete(entity);
-      if (detach) for (const relationship of [...entity.relationships]) this.delete(relationship);
+      if (!detach) return;
+      for (const relationship of [...entity.relationships]) this.delete(relationship);
     }
   }
 
@@ -106,18 +115,19 @@ export class Graph {
 
   /** Returns a function that undoes everything written since. */
   checkpoint(): () => void {
-    const saved = [
-      this.nodes,
-      this.relationships,
-      ...[...this.nodes].flatMap((node) => [node.labels, node.relationships]),
-    ].map((set): [Set<unknown>, unknown[]] => [set, [...set]]);
+    const sets: Set<unknown>[] = [this.nodes, this.relationships];
+    for (const node of this.nodes) sets.push(node.labels, node.relationships);
+    const saved = sets.map((set) => ({ set, members: [...set] }));
     const entities = this.entities.map((entity) => ({ entity, properties: new Map(entity.properties) }));
     return () => {
-      for (const [set, members] of saved) {
+      for (const { set, members } of saved) {
         set.clear();
         for (const member of members) set.add(member);
       }
-      for (const { entity, properties } of entities) Object.assign(entity, { properties, deleted: false });
+      for (const { entity, properties } of entities) {
+        entity.properties = properties;
+        entity.deleted = false;
+      }
     };
   }
 
@@ -138,38 +148,39 @@ export class Graph {
     };
     this.nodes.forEach(copyOf);
     for (const { id, type, start, end, properties } of this.relationships) {
-      const ends = [copyOf(start), copyOf(end)] as const;
+      // A deleted end is copied only here, and that moves `nextId`.
+      const startCopy = copyOf(start);
+      const endCopy = copyOf(end);
       graph.nextId = id;
-      graph.addRelationship(type, ...ends, new Map(properties));
+      graph.addRelationship(type, startCopy, endCopy, new Map(properties));
     }
-    const rebound = [...bindings].map(([name, value]): [string, Value] => [
-      name,
-      value instanceof GraphNode ? copyOf(value) : value,
-    ]);
+    const rebound: ValueMap = new Map();
+    for (const [name, value] of bindings) rebound.set(name, value instanceof GraphNode ? copyOf(value) : value);
     graph.nextId = this.nextId;
     graph.nodesCreated = this.nodesCreated;
-    return { graph, bindings: new Map(rebound) };
+    return { graph, bindings: rebound };
   }
 
   /** Equal for graphs that differ only in ids; unequal for nearly all others. */
   fingerprint(show: (value: Value) => string = printValue): string {
     spend(4 * (this.nodes.size + this.relationships.size));
-    const described = new Map<Entity, string>();
+    const descriptions = new Map<Entity, string>();
     const describe = (entity: Entity): string => {
-      if (!described.has(entity)) {
-        const properties = [...entity.properties].map(([key, value]) => `${key}=${show(value)}`);
-        described.set(entity, JSON.stringify([[...entity.labels].sort(), properties.sort()]));
-      }
-      return described.get(entity) as string;
+      const known = descriptions.get(entity);
+      if (known !== undefined) return known;
+      const properties = [...entity.properties].map(([key, value]) => `${key}=${show(value)}`);
+      const description = JSON.stringify([[...entity.labels].sort(), properties.sort()]);
+      descriptions.set(entity, description);
+      return description;
     };
     const around = (node: GraphNode): string[] =>
-      [...node.relationships].map((each) => {
-        const direction = each.start === each.end ? 'loop' : each.start === node ? 'out' : 'in';
-        return direction + describe(each) + describe(each.start === node ? each.end : each.start);
-      });
-    return [...this.nodes]
-      .map((node) => describe(node) + around(node).sort().join())
-      .sort()
-      .join('\n');
+      [...node.relationships].map((each) => directionAt(node, each) + describe(each) + describe(each.otherEnd(node)));
+    const lines = [...this.nodes].map((node) => describe(node) + around(node).sort().join());
+    return lines.sort().join('\n');
   }
+}
+
+function directionAt(node: GraphNode, { start, end }: Relationship): string {
+  if (start === end) return 'loop';
+  return start === node ? 'out' : 'in';
 }

@@ -21,9 +21,10 @@ export class KeyIndex {
     for (const key of keys) {
       const value = entity.properties.get(key);
       const byValue = this.holders.get(key);
-      if (value !== undefined) {
-        byValue?.set(groupingKey(value), (byValue.get(groupingKey(value)) ?? new Set<GraphNode>()).add(entity));
-      }
+      if (value === undefined || !byValue) continue;
+      const nodes = byValue.get(groupingKey(value)) ?? new Set();
+      nodes.add(entity);
+      byValue.set(groupingKey(value), nodes);
     }
   }
 
@@ -35,14 +36,19 @@ export class KeyIndex {
   /** All nodes whose property equals the value, and perhaps others, oldest first. */
   candidates(key: string, value: Value): Iterable<GraphNode> {
     const { nodes } = this.graph;
-    if (nodes.size < LEAST_NODES || ++this.lookups < LEAST_LOOKUPS) return nodes;
-    if (!this.holders.has(key)) {
-      spend(nodes.size);
-      this.holders.set(key, new Map());
-      for (const node of nodes) this.note(node, [key]);
-    }
+    if (nodes.size < LEAST_NODES) return nodes;
+    this.lookups++;
+    if (this.lookups < LEAST_LOOKUPS) return nodes;
+    if (!this.holders.has(key)) this.startIndexing(key);
     const found = [...(this.holders.get(key)?.get(groupingKey(value)) ?? [])];
     spend(found.length >> 2);
     return found.filter((node) => nodes.has(node)).sort((a, b) => a.id - b.id);
+  }
+
+  private startIndexing(key: string): void {
+    const { nodes } = this.graph;
+    spend(nodes.size);
+    this.holders.set(key, new Map());
+    for (const node of nodes) this.note(node, [key]);
   }
 }

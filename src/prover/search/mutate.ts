@@ -2,7 +2,7 @@
 import { LIMITS } from '../../base/limits';
 import { Random } from '../../base/random';
 import { byObject } from '../../base/remembering';
-import { CSV_COLUMNS, csvBinding, linesOf } from '../../interpreter/cypher/csv';
+import { CSV_COLUMNS, csvBinding, csvLinesOf } from '../../interpreter/cypher/csv';
 import { GraphNode } from '../../interpreter/store/graph';
 import { PLAIN_SCHEDULE, type World } from '../../interpreter/world';
 import type { ClauseOf } from '../../language/cypher/ast';
@@ -63,7 +63,7 @@ function addLine(
   palette: Value[],
   random: Random,
 ): void {
-  const lines = linesOf(file, bindings);
+  const lines = csvLinesOf(file, bindings);
   const texts = palette.filter((value) => typeof value === 'string' && value !== '');
   const field = (): Value => (random.chance(0.2) ? null : random.pick(texts));
   const fresh = file.headers ? new Map(keys.map((key) => [key, field()])) : Array.from({ length: CSV_COLUMNS }, field);
