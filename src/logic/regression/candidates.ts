@@ -1,11 +1,13 @@
 // What a quantifier has to range over after some updates: the elements that existed before, and those of the sites
 // that can fit. It may offer too many, but never too few.
+import type { Value } from '../../language/values/value';
 import type { Update } from '../terms/action';
 import { created, valueOf } from '../terms/atoms';
 import { allOf } from '../terms/boolean';
 import { type Mark, marksOf } from '../terms/marks';
 import { bind, type Bindings, necessaryAtoms, openVariables, relationshipsFirst, substitute } from '../terms/rewrite';
 import { conjuncts, FALSE, type Site, type Term } from '../terms/term';
+import { makesType, siteOf } from './shapes';
 import { type Clue, UpdateIndex } from './update-index';
 
 /** It is cheaper to try this many sites than to follow the relationships that lead to them. */
@@ -15,7 +17,7 @@ const MOST_TRIED = 8;
 export type IsAbsent = (marks: Mark[]) => boolean;
 
 /** The regression that the candidates are for. */
-export interface Regressing {
+interface Regressing {
   updates: readonly Update[];
   start: number;
   rewrite(term: Term, bindings: Bindings): Term;
@@ -32,10 +34,20 @@ interface Search {
   time: number;
 }
 
-export const isAmong = (type: string | undefined, types: string[] | undefined): boolean =>
-  !type || !types || types.includes(type);
+// The arguments of an edge atom are its start, its end and its relationship. A `side` is the place of one of the ends.
+const relationshipOf = (edge: Term): Term => edge.args[2];
+const opposite = (side: number): number => 1 - side;
 
-const siteOf = ({ op }: Term): Site | undefined => (op.kind === 'created' ? op.site : undefined);
+/** Whether a variable of the body has its value by the time of this search. */
+const isBound = (each: Term, { variable, unbound, body }: Search): boolean =>
+  each !== variable && body.free.includes(each) && !unbound.includes(each);
+
+/** The same shape, over variables that are not in use. */
+function renamedApart(shape: Term, inUse: Term[]): Term {
+  const open = openVariables(inUse);
+  const variables = shape.free.map(({ sort }) => open(sort));
+  return substitute(shape, shape.free, variables);
+}
 
 export class Candidates {
   private readonly index: UpdateIndex;
@@ -49,13 +61,14 @@ export class Candidates {
   split(variables: readonly Term[], body: Term, bindings: Bindings, avoided: Term[], time: number): Bindings[] {
     if (variables.length === 0) return [bindings];
     const [variable, ...unbound] = variables;
-    const tests = conjuncts(body).filter(
-      ({ free }) => free.includes(variable) && !unbound.some((each) => free.includes(each)),
-    );
-    return this.candidates({ variable, unbound, body, bindings, time }, avoided).flatMap((candidate) => {
+    const isTestable = ({ free }: Term): boolean =>
+      free.includes(variable) && !unbound.some((each) => free.includes(each));
+    // After the last variable, the caller rewrites the whole body anyway.
+    const tests = unbound.length > 0 ? conjuncts(body).filter(isTestable) : [];
+    return this.candidatesFor({ variable, unbound, body, bindings, time }, avoided).flatMap((candidate) => {
       this.regression.spend();
       const inner = bind([variable], [candidate], bindings);
-      if (unbound.length > 0 && tests.some((test) => this.regression.rewrite(test, inner) === FALSE)) return [];
+      if (tests.some((test) => this.regression.rewrite(test, inner) === FALSE)) return [];
       return this.split(unbound, body, inner, [...avoided, candidate], time);
     });
   }
@@ -73,24 +86,37 @@ export class Candidates {
 
   /** What a site can create, as terms over variables for old elements. */
   shapesOf(site: Site): Term[] {
-    let shapes = this.shapes.get(site);
-    if (!shapes) {
-      // Whether a MERGE finds its relationship rests on all that were made before, so that is left until it is needed.
-      const isPutOff = ({ op, height }: Term): boolean =>
-        site.sort === 'relationship' && op.kind === 'not' && height > 0;
-      const test = allOf(conjuncts(site.when).filter((part) => !isPutOff(part)));
-      const rows = this.split(relationshipsFirst(site.parameters), site.when, new Map(), [], site.time);
-      shapes = rows
-        .filter((row) => this.regression.rewrite(test, row) !== FALSE)
-        .map((row) =>
-          created(
-            site,
-            site.parameters.map((parameter) => row.get(parameter) as Term),
-          ),
-        );
-      this.shapes.set(site, shapes);
-    }
+    const known = this.shapes.get(site);
+    if (known) return known;
+    // Whether a MERGE finds its relationship rests on all that were made before, so that is left until it is needed.
+    const isPutOff = ({ op, height }: Term): boolean => site.sort === 'relationship' && op.kind === 'not' && height > 0;
+    const test = allOf(conjuncts(site.when).filter((part) => !isPutOff(part)));
+    const rowOf = (bindings: Bindings): Term[] => site.parameters.map((parameter) => bindings.get(parameter) as Term);
+    const shapes = this.split(relationshipsFirst(site.parameters), site.when, new Map(), [], site.time)
+      .filter((bindings) => this.regression.rewrite(test, bindings) !== FALSE)
+      .map((bindings) => created(site, rowOf(bindings)));
+    this.shapes.set(site, shapes);
     return shapes;
+  }
+
+  /** An old element, and the created ones that can fit. They use no variable that is free in `avoided`. */
+  private candidatesFor(search: Search, avoided: Term[]): Term[] {
+    const { variable, body, bindings } = search;
+    const inUse = [...new Set(avoided.flatMap(({ free }) => free))];
+    const old = openVariables(inUse)(variable.sort);
+    const atoms = necessaryAtoms(body).filter(({ args }) => args.includes(variable));
+    const edges = atoms.filter(({ op }) => op.kind === 'edge');
+    for (const edge of edges) {
+      // A relationship that is already bound fixes its ends.
+      const relationship = isBound(relationshipOf(edge), search) ? bindings.get(relationshipOf(edge)) : undefined;
+      if (!relationship) continue;
+      const site = siteOf(relationship);
+      return site ? [this.endOf(site, relationship.args, edge.args.indexOf(variable))] : [old];
+    }
+    const fresh = this.sitesFor(search, edges)
+      .filter((site) => atoms.every((atom) => this.mayFit(site, atom)))
+      .flatMap((site) => this.shapesOf(site).map((shape) => renamedApart(shape, inUse)));
+    return this.isNeverOld(search) ? fresh : [old, ...fresh];
   }
 
   /** One end of a created relationship. */
@@ -101,19 +127,19 @@ export class Candidates {
   /** The sites of the nodes at one side of an edge atom, if `other` made the other. Only a created edge has such ends. */
   private sitesAcross({ op }: Term, side: number, other: Site | undefined, time: number): Site[] {
     const ends = side === 0 ? [undefined, other] : [other, undefined];
+    const sitesAtSide = (site: Site): Site[] =>
+      this.shapesOf(site).flatMap(({ args }) => siteOf(this.endOf(site, args, side)) ?? []);
     const reached = this.index
       .sitesFor({ sort: 'relationship', ends }, this.regression.start, time)
-      .filter(({ labels }) => op.kind === 'edge' && isAmong(op.type, labels))
-      .flatMap((site) => this.shapesOf(site).flatMap(({ args }) => siteOf(this.endOf(site, args, side)) ?? []));
+      .filter((site) => op.kind === 'edge' && makesType(site, op.type))
+      .flatMap(sitesAtSide);
     return [...new Set(reached)].sort((a, b) => a.time - b.time);
   }
 
   /** What a part of the body has become, unless it rests on a variable that is not yet bound. */
-  private settled(term: Term, { variable, unbound, body, bindings }: Search): Term | undefined {
-    const isSettled = term.free.every(
-      (each) => each !== variable && body.free.includes(each) && !unbound.includes(each),
-    );
-    return isSettled ? this.regression.rewrite(term, bindings) : undefined;
+  private settled(term: Term, search: Search): Term | undefined {
+    const isSettled = term.free.every((each) => isBound(each, search));
+    return isSettled ? this.regression.rewrite(term, search.bindings) : undefined;
   }
 
   private settledSite(term: Term, search: Search): Site | undefined {
@@ -121,41 +147,55 @@ export class Candidates {
     return settled && siteOf(settled);
   }
 
-  private clueTo(search: Search, edges: Term[]): Clue {
-    const { variable, body } = search;
-    const sort = variable.sort as Site['sort'];
-    for (const { op, args } of conjuncts(body)) {
-      const side =
-        op.kind === 'equal' ? args.findIndex((arg) => arg.op.kind === 'property' && arg.args[0] === variable) : -1;
-      const read = args[side]?.op;
-      if (read?.kind !== 'property') continue;
-      const wanted = this.settled(args[1 - side], search);
-      const value = (wanted && valueOf(wanted)) ?? null;
-      if (value !== null) return { sort, property: { key: read.key, value } };
+  /** A literal that the body equates with a property of the variable. */
+  private wantedProperty(search: Search): { key: string; value: Value } | undefined {
+    const isOwnProperty = ({ op, args }: Term): boolean => op.kind === 'property' && args[0] === search.variable;
+    for (const { op, args } of conjuncts(search.body)) {
+      if (op.kind !== 'equal') continue;
+      const [read, other] = isOwnProperty(args[0]) ? args : args.toReversed();
+      if (read.op.kind !== 'property' || !isOwnProperty(read)) continue;
+      const wanted = this.settled(other, search);
+      const value = wanted && valueOf(wanted);
+      if (value !== undefined && value !== null) return { key: read.op.key, value };
     }
-    const own = edges.find(({ args }) => args[2] === variable);
+    return undefined;
+  }
+
+  private clueTo(search: Search, sort: Site['sort'], edges: Term[]): Clue {
+    const property = this.wantedProperty(search);
+    if (property) return { sort, property };
+    const own = edges.find((edge) => relationshipOf(edge) === search.variable);
     return { sort, ends: own?.args.slice(0, 2).map((end) => this.settledSite(end, search)) };
   }
 
+  /** `edges` are the edge atoms on the variable that the body needs. */
   private sitesFor(search: Search, edges: Term[]): Site[] {
     const { variable, time } = search;
-    if (variable.sort === 'position') return [];
-    const clue = this.clueTo(search, edges);
-    const isVague = variable.sort === 'node' && this.index.countOf(clue, this.regression.start, time) > MOST_TRIED;
-    for (const edge of isVague ? edges : []) {
-      const side = edge.args.indexOf(variable);
-      const other = this.settledSite(edge.args[1 - side], search);
-      if (other) return this.sitesAcross(edge, side, other, time);
-    }
-    return this.index.sitesFor(clue, this.regression.start, time);
+    const { sort } = variable;
+    if (sort !== 'node' && sort !== 'relationship') return [];
+    const { start } = this.regression;
+    const clue = this.clueTo(search, sort, edges);
+    const isVague = sort === 'node' && this.index.countOf(clue, start, time) > MOST_TRIED;
+    const neighbours = isVague ? this.sitesByNeighbour(search, edges) : undefined;
+    return neighbours ?? this.index.sitesFor(clue, start, time);
   }
 
+  /** Undefined unless one of the edges joins the variable to a node that is known to be created. */
+  private sitesByNeighbour(search: Search, edges: Term[]): Site[] | undefined {
+    for (const edge of edges) {
+      const side = edge.args.indexOf(search.variable);
+      const other = this.settledSite(edge.args[opposite(side)], search);
+      if (other) return this.sitesAcross(edge, side, other, search.time);
+    }
+    return undefined;
+  }
+
+  /** Whether an edge or label atom can ever hold of what the site creates. */
   private mayFit(site: Site, { op }: Term): boolean {
-    if (op.kind === 'edge') return site.sort === 'node' || isAmong(op.type, site.labels);
+    if (op.kind === 'edge') return site.sort === 'node' || makesType(site, op.type);
     if (op.kind !== 'label' || site.labels.includes(op.label)) return true;
-    return this.index
-      .writersOf(`label:${op.label}`, site.time + 1, Infinity)
-      .some((at) => this.regression.updates[at].kind === 'label');
+    const laterWrites = this.index.writersOf(`label:${op.label}`, site.time + 1, Infinity);
+    return laterWrites.some((time) => this.regression.updates[time].kind === 'label');
   }
 
   /** Whether the body asks for marks that no old node has at the start, and that no update gives. */
@@ -165,33 +205,5 @@ export class Candidates {
     const isInborn = (mark: Mark): boolean =>
       this.index.isNeverWritten('label' in mark ? `label:${mark.label}` : `node:${mark.key}`);
     return isAbsent(marksOf(variable, body).filter(isInborn));
-  }
-
-  private candidates(search: Search, avoided: Term[]): Term[] {
-    const { variable, unbound, body, bindings } = search;
-    const inUse = [...new Set(avoided.flatMap(({ free }) => free))];
-    const old = openVariables(inUse)(variable.sort);
-    const atoms = necessaryAtoms(body).filter(({ args }) => args.includes(variable));
-    const edges = atoms.filter(({ op }) => op.kind === 'edge');
-    for (const { args } of edges) {
-      // A relationship that is already bound fixes its ends.
-      const isBound = args[2] !== variable && body.free.includes(args[2]) && !unbound.includes(args[2]);
-      const relationship = isBound ? bindings.get(args[2]) : undefined;
-      if (!relationship) continue;
-      const site = siteOf(relationship);
-      return [site ? this.endOf(site, relationship.args, args.indexOf(variable)) : old];
-    }
-    const instantiate = (shape: Term): Term => {
-      const open = openVariables(inUse);
-      return substitute(
-        shape,
-        shape.free,
-        shape.free.map(({ sort }) => open(sort)),
-      );
-    };
-    const fresh = this.sitesFor(search, edges)
-      .filter((site) => atoms.every((atom) => this.mayFit(site, atom)))
-      .flatMap((site) => this.shapesOf(site).map(instantiate));
-    return this.isNeverOld(search) ? fresh : [old, ...fresh];
   }
 }

@@ -18,9 +18,26 @@ export interface Read {
   guards: readonly Term[];
 }
 
+/** A formula can only lose by a `positive` part turning false, and by a `negative` part turning true. */
 type Sign = 'positive' | 'negative' | 'both';
 const OPPOSITE: Record<Sign, Sign> = { positive: 'negative', negative: 'positive', both: 'both' };
-const KEEPS_SIGN = new Set(['and', 'or', 'exists', 'reach', 'step']);
+
+/** The sign of a term's arguments. */
+function signInside({ op }: Term, sign: Sign): Sign {
+  switch (op.kind) {
+    case 'not':
+      return OPPOSITE[sign];
+    case 'and':
+    case 'or':
+    case 'exists':
+    case 'reach':
+    case 'step':
+      return sign;
+    default:
+      // It is sound to fear every change.
+      return 'both';
+  }
+}
 
 const isGuard = ({ op }: Term): boolean => op.kind === 'label' || op.kind === 'edge';
 
@@ -31,48 +48,100 @@ const isGuard = ({ op }: Term): boolean => op.kind === 'label' || op.kind === 'e
 const isAnchoredIn = (whole: Term, { op, args: [node] }: Term): boolean =>
   op.kind === 'alive' && whole.op.kind === 'and' && necessaryAtoms(whole).some(({ args }) => args.includes(node));
 
-export function readsOf(formula: Term): Read[] {
-  const reads: Read[] = [];
-  const visited = new Set<string>();
-  const visit = (term: Term, sign: Sign, outer: readonly Term[]): void => {
-    const { op, args } = term;
-    if (outer.length === 0 && visited.size === visited.add(`${sign} ${term.id}`).size) return;
-    const note = (symbol: string, own: Sign, subjects: readonly Term[]): void => {
-      const fears = { fearsLoss: own !== 'negative', fearsGain: own !== 'positive' };
-      reads.push({ symbol, wildcard: wildcardFor(symbol), ...fears, subjects, guards: [...outer, term] });
-    };
-    const symbol = symbolOf(term);
-    if (symbol !== undefined) note(symbol, op.kind === 'property' ? 'both' : sign, args);
-    if (op.kind === 'choice') for (const each of op.choice.reads ?? []) note(each, 'both', []);
-    if (op.kind === 'defined') visit(op.definition.body, 'both', []);
-    const guards =
-      op.kind === 'and' && formula.size <= LIMITS.regression.guardedSize ? [...outer, ...args.filter(isGuard)] : outer;
-    const inner = op.kind === 'not' ? OPPOSITE[sign] : KEEPS_SIGN.has(op.kind) ? sign : 'both';
-    for (const arg of args) {
-      if (!isAnchoredIn(term, arg)) visit(arg, inner, guards);
-      else if (inner !== 'negative') visit(arg, 'positive', guards);
+function newRead(symbol: string, sign: Sign, subjects: readonly Term[], guards: readonly Term[]): Read {
+  const fearsLoss = sign !== 'negative';
+  const fearsGain = sign !== 'positive';
+  return { symbol, wildcard: wildcardFor(symbol), fearsLoss, fearsGain, subjects, guards };
+}
+
+class ReadFinder {
+  readonly reads: Read[] = [];
+  /** The terms that have been visited with no guards, each with its sign. */
+  private readonly visited = new Set<string>();
+
+  constructor(private readonly collectsGuards: boolean) {}
+
+  visit(term: Term, sign: Sign, guards: readonly Term[]): void {
+    if (guards.length === 0) {
+      const key = `${sign} ${term.id}`;
+      if (this.visited.has(key)) return;
+      this.visited.add(key);
     }
-  };
-  visit(formula, 'positive', []);
-  return reads;
+    this.noteOwnReads(term, sign, guards);
+    const { op, args } = term;
+    if (op.kind === 'defined') this.visit(op.definition.body, 'both', []);
+    const innerGuards = op.kind === 'and' && this.collectsGuards ? [...guards, ...args.filter(isGuard)] : guards;
+    const innerSign = signInside(term, sign);
+    for (const arg of args) {
+      if (!isAnchoredIn(term, arg)) this.visit(arg, innerSign, innerGuards);
+      // An anchored node matters only by being lost.
+      else if (innerSign !== 'negative') this.visit(arg, 'positive', innerGuards);
+    }
+  }
+
+  private noteOwnReads(term: Term, sign: Sign, guards: readonly Term[]): void {
+    const { op, args } = term;
+    const symbol = symbolOf(term);
+    if (symbol !== undefined) {
+      this.reads.push(newRead(symbol, op.kind === 'property' ? 'both' : sign, args, [...guards, term]));
+    }
+    if (op.kind !== 'choice') return;
+    for (const read of op.choice.reads ?? []) this.reads.push(newRead(read, 'both', [], [...guards, term]));
+  }
+}
+
+export function readsOf(formula: Term): Read[] {
+  const finder = new ReadFinder(formula.size <= LIMITS.regression.guardedSize);
+  finder.visit(formula, 'positive', []);
+  return finder.reads;
+}
+
+/** Updates, by each symbol that they write. */
+type Writers = Map<string, Update[]>;
+
+function addWriter(writers: Writers, update: Update): void {
+  for (const symbol of symbolsWritten(update)) {
+    const known = writers.get(symbol);
+    if (known) known.push(update);
+    else writers.set(symbol, [update]);
+  }
+}
+
+type CanReach = (update: Update, read: Read) => boolean;
+
+function hasWriter(writers: Writers, read: Read, canReach: CanReach): boolean {
+  if (writers.size === 0) return false;
+  const { symbol, wildcard } = read;
+  const symbols =
+    symbol === wildcard ? [...writers.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
+  return symbols.some((each) => writers.get(each)?.some((update) => canReach(update, read)));
 }
 
 /** What some updates may take away, and what they may add. A property that is written counts as both. */
 export class Effects {
-  private readonly losses = new Map<string, Update[]>();
-  private readonly gains = new Map<string, Update[]>();
+  private readonly losses: Writers = new Map();
+  private readonly gains: Writers = new Map();
 
   /** With `addsNodes`, nodes without labels may appear beside what the updates do. */
   constructor(
     readonly updates: readonly Update[],
     private readonly addsNodes = false,
   ) {
-    for (const update of updates) {
-      const adds = update.kind === 'create' || (update.kind === 'label' && update.present);
-      const sides = update.kind === 'properties' ? [this.losses, this.gains] : [adds ? this.gains : this.losses];
-      for (const symbol of symbolsWritten(update)) {
-        for (const side of sides) if (!side.get(symbol)?.push(update)) side.set(symbol, [update]);
-      }
+    for (const update of updates) this.add(update);
+  }
+
+  private add(update: Update): void {
+    switch (update.kind) {
+      case 'create':
+        return addWriter(this.gains, update);
+      case 'label':
+        return addWriter(update.present ? this.gains : this.losses, update);
+      case 'properties':
+        addWriter(this.losses, update);
+        return addWriter(this.gains, update);
+      case 'deleteNodes':
+      case 'deleteRelationships':
+        return addWriter(this.losses, update);
     }
   }
 
@@ -85,15 +154,9 @@ export class Effects {
   }
 
   /** Whether an update that `canReach` the read writes its symbol in a way that the formula fears. */
-  threaten(read: Read, canReach: (update: Update, read: Read) => boolean = () => true): boolean {
-    const { symbol, wildcard, fearsLoss, fearsGain } = read;
-    const isIn = (side: Map<string, Update[]>): boolean => {
-      if (side.size === 0) return false;
-      const written =
-        symbol === wildcard ? [...side.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
-      return written.some((each) => side.get(each)?.some((update) => canReach(update, read)));
-    };
-    if (this.addsNodes && fearsGain && symbol === 'alive') return true;
-    return (fearsLoss && isIn(this.losses)) || (fearsGain && isIn(this.gains));
+  threaten(read: Read, canReach: CanReach = () => true): boolean {
+    if (this.addsNodes && read.fearsGain && read.symbol === 'alive') return true;
+    if (read.fearsLoss && hasWriter(this.losses, read, canReach)) return true;
+    return read.fearsGain && hasWriter(this.gains, read, canReach);
   }
 }

@@ -3,11 +3,11 @@
 import { and, anyOf, or } from '../terms/boolean';
 import { copyVariables, exists, reach, stepOf, substitute } from '../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../terms/term';
+import { isCreated, sameElement } from './shapes';
 
 export interface PathState {
   /** The regressed step, between old or created nodes. */
   hop(from: Term, to: Term): Term;
-  same(a: Term, b: Term): Term;
   /** The created nodes that one step may lead to from this node, as terms over variables. */
   createdAfter(from: Term): Term[];
 }
@@ -15,30 +15,36 @@ export interface PathState {
 /** Created nodes of one kind follow each other, so a stretch has no greatest length. */
 export class EndlessStretch extends Error {}
 
-const isCreated = ({ op }: Term): boolean => op.kind === 'created';
+/** One or more steps lead from `from` to `to`, with only created nodes between. `passed` has the shapes on the way. */
+function stretch(from: Term, to: Term, state: PathState, passed: Term[] = []): Term {
+  const onward = state.createdAfter(from).map((shape) => {
+    const row = copyVariables(shape.free);
+    const next = substitute(shape, shape.free, row);
+    const first = state.hop(from, next);
+    if (first === FALSE) return FALSE;
+    if (passed.includes(shape)) throw new EndlessStretch();
+    return exists(row, and(first, stretch(next, to, state, [...passed, shape])));
+  });
+  return anyOf([state.hop(from, to), ...onward]);
+}
+
+/** A path that has an old node: a stretch to its first old node, stretches on to its last, and one to the end. */
+function throughOldNodes(from: Term, to: Term, state: PathState): Term {
+  const u = freshVariable('node');
+  const v = freshVariable('node');
+  const enters = isCreated(from) ? stretch(from, u, state) : TRUE;
+  if (enters === FALSE) return FALSE;
+  const leaves = isCreated(to) ? stretch(v, to, state) : TRUE;
+  if (leaves === FALSE) return FALSE;
+  const firstOld = isCreated(from) ? u : from;
+  const lastOld = isCreated(to) ? v : to;
+  const step = stepOf([u, v], stretch(u, v, state));
+  return exists([u, v], and(enters, reach(step, firstOld, lastOld), leaves));
+}
 
 /** Throws EndlessStretch. */
 export function regressedReach(from: Term, to: Term, state: PathState): Term {
-  const stretch = (a: Term, b: Term, passed: Term[]): Term => {
-    const onward = state.createdAfter(a).map((shape) => {
-      const row = copyVariables(shape.free);
-      const next = substitute(shape, shape.free, row);
-      const first = state.hop(a, next);
-      if (first === FALSE) return FALSE;
-      if (passed.includes(shape)) throw new EndlessStretch();
-      return exists(row, and(first, stretch(next, b, [...passed, shape])));
-    });
-    return anyOf([state.hop(a, b), ...onward]);
-  };
-  const u = freshVariable('node');
-  const v = freshVariable('node');
-  const enters = isCreated(from) ? stretch(from, u, []) : TRUE;
-  const leaves = isCreated(to) && enters !== FALSE ? stretch(v, to, []) : TRUE;
-  const first = isCreated(from) ? u : from;
-  const last = isCreated(to) ? v : to;
-  const viaOld =
-    enters === FALSE || leaves === FALSE
-      ? FALSE
-      : exists([u, v], and(enters, reach(stepOf([u, v], stretch(u, v, [])), first, last), leaves));
-  return isCreated(from) && isCreated(to) ? or(state.same(from, to), stretch(from, to, []), viaOld) : viaOld;
+  const viaOld = throughOldNodes(from, to, state);
+  if (!isCreated(from) || !isCreated(to)) return viaOld;
+  return or(sameElement(from, to), stretch(from, to, state), viaOld);
 }

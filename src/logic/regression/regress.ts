@@ -2,58 +2,63 @@
 // An atom is replaced by what its last update made of it. A quantifier splits into the elements that existed before
 // and, for each site, the rows that create one; so no created element is left in the result.
 import { LIMITS } from '../../base/limits';
-import { spend } from '../../base/work';
-import { anyMeet, symbolOf, symbolsIn, symbolsWritten, type Update } from '../terms/action';
-import { chosen, created, literal, newChoice, nowhere, same, stateAtom, sum, uuid } from '../terms/atoms';
-import { and, anyOf, ite, not, or } from '../terms/boolean';
-import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter, substitute } from '../terms/rewrite';
+import type { Update } from '../terms/action';
+import { nowhere, sum, uuid } from '../terms/atoms';
+import { anyOf } from '../terms/boolean';
+import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter } from '../terms/rewrite';
 import {
+  type BinderOp,
+  boundBy,
   type Choice,
   type ElementSort,
-  FALSE,
-  nextId,
+  isBinder,
   NOW,
-  numberedVariable,
-  type Site,
-  type Sort,
-  type StateOp,
   subterms,
   type Term,
 } from '../terms/term';
-import { make } from '../terms/term-table';
-import { Candidates, type IsAbsent, isAmong } from './candidates';
-import { EndlessStretch, regressedReach } from './regress-paths';
-import { UpdateIndex } from './update-index';
+import { readUuidSource, writeUuidSource } from '../terms/uuid-source';
+import { Candidates, type IsAbsent } from './candidates';
+import { ChoiceInstances } from './choice-instances';
+import { Meanings } from './meanings';
+import { EndlessStretch, type PathState, regressedReach } from './regress-paths';
+import { isCreated, leavesOf, sameElement, shapeKey } from './shapes';
 
-const leavesOf = (term: Term): readonly Term[] => (term.op.kind === 'created' ? term.args.flatMap(leavesOf) : [term]);
+/** What is known of some choices. */
+interface Axioms {
+  axioms: Term[];
+  hints: Term[];
+  /** The most layers of details that one of the choices has. */
+  layers: number;
+}
 
-const shapeOf = (term: Term): string =>
-  term.op.kind === 'created' ? `${term.op.site.id}(${term.args.map(shapeOf).join()})` : '_';
+/** Each shape of the row becomes a source of its own, whose row is the leaves. */
+function regressedUuid(source: string, row: Term[]): Term {
+  const parts = readUuidSource(source);
+  const origin = `${parts.origin} ${shapeKey(row)}`;
+  return uuid(writeUuidSource({ ...parts, origin }), row.flatMap(leavesOf));
+}
 
-function withLeaves(term: Term, next: (sort: Sort) => Term): Term {
-  if (term.op.kind !== 'created') return next(term.sort);
-  return created(
-    term.op.site,
-    term.args.map((arg) => withLeaves(arg, next)),
-  );
+/** The variables for old elements that one case of a quantifier brings in, and that are not those of `outer`. */
+function ownVariables(variables: readonly Term[], bindings: Bindings, outer: Term[]): Term[] {
+  const leaves = variables.flatMap((variable) => (bindings.get(variable) as Term).free);
+  return [...new Set(leaves)].filter((leaf) => !outer.some(({ free }) => free.includes(leaf)));
 }
 
 export class Regression extends Rewriter {
-  private now = 0;
-  private readonly index: UpdateIndex;
-  private readonly meanings = new Map<string, Term>();
   readonly candidates: Candidates;
-  private readonly instances = new Map<string, Choice>();
-  private readonly origins = new Map<Choice, Choice>();
+  private readonly meanings: Meanings;
+  private readonly choices: ChoiceInstances;
+  private now = 0;
 
   /** The result speaks of the graph after the first `start` updates. */
   constructor(
-    private readonly updates: readonly Update[],
+    updates: readonly Update[],
     private readonly start = 0,
     isAbsent?: IsAbsent,
   ) {
     super();
-    this.index = UpdateIndex.of(updates);
+    this.meanings = new Meanings(updates, start, this);
+    this.choices = new ChoiceInstances(updates, start);
     this.candidates = new Candidates({
       updates,
       start,
@@ -70,29 +75,47 @@ export class Regression extends Rewriter {
     return this.rewrite(formula);
   }
 
-  /** What is known of the choices in these regressed formulas, with `depth` of the `layers` of details that they have. */
-  axiomsFor(formulas: readonly Term[], depth = Infinity): { axioms: Term[]; hints: Term[]; layers: number } {
-    const found = { axioms: [] as Term[], hints: [] as Term[], layers: 0 };
+  /** What is known of the choices in these regressed formulas, with `depth` of the layers of details that they have. */
+  axiomsFor(formulas: readonly Term[], depth = Infinity): Axioms {
+    const found: Axioms = { axioms: [], hints: [], layers: 0 };
     const seen = new Set<Choice>();
-    for (let pending = formulas; pending.length > 0;) {
-      const choices = subterms(pending).flatMap(({ op }) =>
-        op.kind === 'choice' ? (this.origins.get(op.choice) ?? []) : [],
-      );
-      const unseen = choices.filter((choice) => seen.size < seen.add(choice).size);
-      for (const { details = [] } of unseen) found.layers = Math.max(found.layers, details.length);
-      pending = unseen
-        .flatMap(({ axiom, details = [] }) => [axiom ?? [], details.slice(0, depth)].flat())
-        .map((each) => this.regress(each, this.start));
+    // An axiom can hold further choices.
+    let pending = formulas;
+    while (pending.length > 0) {
+      const choices = this.takeNewChoices(pending, seen);
+      const axioms: Term[] = [];
+      for (const { axiom, details = [] } of choices) {
+        found.layers = Math.max(found.layers, details.length);
+        if (axiom) axioms.push(axiom);
+        axioms.push(...details.slice(0, depth));
+      }
+      pending = axioms.map((axiom) => this.regress(axiom, this.start));
       found.axioms.push(...pending);
-      found.hints.push(...unseen.flatMap(({ hints }) => (hints ? [this.regress(hints, this.start)] : [])));
+      for (const { hints } of choices) {
+        if (hints) found.hints.push(this.regress(hints, this.start));
+      }
     }
     return found;
   }
 
+  /** The choices that have an instance in the formulas and are not yet `seen`, to which it adds them. */
+  private takeNewChoices(formulas: readonly Term[], seen: Set<Choice>): Choice[] {
+    const choices: Choice[] = [];
+    for (const { op } of subterms(formulas)) {
+      const origin = op.kind === 'choice' ? this.choices.originOf(op.choice) : undefined;
+      if (!origin || seen.has(origin)) continue;
+      seen.add(origin);
+      choices.push(origin);
+    }
+    return choices;
+  }
+
+  /** The result for a term that reads NOW depends on when that is. */
   protected override cacheKey(term: Term): string {
     return term.latest === Infinity ? `${term.id}@${this.now}` : String(term.id);
   }
 
+  /** For an atom's `time` or a term's `latest`, which each have their own way to say "now". */
   private timeOf(time: number): number {
     return time === NOW || time === Infinity ? this.now : time;
   }
@@ -101,158 +124,70 @@ export class Regression extends Rewriter {
     const { op } = term;
     if (op.kind === 'and' || op.kind === 'or' || op.kind === 'ite') return super.visit(term, bindings);
     if (op.kind === 'reach') return this.reach(term, bindings);
-    if ('variables' in op) {
-      const outer = imagesOf(term, bindings);
-      const time = Math.max(this.timeOf(term.latest), ...outer.map(({ latest }) => latest));
-      const parts = this.candidates.split(op.variables, term.args[0], bindings, outer, time).map((inner) => {
-        const leaves = op.variables.flatMap((variable) => (inner.get(variable) as Term).free);
-        const own = [...new Set(leaves)].filter((leaf) => !outer.some(({ free }) => free.includes(leaf)));
-        return (op.kind === 'exists' ? exists : count)(own, this.rewrite(term.args[0], inner));
-      });
-      return op.kind === 'exists' ? anyOf(parts) : sum(parts);
-    }
-    const args = term.args.map((arg) => this.rewrite(arg, bindings));
+    if (isBinder(op)) return this.quantifier(term, op, bindings);
+    const args = this.rewriteAll(term.args, bindings);
     switch (op.kind) {
       case 'alive':
       case 'label':
       case 'edge':
       case 'property':
-        return this.atom(op, symbolOf(term) as string, args);
+        return this.meanings.of(op, args, this.timeOf(op.time));
       case 'same':
-        return this.same(args[0], args[1]);
+        return sameElement(args[0], args[1]);
       case 'argument':
-        return args[0].op.kind === 'created' ? rebuild(term, args) : nowhere(term.sort as ElementSort);
-      case 'uuid': {
-        const [before, origin, after] = JSON.parse(op.source) as string[];
-        return uuid(JSON.stringify([before, `${origin} ${args.map(shapeOf).join()}`, after]), args.flatMap(leavesOf));
-      }
+        return isCreated(args[0]) ? rebuild(term, args) : nowhere(term.sort as ElementSort);
+      case 'uuid':
+        return regressedUuid(op.source, args);
       case 'choice':
-        return chosen(this.instance(op.choice, this.timeOf(op.time), args), args.flatMap(leavesOf));
-      default:
+        return this.choices.applied(op.choice, this.timeOf(op.time), args);
+      case 'true':
+      case 'false':
+      case 'not':
+      case 'sum':
+      case 'equal':
+      case 'variable':
+      case 'constant':
+      case 'element':
+      case 'literal':
+      case 'compare':
+      case 'hasType':
+      case 'apply':
+      case 'created':
+      case 'defined':
         return rebuild(term, args);
     }
   }
 
+  /** One case for each way in which the variables can be old or created. */
+  private quantifier(term: Term, op: BinderOp, bindings: Bindings): Term {
+    const body = term.args[0];
+    const outer = imagesOf(term, bindings);
+    const time = Math.max(this.timeOf(term.latest), ...outer.map(({ latest }) => latest));
+    const quantify = op.kind === 'exists' ? exists : count;
+    const cases: Term[] = [];
+    for (const inner of this.candidates.split(op.variables, body, bindings, outer, time)) {
+      cases.push(quantify(ownVariables(op.variables, inner, outer), this.rewrite(body, inner)));
+    }
+    return op.kind === 'exists' ? anyOf(cases) : sum(cases);
+  }
+
   private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
-    const [from, to] = ends.map((end) => this.rewrite(end, bindings));
-    const outer = imagesOf(step, bindings);
-    const variables = 'variables' in step.op ? step.op.variables : [];
+    const [from, to] = this.rewriteAll(ends, bindings);
+    const variables = boundBy(step.op);
+    const body = step.args[0];
     const time = this.timeOf(step.latest);
+    const state: PathState = {
+      hop: (a, b) => {
+        this.spend();
+        return this.rewrite(body, bind(variables, [a, b], bindings));
+      },
+      createdAfter: (node) => this.candidates.createdAfter(node, variables, body, time),
+    };
     try {
-      return regressedReach(from, to, {
-        hop: (a, b) => (this.spend(), this.rewrite(step.args[0], bind(variables, [a, b], bindings))),
-        same: (a, b) => this.same(a, b),
-        createdAfter: (node) => this.candidates.createdAfter(node, variables, step.args[0], time),
-      });
+      return regressedReach(from, to, state);
     } catch (error) {
       if (!(error instanceof EndlessStretch)) throw error;
-      const row = [from, to, ...outer];
-      const key = `path ${step.id}@${time} ${row.map(shapeOf).join()}`;
-      if (!this.instances.has(key)) {
-        this.instances.set(
-          key,
-          newChoice('bool', 'path', {
-            approximates: 'a path through nodes that one clause creates',
-            reads: symbolsIn([step]),
-          }),
-        );
-      }
-      return chosen(this.instances.get(key) as Choice, row.flatMap(leavesOf));
+      return this.choices.unknownPath(step, time, [from, to, ...imagesOf(step, bindings)]);
     }
-  }
-
-  /** In a result, a variable stands for something that existed before. */
-  private same(a: Term, b: Term): Term {
-    if (a.op.kind !== 'created' && b.op.kind !== 'created') return same(a, b);
-    if (shapeOf(a) !== shapeOf(b)) return FALSE;
-    const others = leavesOf(b);
-    return and(...leavesOf(a).map((leaf, index) => same(leaf, others[index])));
-  }
-
-  /** A choice becomes one function for each way its arguments were created, and each state that it can tell apart. */
-  private instance(choice: Choice, time: number, args: Term[]): Choice {
-    const { reads } = choice;
-    const changes = (update: Update, index: number): boolean =>
-      index >= this.start && index < time && anyMeet(symbolsWritten(update), reads ?? []);
-    const version = reads ? this.updates.findLastIndex(changes) : -1;
-    const key = `${choice.id}@${version} ${args.map(shapeOf).join()}`;
-    let instance = this.instances.get(key);
-    if (!instance) {
-      const name = version < 0 ? choice.name : `${choice.name}′`;
-      const isOnOld = args.every(({ op }) => op.kind !== 'created');
-      instance = newChoice(choice.sort, name, {
-        approximates: choice.approximates,
-        column: choice.column,
-        reads,
-        ...(isOnOld && { call: choice.call, options: choice.options, settled: choice.settled }),
-      });
-      this.instances.set(key, instance);
-      this.origins.set(instance, choice);
-    }
-    return instance;
-  }
-
-  private atom(op: StateOp, symbol: string, args: Term[]): Term {
-    const time = this.timeOf(op.time);
-    const subject = args[args.length - 1];
-    const site = subject.op.kind === 'created' ? subject.op.site : undefined;
-    const absent = op.kind === 'property' ? literal(null) : FALSE;
-    if (site ? site.time >= time : args.some((arg) => arg.op.kind === 'created')) return absent;
-    if (stateAtom(op, args).op.kind !== op.kind) return absent;
-    if (site && op.kind === 'edge' && !isAmong(op.type, site.labels)) return absent;
-    const times = this.index.writersOf(symbol, Math.max(this.start, (site?.time ?? -1) + 1), time, site);
-    if (!site && times.length === 0) return stateAtom({ ...op, time: 0 }, args);
-
-    // What one row creates from what another created nests as deep as the chain is long.
-    spend(subject.size >> 1);
-    const parameters: Term[] = [];
-    const generic = args.map((arg) =>
-      withLeaves(
-        arg,
-        (sort) => parameters[parameters.push(numberedVariable('parameter', parameters.length, sort)) - 1],
-      ),
-    );
-    const keyAt = (steps: number): string => `${symbol} ${args.map(shapeOf).join()} ${times[steps - 1]}`;
-    // Going forward from the last known meaning keeps the stack shallow on long migrations.
-    let steps = times.length;
-    while (steps > 0 && !this.meanings.has(keyAt(steps))) steps--;
-    let meaning = this.meanings.get(keyAt(steps)) ?? this.initially(op, generic, site);
-    for (;;) {
-      meaning = this.named(meaning, `${symbol.replace(/^\w+:/, '') || 'edge'}_${(times[steps - 1] ?? site?.time) + 1}`);
-      this.meanings.set(keyAt(steps), meaning);
-      if (steps === times.length) return substitute(meaning, parameters, args.flatMap(leavesOf));
-      meaning = this.after(this.updates[times[steps++]], op, generic, meaning);
-    }
-  }
-
-  private named(body: Term, name: string): Term {
-    if (body.size <= LIMITS.regression.inlinedSize) return body;
-    const definition = { id: nextId(), name, parameters: [...body.free], body };
-    return make({ kind: 'defined', definition }, body.sort, body.free);
-  }
-
-  private initially(op: StateOp, args: Term[], site: Site | undefined): Term {
-    if (!site) return stateAtom({ ...op, time: 0 }, args);
-    const row = bind(site.parameters, args[args.length - 1].args);
-    if (op.kind === 'property') return this.rewrite(site.properties.valueOf(op.key) ?? literal(null), row);
-    if (op.kind === 'label' && !site.labels.includes(op.label)) return FALSE;
-    const ends = and(...(site.ends ?? []).map((end, index) => this.same(args[index], this.rewrite(end, row))));
-    return ends === FALSE ? FALSE : and(this.rewrite(site.when, row), ends);
-  }
-
-  private after(update: Update, op: StateOp, args: Term[], before: Term): Term {
-    if (update.kind === 'create') return before;
-    if (update.kind === 'deleteRelationships' && op.kind === 'edge' && update.except?.includes(op.type ?? '')) {
-      return before;
-    }
-    const subjects = update.kind === 'deleteRelationships' ? [...update.ends, update.subject] : [update.subject];
-    const bindings = bind(subjects, args);
-    const adds = update.kind === 'label' && update.present;
-    if (before === FALSE && !adds) return FALSE;
-    const applies = this.rewrite(update.when, bindings);
-    if (applies === FALSE) return before;
-    if (update.kind !== 'properties') return adds ? or(before, applies) : and(before, not(applies));
-    const value = op.kind === 'property' ? update.properties.valueOf(op.key) : undefined;
-    return value ? ite(applies, this.rewrite(value, bindings), before) : before;
   }
 }

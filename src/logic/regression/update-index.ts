@@ -39,10 +39,19 @@ class Times {
     const parts = this.lists.map((list) => list.slice(countBefore(list, this.start), countBefore(list, this.end)));
     return parts.length === 1 ? parts[0] : parts.flat().sort((a, b) => a - b);
   }
+
+  /** Those of other lists in the same range, if they are fewer. */
+  orFewer(lists: (readonly number[])[]): Times {
+    const others = new Times(lists, this.start, this.end);
+    return others.count < this.count ? others : this;
+  }
 }
 
 /** The group of the updates that may fit anything. */
 const ANY = '';
+
+const groupOfSite = (site: Site): string => String(site.id);
+const groupOfValue = (value: Value): string => `=${groupingKey(value)}`;
 
 /** The times of some updates, by a name that each is given. */
 class Groups {
@@ -51,7 +60,9 @@ class Groups {
   readonly keys = new Set<string>();
 
   add(name: string, time: number): void {
-    if (!this.groups.get(name)?.push(time)) this.groups.set(name, [time]);
+    const group = this.groups.get(name);
+    if (group) group.push(time);
+    else this.groups.set(name, [time]);
   }
 
   /** With those that may fit anything. */
@@ -61,7 +72,7 @@ class Groups {
 
   /** Those that may be about a node of this site. Undefined if the site computes a property that they go by. */
   about(site: Site): number[][] | undefined {
-    const names = [String(site.id)];
+    const names = [groupOfSite(site)];
     for (const key of this.keys) {
       const value = literalAt(site, key);
       if (value === undefined) return undefined;
@@ -99,30 +110,33 @@ export class UpdateIndex {
     return (this.updates[time] as Update & { kind: 'create' }).site;
   }
 
+  /** The times of the updates, other than creations, that may write a symbol. */
   private readonly allWriters = memoized((symbol: string) =>
     this.timesWhere(
       (update) => update.kind !== 'create' && symbolsWritten(update).some((each) => symbolsMeet(each, symbol)),
     ),
   );
 
+  /** The times of the sites of a sort. */
   private readonly allSites = memoized((sort: string) =>
     this.timesWhere((update) => update.kind === 'create' && update.site.sort === sort),
   );
 
-  /** Whether only creations give it. */
+  /** Whether only creations give the symbol a value. */
   isNeverWritten(symbol: string): boolean {
     return this.allWriters(symbol).length === 0;
   }
 
   /** Files an update under what singles out one of its nodes: the site, or a literal value that never changes. */
   private file(groups: Groups, time: number, node: Term, when: Term): void {
-    if (node.op.kind === 'created') return groups.add(String(node.op.site.id), time);
-    for (const mark of node.sort === 'node' ? marksOf(node, when) : []) {
-      if (!('key' in mark) || !this.isNeverWritten(`node:${mark.key}`)) continue;
-      groups.keys.add(mark.key);
-      return groups.add(mark.id, time);
+    if (node.op.kind === 'created') {
+      groups.add(groupOfSite(node.op.site), time);
+      return;
     }
-    groups.add(ANY, time);
+    const marks = node.sort === 'node' ? marksOf(node, when) : [];
+    const lasting = marks.filter((mark) => 'key' in mark).find(({ key }) => this.isNeverWritten(`node:${key}`));
+    if (lasting) groups.keys.add(lasting.key);
+    groups.add(lasting?.id ?? ANY, time);
   }
 
   private readonly writersBySubject = memoized((symbol: string) => {
@@ -134,16 +148,17 @@ export class UpdateIndex {
     return groups;
   });
 
-  private readonly sitesByEnd = [0, 1].map((side) =>
-    memoized(() => {
-      const groups = new Groups();
-      for (const time of this.allSites('relationship')) {
-        const { ends, when } = this.siteAt(time);
-        this.file(groups, time, (ends as Term[])[side], when);
-      }
-      return groups;
-    }),
-  );
+  /** The sites of relationships, by their start and by their end. */
+  private readonly sitesByEnd = [memoized(() => this.groupSitesByEnd(0)), memoized(() => this.groupSitesByEnd(1))];
+
+  private groupSitesByEnd(side: number): Groups {
+    const groups = new Groups();
+    for (const time of this.allSites('relationship')) {
+      const { ends, when } = this.siteAt(time);
+      this.file(groups, time, (ends as Term[])[side], when);
+    }
+    return groups;
+  }
 
   /** Of a sort, by their value for a key. */
   private readonly sitesByValue = memoized((sort: string) =>
@@ -151,7 +166,7 @@ export class UpdateIndex {
       const groups = new Groups();
       for (const time of this.allSites(sort)) {
         const value = literalAt(this.siteAt(time), key);
-        groups.add(value === undefined ? ANY : `=${groupingKey(value)}`, time);
+        groups.add(value === undefined ? ANY : groupOfValue(value), time);
       }
       return groups;
     }),
@@ -160,21 +175,22 @@ export class UpdateIndex {
   /** The times at which an update other than a creation may write the symbol. With `site`, of what that creates. */
   writersOf(symbol: string, start: number, end: number, site?: Site): number[] {
     const all = new Times([this.allWriters(symbol)], start, end);
-    const fitting = site?.sort === 'node' && all.count > MOST_UNSORTED && this.writersBySubject(symbol).about(site);
-    return (fitting ? new Times(fitting, start, end) : all).inOrder;
+    if (site?.sort !== 'node' || all.count <= MOST_UNSORTED) return all.inOrder;
+    const fitting = this.writersBySubject(symbol).about(site);
+    return fitting ? new Times(fitting, start, end).inOrder : all.inOrder;
   }
 
+  /** Each part of the clue rules out some sites. This goes by the one that leaves the fewest. */
   private timesFor({ sort, property, ends = [] }: Clue, start: number, end: number): Times {
     let fewest = new Times([this.allSites(sort)], start, end);
-    const consider = (lists: number[][] | undefined): void => {
-      const times = lists && new Times(lists, start, end);
-      if (times && times.count < fewest.count) fewest = times;
-    };
     if (property && this.isNeverWritten(`${sort}:${property.key}`)) {
-      consider(this.sitesByValue(sort)(property.key).named(`=${groupingKey(property.value)}`));
+      const byValue = this.sitesByValue(sort)(property.key);
+      fewest = fewest.orFewer(byValue.named(groupOfValue(property.value)));
     }
     for (const [side, site] of ends.entries()) {
-      if (site && fewest.count > MOST_UNSORTED) consider(this.sitesByEnd[side]().about(site));
+      if (!site || fewest.count <= MOST_UNSORTED) continue;
+      const fitting = this.sitesByEnd[side]().about(site);
+      if (fitting) fewest = fewest.orFewer(fitting);
     }
     return fewest;
   }
@@ -184,6 +200,7 @@ export class UpdateIndex {
     return this.timesFor(clue, start, end).inOrder.map((time) => this.siteAt(time));
   }
 
+  /** The number of sites that may fit. */
   countOf(clue: Clue, start: number, end: number): number {
     return this.timesFor(clue, start, end).count;
   }

@@ -3,13 +3,10 @@ import { replace } from './rewrite';
 import { NOW, type Term } from './term';
 import { make } from './term-table';
 
-export const atTime = (formula: Term, time: number): Term =>
-  replace(formula, ({ op, sort, args }, rewrite) =>
-    'time' in op && op.time === NOW
-      ? make(
-          { ...op, time },
-          sort,
-          args.map((arg) => rewrite(arg)),
-        )
-      : undefined,
-  );
+/** The atoms that read NOW read `time` instead. */
+export function atTime(formula: Term, time: number): Term {
+  return replace(formula, ({ op, sort, args }, rewrite) => {
+    const readsNow = 'time' in op && op.time === NOW;
+    return readsNow ? make({ ...op, time }, sort, args.map(rewrite)) : undefined;
+  });
+}

@@ -1,4 +1,4 @@
-// Simplifying constructors for atoms and values.
+// Simplifying constructors for atoms and values. Each result means what was asked for, on every graph.
 import { Unsupported } from '../../base/errors';
 import { atMost, groupingKey, lessThan } from '../../language/values/compare';
 import type { PureFunction } from '../../language/values/functions';
@@ -18,6 +18,7 @@ import {
   FALSE,
   nextId,
   type Ordering,
+  ORDERINGS,
   type Site,
   type Sort,
   type StateOp,
@@ -25,16 +26,20 @@ import {
   TRUE,
 } from './term';
 import { make } from './term-table';
+import { readUuidSource, writeUuidSource } from './uuid-source';
 
 export const literal = (value: Value): Term => make({ kind: 'literal', value }, 'value');
+/** Undefined unless the term is a literal. */
 export const valueOf = ({ op }: Term): Value | undefined => (op.kind === 'literal' ? op.value : undefined);
 export const constant = (name: string, sort: Sort): Term => make({ kind: 'constant', name }, sort);
 export const element = (index: number, sort: ElementSort): Term => make({ kind: 'element', index }, sort);
+/** The element that stands for null. */
 export const nowhere = (sort: ElementSort): Term => element(-1, sort);
 export const isNowhere = ({ op }: Term): boolean => op.kind === 'element' && op.index === -1;
 export const uuid = (source: string, row: readonly Term[]): Term => make({ kind: 'uuid', source }, 'value', row);
 export const created = (site: Site, row: readonly Term[]): Term => make({ kind: 'created', site }, site.sort, row);
 
+/** One part of the row for which the site created the subject, or null if it did not. */
 export function argument(site: Site, index: number, subject: Term): Term {
   const sort = site.parameters[index].sort as ElementSort;
   if (subject.op.kind === 'created' && subject.op.site === site) return subject.args[index];
@@ -70,27 +75,26 @@ export const chosen = (choice: Choice, args: readonly Term[], time = 0): Term =>
 /** The values that the term can have, if it is a field of a list of literals or a function of one. */
 export function columnOf({ op, args }: Term): Column | undefined {
   if (op.kind === 'choice') return op.choice.column;
-  const open = op.kind === 'apply' ? args.filter((arg) => arg.op.kind !== 'literal') : [];
+  if (op.kind !== 'apply') return undefined;
+  const open = args.filter((arg) => arg.op.kind !== 'literal');
   const inner = open.length === 1 ? columnOf(open[0]) : undefined;
-  if (!inner || op.kind !== 'apply') return undefined;
+  if (!inner) return undefined;
   const values = args.map(valueOf);
-  const name = JSON.stringify([op.fn.name, ...values.map((value) => value !== undefined && literalKey(value))]);
-  return inner.image(name, (cell) =>
-    resultOf(
-      op.fn,
-      values.map((value) => (value === undefined ? cell : value)),
-    ),
-  );
+  const valuesWith = (cell: Value): Value[] => values.map((value) => (value === undefined ? cell : value));
+  const name = JSON.stringify([op.fn.name, ...values.map((value) => (value === undefined ? null : literalKey(value)))]);
+  return inner.image(name, (cell) => resultOf(op.fn, valuesWith(cell)));
 }
 
 /** Whether the terms are equal, if a list of literals tells. */
 function equalByColumn(a: Term, b: Term): boolean | undefined {
   const own = columnOf(a);
-  if (own && b.op.kind === 'literal') return own.equals(b.op.value);
-  const other = own && columnOf(b);
-  return own && other && !own.sharesValueWith(other) ? false : undefined;
+  if (!own) return undefined;
+  if (b.op.kind === 'literal') return own.equals(b.op.value);
+  const other = columnOf(b);
+  return other && !own.sharesValueWith(other) ? false : undefined;
 }
 
+/** Whether it is a value on which most tests have a known result. */
 const isSettled = ({ op }: Term): boolean => op.kind === 'literal' || op.kind === 'uuid';
 
 /** Moves a test into the branches of an if-then-else, when that settles one of them. */
@@ -103,6 +107,10 @@ function throughBranches(term: Term, test: (branch: Term) => Term): Term | undef
 export const sameTuple = (a: readonly Term[], b: readonly Term[]): Term =>
   allOf(a.map((term, index) => same(term, b[index])));
 
+/** Whether it is sure to stand for something that existed before any update. */
+const isOld = ({ op }: Term): boolean => op.kind === 'constant' || op.kind === 'element';
+
+/** Identity. If only one side is a constant or an element, it goes on the right. */
 export function same(a: Term, b: Term): Term {
   if (a === b) return TRUE;
   const left = a.op;
@@ -114,7 +122,6 @@ export function same(a: Term, b: Term): Term {
   if (left.kind === 'created' && right.kind === 'created') {
     return left.site === right.site ? sameTuple(a.args, b.args) : FALSE;
   }
-  const isOld = ({ op }: Term): boolean => op.kind === 'constant' || op.kind === 'element';
   if ((left.kind === 'created' && isOld(b)) || (right.kind === 'created' && isOld(a))) return FALSE;
   return make({ kind: 'same' }, 'bool', isOld(a) && !isOld(b) ? [b, a] : [a, b]);
 }
@@ -122,22 +129,32 @@ export function same(a: Term, b: Term): Term {
 const predatesUuids = ({ op }: Term): boolean =>
   op.kind === 'literal' || op.kind === 'constant' || (op.kind === 'property' && op.time === 0);
 
+const isConcatenation = ({ name }: PureFunction): boolean => name === '+' || name === '||';
+
 /** Whether a replace() or a concatenation gives this text, where its literal arguments tell. */
 function givesText({ op, args }: Term, text: string): Term | undefined {
   if (op.kind !== 'apply') return undefined;
-  const [first, second, third] = args.map(valueOf);
-  if (op.fn.name === '+' || op.fn.name === '||') {
-    const lacksAffix =
-      (typeof first === 'string' && !text.startsWith(first)) || (typeof second === 'string' && !text.endsWith(second));
-    return lacksAffix ? FALSE : undefined;
-  }
-  const isReplace =
-    op.fn.name === 'replace' && args.length === 3 && typeof second === 'string' && typeof third === 'string';
-  if (!isReplace || second === '' || text.includes(third)) return undefined;
-  // Nothing has been replaced, or the replacement would be in the text.
-  return text.includes(second) ? FALSE : equal(args[0], literal(text));
+  if (isConcatenation(op.fn)) return concatenationGives(args, text);
+  return op.fn.name === 'replace' && args.length === 3 ? replacementGives(args, text) : undefined;
 }
 
+function concatenationGives(args: readonly Term[], text: string): Term | undefined {
+  const [prefix, suffix] = args.map(valueOf);
+  if (typeof prefix === 'string' && !text.startsWith(prefix)) return FALSE;
+  if (typeof suffix === 'string' && !text.endsWith(suffix)) return FALSE;
+  return undefined;
+}
+
+function replacementGives(args: readonly Term[], text: string): Term | undefined {
+  const sought = valueOf(args[1]);
+  const replacement = valueOf(args[2]);
+  if (typeof sought !== 'string' || typeof replacement !== 'string') return undefined;
+  if (sought === '' || text.includes(replacement)) return undefined;
+  // Nothing has been replaced, or the replacement would be in the text.
+  return text.includes(sought) ? FALSE : equal(args[0], literal(text));
+}
+
+/** Cypher's =, except that null equals null. If only one side is a literal or a UUID, it goes on the right. */
 export function equal(a: Term, b: Term): Term {
   if (a === b) return TRUE;
   const left = a.op;
@@ -153,14 +170,20 @@ export function equal(a: Term, b: Term): Term {
   if ((right.kind === 'uuid' && predatesUuids(a)) || (left.kind === 'uuid' && predatesUuids(b))) return FALSE;
   const known = equalByColumn(a, b);
   if (known !== undefined) return truth(known);
-  const inverted = right.kind === 'literal' && typeof right.value === 'string' ? givesText(a, right.value) : undefined;
-  if (inverted) return inverted;
+  if (right.kind === 'literal' && typeof right.value === 'string') {
+    const inverted = givesText(a, right.value);
+    if (inverted) return inverted;
+  }
   const folded = isSettled(b) ? throughBranches(a, (branch) => equal(branch, b)) : undefined;
   return folded ?? make({ kind: 'equal' }, 'bool', [a, b]);
 }
 
-const isOrdered = (operator: Ordering, a: Value, b: Value): boolean =>
-  a !== null && b !== null && (operator.endsWith('=') ? atMost : lessThan)(a, b) === !operator.startsWith('!');
+function isOrdered(operator: Ordering, a: Value, b: Value): boolean {
+  if (a === null || b === null) return false;
+  const { comparison, result } = ORDERINGS[operator];
+  const actual = comparison === '<' ? lessThan(a, b) : atMost(a, b);
+  return actual === result;
+}
 
 /** Whether the terms are in this order, if literals tell. */
 function orderByLiterals(operator: Ordering, a: Term, b: Term): boolean | undefined {
@@ -178,11 +201,9 @@ function orderByLiterals(operator: Ordering, a: Term, b: Term): boolean | undefi
 export function compare(operator: Ordering, a: Term, b: Term): Term {
   const known = orderByLiterals(operator, a, b);
   if (known !== undefined) return truth(known);
-  const left = valueOf(a);
-  const right = valueOf(b);
-  const folded =
-    (right !== undefined ? throughBranches(a, (branch) => compare(operator, branch, b)) : undefined) ??
-    (left !== undefined ? throughBranches(b, (branch) => compare(operator, a, branch)) : undefined);
+  let folded: Term | undefined;
+  if (b.op.kind === 'literal') folded = throughBranches(a, (branch) => compare(operator, branch, b));
+  else if (a.op.kind === 'literal') folded = throughBranches(b, (branch) => compare(operator, a, branch));
   return folded ?? make({ kind: 'compare', operator }, 'bool', [a, b]);
 }
 
@@ -191,7 +212,8 @@ function strictOperands(term: Term): Term[] {
   const seen = new Set<Term>();
   const operands: Term[] = [];
   const pending = [term];
-  for (let next = pending.pop(); next; next = pending.pop()) {
+  while (pending.length > 0) {
+    const next = pending.pop() as Term;
     if (seen.has(next)) continue;
     seen.add(next);
     if (next.op.kind === 'apply' && next.op.fn.nulls === 'strict') pending.push(...next.args.toReversed());
@@ -200,26 +222,32 @@ function strictOperands(term: Term): Term[] {
   return operands;
 }
 
+function valueHasType(value: Value, type: TypeName, items?: ScalarType): boolean {
+  if (typeOf(value) !== type) return false;
+  return !items || (Array.isArray(value) && value.every((item) => typeOf(item) === items));
+}
+
+/** The test on the result of a function, where the function or a list of literals tells. */
+function resultHasType(term: Term, fn: PureFunction, type: TypeName, items?: ScalarType): Term | undefined {
+  if (type === 'NULL' && fn.nulls === 'strict') return anyOf(strictOperands(term).map(isNull));
+  if (type !== 'NULL' && fn.returns && !fn.returns.includes(type)) return FALSE;
+  if (items) return undefined;
+  const known = columnOf(term)?.answer(`is ${type}`, (cell) => typeOf(cell) === type);
+  return known === undefined ? undefined : truth(known);
+}
+
+/** With `items`, whether it is a list whose items all have that type. */
 export function hasType(term: Term, type: TypeName, items?: ScalarType): Term {
   const { op } = term;
-  if (op.kind === 'literal') {
-    const fits = !items || (Array.isArray(op.value) && op.value.every((item) => typeOf(item) === items));
-    return truth(typeOf(op.value) === type && fits);
-  }
+  if (op.kind === 'literal') return truth(valueHasType(op.value, type, items));
   if (op.kind === 'uuid') return truth(type === 'STRING');
   if (op.kind === 'count' || op.kind === 'sum') return truth(type === 'INTEGER');
-  if (op.kind === 'apply' && type === 'NULL' && op.fn.nulls === 'strict') {
-    return anyOf(strictOperands(term).map(isNull));
-  }
-  if (op.kind === 'apply' && type !== 'NULL' && op.fn.returns?.includes(type) === false) return FALSE;
-  // The types of a field itself are an axiom, which must not simplify away.
-  const column = op.kind === 'apply' && !items ? columnOf(term) : undefined;
-  const known = column?.answer(`is ${type}`, (cell) => typeOf(cell) === type);
-  if (known !== undefined) return truth(known);
-  return (
-    throughBranches(term, (branch) => hasType(branch, type, items)) ??
-    make({ kind: 'hasType', type, items }, 'bool', [term])
-  );
+  // The column of a field itself is not asked: its types are an axiom, which must not simplify away.
+  const simplified =
+    op.kind === 'apply'
+      ? resultHasType(term, op.fn, type, items)
+      : throughBranches(term, (branch) => hasType(branch, type, items));
+  return simplified ?? make({ kind: 'hasType', type, items }, 'bool', [term]);
 }
 
 export const isNull = (term: Term): Term => hasType(term, 'NULL');
@@ -241,47 +269,51 @@ export const resultOf = (fn: PureFunction, args: Value[]): Value | undefined =>
 
 const IDEMPOTENT = new Set(['toLower', 'toUpper', 'trim', 'ltrim', 'rtrim', 'abs']);
 
-/** A fixed text joined to a fresh UUID is as fresh. */
-function affixedUuid(fn: PureFunction, args: readonly Term[]): Term | undefined {
-  const generated = args.find(({ op }) => op.kind === 'uuid');
-  if (generated?.op.kind !== 'uuid') return undefined;
-  if (fn.keeps === 'STRING' || (args.length === 1 && /^(toLower|trim)$/.test(fn.name))) return generated;
-  const [before, origin, after] = JSON.parse(generated.op.source) as string[];
-  const dropsDashes =
-    fn.name === 'replace' && args[0] === generated && valueOf(args[1]) === '-' && valueOf(args[2]) === '';
-  if (dropsDashes && before + after === '') {
-    return uuid(JSON.stringify(['', `${origin.replace('-', '')}-`, '']), generated.args);
-  }
-  const affix = args.map(valueOf).find((value) => typeof value === 'string');
-  if (affix === undefined || (fn.name !== '+' && fn.name !== '||')) return undefined;
-  // The source spells out the text around the UUID, so that two ways to build one string agree.
-  const parts = args[0] === generated ? [before, origin, after + affix] : [affix + before, origin, after];
-  return uuid(JSON.stringify(parts), generated.args);
+/** What is left of a function that is applied to its own result, if a second time changes nothing. */
+function appliedOnce(fn: PureFunction, args: readonly Term[]): Term | undefined {
+  if (args.length !== 1 || !IDEMPOTENT.has(fn.name)) return undefined;
+  const isResult = (term: Term): boolean => term.op.kind === 'apply' && term.op.fn === fn && term.args.length === 1;
+  const [only] = args;
+  if (isResult(only)) return only;
+  if (only.op.kind !== 'ite' || !only.args.some(isResult)) return undefined;
+  const [condition, then, otherwise] = only.args;
+  return ite(condition, apply(fn, [then]), apply(fn, [otherwise]));
 }
 
-export const newUuidSource = (): string => JSON.stringify(['', String(nextId()), '']);
+/** A fresh UUID is as fresh with a fixed text joined to it, or without its dashes. */
+function derivedUuid(fn: PureFunction, args: readonly Term[]): Term | undefined {
+  const generated = args.find(({ op }) => op.kind === 'uuid');
+  if (generated?.op.kind !== 'uuid') return undefined;
+  const isUnchanged = fn.keeps === 'STRING' || (args.length === 1 && (fn.name === 'toLower' || fn.name === 'trim'));
+  if (isUnchanged) return generated;
+
+  const source = readUuidSource(generated.op.source);
+  const isFirst = args[0] === generated;
+  const dropsDashes = fn.name === 'replace' && isFirst && valueOf(args[1]) === '-' && valueOf(args[2]) === '';
+  if (dropsDashes && source.before === '' && source.after === '') {
+    // One dash in the origin marks a UUID that has none.
+    const origin = `${source.origin.replace('-', '')}-`;
+    return uuid(writeUuidSource({ ...source, origin }), generated.args);
+  }
+  const affix = args.map(valueOf).find((value) => typeof value === 'string');
+  if (affix === undefined || !isConcatenation(fn)) return undefined;
+  const joined = isFirst ? { ...source, after: source.after + affix } : { ...source, before: affix + source.before };
+  return uuid(writeUuidSource(joined), generated.args);
+}
 
 export function apply(fn: PureFunction, args: readonly Term[]): Term {
   const values = args.map(valueOf);
   if (fn.nulls !== 'any' && values.includes(null)) return literal(null);
   const result = values.every((value) => value !== undefined) ? tryEvaluate(fn, values) : undefined;
   if (result !== undefined) return literal(result);
-  if (args.length === 1 && IDEMPOTENT.has(fn.name)) {
-    const isResult = ({ op, args: inner }: Term): boolean => op.kind === 'apply' && op.fn === fn && inner.length === 1;
-    const [only] = args;
-    if (isResult(only)) return only;
-    if (only.op.kind === 'ite' && only.args.some(isResult)) {
-      return ite(only.args[0], apply(fn, [only.args[1]]), apply(fn, [only.args[2]]));
-    }
-  }
-  return affixedUuid(fn, args) ?? make({ kind: 'apply', fn }, 'value', args);
+  return appliedOnce(fn, args) ?? derivedUuid(fn, args) ?? make({ kind: 'apply', fn }, 'value', args);
 }
 
-/** Of terms that count. */
+/** Of terms that count. Their literals are added up, and come last. */
 export function sum(terms: readonly Term[]): Term {
   const flat = terms.flatMap((term) => (term.op.kind === 'sum' ? term.args : [term]));
   const fixed = flat.reduce((total, term) => total + ((valueOf(term) as bigint | undefined) ?? 0n), 0n);
-  const open = flat.filter((term) => valueOf(term) === undefined);
+  const open = flat.filter((term) => term.op.kind !== 'literal');
   const parts = fixed === 0n && open.length > 0 ? open : [...open, literal(fixed)];
   return parts.length === 1 ? parts[0] : make({ kind: 'sum' }, 'value', parts);
 }

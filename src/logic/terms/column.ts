@@ -36,7 +36,8 @@ export class Column {
     if (!this.answers.has(name)) {
       spend(this.cells.length);
       const first = test(this.cells[0]);
-      this.answers.set(name, this.cells.every((cell) => test(cell) === first) ? first : undefined);
+      const allAgree = this.cells.every((cell) => test(cell) === first);
+      this.answers.set(name, allAgree ? first : undefined);
     }
     return this.answers.get(name);
   }
@@ -46,7 +47,8 @@ export class Column {
     if (!this.images.has(name)) {
       spend(this.cells.length);
       const cells = this.cells.map(change);
-      this.images.set(name, cells.every((cell) => cell !== undefined) ? new Column(cells) : undefined);
+      const isTotal = cells.every((cell) => cell !== undefined);
+      this.images.set(name, isTotal ? new Column(cells) : undefined);
     }
     return this.images.get(name);
   }

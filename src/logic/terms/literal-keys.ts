@@ -16,43 +16,44 @@ export interface LiteralKeys {
 function literalsIn(term: Term): Term[] {
   const { op } = term;
   if (op.kind === 'ite') return term.args.slice(1).flatMap(literalsIn);
-  const isKnown = op.kind === 'choice' ? op.choice.column !== undefined : (valueOf(term) ?? null) !== null;
-  return isKnown ? [term] : [];
+  const isField = op.kind === 'choice' && op.choice.column !== undefined;
+  const isLiteral = op.kind === 'literal' && op.value !== null;
+  return isField || isLiteral ? [term] : [];
 }
 
 /** Each way to pick one item of each list. Undefined if there are too many. */
 export function combinations<Item>(lists: readonly (readonly Item[])[], most: number): Item[][] | undefined {
-  if (lists.reduce((product, { length }) => product * length, 1) > most) return undefined;
-  return lists.reduce<Item[][]>((picks, list) => picks.flatMap((pick) => list.map((item) => [...pick, item])), [[]]);
+  const amount = lists.reduce((product, { length }) => product * length, 1);
+  if (amount > most) return undefined;
+  let picks: Item[][] = [[]];
+  for (const list of lists) picks = picks.flatMap((pick) => list.map((item) => [...pick, item]));
+  return picks;
 }
 
-/** Fields that are read at one position come from one item. */
-function keysOf(parts: Term[]): LiteralKeys | [] {
-  const fields = parts.filter((part) => columnOf(part));
-  const places = [...new Map(fields.map((field) => [field.args[0], [...(columnOf(field)?.cells.keys() ?? [])]]))];
-  const placeOf = (field: Term): number => places.findIndex(([position]) => position === field.args[0]);
-  const rows = combinations(
-    places.map(([, indexes]) => indexes),
-    LIMITS.translation.literalKeys,
-  );
-  if (!rows) return [];
-  const positions = places.map(() => freshVariable('position'));
-  const terms = parts.map((part) =>
-    part.op.kind === 'choice' ? chosen(part.op.choice, [positions[placeOf(part)]]) : part,
-  );
-  const keys = rows.map((row) =>
-    parts.map((part) => valueOf(part) ?? columnOf(part)?.cells[row[placeOf(part)]] ?? null),
-  );
-  return { positions, terms, keys: keys.filter((key) => !key.includes(null)) };
+/** Fields that are read at one position come from one item. Undefined if there are too many keys. */
+function keysOf(parts: Term[]): LiteralKeys | undefined {
+  const indexesByPosition = new Map<Term, number[]>();
+  for (const part of parts) {
+    const column = columnOf(part);
+    if (column) indexesByPosition.set(part.args[0], [...column.cells.keys()]);
+  }
+  const rows = combinations([...indexesByPosition.values()], LIMITS.translation.literalKeys);
+  if (!rows) return undefined;
+
+  const givenPositions = [...indexesByPosition.keys()];
+  const placeOf = (field: Term): number => givenPositions.indexOf(field.args[0]);
+  const positions = givenPositions.map(() => freshVariable('position'));
+  const atOwnPosition = (part: Term): Term =>
+    part.op.kind === 'choice' ? chosen(part.op.choice, [positions[placeOf(part)]]) : part;
+  const valueIn = (row: number[], part: Term): Value =>
+    valueOf(part) ?? columnOf(part)?.cells[row[placeOf(part)]] ?? null;
+  const keys = rows.map((row) => parts.map((part) => valueIn(row, part)));
+  return { positions, terms: parts.map(atOwnPosition), keys: keys.filter((key) => !key.includes(null)) };
 }
 
 /** `values` are those of the key's properties. */
-export const literalKeysIn = (values: Term[]): LiteralKeys[] =>
-  (
-    combinations(
-      values.map((value) => [...new Set(literalsIn(value))]),
-      LIMITS.translation.literalKeys,
-    ) ?? []
-  )
-    .flatMap(keysOf)
-    .filter(({ keys }) => keys.length > 0);
+export function literalKeysIn(values: Term[]): LiteralKeys[] {
+  const options = values.map((value) => [...new Set(literalsIn(value))]);
+  const picks = combinations(options, LIMITS.translation.literalKeys) ?? [];
+  return picks.flatMap((parts) => keysOf(parts) ?? []).filter(({ keys }) => keys.length > 0);
+}

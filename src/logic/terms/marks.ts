@@ -9,13 +9,14 @@ import type { Site, Term } from './term';
 /** Equal marks have the same `id`. */
 export type Mark = { id: string } & ({ label: string } | { key: string; value: Value });
 
-export const labelMark = (name: string): Mark => ({ id: `:${name}`, label: name });
+const labelMark = (name: string): Mark => ({ id: `:${name}`, label: name });
 export const propertyMark = (key: string, value: Value): Mark => ({
   id: JSON.stringify([key, groupingKey(value)]),
   key,
   value,
 });
 
+/** Those that the site gives to all that it creates. */
 export function marksOfSite({ labels, properties }: Site): Mark[] {
   const values = (properties.keys ?? []).flatMap((key) => {
     const value = valueOf(properties.valueOf(key) ?? literal(null)) ?? null;
@@ -29,18 +30,32 @@ export function marksOf(subject: Term, condition: Term): Mark[] {
   const { op, args } = condition;
   if (!condition.free.includes(subject)) return [];
   spend();
-  if (op.kind === 'and' || op.kind === 'exists') return args.flatMap((arg) => marksOf(subject, arg));
-  if (op.kind === 'or') {
-    const [first, ...others] =
-      condition.size > LIMITS.regression.markedSize ? [[]] : args.map((arg) => marksOf(subject, arg));
-    return first.filter(({ id }) => others.every((marks) => marks.some((each) => each.id === id)));
+  switch (op.kind) {
+    case 'and':
+    case 'exists':
+      return args.flatMap((arg) => marksOf(subject, arg));
+    case 'or':
+      if (condition.size > LIMITS.regression.markedSize) return [];
+      return commonMarks(args.map((arg) => marksOf(subject, arg)));
+    case 'label':
+      return args[0] === subject ? [labelMark(op.label)] : [];
+    case 'same':
+      if (!args.includes(subject)) return [];
+      return args.flatMap((arg) => (arg.op.kind === 'created' ? marksOfSite(arg.op.site) : []));
+    case 'equal':
+      return marksOfEquality(subject, args[0], args[1]);
+    default:
+      // It is sound to know nothing.
+      return [];
   }
-  if (op.kind === 'label') return args[0] === subject ? [labelMark(op.label)] : [];
-  if (op.kind === 'same' && args.includes(subject)) {
-    return args.flatMap((arg) => (arg.op.kind === 'created' ? marksOfSite(arg.op.site) : []));
-  }
-  const read = args.at(0);
-  const value = args.length === 2 ? valueOf(args[1]) : undefined;
-  const isTest = op.kind === 'equal' && read?.args[0] === subject && value !== undefined;
-  return isTest && read.op.kind === 'property' ? [propertyMark(read.op.key, value)] : [];
+}
+
+function commonMarks([first, ...others]: Mark[][]): Mark[] {
+  return first.filter(({ id }) => others.every((marks) => marks.some((each) => each.id === id)));
+}
+
+/** `equal` puts a literal on the right. */
+function marksOfEquality(subject: Term, left: Term, right: Term): Mark[] {
+  if (left.op.kind !== 'property' || left.args[0] !== subject || right.op.kind !== 'literal') return [];
+  return [propertyMark(left.op.key, right.op.value)];
 }

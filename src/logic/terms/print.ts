@@ -1,9 +1,8 @@
 // Prints terms for people: first-order logic in words, with values as Cypher.
 import { printName, printValue } from '../../language/values/print';
-import { valueOf } from './atoms';
 import { not } from './boolean';
 import { opened } from './rewrite';
-import { type Choice, conjuncts, type Definition, type Term } from './term';
+import { type Choice, conjuncts, type Definition, ORDERINGS, type Term } from './term';
 
 const LETTERS = { node: 'x', relationship: 'r', position: 'i', value: 'v', bool: 'b' };
 
@@ -11,6 +10,34 @@ const LETTERS = { node: 'x', relationship: 'r', position: 'i', value: 'v', bool:
 const bareKey = (key: string): string =>
   /^(null|true|false|nan|inf|infinity|not|case)$/i.test(key) ? `\`${key}\`` : printName(key);
 
+/** Whether the term needs brackets as an operand. A negated `exists` is printed as a quantifier too. */
+function needsBrackets({ op, args }: Term): boolean {
+  if (op.kind === 'not') return args[0].op.kind === 'exists';
+  if (op.kind === 'apply') return !isFunctionName(op.fn.name) && !isSubscript(op.fn.name);
+  return op.kind === 'and' || op.kind === 'or' || op.kind === 'exists' || op.kind === 'sum';
+}
+
+const isFunctionName = (name: string): boolean => /^[a-z]/.test(name);
+const isSubscript = (name: string): boolean => name.startsWith('[');
+
+/** Nested existential quantifiers as one. */
+function flattened(quantifier: Term): { variables: Term[]; parts: Term[] } {
+  const [own, body] = opened(quantifier);
+  const variables = [...own];
+  const parts: Term[] = [];
+  for (const conjunct of conjuncts(body)) {
+    if (conjunct.op.kind === 'exists') {
+      const inner = flattened(conjunct);
+      variables.push(...inner.variables);
+      parts.push(...inner.parts);
+    } else {
+      parts.push(conjunct);
+    }
+  }
+  return { variables, parts };
+}
+
+/** Variables and symbols are numbered in the order in which they are first printed. */
 export class TermPrinter {
   /** What has been printed by name alone. Each set grows as printing goes on. */
   readonly definitions = new Set<Definition>();
@@ -30,64 +57,68 @@ export class TermPrinter {
     this.variables.clear();
   }
 
+  /** The name of a site, a choice, a definition or a source of UUIDs. */
   symbol(key: unknown, hint: string): string {
-    if (!this.symbols.has(key)) this.symbols.set(key, printName(`${hint.replace('′', '')}_${this.symbols.size + 1}`));
-    return this.symbols.get(key) as string;
+    const known = this.symbols.get(key);
+    if (known !== undefined) return known;
+    const name = printName(`${hint.replace('′', '')}_${this.symbols.size + 1}`);
+    this.symbols.set(key, name);
+    return name;
   }
 
   private variable(term: Term): string {
-    const number = [...this.variables.keys()].filter(({ sort }) => sort === term.sort).length + 1;
-    if (!this.variables.has(term)) this.variables.set(term, `${LETTERS[term.sort]}${number}`);
-    return this.variables.get(term) as string;
+    const known = this.variables.get(term);
+    if (known !== undefined) return known;
+    const earlier = [...this.variables.keys()].filter(({ sort }) => sort === term.sort);
+    const name = `${LETTERS[term.sort]}${earlier.length + 1}`;
+    this.variables.set(term, name);
+    return name;
   }
 
   list(terms: readonly Term[]): string {
     return terms.map((term) => this.print(term)).join(', ');
   }
 
-  private inner(term: Term): string {
-    const { op } = term.op.kind === 'not' && term.args[0].op.kind === 'exists' ? term.args[0] : term;
-    const isInfix = /^(and|or|exists|sum)$/.test(op.kind) || (op.kind === 'apply' && !/^[a-z[]/.test(op.fn.name));
-    return isInfix ? `(${this.print(term)})` : this.print(term);
+  private operand(term: Term): string {
+    return needsBrackets(term) ? `(${this.print(term)})` : this.print(term);
   }
 
   private infix(operator: string, terms: readonly Term[]): string {
-    return terms.map((term) => this.inner(term)).join(` ${operator} `);
+    return terms.map((term) => this.operand(term)).join(` ${operator} `);
   }
 
-  /** The variables and conjuncts of nested existential quantifiers. */
-  private block(term: Term): [Term[], Term[]] {
-    const [variables, body] = opened(term);
-    const parts = conjuncts(body).map((part): [Term[], Term[]] =>
-      part.op.kind === 'exists' ? this.block(part) : [[], [part]],
-    );
-    return [[...variables, ...parts.flatMap(([more]) => more)], parts.flatMap(([, atoms]) => atoms)];
-  }
-
-  private negation([term]: readonly Term[]): string {
+  private negation(term: Term): string {
     const { op, args } = term;
     if (op.kind === 'same') return this.infix('!=', args);
-    if (op.kind === 'hasType' && op.type === 'NULL') return `${this.inner(args[0])} IS NOT NULL`;
-    if (op.kind !== 'exists') {
-      return /equal|compare|hasType/.test(op.kind) ? `not (${this.print(term)})` : `not ${this.inner(term)}`;
-    }
-    const [variables, parts] = this.block(term);
-    const isDemand = (part: Term): boolean =>
-      /^(not|or)$/.test(part.op.kind) && part === parts.at(-1) && parts.length > 1;
-    const given = parts.filter((part) => !isDemand(part));
-    const demanded = parts.filter(isDemand).map(not);
-    return demanded.length === 0
-      ? `no ${this.list(variables)}: ${this.infix('and', given)}`
-      : `forall ${this.list(variables)}: ${this.infix('and', given)} implies ${this.inner(demanded[0])}`;
+    if (op.kind === 'exists') return this.negatedExists(term);
+    if (op.kind === 'hasType' && op.type === 'NULL') return `${this.operand(args[0])} IS NOT NULL`;
+    const isTest = op.kind === 'equal' || op.kind === 'compare' || op.kind === 'hasType';
+    return isTest ? `not (${this.print(term)})` : `not ${this.operand(term)}`;
+  }
+
+  /** `no x: A and not B` reads better as `forall x: A implies B`. */
+  private negatedExists(quantifier: Term): string {
+    const { variables, parts } = flattened(quantifier);
+    const last = parts[parts.length - 1];
+    const endsInDemand = parts.length > 1 && (last.op.kind === 'not' || last.op.kind === 'or');
+    if (!endsInDemand) return `no ${this.list(variables)}: ${this.infix('and', parts)}`;
+    const given = parts.filter((part) => part !== last);
+    const demanded = not(last);
+    return `forall ${this.list(variables)}: ${this.infix('and', given)} implies ${this.operand(demanded)}`;
   }
 
   private application(name: string, args: readonly Term[]): string {
     if (name === 'list') return `[${this.list(args)}]`;
-    if (name.startsWith('[')) {
-      const bounds = args.slice(1).map((arg) => this.print(arg));
-      return `${this.inner(args[0])}[${name === '[]' ? bounds[0] : `${bounds[0]}..${bounds[1] ?? ''}`}]`;
-    }
-    return /^[a-z]/.test(name) ? `${name}(${this.list(args)})` : this.infix(name, args);
+    if (isFunctionName(name)) return `${name}(${this.list(args)})`;
+    if (!isSubscript(name)) return this.infix(name, args);
+    const [from, to = ''] = args.slice(1).map((arg) => this.print(arg));
+    const subscript = name === '[]' ? from : `${from}..${to}`;
+    return `${this.operand(args[0])}[${subscript}]`;
+  }
+
+  private relation(binder: Term): string {
+    const [variables, body] = opened(binder);
+    return `{ ${this.list(variables)}: ${this.print(body)} }`;
   }
 
   print(term: Term): string {
@@ -99,7 +130,7 @@ export class TermPrinter {
       case 'false':
         return op.kind;
       case 'not':
-        return this.negation(args);
+        return this.negation(args[0]);
       case 'and':
       case 'or':
         return this.infix(op.kind, args);
@@ -108,29 +139,30 @@ export class TermPrinter {
       case 'ite':
         return `CASE WHEN ${this.print(args[0])} THEN ${this.print(args[1])} ELSE ${this.print(args[2])} END`;
       case 'same':
-        return this.infix(term.args[0].sort === 'value' ? 'is' : '=', args);
-      case 'equal':
-        return args.some((arg) => valueOf(arg) !== undefined) ? this.infix('=', args) : this.infix('==', args);
-      case 'compare':
-        return op.operator.startsWith('!')
-          ? `NOT ${this.infix(op.operator.slice(1), args)}`
-          : this.infix(op.operator, args);
+        return this.infix(args[0].sort === 'value' ? 'is' : '=', args);
+      case 'equal': {
+        // Between two unknown values it is not Cypher's =, since null equals null.
+        const hasLiteral = args.some((arg) => arg.op.kind === 'literal');
+        return this.infix(hasLiteral ? '=' : '==', args);
+      }
+      case 'compare': {
+        const { comparison, result } = ORDERINGS[op.operator];
+        const compared = this.infix(comparison, args);
+        return result ? compared : `NOT ${compared}`;
+      }
       case 'hasType': {
         const type = op.items ? `LIST<${op.items} NOT NULL>` : op.type;
-        return `${this.inner(args[0])} IS ${type === 'NULL' ? type : `:: ${type} NOT NULL`}`;
+        const test = type === 'NULL' ? 'IS NULL' : `IS :: ${type} NOT NULL`;
+        return `${this.operand(args[0])} ${test}`;
       }
       case 'exists': {
-        const [variables, parts] = this.block(term);
+        const { variables, parts } = flattened(term);
         return `some ${this.list(variables)}: ${this.infix('and', parts)}`;
       }
-      case 'count': {
-        const [variables, body] = opened(term);
-        return `count { ${this.list(variables)}: ${this.print(body)} }`;
-      }
-      case 'step': {
-        const [variables, body] = opened(term);
-        return `{ ${this.list(variables)}: ${this.print(body)} }`;
-      }
+      case 'count':
+        return `count ${this.relation(term)}`;
+      case 'step':
+        return this.relation(term);
       case 'reach':
         return `${this.print(args[0])}*(${this.list(args.slice(1))})`;
       case 'variable':
@@ -148,7 +180,8 @@ export class TermPrinter {
       case 'edge':
         return call(op.type === undefined ? 'relationship' : printName(op.type));
       case 'property':
-        return `${args[0] === this.self ? bareKey(op.key) : `${this.inner(args[0])}.${printName(op.key)}`}${time}`;
+        if (args[0] === this.self) return `${bareKey(op.key)}${time}`;
+        return `${this.operand(args[0])}.${printName(op.key)}${time}`;
       case 'apply':
         return this.application(op.fn.name, args);
       case 'created':

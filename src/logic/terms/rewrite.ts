@@ -1,16 +1,30 @@
-// Quantifiers, and the traversal that substitution, regression and grounding share.
+// The traversal that substitution, regression and grounding share, and the constructors of quantifiers. Each needs the
+// other: a rewritten quantifier is built anew, and building one substitutes. No quantifier captures a variable.
 import { TooLarge } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { byObject } from '../../base/remembering';
 import { spend } from '../../base/work';
 import { apply, argument, compare, equal, hasType, isNowhere, literal, same, stateAtom, sum } from './atoms';
 import { allOf, and, anyOf, ite, not } from './boolean';
-import { conjuncts, FALSE, freshVariable, isBoundName, numberedVariable, type Sort, type Term, TRUE } from './term';
+import {
+  type BinderOp,
+  boundBy,
+  conjuncts,
+  FALSE,
+  freshVariable,
+  isBinder,
+  isBoundName,
+  numberedVariable,
+  type Sort,
+  type Term,
+  TRUE,
+} from './term';
 import { isRemembered, make } from './term-table';
 
 /** What rewriting one term costs, in steps of work. */
 const REWRITE_STEPS = 3;
 
+/** What stands in the place of some variables. */
 export type Bindings = ReadonlyMap<Term, Term>;
 
 export function bind(variables: readonly Term[], terms: readonly Term[], outer?: Bindings): Bindings {
@@ -20,7 +34,7 @@ export function bind(variables: readonly Term[], terms: readonly Term[], outer?:
   return bindings;
 }
 
-/** A term with the same operator as `term` and these arguments, simplified. */
+/** A term with the same operator as `term` and these arguments, simplified unless it is a junction, `ite` or binder. */
 export function rebuild(term: Term, args: Term[]): Term {
   const { op } = term;
   switch (op.kind) {
@@ -47,7 +61,22 @@ export function rebuild(term: Term, args: Term[]): Term {
     case 'edge':
     case 'property':
       return stateAtom(op, args);
-    default:
+    case 'true':
+    case 'false':
+    case 'variable':
+    case 'constant':
+    case 'element':
+    case 'literal':
+    case 'created':
+    case 'uuid':
+    case 'choice':
+    case 'defined':
+    case 'and':
+    case 'or':
+    case 'ite':
+    case 'exists':
+    case 'count':
+    case 'step':
       return args.length === 0 && isRemembered(term) ? term : make(op, term.sort, args);
   }
 }
@@ -55,7 +84,9 @@ export function rebuild(term: Term, args: Term[]): Term {
 /** Makes variables that occur in none of `avoided`, the same ones each time, so that results can be reused. */
 export function openVariables(avoided: readonly Term[]): (sort: Sort) => Term {
   const taken = new Set<Term>();
-  for (const { free } of avoided) for (const variable of free) taken.add(variable);
+  for (const { free } of avoided) {
+    for (const variable of free) taken.add(variable);
+  }
   spend(taken.size >> 1);
   return (sort) => {
     let index = 0;
@@ -66,8 +97,10 @@ export function openVariables(avoided: readonly Term[]): (sort: Sort) => Term {
   };
 }
 
+/** What the term's free variables stand for. */
 export const imagesOf = (term: Term, bindings: Bindings): Term[] => term.free.map((each) => bindings.get(each) ?? each);
 
+/** From cheap to dear. */
 const COSTS = ['plain', 'quantified', 'path'] as const;
 
 function costOf({ op, height }: Term): (typeof COSTS)[number] {
@@ -79,11 +112,13 @@ function costOf({ op, height }: Term): (typeof COSTS)[number] {
 export class Rewriter {
   private readonly results = new Map<string, Term>();
 
+  /** After `budget` rewrites, it throws TooLarge. */
   constructor(protected budget = Infinity) {}
 
   protected spend(): void {
     spend(REWRITE_STEPS);
-    if (--this.budget < 0) throw new TooLarge();
+    this.budget--;
+    if (this.budget < 0) throw new TooLarge();
   }
 
   protected cacheKey(term: Term): string {
@@ -94,64 +129,91 @@ export class Rewriter {
     if (term.op.kind === 'variable') return bindings.get(term) ?? term;
     let key = this.cacheKey(term);
     for (const variable of term.free) key += ` ${(bindings.get(variable) ?? variable).id}`;
-    let result = this.results.get(key);
-    if (!result) {
-      this.spend();
-      result = this.visit(term, bindings);
-      if (this.results.size >= LIMITS.caches.rewrites) this.results.clear();
-      this.results.set(key, result);
-    }
+    const known = this.results.get(key);
+    if (known) return known;
+    this.spend();
+    const result = this.visit(term, bindings);
+    if (this.results.size >= LIMITS.caches.rewrites) this.results.clear();
+    this.results.set(key, result);
     return result;
   }
 
+  /** A loop, since `map` would take more of the stack for each level of a term. */
+  protected rewriteAll(terms: readonly Term[], bindings: Bindings): Term[] {
+    const results = terms.slice();
+    for (let index = 0; index < terms.length; index++) results[index] = this.rewrite(terms[index], bindings);
+    return results;
+  }
+
+  /** Makes the result for a term that is no variable. A subclass takes the kinds that it treats in its own way. */
   protected visit(term: Term, bindings: Bindings): Term {
     const { op, args } = term;
-    if (op.kind === 'and' || op.kind === 'or') return this.junction(term, bindings);
-    if (op.kind === 'ite') {
-      const condition = this.rewrite(args[0], bindings);
-      if (condition === TRUE || condition === FALSE) return this.rewrite(args[condition === TRUE ? 1 : 2], bindings);
-      return ite(condition, this.rewrite(args[1], bindings), this.rewrite(args[2], bindings));
+    if (op.kind === 'and' || op.kind === 'or') return this.visitJunction(term, bindings);
+    if (op.kind === 'ite') return this.visitBranches(term, bindings);
+    if (isBinder(op)) return this.visitBinder(term, op, bindings);
+    return rebuild(term, this.rewriteAll(args, bindings));
+  }
+
+  /** A branch that is not taken is not rewritten. */
+  private visitBranches({ args }: Term, bindings: Bindings): Term {
+    const condition = this.rewrite(args[0], bindings);
+    if (condition === TRUE) return this.rewrite(args[1], bindings);
+    if (condition === FALSE) return this.rewrite(args[2], bindings);
+    return ite(condition, this.rewrite(args[1], bindings), this.rewrite(args[2], bindings));
+  }
+
+  private visitBinder(term: Term, op: BinderOp, bindings: Bindings): Term {
+    const open = openVariables(imagesOf(term, bindings));
+    const variables = op.variables.map(({ sort }) => open(sort));
+    const body = this.rewrite(term.args[0], bind(op.variables, variables, bindings));
+    switch (op.kind) {
+      case 'exists':
+        return exists(variables, body);
+      case 'count':
+        return count(variables, body);
+      case 'step':
+        return stepOf(variables, body);
     }
-    if ('variables' in op) {
-      const open = openVariables(imagesOf(term, bindings));
-      const variables = op.variables.map(({ sort }) => open(sort));
-      return { exists, count, step: stepOf }[op.kind](
-        variables,
-        this.rewrite(args[0], bind(op.variables, variables, bindings)),
-      );
-    }
-    return rebuild(
-      term,
-      args.map((arg) => this.rewrite(arg, bindings)),
-    );
   }
 
   /** The dear members come last, because the cheap ones often settle the matter. */
-  private junction({ op, args }: Term, bindings: Bindings): Term {
+  private visitJunction({ op, args }: Term, bindings: Bindings): Term {
     const results: Term[] = [];
     const absorbing = op.kind === 'and' ? FALSE : TRUE;
     for (const cost of COSTS) {
-      for (const [index, arg] of args.entries()) {
-        if (costOf(arg) !== cost) continue;
-        if ((results[index] = this.rewrite(arg, bindings)) === absorbing) return absorbing;
+      for (let index = 0; index < args.length; index++) {
+        if (costOf(args[index]) !== cost) continue;
+        const result = this.rewrite(args[index], bindings);
+        if (result === absorbing) return absorbing;
+        results[index] = result;
       }
     }
     return op.kind === 'and' ? allOf(results) : anyOf(results);
   }
 }
 
+/** Leaves a term in which no variable changes as it is. */
 class Substitution extends Rewriter {
   override rewrite(term: Term, bindings: Bindings): Term {
-    return term.free.some((each) => (bindings.get(each) ?? each) !== each) ? super.rewrite(term, bindings) : term;
+    const changes = term.free.some((each) => (bindings.get(each) ?? each) !== each);
+    return changes ? super.rewrite(term, bindings) : term;
   }
 }
 
+/** Puts the terms in the place of the variables, all at once. */
 export function substitute(term: Term, variables: readonly Term[], terms: readonly Term[]): Term {
-  const isNew = (each: Term, index: number): boolean =>
-    each === variables[index] || (each.op.kind === 'variable' && !term.free.includes(each) && !isBoundName(each));
   // Other names for the variables make nothing simpler.
-  const isRenaming = terms.every((each, index) => isNew(each, index) && terms.indexOf(each) === index);
-  return isRenaming ? renamed(term, variables, terms) : new Substitution().rewrite(term, bind(variables, terms));
+  if (isRenaming(term, variables, terms)) return renamed(term, variables, terms);
+  return new Substitution().rewrite(term, bind(variables, terms));
+}
+
+/** Whether each variable keeps its name, or gets one of its own that the term cannot be using. */
+function isRenaming(term: Term, variables: readonly Term[], names: readonly Term[]): boolean {
+  return names.every((name, index) => {
+    if (names.indexOf(name) !== index) return false;
+    if (name === variables[index]) return true;
+    return name.op.kind === 'variable' && !term.free.includes(name) && !isBoundName(name);
+  });
 }
 
 /** None of the `names` may be bound in the term. */
@@ -160,17 +222,17 @@ function renamed(whole: Term, variables: readonly Term[], names: readonly Term[]
   variables.forEach((variable, index) => results.set(variable, names[index]));
   const rename = (term: Term): Term => {
     if (!term.free.some((each) => variables.includes(each))) return term;
-    let result = results.get(term);
-    if (!result) {
-      spend();
-      result = make(term.op, term.sort, term.args.map(rename));
-      results.set(term, result);
-    }
+    const known = results.get(term);
+    if (known) return known;
+    spend();
+    const result = make(term.op, term.sort, term.args.map(rename));
+    results.set(term, result);
     return result;
   };
   return rename(whole);
 }
 
+/** Undefined leaves the term to be rebuilt from its parts. */
 type Replace = (term: Term, rewrite: (part: Term) => Term) => Term | undefined;
 
 class Replacement extends Rewriter {
@@ -191,47 +253,52 @@ export const replace = (term: Term, change: Replace, budget = Infinity): Term =>
   new Replacement(change, budget).rewrite(term);
 
 /** A quantifier's variables, made free, and its body. */
-export function opened(
-  { op, args }: Term,
-  variables = copyVariables('variables' in op ? op.variables : []),
-): [Term[], Term] {
-  return [variables, substitute(args[0], 'variables' in op ? op.variables : [], variables)];
+export function opened({ op, args }: Term, variables = copyVariables(boundBy(op))): [variables: Term[], body: Term] {
+  return [variables, substitute(args[0], boundBy(op), variables)];
 }
 
+/** Fresh variables of the same sorts and names. */
 export const copyVariables = (variables: readonly Term[]): Term[] =>
   variables.map(({ sort, op }) => freshVariable(sort, 'name' in op ? op.name : undefined));
 
-function closeOver(kind: 'exists' | 'count' | 'step', variables: readonly Term[], body: Term): Term {
+/** Binds the variables, under names above those of all the binders in the body. */
+function closeOver(kind: BinderOp['kind'], variables: readonly Term[], body: Term): Term {
   const bound = variables.map(({ sort }, index) => numberedVariable('bound', body.height + 1 + index, sort));
   return make({ kind, variables: bound }, kind === 'count' ? 'value' : 'bool', [renamed(body, variables, bound)]);
 }
 
-/** The term that `formula` equates `variable` with. */
+/** The term that a formula equates `variable` with, unless that term holds the variable too. */
 function equated(variable: Term, { op, args }: Term): Term | undefined {
   if (op.kind !== 'same') return undefined;
-  const other = args[0] === variable ? args[1] : args[1] === variable ? args[0] : undefined;
-  return other?.free.includes(variable) ? undefined : other;
+  if (args[0] !== variable && args[1] !== variable) return undefined;
+  const other = args[0] === variable ? args[1] : args[0];
+  return other.free.includes(variable) ? undefined : other;
 }
 
 /** Removes the variables that the body equates with something. */
-function eliminate(variables: readonly Term[], body: Term): [readonly Term[], Term] {
+function eliminate(variables: readonly Term[], body: Term): { remaining: readonly Term[]; reduced: Term } {
   for (const conjunct of conjuncts(body)) {
     if (conjunct.op.kind !== 'same') continue;
     for (const variable of variables.toReversed()) {
       const value = equated(variable, conjunct);
-      if (value) {
-        return eliminate(
-          variables.filter((each) => each !== variable),
-          substitute(body, [variable], [value]),
-        );
-      }
+      if (!value) continue;
+      const others = variables.filter((each) => each !== variable);
+      return eliminate(others, substitute(body, [variable], [value]));
     }
   }
-  return [variables, body];
+  return { remaining: variables, reduced: body };
 }
 
-/** No sort is empty, since each has the element that stands for null. */
+/** The terms that the variable must be one of, if the formula says just that. */
+function possibleValues(variable: Term, formula: Term): Term[] | undefined {
+  const options = formula.op.kind === 'or' ? formula.args : [formula];
+  const values = options.map((option) => equated(variable, option));
+  return values.every((value) => value !== undefined) ? values : undefined;
+}
+
+/** Puts the quantifier as far inside as it can go. */
 function existsOne(variable: Term, body: Term): Term {
+  // No sort is empty, since each has the element that stands for null.
   if (!body.free.includes(variable)) return body;
   spend((body.args.length * body.free.length * body.free.length) >> 8);
   if (body.op.kind === 'or') return anyOf(body.args.map((arg) => existsOne(variable, arg)));
@@ -239,20 +306,20 @@ function existsOne(variable: Term, body: Term): Term {
   const outside = conjuncts(body).filter((each) => !each.free.includes(variable));
   if (outside.length > 0) return and(...outside, existsOne(variable, allOf(inside)));
   for (const conjunct of inside) {
-    const values = (conjunct.op.kind === 'or' ? conjunct.args : [conjunct]).map((each) => equated(variable, each));
-    if (values.every((value) => value !== undefined)) {
-      return anyOf(values.map((value) => substitute(body, [variable], [value])));
-    }
+    const values = possibleValues(variable, conjunct);
+    if (values) return anyOf(values.map((value) => substitute(body, [variable], [value])));
   }
   return closeOver('exists', [variable], body);
 }
 
+const rankOf = ({ sort }: Term): number => (sort === 'relationship' ? 0 : 1);
+
 /** Relationships first: once one is fixed, so are its ends. */
 export const relationshipsFirst = (variables: readonly Term[]): Term[] =>
-  variables.toSorted((a, b) => Number(b.sort === 'relationship') - Number(a.sort === 'relationship'));
+  variables.toSorted((a, b) => rankOf(a) - rankOf(b));
 
 export function exists(variables: readonly Term[], body: Term): Term {
-  const [remaining, reduced] = eliminate(variables, body);
+  const { remaining, reduced } = eliminate(variables, body);
   return relationshipsFirst(remaining).reduceRight((inner, variable) => existsOne(variable, inner), reduced);
 }
 
@@ -260,7 +327,7 @@ export const forall = (variables: readonly Term[], body: Term): Term => not(exis
 
 /** The number of tuples that satisfy `body`, which must bound every variable to things that exist. */
 export function count(variables: readonly Term[], body: Term): Term {
-  const [remaining, reduced] = eliminate(variables, body);
+  const { remaining, reduced } = eliminate(variables, body);
   if (reduced === FALSE || remaining.length === 0) return ite(reduced, literal(1n), literal(0n));
   return closeOver('count', relationshipsFirst(remaining), reduced);
 }
@@ -268,8 +335,10 @@ export function count(variables: readonly Term[], body: Term): Term {
 /** The relation that `body` sets up between two variables. It must hold only of nodes that exist. */
 export const stepOf = (variables: readonly Term[], body: Term): Term => closeOver('step', variables, body);
 
+/** Says that one step leads from the one node to the other. */
 export const stepping = (step: Term, from: Term, to: Term): Term => opened(step, [from, to])[1];
 
+/** Says that zero or more steps lead from the one node to the other. */
 export function reach(step: Term, from: Term, to: Term): Term {
   const isStuck = step.args[0] === FALSE || from === to || isNowhere(from) || isNowhere(to);
   return isStuck ? same(from, to) : make({ kind: 'reach' }, 'bool', [step, from, to]);
@@ -280,10 +349,11 @@ export function existsDistinct(amount: number, variables: readonly Term[], body:
   const tuples = Array.from({ length: amount }, () => copyVariables(variables));
   const differ = (a: Term[], b: Term[]): Term => anyOf(a.map((term, index) => not(same(term, b[index]))));
   const distinct = tuples.flatMap((tuple, index) => tuples.slice(0, index).map((other) => differ(other, tuple)));
-  return exists(tuples.flat(), allOf([...tuples.map((tuple) => substitute(body, variables, tuple)), ...distinct]));
+  const satisfied = tuples.map((tuple) => substitute(body, variables, tuple));
+  return exists(tuples.flat(), allOf([...satisfied, ...distinct]));
 }
 
-/** The atoms that must hold for `formula` to, looking through existential quantifiers. They may hold bound variables. */
+/** The edge and label atoms that must hold for `formula` to, even inside `exists`. They may hold bound variables. */
 export const necessaryAtoms: (formula: Term) => Term[] = byObject((formula: Term) =>
   conjuncts(formula)
     .flatMap((each) => (each.op.kind === 'exists' ? necessaryAtoms(each.args[0]) : [each]))

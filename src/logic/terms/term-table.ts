@@ -2,23 +2,27 @@
 import { TooLarge } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { literalKey } from '../../language/values/value';
-import { nextId, NOW, type Op, type Sort, type Term } from './term';
+import { boundBy, nextId, NO_TERMS, NOW, type Op, type Sort, type Term } from './term';
 
+/** A term in the table. TRUE, FALSE and variables are not, and lack these fields. */
 interface Entry extends Term {
   readonly hash: number;
+  /** See `detailOf`. */
   readonly detail: string | number;
   /** The next older entry in its bucket. */
   older: Entry | undefined;
   isForgotten: boolean;
+  /** The number of entries on the deepest path. */
   readonly depth: number;
 }
 
-const NONE: readonly Term[] = [];
+const depthOf = (term: Partial<Entry>): number => term.depth ?? 0;
+
 /** The newest entry of each bucket. Their number is a power of two. A Map would take twice as long. */
 let buckets = new Array<Entry | undefined>(1 << 14).fill(undefined);
 /** In the order in which they were made. */
 const entries: Entry[] = [];
-/** How many entries there were when the outermost scope began. Undefined outside any. */
+/** How many entries there were when the outermost scope, a call of `withScratchTerms`, began. Undefined outside any. */
 let lasting: number | undefined;
 
 /** With the kind, the sort and the time, this tells one operator from another. */
@@ -82,6 +86,7 @@ function timeOf(op: Op): number {
     case 'choice':
       return op.time;
     default:
+      op satisfies { kind: string; time?: never };
       return 0;
   }
 }
@@ -93,8 +98,11 @@ function mix(hash: number, part: number): number {
 
 function hashOf(kind: string, time: number, detail: string | number, args: readonly Term[]): number {
   let hash = mix(kind.charCodeAt(0) + 128 * kind.length, time << 11);
-  if (typeof detail === 'number') hash = mix(hash, detail);
-  else for (let index = 0; index < detail.length; index++) hash = mix(hash, detail.charCodeAt(index));
+  if (typeof detail === 'number') {
+    hash = mix(hash, detail);
+  } else {
+    for (let index = 0; index < detail.length; index++) hash = mix(hash, detail.charCodeAt(index));
+  }
   for (const arg of args) hash = mix(hash, arg.id);
   // Small enough for V8 to store without a box.
   return hash & 0x3fffffff;
@@ -102,34 +110,51 @@ function hashOf(kind: string, time: number, detail: string | number, args: reado
 
 const bucketOf = (hash: number): number => hash & (buckets.length - 1);
 
-function file(entry: Entry): void {
-  entry.older = buckets[bucketOf(entry.hash)];
-  buckets[bucketOf(entry.hash)] = entry;
+function addToBucket(entry: Entry): void {
+  const bucket = bucketOf(entry.hash);
+  entry.older = buckets[bucket];
+  buckets[bucket] = entry;
+}
+
+function remember(entry: Entry): void {
+  addToBucket(entry);
+  entries.push(entry);
+  if (entries.length <= buckets.length) return;
+  buckets = new Array<Entry | undefined>(buckets.length * 4).fill(undefined);
+  entries.forEach(addToBucket);
 }
 
 function sameTerms(some: readonly Term[], others: readonly Term[]): boolean {
   if (some.length !== others.length) return false;
-  for (let index = 0; index < some.length; index++) if (some[index] !== others[index]) return false;
+  for (let index = 0; index < some.length; index++) {
+    if (some[index] !== others[index]) return false;
+  }
   return true;
 }
 
 /** Shares the list of an argument where it can, since these lists would be much of a term's memory. */
 function freeIn(args: readonly Term[], bound: readonly Term[]): readonly Term[] {
-  let free = NONE;
+  let free = NO_TERMS;
   for (const arg of args) {
     if (free.length === 0) free = arg.free;
-    else if (arg.free !== free) for (const each of arg.free) if (!free.includes(each)) free = free.concat(each);
+    if (arg.free === free) continue;
+    for (const variable of arg.free) {
+      if (!free.includes(variable)) free = free.concat(variable);
+    }
   }
-  return bound.length === 0 ? free : free.filter((each) => !bound.includes(each)).slice();
+  if (bound.length === 0) return free;
+  // The result of `filter` has room to grow, and a copy has none.
+  return free.filter((variable) => !bound.includes(variable)).slice();
 }
 
 function latestOf(op: Op): number {
   if (op.kind === 'created') return op.site.time + 1;
-  return timeOf(op) === NOW ? Infinity : timeOf(op);
+  const time = timeOf(op);
+  return time === NOW ? Infinity : time;
 }
 
 /** Builds a term exactly as given. The constructors in atoms.ts, boolean.ts and rewrite.ts simplify. */
-export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
+export function make(op: Op, sort: Sort, args: readonly Term[] = NO_TERMS): Term {
   const detail = detailOf(op);
   const { kind } = op;
   const time = timeOf(op);
@@ -140,11 +165,21 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
       known.op === op || (known.op.kind === kind && known.detail === detail && timeOf(known.op) === time);
     if (isSameOp && known.sort === sort && sameTerms(known.args, args)) return known;
   }
-  if (entries.length - (lasting ?? 0) >= LIMITS.memory.terms) {
-    if (lasting !== undefined) throw new TooLarge('memory');
-    startNewEra();
-  }
-  const bound = op.kind === 'exists' || op.kind === 'count' || op.kind === 'step' ? op.variables : NONE;
+  makeRoom();
+  const entry = newEntry(op, sort, args, hash, detail);
+  remember(entry);
+  return entry;
+}
+
+/** Work in a scope gives up when the table is full. Outside any, the table starts anew. */
+function makeRoom(): void {
+  if (entries.length - (lasting ?? 0) < LIMITS.memory.terms) return;
+  if (lasting !== undefined) throw new TooLarge('memory');
+  startNewEra();
+}
+
+function newEntry(op: Op, sort: Sort, args: readonly Term[], hash: number, detail: string | number): Entry {
+  const bound = boundBy(op);
   let height = 0;
   let size = 1;
   let depth = 1;
@@ -153,10 +188,10 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
     height = Math.max(height, arg.height);
     latest = Math.max(latest, arg.latest);
     size += arg.size;
-    depth = Math.max(depth, ((arg as Partial<Entry>).depth ?? 0) + 1);
+    depth = Math.max(depth, depthOf(arg) + 1);
   }
   if (depth > LIMITS.memory.termDepth && lasting !== undefined) throw new TooLarge('stack');
-  const entry: Entry = {
+  return {
     id: nextId(),
     op,
     sort,
@@ -172,12 +207,6 @@ export function make(op: Op, sort: Sort, args: readonly Term[] = NONE): Term {
     isForgotten: false,
     depth,
   };
-  file(entry);
-  if (entries.push(entry) > buckets.length) {
-    buckets = new Array<Entry | undefined>(buckets.length * 4).fill(undefined);
-    entries.forEach(file);
-  }
-  return entry;
 }
 
 /** A forgotten term stays valid. It is only no longer the same object as an equal term that is made later. */
@@ -185,6 +214,7 @@ function forgetFrom(count: number): void {
   while (entries.length > count) {
     const entry = entries.pop() as Entry;
     entry.isForgotten = true;
+    // The newest entry of all is the first of its bucket.
     buckets[bucketOf(entry.hash)] = entry.older;
     entry.older = undefined;
     if (entry.negation?.negation === entry) entry.negation.negation = undefined;

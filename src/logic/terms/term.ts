@@ -19,7 +19,7 @@ export interface Choice {
   /** Set when it stands for a construct that has no exact model; names the construct. */
   approximates?: string;
   axiom?: Term;
-  /** Say more and more exactly what it is. A proof is first tried with `axiom` alone, which is often enough and far easier. */
+  /** Say more and more exactly what it is. A proof first tries `axiom` alone, which is often enough and far easier. */
   details?: Term[];
   /** Set if it is a field of a list of literals, and its argument a position in that. */
   column?: Column;
@@ -27,7 +27,7 @@ export interface Choice {
   isInjective?: boolean;
   /** The Cypher function that it stands for, on things that existed before. */
   call?: string;
-  /** For a function of `subject`: it is the `value` of some tuple of `variables` that satisfies `guard`, if there is one. */
+  /** For a function of `subject`: it is the `value` of some tuple of `variables` that satisfies `guard`, if any does. */
   options?: { subject: Term; variables: readonly Term[]; guard: Term; value: Term };
   /** For a function of `parameters`: it is `value` wherever `when` holds. */
   settled?: { parameters: readonly Term[]; when: Term; value: Term };
@@ -48,6 +48,15 @@ export interface Definition {
 /** `!<` holds when `a < b` is false, as opposed to true or null. */
 export type Ordering = '<' | '<=' | '!<' | '!<=';
 
+/** Each ordering as the comparison that it tests, and the result that it asks of that. */
+export const ORDERINGS: Record<Ordering, { comparison: '<' | '<='; result: boolean }> = {
+  '<': { comparison: '<', result: true },
+  '<=': { comparison: '<=', result: true },
+  '!<': { comparison: '<', result: false },
+  '!<=': { comparison: '<=', result: false },
+};
+
+/** The atoms that read the graph. */
 export type StateOp =
   | { kind: 'alive'; time: number }
   | { kind: 'label'; label: string; time: number }
@@ -55,13 +64,15 @@ export type StateOp =
   | { kind: 'edge'; type?: string; time: number }
   | { kind: 'property'; key: string; time: number };
 
+/** On (body). A `step` is a relation between its two variables, and stands only in a `reach`. */
+export type BinderOp = { kind: 'exists' | 'count' | 'step'; variables: Term[] };
+
 export type Op =
   | StateOp
+  | BinderOp
   | { kind: 'true' | 'false' | 'not' | 'and' | 'or' | 'ite' | 'sum' }
   /** `same` is identity. `equal` is Cypher's =, under which 1 equals 1.0, except that null equals null. */
   | { kind: 'same' | 'equal' }
-  /** A `step` is a relation between its two variables, and stands only in a `reach`. */
-  | { kind: 'exists' | 'count' | 'step'; variables: Term[] }
   /** On (step, from, to): zero or more steps lead from the one to the other. */
   | { kind: 'reach' }
   | { kind: 'variable'; name: string }
@@ -87,7 +98,7 @@ export interface Term {
   readonly op: Op;
   readonly sort: Sort;
   readonly args: readonly Term[];
-  /** In order of first occurrence. */
+  /** Its free variables, in order of first occurrence. */
   readonly free: readonly Term[];
   /** The number of binders on the deepest path. */
   readonly height: number;
@@ -95,12 +106,25 @@ export interface Term {
   readonly size: number;
   /** The latest time that it reads, or Infinity if it reads NOW. */
   readonly latest: number;
+  /** Where `not` keeps its result. */
   negation?: Term;
 }
 
+export const isStateOp = (op: Op): op is StateOp =>
+  op.kind === 'alive' || op.kind === 'label' || op.kind === 'edge' || op.kind === 'property';
+
+export const isBinder = (op: Op): op is BinderOp => op.kind === 'exists' || op.kind === 'count' || op.kind === 'step';
+
+export const NO_TERMS: readonly Term[] = [];
+
+/** The variables that the operator binds. */
+export const boundBy = (op: Op): readonly Term[] => (isBinder(op) ? op.variables : NO_TERMS);
+
 let lastId = 0;
+/** Terms, choices, definitions and sites take their ids from this one counter. */
 export const nextId = (): number => ++lastId;
 
+/** A term that is not in the table, and so is equal only to itself. */
 function leaf(op: Op, sort: Sort): Term {
   const free: Term[] = [];
   const term = { id: nextId(), op, sort, args: [], free, height: 0, size: 1, latest: 0, negation: undefined };
@@ -114,6 +138,10 @@ export const FALSE = leaf({ kind: 'false' }, 'bool');
 /** Distinct from every other variable. */
 export const freshVariable = (sort: Sort, name = 'x'): Term => leaf({ kind: 'variable', name }, sort);
 
+/**
+ * `bound`: under a binder. `open`: for a bound variable while its body is rewritten. `parameter`: in a term that is
+ * worked out once for many arguments. `witness`: for an element that the tableau supposes.
+ */
 type Family = 'bound' | 'open' | 'parameter' | 'witness';
 
 const bySort = (): Record<Sort, Term[]> => ({ bool: [], value: [], node: [], relationship: [], position: [] });
@@ -149,8 +177,10 @@ export function subterms(roots: readonly Term[]): Term[] {
   return [...seen];
 }
 
-export const conjuncts = (term: Term): readonly Term[] =>
-  term.op.kind === 'and' ? term.args : term === TRUE ? [] : [term];
+export function conjuncts(term: Term): readonly Term[] {
+  if (term.op.kind === 'and') return term.args;
+  return term === TRUE ? [] : [term];
+}
 
 /** A place that creates one node or relationship for each tuple of `parameters` that satisfies `when`. */
 export interface Site {
@@ -161,6 +191,7 @@ export interface Site {
   when: Term;
   /** A relationship has one: its type. */
   labels: string[];
+  /** The start and the end of a relationship. */
   ends?: [Term, Term];
   properties: PropertyWrites;
 }

@@ -8,7 +8,7 @@ import type { Value } from '../../language/values/value';
 import { nameIn, symbolOf } from '../../logic/terms/action';
 import { compare, constant, hasType, label, literal, property, same, sum, valueOf } from '../../logic/terms/atoms';
 import { and, anyOf, ite, not, or } from '../../logic/terms/boolean';
-import { elementsOf, Grounding, isPresent, type Slot, type Universe } from '../../logic/terms/ground';
+import { firstElements, Grounding, isPresent, type RelationshipSlot, type Universe } from '../../logic/terms/ground';
 import { type ElementSort, FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
 import { type Limits, solveFinite, type Undecided } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
@@ -55,7 +55,7 @@ function universeFor(terms: Term[], { nodes, isChain }: ModelRequest): Universe 
     indexes.flatMap((from) =>
       indexes
         .filter((to) => !isChain || to === from + 1)
-        .flatMap((to) => Array<Slot>(parallel).fill({ type, from, to })),
+        .flatMap((to) => Array<RelationshipSlot>(parallel).fill({ type, from, to })),
     ),
   );
   const positions =
@@ -82,8 +82,8 @@ export async function findModel(request: ModelRequest, solver: SmtSolver, limits
   const terms = subterms(request.formulas);
   const universe = universeFor(terms, request);
   const grounding = new Grounding(universe, LIMITS.work.grounding * (request.share ?? 1));
-  const nodes = elementsOf(universe.nodes, 'node');
-  const slots = elementsOf(universe.slots.length, 'relationship');
+  const nodes = firstElements(universe.nodes, 'node');
+  const slots = firstElements(universe.slots.length, 'relationship');
   const constants = [...request.bindings].map(([name, type]) => constant(name, type === 'NODE' ? 'node' : 'value'));
   const formulas = constants.flatMap((each) =>
     each.sort === 'node' ? [anyOf(nodes.map((node) => same(each, node)))] : [],

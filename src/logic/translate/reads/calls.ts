@@ -6,22 +6,11 @@ import { isAggregate } from '../../../language/cypher/walk';
 import { ENTITIES } from '../../../language/procedures/templates';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
 import { sampleOf } from '../../../language/values/structured';
-import {
-  chosen,
-  compare,
-  element,
-  equal,
-  hasType,
-  label,
-  literal,
-  newChoice,
-  newUuidSource,
-  same,
-  uuid,
-} from '../../terms/atoms';
+import { chosen, compare, element, equal, hasType, label, literal, newChoice, same, uuid } from '../../terms/atoms';
 import { and, anyOf, ite, not, or } from '../../terms/boolean';
 import { forall } from '../../terms/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../../terms/term';
+import { newUuidSource } from '../../terms/uuid-source';
 import { equality, isOfType } from '../symbolic/predicates';
 import {
   constantValue,
