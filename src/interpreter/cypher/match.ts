@@ -26,7 +26,7 @@ interface PartialMatch {
   used: Relationship[];
   /** These may read variables that are bound further on, so they are made at the end. */
   deferred: Test[];
-  /** For each hop of a quantified path pattern, the tests of its relationship and ends. They are made at the end too. */
+  /** For each hop of a quantified path pattern, the tests of its relationship and ends. These are deferred too. */
   hops: Test[][];
 }
 

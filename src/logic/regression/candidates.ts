@@ -124,7 +124,7 @@ export class Candidates {
     return this.regression.rewrite((ends as Term[])[side], bind(parameters, row));
   }
 
-  /** The sites of the nodes at one side of an edge atom, if `other` made the other. Only a created edge has such ends. */
+  /** The sites of the nodes at one side of an edge atom, if `other` made the other. Such an edge is created too. */
   private sitesAcross({ op }: Term, side: number, other: Site | undefined, time: number): Site[] {
     const ends = side === 0 ? [undefined, other] : [other, undefined];
     const sitesAtSide = (site: Site): Site[] =>

@@ -8,7 +8,7 @@ import { anyOf } from '../terms/boolean';
 import { bind, type Bindings, count, exists, imagesOf, rebuild, Rewriter } from '../terms/rewrite';
 import {
   type BinderOp,
-  boundBy,
+  boundVariables,
   type Choice,
   type ElementSort,
   isBinder,
@@ -173,7 +173,7 @@ export class Regression extends Rewriter {
 
   private reach({ args: [step, ...ends] }: Term, bindings: Bindings): Term {
     const [from, to] = this.rewriteAll(ends, bindings);
-    const variables = boundBy(step.op);
+    const variables = boundVariables(step.op);
     const body = step.args[0];
     const time = this.timeOf(step.latest);
     const state: PathState = {

@@ -59,7 +59,7 @@ export function symbolsIn(terms: readonly Term[]): Set<string> {
   return symbols;
 }
 
-/** The parts of the state that an update can change. Properties of new things do not count: nothing read them before. */
+/** The symbols that an update can change. Properties of new things do not count: nothing read them before. */
 export function symbolsWritten(update: Update): string[] {
   switch (update.kind) {
     case 'create': {

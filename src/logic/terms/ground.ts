@@ -2,7 +2,7 @@
 import { alive, element, isNowhere, literal, nowhere, same, sum } from './atoms';
 import { and, anyOf, ite, or } from './boolean';
 import { bind, type Bindings, imagesOf, necessaryAtoms, rebuild, Rewriter } from './rewrite';
-import { type BinderOp, boundBy, type ElementSort, FALSE, isBinder, type Term, TRUE } from './term';
+import { type BinderOp, boundVariables, type ElementSort, FALSE, isBinder, type Term, TRUE } from './term';
 
 /** A relationship that the graph may or may not have. */
 export interface RelationshipSlot {
@@ -94,13 +94,13 @@ export class Grounding extends Rewriter {
     return or(same(from, to), ...pairs);
   }
 
-  /** For each two nodes, whether steps lead from the one to the other. It is Warshall's, whose terms share their parts. */
+  /** For each two nodes, whether steps lead from the one to the other: Warshall's closure, whose terms share parts. */
   private closureOf(step: Term, bindings: Bindings): Term[][] {
     const key = [step, ...imagesOf(step, bindings)].map(({ id }) => id).join();
     const known = this.closures.get(key);
     if (known) return known;
     const nodes = this.domains.node;
-    const hop = (a: Term, b: Term): Term => this.rewrite(step.args[0], bind(boundBy(step.op), [a, b], bindings));
+    const hop = (a: Term, b: Term): Term => this.rewrite(step.args[0], bind(boundVariables(step.op), [a, b], bindings));
     let closure = nodes.map((a) => nodes.map((b) => (a === b ? TRUE : hop(a, b))));
     for (const via of nodes.keys()) closure = this.withPathsThrough(via, closure);
     this.closures.set(key, closure);

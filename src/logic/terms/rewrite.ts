@@ -1,5 +1,5 @@
 // The traversal that substitution, regression and grounding share, and the constructors of quantifiers. Each needs the
-// other: a rewritten quantifier is built anew, and building one substitutes. No quantifier captures a variable.
+// other: a rewritten quantifier is built anew, and building one substitutes.
 import { TooLarge } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { byObject } from '../../base/remembering';
@@ -8,7 +8,7 @@ import { apply, argument, compare, equal, hasType, isNowhere, literal, same, sta
 import { allOf, and, anyOf, ite, not } from './boolean';
 import {
   type BinderOp,
-  boundBy,
+  boundVariables,
   conjuncts,
   FALSE,
   freshVariable,
@@ -200,7 +200,10 @@ class Substitution extends Rewriter {
   }
 }
 
-/** Puts the terms in the place of the variables, all at once. */
+/**
+ * Puts the terms in the place of the variables, all at once. Nothing is captured, provided that no bound name is free
+ * in the `terms`. So take a part out of a quantifier by `opened`, and not from its `args`.
+ */
 export function substitute(term: Term, variables: readonly Term[], terms: readonly Term[]): Term {
   // Other names for the variables make nothing simpler.
   if (isRenaming(term, variables, terms)) return renamed(term, variables, terms);
@@ -253,8 +256,11 @@ export const replace = (term: Term, change: Replace, budget = Infinity): Term =>
   new Replacement(change, budget).rewrite(term);
 
 /** A quantifier's variables, made free, and its body. */
-export function opened({ op, args }: Term, variables = copyVariables(boundBy(op))): [variables: Term[], body: Term] {
-  return [variables, substitute(args[0], boundBy(op), variables)];
+export function opened(
+  { op, args }: Term,
+  variables = copyVariables(boundVariables(op)),
+): [variables: Term[], body: Term] {
+  return [variables, substitute(args[0], boundVariables(op), variables)];
 }
 
 /** Fresh variables of the same sorts and names. */

@@ -2,7 +2,7 @@
 import { TooLarge } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { literalKey } from '../../language/values/value';
-import { boundBy, nextId, NO_TERMS, NOW, type Op, type Sort, type Term } from './term';
+import { boundVariables, nextId, NO_TERMS, NOW, type Op, type Sort, type Term } from './term';
 
 /** A term in the table. TRUE, FALSE and variables are not, and lack these fields. */
 interface Entry extends Term {
@@ -179,7 +179,7 @@ function makeRoom(): void {
 }
 
 function newEntry(op: Op, sort: Sort, args: readonly Term[], hash: number, detail: string | number): Entry {
-  const bound = boundBy(op);
+  const bound = boundVariables(op);
   let height = 0;
   let size = 1;
   let depth = 1;
@@ -238,7 +238,7 @@ export async function withScratchTerms<Result>(work: () => Promise<Result>, most
   }
 }
 
-/** For work of which only a few terms are used again, and only by passes that make them anew. The others can then go. */
+/** For work of which only few terms are used again, and only by passes that make them anew. The others can go. */
 export function forgettingTerms(work: () => void): void {
   const count = entries.length;
   try {
@@ -250,7 +250,7 @@ export function forgettingTerms(work: () => void): void {
 
 let era = {};
 
-/** Whoever keeps terms from one piece of work to the next keeps them under this key, and so loses them with the table. */
+/** Whoever keeps terms from one piece of work to the next keeps them under this key, to lose them with the table. */
 export const currentEra = (): object => era;
 
 function startNewEra(): void {

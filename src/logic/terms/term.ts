@@ -27,7 +27,7 @@ export interface Choice {
   isInjective?: boolean;
   /** The Cypher function that it stands for, on things that existed before. */
   call?: string;
-  /** For a function of `subject`: it is the `value` of some tuple of `variables` that satisfies `guard`, if any does. */
+  /** For a function of `subject`: it is the `value` of some `variables` that satisfy `guard`, if any do. */
   options?: { subject: Term; variables: readonly Term[]; guard: Term; value: Term };
   /** For a function of `parameters`: it is `value` wherever `when` holds. */
   settled?: { parameters: readonly Term[]; when: Term; value: Term };
@@ -118,7 +118,7 @@ export const isBinder = (op: Op): op is BinderOp => op.kind === 'exists' || op.k
 export const NO_TERMS: readonly Term[] = [];
 
 /** The variables that the operator binds. */
-export const boundBy = (op: Op): readonly Term[] => (isBinder(op) ? op.variables : NO_TERMS);
+export const boundVariables = (op: Op): readonly Term[] => (isBinder(op) ? op.variables : NO_TERMS);
 
 let lastId = 0;
 /** Terms, choices, definitions and sites take their ids from this one counter. */
