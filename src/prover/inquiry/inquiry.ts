@@ -1,7 +1,7 @@
 // The deciding of one obligation: what its strategies may use, and what they have learnt so far.
 // Several getters do counted work when they are first read, so the order in which they are read matters.
 import { LIMITS } from '../../base/limits';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { subterms, type Term } from '../../logic/terms/term';
 import type { Reach, SolverAttempt } from '../problem/attempt';
 import { type Condition, type Conditions, constraintConditions, pairsAmong } from '../problem/conditions';

@@ -1,7 +1,7 @@
 // Assumptions about existing data, under which a migration that fails only in theory is called conditional.
 import { memoized } from '../../base/remembering';
-import type { World } from '../../interpreter/run';
 import { coveredBy, keyValues } from '../../interpreter/store/constraints';
+import type { World } from '../../interpreter/world';
 import type { Constraint } from '../../language/model/constraint';
 import { groupingKey } from '../../language/values/compare';
 import type { Value } from '../../language/values/value';

@@ -1,13 +1,13 @@
 // Asks the solver for a database with a given number of nodes that satisfies some regressed formulas.
 import { LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
-import type { World } from '../../interpreter/run';
 import { type Entity, Graph } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { ParameterType } from '../../language/model/migration';
 import type { Value } from '../../language/values/value';
 import { compare, constant, hasType, label, literal, property, same, sum } from '../../logic/terms/atoms';
 import { and, anyOf, ite, not, or } from '../../logic/terms/boolean';
-import { elementsOf, Grounding, isPresent, type Universe } from '../../logic/terms/ground';
+import { firstElements, Grounding, isPresent, type Universe } from '../../logic/terms/ground';
 import { FALSE, subterms, type Term, TRUE } from '../../logic/terms/term';
 import { type Limits, solveFinite, type Undecided } from '../solver/problems';
 import type { SmtSolver } from '../solver/questions';
@@ -41,8 +41,8 @@ const UNSTORABLE_TYPES = ['MAP', 'NODE', 'RELATIONSHIP', 'PATH', 'VECTOR'] as co
 const isStorable = (value: Term): Term => not(anyOf(UNSTORABLE_TYPES.map((type) => hasType(value, type))));
 
 function elementsFor(universe: Universe, { bindings }: ModelRequest): Elements {
-  const nodes = elementsOf(universe.nodes, 'node');
-  const slots = elementsOf(universe.slots.length, 'relationship');
+  const nodes = firstElements(universe.nodes, 'node');
+  const slots = firstElements(universe.slots.length, 'relationship');
   const constants = new Map<string, Term>();
   for (const [name, type] of bindings) constants.set(name, constant(name, type === 'NODE' ? 'node' : 'value'));
   return { nodes, slots, constants };

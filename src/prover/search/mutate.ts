@@ -1,9 +1,9 @@
 // Where the translation only approximates, the solver's database may be a near miss. This tries small changes to it.
 import { LIMITS } from '../../base/limits';
 import { Random } from '../../base/random';
-import { CSV_COLUMNS, csvBinding, linesOf } from '../../interpreter/cypher/csv';
-import { PLAIN_SCHEDULE, type World } from '../../interpreter/run';
+import { CSV_COLUMNS, csvBinding, csvLinesOf } from '../../interpreter/cypher/csv';
 import { type Entity, type Graph, GraphNode } from '../../interpreter/store/graph';
+import { PLAIN_SCHEDULE, type World } from '../../interpreter/world';
 import type { ClauseOf } from '../../language/cypher/ast';
 import { findAll } from '../../language/cypher/walk';
 import { leafSteps, treeOf } from '../../language/model/migration';
@@ -94,7 +94,7 @@ class Mutator {
   /** Adds a line to a CSV file: a copy of another, or one in which some fields are empty. */
   private addLine({ bindings }: World, file: ClauseOf<'loadCsv'>): void {
     const { random } = this;
-    const lines = linesOf(file, bindings);
+    const lines = csvLinesOf(file, bindings);
     const texts = this.palette.filter((value) => typeof value === 'string' && value !== '');
     const field = (): Value => (random.chance(0.2) ? null : random.pick(texts));
     const fresh = file.headers

@@ -1,7 +1,7 @@
 // The room that a small database is given: its nodes, and a slot for each relationship that it could have.
 import { LIMITS } from '../../base/limits';
 import { nameIn, symbolOf } from '../../logic/terms/action';
-import type { Slot, Universe } from '../../logic/terms/ground';
+import type { RelationshipSlot, Universe } from '../../logic/terms/ground';
 import type { Term } from '../../logic/terms/term';
 import { largestBound } from './count-bounds';
 
@@ -43,11 +43,11 @@ function positionsFor(terms: Term[]): number {
 /** Parallel slots are one object, repeated. In a chain, each node is joined only to the next. */
 export function universeFor(terms: Term[], nodes: number, isChain = false): Universe {
   const parallel = isChain ? 1 : parallelSlots(terms);
-  const slots: Slot[] = [];
+  const slots: RelationshipSlot[] = [];
   for (const type of typesIn(terms)) {
     for (let from = 0; from < nodes; from++) {
       for (let to = 0; to < nodes; to++) {
-        if (!isChain || to === from + 1) slots.push(...Array<Slot>(parallel).fill({ type, from, to }));
+        if (!isChain || to === from + 1) slots.push(...Array<RelationshipSlot>(parallel).fill({ type, from, to }));
       }
     }
   }

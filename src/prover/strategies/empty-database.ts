@@ -1,7 +1,7 @@
 // Seed data with a mistake in it fails on any database, and to run it is far cheaper than to search.
 import { LIMITS } from '../../base/limits';
-import { PLAIN_SCHEDULE } from '../../interpreter/run';
 import { Graph } from '../../interpreter/store/graph';
+import { PLAIN_SCHEDULE } from '../../interpreter/world';
 import { refutedBy, type Strategy } from './strategy';
 
 export const emptyDatabase: Strategy = {

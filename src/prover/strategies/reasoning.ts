@@ -2,7 +2,7 @@
 // procedure for description logic, and a search along long chains.
 import { LIMITS } from '../../base/limits';
 import { metered } from '../../base/work';
-import type { World } from '../../interpreter/run';
+import type { World } from '../../interpreter/world';
 import { asFormula } from '../../logic/roll-up/roll-up';
 import { allOf } from '../../logic/terms/boolean';
 import { Grounding } from '../../logic/terms/ground';

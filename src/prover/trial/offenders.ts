@@ -1,7 +1,8 @@
 // The nodes of a failed run that its rule or abort is about.
-import { ruleMatches, type World } from '../../interpreter/run';
+import { ruleMatches } from '../../interpreter/rules';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
 import { GraphNode, Relationship } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Value } from '../../language/values/value';

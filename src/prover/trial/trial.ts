@@ -2,15 +2,9 @@
 // from here, and so from the interpreter, which never sees the translation.
 import { Unsupported } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import {
-  type Failure,
-  type Outcome,
-  PLAIN_SCHEDULE,
-  ruleHolds,
-  runMigration,
-  type Schedule,
-  type World,
-} from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
+import { runMigration } from '../../interpreter/run';
+import { type Failure, type Outcome, PLAIN_SCHEDULE, type Schedule, type World } from '../../interpreter/world';
 import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Stage } from '../../project/history/stages';

@@ -1,6 +1,6 @@
 // Says which nodes a plan's moves are about, in words that find the same nodes when the plan is replayed.
-import type { World } from '../../interpreter/run';
 import { Graph, GraphNode } from '../../interpreter/store/graph';
+import type { World } from '../../interpreter/world';
 import { equals } from '../../language/values/compare';
 import type { ValueMap } from '../../language/values/value';
 import { nodesFitting, type Start } from './start';

@@ -1,7 +1,7 @@
 // Looks for a database from which a sequence of actions reaches the goal. The interpreter has run each trace it gives.
 import { LIMITS } from '../../base/limits';
-import type { Schedule, World } from '../../interpreter/run';
 import { GraphNode } from '../../interpreter/store/graph';
+import type { Schedule, World } from '../../interpreter/world';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Regression } from '../../logic/regression/regress';
 import { and, or } from '../../logic/terms/boolean';

@@ -1,6 +1,7 @@
 // `plan search`: a shortest plan from one graph.
 import { InputError } from '../../base/errors';
-import { ruleHolds, type World } from '../../interpreter/run';
+import { ruleHolds } from '../../interpreter/rules';
+import type { World } from '../../interpreter/world';
 import type { Constraint } from '../../language/model/constraint';
 import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../../base/limits';
 import { memoized } from '../../../base/remembering';
 import { metered } from '../../../base/work';
-import { ruleHolds } from '../../../interpreter/run';
+import { ruleHolds } from '../../../interpreter/rules';
 import { leafSteps, type Migration } from '../../../language/model/migration';
 import { type Operation, type Span, spanOf } from '../../../language/model/operations';
 import { ifConclusive } from '../../../language/values/conclusive';

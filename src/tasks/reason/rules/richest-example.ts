@@ -1,6 +1,6 @@
 // Joins graphs that keep the rules into one that shows as many labels and types as go together.
-import type { World } from '../../../interpreter/run';
 import type { GraphNode } from '../../../interpreter/store/graph';
+import type { World } from '../../../interpreter/world';
 import { ifConclusive } from '../../../language/values/conclusive';
 import type { Premise } from '../../../prover/problem/premise';
 
