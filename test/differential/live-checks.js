@@ -1,8 +1,9 @@
 // The differential checks of what graphmig runs on a live database. They take the arguments of those in checks.js.
 const { StepCompiler } = require('../../dist/src/neo4j/queries/steps');
-const { byElementId, NODES } = require('../../dist/src/neo4j/database/parameters');
+const { byElementId, NODES } = require('../../dist/src/neo4j/database/named-nodes');
 const { LivePreflight } = require('../../dist/src/tasks/inspect/preflight-live');
-const { isLasting, rehearse } = require('../../dist/src/tasks/inspect/rehearse');
+const { rehearse } = require('../../dist/src/tasks/inspect/rehearse');
+const { isLasting } = require('../../dist/src/neo4j/database/lasting');
 const { commitsItself } = require('../../dist/src/neo4j/database/execute');
 const { LAZY_ROWS } = require('../../dist/src/logic/translate/writes/lazy-rows');
 const { UNSTABLE_SCANS } = require('../../dist/src/logic/translate/writes/unstable-scans');

@@ -10,7 +10,7 @@ import { DatabaseError } from '../driver/errors';
 import { isBookkeeping } from '../queries/bookkeeping';
 import { StepCompiler } from '../queries/steps';
 import { Inspector } from './inspector';
-import { byElementId } from './parameters';
+import { byElementId } from './named-nodes';
 
 export const commitsItself = (step: Step): boolean => batchingsIn(leafSteps([step]).map(treeOf)).length > 0;
 

@@ -7,7 +7,7 @@ import { printName } from '../../language/values/print';
 import type { Query, Row } from '../driver/connection';
 import { nodesIn } from '../driver/values';
 import { ruleSearches, type Search } from '../queries/rules';
-import { byElementId } from './parameters';
+import { byElementId } from './named-nodes';
 
 /** The limit stands outside, as Neo4j would expect to meet it early, and try every pair rather than hash a join. */
 export function sampleQuery({ clauses, columns }: Search): string {

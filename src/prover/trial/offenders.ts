@@ -1,16 +1,11 @@
 // The nodes of a failed run that its rule or abort is about.
+import { nodesIn } from '../../interpreter/breaches';
 import { ruleMatches } from '../../interpreter/run';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
-import { GraphNode, Relationship } from '../../interpreter/store/graph';
+import { GraphNode } from '../../interpreter/store/graph';
 import { ifConclusive } from '../../language/values/conclusive';
-import type { Value } from '../../language/values/value';
 import type { Stage } from '../../project/history/stages';
 import type { Witness } from './trial';
-
-export const nodesIn = (values: Iterable<Value>): GraphNode[] =>
-  [...values].flatMap((value) =>
-    value instanceof Relationship ? [value.start, value.end] : value instanceof GraphNode ? [value] : [],
-  );
 
 function named(witness: Witness, { schema, timeline }: Stage): GraphNode[] {
   const { world } = witness.outcome;

@@ -1,8 +1,8 @@
 // Verifies what is pending, and runs what passes.
 import { InputError } from '../../base/errors';
+import { requireParameters } from '../../language/model/given-parameters';
 import type { Migration, Project } from '../../language/model/migration';
 import { Executor } from '../../neo4j/database/execute';
-import { requireParameters } from '../../neo4j/database/parameters';
 import { type Connection, withConnection } from '../../neo4j/driver/connection';
 import { DatabaseError } from '../../neo4j/driver/errors';
 import { Deployment } from '../../neo4j/history/deploy';

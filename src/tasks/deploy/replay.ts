@@ -8,7 +8,8 @@ import { leafSteps, type Step, treeOf } from '../../language/model/migration';
 import { isSchemaCommand } from '../../language/model/schema';
 import { printName } from '../../language/values/print';
 import { commitsItself, dropSchema, Executor } from '../../neo4j/database/execute';
-import { NODES } from '../../neo4j/database/parameters';
+import { isLasting } from '../../neo4j/database/lasting';
+import { NODES } from '../../neo4j/database/named-nodes';
 import { schemaRows } from '../../neo4j/database/schema';
 import {
   type Connection,
@@ -23,7 +24,6 @@ import { type LoadOptions, loadProject } from '../../project/load';
 import type { Counterexample, Finding, VerifyResult } from '../findings/result';
 import { selectStages } from '../gate/selection';
 import { obstacleOf } from '../inspect/check';
-import { isLasting } from '../inspect/rehearse';
 import { type VerifyOptions, verifyStages } from '../verify/verify';
 
 /** Only uniqueness is installed, which every edition has. Queries stand in for the rest. */

@@ -1,11 +1,13 @@
 // Tests the rules on one graph.
 import { InputError, Unsupported } from '../../base/errors';
-import { bindingName, individualsIn } from '../../language/dl/names';
+import { breachesIn } from '../../interpreter/breaches';
+import { loadGraph, nodeNamed } from '../../interpreter/graph-file';
 import { type Constraint, describeConstraint } from '../../language/model/constraint';
-import { type Migration, type Project, type Rule, treeOf } from '../../language/model/migration';
+import type { Migration, Project, Rule } from '../../language/model/migration';
+import { namesIn } from '../../language/model/node-names';
 import { ValueError } from '../../language/values/value';
 import { Inspector } from '../../neo4j/database/inspector';
-import { withNodes } from '../../neo4j/database/parameters';
+import { withNodes } from '../../neo4j/database/named-nodes';
 import { twinIn } from '../../neo4j/database/schema';
 import { type Connection, type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { DatabaseError } from '../../neo4j/driver/errors';
@@ -13,15 +15,11 @@ import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
 import { invariantsAfter } from '../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../project/load';
-import { breachesIn, loadGraph, nodeNamed } from './graph-file';
 import type { CheckResult, RuleResult } from './result';
 
 export type CheckOptions = LoadOptions & ConnectionOptions & Pick<PositionOptions, 'since'>;
 
 type Breaches = Pick<RuleResult, 'count' | 'offenders'>;
-
-export const namesIn = (rules: Rule[]): string[] =>
-  individualsIn(rules.map(({ body }) => treeOf(body))).map(bindingName);
 
 /** Why a question about a graph has no answer; undefined for an error that should end the run. */
 export function obstacleOf(error: unknown): string | undefined {

@@ -5,7 +5,7 @@ import { compare } from '../../logic/terms/atoms';
 import { and } from '../../logic/terms/boolean';
 import { exists } from '../../logic/terms/rewrite';
 import { subterms } from '../../logic/terms/term';
-import { byElementId } from '../../neo4j/database/parameters';
+import { byElementId } from '../../neo4j/database/named-nodes';
 import { boundsOf } from '../../neo4j/queries/bounds';
 import { type Search, searchesFor } from '../../neo4j/queries/rules';
 import type { Stage } from '../../project/history/stages';

@@ -1,8 +1,11 @@
 // Are the pending migrations safe on this graph?
 import { InputError } from '../../base/errors';
+import { loadGraph } from '../../interpreter/graph-file';
+import type { ParameterOptions } from '../../language/model/given-parameters';
 import type { Project } from '../../language/model/migration';
 import { sampleQuery } from '../../neo4j/database/inspector';
-import { liveValues, type ParameterOptions, withNodes } from '../../neo4j/database/parameters';
+import { withNodes } from '../../neo4j/database/named-nodes';
+import { liveValues } from '../../neo4j/database/parameters';
 import { type Connection, type ConnectionOptions, type Row, withConnection } from '../../neo4j/driver/connection';
 import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
@@ -10,7 +13,7 @@ import { type Stage, stagesOf } from '../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../project/load';
 import { bindingTypes } from '../../prover/problem/premises';
 import { type Solver, withSolver } from '../../prover/solver/solver';
-import { loadGraph, preflightOnGraph } from './graph-file';
+import { preflightOnGraph } from './preflight-file';
 import { joinedProblem, questionFor } from './precondition';
 import { LivePreflight } from './preflight-live';
 import { rehearse } from './rehearse';

@@ -1,14 +1,15 @@
 // `plan replay`: runs a saved plan on a live database in one transaction, and checks it after every step.
 import { InputError, Unsupported } from '../../base/errors';
 import type { Constraint } from '../../language/model/constraint';
+import type { ParameterOptions } from '../../language/model/given-parameters';
 import type { Rule } from '../../language/model/migration';
 import { printValue } from '../../language/values/print';
 import { Executor } from '../../neo4j/database/execute';
 import type { Inspector } from '../../neo4j/database/inspector';
-import { NODES, type ParameterOptions } from '../../neo4j/database/parameters';
+import { refuseLasting } from '../../neo4j/database/lasting';
+import { NODES } from '../../neo4j/database/named-nodes';
 import { type ConnectionOptions, type OpenTransaction, type Row, withConnection } from '../../neo4j/driver/connection';
 import { DatabaseError } from '../../neo4j/driver/errors';
-import { refuseLasting } from '../inspect/rehearse';
 import { valuesOnDatabase } from './start';
 import { type Argument, asPattern, type PlanStep } from './task/file';
 import { patternOf, planned } from './task/outcome';

@@ -1,24 +1,25 @@
 // The graph that a search starts from: a file, or what matters of a live database.
+import { breachesIn } from '../../interpreter/breaches';
+import { loadGraph, nodeNamed } from '../../interpreter/graph-file';
+import { literalValue } from '../../interpreter/literal';
 import type { World } from '../../interpreter/run';
 import type { GraphNode } from '../../interpreter/store/graph';
 import type { Constraint } from '../../language/model/constraint';
+import {
+  type ParameterOptions,
+  parameterTexts,
+  requireParameters,
+  wrongParameter,
+} from '../../language/model/given-parameters';
 import type { Rule } from '../../language/model/migration';
 import { equals } from '../../language/values/compare';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Value, ValueMap } from '../../language/values/value';
 import { Inspector } from '../../neo4j/database/inspector';
-import {
-  liveValues,
-  NODES,
-  type ParameterOptions,
-  parameterTexts,
-  requireParameters,
-  withNodes,
-  wrongParameter,
-} from '../../neo4j/database/parameters';
+import { NODES, withNodes } from '../../neo4j/database/named-nodes';
+import { liveValues } from '../../neo4j/database/parameters';
 import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { storedValue } from '../../neo4j/driver/values';
-import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
 import { LiveReader } from './read-live';
 import type { Problem } from './shortest';
 import { type Argument, fitted } from './task/file';

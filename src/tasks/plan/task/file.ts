@@ -3,6 +3,8 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, type Location } from '../../../base/errors';
 import { didYouMean } from '../../../base/source';
+import { literalValue } from '../../../interpreter/literal';
+import { literalIn } from '../../../language/cypher/literal';
 import { parsePatterns } from '../../../language/cypher/parse';
 import { printExpression } from '../../../language/cypher/print';
 import { constantOf, plainLabels } from '../../../language/cypher/walk';
@@ -11,7 +13,6 @@ import { isSchemaCommand } from '../../../language/model/schema';
 import { ifConclusive } from '../../../language/values/conclusive';
 import { type CypherType, hasType, printType } from '../../../language/values/types';
 import type { Value, ValueMap } from '../../../language/values/value';
-import { literalIn } from '../../../neo4j/database/parameters';
 import { readYaml } from '../../../project/readers/config';
 import { StatementReader } from '../../../project/readers/cypher-file';
 import { bareMigration, completed, frameOf } from '../../../project/readers/frame';
@@ -20,7 +21,6 @@ import { readContract, readSteps } from '../../../project/readers/yaml-migration
 import { CYPHER, sidecarOf, YAML } from '../../../project/runners/discover';
 import { FileReader } from '../../../project/text/files';
 import type { YamlValue } from '../../../project/text/yaml';
-import { literalValue } from '../../inspect/graph-file';
 
 export type Action = Migration & { name: string };
 

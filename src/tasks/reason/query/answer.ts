@@ -1,6 +1,7 @@
 // The certain rows lie between those of the chase that is cut off, and those of any completion. Where the two meet,
 // the answer is complete.
 import { LIMITS } from '../../../base/limits';
+import { nodesIn } from '../../../interpreter/breaches';
 import { ruleHolds, runQuery, type World } from '../../../interpreter/run';
 import { findBreach } from '../../../interpreter/store/constraints';
 import type { Entity, GraphNode } from '../../../interpreter/store/graph';
@@ -9,7 +10,6 @@ import type { Rule } from '../../../language/model/migration';
 import { groupingKey } from '../../../language/values/compare';
 import { ifConclusive } from '../../../language/values/conclusive';
 import { Reference, type Value } from '../../../language/values/value';
-import { nodesIn } from '../../../prover/trial/offenders';
 import { Chase, type Strategy } from './chase';
 import type { Horn } from './horn';
 import { Judge, nodeValue, type Rows } from './judge';

@@ -1,6 +1,7 @@
 // Reads a query as a union of patterns, each with the terms that it returns.
 import { InputError, Unsupported } from '../../../base/errors';
 import type { Clause, Expression, Query } from '../../../language/cypher/ast';
+import { literalIn } from '../../../language/cypher/literal';
 import { aggregates, findAll } from '../../../language/cypher/walk';
 import { withParameters } from '../../../language/procedures/templates';
 import { element } from '../../../logic/terms/atoms';
@@ -11,7 +12,6 @@ import { translateProjection } from '../../../logic/translate/reads/grouping';
 import { match } from '../../../logic/translate/reads/read-clauses';
 import type { Reader } from '../../../logic/translate/symbolic/reader';
 import { ONE_ROW, type Rows } from '../../../logic/translate/symbolic/symbolic';
-import { literalIn } from '../../../neo4j/database/parameters';
 import type { CypherStep } from '../../../project/readers/cypher-file';
 import { withoutCounting } from '../../../prover/solver/counting';
 import { isAboutValues, obstacleIn, obstacleTo, type Pattern, patternsOf } from './patterns';
