@@ -29,37 +29,35 @@ export function findIncluded(element: Element, written: string, from: string, is
   }
 }
 
+const withPaddedNumbers = (path: string): string =>
+  path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');
+
 /** Puts `1.2-add-zones` before `1.10-drop-zones`, and leaves names without numbers as they are. */
 function byNumbers(a: string, b: string): number {
-  const padded = (path: string): string =>
-    path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');
-  return padded(a) < padded(b) ? -1 : Number(padded(a) > padded(b));
+  const first = withPaddedNumbers(a);
+  const second = withPaddedNumbers(b);
+  if (first === second) return 0;
+  return first < second ? -1 : 1;
 }
 
-/** Reads each changelog that no other includes. `read` returns its change sets, and adds the files it reads to `seen`. */
-export async function readRoots(
-  paths: string[],
-  read: (path: string, seen: Set<string>) => Promise<ChangeSet[]>,
-): Promise<MigrationSource[]> {
-  const roots = new Map<string, ChangeSet[]>();
-  const included = new Set<string>();
-  for (const path of paths.toSorted(byNumbers)) {
-    if (included.has(path)) continue;
-    const seen = new Set<string>();
-    roots.set(path, await read(path, seen));
-    for (const other of seen) if (other !== path) included.add(other);
-  }
-  const rank = ({ runOrder }: ChangeSet): number => (runOrder === 'first' ? 0 : runOrder === 'last' ? 2 : 1);
-  const changeSets = [...roots].flatMap(([path, own]) =>
-    included.has(path) ? [] : own.toSorted((a, b) => rank(a) - rank(b)),
-  );
-  // Two authors may use one id.
+function rankOf({ runOrder }: ChangeSet): number {
+  if (runOrder === 'first') return -1;
+  return runOrder === 'last' ? 1 : 0;
+}
+
+/** Two authors may use one id. */
+function nameApart(changeSets: ChangeSet[]): void {
   const uses = new Map<string, number>();
-  for (const each of changeSets) {
-    const key = `${each.path}::${each.id}`;
-    uses.set(key, (uses.get(key) ?? 0) + 1);
-    if (uses.get(key) !== 1) each.name = `${each.id}#${uses.get(key)}`;
+  for (const changeSet of changeSets) {
+    const key = `${changeSet.path}::${changeSet.id}`;
+    const count = (uses.get(key) ?? 0) + 1;
+    uses.set(key, count);
+    if (count > 1) changeSet.name = `${changeSet.id}#${count}`;
   }
+}
+
+/** The ids serve as versions if they are numbers that rise. Otherwise the positions do. */
+function withVersions(changeSets: ChangeSet[]): MigrationSource[] {
   const areNumbered = changeSets.every(
     ({ id }, index) => /^\d+(\.\d+)*$/.test(id) && (index === 0 || compareVersions(changeSets[index - 1].id, id) < 0),
   );
@@ -67,4 +65,23 @@ export async function readRoots(
     const version = areNumbered ? id : String(index + 1);
     return { ...rest, version, rollback: rollback && { ...rollback, version } };
   });
+}
+
+/** Reads each changelog that no other includes. `read` returns its change sets, and adds the files it reads to `seen`. */
+export async function readRoots(
+  paths: string[],
+  read: (path: string, seen: Set<string>) => Promise<ChangeSet[]>,
+): Promise<MigrationSource[]> {
+  const candidates = new Map<string, ChangeSet[]>();
+  const included = new Set<string>();
+  for (const path of paths.toSorted(byNumbers)) {
+    if (included.has(path)) continue;
+    const seen = new Set<string>();
+    candidates.set(path, await read(path, seen));
+    for (const other of seen) if (other !== path) included.add(other);
+  }
+  const roots = [...candidates].filter(([path]) => !included.has(path));
+  const changeSets = roots.flatMap(([, own]) => own.toSorted((a, b) => rankOf(a) - rankOf(b)));
+  nameApart(changeSets);
+  return withVersions(changeSets);
 }

@@ -47,40 +47,57 @@ export class Element {
   }
 }
 
+const withoutPrefix = (name: string): string => name.replace(/^.*:/, '');
+
 /** Entities other than XML's own are refused, so a file can neither reach outside itself nor blow up. */
 export async function parseXml(file: Snippet): Promise<Element> {
   const { SaxesParser } = await import('saxes');
   const parser = new SaxesParser({ position: false });
-  const open = [new Element('', file.locate(0))];
-  const here = (): number => parser.position;
-  let end = 0;
-  const add = (name: string): Element => {
-    const element = new Element(name, file.locate(file.text.indexOf('<', end)));
+  const document = new Element('', file.locate(0));
+  const open = [document];
+  // The parser tells only where a piece of markup ends, so whatever follows is found from there.
+  let markupEnd = 0;
+
+  const endMarkup = (): void => {
+    markupEnd = parser.position;
+  };
+  const addElement = (name: string): Element => {
+    const element = new Element(name, file.locate(file.text.indexOf('<', markupEnd)));
     open[open.length - 1].children.push(element);
-    end = here();
+    endMarkup();
     return element;
   };
-  const addText = (text: string, start: number): unknown =>
+  const addText = (text: string, start: number): void => {
     open[open.length - 1].parts.push({ ...sliceSnippet(file, start, start), text });
+  };
+
   parser.on('error', ({ message }) => {
-    throw new InputError(`invalid XML: ${message.replace(/\.$/, '')}`, file.locate(here()));
+    throw new InputError(`invalid XML: ${message.replace(/\.$/, '')}`, file.locate(parser.position));
   });
   parser.on('opentag', ({ name, attributes }) => {
-    const element = add(name.replace(/^.*:/, ''));
+    const element = addElement(withoutPrefix(name));
     for (const [key, text] of Object.entries(attributes as Record<string, string>)) {
-      element.attributes.set(key.replace(/^.*:/, ''), { text, locate: () => element.location });
+      element.attributes.set(withoutPrefix(key), { text, locate: () => element.location });
     }
-    if (open.push(element) > DEEPEST_NESTING) element.fail(`elements nest deeper than ${DEEPEST_NESTING}`);
+    open.push(element);
+    if (open.length > DEEPEST_NESTING) element.fail(`elements nest deeper than ${DEEPEST_NESTING}`);
   });
-  parser.on('closetag', () => void (open.pop(), (end = here())));
-  parser.on('text', (text) => addText(text, end));
-  parser.on('cdata', (text) => addText(text, (end = here()) - text.length - ']]>'.length));
-  parser.on('processinginstruction', ({ target, body }) =>
-    add(`?${target}`).parts.push({ text: body, locate: () => file.locate(end) }),
-  );
-  for (const event of ['comment', 'xmldecl', 'doctype'] as const) parser.on(event, () => void (end = here()));
+  parser.on('closetag', () => {
+    open.pop();
+    endMarkup();
+  });
+  parser.on('text', (text) => addText(text, markupEnd));
+  parser.on('cdata', (text) => {
+    endMarkup();
+    addText(text, markupEnd - text.length - ']]>'.length);
+  });
+  parser.on('processinginstruction', ({ target, body }) => {
+    addElement(`?${target}`).parts.push({ text: body, locate: () => file.locate(markupEnd) });
+  });
+  for (const event of ['comment', 'xmldecl', 'doctype'] as const) parser.on(event, endMarkup);
   parser.write(file.text).close();
-  const [document] = open;
+
+  // Processing instructions outside the root count as its first children.
   const root = document.children.find(({ name }) => !name.startsWith('?')) as Element;
   root.children.unshift(...document.children.filter((each) => each !== root));
   return root;

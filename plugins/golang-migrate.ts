@@ -1,3 +1,4 @@
+// golang-migrate: numbered files that end in .up.cypher, with their rollbacks in .down.cypher.
 import type { Runner } from '../src';
 import { blindSplitting } from './splitting';
 
@@ -12,10 +13,8 @@ export const golangMigrate: Runner = {
       const file = files.read(migration.path);
       // Unless it is told to split a file, it sends the whole as one query; and a file of one statement needs no splitting.
       const isSplit = file.text.split(/;\s*\S/).length > 1;
-      migration.warnings = [
-        ...(migration.warnings ?? []),
-        ...(isSplit ? blindSplitting(file, /;/, 'golang-migrate with x-multi-statement') : []),
-      ];
+      const warnings = isSplit ? blindSplitting(file, /;/, 'golang-migrate with x-multi-statement') : [];
+      migration.warnings = [...(migration.warnings ?? []), ...warnings];
     }
     return { migrations, leftOut };
   },

@@ -1,3 +1,4 @@
+// Liquigraph: XML changelogs, whose change sets are the migrations.
 import type { Files, Runner, StepSource } from '../src';
 import { changelogsAmong, type ChangeSet, findIncluded, readRoots } from './changelogs';
 import { type Element, parseXml } from './element';
@@ -27,22 +28,29 @@ function changeSetOf(element: Element, path: string): ChangeSet {
   };
 }
 
+async function readChangelog(path: string, seen: Set<string>, files: Files): Promise<ChangeSet[]> {
+  if (seen.has(path)) return [];
+  seen.add(path);
+  const changelog = await parseXml(files.read(path));
+  const changeSets: ChangeSet[] = [];
+  for (const element of changelog.children) {
+    if (element.name === 'changeset') {
+      changeSets.push(changeSetOf(element, path));
+    } else if (element.name === 'import') {
+      const imported = findIncluded(element, element.needs('resource'), path, false);
+      changeSets.push(...(await readChangelog(imported, seen, files)));
+    } else if (!element.name.startsWith('?')) {
+      element.fail(`a changelog holds <changeset> and <import>, not <${element.name}>`);
+    }
+  }
+  return changeSets;
+}
+
 export const liquigraph: Runner = {
   name: 'liquigraph',
   recognises: (files) => changelogsIn(files).length > 0,
   async read(files) {
-    const read = async (path: string, seen: Set<string>): Promise<ChangeSet[]> => {
-      const changeSets: ChangeSet[] = [];
-      for (const element of seen.size < seen.add(path).size ? (await parseXml(files.read(path))).children : []) {
-        if (element.name === 'changeset') changeSets.push(changeSetOf(element, path));
-        else if (element.name === 'import') {
-          changeSets.push(...(await read(findIncluded(element, element.needs('resource'), path, false), seen)));
-        } else if (!element.name.startsWith('?')) {
-          element.fail(`a changelog holds <changeset> and <import>, not <${element.name}>`);
-        }
-      }
-      return changeSets;
-    };
-    return { migrations: await readRoots(changelogsIn(files), read), leftOut: [] };
+    const migrations = await readRoots(changelogsIn(files), (path, seen) => readChangelog(path, seen, files));
+    return { migrations, leftOut: [] };
   },
 };

@@ -23,73 +23,49 @@ export function blindSplitting(source: Snippet, separator: RegExp, runner: strin
   const { text } = source;
   const code = codeOf(source);
   const codeEnd = code.trimEnd().length;
+  const warnings: Warning[] = [];
+  const warnOnce = (at: number, message: string): void => {
+    if (!warnings.some((each) => each.message === message)) warnings.push(warning(source, at, message));
+  };
+
   let statementStart = 0;
-  const warnings = tokensOf(text).flatMap(({ kind, at, end }) => {
+  for (const { kind, at, end } of tokensOf(text)) {
+    // The separator may take in the line break after the token.
     const cut = text.slice(at, end + 1).search(separator);
     if (kind === 'semicolon') {
       statementStart = end;
-      return cut !== 0 && end < codeEnd
-        ? [
-            warning(
-              source,
-              at,
-              `${runner} ends a statement only where a line break follows the semicolon, so it sends this and the next as one`,
-            ),
-          ]
-        : [];
+      if (cut === 0 || end >= codeEnd) continue;
+      warnOnce(
+        at,
+        `${runner} ends a statement only where a line break follows the semicolon, so it sends this and the next as one`,
+      );
+    } else if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end))) {
+      warnOnce(at, `Neo4j refuses a comment that starts with # or --, and ${runner} does not strip it. Use //`);
+    } else if (cut >= 0 && at + cut < end) {
+      const endsLineComment = text.startsWith('//', at) && at + cut === end - 1;
+      const cutsOffOnlyComments = endsLineComment && code.slice(statementStart, at).trim() === '';
+      if (cutsOffOnlyComments) continue;
+      const place = kind === 'text' ? 'string' : 'comment';
+      warnOnce(at + cut, `${runner} ends a statement at this semicolon, though it is in a ${place}`);
     }
-    if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end))) {
-      return [
-        warning(
-          source,
-          at,
-          `Neo4j refuses a comment that starts with # or --, and ${runner} does not strip it. Use //`,
-        ),
-      ];
-    }
-    const isWholeComment =
-      text.startsWith('//', at) && at + cut === end - 1 && code.slice(statementStart, at).trim() === '';
-    const isInside = cut >= 0 && at + cut < end && !isWholeComment;
-    return isInside
-      ? [
-          warning(
-            source,
-            at + cut,
-            `${runner} ends a statement at this semicolon, though it is in a ${kind === 'text' ? 'string' : 'comment'}`,
-          ),
-        ]
-      : [];
-  });
-  return warnings.filter(({ message }, index) => warnings.findIndex((each) => each.message === message) === index);
+  }
+  return warnings;
 }
 
 /** Liquibase reads Cypher as SQL, in which `--` starts a comment and `//` does not. */
 export function sqlSplitting(source: Snippet, stripsComments: boolean): Warning[] {
   const tokens = tokensOf(source.text);
-  const inComment = tokens.find(
-    ({ kind, at, end }) => kind === 'comment' && /^\/\/.*;/.test(source.text.slice(at, end)),
-  );
-  const arrow = [...codeOf(source).matchAll(/(?<=[)<]\s*)--/g)].find(
-    ({ index }) => !tokens.some(({ at, end }) => at <= index && index < end),
-  );
-  return [
-    ...(inComment
-      ? [
-          warning(
-            source,
-            inComment.at,
-            'Liquibase does not know // comments, and ends a statement at the semicolon in this one',
-          ),
-        ]
-      : []),
-    ...(arrow && stripsComments
-      ? [
-          warning(
-            source,
-            arrow.index,
-            'Liquibase takes this -- for a comment, and drops the rest of the line. Write -[]- instead',
-          ),
-        ]
-      : []),
-  ];
+  const warnings: Warning[] = [];
+  const comment = tokens.find(({ kind, at, end }) => kind === 'comment' && /^\/\/.*;/.test(source.text.slice(at, end)));
+  if (comment) {
+    const message = 'Liquibase does not know // comments, and ends a statement at the semicolon in this one';
+    warnings.push(warning(source, comment.at, message));
+  }
+  const isInToken = (index: number): boolean => tokens.some(({ at, end }) => at <= index && index < end);
+  const arrow = [...codeOf(source).matchAll(/(?<=[)<]\s*)--/g)].find(({ index }) => !isInToken(index));
+  if (arrow && stripsComments) {
+    const message = 'Liquibase takes this -- for a comment, and drops the rest of the line. Write -[]- instead';
+    warnings.push(warning(source, arrow.index, message));
+  }
+  return warnings;
 }

@@ -15,24 +15,27 @@ export const generatedStep = (text: string, at: Location): StepSource => ({ cyph
 
 /** A placeholder with no value may be any text if it is a whole string. Anywhere else it could be any Cypher. */
 export function withPlaceholders(source: Snippet, pattern: RegExp, values: ReadonlyMap<string, string>): StepSource {
+  const placeholders = [...source.text.matchAll(pattern)];
+  const tokens = placeholders.length > 0 ? tokensOf(source.text) : [];
   const parts: Snippet[] = [];
   let done = 0;
-  let tokens = undefined as ReturnType<typeof tokensOf> | undefined;
-  for (const { 0: whole, 1: name, index } of source.text.matchAll(pattern)) {
-    const around = (tokens ??= tokensOf(source.text)).find(({ at, end }) => at <= index && index < end);
-    const isString =
-      around?.kind === 'text' && around.end - around.at === whole.length + 2 && source.text[around.at] !== '`';
-    const value = values.get(name);
+  for (const { 0: whole, 1: name, index } of placeholders) {
+    const around = tokens.find(({ at, end }) => at <= index && index < end);
     if (around?.kind === 'comment') continue;
-    if (value === undefined && !isString) {
-      return { unknown: `${whole}; give it a value under \`placeholders\` in graphmig.yaml`, at: source.locate(index) };
+    const locate = (): Location => source.locate(index);
+    const value = values.get(name);
+    const isWholeString =
+      around?.kind === 'text' && around.end - around.at === whole.length + 2 && source.text[around.at] !== '`';
+    if (value !== undefined) {
+      parts.push(sliceSnippet(source, done, index), { text: value, locate });
+      done = index + whole.length;
+    } else if (isWholeString) {
+      // The parameter takes the place of the quotes too.
+      parts.push(sliceSnippet(source, done, index - 1), { text: `toString($${printName(name)})`, locate });
+      done = index + whole.length + 1;
+    } else {
+      return { unknown: `${whole}; give it a value under \`placeholders\` in graphmig.yaml`, at: locate() };
     }
-    const quote = value === undefined ? 1 : 0;
-    parts.push(sliceSnippet(source, done, index - quote), {
-      text: value ?? `toString($${printName(name)})`,
-      locate: () => source.locate(index),
-    });
-    done = index + whole.length + quote;
   }
   return { cypher: parts.length === 0 ? source : joinSnippets([...parts, sliceSnippet(source, done)]) };
 }
@@ -54,7 +57,8 @@ export const renameKey = (from: string, to: string): string =>
 
 /** The copy is made before the original goes. */
 export function replaceRelationship(type: string, isReversed = false): string {
-  const [from, to] = isReversed ? ['endNode', 'startNode'] : ['startNode', 'endNode'];
+  const from = isReversed ? 'endNode' : 'startNode';
+  const to = isReversed ? 'startNode' : 'endNode';
   return `WITH x, ${from}(x) AS a, ${to}(x) AS b CREATE (a)-[copy:${printName(type)}]->(b) SET copy = properties(x) DELETE x`;
 }
 
@@ -76,8 +80,6 @@ export function mergeAll(rows: string, policies: { pattern?: string; strategy?: 
     policies.some(({ pattern }) => pattern === '.*') &&
     policies.every(({ strategy }) => strategy === policies[0].strategy);
   const mode = isUniform ? modes[policies[0].strategy ?? ''] : undefined;
-  return (
-    mode &&
-    `${rows} WITH collect(x) AS nodes CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}'}) YIELD node RETURN node`
-  );
+  if (!mode) return undefined;
+  return `${rows} WITH collect(x) AS nodes CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}'}) YIELD node RETURN node`;
 }

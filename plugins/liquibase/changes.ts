@@ -17,19 +17,30 @@ import {
 const within = (element: Element, name: string): Element[] =>
   element.children.flatMap((child) => (child.name === name ? [child] : child.all(name)));
 
+/** The value of a column, as Cypher. Undefined if it is no plain number, Boolean, date or text. */
 function columnValue(column: Element): string | undefined {
   const text = column.attribute('value') ?? (column.text || undefined);
   const type = column.attribute('type')?.toLowerCase() ?? 'string';
+  const isLiteralType = /^(int|integer|bigint|long|number|float|double|boolean)$/.test(type);
   const literal =
-    column.attribute('valueNumeric') ??
-    column.attribute('valueBoolean') ??
-    (/^(int|integer|bigint|long|number|float|double|boolean)$/.test(type) ? text : undefined);
+    column.attribute('valueNumeric') ?? column.attribute('valueBoolean') ?? (isLiteralType ? text : undefined);
   if (literal !== undefined) return /^(-?\d+(\.\d+)?|true|false)$/i.test(literal) ? literal : undefined;
+
   const date = column.attribute('valueDate') ?? (type === 'date' ? text : undefined);
   if (date !== undefined) return /^\d{4}-\d\d-\d\d$/.test(date) ? `date('${date}')` : undefined;
-  return text !== undefined && /^(string|text|varchar|uuid)/.test(type) && !text.includes('${')
-    ? printValue(text)
-    : undefined;
+
+  const isTextType = /^(string|text|varchar|uuid)/.test(type);
+  return isTextType && text !== undefined && !text.includes('${') ? printValue(text) : undefined;
+}
+
+function insertion(change: Element): string | undefined {
+  const columns = within(change, 'column').map((column) => ({
+    key: printName(column.needs('name')),
+    value: columnValue(column),
+  }));
+  const label = printName(change.attribute('tableName') ?? change.needs('labelName'));
+  if (!columns.every(({ value }) => value)) return undefined;
+  return `CREATE (:${label} {${columns.map(({ key, value }) => `${key}: ${value}`).join(', ')}})`;
 }
 
 function extraction(change: Element): string {
@@ -44,78 +55,108 @@ function extraction(change: Element): string {
   return `${rows} MERGE ${node} ${link.flag('merge') ? 'MERGE' : 'CREATE'} (x)${arrow}(made) REMOVE ${stored}`;
 }
 
-function statementsFor(change: Element): (string | undefined)[] {
+/** Applies `update` to each x that `rows` binds, in batches if the change asks for them. */
+function updating(change: Element, rows: string, update: string): string {
   const policy = change.attribute('batchErrorPolicy');
   const batchSize = change.attribute('batchSize') ?? (change.flag('enableBatchImport') ? '1000' : undefined);
-  const run = (rows: string, update: string): string =>
-    forEach(rows, update, batchSize, policy ? `ON ERROR ${policy}` : '');
-  const chosen = (): string => `MATCH ${change.needs('fragment')}\nWITH ${change.needs('outputVariable')} AS x`;
-  const having = (name: string, pattern: (label: string) => string): string =>
-    change.attribute('fragment') ? `${chosen()} WHERE x:${printName(name)}` : `MATCH ${pattern(printName(name))}`;
-  const ofType = (type: string): string => having(type, (each) => `()-[x:${each}]->()`);
-  const list = (name: string): string[] =>
-    (change.attribute(name) ?? '')
-      .split(',')
-      .map((each) => each.trim())
-      .filter(Boolean);
+  return forEach(rows, update, batchSize, policy ? `ON ERROR ${policy}` : '');
+}
+
+const fragmentRows = (change: Element): string =>
+  `MATCH ${change.needs('fragment')}\nWITH ${change.needs('outputVariable')} AS x`;
+
+/** Binds x to what has the label or type, among the rows of the change's fragment if it has one. */
+function rowsHaving(change: Element, entity: 'node' | 'relationship', name: string): string {
+  const test = `x:${printName(name)}`;
+  if (change.attribute('fragment')) return `${fragmentRows(change)} WHERE ${test}`;
+  return entity === 'node' ? `MATCH (${test})` : `MATCH ()-[${test}]->()`;
+}
+
+function labelRenaming(change: Element): string {
+  const from = change.needs('from');
+  const rows = rowsHaving(change, 'node', from);
+  return updating(change, rows, `SET x:${printName(change.needs('to'))} REMOVE x:${printName(from)}`);
+}
+
+function typeRenaming(change: Element): string {
+  const rows = rowsHaving(change, 'relationship', change.needs('from'));
+  return updating(change, rows, replaceRelationship(change.needs('to')));
+}
+
+function inversion(change: Element): string {
+  const type = change.needs('type');
+  return updating(change, rowsHaving(change, 'relationship', type), replaceRelationship(type, true));
+}
+
+function entitiesOf(change: Element): string[] {
+  const entityType = change.attribute('entityType')?.toUpperCase();
+  if (entityType === 'NODE') return [ALL_NODES];
+  if (entityType === 'RELATIONSHIP') return [ALL_RELATIONSHIPS];
+  return [ALL_NODES, ALL_RELATIONSHIPS];
+}
+
+function propertyRenaming(change: Element): string[] {
+  const from = change.needs('from');
+  const update = renameKey(from, change.needs('to'));
+  return entitiesOf(change).map((rows) => updating(change, `${rows} ${hasKey(from)}`, update));
+}
+
+function commaSeparated(text = ''): string[] {
+  const items = text.split(',').map((each) => each.trim());
+  return items.filter((each) => each !== '');
+}
+
+function normalization(change: Element): string[] {
+  const key = change.needs('property');
+  const deletesOthers = change.flag('deletedUnmatched') || change.flag('deleteUnmatched');
+  const trueValues = commaSeparated(change.attribute('trueValues'));
+  const falseValues = commaSeparated(change.attribute('falseValues'));
+  const update = toBoolean(key, trueValues, falseValues, deletesOthers ? 'null' : `x.${printName(key)}`);
+  return [ALL_NODES, ALL_RELATIONSHIPS].map((rows) => updating(change, `${rows} ${hasKey(key)}`, update));
+}
+
+function merging(change: Element): string | undefined {
+  const policies = within(change, 'propertyPolicy').map((each) => ({
+    pattern: each.attribute('nameMatcher'),
+    strategy: each.attribute('mergeStrategy'),
+  }));
+  return mergeAll(fragmentRows(change), policies);
+}
+
+/** Undefined stands for a statement that has no model. */
+function statementsFor(change: Element): (string | undefined)[] {
   switch (change.name) {
     case 'renameLabel':
-      return [
-        run(
-          having(change.needs('from'), (label) => `(x:${label})`),
-          `SET x:${printName(change.needs('to'))} REMOVE x:${printName(change.needs('from'))}`,
-        ),
-      ];
+      return [labelRenaming(change)];
     case 'renameType':
-      return [run(ofType(change.needs('from')), replaceRelationship(change.needs('to')))];
+      return [typeRenaming(change)];
     case 'invertDirection':
-      return [run(ofType(change.needs('type')), replaceRelationship(change.needs('type'), true))];
-    case 'renameProperty': {
-      const targets = { NODE: [ALL_NODES], RELATIONSHIP: [ALL_RELATIONSHIPS] }[
-        change.attribute('entityType')?.toUpperCase() ?? ''
-      ] ?? [ALL_NODES, ALL_RELATIONSHIPS];
-      return targets.map((rows) =>
-        run(`${rows} ${hasKey(change.needs('from'))}`, renameKey(change.needs('from'), change.needs('to'))),
-      );
-    }
-    case 'normalizeBoolean': {
-      const key = change.needs('property');
-      const otherwise =
-        change.flag('deletedUnmatched') || change.flag('deleteUnmatched') ? 'null' : `x.${printName(key)}`;
-      return [ALL_NODES, ALL_RELATIONSHIPS].map((rows) =>
-        run(`${rows} ${hasKey(key)}`, toBoolean(key, list('trueValues'), list('falseValues'), otherwise)),
-      );
-    }
+      return [inversion(change)];
+    case 'renameProperty':
+      return propertyRenaming(change);
+    case 'normalizeBoolean':
+      return normalization(change);
     case 'extractProperty':
       return [extraction(change)];
     case 'mergeNodes':
-      return [
-        mergeAll(
-          chosen(),
-          within(change, 'propertyPolicy').map((each) => ({
-            pattern: each.attribute('nameMatcher'),
-            strategy: each.attribute('mergeStrategy'),
-          })),
-        ),
-      ];
-    case 'insert': {
-      const entries = within(change, 'column').map((column) => [printName(column.needs('name')), columnValue(column)]);
-      const label = printName(change.attribute('tableName') ?? change.needs('labelName'));
-      return [
-        entries.every(([, value]) => value)
-          ? `CREATE (:${label} {${entries.map((entry) => entry.join(': ')).join(', ')}})`
-          : undefined,
-      ];
-    }
+      return [merging(change)];
+    case 'insert':
+      return [insertion(change)];
+    case 'comment':
+    case 'validCheckSum':
+    case 'tagDatabase':
+    case 'empty':
+    case 'output':
+      return [];
     default:
-      return /^(comment|validCheckSum|tagDatabase|empty|output)$/.test(change.name) ? [] : [undefined];
+      return [undefined];
   }
 }
 
 export function stepsOfChange(change: Element): StepSource[] {
   const { name, location, attributes } = change;
   const isFilled = [...attributes.values()].every(({ text }) => !text.includes('${'));
-  return (isFilled ? statementsFor(change) : [undefined]).map((text) =>
-    text ? generatedStep(text, location) : { unknown: `this ${name} change`, at: location },
-  );
+  const unknown = { unknown: `this ${name} change`, at: location };
+  if (!isFilled) return [unknown];
+  return statementsFor(change).map((text) => (text ? generatedStep(text, location) : unknown));
 }

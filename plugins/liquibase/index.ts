@@ -1,3 +1,4 @@
+// Liquibase: changelogs in XML, YAML, JSON or formatted Cypher, whose change sets are the migrations.
 import { basename } from 'node:path';
 import {
   type Condition,
@@ -23,35 +24,57 @@ const MARK = new RegExp(
 );
 const PLACEHOLDER = /\$\{([^}]+)\}/g;
 
-const isForNeo4j = (element: Element): boolean => {
-  const names =
-    element
-      .attribute('dbms')
-      ?.toLowerCase()
-      .split(/\s*,\s*/) ?? [];
-  return (
-    !names.includes('!neo4j') &&
-    (names.every((name) => name.startsWith('!')) || names.includes('neo4j') || names.includes('all'))
-  );
-};
+function isForNeo4j(element: Element): boolean {
+  const dbms = element.attribute('dbms');
+  if (dbms === undefined) return true;
+  const names = dbms.toLowerCase().split(/\s*,\s*/);
+  if (names.includes('!neo4j')) return false;
+  return names.includes('neo4j') || names.includes('all') || names.every((name) => name.startsWith('!'));
+}
 
+/** Whether it runs only in some contexts, which graphmig is not told. */
 const isFiltered = (element: Element): boolean =>
   ['context', 'contextFilter', 'labels'].some((key) => element.attribute(key));
+
+const cypherOf = (element: Element): Snippet =>
+  element.attributes.get('sql') ?? element.attributes.get('cypher') ?? element.content;
 
 /** The queries that must give their expected results. Assuming less is sound, so the other checks are passed over. */
 function conditionsIn(group: Element): Condition[] {
   return group.children.flatMap((check) => {
     if (check.name === 'and') return conditionsIn(check);
-    const query = check.attributes.get('sql') ?? check.attributes.get('cypher') ?? check.content;
-    return /^(sql|cypher)Check$/.test(check.name) && !query.text.includes('${')
-      ? [{ query, expected: check.needs('expectedResult') }]
-      : [];
+    if (check.name !== 'sqlCheck' && check.name !== 'cypherCheck') return [];
+    const query = cypherOf(check);
+    return query.text.includes('${') ? [] : [{ query, expected: check.needs('expectedResult') }];
   });
+}
+
+/** What decides whether a change set runs. */
+function guardsOf(changeSet: Element): Pick<ChangeSet, 'conditions' | 'mayBeSkipped'> {
+  const isOptional = !changeSet.flag('failOnError', true) || isFiltered(changeSet);
+  const checks = changeSet.child('preConditions');
+  if (!checks) return { conditions: [], mayBeSkipped: isOptional };
+  const onFail = (checks.attribute('onFail') ?? checks.child('onFail')?.text ?? 'HALT').toUpperCase();
+  return {
+    conditions: onFail === 'WARN' ? [] : conditionsIn(checks),
+    mayBeSkipped: isOptional || onFail === 'CONTINUE' || onFail === 'MARK_RAN',
+  };
+}
+
+/** A plain file is one change set. */
+function changelogOfPlain(file: Snippet, path: string): Element {
+  const changeSet = new Element('changeSet', file.locate(0));
+  changeSet.attributes.set('id', { ...file, text: basename(path) });
+  changeSet.attributes.set('sql', file);
+  const root = new Element('databaseChangeLog', file.locate(0));
+  root.children.push(changeSet);
+  return root;
 }
 
 class ChangelogReader {
   readonly leftOut = new Map<string, History['leftOut'][number]>();
   readonly used = new Set<string>();
+  /** The properties whose values are not known. */
   private readonly uncertain = new Set<string>();
   private readonly properties: Map<string, string>;
 
@@ -68,48 +91,50 @@ class ChangelogReader {
     const file = this.use(path);
     if (/\.xml$/i.test(path)) return parseXml(file);
     if (FORMATTED.test(file.text)) return parseFormatted(file);
-    if (/\.(ya?ml|json)$/i.test(path)) {
-      const root = await this.files.readYaml(path);
-      return fromYaml(
-        'databaseChangeLog',
-        root.get('databaseChangeLog') ?? root.fail('a changelog starts with databaseChangeLog'),
-      );
-    }
-    // A plain file is one change set.
-    const [root, changeSet] = ['databaseChangeLog', 'changeSet'].map((name) => new Element(name, file.locate(0)));
-    changeSet.attributes.set('id', { ...file, text: basename(path) }).set('sql', file);
-    root.children.push(changeSet);
-    return root;
+    if (!/\.(ya?ml|json)$/i.test(path)) return changelogOfPlain(file, path);
+    const root = await this.files.readYaml(path);
+    const changelog = root.get('databaseChangeLog') ?? root.fail('a changelog starts with databaseChangeLog');
+    return fromYaml('databaseChangeLog', changelog);
   }
 
+  /** `change` says how Liquibase splits the text. */
+  private cypherStep(source: Snippet, change: Element, warnings: Warning[]): StepSource {
+    const delimiter = change.attribute('endDelimiter') ?? ';';
+    if (delimiter !== ';') return { unknown: `the endDelimiter ${delimiter}`, at: change.location };
+    if (change.flag('splitStatements', true)) warnings.push(...sqlSplitting(source, change.flag('stripComments')));
+    return withPlaceholders(source, PLACEHOLDER, this.properties);
+  }
+
+  private changeSteps(change: Element, path: string, warnings: Warning[]): StepSource[] {
+    if (change.name === 'sql' || change.name === 'cypher') return [this.cypherStep(cypherOf(change), change, warnings)];
+    if (change.name !== 'sqlFile') return stepsOfChange(change);
+    const included = findIncluded(change, change.needs('path'), path, change.flag('relativeToChangelogFile'));
+    return [this.cypherStep(this.use(included), change, warnings)];
+  }
+
+  /** Those of a change set or a rollback: its own text, and then its changes. */
   private steps(owner: Element, path: string, warnings: Warning[]): StepSource[] {
-    const cypher = (source: Snippet, change: Element): StepSource[] => {
-      const delimiter = change.attribute('endDelimiter') ?? ';';
-      if (delimiter !== ';') return [{ unknown: `the endDelimiter ${delimiter}`, at: change.location }];
-      if (change.flag('splitStatements', true)) warnings.push(...sqlSplitting(source, change.flag('stripComments')));
-      return [withPlaceholders(source, PLACEHOLDER, this.properties)];
-    };
-    const textOf = (change: Element): Snippet =>
-      change.attributes.get('sql') ?? change.attributes.get('cypher') ?? change.content;
-    const changes = owner.children.flatMap((child) => (child.name === 'changes' ? child.children : [child]));
-    const steps = changes
+    const steps = owner.children
+      .flatMap((child) => (child.name === 'changes' ? child.children : [child]))
       .filter((change) => isForNeo4j(change) && !/^(rollback|preConditions|\?.*)$/.test(change.name))
-      .flatMap((change) => {
-        if (change.name === 'sql' || change.name === 'cypher') return cypher(textOf(change), change);
-        if (change.name !== 'sqlFile') return stepsOfChange(change);
-        return cypher(
-          this.use(findIncluded(change, change.needs('path'), path, change.flag('relativeToChangelogFile'))),
-          change,
-        );
-      });
-    return [...(textOf(owner).text.trim() ? cypher(textOf(owner), owner) : []), ...steps];
+      .flatMap((change) => this.changeSteps(change, path, warnings));
+    const own = cypherOf(owner);
+    return own.text.trim() === '' ? steps : [this.cypherStep(own, owner, warnings), ...steps];
+  }
+
+  private rollbackSteps(changeSet: Element, path: string): StepSource[] {
+    const rollback = changeSet.child('rollback') ?? new Element('rollback', changeSet.location);
+    const inline = changeSet.attributes.get('rollback');
+    if (inline) rollback.parts.push(inline);
+    if (rollback.attribute('changeSetId') || /^(empty|not required)$/i.test(rollback.text)) return [];
+    return this.steps(rollback, path, []);
   }
 
   private changeSet(element: Element, path: string): ChangeSet {
     const id = element.needs('id');
-    const warnings = [] as Warning[];
+    const warnings: Warning[] = [];
     const transaction = element.flag('runInTransaction', true) ? 'per-migration' : 'per-statement';
-    const own = {
+    const own: ChangeSet = {
       path,
       id,
       name: id,
@@ -118,25 +143,15 @@ class ChangelogReader {
       transaction,
       warnings,
       isRepeatable: element.flag('runAlways') || element.flag('runOnChange'),
-    } as const;
+    };
     try {
-      const checks = element.child('preConditions');
-      const settings = checks && (checks.attribute('onFail') ?? checks.child('onFail')?.text);
-      const onFail = checks && (settings ?? 'HALT').toUpperCase();
-      const undo = element.child('rollback') ?? new Element('rollback', element.location);
-      if (element.attributes.has('rollback')) undo.parts.push(element.attributes.get('rollback') as Snippet);
-      const undoSteps =
-        undo.attribute('changeSetId') || /^(empty|not required)$/i.test(undo.text) ? [] : this.steps(undo, path, []);
+      const undoing = this.rollbackSteps(element, path);
+      const rollback = { path, version: '', name: `rollback of ${id}`, transaction, steps: undoing } as const;
       return {
         ...own,
         steps: this.steps(element, path, warnings),
-        conditions: checks && onFail !== 'WARN' ? conditionsIn(checks) : [],
-        mayBeSkipped:
-          onFail === 'CONTINUE' || onFail === 'MARK_RAN' || !element.flag('failOnError', true) || isFiltered(element),
-        rollback:
-          undoSteps.length > 0
-            ? { path, version: '', name: `rollback of ${id}`, transaction, steps: undoSteps }
-            : undefined,
+        ...guardsOf(element),
+        rollback: undoing.length > 0 ? rollback : undefined,
       };
     } catch (error) {
       if (error instanceof InputError) return { ...own, steps: [{ error }] };
@@ -157,23 +172,29 @@ class ChangelogReader {
       .sort();
   }
 
-  async read(path: string, seen: Set<string>): Promise<ChangeSet[]> {
-    if (seen.size === seen.add(path).size) return [];
+  private async readIncluded(element: Element, from: string, seen: Set<string>): Promise<ChangeSet[]> {
     const changeSets: ChangeSet[] = [];
-    for (const element of (await this.parse(path)).children) {
+    for (const path of this.included(element, from)) changeSets.push(...(await this.read(path, seen)));
+    return isFiltered(element) ? changeSets.map((each) => ({ ...each, mayBeSkipped: true })) : changeSets;
+  }
+
+  async read(path: string, seen: Set<string>): Promise<ChangeSet[]> {
+    if (seen.has(path)) return [];
+    seen.add(path);
+    const changelog = await this.parse(path);
+    const changeSets: ChangeSet[] = [];
+    for (const element of changelog.children) {
       const { name, location } = element;
       if (element.flag('ignore') || !isForNeo4j(element)) {
         const file = `${location.file}:${location.line}`;
         this.leftOut.set(file, { file, reason: `this ${name} is ignored, or is for another kind of database` });
-      } else if (name === 'changeSet') changeSets.push(this.changeSet(element, path));
-      else if (name === 'include' || name === 'includeAll') {
-        for (const each of this.included(element, path)) {
-          changeSets.push(
-            ...(await this.read(each, seen)).map((own) => (isFiltered(element) ? { ...own, mayBeSkipped: true } : own)),
-          );
-        }
-      } else if (name === 'property') this.define(element);
-      else if (!/^(preConditions|logicalFilePath|objectQuotingStrategy|context(Filter)?|\?.*)$/.test(name)) {
+      } else if (name === 'changeSet') {
+        changeSets.push(this.changeSet(element, path));
+      } else if (name === 'include' || name === 'includeAll') {
+        changeSets.push(...(await this.readIncluded(element, path, seen)));
+      } else if (name === 'property') {
+        this.define(element);
+      } else if (!/^(preConditions|logicalFilePath|objectQuotingStrategy|context(Filter)?|\?.*)$/.test(name)) {
         element.fail(`graphmig does not know \`${name}\` in a changelog`);
       }
     }

@@ -1,13 +1,14 @@
 // neo4j-migrations, and Morpheus, which follows its file names and its way of splitting.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { type Files, InputError, type MigrationSource, type Runner } from '../../src';
+import { type Files, type History, InputError, type MigrationSource, type Runner } from '../../src';
 import { type Element, parseXml } from '../element';
 import { blindSplitting } from '../splitting';
 import { withPlaceholders } from '../steps';
 import { Catalog } from './catalog';
-import { type Preconditions, preconditionsInCypher, readPreconditions } from './preconditions';
+import { type Preconditions, preconditionsInCypher, preconditionsInXml, readPreconditions } from './preconditions';
 
+const NAME = 'neo4j-migrations';
 const VERSIONED = /^[VR]\d+([._]\d+)*__/;
 const CALLBACK = /^(beforeFirstUse|(before|after)(Migrate|Clean|Validate|Info))(__.*)?\.cypher$/;
 const SEPARATOR = /;\n/;
@@ -32,64 +33,74 @@ async function documentAt(path: string, files: Files): Promise<Element | InputEr
   }
 }
 
+/** What must be read of a file before the migrations are put in order, since its preconditions may leave it out. */
+interface Preview {
+  preconditions: Preconditions;
+  document?: Element | InputError;
+}
+
+async function previewOf(path: string, files: Files): Promise<Preview> {
+  if (path.endsWith('.xml')) {
+    const document = await documentAt(path, files);
+    const lines = document instanceof InputError ? [] : preconditionsInXml(document);
+    return { document, preconditions: readPreconditions(lines, files.server) };
+  }
+  const lines = isCypher(path) ? preconditionsInCypher(files.read(path)) : [];
+  return { preconditions: readPreconditions(lines, files.server) };
+}
+
+/** The catalog grows from one migration to the next, so they must be read in order. */
+function readMigration(
+  found: MigrationSource,
+  preview: Preview | undefined,
+  catalog: Catalog,
+  files: Files,
+): MigrationSource {
+  const { conditions, mayBeSkipped, warnings = [] } = preview?.preconditions ?? {};
+  const migration = {
+    ...found,
+    conditions,
+    mayBeSkipped,
+    isRepeatable: /^R\d/.test(basename(found.path)),
+    warnings: [...(found.warnings ?? []), ...warnings],
+  };
+  const document = preview?.document;
+  if (!document) return isCypher(found.path) ? readCypher(migration, files, NAME) : migration;
+  const steps = document instanceof InputError ? [{ error: document }] : catalog.stepsOf(document, found.version);
+  return { ...migration, transaction: 'per-statement', steps };
+}
+
+function skippedAmong(previews: ReadonlyMap<string, Preview>, files: Files): History['leftOut'] {
+  return [...previews].flatMap(([path, { preconditions }]) => {
+    if (!preconditions.unmet) return [];
+    const reason = `it assumes ${preconditions.unmet}, unlike \`server\` in graphmig.yaml`;
+    return [{ file: files.shown(path), reason }];
+  });
+}
+
+const isVersioned = (path: string): boolean => VERSIONED.test(basename(path));
+const isCallback = (path: string): boolean => CALLBACK.test(basename(path));
+
+function readCallbacks(phase: 'before' | 'after', version: string, files: Files): MigrationSource[] {
+  const paths = files.list().filter((path) => isCallback(path) && basename(path).startsWith(phase));
+  return paths.map((path) => readCypher({ path, version, isRepeatable: true, isUnversioned: true }, files, NAME));
+}
+
 export const neo4jMigrations: Runner = {
-  name: 'neo4j-migrations',
-  recognises: (files) => files.list().some((path) => VERSIONED.test(basename(path)) || CALLBACK.test(basename(path))),
+  name: NAME,
+  recognises: (files) => files.list().some((path) => isVersioned(path) || isCallback(path)),
   async read(files) {
-    const documents = new Map<string, Element | InputError>();
-    const preconditions = new Map<string, Preconditions>();
-    for (const path of files.list().filter((each) => VERSIONED.test(basename(each)))) {
-      const document = path.endsWith('.xml') ? await documentAt(path, files) : undefined;
-      if (document) documents.set(path, document);
-      const lines = isCypher(path)
-        ? preconditionsInCypher(files.read(path))
-        : document instanceof InputError
-          ? []
-          : (document?.children ?? [])
-              .filter(({ name }) => name === '?assume' || name === '?assert')
-              .map(({ name, content }) => ({ keyword: name.slice(1), source: content }));
-      preconditions.set(path, readPreconditions(lines, files.server));
-    }
-    const skipped = [...preconditions].flatMap(([path, { unmet }]) =>
-      unmet ? [{ path, reason: `it assumes ${unmet}, unlike \`server\` in graphmig.yaml` }] : [],
-    );
-    const callbacks = files.list().filter((path) => CALLBACK.test(basename(path)));
-    const { migrations, leftOut } = files.byVersion(
-      files.list().filter((path) => !callbacks.includes(path) && !preconditions.get(path)?.unmet),
-    );
+    const previews = new Map<string, Preview>();
+    for (const path of files.list().filter(isVersioned)) previews.set(path, await previewOf(path, files));
+    const paths = files.list().filter((path) => !isCallback(path) && !previews.get(path)?.preconditions.unmet);
+    const { migrations, leftOut } = files.byVersion(paths);
 
     const catalog = new Catalog();
-    const versioned = migrations.map((found): MigrationSource => {
-      const { path } = found;
-      const { conditions, mayBeSkipped, warnings = [] } = preconditions.get(path) ?? {};
-      const migration = {
-        ...found,
-        conditions,
-        mayBeSkipped,
-        isRepeatable: /^R\d/.test(basename(path)),
-        warnings: [...(found.warnings ?? []), ...warnings],
-      };
-      const document = documents.get(path);
-      if (document) {
-        return {
-          ...migration,
-          transaction: 'per-statement',
-          steps: document instanceof InputError ? [{ error: document }] : catalog.stepsOf(document, found.version),
-        };
-      }
-      return isCypher(path) ? readCypher(migration, files, this.name) : migration;
-    });
-    const callbacksAt = (phase: string, version: string): MigrationSource[] =>
-      callbacks
-        .filter((path) => basename(path).startsWith(phase))
-        .map((path) => readCypher({ path, version, isRepeatable: true, isUnversioned: true }, files, this.name));
+    const versioned = migrations.map((found) => readMigration(found, previews.get(found.path), catalog, files));
+    const lastVersion = versioned.at(-1)?.version ?? '0';
     return {
-      migrations: [
-        ...callbacksAt('before', '0'),
-        ...versioned,
-        ...callbacksAt('after', versioned.at(-1)?.version ?? '0'),
-      ],
-      leftOut: [...leftOut, ...skipped.map(({ path, reason }) => ({ file: files.shown(path), reason }))],
+      migrations: [...readCallbacks('before', '0', files), ...versioned, ...readCallbacks('after', lastVersion, files)],
+      leftOut: [...leftOut, ...skippedAmong(previews, files)],
     };
   },
 };
