@@ -1,19 +1,23 @@
-import { existsSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+// Reads a project: finds its files, asks its runner for the migrations, and reads those and the rules.
+import { existsSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
 import { InputError } from '../base/errors';
-import { leafSteps, type Migration, type Project } from '../language/model/migration';
+import type { Acceptance, Migration, Project, Warning } from '../language/model/migration';
 import { EMPTY_SCHEMA } from '../language/model/schema';
-import { defaultMigrations, findIn, isInside, projectRoot } from './layout';
-import { acceptancesIn, acceptancesInComments, BASELINE_FILE } from './readers/acceptances';
-import { type Config, readConfig, readYaml } from './readers/config';
+import { type Layout, layoutOf } from './layout';
+import { acceptancesIn, acceptancesInComments } from './readers/acceptances';
+import { readYaml } from './readers/config';
 import { StatementReader } from './readers/cypher-file';
+import { settleDatabases } from './readers/databases';
 import { isSidecarOf, MigrationReader } from './readers/migration';
 import { refuseParameters } from './readers/parameters';
 import { readInvariants } from './readers/rules';
 import { readSchema } from './readers/schema-file';
-import { byVersion, filesIn, SIDECAR } from './runners/discover';
+import { reviserFor } from './revise';
+import { SIDECAR } from './runners/discover';
+import { filesOf } from './runners/files';
 import { runnerFor } from './runners/plugins';
-import type { Files, History } from './runners/runner';
+import type { Files, History, MigrationSource } from './runners/runner';
 import { FileReader } from './text/files';
 
 export interface LoadOptions {
@@ -37,70 +41,77 @@ export interface LoadOptions {
   readFile?(this: void, path: string): Buffer;
 }
 
-function filesOf(
-  place: Pick<Files, 'root' | 'target'>,
-  listOwn: () => string[],
-  config: Config,
-  reader: FileReader,
-): Files {
-  let own: string[] | undefined;
-  return {
-    ...place,
-    placeholders: config.placeholders,
-    server: config.server,
-    list: (folder) => (folder === undefined ? (own ??= listOwn()) : filesIn(folder, reader)),
-    read: (path) => reader.read(path),
-    async readYaml(path) {
-      const root = (await import('./text/yaml')).parseYaml(reader.read(path));
-      // This refuses aliases that expand without bound.
-      root.toJson();
-      return root;
-    },
-    shown: (path) => reader.shown(path),
-    byVersion: (paths) => byVersion(paths, reader),
-  };
+function noMigrations({ folder, start }: Layout, { leftOut }: History, reader: FileReader): InputError {
+  const causes = leftOut.slice(0, 3).map(({ file, reason }) => `. Left out ${file}: ${reason}`);
+  return new InputError(
+    `no migrations found in ${reader.shown(folder ?? start)}/. A migration has a name such as migrations/V1__add_city.cypher${causes.join('')}`,
+  );
 }
 
-/** Statements for the system database leave the graph alone. Where several others are named, ours is not known. */
-function settleDatabases(migrations: Migration[]): void {
-  const steps = migrations.flatMap((each) => leafSteps(each.steps)).filter((step) => step.kind === 'cypher');
-  const names = new Set(
-    steps.flatMap(({ statement }) => statement.database?.toLowerCase() ?? []).filter((name) => name !== 'system'),
-  );
-  for (const step of steps) {
-    const { kind, database } = step.statement;
-    if (database === undefined || kind === 'unmodelled' || kind === 'readOnly') continue;
-    if (database.toLowerCase() === 'system') step.statement = { kind: 'readOnly' };
-    else if (names.size > 1) {
-      step.statement = { kind: 'unmodelled', what: `a history that uses several databases (${[...names].join(', ')})` };
-    }
+/** The position of the migration that the user pointed at, if they pointed at one. */
+function selectedAmong(sources: MigrationSource[], { target, given }: Layout, reader: FileReader): number | undefined {
+  // The migrations of a changelog have names, and are checked together.
+  if (target === undefined || sources.some(({ name }) => name !== undefined)) return undefined;
+  const index = sources.findIndex(({ path }) => path === target || isSidecarOf(target, path));
+  if (index >= 0) return index;
+  throw new InputError(`${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`);
+}
+
+async function readRulesAtStart(
+  { schemaPath, invariantsPath }: Layout,
+  reader: FileReader,
+): Promise<Pick<Project, 'schema' | 'invariants'>> {
+  const schema = schemaPath ? readSchema(reader.read(schemaPath)) : { ...EMPTY_SCHEMA, isPartial: true };
+  const invariants = invariantsPath ? readInvariants(await readYaml(invariantsPath, 'invariants', reader)) : [];
+  refuseParameters(invariants);
+  return { schema, invariants };
+}
+
+/** Only a migration that has a file to itself can have a sidecar. */
+function sidecarsOf(sources: MigrationSource[], files: Files): string[] {
+  if (sources.every(({ name }) => name !== undefined)) return [];
+  const sidecars = files.list().filter((each) => SIDECAR.test(each));
+  const orphan = sidecars.find((sidecar) => !files.list().some((each) => isSidecarOf(sidecar, each)));
+  if (!orphan) return sidecars;
+  const location = { file: files.shown(orphan), line: 1, column: 1 };
+  throw new InputError('no Cypher migration has the name of this sidecar', location);
+}
+
+/** A warning about a file that is no migration goes to the selected one, or else to the first. */
+function attachWarnings(warnings: Warning[], migrations: Migration[], selected: Migration | undefined): void {
+  for (const warning of warnings) {
+    const owner = migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations.at(0);
+    owner?.warnings.push(warning);
   }
 }
 
-function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, reader: FileReader): Project['leftOut'] {
-  const rollbacks = withRollbacks
-    ? []
-    : migrations.flatMap(({ path, rollback }) => (rollback && rollback.path !== path ? [rollback.path] : []));
+async function readAcceptances(
+  { baselinePath, config }: Layout,
+  migrations: Migration[],
+  { baseline }: LoadOptions,
+  reader: FileReader,
+): Promise<Acceptance[]> {
+  const hasBaseline = baseline === undefined ? existsSync(baselinePath) : baseline !== false;
+  const recorded = hasBaseline ? await readYaml(baselinePath, 'baseline', reader) : undefined;
   return [
-    ...rollbacks.map((path) => ({
-      file: reader.shown(path),
-      reason: 'it is a rollback, which --rollbacks would check',
-    })),
-    ...leftOut,
+    ...acceptancesInComments(reader.sources, migrations),
+    ...acceptancesIn(config.accepted, 'config'),
+    ...acceptancesIn(recorded?.get('findings')?.items ?? [], 'baseline'),
   ];
 }
 
+function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, reader: FileReader): Project['leftOut'] {
+  if (withRollbacks) return [...leftOut];
+  const reason = 'it is a rollback, which --rollbacks would check';
+  const rollbacks = migrations.flatMap(({ path, rollback }) =>
+    rollback && rollback.path !== path ? [{ file: reader.shown(rollback.path), reason }] : [],
+  );
+  return [...rollbacks, ...leftOut];
+}
+
 /** Callers pass their own options along, and a password must not travel with these. */
-function plainOptions({
-  invariants,
-  schema,
-  runner,
-  rollbacks,
-  cwd,
-  baseline,
-  graph,
-  mayBeEmpty,
-}: LoadOptions): LoadOptions {
+function plainOptions(options: LoadOptions): LoadOptions {
+  const { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty } = options;
   return { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty };
 }
 
@@ -109,141 +120,45 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const startedAt = performance.now();
   const cwd = resolve(options.cwd ?? '.');
   const reader = new FileReader(cwd, isAbsolute(path), options.readFile);
-  const given = resolve(cwd, path);
-  const isFile = (each: string): boolean => !reader.attempt(each, () => statSync(each)).isDirectory();
-  const start = isFile(given) ? dirname(given) : given;
-  const root = projectRoot(start);
-  const configPath = findIn(root, 'config');
-  const config = await readConfig(configPath, reader);
-  const locate = (key: 'schema' | 'invariants'): string | undefined =>
-    options[key] === undefined ? (config.paths[key] ?? findIn(root, key)) : resolve(cwd, options[key]);
-  const schemaPath = locate('schema');
-  const invariantsPath = locate('invariants');
+  const layout = await layoutOf(path, cwd, options, reader);
+  const { root, config } = layout;
 
-  const own = config.paths.migrations ?? defaultMigrations(root);
-  const changelog = own && given === root && isFile(own) ? own : undefined;
-  const target = start === given ? changelog : given;
-  const folder = changelog
-    ? dirname(changelog)
-    : given === root || (own && isInside(given, own) && !isFile(own))
-      ? own
-      : start;
-  const baselinePath = options.baseline
-    ? resolve(cwd, options.baseline)
-    : (config.paths.baseline ?? join(root, BASELINE_FILE));
-  const reserved = [
-    options.graph && resolve(cwd, options.graph),
-    baselinePath,
-    configPath,
-    schemaPath,
-    invariantsPath,
-    findIn(root, 'schema'),
-    findIn(root, 'invariants'),
-  ];
-  const listOwn = (): string[] => (folder ? filesIn(folder, reader).filter((each) => !reserved.includes(each)) : []);
-  const files = filesOf({ root, target }, listOwn, config, reader);
+  const files = filesOf(layout, layout.listMigrations, config, reader);
   const runner = await runnerFor(files, options.runner ?? config.runner, config.plugins);
   const history = await runner.read(files);
   const sources = history.migrations;
-  if (sources.length === 0 && !options.mayBeEmpty) {
-    const causes = history.leftOut.slice(0, 3).map(({ file, reason }) => `. Left out ${file}: ${reason}`);
-    throw new InputError(
-      `no migrations found in ${reader.shown(folder ?? start)}/. A migration has a name such as migrations/V1__add_city.cypher${causes.join('')}`,
-    );
-  }
-  // The migrations of a changelog have names, and are checked together.
-  const isOneOfMany = target !== undefined && sources.every(({ name }) => name === undefined);
-  const last = isOneOfMany
-    ? sources.findIndex((each) => each.path === target || isSidecarOf(target, each.path))
-    : sources.length - 1;
-  if (last < 0 && isOneOfMany) {
-    throw new InputError(
-      `${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`,
-    );
-  }
+  if (sources.length === 0 && !options.mayBeEmpty) throw noMigrations(layout, history, reader);
+  const selectedAt = selectedAmong(sources, layout, reader);
 
-  const schema = schemaPath ? readSchema(reader.read(schemaPath)) : { ...EMPTY_SCHEMA, isPartial: true };
-  const invariants = invariantsPath ? readInvariants(await readYaml(invariantsPath, 'invariants', reader)) : [];
-  refuseParameters(invariants);
-  const sidecars = sources.some(({ name }) => name === undefined)
-    ? files.list().filter((each) => SIDECAR.test(each))
-    : [];
-  const orphan = sidecars.find((sidecar) => !files.list().some((each) => isSidecarOf(sidecar, each)));
-  if (orphan) {
-    throw new InputError('no Cypher migration has the name of this sidecar', {
-      file: reader.shown(orphan),
-      line: 1,
-      column: 1,
-    });
-  }
+  const { schema, invariants } = await readRulesAtStart(layout, reader);
+  const sidecars = sidecarsOf(sources, files);
   const statements = new StatementReader(config.procedures);
   const migrationReader = new MigrationReader(reader, statements, sidecars, root);
+  const withRollbacks = options.rollbacks === true;
+  const needed = selectedAt === undefined ? sources : sources.slice(0, selectedAt + 1);
   const migrations: Migration[] = [];
-  for (const source of sources.slice(0, last + 1)) {
-    migrations.push(await migrationReader.read(source, options.rollbacks === true));
-  }
+  for (const source of needed) migrations.push(await migrationReader.read(source, withRollbacks));
   settleDatabases(migrations);
-  const selected = isOneOfMany ? migrations[last] : undefined;
-  for (const warning of reader.warnings) {
-    (migrations.find(({ file }) => file === warning.location.file) ?? selected ?? migrations.at(0))?.warnings.push(
-      warning,
-    );
-  }
-  const hasBaseline = options.baseline !== false && (options.baseline !== undefined || existsSync(baselinePath));
-  const recorded = hasBaseline ? (await readYaml(baselinePath, 'baseline', reader)).get('findings')?.items : undefined;
-
-  let besideMigrations: string[] | undefined;
-  function listBesideMigrations(): string[] {
-    const own = new Set(sources.flatMap((each) => [each.path, each.rollback?.path]));
-    return files.list().filter((each) => !own.has(each));
-  }
-
-  async function revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined> {
-    const revisedReader = reader.revised(texts);
-    const own = new StatementReader(config.procedures);
-    const paths = [...new Set([migration.file, ...texts.keys()])].map((file) => resolve(cwd, file));
-    const isAlone = migration.name === undefined;
-    // Reading the other migrations again would take as long as the history is.
-    const listAlone = (): string[] => [...new Set([...paths, ...(besideMigrations ??= listBesideMigrations())])];
-    const listed = filesOf(
-      { root, target: isAlone ? undefined : target },
-      isAlone ? listAlone : listOwn,
-      config,
-      revisedReader,
-    );
-    const found = (await runner.read(listed)).migrations.find(
-      (each) => each.path === paths[0] && each.name === migration.name,
-    );
-    const allSidecars = [...new Set([...sidecars, ...paths.filter((each) => SIDECAR.test(each))])];
-    const revised = found && (await new MigrationReader(revisedReader, own, allSidecars, root).read(found, false));
-    if (revised) settleDatabases([revised]);
-    return own.errors.length === 0 ? revised : undefined;
-  }
+  const selected = selectedAt === undefined ? undefined : migrations[selectedAt];
+  attachWarnings(reader.warnings, migrations, selected);
 
   return {
     root,
     cwd,
-    folder,
-    paths: { schema: schemaPath, invariants: invariantsPath },
-    baselinePath,
-    acceptances: [
-      ...acceptancesInComments(reader.sources, migrations),
-      ...acceptancesIn(config.accepted, 'config'),
-      ...acceptancesIn(recorded ?? [], 'baseline'),
-    ],
+    folder: layout.folder,
+    paths: { schema: layout.schemaPath, invariants: layout.invariantsPath },
+    baselinePath: layout.baselinePath,
+    acceptances: await readAcceptances(layout, migrations, options, reader),
     origin: options.readFile
       ? undefined
       : { path, options: plainOptions({ ...options, cwd }), milliseconds: performance.now() - startedAt },
     reload: (changes) => loadProject(path, { ...options, ...changes }),
-    revise: (migration, texts) =>
-      revise(migration, texts).catch((error: unknown) =>
-        error instanceof InputError ? undefined : Promise.reject(error as Error),
-      ),
+    revise: reviserFor({ cwd, layout, reader, files, runner, sources, sidecars }),
     schema,
     invariants,
     migrations,
     selected,
-    leftOut: leftOutOf(history, options.rollbacks === true, reader),
+    leftOut: leftOutOf(history, withRollbacks, reader),
     runner: runner.name,
     errors: statements.errors,
     sources: reader.sources,

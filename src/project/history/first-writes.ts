@@ -1,6 +1,5 @@
 // Which labels and types a migration is the first to write. That the database has none of them yet is a condition.
-import type { Clause } from '../../language/cypher/ast';
-import { descendants, findAll, requiredLabels, writesData } from '../../language/cypher/walk';
+import { descendants, findAll, requiredLabels, type SyntaxNode, writesData } from '../../language/cypher/walk';
 import { leafSteps, type Migration, type Rule, type Step, treeOf } from '../../language/model/migration';
 import type { Schema } from '../../language/model/schema';
 import { vocabularyIn } from '../../language/model/vocabulary';
@@ -10,43 +9,65 @@ export interface Name {
   name: string;
 }
 
+const labelNamed = (name: string): Name => ({ kind: 'label', name });
+const typeNamed = (name: string): Name => ({ kind: 'type', name });
 const keyOf = ({ kind, name }: Name): string => `${kind} ${name}`;
+
+function namesMentioned(tree: object): Name[] {
+  const { labels, types } = vocabularyIn(tree);
+  return [...labels.map(labelNamed), ...types.map(typeNamed)];
+}
+
+const namesInRules = (rules: Rule[]): Name[] => namesMentioned(rules.map(({ body }) => treeOf(body)));
 
 function namesInPatterns(tree: unknown): Name[] {
   return descendants(tree, ({ kind }) => kind !== 'subquery').flatMap((node) => {
-    if (node.kind !== 'node' && node.kind !== 'relationship') return [];
-    return requiredLabels(node.labels).map((name): Name => ({ kind: node.kind === 'node' ? 'label' : 'type', name }));
+    if (node.kind === 'node') return requiredLabels(node.labels).map(labelNamed);
+    if (node.kind === 'relationship') return requiredLabels(node.labels).map(typeNamed);
+    return [];
   });
 }
 
+function labelsSet(items: unknown): Name[] {
+  return findAll(items, 'setLabels').flatMap((item) => requiredLabels(item.labels).map(labelNamed));
+}
+
 /** What a clause puts on a node or relationship, leaving aside the clauses inside it. */
-function namesWritten(clause: Clause): Name[] {
-  const items = clause.kind === 'set' ? clause.items : clause.kind === 'merge' ? [clause.onCreate, clause.onMatch] : [];
-  const labels = findAll(items, 'setLabels').flatMap((item) => requiredLabels(item.labels));
-  const patterns = clause.kind === 'create' ? clause.patterns : clause.kind === 'merge' ? [clause.pattern] : [];
-  return [...namesInPatterns(patterns), ...labels.map((name): Name => ({ kind: 'label', name }))];
+function namesWritten(node: SyntaxNode): Name[] {
+  if (node.kind === 'create') return namesInPatterns(node.patterns);
+  if (node.kind === 'merge') return [...namesInPatterns(node.pattern), ...labelsSet([node.onCreate, node.onMatch])];
+  return node.kind === 'set' ? labelsSet(node.items) : [];
 }
 
 /** The names of the matched nodes and relationships on which a statement sets properties. */
 function namesUpdated(statement: object): Name[] {
-  const targets = descendants(statement).flatMap((node) =>
-    (node.kind === 'setProperty' || node.kind === 'setAll') && node.target.kind === 'variable'
-      ? [node.target.name]
-      : [],
-  );
+  const targets: string[] = [];
+  for (const node of descendants(statement)) {
+    const setsProperties = node.kind === 'setProperty' || node.kind === 'setAll';
+    if (setsProperties && node.target.kind === 'variable') targets.push(node.target.name);
+  }
   if (targets.length === 0) return [];
-  const elements = descendants(findAll(statement, 'match')).filter(
-    (node) => (node.kind === 'node' || node.kind === 'relationship') && targets.includes(node.variable ?? ' '),
-  );
-  return namesInPatterns(elements);
+  const updated = descendants(findAll(statement, 'match')).filter((node) => {
+    const isElement = node.kind === 'node' || node.kind === 'relationship';
+    return isElement && node.variable !== undefined && targets.includes(node.variable);
+  });
+  return namesInPatterns(updated);
 }
 
-function namesInRules(rules: Rule[]): Name[] {
-  const { labels, types } = vocabularyIn(rules.map(({ body }) => treeOf(body)));
-  return [
-    ...labels.map((name): Name => ({ kind: 'label', name })),
-    ...types.map((name): Name => ({ kind: 'type', name })),
-  ];
+/** The names that a step writes, in order. On the way, those that it must match are added to `matched`. */
+function* writesOf(step: Step & { kind: 'cypher' | 'dl' }, matched: Set<string>): Generator<Name> {
+  if (step.kind === 'dl') {
+    yield* namesMentioned(step.action);
+    return;
+  }
+  if (!writesData(step.statement)) return;
+  for (const node of descendants(step.statement, ({ kind }) => kind !== 'subquery')) {
+    if (node.kind === 'match' && !node.optional) {
+      for (const name of namesInPatterns(node.patterns)) matched.add(keyOf(name));
+    } else {
+      yield* namesWritten(node);
+    }
+  }
 }
 
 export class FirstWrites {
@@ -54,9 +75,11 @@ export class FirstWrites {
 
   constructor({ constraints, indexes }: Schema, invariants: Rule[]) {
     for (const { entity, label } of [...constraints, ...indexes.flatMap(({ coverage }) => coverage ?? [])]) {
-      this.note([{ kind: entity === 'node' ? 'label' : 'type', name: label }]);
+      this.note([entity === 'node' ? labelNamed(label) : typeNamed(label)]);
     }
-    this.note(constraints.flatMap(({ enforced }): Name[] => (enforced ? [{ kind: 'label', name: enforced }] : [])));
+    for (const { enforced } of constraints) {
+      if (enforced) this.note([labelNamed(enforced)]);
+    }
     this.note(namesInRules(invariants));
   }
 
@@ -70,29 +93,15 @@ export class FirstWrites {
    */
   add({ steps, requires }: Migration): Name[] {
     this.note(namesInRules(requires));
-    const expected = new Set<string>();
+    const matched = new Set<string>();
     const first: Name[] = [];
     for (const step of leafSteps(steps)) {
-      for (const name of this.writesOf(step, expected)) {
-        if (!this.inUse.has(keyOf(name)) && !expected.has(keyOf(name))) first.push(name);
+      for (const name of writesOf(step, matched)) {
+        if (!this.inUse.has(keyOf(name)) && !matched.has(keyOf(name))) first.push(name);
         this.note([name]);
       }
       if (step.kind === 'cypher') this.note(namesUpdated(step.statement));
     }
     return first;
-  }
-
-  private *writesOf(step: Step & { kind: 'cypher' | 'dl' }, expected: Set<string>): Generator<Name> {
-    if (step.kind === 'dl') {
-      const { labels, types } = vocabularyIn(step.action);
-      yield* labels.map((name): Name => ({ kind: 'label', name }));
-      yield* types.map((name): Name => ({ kind: 'type', name }));
-    } else if (writesData(step.statement)) {
-      for (const node of descendants(step.statement, ({ kind }) => kind !== 'subquery')) {
-        if (node.kind === 'match' && !node.optional) {
-          for (const name of namesInPatterns(node.patterns)) expected.add(keyOf(name));
-        } else if (node.kind === 'create' || node.kind === 'merge' || node.kind === 'set') yield* namesWritten(node);
-      }
-    }
   }
 }

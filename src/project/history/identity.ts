@@ -8,10 +8,10 @@ import type { Schema } from '../../language/model/schema';
 
 export const ruleIdentity = byObject(({ name, text, body }: Rule) => digestOf([name, text, shapeOf(treeOf(body))]));
 
-const stepShape = (step: Step): unknown =>
-  step.kind === 'if'
-    ? [step.conditions.map(ruleIdentity), step.then.map(stepShape), step.otherwise.map(stepShape)]
-    : shapeOf(treeOf(step));
+function stepShape(step: Step): unknown {
+  if (step.kind !== 'if') return shapeOf(treeOf(step));
+  return [step.conditions.map(ruleIdentity), step.then.map(stepShape), step.otherwise.map(stepShape)];
+}
 
 /** Comments and layout make no difference. It holds for one build of graphmig, whose syntax trees it rests on. */
 export const migrationIdentity = byObject(({ steps, requires, ensures, parameters, format, mayBeSkipped }: Migration) =>
@@ -30,13 +30,16 @@ export const schemaIdentity = byObject(({ constraints, indexes }: Schema) => dig
 /** With the place, which findings report. */
 export const placedRuleIdentity = byObject((rule: Rule) => digestOf([ruleIdentity(rule), rule.location]));
 
+const withoutSpace = (code: string): string => code.replace(/\s/g, '');
+
 /** Without comments, and without white space outside strings. Baselines and histories store digests of this. */
 export function essenceOf(text: string): string {
   let essence = '';
   let done = 0;
-  for (const { kind, at, end } of [...tokensOf(text), { kind: '', at: text.length, end: 0 }]) {
-    essence += text.slice(done, at).replace(/\s/g, '') + (kind === 'text' ? text.slice(at, end) : '');
+  for (const { kind, at, end } of tokensOf(text)) {
+    essence += withoutSpace(text.slice(done, at));
+    if (kind === 'text') essence += text.slice(at, end);
     done = end;
   }
-  return essence;
+  return essence + withoutSpace(text.slice(done));
 }

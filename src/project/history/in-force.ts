@@ -13,14 +13,12 @@ export interface VersionRange {
   to?: string;
 }
 
+/** Throws InputError unless each end of the range is the version of a migration. */
 export function checkVersions({ since, to }: VersionRange, { migrations }: Project): void {
   for (const version of [since, to]) {
-    if (
-      version !== undefined &&
-      !migrations.some((each) => /\d/.test(version) && compareVersions(each.version, version) === 0)
-    ) {
-      throw new InputError(`no migration has the version ${version}`);
-    }
+    if (version === undefined) continue;
+    const isKnown = /\d/.test(version) && migrations.some((each) => compareVersions(each.version, version) === 0);
+    if (!isKnown) throw new InputError(`no migration has the version ${version}`);
   }
 }
 

@@ -1,5 +1,6 @@
 // Which labels the project itself suggests can meet on one node. Any other two are assumed apart, as a condition.
 import { digestOf } from '../../base/digest';
+import type { Expression } from '../../language/cypher/ast';
 import { descendants, findAll, requiredLabels } from '../../language/cypher/walk';
 import type { DlNode } from '../../language/dl/ast';
 import type { Constraint } from '../../language/model/constraint';
@@ -8,11 +9,15 @@ import { leafSteps, type Migration, type Rule, treeOf } from '../../language/mod
 /** Stands for every label, as the partner of one that a migration puts on nodes of any kind. */
 const ANY = '';
 
+const variableIn = (expression: Expression): string | undefined =>
+  expression.kind === 'variable' ? expression.name : undefined;
+
 export class LabelOverlap {
   /** Any two labels of a group may meet. */
   private groups: string[][] = [];
   /** For each label, the numbers of its groups. */
   private groupsOf = new Map<string, Set<number>>();
+  /** How many of the groups are its own. A snapshot shares the two above, and ignores what is added to them later. */
   private count = 0;
   /** Equal for two that have learnt the same. */
   digest = '';
@@ -23,9 +28,11 @@ export class LabelOverlap {
   }
 
   private knows(a: string, b: string): boolean {
-    const others = this.groupsOf.get(b);
-    for (const group of (others && this.groupsOf.get(a)) ?? []) {
-      if (group < this.count && others?.has(group)) return true;
+    const groupsOfA = this.groupsOf.get(a);
+    const groupsOfB = this.groupsOf.get(b);
+    if (!groupsOfA || !groupsOfB) return false;
+    for (const group of groupsOfA) {
+      if (group < this.count && groupsOfB.has(group)) return true;
     }
     return false;
   }
@@ -43,9 +50,12 @@ export class LabelOverlap {
     const group = [...new Set(labels)];
     if (group.every((a) => group.every((b) => a === b || this.knows(a, b)))) return;
     for (const label of group) {
-      this.groupsOf.set(label, (this.groupsOf.get(label) ?? new Set<number>()).add(this.count));
+      const numbers = this.groupsOf.get(label) ?? new Set<number>();
+      numbers.add(this.count);
+      this.groupsOf.set(label, numbers);
     }
-    this.count = this.groups.push(group);
+    this.groups.push(group);
+    this.count = this.groups.length;
     this.digest = digestOf([this.digest, group]);
   }
 
@@ -61,12 +71,10 @@ export class LabelOverlap {
   }
 
   addConstraints(constraints: Constraint[]): void {
-    const implied = (label: string): string[] =>
-      constraints.flatMap((each) =>
-        each.requirement === 'label' && each.label === label ? (each.enforced ?? []) : [],
-      );
-    for (const { label, requirement } of constraints) {
-      if (requirement === 'label') this.join([label, ...implied(label)]);
+    const implications = constraints.filter(({ requirement }) => requirement === 'label');
+    for (const { label } of implications) {
+      const implied = implications.filter((each) => each.label === label).flatMap(({ enforced }) => enforced ?? []);
+      this.join([label, ...implied]);
     }
   }
 
@@ -79,28 +87,26 @@ export class LabelOverlap {
   }
 
   private addStatement(statement: object): void {
-    const known = new Map<string, string[]>();
+    // The labels of each variable. An anonymous node has no entry.
+    const known = new Map<string | undefined, string[]>();
     const learn = (variable: string | undefined, labels: string[]): void => {
-      const all = [...(known.get(variable ?? ' ') ?? []), ...labels];
+      const all = [...(known.get(variable) ?? []), ...labels];
       if (variable !== undefined) known.set(variable, all);
       this.join(all);
     };
-    const nameOf = (expression: { kind: string; name?: string }): string | undefined =>
-      expression.kind === 'variable' ? expression.name : undefined;
     for (const { variable, labels } of findAll(statement, 'node')) learn(variable, requiredLabels(labels));
     const matched = new Map(known);
     for (const { subject, labels } of findAll(statement, 'hasLabels')) {
+      const tested = findAll(labels, 'label').map(({ name }) => name);
       // `n:A OR n:B` does not say that the two meet, only that each meets the labels in n's pattern.
-      this.joinEach(
-        findAll(labels, 'label').map(({ name }) => name),
-        matched.get(nameOf(subject) ?? ' ') ?? [],
-      );
+      this.joinEach(tested, matched.get(variableIn(subject)) ?? []);
     }
     for (const { target, labels, present } of findAll(statement, 'setLabels')) {
-      const name = nameOf(target);
+      const variable = variableIn(target);
       const named = requiredLabels(labels);
-      if (present && !matched.get(name ?? ' ')?.length) this.joinEach(named, [ANY]);
-      learn(name, named);
+      const isOfAnyKind = !matched.get(variable)?.length;
+      if (present && isOfAnyKind) this.joinEach(named, [ANY]);
+      learn(variable, named);
     }
   }
 }

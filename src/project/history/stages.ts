@@ -41,16 +41,17 @@ export interface Stage {
   with(migration: Migration): Stage;
 }
 
-/** If the version in `since` is missing from the middle of a history, the next migration must establish the rule. */
-function isInForce({ since, until }: Invariant, after: string | undefined, before: string): boolean {
-  return (
-    (since === undefined || isReached(since, after, before)) &&
-    (until === undefined || !isReached(until, after, before))
-  );
+/** Whether a version lies behind the point that comes after one migration, if there is one, and before another. */
+function isReached(version: string, after: string | undefined, before: string): boolean {
+  return after === undefined ? compareVersions(version, before) < 0 : compareVersions(version, after) <= 0;
 }
 
-const isReached = (version: string, after: string | undefined, before: string): boolean =>
-  after === undefined ? compareVersions(version, before) < 0 : compareVersions(version, after) <= 0;
+/** If the version in `since` is missing from the middle of a history, the next migration must establish the rule. */
+function isInForce({ since, until }: Invariant, after: string | undefined, before: string): boolean {
+  const hasBegun = since === undefined || isReached(since, after, before);
+  const hasEnded = until !== undefined && isReached(until, after, before);
+  return hasBegun && !hasEnded;
+}
 
 /** The invariants that hold when the migration at this position is the next to run. */
 export function invariantsBefore({ invariants, migrations }: Project, index: number): Invariant[] {
@@ -73,82 +74,150 @@ export interface Start {
 /** The invariants at `latest`, without those that the migrations from this position on have yet to establish. */
 function invariantsOutOfOrder(project: Project, { left, latest }: Start, index: number): Invariant[] {
   const isAwaited = ({ since }: Invariant): boolean => {
-    const first = project.migrations.findIndex(
-      ({ version }) => since !== undefined && compareVersions(since, version) <= 0,
-    );
-    return first >= index && left.has(project.migrations[first]);
+    if (since === undefined) return false;
+    const establisher = project.migrations.findIndex(({ version }) => compareVersions(since, version) <= 0);
+    return establisher >= index && left.has(project.migrations[establisher]);
   };
   return invariantsAfter(project, (each) => each === latest).filter((rule) => !isAwaited(rule));
+}
+
+/** The invariants that hold before a migration, and those that must hold after it. */
+interface InvariantsAround {
+  held: Rule[];
+  due: Rule[];
+}
+
+function invariantsInOrder(project: Project, index: number): InvariantsAround {
+  const { version } = project.migrations[index];
+  return {
+    held: invariantsBefore(project, index),
+    due: project.invariants.filter((rule) => isInForce(rule, version, version)),
+  };
+}
+
+function invariantsAround(project: Project, index: number, from: Start | undefined): InvariantsAround {
+  const isOutOfOrder = from?.latest !== undefined && index < project.migrations.indexOf(from.latest);
+  if (!isOutOfOrder) return invariantsInOrder(project, index);
+  return { held: invariantsOutOfOrder(project, from, index), due: invariantsOutOfOrder(project, from, index + 1) };
+}
+
+/** What a stage takes from its place in the history, whichever migration stands there. */
+interface Place extends InvariantsAround {
+  schema: Schema;
+  mode: TransactionMode | undefined;
+  startsEmpty: boolean;
+  firstWrites: Name[];
+}
+
+/** The parts of a stage that depend on its migration. */
+function placed(migration: Migration, place: Place): Omit<Stage, 'overlap' | 'with'> {
+  return {
+    migration,
+    timeline: timelineOf(migration, place.schema, place.mode),
+    schema: place.schema,
+    startsEmpty: place.startsEmpty,
+    hasDlSteps: leafSteps(migration.steps).some(({ kind }) => kind === 'dl'),
+    given: [...(place.startsEmpty ? [] : place.held), ...migration.requires],
+    wanted: [...place.due, ...migration.ensures],
+  };
+}
+
+/** `overlap` learns from the migration, so stages must be made in order. */
+function stageAt(migration: Migration, place: Place, overlap: LabelOverlap): Stage {
+  const parts = placed(migration, place);
+  overlap.addMigration(migration);
+  overlap.addConstraints([...place.schema.constraints, ...parts.timeline.schemaAfter.constraints]);
+  const stage: Stage = {
+    ...parts,
+    overlap: overlap.snapshot(),
+    firstWrites: place.firstWrites,
+    with: (revised) => ({ ...stage, ...placed(revised, place) }),
+  };
+  return stage;
+}
+
+/** A rollback starts from what its migration leaves, and must restore the rules that held before. */
+function placeOfRollback({ held, due, mode }: Place, schemaAfter: Schema): Place {
+  return { schema: schemaAfter, mode, startsEmpty: false, held: due, due: held, firstWrites: [] };
 }
 
 function roundOf(stage: Stage): Stage | undefined {
   const { migration, timeline, schema } = stage;
   const last = migration.steps.at(-1);
-  if (last?.kind !== 'cypher' || !last.onlyRepeats || timeline.schemaAfter !== schema || stage.startsEmpty) {
-    return undefined;
-  }
+  const repeats = last?.kind === 'cypher' && last.onlyRepeats;
+  if (!repeats || timeline.schemaAfter !== schema || stage.startsEmpty) return undefined;
   const round = stage.with({ ...migration, steps: migration.steps.slice(0, -1), requires: [] });
   // Each round starts from what the last has left.
   return { ...round, given: round.given.filter((rule) => round.wanted.includes(rule)), isStrict: true };
 }
 
-export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
-  let { schema } = from ?? project;
+/** A migration that its runner may skip cannot be relied on to establish a rule. */
+function doubtIfSkippable({ migration, timeline, given, wanted }: Stage): void {
+  if (!migration.mayBeSkipped || migration.steps.length === 0) return;
+  const established = wanted.find((rule) => !given.includes(rule));
+  if (!established) return;
+  timeline.operations.push({
+    kind: 'unsupported',
+    step: migration.steps[0],
+    reason: `${established.name} on a database where the runner skips this migration`,
+  });
+}
+
+function schemaLeftBy({ migration, schema, timeline }: Stage): Schema {
+  return migration.mayBeSkipped ? eitherSchema(schema, timeline.schemaAfter) : timeline.schemaAfter;
+}
+
+function startingSchema(project: Project, { fromEmpty }: HistoryOptions, from: Start | undefined): Schema {
+  const { schema } = from ?? project;
   // An empty database has no constraints that the history does not know of, and a given one must name its own.
-  if (options.fromEmpty || from) schema = { ...schema, isPartial: false };
+  return fromEmpty || from ? { ...schema, isPartial: false } : schema;
+}
+
+/**
+ * A stage for each migration and each rollback that was read, or only those of the selected migration. With `from`,
+ * a stage for whatever that database has yet to run.
+ */
+export function stagesOf(project: Project, options: HistoryOptions = {}, from?: Start): Stage[] {
   const writes = new FirstWrites(project.schema, project.invariants);
   const overlap = new LabelOverlap();
   overlap.addRules(project.invariants);
-  const mode = options.transaction ?? project.transaction;
-  const latest = project.migrations.findIndex((each) => each === from?.latest);
-  return project.migrations.flatMap((whole, index): Stage[] => {
-    const migration = from ? from.left.get(whole) : whole;
+  let schema = startingSchema(project, options, from);
+  const stages: Stage[] = [];
+
+  for (const [index, whole] of project.migrations.entries()) {
     const firstWrites = writes.add(whole);
-    if (!migration) return (overlap.addMigration(whole), []);
-    const { version } = migration;
-    const startsEmpty = options.fromEmpty === true && index === 0;
-    const [usual, due] =
-      from && index < latest
-        ? [index, index + 1].map((at) => invariantsOutOfOrder(project, from, at))
-        : [invariantsBefore(project, index), project.invariants.filter((rule) => isInForce(rule, version, version))];
-    // Halfway through a migration, no rule need hold.
-    const held = migration.steps.length < whole.steps.length ? [] : usual;
-    const stageFor = (own: Migration, start: Schema, before: Rule[], after: Rule[]): Stage => {
-      const build = (revised: Migration): Omit<Stage, 'overlap' | 'with'> => ({
-        migration: revised,
-        timeline: timelineOf(revised, start, mode),
-        schema: start,
-        startsEmpty: startsEmpty && own === migration,
-        hasDlSteps: leafSteps(revised.steps).some(({ kind }) => kind === 'dl'),
-        given: [...before, ...revised.requires],
-        wanted: [...after, ...revised.ensures],
-      });
-      const built = build(own);
-      overlap.addMigration(own);
-      overlap.addConstraints([...start.constraints, ...built.timeline.schemaAfter.constraints]);
-      const result: Stage = {
-        ...built,
-        overlap: overlap.snapshot(),
-        // What is half done, or done again, has written its names before.
-        firstWrites: own === whole && !(from && whole.isRepeatable) ? firstWrites : [],
-        with: (revised) => ({ ...result, ...build(revised) }),
-      };
-      return result;
-    };
-    const stage = stageFor(migration, schema, startsEmpty ? [] : held, due);
-    // graphmig itself cannot run such a migration, so for a deploy it stays unknown.
-    stage.round = from ? undefined : roundOf(stage);
-    const { operations, schemaAfter } = stage.timeline;
-    const established = migration.mayBeSkipped && stage.wanted.find((rule) => !stage.given.includes(rule));
-    if (established && migration.steps.length > 0) {
-      operations.push({
-        kind: 'unsupported',
-        step: migration.steps[0],
-        reason: `${established.name} on a database where the runner skips this migration`,
-      });
+    const migration = from ? from.left.get(whole) : whole;
+    if (!migration) {
+      overlap.addMigration(whole);
+      continue;
     }
-    schema = migration.mayBeSkipped ? eitherSchema(schema, schemaAfter) : schemaAfter;
-    const own = [stage, ...(migration.rollback ? [stageFor(migration.rollback, schemaAfter, due, held)] : [])];
-    return from || migration === (project.selected ?? migration) ? own : [];
-  });
+
+    const { held, due } = invariantsAround(project, index, from);
+    const isHalfDone = migration.steps.length < whole.steps.length;
+    const mayHaveRun = migration !== whole || (from !== undefined && whole.isRepeatable);
+    const place: Place = {
+      schema,
+      mode: options.transaction ?? project.transaction,
+      startsEmpty: options.fromEmpty === true && index === 0,
+      // Halfway through a migration, no rule need hold.
+      held: isHalfDone ? [] : held,
+      due,
+      // What is half done, or done again, has written its names before.
+      firstWrites: mayHaveRun ? [] : firstWrites,
+    };
+
+    const stage = stageAt(migration, place, overlap);
+    // graphmig itself cannot run a migration that repeats, so for a deploy it stays unknown.
+    stage.round = from ? undefined : roundOf(stage);
+    doubtIfSkippable(stage);
+    schema = schemaLeftBy(stage);
+    const rollback =
+      migration.rollback && stageAt(migration.rollback, placeOfRollback(place, stage.timeline.schemaAfter), overlap);
+
+    const isAskedFor = from !== undefined || project.selected === undefined || migration === project.selected;
+    if (!isAskedFor) continue;
+    stages.push(stage);
+    if (rollback) stages.push(rollback);
+  }
+  return stages;
 }

@@ -31,18 +31,23 @@ function ownerOf(file: string, line: number, migrations: Migration[]): Migration
   );
 }
 
+function acceptancesInFile(file: string, text: string, migrations: Migration[]): Acceptance[] {
+  if (!text.includes('graphmig:')) return [];
+  const strings = CYPHER.test(file) ? tokensOf(text).filter(({ kind }) => kind === 'text') : [];
+  const acceptances: Acceptance[] = [];
+  for (const { 1: words, index } of text.matchAll(COMMENT)) {
+    const location = fileSnippet(file, text).locate(index);
+    const owner = ownerOf(file, location.line, migrations);
+    const isInString = strings.some(({ at, end }) => at < index && index < end);
+    if (!owner || isInString) continue;
+    const [, rule, reason] = /^accept\s+(.+?)\s+because\s+(\S.*)$/.exec(words) ?? [];
+    if (!rule) throw new InputError('expected `graphmig: accept RULE because REASON`', location);
+    acceptances.push({ by: 'comment', migration: owner.id, rule, reason, location });
+  }
+  return acceptances;
+}
+
 export function acceptancesInComments(sources: ReadonlyMap<string, string>, migrations: Migration[]): Acceptance[] {
-  const all = migrations.flatMap((each) => (each.rollback ? [each, each.rollback] : [each]));
-  return [...sources].flatMap(([file, text]) => {
-    if (!text.includes('graphmig:')) return [];
-    const strings = CYPHER.test(file) ? tokensOf(text).filter(({ kind }) => kind === 'text') : [];
-    return [...text.matchAll(COMMENT)].flatMap(({ 1: words, index }): Acceptance[] => {
-      const location = fileSnippet(file, text).locate(index);
-      const owner = ownerOf(file, location.line, all);
-      if (!owner || strings.some(({ at, end }) => at < index && index < end)) return [];
-      const [, rule, reason] = /^accept\s+(.+?)\s+because\s+(\S.*)$/.exec(words) ?? [];
-      if (!rule) throw new InputError('expected `graphmig: accept RULE because REASON`', location);
-      return [{ by: 'comment', migration: owner.id, rule, reason, location }];
-    });
-  });
+  const withRollbacks = migrations.flatMap((each) => (each.rollback ? [each, each.rollback] : [each]));
+  return [...sources].flatMap(([file, text]) => acceptancesInFile(file, text, withRollbacks));
 }

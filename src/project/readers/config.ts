@@ -25,13 +25,19 @@ export async function readYaml(path: string, kind: FileKind, reader: FileReader)
   return readValidYaml(reader.read(path), kind);
 }
 
+function writesOf({ entries }: YamlValue): ProcedureWrites {
+  return Object.fromEntries(entries.map(([key, list]) => [key, list.items.map(({ text }) => text)]));
+}
+
+/** Without a file, the defaults. */
 export async function readConfig(path: string | undefined, reader: FileReader): Promise<Config> {
   const root = path === undefined ? undefined : await readYaml(path, 'config', reader);
-  const pathOf = (key: string): string | undefined =>
-    root?.get(key) && resolve(dirname(path ?? ''), root.get(key)?.text ?? '');
+  const pathOf = (key: string): string | undefined => {
+    const written = root?.get(key);
+    return written && resolve(dirname(path ?? ''), written.text);
+  };
   const entries = (key: string): [string, YamlValue][] => root?.get(key)?.entries ?? [];
-  const writes = ({ entries: lists }: YamlValue): ProcedureWrites =>
-    Object.fromEntries(lists.map(([key, list]) => [key, list.items.map(({ text }) => text)]));
+  const timeout = root?.get('timeout');
   return {
     paths: {
       migrations: pathOf('migrations'),
@@ -41,12 +47,12 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     },
     accepted: root?.get('accept')?.items ?? [],
     transaction: root?.get('transaction')?.text as TransactionMode | undefined,
-    timeoutSeconds: root?.get('timeout') && Number(root.get('timeout')?.text),
+    timeoutSeconds: timeout && Number(timeout.text),
     runner: root?.get('runner')?.text,
     nameKey: root?.get('nameKey')?.text ?? 'id',
     connection: Object.fromEntries(entries('connection').map(([key, { text }]) => [key, text])),
     plugins: root?.get('plugins')?.items ?? [],
-    procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writes(value)])),
+    procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writesOf(value)])),
     placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),
     server: {
       version: root?.get('server')?.get('version')?.text ?? '5.26',

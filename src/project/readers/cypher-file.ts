@@ -1,17 +1,16 @@
 // Reads files of Cypher statements, with the commands of cypher-shell that may stand between them.
-import { InputError, Unsupported } from '../../base/errors';
+import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
-import type { Entry, Expression, Statement } from '../../language/cypher/ast';
-import { parseExpression, parseStatement } from '../../language/cypher/parse';
-import { printExpression } from '../../language/cypher/print';
+import type { Expression, Statement } from '../../language/cypher/ast';
+import { parseStatement } from '../../language/cypher/parse';
 import { ScopeChecker } from '../../language/cypher/scope';
 import { splitStatements } from '../../language/cypher/split';
-import { depthOf, findAll } from '../../language/cypher/walk';
+import { depthOf } from '../../language/cypher/walk';
 import type { Step } from '../../language/model/migration';
 import { type Declarations, dropsSchema, expandProcedures } from '../../language/procedures/expand';
 import { withParameters } from '../../language/procedures/templates';
-import { pureFunction } from '../../language/values/functions';
+import { Shell } from './shell';
 
 export type CypherStep = Step & { kind: 'cypher' };
 
@@ -21,65 +20,9 @@ export const unmodelledStep = (what: string, source: Snippet): CypherStep => ({
   statement: { kind: 'unmodelled', what },
 });
 
-function parameterEntries(source: Snippet): Entry[] {
-  const arrow = /^(\w+|`[^`]+`)\s*(?:=>|:)\s*/.exec(source.text);
-  if (arrow) {
-    return [{ key: arrow[1].replaceAll('`', ''), value: parseExpression(sliceSnippet(source, arrow[0].length)) }];
-  }
-  const map = source.text.startsWith('{') ? parseExpression(source) : undefined;
-  if (map?.kind !== 'map') {
-    throw new InputError('expected :param name => value, or :param {name: value}', source.locate(0));
-  }
-  return map.entries;
-}
-
-/** Empty for a form that cannot be printed. */
-function asCypher(value: Expression): string {
-  // Stored checksums cover this text, and have these forms as empty.
-  if (findAll(value, 'iteration').length + findAll(value, 'reduce').length > 0) return '';
-  try {
-    return printExpression(value);
-  } catch (error) {
-    if (error instanceof Unsupported) return '';
-    throw error;
-  }
-}
-
-/** The state of cypher-shell as it goes through one file. */
-class Shell {
-  readonly parameters = new Map<string, Expression>();
-  database?: string;
-  transaction?: { at: Snippet };
-
-  /** Returns a step if the command has no model. */
-  run(source: Snippet): CypherStep | undefined {
-    const [whole, word] = /^:(\w*)\s*/.exec(source.text) as string[];
-    const command = word.toLowerCase();
-    const argument = sliceSnippet(source, whole.length);
-    if (command === 'begin' || command === 'commit') {
-      this.transaction = command === 'begin' ? { at: source } : undefined;
-    } else if (command === 'use') this.database = argument.text.replaceAll('`', '');
-    else if (command === 'param' || command === 'params') this.setParameters(argument);
-    else if (!/^(help|history|clear|sysinfo|schema|config)$/.test(command)) {
-      return unmodelledStep(`the cypher-shell command :${word}`, source);
-    }
-    return undefined;
-  }
-
-  private setParameters(argument: Snippet): void {
-    if (/^(list)?$/i.test(argument.text)) return;
-    if (/^clear$/i.test(argument.text)) return this.parameters.clear();
-    for (const { key, value } of parameterEntries(argument)) {
-      const filled = withParameters(value, (name) => this.parameters.get(name));
-      // Any other expression is computed once, which a copy at each use would not be. It stays a parameter of any value.
-      const isFixed =
-        findAll(filled, 'call').every(({ name, args }) => pureFunction(name) && args.length > 0) &&
-        findAll(filled, 'subquery').length === 0;
-      if (isFixed) this.parameters.set(key, filled);
-      else this.parameters.delete(key);
-    }
-  }
-}
+/** A tree is no deeper than its text is long, which spares most statements the walk. */
+const isTooDeep = (statement: Statement, { text }: Snippet): boolean =>
+  text.length > LIMITS.reading.treeDepth && depthOf(statement) > LIMITS.reading.treeDepth;
 
 export class StatementReader {
   /** What could not be read. */
@@ -96,6 +39,7 @@ export class StatementReader {
     }
   }
 
+  /** Notes the error, and gives the step that stands for it. One that has no place in a file is thrown on. */
   stepFor(error: unknown): CypherStep {
     if (!(error instanceof InputError) || !error.location) throw error;
     this.errors.push(error);
@@ -104,7 +48,7 @@ export class StatementReader {
 
   statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
     let statement: Statement = parseStatement(source);
-    if (source.text.length > LIMITS.reading.treeDepth && depthOf(statement) > LIMITS.reading.treeDepth) {
+    if (isTooDeep(statement, source)) {
       return unmodelledStep(
         `a statement that nests deeper than ${LIMITS.reading.treeDepth}, which is the limit on the stack`,
         source,
@@ -120,18 +64,23 @@ export class StatementReader {
     return { kind: 'cypher', source, statement };
   }
 
+  /** A statement or a shell command. */
+  private inShell(source: Snippet, shell: Shell): CypherStep[] {
+    const auto = /^:auto\s+/i.exec(source.text)?.[0] ?? '';
+    if (source.text.startsWith(':') && auto === '') {
+      const unknown = shell.run(source);
+      return unknown === undefined ? [] : [unmodelledStep(`the cypher-shell command ${unknown}`, source)];
+    }
+    const step = this.statement(sliceSnippet(source, auto.length), shell.parameters);
+    const statement = { ...step.statement, database: step.statement.database ?? shell.database };
+    return [{ ...step, statement, transaction: shell.transaction, settings: shell.settingsFor(source) }];
+  }
+
   statements(file: Snippet): CypherStep[] {
     const shell = new Shell();
-    const read = (source: Snippet): CypherStep[] => {
-      const auto = /^:auto\s+/i.exec(source.text)?.[0].length ?? 0;
-      if (source.text.startsWith(':') && !auto) return [shell.run(source) ?? []].flat();
-      const step = this.statement(sliceSnippet(source, auto), shell.parameters);
-      const database = step.statement.database ?? shell.database;
-      const used = [...shell.parameters].filter(([name]) => source.text.includes(name));
-      const settings = used.length > 0 ? new Map(used.map(([name, value]) => [name, asCypher(value)])) : undefined;
-      return [{ ...step, statement: { ...step.statement, database }, transaction: shell.transaction, settings }];
-    };
-    const steps = this.tolerating(() => splitStatements(file).flatMap((source) => this.tolerating(() => read(source))));
-    return shell.transaction ? [...steps, unmodelledStep('a :begin that has no :commit', shell.transaction.at)] : steps;
+    const read = (source: Snippet): CypherStep[] => this.tolerating(() => this.inShell(source, shell));
+    const steps = this.tolerating(() => splitStatements(file).flatMap(read));
+    if (shell.transaction) steps.push(unmodelledStep('a :begin that has no :commit', shell.transaction.at));
+    return steps;
   }
 }

@@ -32,16 +32,24 @@ export const frameOf = (root: YamlValue, file: string): Migration =>
     ensures: readRules(root.get('goal'), 'goal'),
   });
 
+const typeText = (type: ParameterType): string => (type === 'NODE' ? type : printType(type));
+const isAnyValue = (type: ParameterType): boolean => typeText(type).startsWith('ANY');
+
+function areCompatible(a: ParameterType, b: ParameterType): boolean {
+  if (typeText(a) === typeText(b)) return true;
+  if (a === 'NODE' || b === 'NODE') return false;
+  return isAnyValue(a) || isAnyValue(b);
+}
+
+/** The parameters of both, each with the narrower of its types. Throws InputError if they disagree. */
 export function withParametersOf(own: Migration, other: Migration): Migration['parameters'] {
-  const shown = (type: ParameterType): string => (type === 'NODE' ? type : printType(type));
   const parameters = new Map(own.parameters);
   for (const [name, type] of other.parameters) {
     const known = parameters.get(name) ?? type;
-    const isLoose = (each: typeof type): boolean => shown(each).startsWith('ANY');
-    if (shown(known) !== shown(type) && ([known, type].includes('NODE') || ![known, type].some(isLoose))) {
+    if (!areCompatible(known, type)) {
       throw new InputError(`$${name} has one type in ${own.file} and another in ${other.file}`);
     }
-    parameters.set(name, isLoose(known) ? type : known);
+    parameters.set(name, isAnyValue(known) ? type : known);
   }
   return parameters;
 }

@@ -50,7 +50,9 @@ export function completeParameters(migration: Migration): Map<string, ParameterT
   const { steps, requires, ensures, format } = migration;
   const parameters = new Map(migration.parameters);
   const inSteps = usesIn(leafSteps(steps));
-  for (const { name } of format === 'cypher' ? inSteps : []) parameters.set(name, parameters.get(name) ?? ANY_VALUE);
+  for (const { name } of inSteps) {
+    if (format === 'cypher' && !parameters.has(name)) parameters.set(name, ANY_VALUE);
+  }
   const inRules = usesIn([...requires, ...ensures, ...conditionsIn(steps)].map(({ body }) => body));
   for (const { name, isNode, source, at } of [...inSteps, ...inRules]) {
     const type = parameters.get(name);

@@ -1,11 +1,11 @@
 // Reads rules. Each Cypher form becomes one MATCH that must, or must not, find a row.
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
-import type { ClauseOf, Query } from '../../language/cypher/ast';
+import type { ClauseOf, PathPattern, Query } from '../../language/cypher/ast';
 import { parseExpression, parsePatterns, parseStatement } from '../../language/cypher/parse';
 import { printLabels } from '../../language/cypher/print';
 import { ScopeChecker } from '../../language/cypher/scope';
-import { descendants, requiredLabels } from '../../language/cypher/walk';
+import { descendants, requiredLabels, type SyntaxNode } from '../../language/cypher/walk';
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
@@ -14,6 +14,8 @@ import type { YamlValue } from '../text/yaml';
 
 const FORMS = ['every', 'never', 'some', 'disjoint', 'endpoints', 'acyclic', 'dl'] as const;
 type Form = (typeof FORMS)[number];
+
+const FORMS_WITH_WHERE: Form[] = ['every', 'never', 'some'];
 
 const oneLine = (value: YamlValue): string =>
   value.items.map(({ text }) => text.trim().replace(/\s*\n\s*/g, ' ')).join(', ');
@@ -33,44 +35,53 @@ function patternRule(
   return { kind: 'pattern', source, match, mustMatch };
 }
 
+/** The Cypher that selects the rows which pass `where` and for which `must` is false or null. */
+function filterParts(where: Snippet | undefined, must: Snippet | undefined): (string | Snippet)[] {
+  const parts: (string | Snippet)[] = [];
+  if (where) parts.push('\nWHERE ', '(', where, '\n)');
+  if (must) parts.push(where ? ' AND ' : '\nWHERE ', 'CASE WHEN ', must, '\nTHEN false ELSE true END');
+  return parts;
+}
+
 function quantified(form: 'every' | 'never' | 'some', rule: YamlValue, value: YamlValue): RuleBody {
-  const [pattern, where, must] = [value, rule.get('where'), rule.get('must')].map((each) => each?.snippet);
-  parsePatterns(pattern as Snippet);
-  for (const predicate of [where, must]) if (predicate) parseExpression(predicate);
-  const selects = where ? ['(', where, '\n)'] : [];
-  const fails = must ? ['CASE WHEN ', must, '\nTHEN false ELSE true END'] : [];
-  const condition = [...selects, ...(where && must ? [' AND '] : []), ...fails];
-  return patternRule(
-    value,
-    form === 'some',
-    'MATCH ',
-    pattern as Snippet,
-    ...(condition.length > 0 ? ['\nWHERE ', ...condition] : []),
-  );
+  const pattern = value.snippet;
+  const where = rule.get('where')?.snippet;
+  const must = rule.get('must')?.snippet;
+  parsePatterns(pattern);
+  if (where) parseExpression(where);
+  if (must) parseExpression(must);
+  return patternRule(value, form === 'some', 'MATCH ', pattern, ...filterParts(where, must));
+}
+
+const LABELLED_PATH_PARTS: SyntaxNode['kind'][] = [
+  'path',
+  'node',
+  'relationship',
+  'label',
+  'notLabel',
+  'allLabels',
+  'someLabel',
+];
+
+function isOneArrowBetweenLabels(path: PathPattern): boolean {
+  if (path.exotic || path.relationships.length !== 1) return false;
+  const [relationship] = path.relationships;
+  if (relationship.length || relationship.direction === 'either') return false;
+  return descendants(path).every(({ kind }) => LABELLED_PATH_PARTS.includes(kind));
 }
 
 function endpoints(value: YamlValue): RuleBody {
   const [path, ...others] = parsePatterns(value.snippet);
-  const [relationship] = path.relationships;
-  const isPlain = descendants(path).every(({ kind }) =>
-    /^(path|node|relationship|label|notLabel|allLabels|someLabel)$/.test(kind),
-  );
-  if (
-    others.length > 0 ||
-    path.exotic ||
-    path.relationships.length !== 1 ||
-    !isPlain ||
-    relationship.length ||
-    relationship.direction === 'either'
-  ) {
+  if (others.length > 0 || !isOneArrowBetweenLabels(path)) {
     value.fail(
       '`endpoints` takes one directed relationship between labels, such as (:Employee)-[:MEMBER_OF]->(:Department)',
     );
   }
+  const [relationship] = path.relationships;
   const [from, to] = relationship.direction === 'left' ? path.nodes.toReversed() : path.nodes;
-  const tests = [from, to].flatMap(({ labels }, index) =>
-    labels ? [`${index === 0 ? 'a' : 'b'}:${printLabels(labels)}`] : [],
-  );
+  const tests: string[] = [];
+  if (from.labels) tests.push(`a:${printLabels(from.labels)}`);
+  if (to.labels) tests.push(`b:${printLabels(to.labels)}`);
   if (tests.length === 0) value.fail('`endpoints` needs a label on at least one end');
   const type = relationship.labels ? `:${printLabels(relationship.labels)}` : '';
   const body = patternRule(value, false, `MATCH (a)-[r${type}]->(b) WHERE NOT (${tests.join(' AND ')})`);
@@ -85,7 +96,8 @@ function testsForTwo(labels: string[]): string[] {
   if (labels.length <= LIMITS.translation.pairedLabels) {
     return labels.flatMap((a, index) => labels.slice(index + 1).map((b) => `n:${a}:${b}`));
   }
-  const halves = [labels.slice(0, labels.length >> 1), labels.slice(labels.length >> 1)];
+  const middle = Math.floor(labels.length / 2);
+  const halves = [labels.slice(0, middle), labels.slice(middle)];
   const hasOneOfEach = halves.map((half) => `(${half.map((label) => `n:${label}`).join(' OR ')})`).join(' AND ');
   return [hasOneOfEach, ...halves.flatMap(testsForTwo)];
 }
@@ -99,26 +111,35 @@ function disjoint(value: YamlValue): RuleBody {
   return repeated ? body : { ...body, disjoint: new Set(labels) };
 }
 
+function acyclic(value: YamlValue): RuleBody {
+  checkNames(value, 'relationship type');
+  const types = value.items.map(({ text }) => printName(text));
+  return patternRule(value, false, `MATCH (n)-[:${types.join('|')}*1..]->(n)`);
+}
+
 function bodyOf(form: Form, rule: YamlValue, value: YamlValue): RuleBody {
-  const names = (): string[] => value.items.map(({ text }) => printName(text));
   switch (form) {
-    case 'dl':
-      return { kind: 'dl', source: value.snippet, formula: parseDlFormula(value.snippet) };
-    case 'endpoints':
-      return endpoints(value);
+    case 'every':
+    case 'never':
+    case 'some':
+      return quantified(form, rule, value);
     case 'disjoint':
       return disjoint(value);
+    case 'endpoints':
+      return endpoints(value);
     case 'acyclic':
-      checkNames(value, 'relationship type');
-      return patternRule(value, false, `MATCH (n)-[:${names().join('|')}*1..]->(n)`);
-    default:
-      return quantified(form, rule, value);
+      return acyclic(value);
+    case 'dl':
+      return { kind: 'dl', source: value.snippet, formula: parseDlFormula(value.snippet) };
   }
 }
 
+/** Whether `disjoint` and `acyclic` take it for a name, and not for a piece of a pattern. */
+export const isBareName = (text: string): boolean => !/^[:`([]|[|,*]/.test(text);
+
 /** Taken as a name, `:Employee` would give a rule that holds on every database. */
 function checkNames(value: YamlValue, what: string): void {
-  const odd = value.items.find(({ text }) => /^[:`([]|[|,*]/.test(text));
+  const odd = value.items.find(({ text }) => !isBareName(text));
   odd?.fail(`write each ${what} as its bare name, and several as a list`);
 }
 
@@ -141,7 +162,7 @@ export function readRule(rule: YamlValue, fallbackName: string): Rule {
   const [form, other] = FORMS.filter((each) => rule.get(each));
   if (!form) rule.fail(`a rule needs one of ${FORMS.join(', ')}`);
   if (other) rule.get(other)?.fail(`a rule cannot have both \`${form}\` and \`${other}\``);
-  if (!/every|never|some/.test(form)) rule.get('where')?.fail(`\`where\` does not go with \`${form}\``);
+  if (!FORMS_WITH_WHERE.includes(form)) rule.get('where')?.fail(`\`where\` does not go with \`${form}\``);
   const value = rule.get(form) as YamlValue;
   const written = rule.entries.filter(([key]) => key === form || key === 'where' || key === 'must');
   return {

@@ -33,39 +33,51 @@ function commandsInCypher(file: Snippet): Command[] {
   });
 }
 
-function commandsFor({ cells, location }: Listing): Command[] {
-  const text = (column: string): string | undefined => [cells.get(column)].flat()[0] ?? undefined;
-  const needed = (column: string): string[] => {
-    const value = [cells.get(column) ?? []].flat();
-    if (value.length === 0) {
-      throw new InputError(`this constraint has no ${column}. Save all the columns of SHOW CONSTRAINTS`, location);
-    }
-    return value;
-  };
-  if (!cells.has('labelsOrTypes') && text('createStatement')) {
-    return commandsInCypher(generatedSnippet(text('createStatement') ?? '', location));
-  }
-  const [kind] = needed('type');
+/** The first value of a cell. */
+function textIn({ cells }: Listing, column: string): string | undefined {
+  const cell = cells.get(column);
+  return Array.isArray(cell) ? cell[0] : (cell ?? undefined);
+}
+
+/** The values of a cell that may not be empty. */
+function neededIn({ cells, location }: Listing, column: string): string[] {
+  const values = [cells.get(column) ?? []].flat();
+  if (values.length > 0) return values;
+  throw new InputError(`this constraint has no ${column}. Save all the columns of SHOW CONSTRAINTS`, location);
+}
+
+function definitionIn(row: Listing): ConstraintDefinition {
+  const { location } = row;
+  const [kind] = neededIn(row, 'type');
   const [, requirement] = REQUIREMENTS.find(([pattern]) => pattern.test(kind)) ?? [];
   if (!requirement) throw new InputError(`${kind} is no type of constraint that graphmig knows`, location);
   const isAboutLabel = kind.includes('LABEL');
-  const definition: ConstraintDefinition = {
-    entity: (text('entityType') ?? kind).startsWith('RELATIONSHIP') ? 'relationship' : 'node',
-    label: needed('labelsOrTypes')[0],
-    keys: isAboutLabel ? [] : needed('properties'),
+  return {
+    entity: (textIn(row, 'entityType') ?? kind).startsWith('RELATIONSHIP') ? 'relationship' : 'node',
+    label: neededIn(row, 'labelsOrTypes')[0],
+    keys: isAboutLabel ? [] : neededIn(row, 'properties'),
     requirement,
-    type: requirement === 'type' ? parseType(generatedSnippet(needed('propertyType')[0], location)) : undefined,
-    enforced: isAboutLabel ? needed('enforcedLabel')[0] : undefined,
-    isDependent: isAboutLabel || text('classification') === 'dependent',
+    type: requirement === 'type' ? parseType(generatedSnippet(neededIn(row, 'propertyType')[0], location)) : undefined,
+    enforced: isAboutLabel ? neededIn(row, 'enforcedLabel')[0] : undefined,
+    isDependent: isAboutLabel || textIn(row, 'classification') === 'dependent',
   };
-  return [{ command: { kind: 'createConstraint', name: text('name'), ifNotExists: false, definition }, location }];
+}
+
+function commandsInRow(row: Listing): Command[] {
+  const { cells, location } = row;
+  const statement = textIn(row, 'createStatement');
+  if (statement && !cells.has('labelsOrTypes')) return commandsInCypher(generatedSnippet(statement, location));
+  const name = textIn(row, 'name');
+  return [{ command: { kind: 'createConstraint', name, ifNotExists: false, definition: definitionIn(row) }, location }];
 }
 
 export function readSchema(file: Snippet): Schema {
-  const commands = listingsIn(file)?.flatMap(commandsFor) ?? commandsInCypher(file);
-  return commands.reduce((schema, { command, location }) => {
+  const commands = listingsIn(file)?.flatMap(commandsInRow) ?? commandsInCypher(file);
+  let schema = EMPTY_SCHEMA;
+  for (const { command, location } of commands) {
     const change = changeSchema(schema, command, location);
     if (change.conflict) throw new InputError(`Neo4j would refuse this: ${change.conflict}`, location);
-    return change.schema;
-  }, EMPTY_SCHEMA);
+    schema = change.schema;
+  }
+  return schema;
 }

@@ -5,6 +5,7 @@ import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source'
 import { parseType } from '../../language/cypher/parse';
 import { parseDlAction } from '../../language/dl/parse';
 import type { Migration, ParameterType, Step } from '../../language/model/migration';
+import type { CypherType } from '../../language/values/types';
 import { YAML } from '../runners/discover';
 import type { FileReader } from '../text/files';
 import type { YamlValue } from '../text/yaml';
@@ -30,42 +31,59 @@ const KEYWORDS: Record<string, string> = {
 
 /** Cypher has no repeated WHERE, so a list of them is their conjunction. */
 function clauseParts(key: string, value: YamlValue): Snippet[] {
-  const glue = (text: string, item: YamlValue): Snippet =>
-    generatedSnippet(text, value.items.length > 1 ? item.location : value.location);
-  const isConjunction = key === 'where' && value.items.length > 1;
+  const isList = value.items.length > 1;
+  const isConjunction = key === 'where' && isList;
   return value.items.flatMap((item, index) => {
-    const keyword = isConjunction ? `${index === 0 ? 'WHERE' : 'AND'} (` : `${KEYWORDS[key]} `;
-    const end = generatedSnippet(isConjunction ? '\n)\n' : '\n', item.snippet.locate(item.text.length));
-    return [glue(keyword, item), item.snippet, end];
+    const keyword = isConjunction && index > 0 ? 'AND' : KEYWORDS[key];
+    const opening = isConjunction ? `${keyword} (` : `${keyword} `;
+    const closing = isConjunction ? '\n)\n' : '\n';
+    return [
+      generatedSnippet(opening, isList ? item.location : value.location),
+      item.snippet,
+      generatedSnippet(closing, item.snippet.locate(item.text.length)),
+    ];
   });
 }
 
-function readStep(step: YamlValue, reader: StatementReader): Step[] {
-  const entries = step.entries.filter(([key]) => key !== 'description');
-  const [special, value] = entries.find(([key]) => ['cypher', 'dl', 'if'].includes(key)) ?? [];
-  if (entries.length === 0) step.fail('this step does nothing');
-  if (!value) return [reader.statement(joinSnippets(entries.flatMap(([key, clause]) => clauseParts(key, clause))))];
-  const [stray, strayValue] = entries.find(([key]) => key !== special && key !== 'then' && key !== 'else') ?? [];
-  strayValue?.fail(`\`${stray}\` cannot share a step with \`${special}\`. Start a new step with \`-\``);
-  if (special === 'cypher') return reader.statements(value.snippet);
-  if (special === 'dl') return [{ kind: 'dl', source: value.snippet, action: parseDlAction(value.snippet) }];
+function readIf(step: YamlValue, conditions: YamlValue, reader: StatementReader): Step {
   const then = readSteps(step.get('then'), reader);
   const otherwise = readSteps(step.get('else'), reader);
-  return [
-    { kind: 'if', source: generatedSnippet('if', value.location), conditions: readRules(value, 'if'), then, otherwise },
-  ];
+  const source = generatedSnippet('if', conditions.location);
+  return { kind: 'if', source, conditions: readRules(conditions, 'if'), then, otherwise };
+}
+
+/** A step is either the clauses of one statement, or has one of these keys. */
+const WHOLE_STEP_KEYS = ['cypher', 'dl', 'if'];
+
+function readStep(step: YamlValue, reader: StatementReader): Step[] {
+  const entries = step.entries.filter(([key]) => key !== 'description');
+  if (entries.length === 0) step.fail('this step does nothing');
+  const whole = entries.find(([key]) => WHOLE_STEP_KEYS.includes(key));
+  if (!whole) {
+    const clauses = entries.flatMap(([key, clause]) => clauseParts(key, clause));
+    return [reader.statement(joinSnippets(clauses))];
+  }
+  const [form, value] = whole;
+  for (const [key, other] of entries) {
+    if (key === form || key === 'then' || key === 'else') continue;
+    other.fail(`\`${key}\` cannot share a step with \`${form}\`. Start a new step with \`-\``);
+  }
+  if (form === 'cypher') return reader.statements(value.snippet);
+  if (form === 'dl') return [{ kind: 'dl', source: value.snippet, action: parseDlAction(value.snippet) }];
+  return [readIf(step, value, reader)];
 }
 
 export const readSteps = (steps: YamlValue | undefined, reader: StatementReader): Step[] =>
   steps?.items.flatMap((step) => reader.tolerating(() => readStep(step, reader))) ?? [];
 
+const ENTITY_TYPES = ['NODE', 'RELATIONSHIP', 'PATH'];
+
+const holdsEntities = (options: CypherType['options']): boolean =>
+  options.some(({ name, items }) => ENTITY_TYPES.includes(name) || holdsEntities(items?.options ?? []));
+
 function readParameter([name, value]: [string, YamlValue]): [string, ParameterType] {
   const { options } = parseType(value.snippet);
   if (options.length === 1 && options[0].name === 'NODE') return [name, 'NODE'];
-  const holdsEntities = (list: typeof options): boolean =>
-    list.some(
-      ({ name: type, items }) => /^(NODE|RELATIONSHIP|PATH)$/.test(type) || holdsEntities(items?.options ?? []),
-    );
   if (options.length === 0 || holdsEntities(options)) {
     value.fail('a parameter is a value that is not null, or one NODE');
   }

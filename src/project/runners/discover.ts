@@ -38,13 +38,17 @@ export function filesIn(folder: string, reader: FileReader, depth = 0): string[]
   });
 }
 
-export const mayBeMigration = (name: string): boolean =>
-  CYPHER.test(name) ||
-  ((versionOf(name) !== undefined || /change-?log/i.test(name)) && /\.(ya?ml|xml|json)$/i.test(name));
+export function mayBeMigration(name: string): boolean {
+  if (CYPHER.test(name)) return true;
+  const isNamedLikeOne = versionOf(name) !== undefined || /change-?log/i.test(name);
+  return isNamedLikeOne && /\.(ya?ml|xml|json)$/i.test(name);
+}
 
 /** A migration may also be a numbered folder that holds `up.cypher`. */
-const versionOfPath = (path: string): string | undefined =>
-  versionOf(basename(/^(up|down)\.\w+$/i.test(basename(path)) ? dirname(path) : path));
+function versionOfPath(path: string): string | undefined {
+  const isInOwnFolder = /^(up|down)\.\w+$/i.test(basename(path));
+  return versionOf(basename(isInOwnFolder ? dirname(path) : path));
+}
 
 /** `V2__mark_servers_down` is a rollback only if it shares its version with a file that is none. */
 function isRollback(path: string, all: string[]): boolean {
@@ -54,62 +58,75 @@ function isRollback(path: string, all: string[]): boolean {
   return PERHAPS_ROLLBACK.test(basename(path)) && versionOfPath(path) !== undefined && all.some(isForward);
 }
 
-export function byVersion(paths: string[], reader: FileReader): History {
-  const startOf = (path: string): Location => ({ file: reader.shown(path), line: 1, column: 1 });
-  const [versioned, unversioned, rollbacks]: MigrationSource[][] = [[], [], []];
-  const leftOut: History['leftOut'] = [];
+const startOf = (path: string, reader: FileReader): Location => ({ file: reader.shown(path), line: 1, column: 1 });
+
+interface Roles {
+  versioned: MigrationSource[];
+  /** The paths of Cypher files whose names have no version. */
+  unversioned: string[];
+  rollbacks: MigrationSource[];
+  leftOut: History['leftOut'];
+}
+
+function rolesOf(paths: string[], reader: FileReader): Roles {
+  const roles: Roles = { versioned: [], unversioned: [], rollbacks: [], leftOut: [] };
   for (const path of paths.filter((each) => !SIDECAR.test(each))) {
     const file = reader.shown(path);
     const version = versionOfPath(path);
     const isCode = CYPHER.test(path) || YAML.test(path) || FOREIGN.test(path);
-    if (isCode && isRollback(path, paths)) rollbacks.push({ path, version: version ?? '' });
-    else if (isCode && version) versioned.push({ path, version });
-    else if (CYPHER.test(path)) unversioned.push({ path, version: '' });
-    else if (isCode || version) {
-      leftOut.push({ file, reason: isCode ? 'its name has no version' : 'it is neither Cypher nor YAML' });
-    }
+    if (isCode && isRollback(path, paths)) roles.rollbacks.push({ path, version: version ?? '' });
+    else if (isCode && version) roles.versioned.push({ path, version });
+    else if (CYPHER.test(path)) roles.unversioned.push(path);
+    else if (isCode) roles.leftOut.push({ file, reason: 'its name has no version' });
+    else if (version) roles.leftOut.push({ file, reason: 'it is neither Cypher nor YAML' });
   }
+  return roles;
+}
+
+/** Refuses, or warns of, a migration that has the version of the one before it. */
+function checkDuplicate(migration: MigrationSource, previous: MigrationSource, reader: FileReader): void {
+  const { path, version } = migration;
+  if (compareVersions(previous.version, version) !== 0) return;
+  const duplicate = `duplicate version ${version}: ${reader.shown(previous.path)} has it too`;
+  const location = startOf(path, reader);
+  // The runners that use these names refuse that. Others go by the whole name.
+  if (/^[VR]\d|\.up\./i.test(basename(path))) throw new InputError(duplicate, location);
+  const isDate = /^\d{4}\.?\d\d\.?\d\d/.test(version);
+  if (isDate) return;
+  const message = `${duplicate}, so they were checked in the order of their names`;
+  migration.warnings = [{ kind: 'order', message, location }];
+}
+
+/** Files without a version come last, and take the version of the last that has one. */
+function unversionedMigrations({ versioned, unversioned }: Roles, reader: FileReader): MigrationSource[] {
+  const version = versioned.at(-1)?.version ?? '0';
+  const isAlone = versioned.length + unversioned.length === 1;
+  const message = 'this name has no version, so the file was checked after those that have one, in the order of names';
+  return unversioned.map((path) => ({
+    path,
+    version,
+    isUnversioned: true,
+    warnings: isAlone ? [] : [{ kind: 'order', message, location: startOf(path, reader) }],
+  }));
+}
+
+function ownerOf({ version }: MigrationSource, versioned: MigrationSource[]): MigrationSource | undefined {
+  if (version === '') return undefined;
+  return versioned.findLast((each) => !each.rollback && compareVersions(each.version, version) === 0);
+}
+
+export function byVersion(paths: string[], reader: FileReader): History {
+  const roles = rolesOf(paths, reader);
+  const { versioned, rollbacks, leftOut } = roles;
   versioned.sort((a, b) => compareVersions(a.version, b.version));
-  versioned.forEach((migration, index) => {
-    const previous = versioned[index - 1] as MigrationSource | undefined;
-    const { path, version } = migration;
-    if (!previous || compareVersions(previous.version, version) !== 0) return;
-    const message = `duplicate version ${version}: ${reader.shown(previous.path)} has it too`;
-    // The runners that use these names refuse that. Others go by the whole name.
-    if (/^[VR]\d|\.up\./i.test(basename(path))) throw new InputError(message, startOf(path));
-    if (!/^\d{4}\.?\d\d\.?\d\d/.test(version)) {
-      migration.warnings = [
-        {
-          kind: 'order',
-          message: `${message}, so they were checked in the order of their names`,
-          location: startOf(path),
-        },
-      ];
-    }
-  });
-  const last = versioned.at(-1)?.version ?? '0';
-  const migrations = [
-    ...versioned,
-    ...unversioned.map(({ path }) => {
-      const message =
-        'this name has no version, so the file was checked after those that have one, in the order of names';
-      return {
-        path,
-        version: last,
-        isUnversioned: true,
-        warnings:
-          versioned.length + unversioned.length > 1 ? [{ kind: 'order', message, location: startOf(path) }] : [],
-      };
-    }),
-  ];
+  for (let index = 1; index < versioned.length; index++) checkDuplicate(versioned[index], versioned[index - 1], reader);
   for (const rollback of rollbacks) {
-    const owner = versioned.findLast(
-      (each) => !each.rollback && rollback.version !== '' && compareVersions(each.version, rollback.version) === 0,
-    );
-    if (owner) owner.rollback = rollback;
-    else {
+    const owner = ownerOf(rollback, versioned);
+    if (owner) {
+      owner.rollback = rollback;
+    } else {
       leftOut.push({ file: reader.shown(rollback.path), reason: 'it is a rollback, of no migration with its version' });
     }
   }
-  return { migrations, leftOut };
+  return { migrations: [...versioned, ...unversionedMigrations(roles, reader)], leftOut };
 }

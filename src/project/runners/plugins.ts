@@ -25,6 +25,7 @@ function blame(plugin: YamlValue, error: unknown): never {
   return plugin.fail(`the plugin ${plugin.text} failed: ${error instanceof Error ? error.message : String(error)}`);
 }
 
+/** The same runner, whose crashes are reported at the line that names its plugin. */
 function guarded(runner: Runner, plugin: YamlValue): Runner {
   return {
     name: runner.name,
@@ -71,7 +72,6 @@ export async function runnerFor(files: Files, name: string | undefined, plugins:
   const runner = runners.find((each) => (name === undefined ? each.recognises(files) : each.name === name));
   if (runner) return runner;
   const names = runners.map((each) => each.name);
-  throw new InputError(
-    `there is no runner called ${name}${didYouMean(name ?? '', names) || `. There are ${names.join(', ')}`}`,
-  );
+  const advice = didYouMean(name ?? '', names) || `. There are ${names.join(', ')}`;
+  throw new InputError(`there is no runner called ${name}${advice}`);
 }

@@ -10,17 +10,18 @@ import type { Warning } from '../../language/model/migration';
 /** Node 20 takes this for Latin-1, unless it decodes a stream. */
 const WESTERN = 'windows-1252';
 
-function encodingOf(bytes: Buffer): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return 'utf-16le';
-  return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0) ? 'utf-16be' : 'utf-8';
+/** UTF-16 shows by its byte order mark, or by the zero byte of its first character. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'utf-8';
 }
 
 function decode(file: string, bytes: Buffer, warnings: Warning[]): string {
-  const decoded = (encoding: string): string =>
-    new TextDecoder(encoding).decode(bytes, { stream: encoding === WESTERN }).replace(/\r\n?/g, '\n');
   const encoding = encodingOf(bytes);
   const isWestern = encoding === 'utf-8' && !isUtf8(bytes);
-  const text = decoded(isWestern ? WESTERN : encoding);
+  const decoder = new TextDecoder(isWestern ? WESTERN : encoding);
+  const text = decoder.decode(bytes, { stream: isWestern }).replace(/\r\n?/g, '\n');
   const locate = (offset: number): Location => fileSnippet(file, text).locate(offset);
   if (text.includes('\0')) {
     throw new InputError(
@@ -69,6 +70,7 @@ export class FileReader {
     return (this.prefersAbsolute && near.startsWith('..') ? path : near).split(sep).join('/') || '.';
   }
 
+  /** Turns an error of the file system into an InputError about the path. */
   attempt<Result>(path: string, access: () => Result): Result {
     try {
       return access();
@@ -81,15 +83,14 @@ export class FileReader {
 
   read(path: string): Snippet {
     const file = this.shown(path);
-    if (this.sources.has(file)) return fileSnippet(file, this.sources.get(file) as string);
-    if (this.attempt(path, () => statSync(path).size) > LIMITS.reading.fileBytes) {
+    const known = this.sources.get(file);
+    if (known !== undefined) return fileSnippet(file, known);
+    const { size } = this.attempt(path, () => statSync(path));
+    if (size > LIMITS.reading.fileBytes) {
       throw new InputError(`${file} is larger than ${LIMITS.reading.fileBytes / 1e6} MB`);
     }
-    const text = decode(
-      file,
-      this.attempt(path, () => this.bytesOf(path)),
-      this.warnings,
-    );
+    const bytes = this.attempt(path, () => this.bytesOf(path));
+    const text = decode(file, bytes, this.warnings);
     this.sources.set(file, text);
     return fileSnippet(file, text);
   }

@@ -25,36 +25,46 @@ const LIST_COLUMNS = ['labelsOrTypes', 'properties'];
 const columnNamed = (heading: string): string =>
   COLUMNS.find((each) => each.toLowerCase() === heading.trim().toLowerCase()) ?? heading;
 
+function recordOf(names: unknown[], row: unknown): object {
+  const values = row as unknown[] | undefined;
+  return Object.fromEntries(names.map((name, index) => [String(name), values?.[index]]));
+}
+
 /** Objects, or the column names and rows of the driver and the HTTP APIs. */
 function recordsIn(json: unknown): unknown[] {
   if (Array.isArray(json)) return json.flatMap(recordsIn);
-  const { keys, _fields, columns, data, results, fields, values } = (json ?? {}) as Record<
-    string,
-    unknown[] | undefined
-  >;
-  const zipped = (names: unknown[], row: unknown): object =>
-    Object.fromEntries(names.map((name, index) => [String(name), (row as unknown[] | undefined)?.[index]]));
-  if (Array.isArray(keys)) return [zipped(keys, _fields)];
+  const { keys, _fields, columns, data, results, fields, values } = (json ?? {}) as Record<string, unknown>;
+  if (Array.isArray(keys)) return [recordOf(keys, _fields)];
   if (Array.isArray(columns) && Array.isArray(data)) {
-    return data.map((each) => zipped(columns, (each as { row?: unknown } | null)?.row));
+    return data.map((each) => recordOf(columns, (each as { row?: unknown } | null)?.row));
   }
-  if (Array.isArray(fields) && Array.isArray(values)) return values.map((row) => zipped(fields, row));
-  return (results ?? data) ? recordsIn(results ?? data) : [json];
+  if (Array.isArray(fields) && Array.isArray(values)) return values.map((row) => recordOf(fields, row));
+  const wrapped = results ?? data;
+  return wrapped ? recordsIn(wrapped) : [json];
 }
 
-function jsonListings({ text, locate }: Snippet): Listing[] {
-  let json: unknown;
+/** One JSON value, or one object on each line, as a list. */
+function parseJsonLines({ text, locate }: Snippet): unknown {
   try {
-    json = JSON.parse(`[${text.replace(/^(\{.*\})\n(?=\{)/gm, '$1,')}]`);
+    return JSON.parse(`[${text.replace(/^(\{.*\})\n(?=\{)/gm, '$1,')}]`);
   } catch (error) {
     const [cause, position] = (error as Error).message.split(/ in JSON at position |, [".]/);
-    throw new InputError(`invalid JSON: ${cause}`, locate(Math.max(parseInt(position) - 1 || 0, 0)));
+    // The position, if the message has one, counts the added bracket.
+    const offset = parseInt(position) - 1;
+    throw new InputError(`invalid JSON: ${cause}`, locate(offset > 0 ? offset : 0));
   }
-  return recordsIn(json).map((record) => {
-    const cell = (value: unknown): Cell =>
-      Array.isArray(value) ? value.map(String) : typeof value === 'string' ? value : null;
-    const cells = new Map(Object.entries(record ?? {}).map(([key, value]) => [columnNamed(key), cell(value)]));
-    return { cells, location: locate(Math.max(text.indexOf(JSON.stringify(cells.get('name') ?? '')), 0)) };
+}
+
+function jsonCell(value: unknown): Cell {
+  if (Array.isArray(value)) return value.map(String);
+  return typeof value === 'string' ? value : null;
+}
+
+function jsonListings(file: Snippet): Listing[] {
+  return recordsIn(parseJsonLines(file)).map((record) => {
+    const cells = new Map(Object.entries(record ?? {}).map(([key, value]) => [columnNamed(key), jsonCell(value)]));
+    const nameAt = file.text.indexOf(JSON.stringify(cells.get('name') ?? ''));
+    return { cells, location: file.locate(Math.max(nameAt, 0)) };
   });
 }
 
@@ -63,17 +73,19 @@ function splitCells(line: string, separator: string): string[] {
   const cells = [''];
   let depth = 0;
   for (const [token] of line.matchAll(/"(?:[^"\\]|\\.|"")*"|./gs)) {
-    depth += Number(token === '[' || token === '{') - Number(token === ']' || token === '}');
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth--;
     if (token === separator && depth === 0) cells.push('');
     else cells[cells.length - 1] += token;
   }
   return cells.map((cell) => cell.trim());
 }
 
-const unquoted = (text: string): string =>
-  /^"[^]*"$/.test(text)
-    ? unquoted(text.slice(1, -1).replace(/""|\\(.)/g, (_, escaped?: string) => escaped ?? '"'))
-    : text;
+/** Takes off every layer of quotes: CSV puts its own around those of a Cypher string. */
+function unquoted(text: string): string {
+  if (!/^"[^]*"$/.test(text)) return text;
+  return unquoted(text.slice(1, -1).replace(/""|\\(.)/g, (_, escaped?: string) => escaped ?? '"'));
+}
 
 function cellOf(column: string, written: string): Cell {
   const text = unquoted(written);
@@ -84,17 +96,22 @@ function cellOf(column: string, written: string): Cell {
     .map(unquoted);
 }
 
+/** A comment, the SHOW command itself and a prompt may name the columns too. */
+const isHeading = (line: string): boolean =>
+  /\b(labelsOrTypes|createStatement)\b/i.test(line) && !/^\s*(\/\/|#|--|\/?\*|SHOW|\S+>)/i.test(line);
+
+/** What cypher-shell prints after a table. */
+const isFooter = (line: string): boolean => /^\s*(\d+ rows?\b|ready to start|\S+>)/.test(line);
+
 /** Undefined for a file that is no such listing. */
 export function listingsIn(file: Snippet): Listing[] | undefined {
   if (/^\s*[[{]/.test(file.text)) return jsonListings(file);
   const lines = [...file.text.matchAll(/^.*[\p{L}\p{N}].*$/gmu)];
-  const start = lines.findIndex(
-    ([line]) => /\b(labelsOrTypes|createStatement)\b/i.test(line) && !/^\s*(\/\/|#|--|\/?\*|SHOW|\S+>)/i.test(line),
-  );
+  const start = lines.findIndex(([line]) => isHeading(line));
   if (start < 0) return undefined;
   const separator = /[│|\t;,]/.exec(lines[start][0])?.[0] ?? ',';
   const columns = splitCells(lines[start][0], separator).map((heading) => columnNamed(unquoted(heading)));
-  const rows = lines.slice(start + 1).filter(([line]) => !/^\s*(\d+ rows?\b|ready to start|\S+>)/.test(line));
+  const rows = lines.slice(start + 1).filter(([line]) => !isFooter(line));
   return rows.map(({ 0: line, index }) => {
     const cells = splitCells(line, separator);
     const location = file.locate(index);

@@ -13,43 +13,66 @@ const TYPE_WORDS: Record<string, string> = {
   number: 'a number',
 };
 
-function report(root: YamlValue, { instancePath, keyword, params, parentSchema, message }: ErrorObject): never {
-  const path = instancePath
-    .split('/')
-    .slice(1)
-    .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+/** The keys of a JSON pointer. */
+function keysOf(pointer: string): string[] {
+  const parts = pointer.split('/').slice(1);
+  return parts.map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+/** How a message refers to the value that has this key. */
+function subjectFor(key: string | undefined): string {
+  if (key === undefined) return 'this file';
+  return /^\d+$/.test(key) ? 'this item' : `\`${key}\``;
+}
+
+function unknownKey(key: string, entry: YamlValue, { parentSchema }: ErrorObject): string {
+  if (key === 'password') return 'a password does not belong in a file. Set NEO4J_PASSWORD';
+  const isCypher = /[^\w-]/.test(key) && entry.line.includes('{');
+  if (isCypher) return `unknown key \`${key}\`. Inside { }, Cypher that holds a comma must be in quotes`;
+  const known = Object.keys((parentSchema?.properties ?? {}) as object);
+  const advice = didYouMean(key, known) || `. The keys here are ${known.join(', ')}`;
+  return `unknown key \`${key}\`${advice}`;
+}
+
+function wrongType(subject: string, value: YamlValue, types: string[]): string {
+  // Inside { }, the key that begins the line is another one.
+  const brace = value.line.lastIndexOf('{', value.location.column - 2);
+  const advice = types.includes('string') ? quotingAdvice(value.line.slice(Math.max(brace, 0))) : undefined;
+  return advice ?? `${subject} must be ${types.flatMap((type) => TYPE_WORDS[type] ?? []).join(' or ')}`;
+}
+
+function wrongValue(key: string | undefined, value: YamlValue, { keyword, params, message }: ErrorObject): string {
+  const subject = subjectFor(key);
+  switch (keyword) {
+    case 'required':
+      return `${subject} needs the key \`${params.missingProperty}\``;
+    case 'dependencies':
+      return `\`${params.property}\` needs \`${params.missingProperty}\` beside it`;
+    case 'enum':
+      return `${subject} must be ${(params.allowedValues as string[]).join(' or ')}`;
+    case 'minLength':
+    case 'minProperties':
+      return `${subject} is empty`;
+    case 'const':
+      return `${subject} is from a later graphmig, which you need to read this file`;
+    case 'pattern':
+      return key === 'reason' ? `${subject} is empty` : `${subject} must be the version of a migration`;
+    case 'type':
+      return wrongType(subject, value, [params.type as string | string[]].flat());
+    default:
+      return `${subject} ${message}`;
+  }
+}
+
+function report(root: YamlValue, error: ErrorObject): never {
+  const path = keysOf(error.instancePath);
   const value = path.reduce((parent, key) => parent.get(key) ?? parent.items[Number(key)] ?? parent, root);
-  const subject =
-    path.length === 0 ? 'this file' : /^\d+$/.test(path.at(-1) ?? '') ? 'this item' : `\`${path.at(-1)}\``;
-  const details = params as Record<string, string | undefined>;
-  const key = details.additionalProperty ?? '';
-  const entry = value.get(key) ?? value;
+  const extraKey = (error.params.additionalProperty as string | undefined) ?? '';
+  const entry = value.get(extraKey) ?? value;
   const pasted = pastingAdvice(entry.line);
   if (pasted) return entry.fail(pasted);
-  if (keyword === 'additionalProperties') {
-    const known = Object.keys((parentSchema?.properties ?? {}) as object);
-    if (key === 'password') return entry.fail('a password does not belong in a file. Set NEO4J_PASSWORD');
-    const isCypher = /[^\w-]/.test(key) && entry.line.includes('{');
-    const advice = isCypher ? '. Inside { }, Cypher that holds a comma must be in quotes' : didYouMean(key, known);
-    return entry.fail(`unknown key \`${key}\`${advice || `. The keys here are ${known.join(', ')}`}`);
-  }
-  if (keyword === 'required') return value.fail(`${subject} needs the key \`${details.missingProperty}\``);
-  if (keyword === 'dependencies') {
-    return value.fail(`\`${details.property}\` needs \`${details.missingProperty}\` beside it`);
-  }
-  if (keyword === 'enum') {
-    return value.fail(`${subject} must be ${[params.allowedValues as string[]].flat().join(' or ')}`);
-  }
-  if (keyword === 'minLength' || keyword === 'minProperties') return value.fail(`${subject} is empty`);
-  if (keyword === 'const') return value.fail(`${subject} is from a later graphmig, which you need to read this file`);
-  if (keyword === 'pattern' && path.at(-1) === 'reason') return value.fail(`${subject} is empty`);
-  if (keyword === 'pattern') return value.fail(`${subject} must be the version of a migration`);
-  if (keyword !== 'type') return value.fail(`${subject} ${message}`);
-  const types = [params.type as string].flat();
-  // Inside { }, the key that begins the line is another one.
-  const own = value.line.slice(Math.max(value.line.lastIndexOf('{', value.location.column - 2), 0));
-  const advice = types.includes('string') ? quotingAdvice(own) : undefined;
-  return value.fail(advice ?? `${subject} must be ${types.flatMap((type) => TYPE_WORDS[type] ?? []).join(' or ')}`);
+  if (error.keyword === 'additionalProperties') return entry.fail(unknownKey(extraKey, entry, error));
+  return value.fail(wrongValue(path.at(-1), value, error));
 }
 
 export function readValidYaml(file: Snippet, kind: FileKind): YamlValue {

@@ -4,6 +4,12 @@ import { InputError, isStackOverflow, type Location } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { Snippet } from '../../base/source';
 
+/** Where the content of a scalar begins: after its quote, or after the line of its `|` or `>`. */
+function contentStart(text: string, start: number): number {
+  if (/[|>]/.test(text[start])) return text.indexOf('\n', start);
+  return /['"]/.test(text[start]) ? start + 1 : start;
+}
+
 export class YamlValue {
   private readonly node: unknown;
 
@@ -65,9 +71,7 @@ export class YamlValue {
     const [start, end] = (this.node as Node).range ?? [this.offset, this.offset];
     // Quoting, folding and indentation only add characters, so each one of the text can be found in turn.
     const locate = (offset: number): Location => {
-      let position = /[|>]/.test(file.text[start])
-        ? file.text.indexOf('\n', start)
-        : start + Number(/['"]/.test(file.text[start]));
+      let position = contentStart(file.text, start);
       for (const character of text.slice(0, offset).replace(/\s/g, '')) {
         const found = file.text.indexOf(character, position);
         if (found >= 0 && found < end) position = found + character.length;
@@ -92,15 +96,26 @@ export class YamlValue {
   }
 }
 
+/** For a key or a list item whose value stands on the same line, outside { }. */
+function blockQuotingAdvice(line: string): string | undefined {
+  const found = /^\s*(?:- +)*(?:(\w+): +)?([^\s"'{|>#][^]*: [^]*|[[!@%*][^]*)$/.exec(line);
+  if (!found) return undefined;
+  const [, key, value] = found;
+  const isValue = Boolean(key) || /^\s*- +[^\w\s]/.test(line);
+  const isNestedEntry = /^[\w-]+: +[{"']/.test(value);
+  if (!isValue || isNestedEntry) return undefined;
+  const lead = key ? `${key}: ` : '- ';
+  return `this value must be in quotes, as in ${lead}${JSON.stringify(value.trim())}`;
+}
+
+function flowQuotingAdvice(line: string): string | undefined {
+  if (!/\{ *[\w-]+: +[^"'\s][^"']*([({[]|: ).*/.test(line)) return undefined;
+  return 'inside { }, Cypher that holds a comma, colon or bracket must be in quotes';
+}
+
 /** Unquoted Cypher that YAML would take for structure: `: `, ` #`, or a comma or brace inside { }. */
 export function quotingAdvice(line: string): string | undefined {
-  const block = /^\s*(?:- +)*(?:(\w+): +)?([^\s"'{|>#][^]*: [^]*|[[!@%*][^]*)$/.exec(line);
-  if (block && (block[1] || /^\s*- +[^\w\s]/.test(line)) && !/^[\w-]+: +[{"']/.test(block[2])) {
-    return `this value must be in quotes, as in ${block[1] ? `${block[1]}: ` : '- '}${JSON.stringify(block[2].trim())}`;
-  }
-  return /\{ *[\w-]+: +[^"'\s][^"']*([({[]|: ).*/.test(line)
-    ? 'inside { }, Cypher that holds a comma, colon or bracket must be in quotes'
-    : undefined;
+  return blockQuotingAdvice(line) ?? flowQuotingAdvice(line);
 }
 
 /** What comes along when YAML is copied from a web page. */
