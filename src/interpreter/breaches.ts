@@ -1,62 +1,77 @@
 // Finds what breaks a rule or a constraint on a graph in memory.
 import { LIMITS } from '../base/limits';
 import { type Constraint, demandsUniqueness } from '../language/model/constraint';
-import type { Offenders } from '../language/model/graph-data';
+import type { NodeData, Offenders } from '../language/model/graph-data';
 import type { Rule } from '../language/model/migration';
 import { nodeData } from '../language/model/node-data';
 import { groupingKey } from '../language/values/compare';
 import { Structured, type Value } from '../language/values/value';
 import { dlEvaluator, ruleHolds, ruleMatches, type World } from './run';
 import { breachBy, coveredBy } from './store/constraints';
-import { GraphNode, Relationship } from './store/graph';
+import { type Entity, GraphNode, Relationship } from './store/graph';
 
-export const nodesIn = (values: Iterable<Value>): GraphNode[] =>
-  [...values].flatMap((value) =>
-    value instanceof Relationship ? [value.start, value.end] : value instanceof GraphNode ? [value] : [],
-  );
-
-export function described(rows: GraphNode[][]): Offenders {
-  const plain = (value: Value): unknown =>
-    Array.isArray(value) ? value.map(plain) : value instanceof Structured ? { toString: () => value.text } : value;
-  return rows
-    .slice(0, LIMITS.shown.offenders)
-    .map((nodes) =>
-      [...new Set(nodes)].map(({ id, labels, properties }) =>
-        nodeData({
-          elementId: `n${id}`,
-          labels: [...labels],
-          properties: Object.fromEntries([...properties].map(([key, value]) => [key, plain(value)])),
-        }),
-      ),
-    )
-    .filter(({ length }) => length > 0);
+/** The nodes among the values, and the ends of the relationships. */
+export function nodesIn(values: Iterable<Value>): GraphNode[] {
+  return [...values].flatMap((value) => {
+    if (value instanceof Relationship) return [value.start, value.end];
+    return value instanceof GraphNode ? [value] : [];
+  });
 }
 
-function rowsBreaking(rule: Rule | Constraint, world: World): GraphNode[][] {
-  if ('body' in rule) {
-    const { body } = rule;
-    if (body.kind === 'pattern' && !body.mustMatch) return ruleMatches(body, world).map((row) => nodesIn(row.values()));
-    if (ruleHolds(body, world)) return [];
-    if (body.kind !== 'dl' || body.formula.kind !== 'subsumed') return [[]];
-    const { left, right } = body.formula;
-    return dlEvaluator(world)
-      .concept({ kind: 'intersection', left, right: { kind: 'complement', concept: right } })
-      .map((node) => [node]);
+/** As the driver would give it, so that a file and a database are reported alike. */
+function asStored(value: Value): unknown {
+  if (Array.isArray(value)) return value.map(asStored);
+  return value instanceof Structured ? { toString: () => value.text } : value;
+}
+
+function dataOf({ id, labels, properties }: GraphNode): NodeData {
+  return nodeData({
+    elementId: `n${id}`,
+    labels: [...labels],
+    properties: Object.fromEntries([...properties].map(([key, value]) => [key, asStored(value)])),
+  });
+}
+
+/** The first few rows, as results hold them. */
+export function asOffenders(rows: GraphNode[][]): Offenders {
+  const shown = rows.slice(0, LIMITS.shown.offenders).filter(({ length }) => length > 0);
+  return shown.map((nodes) => [...new Set(nodes)].map(dataOf));
+}
+
+/** A rule that fails through no node in particular has one empty row. */
+function rowsBreakingRule({ body }: Rule, world: World): GraphNode[][] {
+  if (body.kind === 'pattern' && !body.mustMatch) return ruleMatches(body, world).map((row) => nodesIn(row.values()));
+  if (ruleHolds(body, world)) return [];
+  if (body.kind !== 'dl' || body.formula.kind !== 'subsumed') return [[]];
+  const { left, right } = body.formula;
+  return dlEvaluator(world)
+    .concept({ kind: 'intersection', left, right: { kind: 'complement', concept: right } })
+    .map((node) => [node]);
+}
+
+/** Two holders of each key that is repeated. Its start node stands for a relationship. */
+function rowsSharingKeys(keys: string[], covered: Entity[]): GraphNode[][] {
+  const holdersOf = new Map<string, GraphNode[]>();
+  for (const entity of covered) {
+    const values = keys.map((name) => entity.properties.get(name) ?? null);
+    if (values.includes(null)) continue;
+    const key = groupingKey(values);
+    const holders = holdersOf.get(key) ?? [];
+    holders.push(nodesIn([entity])[0]);
+    holdersOf.set(key, holders);
   }
-  const covered = coveredBy(rule, world.graph);
-  const groups = new Map<string, GraphNode[]>();
-  for (const each of demandsUniqueness(rule) ? covered : []) {
-    const key = rule.keys.map((name) => each.properties.get(name) ?? null);
-    if (!key.includes(null) && !groups.get(groupingKey(key))?.push(nodesIn([each])[0])) {
-      groups.set(groupingKey(key), nodesIn([each]).slice(0, 1));
-    }
-  }
-  const repeated = [...groups.values()].filter(({ length }) => length > 1).map((nodes) => nodes.slice(0, 2));
-  return [...repeated, ...covered.filter((each) => breachBy(rule, each)).map((each) => nodesIn([each]))];
+  return [...holdersOf.values()].filter(({ length }) => length > 1).map((holders) => holders.slice(0, 2));
+}
+
+function rowsBreakingConstraint(constraint: Constraint, { graph }: World): GraphNode[][] {
+  const covered = coveredBy(constraint, graph);
+  const repeated = demandsUniqueness(constraint) ? rowsSharingKeys(constraint.keys, covered) : [];
+  const faulty = covered.filter((each) => breachBy(constraint, each));
+  return [...repeated, ...faulty.map((each) => nodesIn([each]))];
 }
 
 /** Throws Unsupported or ValueError where the interpreter cannot tell. */
 export function breachesIn(world: World, rule: Rule | Constraint): { count: number; offenders: Offenders } {
-  const rows = rowsBreaking(rule, world);
-  return { count: rows.length, offenders: described(rows) };
+  const rows = 'body' in rule ? rowsBreakingRule(rule, world) : rowsBreakingConstraint(rule, world);
+  return { count: rows.length, offenders: asOffenders(rows) };
 }

@@ -15,9 +15,8 @@ export function loadGraph(path: string, cwd: string): Graph {
   const world = { graph: new Graph(Date.now()), bindings: new Map() };
   const steps = reader.statements(new FileReader(cwd).read(resolve(cwd, path)));
   if (reader.errors.length > 0) throw reader.errors[0];
-  for (const { statement, source } of steps.filter(
-    (step) => step.statement.kind !== 'readOnly' && !isSchemaCommand(step.statement),
-  )) {
+  for (const { statement, source } of steps) {
+    if (statement.kind === 'readOnly' || isSchemaCommand(statement)) continue;
     try {
       if (statement.kind !== 'query') throw new Unsupported('this statement');
       runQuery(statement, world);
@@ -28,6 +27,7 @@ export function loadGraph(path: string, cwd: string): Graph {
   return world.graph;
 }
 
+/** A NODE parameter has a `value`; a DL name is its own. Throws InputError unless just one node has it as its `key`. */
 export function nodeNamed(graph: Graph, key: string, name: string, value: Value = name): GraphNode {
   const found = [...graph.nodes].filter(
     ({ properties }) => groupingKey(properties.get(key) ?? null) === groupingKey(value),

@@ -6,11 +6,13 @@ import type { Expression } from './ast';
 import { parseExpression } from './parse';
 import { descendants, type SyntaxNode } from './walk';
 
+function isFixed(node: SyntaxNode): boolean {
+  if (node.kind === 'call') return node.args.length > 0 && pureFunction(node.name) !== undefined;
+  return node.kind === 'literal' || node.kind === 'list' || node.kind === 'map';
+}
+
 /** Undefined unless the text is a literal, such as `[1, 2]` or `date('2024-01-31')`. */
 export function literalIn(text: string): Expression | undefined {
-  const isFixed = (node: SyntaxNode): boolean =>
-    /^(literal|list|map)$/.test(node.kind) ||
-    (node.kind === 'call' && node.args.length > 0 && pureFunction(node.name) !== undefined);
   try {
     const expression = parseExpression(fileSnippet('', text));
     return descendants(expression).every(isFixed) ? expression : undefined;

@@ -11,29 +11,28 @@ export interface ParameterOptions {
   params?: Record<string, string>;
 }
 
-export const isText = (type: ParameterType): boolean => type !== 'NODE' && type.options.every(({ name }) => name === 'STRING');
+export const isTextParameter = (type: ParameterType): boolean =>
+  type !== 'NODE' && type.options.every(({ name }) => name === 'STRING');
+
+function asCypher(given: string, type: ParameterType): string {
+  if (isTextParameter(type) || !literalIn(given)) return printValue(given);
+  // The line break ends any comment in the text.
+  return /^[\w.]+$/.test(given) ? given : `(${given}\n)`;
+}
 
 /** The Cypher for each given parameter that the migrations use. */
 export function parameterTexts(migrations: Migration[], { params = {} }: ParameterOptions): Map<string, string> {
   const used = migrations.flatMap(({ parameters }) => [...parameters]).filter(([name]) => Object.hasOwn(params, name));
-  return new Map(
-    used.map(([name, type]) => [
-      name,
-      !isText(type) && literalIn(params[name])
-        ? `(${params[name]}\n)`.replace(/^\(([\w.]+)\n\)$/, '$1')
-        : printValue(params[name]),
-    ]),
-  );
+  return new Map(used.map(([name, type]) => [name, asCypher(params[name], type)]));
 }
 
+/** Throws InputError unless every parameter of the migrations is given. */
 export function requireParameters(migrations: Migration[], { params = {} }: ParameterOptions): void {
   for (const { file, parameters } of migrations) {
     const missing = [...parameters.keys()].find((name) => !Object.hasOwn(params, name));
-    if (missing !== undefined) {
-      throw new InputError(
-        `${file} needs --param ${missing}=VALUE${didYouMean(missing, Object.keys(params)).replace('Did you mean', 'Is that')}`,
-      );
-    }
+    if (missing === undefined) continue;
+    const hint = didYouMean(missing, Object.keys(params)).replace('Did you mean', 'Is that');
+    throw new InputError(`${file} needs --param ${missing}=VALUE${hint}`);
   }
 }
 

@@ -6,5 +6,6 @@ import { type Rule, treeOf } from './migration';
 export const notOneNode = (name: string, key: string, count: number): InputError =>
   new InputError(`${name} must be the ${key} of one node, but is that of ${count === 0 ? 'none' : 'several'}`);
 
-export const namesIn = (rules: Rule[]): string[] =>
+/** The DL names and NODE `$parameters` of the rules. */
+export const nodeNamesIn = (rules: Rule[]): string[] =>
   individualsIn(rules.map(({ body }) => treeOf(body))).map(bindingName);

@@ -11,17 +11,35 @@ import { isBookkeeping } from '../queries/bookkeeping';
 import { StepCompiler } from '../queries/steps';
 import { Inspector } from './inspector';
 import { byElementId } from './named-nodes';
+import { evaluated } from './parameters';
 
+/** Whether it has batches, which commit whatever becomes of the transaction around them. */
 export const commitsItself = (step: Step): boolean => batchingsIn(leafSteps([step]).map(treeOf)).length > 0;
 
+function errorsIn({ errorMessages, error, failedBatches }: Row): string[] {
+  const messages = typeof errorMessages === 'object' && errorMessages !== null ? Object.keys(errorMessages) : [];
+  if (typeof error === 'string') messages.push(error);
+  if (Number(failedBatches) > 0) messages.push(`${Number(failedBatches)} batches failed`);
+  return messages;
+}
+
 /** APOC reports a failure in its result, and goes on. */
-function hiddenErrorIn(rows: Row[]): string | undefined {
-  const messages = rows.flatMap(({ errorMessages, error, failedBatches }) => [
-    ...(typeof errorMessages === 'object' && errorMessages !== null ? Object.keys(errorMessages) : []),
-    ...(typeof error === 'string' ? [error] : []),
-    ...(Number(failedBatches) > 0 ? [`${Number(failedBatches)} batches failed`] : []),
-  ]);
-  return messages.at(0)?.split('\n')[0];
+function throwHiddenError(rows: Row[]): void {
+  const message = rows.flatMap(errorsIn).at(0);
+  if (message === undefined) return;
+  throw new DatabaseError(`APOC reports an error: ${message.split('\n')[0]}`, 'Neo.ClientError.Procedure.Hidden');
+}
+
+const dropsSchema = (step: Step): boolean => step.kind === 'cypher' && step.statement.kind === 'dropSchema';
+
+function refuseUnrunnable({ statement, source, settings }: Step & { kind: 'cypher' }): void {
+  // A statement that has no model can still be sent. A shell command, or a step that has no text, cannot.
+  if (statement.kind === 'unmodelled' && !/^[a-z]/i.test(source.text)) {
+    throw new InputError(`graphmig cannot run ${statement.what}`, source.locate(0));
+  }
+  if (settings && [...settings.values()].includes('')) {
+    throw new InputError('graphmig cannot run a statement that uses this form of :param', source.locate(0));
+  }
 }
 
 export class Executor {
@@ -37,30 +55,26 @@ export class Executor {
   /** Undefined for a step that does nothing, or is not one statement. Throws InputError if it cannot be run. */
   textOf(step: Step): string | undefined {
     for (const leaf of leafSteps([step])) {
-      const { statement } = leaf.kind === 'cypher' ? leaf : { statement: undefined };
-      const hasUnprintable = leaf.kind === 'cypher' && [...(leaf.settings?.values() ?? [])].includes('');
-      if (statement?.kind === 'unmodelled' && !/^[a-z]/i.test(leaf.source.text)) {
-        throw new InputError(`graphmig cannot run ${statement.what}`, leaf.source.locate(0));
-      }
-      if (hasUnprintable) {
-        throw new InputError('graphmig cannot run a statement that uses this form of :param', leaf.source.locate(0));
-      }
+      if (leaf.kind === 'cypher') refuseUnrunnable(leaf);
     }
-    return step.kind === 'cypher' && step.statement.kind === 'dropSchema' ? undefined : this.compiler.statement([step]);
+    return dropsSchema(step) ? undefined : this.compiler.statement([step]);
+  }
+
+  /** The migration's values, and those that :param has set for this step. */
+  private async valuesFor(step: Step, query: Query): Promise<Row> {
+    const values = { ...this.values };
+    if (step.kind !== 'cypher') return values;
+    for (const [name, expression] of step.settings ?? []) values[name] = await evaluated(expression, query, values);
+    return values;
   }
 
   async run(step: Step, query: Query): Promise<void> {
-    if (step.kind === 'cypher' && step.statement.kind === 'dropSchema') return dropSchema(query);
+    if (dropsSchema(step)) return dropSchema(query);
     const text = this.textOf(step);
-    const values = { ...this.values };
-    for (const [name, value] of (step.kind === 'cypher' && step.settings) || []) {
-      values[name] = (await query(`RETURN ${value} AS value`, values))[0].value;
-    }
-    const rows = text === undefined ? [] : await query(text, values);
-    const hidden = /\bapoc\./i.test(text ?? '') ? hiddenErrorIn(rows) : undefined;
-    if (hidden !== undefined) {
-      throw new DatabaseError(`APOC reports an error: ${hidden}`, 'Neo.ClientError.Procedure.Hidden');
-    }
+    const values = await this.valuesFor(step, query);
+    if (text === undefined) return;
+    const rows = await query(text, values);
+    if (/\bapoc\./i.test(text)) throwHiddenError(rows);
   }
 
   inspector(query: Query): Inspector {
@@ -79,7 +93,7 @@ export class Executor {
     }
     const inspector = this.inspector(query);
     for (const constraint of constraints) {
-      const offenders = await inspector.offenders(inspector.searchesFor(constraint));
+      const offenders = await inspector.offendersAgainst(constraint);
       if (offenders) {
         return { rule: constraint.name, message: `it breaks ${describeConstraint(constraint)}`, offenders };
       }
@@ -88,20 +102,21 @@ export class Executor {
   }
 }
 
+/** Finds a relationship whose end the running transaction has deleted. */
 const DANGLING = `MATCH ()-[r]->() UNWIND [elementId(startNode(r)), elementId(endNode(r))] AS id
   WITH DISTINCT id OPTIONAL MATCH (n) WHERE elementId(n) = id WITH id, n WHERE n IS NULL RETURN id LIMIT 1`;
 
+async function dropAll(kind: string, plural: string, query: Query): Promise<void> {
+  const rows = await query(
+    `SHOW ${plural} YIELD name, labelsOrTypes WHERE labelsOrTypes IS NOT NULL RETURN name, labelsOrTypes[0] AS label`,
+  );
+  for (const { name, label } of rows) {
+    if (!isBookkeeping(String(label))) await query(`DROP ${kind} ${printName(String(name))} IF EXISTS`);
+  }
+}
+
 /** Leaves the lookup indexes, and the runners' own. */
 export async function dropSchema(query: Query): Promise<void> {
-  for (const [plural, kind] of [
-    ['CONSTRAINTS', 'CONSTRAINT'],
-    ['INDEXES', 'INDEX'],
-  ]) {
-    const rows = await query(
-      `SHOW ${plural} YIELD name, labelsOrTypes WHERE labelsOrTypes IS NOT NULL RETURN name, labelsOrTypes[0] AS label`,
-    );
-    for (const { name } of rows.filter(({ label }) => !isBookkeeping(String(label)))) {
-      await query(`DROP ${kind} ${printName(String(name))} IF EXISTS`);
-    }
-  }
+  await dropAll('CONSTRAINT', 'CONSTRAINTS', query);
+  await dropAll('INDEX', 'INDEXES', query);
 }

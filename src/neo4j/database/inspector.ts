@@ -1,11 +1,11 @@
 // Asks a live graph which rows break a rule. The work is Neo4j's: only counts and a few nodes come back.
 import { LIMITS } from '../../base/limits';
 import { type Constraint, demandsUniqueness, violationQuery } from '../../language/model/constraint';
-import type { Offenders } from '../../language/model/graph-data';
+import type { NodeData, Offenders } from '../../language/model/graph-data';
 import type { Migration, Rule } from '../../language/model/migration';
 import { printName } from '../../language/values/print';
 import type { Query, Row } from '../driver/connection';
-import { nodesIn } from '../driver/values';
+import { nodeDataIn } from '../driver/values';
 import { ruleSearches, type Search } from '../queries/rules';
 import { byElementId } from './named-nodes';
 
@@ -14,18 +14,39 @@ export function sampleQuery({ clauses, columns }: Search): string {
   return `CALL { ${clauses}\nRETURN [${columns.join(', ')}] AS offenders } RETURN offenders LIMIT ${LIMITS.shown.offenders}`;
 }
 
+function violationSearch(constraint: Constraint): Search {
+  return {
+    clauses: violationQuery(constraint).replace(/ RETURN x LIMIT \d+$/, ''),
+    columns: constraint.entity === 'node' ? ['x'] : ['startNode(x)', 'endNode(x)'],
+  };
+}
+
 /** Duplicates are found by grouping, and each group is one row. */
+function duplicateSearch({ entity, label, keys }: Constraint): Search {
+  const covered = entity === 'node' ? `(x:${printName(label)})` : `()-[x:${printName(label)}]->()`;
+  const holder = entity === 'node' ? 'x' : 'startNode(x)';
+  const key = keys.map((each) => `x.${printName(each)}`);
+  const hasKey = key.map((each) => `${each} IS NOT NULL`).join(' AND ');
+  return {
+    clauses: `MATCH ${covered} WHERE ${hasKey} WITH [${key.join(', ')}] AS key, collect(${holder}) AS holders WHERE size(holders) > 1`,
+    columns: ['holders[..2]'],
+  };
+}
+
 function constraintSearches(constraint: Constraint): Search[] {
-  const clausesOf = (part: Constraint): string => violationQuery(part).replace(/ RETURN x LIMIT \d+$/, '');
-  const columns = constraint.entity === 'node' ? ['x'] : ['startNode(x)', 'endNode(x)'];
-  if (!demandsUniqueness(constraint)) return [{ clauses: clausesOf(constraint), columns }];
-  const key = constraint.keys.map((each) => `x.${printName(each)}`);
-  const covered =
-    constraint.entity === 'node' ? `(x:${printName(constraint.label)})` : `()-[x:${printName(constraint.label)}]->()`;
-  const repeats = `MATCH ${covered} WHERE ${key.map((each) => `${each} IS NOT NULL`).join(' AND ')} WITH [${key.join(', ')}] AS key, collect(${columns[0]}) AS holders WHERE size(holders) > 1`;
-  const lacks =
-    constraint.requirement === 'key' ? [{ clauses: clausesOf({ ...constraint, requirement: 'exists' }), columns }] : [];
-  return [{ clauses: repeats, columns: ['holders[..2]'] }, ...lacks];
+  if (!demandsUniqueness(constraint)) return [violationSearch(constraint)];
+  if (constraint.requirement !== 'key') return [duplicateSearch(constraint)];
+  return [duplicateSearch(constraint), violationSearch({ ...constraint, requirement: 'exists' })];
+}
+
+/** Each node once in its row, and each set of nodes once. */
+function offendersIn(rows: Row[]): Offenders {
+  const samples = new Map<string, NodeData[]>();
+  for (const { offenders } of rows) {
+    const byId = new Map(nodeDataIn(offenders).map((node) => [node.id, node]));
+    if (byId.size > 0) samples.set([...byId.keys()].sort().join(), [...byId.values()]);
+  }
+  return [...samples.values()];
 }
 
 export class Inspector {
@@ -44,30 +65,21 @@ export class Inspector {
   async offenders(searches: Search[]): Promise<Offenders | undefined> {
     for (const search of searches) {
       const rows = await this.query(sampleQuery(search), this.values);
-      const samples = rows.map(({ offenders }) => [
-        ...new Map(nodesIn(offenders).map((node) => [node.id, node])).values(),
-      ]);
-      if (rows.length > 0) {
-        return [
-          ...new Map(
-            samples.map((nodes) => [
-              nodes
-                .map(({ id }) => id)
-                .sort()
-                .join(),
-              nodes,
-            ]),
-          ).values(),
-        ].filter(({ length }) => length > 0);
-      }
+      if (rows.length > 0) return offendersIn(rows);
     }
     return undefined;
+  }
+
+  /** Undefined if the rule holds. Throws Unsupported. */
+  async offendersAgainst(rule: Rule | Constraint): Promise<Offenders | undefined> {
+    return this.offenders(this.searchesFor(rule));
   }
 
   async count(searches: Search[]): Promise<number> {
     let total = 0;
     for (const { clauses } of searches) {
-      total += Number((await this.query(`${clauses}\nRETURN count(*) AS count`, this.values))[0].count);
+      const [{ count }] = await this.query(`${clauses}\nRETURN count(*) AS count`, this.values);
+      total += Number(count);
     }
     return total;
   }

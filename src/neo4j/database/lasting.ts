@@ -11,19 +11,20 @@ const STAYS_IN_TRANSACTION =
 /** These write no graph data, but change something that no rollback restores. */
 const LASTING = /^(apoc\.(trigger|custom|export)|dbms\.security|db\.(index\.\w+\.(create|drop)|create|checkpoint))/i;
 
+function isLastingProcedure(name: string): boolean {
+  return LASTING.test(name) || !(isReadOnlyProcedure(name) || STAYS_IN_TRANSACTION.test(name));
+}
+
 /** Whether it may change something other than the graph and its schema, or do so in a transaction of its own. */
 export function isLasting(step: Step): boolean {
-  const trees = leafSteps([step]).map(treeOf);
-  const procedure = findAll(trees, 'callProcedure').find(
-    ({ name }) => LASTING.test(name) || !(isReadOnlyProcedure(name) || STAYS_IN_TRANSACTION.test(name)),
-  );
-  const runsText = findAll(trees, 'call').some(({ name }) => name.startsWith('apoc.cypher.'));
-  const isOther = leafSteps([step]).some(
-    (leaf) =>
-      leaf.kind === 'cypher' &&
-      (leaf.statement.kind === 'unmodelled' || (step !== leaf && isSchemaCommand(leaf.statement))),
-  );
-  return procedure !== undefined || runsText || isOther;
+  const leaves = leafSteps([step]);
+  const trees = leaves.map(treeOf);
+  if (findAll(trees, 'callProcedure').some(({ name }) => isLastingProcedure(name))) return true;
+  // These functions run Cypher that is only text here.
+  if (findAll(trees, 'call').some(({ name }) => name.startsWith('apoc.cypher.'))) return true;
+  const statements = leaves.flatMap((leaf) => (leaf.kind === 'cypher' ? [leaf.statement] : []));
+  if (statements.some(({ kind }) => kind === 'unmodelled')) return true;
+  return step.kind === 'if' && statements.some(isSchemaCommand);
 }
 
 /** For work that must leave nothing behind when it is rolled back. Throws InputError. */

@@ -19,47 +19,50 @@ export async function schemaRows({ read }: Connection): Promise<{ constraints: R
   };
 }
 
+function indexIn({ name, type, entityType, labelsOrTypes, properties }: Row): Schema['indexes'][number] {
+  const entity = entityType === 'NODE' ? 'node' : 'relationship';
+  const [label] = labelsOrTypes as string[];
+  return {
+    name: String(name),
+    indexType: type === 'BTREE' ? 'RANGE' : String(type),
+    coverage: type === 'FULLTEXT' ? undefined : { entity, label, keys: properties as string[] },
+  };
+}
+
+/** The rows are read as if they had been saved to a schema file. */
+function constraintsIn(rows: Row[], address: string): Constraint[] {
+  if (rows.length === 0) return [];
+  // These columns may hold bigints, which JSON cannot.
+  const plain = rows.map((row) => ({ ...row, id: undefined, ownedIndexId: undefined, options: undefined }));
+  return readSchema(generatedSnippet(JSON.stringify(plain), { file: address, line: 1, column: 1 })).constraints;
+}
+
 export async function liveSchema(connection: Connection): Promise<Schema> {
   const { constraints, indexes } = await schemaRows(connection);
-  const listing = JSON.stringify(
-    constraints.map((row) => ({ ...row, id: undefined, ownedIndexId: undefined, options: undefined })),
-  );
-  const place = { file: connection.address, line: 1, column: 1 };
-  return {
-    constraints: constraints.length > 0 ? readSchema(generatedSnippet(listing, place)).constraints : [],
-    indexes: indexes.map(({ name, type, entityType, labelsOrTypes, properties }) => ({
-      name: String(name),
-      indexType: type === 'BTREE' ? 'RANGE' : String(type),
-      coverage:
-        type === 'FULLTEXT'
-          ? undefined
-          : {
-              entity: entityType === 'NODE' ? 'node' : 'relationship',
-              label: (labelsOrTypes as string[])[0],
-              keys: properties as string[],
-            },
-    })),
-  };
+  return { constraints: constraintsIn(constraints, connection.address), indexes: indexes.map(indexIn) };
 }
 
 const identityOf = (constraint: Constraint): string => `${constraint.entity} ${describeConstraint(constraint)}`;
 
+/** The constraint of the schema that demands the same, whatever its name. */
 export const twinIn = ({ constraints }: Schema, constraint: Constraint): Constraint | undefined =>
   constraints.find((each) => identityOf(each) === identityOf(constraint));
 
+const titleOf = (constraint: Constraint): string =>
+  constraint.isNamed ? `${constraint.name} (${describeConstraint(constraint)})` : constraint.name;
+
+/** How the constraints of a database differ from those of the files, in words. */
 export function driftBetween(expected: Schema, live: Schema): string[] {
-  const titled = (each: Constraint): string =>
-    each.isNamed ? `${each.name} (${describeConstraint(each)})` : each.name;
-  return [
-    ...expected.constraints.flatMap((each) => {
-      const twin = twinIn(live, each);
-      if (!twin) return each.uncertain ? [] : `the database lacks the constraint ${titled(each)}`;
-      return each.isNamed && twin.name !== each.name
-        ? `the constraint ${titled(each)} is called ${twin.name} in the database`
-        : [];
-    }),
-    ...live.constraints
-      .filter((each) => !twinIn(expected, each))
-      .map((each) => `the files lack the constraint ${titled(each)}`),
-  ];
+  const drift: string[] = [];
+  for (const constraint of expected.constraints) {
+    const twin = twinIn(live, constraint);
+    if (!twin && !constraint.uncertain) drift.push(`the database lacks the constraint ${titleOf(constraint)}`);
+    if (twin && constraint.isNamed && twin.name !== constraint.name) {
+      drift.push(`the constraint ${titleOf(constraint)} is called ${twin.name} in the database`);
+    }
+  }
+  for (const constraint of live.constraints) {
+    if (!twinIn(expected, constraint)) drift.push(`the files lack the constraint ${titleOf(constraint)}`);
+  }
+  return drift;
 }

@@ -9,6 +9,19 @@ export type Tally<Kind> = { kind: Kind; count: number }[];
 
 export const totalOf = (tally: Tally<unknown>): number => tally.reduce((total, { count }) => total + count, 0);
 
+/** A relationship's type, and the labels of its ends. */
+export interface Ends {
+  type: string;
+  from: string[];
+  to: string[];
+}
+
+/** A property's key, and the type of its value. */
+export interface TypedKey {
+  key: string;
+  type: string;
+}
+
 export class Survey {
   constructor(private readonly connection: Connection) {}
 
@@ -22,25 +35,25 @@ export class Survey {
   }
 
   async labelSets(): Promise<Tally<string[]>> {
-    return (await this.tally<string[]>('labels', 'MATCH (n) WITH labels(n) AS kind')).filter(
-      ({ kind }) => !kind.some(isBookkeeping),
-    );
+    const all = await this.tally<string[]>('labels', 'MATCH (n) WITH labels(n) AS kind');
+    return all.filter(({ kind }) => !kind.some(isBookkeeping));
   }
 
-  async ends(): Promise<Tally<[type: string, from: string[], to: string[]]>> {
+  async ends(): Promise<Tally<Ends>> {
     const all = await this.tally<[string, string[], string[]]>(
       'relationships',
       'MATCH (a)-[r]->(b) WITH [type(r), labels(a), labels(b)] AS kind',
     );
-    return all.filter(({ kind }) => !kind[1].some(isBookkeeping));
+    const named = all.map(({ kind: [type, from, to], count }) => ({ kind: { type, from, to }, count }));
+    return named.filter(({ kind }) => !kind.from.some(isBookkeeping));
   }
 
-  /** Each key, with the type of its value. */
-  types(label: string): Promise<Tally<[key: string, type: string]>> {
-    return this.tally(
+  async types(label: string): Promise<Tally<TypedKey>> {
+    const all = await this.tally<[string, string]>(
       `the properties of ${label}`,
       `MATCH (n:${printName(label)}) UNWIND keys(n) AS key WITH [key, valueType(n[key])] AS kind`,
     );
+    return all.map(({ kind: [key, type], count }) => ({ kind: { key, type }, count }));
   }
 
   /** 0, 1, and 2 for more. */
@@ -69,8 +82,7 @@ export class Survey {
 
   async distinct(label: string, key: string): Promise<number> {
     this.connection.activity = `comparing ${label}.${key}`;
-    return Number(
-      (await this.connection.read(`${this.holders(label, key)} RETURN count(DISTINCT kind) AS count`))[0].count,
-    );
+    const [{ count }] = await this.connection.read(`${this.holders(label, key)} RETURN count(DISTINCT kind) AS count`);
+    return Number(count);
   }
 }

@@ -1,4 +1,4 @@
-// The only code that knows the driver.
+// Sessions and transactions on Neo4j, through the only import of the driver. No password reaches a message.
 import type { Driver, Session, Transaction } from 'neo4j-driver';
 import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
@@ -32,7 +32,33 @@ export interface OpenTransaction {
   close(): Promise<void>;
 }
 
+/** What graphmig.yaml may say of the connection. */
+type Configured = Pick<ConnectionOptions, 'uri' | 'database' | 'username'>;
+
 const SCHEME = /^(bolt|neo4j)(\+s|\+ssc)?:\/\//;
+
+function settingOf(key: keyof Configured, options: ConnectionOptions, configured: Configured): string | undefined {
+  return options[key] ?? (process.env[`NEO4J_${key.toUpperCase()}`] || configured[key]);
+}
+
+/** Whether the options, the environment or graphmig.yaml give an address. */
+export const namesDatabase = (options: ConnectionOptions, configured: Configured): boolean =>
+  Boolean(settingOf('uri', options, configured));
+
+function checkedUri(uri: string | undefined): string {
+  if (uri === undefined) {
+    throw new InputError('no database is named. Give --uri, set NEO4J_URI, or put `connection` in graphmig.yaml');
+  }
+  if (uri.includes('@')) {
+    throw new InputError('the address must hold no user or password. Set NEO4J_USERNAME and NEO4J_PASSWORD');
+  }
+  if (!SCHEME.test(uri) || !URL.canParse(uri) || new URL(uri).hostname === '') {
+    throw new InputError(
+      'the address must be like bolt://host:7687 or neo4j://host, with +s or +ssc after the scheme for TLS',
+    );
+  }
+  return uri;
+}
 
 export class Connection {
   /** What progress shows. */
@@ -47,61 +73,49 @@ export class Connection {
     private readonly options: ConnectionOptions,
   ) {}
 
-  static async open(
+  /** Returns once the server has answered a query. */
+  private static async connect(
+    uri: string,
+    address: string,
     options: ConnectionOptions,
-    configured: Pick<ConnectionOptions, 'uri' | 'database' | 'username'> = {},
+    configured: Configured,
   ): Promise<Connection> {
-    const setting = (key: keyof typeof configured): string | undefined =>
-      options[key] ?? (process.env[`NEO4J_${key.toUpperCase()}`] || configured[key]);
-    const uri = setting('uri');
-    const username = setting('username');
-    const password = options.password ?? process.env.NEO4J_PASSWORD;
-    if (uri === undefined) {
-      throw new InputError('no database is named. Give --uri, set NEO4J_URI, or put `connection` in graphmig.yaml');
-    }
-    if (uri.includes('@')) {
-      throw new InputError('the address must hold no user or password. Set NEO4J_USERNAME and NEO4J_PASSWORD');
-    }
-    if (!SCHEME.test(uri) || !URL.canParse(uri) || new URL(uri).hostname === '') {
-      throw new InputError(
-        'the address must be like bolt://host:7687 or neo4j://host, with +s or +ssc after the scheme for TLS',
-      );
-    }
     const { default: neo4j } = await import('neo4j-driver');
+    const username = settingOf('username', options, configured) ?? 'neo4j';
+    const password = options.password ?? process.env.NEO4J_PASSWORD;
+    const login = password ? neo4j.auth.basic(username, password) : undefined;
+    let connection: Connection | undefined;
+    try {
+      const driver = neo4j.driver(uri, login, {
+        useBigInt: true,
+        telemetryDisabled: true,
+        connectionTimeout: LIMITS.live.connectMilliseconds,
+        connectionAcquisitionTimeout: 2 * LIMITS.live.connectMilliseconds,
+      });
+      connection = new Connection(driver, address, settingOf('database', options, configured), options);
+      await connection.read('RETURN 1');
+      return connection;
+    } catch (error) {
+      await connection?.close();
+      if (error instanceof InputError) throw error;
+      throw new InputError(`cannot use this address: ${(error as Error).message}`);
+    }
+  }
+
+  static async open(options: ConnectionOptions, configured: Configured = {}): Promise<Connection> {
+    const uri = checkedUri(settingOf('uri', options, configured));
     const { protocol, host } = new URL(uri);
-    const settings = {
-      useBigInt: true,
-      telemetryDisabled: true,
-      connectionTimeout: LIMITS.live.connectMilliseconds,
-      connectionAcquisitionTimeout: 2 * LIMITS.live.connectMilliseconds,
-    };
-    const login = password ? neo4j.auth.basic(username ?? 'neo4j', password) : undefined;
     const address = `${protocol}//${host}`;
-    const connect = async (target: string): Promise<Connection> => {
-      let connection: Connection | undefined;
-      try {
-        connection = new Connection(
-          neo4j.driver(target, login, { ...settings }),
-          address,
-          setting('database'),
-          options,
-        );
-        await connection.read('RETURN 1');
-        return connection;
-      } catch (error) {
-        await connection?.close();
-        throw error instanceof InputError
-          ? error
-          : new InputError(`cannot use this address: ${(error as Error).message}`);
-      }
-    };
-    return connect(uri).catch(async (error: Error) => {
-      if (!isRoutingFailure(error)) throw error;
-      // Routing hides why a server is out of reach. A direct connection to it tells.
-      const direct = address.replace(/^neo4j/, 'bolt');
-      await (await connect(direct)).close();
-      throw new DatabaseError(`${address} names no server for the database, but ${direct} works`, 'ServiceUnavailable');
-    });
+    try {
+      return await Connection.connect(uri, address, options, configured);
+    } catch (error) {
+      if (!isRoutingFailure(error as Error)) throw error;
+    }
+    // Routing hides why a server is out of reach. A direct connection to it tells.
+    const direct = address.replace(/^neo4j/, 'bolt');
+    const probe = await Connection.connect(direct, address, options, configured);
+    await probe.close();
+    throw new DatabaseError(`${address} names no server for the database, but ${direct} works`, 'ServiceUnavailable');
   }
 
   /** With shared bookmarks, a read on a cluster sees the writes before it. */
@@ -120,6 +134,7 @@ export class Connection {
     await session.close().catch(() => undefined);
   }
 
+  /** Reports progress while `work` runs, stops it on the signal, and puts its errors in the user's terms. */
   private async watched<Result>(session: Session, work: () => PromiseLike<Result>): Promise<Result> {
     const signal = this.heedsSignal ? this.options.signal : undefined;
     const onQuery = this.options.onQuery;
@@ -128,15 +143,16 @@ export class Connection {
       () => onQuery?.(`${this.activity} (${Math.round((Date.now() - start) / 1000)} s)`),
       1000,
     );
-    const stop = (): void => void this.end(session);
+    const stop = (): void => {
+      void this.end(session);
+    };
     signal?.addEventListener('abort', stop);
     try {
       signal?.throwIfAborted();
       return await work();
     } catch (error) {
-      throw signal?.aborted
-        ? new DatabaseError('interrupted; the running transaction was rolled back', 'Interrupted')
-        : explained(error as Error, this);
+      if (!signal?.aborted) throw explained(error as Error, this);
+      throw new DatabaseError('interrupted; the running transaction was rolled back', 'Interrupted');
     } finally {
       clearInterval(ticker);
       signal?.removeEventListener('abort', stop);
@@ -144,9 +160,13 @@ export class Connection {
   }
 
   /** For short work that must still be done after Ctrl-C. */
-  despiteInterrupt<Result>(work: () => Promise<Result>): Promise<Result> {
+  async despiteInterrupt<Result>(work: () => Promise<Result>): Promise<Result> {
     this.heedsSignal = false;
-    return work().finally(() => (this.heedsSignal = true));
+    try {
+      return await work();
+    } finally {
+      this.heedsSignal = true;
+    }
   }
 
   private get limit(): { timeout?: number } {
@@ -154,11 +174,13 @@ export class Connection {
     return { timeout: seconds === undefined ? undefined : Math.ceil(seconds * 1000) };
   }
 
-  private async alone(mode: 'READ' | 'WRITE', text: string, parameters?: Row, limit = this.limit): Promise<Row[]> {
+  private async alone(mode: 'READ' | 'WRITE', text: string, parameters?: Row): Promise<Row[]> {
     const session = this.session(mode);
-    return this.watched(session, () => firstRows(session.run(text, parameters, limit))).finally(() =>
-      this.end(session),
-    );
+    try {
+      return await this.watched(session, () => firstRows(session.run(text, parameters, this.limit)));
+    } finally {
+      await this.end(session);
+    }
   }
 
   /** In a read transaction of its own, in which Neo4j refuses any write. */
@@ -175,7 +197,8 @@ export class Connection {
     const query: Query = async (text, parameters) => {
       const result = transaction.run(text, parameters);
       const rows = await firstRows(result);
-      for (const [name, count] of Object.entries((await result.summary()).counters.updates())) {
+      const { counters } = await result.summary();
+      for (const [name, count] of Object.entries(counters.updates())) {
         changes[name] = (changes[name] ?? 0) + Number(count);
       }
       return rows;
@@ -202,7 +225,7 @@ async function firstRows(result: AsyncIterable<{ toObject(): Row }>): Promise<Ro
 
 export async function withConnection<Result>(
   options: ConnectionOptions,
-  configured: Parameters<typeof Connection.open>[1],
+  configured: Configured | undefined,
   work: (connection: Connection) => Promise<Result>,
 ): Promise<Result> {
   const connection = await Connection.open(options, configured);

@@ -22,6 +22,8 @@ export class DatabaseError extends InputError {
   }
 }
 
+export const isRefusal = (error: unknown): error is DatabaseError => error instanceof DatabaseError && error.isRefusal;
+
 export const isRoutingFailure = ({ message }: Error): boolean => message.includes('Could not perform discovery');
 
 /** The driver's own advice is about its API. */
@@ -34,31 +36,31 @@ function whyUnreachable(message: string, address: string): string {
   if (message.includes('Connection was closed by server') && !address.includes('+s')) {
     return 'it closed the connection. If it demands TLS, put +s after the scheme';
   }
-  return (
-    /\bE[A-Z_]{5,}/.exec(message)?.[0] ??
-    message.split('\n')[0].replace(/\. (Please|Known routing)[^]*?(Caused by:|$)/, '.')
-  );
+  const systemCode = /\bE[A-Z_]{5,}/.exec(message)?.[0];
+  return systemCode ?? message.split('\n')[0].replace(/\. (Please|Known routing)[^]*?(Caused by:|$)/, '.');
 }
 
-export function explained(
-  error: Error & { code?: string },
-  { address, database }: { address: string; database?: string },
-): DatabaseError {
-  const { code = '', message } = error;
-  const [line] = message.split('\n');
-  const reasons: [RegExp, string][] = [
-    [
-      /Unauthorized|AuthenticationRateLimit/,
-      `${address} refused the user or the password. They come from NEO4J_USERNAME and NEO4J_PASSWORD`,
-    ],
-    [/DatabaseNotFound/, `${address} has no database called ${database ?? 'by the default name'}`],
-    [/TransactionTimedOut/, 'a query ran out of time, and was rolled back; --query-timeout allows more'],
-    [
-      /ServiceUnavailable|SessionExpired|DatabaseUnavailable/,
-      `cannot reach Neo4j at ${address}: ${whyUnreachable(message, address)}`,
-    ],
-  ];
-  return new DatabaseError(reasons.find(([pattern]) => pattern.test(code))?.[1] ?? `Neo4j says: ${line}`, code);
+interface Target {
+  address: string;
+  database?: string;
+}
+
+function reasonFor(code: string, message: string, { address, database }: Target): string {
+  if (/Unauthorized|AuthenticationRateLimit/.test(code)) {
+    return `${address} refused the user or the password. They come from NEO4J_USERNAME and NEO4J_PASSWORD`;
+  }
+  if (/DatabaseNotFound/.test(code)) return `${address} has no database called ${database ?? 'by the default name'}`;
+  if (/TransactionTimedOut/.test(code)) {
+    return 'a query ran out of time, and was rolled back; --query-timeout allows more';
+  }
+  if (/ServiceUnavailable|SessionExpired|DatabaseUnavailable/.test(code)) {
+    return `cannot reach Neo4j at ${address}: ${whyUnreachable(message, address)}`;
+  }
+  return `Neo4j says: ${message.split('\n')[0]}`;
+}
+
+export function explained({ code = '', message }: Error & { code?: string }, target: Target): DatabaseError {
+  return new DatabaseError(reasonFor(code, message, target), code);
 }
 
 const ABORTS: [RegExp, string][] = [
@@ -71,22 +73,25 @@ const ABORTS: [RegExp, string][] = [
   [/TypeError|ArithmeticError|ArgumentError|cannot be parsed|Type mismatch/, 'expression-error'],
 ];
 
+const BROKEN_CONSTRAINT =
+  /conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/;
+
 /** The rules that an error may stand for. Neo4j names a constraint only by what it covers. */
 export function abortsFor(
   { code, message }: { code?: string; message: string },
   constraints: { name: string; label: string; keys: string[] }[],
 ): string[] {
   const text = `${code} ${message}`;
-  const abort = ABORTS.find(([pattern]) => pattern.test(text));
-  if (abort) return [abort[1]];
-  if (
-    !/conflicts with existing unique|already exists with|ConstraintValidationFailed|ConstraintCreationFailed|IndexEntryConflict/.test(
-      text,
-    )
-  ) {
-    return [];
-  }
+  const [, abort] = ABORTS.find(([pattern]) => pattern.test(text)) ?? [];
+  if (abort) return [abort];
+  if (!BROKEN_CONSTRAINT.test(text)) return [];
   const words = new Set([...text.split(/[^\p{L}\p{N}_]+/u), ...text.split('`')]);
   const named = constraints.filter(({ label, keys }) => [label, ...keys].every((name) => words.has(name)));
-  return [...new Set((named.length > 0 ? named : constraints).map(({ name }) => name))];
+  const candidates = named.length > 0 ? named : constraints;
+  return [...new Set(candidates.map(({ name }) => name))];
+}
+
+/** Whether Neo4j has turned a statement down for this reason, which is not a constraint. */
+export function isAbort(error: unknown, name: 'schema-conflict' | 'expression-error'): boolean {
+  return error instanceof DatabaseError && abortsFor(error, []).includes(name);
 }

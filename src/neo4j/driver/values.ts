@@ -1,14 +1,14 @@
-// The driver's values as plain data.
+// The driver's values, as plain data and as the interpreter's values.
 import { Unsupported } from '../../base/errors';
 import type { NodeData } from '../../language/model/graph-data';
-import { type DriverNode, nodeData, type Other, shown } from '../../language/model/node-data';
+import { nodeData, type SelfPrinting, shownValue, type StoredNode } from '../../language/model/node-data';
 import { parseStructured } from '../../language/values/structured';
 import type { StructuredType, Value, ValueMap } from '../../language/values/value';
 
 /** The nodes in a value, which may be a node or a list of them. */
-export function nodesIn(value: unknown): NodeData[] {
-  if (Array.isArray(value)) return value.flatMap(nodesIn);
-  return typeof value === 'object' && value !== null && 'labels' in value ? [nodeData(value as DriverNode)] : [];
+export function nodeDataIn(value: unknown): NodeData[] {
+  if (Array.isArray(value)) return value.flatMap(nodeDataIn);
+  return typeof value === 'object' && value !== null && 'labels' in value ? [nodeData(value as StoredNode)] : [];
 }
 
 const TEMPORAL: Partial<Record<string, StructuredType>> = {
@@ -24,13 +24,13 @@ export function storedValue(value: unknown): Value {
   if (Array.isArray(value)) return value.map(storedValue);
   if (typeof value !== 'object' || value === null) return value as Value;
   const type = TEMPORAL[value.constructor.name];
-  const text = (value as Other).toString();
-  if (!type) throw new Unsupported(`the stored value ${shown(value)}`);
+  const text = (value as SelfPrinting).toString();
+  if (!type) throw new Unsupported(`the stored value ${shownValue(value)}`);
   return parseStructured(type, text.replace(/(\.\d{3})0+/, '$1'));
 }
 
 /** Throws Unsupported. */
-export const storedProperties = (properties: unknown): ValueMap =>
-  new Map(
-    Object.entries(properties as object).flatMap(([key, value]) => (value === null ? [] : [[key, storedValue(value)]])),
-  );
+export function storedProperties(properties: unknown): ValueMap {
+  const present = Object.entries(properties as object).filter(([, value]) => value !== null);
+  return new Map(present.map(([key, value]) => [key, storedValue(value)]));
+}

@@ -5,12 +5,14 @@ import { leafSteps, type Migration, type Step } from '../../language/model/migra
 import type { Stage } from '../../project/history/stages';
 import { commitsItself, Executor } from '../database/execute';
 import type { Connection, Query, Row } from '../driver/connection';
-import { abortsFor, DatabaseError } from '../driver/errors';
+import { DatabaseError, isAbort, isRefusal } from '../driver/errors';
 import type { Lock } from './lock';
-import { checksumsOf, deleteRecords, type HistoryRecord, keyOf, mayTouchHistory, writeRecords } from './records';
+import { checksumsOf, deleteRecords, historyKeyOf, type HistoryRecord, mayTouchHistory, writeRecords } from './records';
 
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
+
+type Work = (query: Query) => Promise<void>;
 
 export class Deployment {
   private readonly records: Map<string, HistoryRecord>;
@@ -23,25 +25,20 @@ export class Deployment {
     this.records = new Map(records.map((record) => [record.key, record]));
   }
 
-  private recordFor(migration: Migration, sums: string[], done: number, isInterrupted = false): HistoryRecord {
-    const isComplete = done === migration.steps.length;
+  private recordFor(migration: Migration, sums: string[], done: number): HistoryRecord {
     return {
-      key: keyOf(migration),
+      key: historyKeyOf(migration),
       version: migration.version,
       done,
       checksum: sums[done],
-      isComplete,
-      isInterrupted,
+      isComplete: done === migration.steps.length,
+      isInterrupted: false,
       appliedAt: new Date().toISOString(),
     };
   }
 
   /** Commits `work` and the record together. With `hidesHistory`, the work does not see the history's nodes. */
-  private async commit(
-    record: HistoryRecord,
-    hidesHistory = false,
-    work?: (query: Query) => Promise<void>,
-  ): Promise<void> {
+  private async commit(record: HistoryRecord, hidesHistory = false, work?: Work): Promise<void> {
     const transaction = await this.connection.begin();
     try {
       if (hidesHistory) await deleteRecords(transaction.query);
@@ -60,62 +57,79 @@ export class Deployment {
     return this.commit(this.recordFor(migration, checksumsOf(migration), migration.steps.length));
   }
 
+  /** Whether an earlier run began the steps after this record, and never said how they ended. */
+  private wasCutOffAfter({ key, done }: HistoryRecord): boolean {
+    const stored = this.records.get(key);
+    return stored?.isInterrupted === true && stored.done === done;
+  }
+
   /** Schema commands and batches cannot share a transaction with the record, so it says beforehand that they have begun. */
-  private async runApart(
-    steps: Step[],
-    run: (query: Query) => Promise<void>,
-    before: HistoryRecord,
-    after: HistoryRecord,
-  ): Promise<void> {
-    const wasInterrupted =
-      this.records.get(before.key)?.isInterrupted === true && this.records.get(before.key)?.done === before.done;
+  private async runApart(steps: Step[], work: Work, before: HistoryRecord, after: HistoryRecord): Promise<void> {
+    const { connection } = this;
+    const wasCutOff = this.wasCutOffAfter(before);
     const hasBatches = steps.some(commitsItself);
-    const begun = { ...before, isComplete: false, isInterrupted: true };
     const risksHistory = hasBatches && mayTouchHistory(steps);
+    const begun = { ...before, isComplete: false, isInterrupted: true };
     await this.commit(begun);
-    const transaction = hasBatches || steps.length === 1 ? undefined : await this.connection.begin();
+    const transaction = hasBatches || steps.length === 1 ? undefined : await connection.begin();
     try {
-      await run(transaction?.query ?? this.connection.autoCommit);
+      await work(transaction?.query ?? connection.autoCommit);
       await transaction?.commit();
     } catch (error) {
       // The batches that committed may have changed the history. If this fails too, the first error says more.
-      if (risksHistory) await this.connection.despiteInterrupt(() => this.commit(begun, true)).catch(() => undefined);
-      if (hasBatches || !(error instanceof DatabaseError) || !error.isRefusal) throw error;
-      // A command that was cut off may have committed after all.
-      if (!wasInterrupted || abortsFor(error, [])[0] !== 'schema-conflict') {
+      if (risksHistory) await connection.despiteInterrupt(() => this.commit(begun, true)).catch(() => undefined);
+      const isUndone = !hasBatches && isRefusal(error);
+      if (!isUndone) throw error;
+      // A command that was cut off may have committed after all. `remainderOf` has left it out if the model of the
+      // schema shows that. Where it does not, as for an index that it knows only by name, Neo4j's refusal tells.
+      const hadCommitted = wasCutOff && isAbort(error, 'schema-conflict');
+      if (!hadCommitted) {
         await this.commit({ ...before, isComplete: false });
         throw error;
       }
     } finally {
       await transaction?.close();
     }
-    await this.connection.despiteInterrupt(() => this.commit(after, risksHistory));
+    await connection.despiteInterrupt(() => this.commit(after, risksHistory));
   }
 
-  /** `stage` holds the steps of `whole` that are left. */
+  /** Runs steps that share a transaction, and moves the history from `before` to `after`. */
+  private async runTransaction(
+    steps: Step[],
+    executor: Executor,
+    before: HistoryRecord,
+    after: HistoryRecord,
+  ): Promise<void> {
+    let current = steps[0];
+    const work: Work = async (query) => {
+      for (const step of steps) {
+        current = step;
+        await executor.run(step, query);
+      }
+    };
+    try {
+      const canCommitWithRecord = steps.some(changesData) && !steps.some(commitsItself);
+      if (canCommitWithRecord) await this.commit(after, mayTouchHistory(steps), work);
+      else await this.runApart(steps, work, before, after);
+    } catch (error) {
+      if (!(error instanceof DatabaseError)) throw error;
+      const reason = `${error.reason}. \`graphmig status\` shows what has been applied`;
+      const placed = new InputError(reason, current.source.locate(0));
+      placed.cause = error;
+      throw placed;
+    }
+  }
+
+  /** `stage` holds the steps of `whole` that are left. An error of Neo4j's is the `cause` of the one that is thrown. */
   async run({ migration, timeline }: Stage, whole: Migration, values: Row): Promise<void> {
     const executor = new Executor(migration, values);
     const sums = checksumsOf(whole);
     let done = whole.steps.length - migration.steps.length;
     if (timeline.transactions.length === 0) await this.adopt(whole);
     for (const steps of timeline.transactions) {
-      let current = steps[0];
-      const run = async (query: Query): Promise<void> => {
-        for (current of steps) await executor.run(current, query);
-      };
       const before = this.recordFor(whole, sums, done);
-      const after = this.recordFor(whole, sums, (done += steps.length));
-      try {
-        if (steps.some(changesData) && !steps.some(commitsItself)) {
-          await this.commit(after, mayTouchHistory(steps), run);
-        } else await this.runApart(steps, run, before, after);
-      } catch (error) {
-        if (!(error instanceof DatabaseError)) throw error;
-        throw Object.assign(
-          new InputError(`${error.reason}. \`graphmig status\` shows what has been applied`, current.source.locate(0)),
-          { cause: error },
-        );
-      }
+      done += steps.length;
+      await this.runTransaction(steps, executor, before, this.recordFor(whole, sums, done));
     }
   }
 }

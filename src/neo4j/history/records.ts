@@ -1,10 +1,10 @@
-// Which migrations a database has had, by graphmig's own records or by another runner's.
+// graphmig's own records of the migrations that a database has had. Their keys and checksums can never change.
 import { posix } from 'node:path';
 import { digestOf } from '../../base/digest';
 import { InputError } from '../../base/errors';
+import type { PathPattern } from '../../language/cypher/ast';
 import { findAll, requiredLabels } from '../../language/cypher/walk';
 import { leafSteps, type Migration, type Step, treeOf } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import { essenceOf } from '../../project/history/identity';
 import type { Query } from '../driver/connection';
 
@@ -23,13 +23,12 @@ export interface HistoryRecord {
 
 const LABEL = '__GraphmigMigration';
 
-/** Its file's name, so that the folder can move. */
-export const keyOf = ({ id, name }: Migration): string => {
-  const path = name === undefined ? id : id.slice(0, -name.length - 2);
-  return (
-    (/\/up\.\w+$/i.test(path) ? path.split('/').slice(-2).join('/') : posix.basename(path)) + id.slice(path.length)
-  );
-};
+/** Its file's name, so that the folder can move. An `up` file has that of its own folder too. */
+export function historyKeyOf({ id, name }: Migration): string {
+  const path = name === undefined ? id : id.slice(0, -`::${name}`.length);
+  const file = /\/up\.\w+$/i.test(path) ? path.split('/').slice(-2).join('/') : posix.basename(path);
+  return file + id.slice(path.length);
+}
 
 function essenceOfStep(step: Step): unknown {
   if (step.kind === 'if') {
@@ -39,10 +38,8 @@ function essenceOfStep(step: Step): unknown {
       step.otherwise.map(essenceOfStep),
     ];
   }
-  return [
-    essenceOf(step.source.text),
-    ...(step.kind === 'cypher' ? [...(step.settings ?? [])].flat().map(essenceOf) : []),
-  ];
+  const settings = step.kind === 'cypher' && step.settings ? [...step.settings].flat() : [];
+  return [step.source.text, ...settings].map(essenceOf);
 }
 
 /** Item n is the checksum of the first n steps. Comments and layout make no difference. */
@@ -80,72 +77,22 @@ export async function writeRecords(query: Query, records: HistoryRecord[]): Prom
   );
 }
 
+/** Records have no relationships, so only a pattern that needs none can find them. */
+function mayMatchRecord({ nodes, relationships, exotic }: PathPattern): boolean {
+  if (exotic !== undefined) return true;
+  const needsNoRelationship = relationships.every(({ length }) => length?.min === 0);
+  return needsNoRelationship && nodes.some(({ labels }) => requiredLabels(labels).length === 0);
+}
+
 /** `MATCH (n) DETACH DELETE n` would take the history with it. */
-export const mayTouchHistory = (steps: Step[]): boolean => {
+export function mayTouchHistory(steps: Step[]): boolean {
+  if (steps.some(({ kind }) => kind !== 'cypher')) return true;
   const trees = leafSteps(steps).map(treeOf);
-  // Its nodes have no relationships, so only a pattern that needs none can find them.
+  if (findAll(trees, 'callProcedure').length > 0) return true;
   const created = findAll(trees, 'create').flatMap(({ patterns }) => patterns);
-  const isLone = findAll(trees, 'path')
-    .filter((path) => !created.includes(path))
-    .some(
-      ({ nodes, relationships, exotic }) =>
-        exotic !== undefined ||
-        (relationships.every(({ length }) => length?.min === 0) &&
-          nodes.some(({ labels }) => requiredLabels(labels).length === 0)),
-    );
-  return isLone || findAll(trees, 'callProcedure').length > 0 || steps.some(({ kind }) => kind !== 'cypher');
-};
+  return findAll(trees, 'path').some((path) => !created.includes(path) && mayMatchRecord(path));
+}
 
 export async function deleteRecords(query: Query): Promise<void> {
   await query(`MATCH (m:${LABEL}) DETACH DELETE m`);
-}
-
-export interface ForeignHistory {
-  runner: string;
-  has(migration: Migration): boolean;
-}
-
-const sameVersion = (a: unknown, b: string): boolean => compareVersions(String(a), b) === 0;
-
-/** `runner` is the one that the files were read by. */
-export async function readForeignHistory(
-  query: Query,
-  runner: string | undefined,
-): Promise<ForeignHistory | undefined> {
-  const chain = (
-    await query(
-      "MATCH (m:__Neo4jMigration) WHERE m.version <> 'BASELINE' AND m.migrationTarget IS NULL RETURN m.version AS version",
-    )
-  ).map(({ version }) => String(version));
-  // Morpheus goes by the last version alone.
-  if (chain.length > 0 && runner === 'morpheus') {
-    return { runner, has: ({ version }) => chain.some((each) => compareVersions(version, each) <= 0) };
-  }
-  if (chain.length > 0) {
-    return { runner: 'neo4j-migrations', has: ({ version }) => chain.some((each) => sameVersion(each, version)) };
-  }
-
-  const changeSets = await query(
-    "MATCH (c:__LiquibaseChangeSet) WHERE NOT coalesce(c.execType, '') IN ['FAILED', 'SKIPPED'] RETURN c.id AS id, c.changeLog AS log",
-  );
-  const ran = new Set(
-    changeSets.map(
-      ({ id, log }) => `${posix.basename(String(log))}::${id === 'raw' ? posix.basename(String(log)) : String(id)}`,
-    ),
-  );
-  if (ran.size > 0) return { runner: 'liquibase', has: (migration) => ran.has(keyOf(migration)) };
-
-  const [current] = await query(
-    'MATCH (s:SchemaMigration) RETURN s.version AS version, s.dirty AS dirty ORDER BY s.ts DESC LIMIT 1',
-  );
-  if (!current) return undefined;
-  if (current.dirty === true) {
-    throw new InputError(
-      `golang-migrate left version ${String(current.version)} half applied. Settle that with it first`,
-    );
-  }
-  return {
-    runner: 'golang-migrate',
-    has: ({ version }) => Number(current.version) >= 0 && compareVersions(version, String(current.version)) <= 0,
-  };
 }

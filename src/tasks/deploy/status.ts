@@ -3,8 +3,14 @@ import type { Project } from '../../language/model/migration';
 import { commitsItself } from '../../neo4j/database/execute';
 import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { lockHolder } from '../../neo4j/history/lock';
-import { type Position, positionOf, type PositionOptions, type State } from '../../neo4j/history/position';
-import { keyOf } from '../../neo4j/history/records';
+import {
+  type HistoryEntry,
+  type MigrationState,
+  type Position,
+  positionOf,
+  type PositionOptions,
+} from '../../neo4j/history/position';
+import { historyKeyOf } from '../../neo4j/history/records';
 import { type LoadOptions, loadProject } from '../../project/load';
 
 export interface StatusEntry {
@@ -12,7 +18,7 @@ export interface StatusEntry {
   version: string;
   name?: string;
   /** `missing` is in the history, but not among the files. */
-  state: State | 'missing';
+  state: MigrationState | 'missing';
   appliedAt?: string;
   /** What a state other than applied or pending means here, and what to do. */
   note?: string;
@@ -31,23 +37,25 @@ export interface StatusResult {
 }
 
 /** Whether batches of it may have committed, so that running it again would repeat them. */
-export const hasLooseBatches = ({ migration, record, state }: Position['entries'][number]): boolean =>
-  state === 'partial' &&
-  record?.isInterrupted === true &&
-  migration.steps.slice(record.done, record.done + 1).some(commitsItself);
+export function hasLooseBatches({ migration, record, state }: HistoryEntry): boolean {
+  if (state !== 'partial' || !record?.isInterrupted) return false;
+  const cutOff = migration.steps.at(record.done);
+  return cutOff !== undefined && commitsItself(cutOff);
+}
 
-function noteFor(entry: Position['entries'][number]): string | undefined {
+function noteFor(entry: HistoryEntry): string | undefined {
   const { migration, state, record } = entry;
   if (state === 'edited') return 'it has been edited since it was applied. Restore it';
   if (state !== 'partial' || !record) return undefined;
   const next = hasLooseBatches(entry)
-    ? `, and some batches of the next may have. If that is safe to repeat, apply --allow ${keyOf(migration)} runs it again`
+    ? `, and some batches of the next may have. If that is safe to repeat, apply --allow ${historyKeyOf(migration)} runs it again`
     : '. apply goes on from there';
   return `${record.done} of its ${migration.steps.length} steps have committed${next}`;
 }
 
-export function entriesOf({ entries, records }: Position, project: Project): StatusEntry[] {
-  const known = new Set(entries.map(({ migration }) => keyOf(migration)));
+/** One for each entry of the position, in order, and then one for each record that has no file. */
+export function statusEntriesOf({ entries, records }: Position, project: Project): StatusEntry[] {
+  const known = new Set(entries.map(({ migration }) => historyKeyOf(migration)));
   const missing = project.selected ? [] : records.filter(({ key }) => !known.has(key));
   return [
     ...entries.map((entry): StatusEntry => {
@@ -64,6 +72,11 @@ export function entriesOf({ entries, records }: Position, project: Project): Sta
   ];
 }
 
+function overallVerdict(migrations: StatusEntry[]): StatusResult['verdict'] {
+  if (migrations.some(({ note }) => note)) return 'attention';
+  return migrations.some(({ state }) => state === 'pending') ? 'pending' : 'current';
+}
+
 export async function status(
   path = '.',
   options: LoadOptions & ConnectionOptions & PositionOptions = {},
@@ -71,15 +84,10 @@ export async function status(
   const project = await loadProject(path, { ...options, rollbacks: false });
   return withConnection(options, project.connection, async (connection) => {
     const position = await positionOf(project, connection, options);
-    const migrations = entriesOf(position, project);
-    const verdict = migrations.some(({ note }) => note)
-      ? 'attention'
-      : migrations.some(({ state }) => state === 'pending')
-        ? 'pending'
-        : 'current';
+    const migrations = statusEntriesOf(position, project);
     return {
       formatVersion: 1,
-      verdict,
+      verdict: overallVerdict(migrations),
       migrations,
       otherRunner: position.foreign?.runner,
       lockedBy: await lockHolder(connection),

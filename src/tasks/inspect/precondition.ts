@@ -4,7 +4,7 @@ import type { Rule } from '../../language/model/migration';
 import { compare } from '../../logic/terms/atoms';
 import { and } from '../../logic/terms/boolean';
 import { exists } from '../../logic/terms/rewrite';
-import { subterms } from '../../logic/terms/term';
+import { subterms, type Term } from '../../logic/terms/term';
 import { byElementId } from '../../neo4j/database/named-nodes';
 import { boundsOf } from '../../neo4j/queries/bounds';
 import { type Search, searchesFor } from '../../neo4j/queries/rules';
@@ -40,6 +40,20 @@ export function joinedProblem(stages: Stage[], count: number, given: Rule[], wan
   });
 }
 
+/** The rules that the first stage takes for granted, other than those that it requires. */
+export function invariantsAtStart(stages: Stage[]): Rule[] {
+  const first = stages.at(0);
+  return first?.given.filter((rule) => !first.migration.requires.includes(rule)) ?? [];
+}
+
+/** Where the operations of the last stage of a joined problem begin. */
+export const firstOperationOf = (last: Stage, joined: Problem): number =>
+  joined.stage.timeline.operations.length - last.timeline.operations.length;
+
+/** The obligations of a joined problem, without the checks that Neo4j makes before this operation. */
+export const obligationsFrom = (start: number, { obligations }: Problem): Obligation[] =>
+  obligations.filter(({ kind, operation }) => kind === 'violation' || operation >= start);
+
 /** Gives the cause in place of a result that cannot be had. */
 function orCause<Result>(make: () => Result): Result | string {
   try {
@@ -51,16 +65,17 @@ function orCause<Result>(make: () => Result): Result | string {
   }
 }
 
+/** Why even an exact match of the obligation's goal would not show that the migration fails. */
+function doubtAbout(obligation: Obligation): string | undefined {
+  if (obligation.kind === 'doubt') return obligation.rule;
+  // Neo4j lets some reads of deleted things pass.
+  return obligation.rule === 'deleted-entity' ? 'a read of something that is deleted' : undefined;
+}
+
 export function questionFor(obligation: Obligation, { whole }: Problem): Question {
   const question = orCause((): Question => {
     const { sure, possible, cause } = boundsOf(goalIn(whole, obligation), whole.regression);
-    // Neo4j lets some reads of deleted things pass.
-    const doubt =
-      obligation.kind === 'doubt'
-        ? obligation.rule
-        : obligation.rule === 'deleted-entity'
-          ? 'a read of something that is deleted'
-          : cause;
+    const doubt = doubtAbout(obligation) ?? cause;
     if (doubt === undefined) return { obligation, sure: searchesFor(sure, byElementId) };
     return {
       obligation,
@@ -71,19 +86,18 @@ export function questionFor(obligation: Obligation, { whole }: Problem): Questio
   return typeof question === 'string' ? { obligation, sure: [], gap: { cause: question } } : question;
 }
 
+const isComputed = (value: Term): boolean =>
+  subterms([value]).some(({ op }) => op.kind === 'apply' && op.fn.name !== 'store');
+
 /** Proofs assume that no expression fails, but real data can make one. These compute what an operation would store. */
-export function trialsFor({ translation, whole }: Problem, operation: number): string[] {
+export function valueProbesFor({ translation, whole }: Problem, operation: number): string[] {
   const [start, end] = translation.times.slice(operation, operation + 2);
   return translation.updates.slice(start, end ?? start).flatMap((update) => {
     if (update.kind !== 'properties' && update.kind !== 'create') return [];
-    const [variables, when, properties] =
-      update.kind === 'create'
-        ? [update.site.parameters, update.site.when, update.site.properties]
-        : [[update.subject], update.when, update.properties];
-    const values = (properties.keys ?? [])
-      .flatMap((key) => properties.valueOf(key) ?? [])
-      .filter((value) => subterms([value]).some(({ op }) => op.kind === 'apply' && op.fn.name !== 'store'));
-    return values.flatMap((value) => {
+    const variables = update.kind === 'create' ? update.site.parameters : [update.subject];
+    const { when, properties } = update.kind === 'create' ? update.site : update;
+    const values = (properties.keys ?? []).flatMap((key) => properties.valueOf(key) ?? []);
+    return values.filter(isComputed).flatMap((value) => {
       const queries = orCause(() => {
         // A comparison with itself is never simplified away, and is false once it has been computed.
         const failing = exists(variables, and(when, compare('<', value, value)));

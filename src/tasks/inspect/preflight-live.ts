@@ -2,19 +2,28 @@
 import { LIMITS } from '../../base/limits';
 import { describeConstraint } from '../../language/model/constraint';
 import type { Offenders } from '../../language/model/graph-data';
-import type { Rule } from '../../language/model/migration';
+import type { Rule, Step } from '../../language/model/migration';
 import { Inspector } from '../../neo4j/database/inspector';
 import type { Connection, Row } from '../../neo4j/driver/connection';
-import { abortsFor, DatabaseError } from '../../neo4j/driver/errors';
+import { isAbort } from '../../neo4j/driver/errors';
 import type { Stage } from '../../project/history/stages';
 import type { Obligation, Problem } from '../../prover/problem/problem';
 import { proveBySolver } from '../../prover/proofs/solver-proof';
 import { Budget } from '../../prover/solver/budget';
 import type { SmtSolver } from '../../prover/solver/questions';
 import { placeOf } from '../../prover/trial/blame';
-import { obstacleOf } from './check';
+import { isFailure, untilFindings } from './findings';
 import { firstWriteOf } from './first-write';
-import { joinedProblem, questionFor, trialsFor } from './precondition';
+import { isObstacle, obstacleOf } from './obstacles';
+import {
+  firstOperationOf,
+  invariantsAtStart,
+  joinedProblem,
+  obligationsFrom,
+  type Question,
+  questionFor,
+  valueProbesFor,
+} from './precondition';
 import type { PreflightFinding } from './result';
 
 const COMPLAINTS: Partial<Record<string, string>> = {
@@ -32,8 +41,15 @@ function complaintFor(obligation: Obligation, { stage }: Problem): string {
     : (COMPLAINTS[obligation.rule] ?? 'Neo4j refuses it');
 }
 
-const isExpressionError = (error: unknown): boolean =>
-  error instanceof DatabaseError && abortsFor(error, [])[0] === 'expression-error';
+/** The offenders, or undefined if there are none, or why the question has no answer. */
+type Answer = Offenders | undefined | string;
+
+/** Empty for an error that is not about the query itself. */
+const messageOf = (error: unknown): string => (isObstacle(error) ? error.message : '');
+
+function expressionFailure(message: string, { source }: Step): PreflightFinding {
+  return { kind: 'abort', rule: 'expression-error', message, ...source.locate(0), offenders: [] };
+}
 
 export class LivePreflight {
   private readonly inspector: Inspector;
@@ -53,136 +69,147 @@ export class LivePreflight {
     );
   }
 
-  /** The offenders, or undefined if there are none, or why the question has no answer. */
-  private async ask(find: () => Promise<Offenders | undefined>): Promise<Offenders | string | undefined> {
-    try {
-      return await find();
-    } catch (error) {
-      return obstacleOf(error) ?? Promise.reject(error as Error);
+  private async isProved(obligation: Obligation, problem: Problem): Promise<boolean> {
+    const attempt = { window: problem.whole, obligation, passed: [], reach: 'near' as const };
+    const { proved } = await proveBySolver(attempt, 'patient', this.solver, new Budget(LIMITS.live.proofSeconds));
+    return proved;
+  }
+
+  /** For a question that has found no sure offender: why it stays open, or undefined if the obligation is met. */
+  private async whyOpen({ obligation, gap }: Question, problem: Problem): Promise<string | undefined> {
+    if (!gap) return undefined;
+    if (gap.possible) {
+      const possible: Answer = await this.inspector.offenders(gap.possible).catch(obstacleOf);
+      if (!Array.isArray(possible)) return possible;
     }
+    // What no query can settle may still hold on every graph that keeps the rules.
+    if (await this.isProved(obligation, problem)) return undefined;
+    return `there is no exact precondition for ${gap.cause}`;
+  }
+
+  private wasBrokenAlready(obligation: Obligation): boolean {
+    if (obligation.kind !== 'violation') return false;
+    return this.stages[0].given.includes(obligation.broken) && !this.held.includes(obligation.broken);
   }
 
   private async decide(obligation: Obligation, problem: Problem): Promise<PreflightFinding | undefined> {
-    const { sure, gap } = questionFor(obligation, problem);
+    const question = questionFor(obligation, problem);
     const { source, at } = placeOf(obligation, problem);
     const own = { rule: obligation.kind === 'doubt' ? undefined : obligation.rule, ...source.locate(at) };
-    const found = await this.ask(() => this.inspector.offenders(sure));
-    if (typeof found === 'object') {
-      const isOld =
-        obligation.kind === 'violation' &&
-        this.stages[0].given.includes(obligation.broken) &&
-        !this.held.includes(obligation.broken);
-      const message = complaintFor(obligation, problem) + (isOld ? '. The rule does not hold now either' : '');
+    const found: Answer = await this.inspector.offenders(question.sure).catch(obstacleOf);
+    if (Array.isArray(found)) {
+      const remark = this.wasBrokenAlready(obligation) ? '. The rule does not hold now either' : '';
+      const message = complaintFor(obligation, problem) + remark;
       return { kind: obligation.kind === 'violation' ? 'violation' : 'abort', message, ...own, offenders: found };
     }
-    const possible =
-      found ?? (gap && (gap.possible ? await this.ask(() => this.inspector.offenders(gap.possible ?? [])) : []));
-    if (possible === undefined) return undefined;
-    // What no query can settle may still hold on every graph that keeps the rules.
-    const attempt = { window: problem.whole, obligation, passed: [], reach: 'near' as const };
-    if (
-      typeof possible !== 'string' &&
-      (await proveBySolver(attempt, 'patient', this.solver, new Budget(LIMITS.live.proofSeconds))).proved
-    ) {
-      return undefined;
-    }
-    const message = typeof possible === 'string' ? possible : `there is no exact precondition for ${gap?.cause}`;
-    return { kind: 'unsupported', message, ...own, offenders: [] };
+    const message = found ?? (await this.whyOpen(question, problem));
+    return message === undefined ? undefined : { kind: 'unsupported', message, ...own, offenders: [] };
   }
 
   private async decideAll(obligations: Obligation[], problem: Problem): Promise<PreflightFinding[]> {
     const findings: PreflightFinding[] = [];
     for (const obligation of obligations) {
-      if (findings.some(({ rule, kind }) => rule === obligation.rule && kind !== 'unsupported')) continue;
+      if (findings.some((each) => each.rule === obligation.rule && isFailure(each))) continue;
       const finding = await this.decide(obligation, problem);
-      if (finding) findings.push(finding);
+      if (!finding) continue;
+      findings.push(finding);
       // Neo4j stops at an abort, and after a doubt the model may be wrong.
-      if (finding && (finding.kind === 'abort' || obligation.kind === 'doubt')) break;
+      if (finding.kind === 'abort' || obligation.kind === 'doubt') break;
     }
     return findings;
   }
 
+  /** Runs the step up to its first write. `passed` if that has computed all that it stores. */
+  private async tryFirstWrite(step: Step): Promise<PreflightFinding | 'passed' | 'open'> {
+    const firstWrite = firstWriteOf(step);
+    if (!firstWrite) return 'open';
+    let rows: Row[];
+    try {
+      rows = await this.connection.read(firstWrite.query, this.values);
+    } catch (error) {
+      return isAbort(error, 'expression-error') ? expressionFailure(messageOf(error), step) : 'open';
+    }
+    if (Number(rows[0].unstorable) > 0) {
+      const message = 'it computes a map, or a list of mixed types, nulls or lists, which Neo4j cannot store';
+      return expressionFailure(message, step);
+    }
+    return firstWrite.isAll ? 'passed' : 'open';
+  }
+
+  private async tryProbes(queries: string[], step: Step): Promise<PreflightFinding | undefined> {
+    try {
+      for (const query of queries) await this.connection.read(query, this.values);
+      return undefined;
+    } catch (error) {
+      if (isAbort(error, 'expression-error')) return expressionFailure(messageOf(error), step);
+      return { kind: 'unsupported', message: obstacleOf(error), ...step.source.locate(0), offenders: [] };
+    }
+  }
+
+  /** The first operation from `start` on whose expressions fail on the stored data. */
   private async failingExpression(problem: Problem, start: number): Promise<PreflightFinding | undefined> {
     const { operations } = problem.stage.timeline;
     const firstWrite = operations.findIndex(({ kind }) => kind !== 'constrain' && kind !== 'commit');
-    for (const [index, { step }] of [...operations.entries()].slice(start)) {
-      const at = { ...step.source.locate(0), offenders: [] };
-      const failure = (message: string): PreflightFinding => ({
-        kind: 'abort',
-        rule: 'expression-error',
-        message,
-        ...at,
-      });
-      const tried = (query: string): Promise<unknown> =>
-        this.connection.read(query, this.values).catch((error: unknown) => error);
-      const own = index === firstWrite ? firstWriteOf(step) : undefined;
-      const direct = own && (await tried(own.query));
-      if (isExpressionError(direct)) return failure(obstacleOf(direct) ?? '');
-      if (Array.isArray(direct) && Number((direct as Row[])[0].unstorable) > 0) {
-        return failure('it computes a map, or a list of mixed types, nulls or lists, which Neo4j cannot store');
-      }
-      for (const query of Array.isArray(direct) && own?.isAll ? [] : trialsFor(problem, index)) {
-        const outcome = await tried(query);
-        if (Array.isArray(outcome)) continue;
-        const message = obstacleOf(outcome);
-        if (isExpressionError(outcome)) return failure(message ?? '');
-        return message === undefined ? Promise.reject(outcome as Error) : { kind: 'unsupported', message, ...at };
-      }
+    for (let index = start; index < operations.length; index++) {
+      const { step } = operations[index];
+      const direct = index === firstWrite ? await this.tryFirstWrite(step) : 'open';
+      if (direct === 'passed') continue;
+      const finding = direct === 'open' ? await this.tryProbes(valueProbesFor(problem, index), step) : direct;
+      if (finding) return finding;
     }
     return undefined;
   }
 
-  private async findingsFor(index: number): Promise<PreflightFinding[]> {
-    const { stages, held } = this;
-    const { migration, wanted } = stages[index];
+  /** Asks whether the migrations before this one leave what it requires. */
+  private async unmetRequirements({ migration }: Stage, index: number): Promise<PreflightFinding[]> {
+    if (migration.requires.length === 0) return [];
+    const problem = joinedProblem(this.stages, index, this.held, migration.requires);
+    const violations = problem.obligations.filter(({ kind }) => kind === 'violation');
+    const findings = await this.decideAll(violations, problem);
+    return findings.map((finding) => {
+      const rule = migration.requires.find(({ name }) => name === finding.rule) as Rule;
+      const placed = { ...finding, ...rule.location };
+      if (finding.kind !== 'violation') return placed;
+      return { ...placed, kind: 'requires', message: `it requires ${rule.text}` };
+    });
+  }
+
+  private async findingsFor(stage: Stage, index: number): Promise<PreflightFinding[]> {
+    const { migration, wanted } = stage;
     this.connection.activity = `preflight of ${migration.file}`;
-    const before = migration.requires.length > 0 ? joinedProblem(stages, index, held, migration.requires) : undefined;
-    const unmet = before
-      ? await this.decideAll(
-          before.obligations.filter(({ kind }) => kind === 'violation'),
-          before,
-        )
-      : [];
-    if (unmet.length > 0) {
-      return unmet.map((finding) => {
-        const rule = migration.requires.find(({ name }) => name === finding.rule) as Rule;
-        return {
-          ...finding,
-          ...rule.location,
-          ...(finding.kind === 'violation' && { kind: 'requires', message: `it requires ${rule.text}` }),
-        };
-      });
-    }
-    const problem = joinedProblem(stages, index + 1, index === 0 ? [...held, ...migration.requires] : held, wanted);
-    const start = problem.stage.timeline.operations.length - stages[index].timeline.operations.length;
-    const own = problem.obligations.filter(({ operation, kind }) => operation >= start || kind === 'violation');
+    const unmet = await this.unmetRequirements(stage, index);
+    if (unmet.length > 0) return unmet;
+
+    const given = index === 0 ? [...this.held, ...migration.requires] : this.held;
+    const problem = joinedProblem(this.stages, index + 1, given, wanted);
+    const start = firstOperationOf(stage, problem);
     const [findings, failing] = await Promise.all([
-      this.decideAll(own, problem),
+      this.decideAll(obligationsFrom(start, problem), problem),
       this.failingExpression(problem, start),
     ]);
-    if (findings.some(({ kind }) => kind === 'abort')) return findings;
-    return failing?.kind === 'abort' ? [failing] : [...findings, ...(failing ? [failing] : [])];
+    if (!failing || findings.some(({ kind }) => kind === 'abort')) return findings;
+    return failing.kind === 'abort' ? [failing] : [...findings, failing];
+  }
+
+  /** Those of the rules that are seen to hold on the graph as it is. */
+  private async holdingAmong(rules: Rule[]): Promise<Rule[]> {
+    const queue = rules.values();
+    const holding = new Set<Rule>();
+    const workOffQueue = async (): Promise<void> => {
+      for (const rule of queue) {
+        this.connection.activity = `checking ${rule.name}`;
+        const answer: Answer = await this.inspector.offendersAgainst(rule).catch(obstacleOf);
+        if (answer === undefined) holding.add(rule);
+      }
+    };
+    // Two at a time: a query uses one core of the server, and the rest are left to its other work.
+    await Promise.all([workOffQueue(), workOffQueue()]);
+    return rules.filter((rule) => holding.has(rule));
   }
 
   /** The findings of each stage, up to the first that has any. */
   async run(): Promise<PreflightFinding[][]> {
-    const all = [] as PreflightFinding[][];
-    const [first] = this.stages;
-    const rules = first?.given.filter((each) => !first.migration.requires.includes(each)) ?? [];
-    const pending = rules.values();
-    const holding = new Set<Rule>();
-    const checkPending = async (): Promise<void> => {
-      for (const rule of pending) {
-        this.connection.activity = `checking ${rule.name}`;
-        if ((await this.ask(() => this.inspector.offenders(this.inspector.searchesFor(rule)))) === undefined) {
-          holding.add(rule);
-        }
-      }
-    };
-    // Two at a time: a query uses one core of the server, and the rest are left to its other work.
-    await Promise.all([checkPending(), checkPending()]);
-    this.held = rules.filter((rule) => holding.has(rule));
-    while (all.length < this.stages.length && !all.at(-1)?.length) all.push(await this.findingsFor(all.length));
-    return all;
+    this.held = await this.holdingAmong(invariantsAtStart(this.stages));
+    return untilFindings(this.stages, (stage, index) => this.findingsFor(stage, index));
   }
 }

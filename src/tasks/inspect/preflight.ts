@@ -6,15 +6,23 @@ import type { Project } from '../../language/model/migration';
 import { sampleQuery } from '../../neo4j/database/inspector';
 import { withNodes } from '../../neo4j/database/named-nodes';
 import { liveValues } from '../../neo4j/database/parameters';
-import { type Connection, type ConnectionOptions, type Row, withConnection } from '../../neo4j/driver/connection';
+import {
+  type Connection,
+  type ConnectionOptions,
+  namesDatabase,
+  type Row,
+  withConnection,
+} from '../../neo4j/driver/connection';
 import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
 import { type Stage, stagesOf } from '../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../project/load';
 import { bindingTypes } from '../../prover/problem/premises';
+import type { Problem } from '../../prover/problem/problem';
 import { type Solver, withSolver } from '../../prover/solver/solver';
+import { isFailure } from './findings';
+import { firstOperationOf, invariantsAtStart, joinedProblem, obligationsFrom, questionFor } from './precondition';
 import { preflightOnGraph } from './preflight-file';
-import { joinedProblem, questionFor } from './precondition';
 import { LivePreflight } from './preflight-live';
 import { rehearse } from './rehearse';
 import type { PreflightFinding, PreflightMigration, PreflightResult, PrintedQuery } from './result';
@@ -25,16 +33,24 @@ export interface PreflightOptions extends LoadOptions, ConnectionOptions, Positi
   solver?: Solver;
 }
 
-function resultOf(stages: Stage[], all: PreflightFinding[][], drift: string[] = [], rehearsed?: true): PreflightResult {
+/** A migration that was not reached has no list of findings. */
+function verdictFor(findings: PreflightFinding[] | undefined): PreflightMigration['verdict'] {
+  if (findings?.length === 0) return 'safe';
+  return findings?.some(isFailure) ? 'unsafe' : 'unknown';
+}
+
+function overallVerdict(migrations: PreflightMigration[]): PreflightResult['verdict'] {
+  if (migrations.some(({ verdict }) => verdict === 'unsafe')) return 'unsafe';
+  return migrations.some(({ verdict }) => verdict === 'unknown') ? 'unknown' : 'safe';
+}
+
+function resultOf(stages: Stage[], all: PreflightFinding[][], rehearsed?: true): PreflightResult {
   const migrations = stages.map(({ migration: { file, version, name } }, index): PreflightMigration => {
     const findings = all.at(index);
-    const verdict =
-      findings?.length === 0 ? 'safe' : findings?.some(({ kind }) => kind !== 'unsupported') ? 'unsafe' : 'unknown';
-    return { file, version, name, verdict, findings: findings ?? [], rehearsed: findings && rehearsed };
+    const verdict = verdictFor(findings);
+    return { file, version, name, verdict, findings: findings ?? [], rehearsed: findings ? rehearsed : undefined };
   });
-  const verdict =
-    (['unsafe', 'unknown'] as const).find((each) => migrations.some((own) => own.verdict === each)) ?? 'safe';
-  return { formatVersion: 1, verdict, migrations, drift };
+  return { formatVersion: 1, verdict: overallVerdict(migrations), migrations, drift: [] };
 }
 
 /** The parameters of the stages, and the nodes that they name. */
@@ -44,19 +60,10 @@ export async function valuesFor(
   { read }: Connection,
   options: ParameterOptions,
 ): Promise<Row> {
-  const names = stages.flatMap((stage) =>
-    [...bindingTypes(stage)].flatMap(([name, type]) => (type === 'NODE' ? name : [])),
-  );
-  return withNodes(
-    await liveValues(
-      stages.map(({ migration }) => migration),
-      options,
-      read,
-    ),
-    names,
-    project.nameKey,
-    read,
-  );
+  const bindings = stages.flatMap((stage) => [...bindingTypes(stage)]);
+  const names = bindings.filter(([, type]) => type === 'NODE').map(([name]) => name);
+  const migrations = stages.map(({ migration }) => migration);
+  return withNodes(await liveValues(migrations, options, read), names, project.nameKey, read);
 }
 
 export async function preflightStages(
@@ -66,15 +73,14 @@ export async function preflightStages(
   options: PreflightOptions,
 ): Promise<PreflightResult> {
   const values = await valuesFor(stages, project, connection, options);
-  const asked =
-    options.rehearse === 'always'
-      ? undefined
-      : resultOf(
-          stages,
-          await withSolver(options.solver, (solver) => new LivePreflight(stages, connection, values, solver).run()),
-        );
-  if (asked && (asked.verdict !== 'unknown' || !options.rehearse)) return asked;
-  return resultOf(stages, await rehearse(stages, connection, values), [], true);
+  if (options.rehearse !== 'always') {
+    const all = await withSolver(options.solver, (solver) =>
+      new LivePreflight(stages, connection, values, solver).run(),
+    );
+    const asked = resultOf(stages, all);
+    if (asked.verdict !== 'unknown' || !options.rehearse) return asked;
+  }
+  return resultOf(stages, await rehearse(stages, connection, values), true);
 }
 
 /** Without a database, the migrations after `since` are pending. */
@@ -87,6 +93,7 @@ function pendingInFiles(project: Project, options: PositionOptions): Stage[] {
   return stagesOf(project, options, { schema, left: new Map(pending.map((each) => [each, each])) });
 }
 
+/** The project without its rollbacks. Throws InputError if any part of it cannot be read. */
 export async function readableProject(path: string, options: LoadOptions): Promise<Project> {
   const project = await loadProject(path, { ...options, rollbacks: false });
   if (project.errors.length > 0) throw project.errors[0];
@@ -107,36 +114,36 @@ export async function preflight(path = '.', options: PreflightOptions = {}): Pro
   return resultOf(stages, preflightOnGraph(loadGraph(options.graph, project.cwd), stages, project, options));
 }
 
+async function pendingAnywhere(project: Project, options: PreflightOptions): Promise<Stage[]> {
+  const isLive = options.graph === undefined && namesDatabase(options, project.connection);
+  if (!isLive) return pendingInFiles(project, options);
+  const { pending } = await withConnection(options, project.connection, (connection) =>
+    positionOf(project, connection, options),
+  );
+  return pending;
+}
+
+function printedQueries(problem: Problem, start: number, file: string): PrintedQuery[] {
+  return obligationsFrom(start, problem).map((obligation) => {
+    const { sure, gap } = questionFor(obligation, problem);
+    return { file, rule: obligation.rule, queries: (gap?.possible ?? sure).map(sampleQuery), inexact: gap?.cause };
+  });
+}
+
 /** The queries that `preflight` runs on a graph that keeps the rules. It needs a database only to tell what is pending. */
 export async function preflightQueries(
   path = '.',
   options: PreflightOptions = {},
 ): Promise<{ formatVersion: 1; questions: PrintedQuery[] }> {
   const project = await readableProject(path, options);
-  const isLive =
-    options.graph === undefined && Boolean(options.uri ?? (process.env.NEO4J_URI || project.connection.uri));
-  const stages = isLive
-    ? (await withConnection(options, project.connection, (connection) => positionOf(project, connection, options)))
-        .pending
-    : pendingInFiles(project, options);
-  const held = stages.at(0)?.given.filter((rule) => !stages[0].migration.requires.includes(rule)) ?? [];
-  const questions = stages.flatMap(({ migration, timeline, wanted }, index) => {
-    const before = joinedProblem(stages, index, held, migration.requires);
-    const own = joinedProblem(stages, index + 1, held, wanted);
-    const start = own.stage.timeline.operations.length - timeline.operations.length;
-    return [before, own].flatMap((problem) =>
-      problem.obligations
-        .filter(({ kind, operation }) => kind === 'violation' || operation >= start)
-        .map((obligation): PrintedQuery => {
-          const { sure, gap } = questionFor(obligation, problem);
-          return {
-            file: migration.file,
-            rule: obligation.rule,
-            queries: (gap?.possible ?? sure).map(sampleQuery),
-            inexact: gap?.cause,
-          };
-        }),
-    );
+  const stages = await pendingAnywhere(project, options);
+  const held = invariantsAtStart(stages);
+  const questions = stages.flatMap((stage, index) => {
+    const { file, requires } = stage.migration;
+    const before = joinedProblem(stages, index, held, requires);
+    const own = joinedProblem(stages, index + 1, held, stage.wanted);
+    const start = firstOperationOf(stage, own);
+    return [...printedQueries(before, start, file), ...printedQueries(own, start, file)];
   });
   return { formatVersion: 1, questions: questions.filter(({ queries, inexact }) => queries.length > 0 || inexact) };
 }

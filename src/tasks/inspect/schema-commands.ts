@@ -10,8 +10,9 @@ import { leafSteps, type Project } from '../../language/model/migration';
 import { isSchemaCommand } from '../../language/model/schema';
 import { Inspector } from '../../neo4j/database/inspector';
 import { liveSchema, schemaRows } from '../../neo4j/database/schema';
-import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { type Connection, type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
 import { type LoadOptions, loadProject } from '../../project/load';
+import { readRule } from '../../project/readers/rules';
 import { FileReader, writeWhole } from '../../project/text/files';
 import { Inference, type Proposal } from './infer';
 
@@ -30,31 +31,44 @@ export interface WrittenResult {
   note?: string;
 }
 
+const DEFAULT_NAMES = { schema: 'schema.cypher', invariants: 'invariants.yaml' };
+
 /** Fails before the work, if the file may not be replaced. A file of only comments may be. */
-function writerFor(project: Project, name: string, { output, force }: WriteOptions): (text: string) => WrittenResult {
+function writerFor(
+  project: Project,
+  what: keyof typeof DEFAULT_NAMES,
+  { output, force }: WriteOptions,
+): (text: string) => WrittenResult {
   if (output === '-') return (text) => ({ formatVersion: 1, text });
-  const path =
-    output === undefined
-      ? (project.paths[name === 'schema.cypher' ? 'schema' : 'invariants'] ?? join(project.root, name))
-      : resolve(project.cwd, output);
+  const own = project.paths[what] ?? join(project.root, DEFAULT_NAMES[what]);
+  const path = output === undefined ? own : resolve(project.cwd, output);
   const file = relative(project.cwd, path);
   const old = existsSync(path) ? new FileReader(project.cwd).read(path).text : '';
-  if (!force && /^\s*(?!#|\/\/|invariants:\s*$)\S/m.test(old)) {
+  const saysSomething = /^\s*(?!#|\/\/|invariants:\s*$)\S/m.test(old);
+  if (saysSomething && !force) {
     throw new InputError(`${file} is there already. Name another with --output, or replace it with --force`);
   }
-  return (text) => (writeWhole(path, text), { formatVersion: 1, text, file });
+  return (text) => {
+    writeWhole(path, text);
+    return { formatVersion: 1, text, file };
+  };
+}
+
+/** The statements that create the schema. The constraints of a graph type have none of their own. */
+async function schemaStatements(connection: Connection): Promise<string[]> {
+  const { constraints, indexes } = await schemaRows(connection);
+  const hasGraphType = constraints.some(({ createStatement }) => createStatement === null);
+  const [graphType] = hasGraphType ? await connection.read('CYPHER 25 SHOW CURRENT GRAPH TYPE') : [];
+  const forConstraints = graphType
+    ? [`ALTER CURRENT GRAPH TYPE SET ${String(graphType.specification)}`]
+    : constraints.map(({ createStatement }) => String(createStatement));
+  return [...forConstraints, ...indexes.map(({ createStatement }) => String(createStatement))];
 }
 
 export async function pullSchema(path = '.', options: WriteOptions = {}): Promise<WrittenResult> {
   const project = await loadProject(path, { ...options, mayBeEmpty: true });
-  const write = writerFor(project, 'schema.cypher', options);
-  const statements = await withConnection(options, project.connection, async (connection) => {
-    const { constraints, indexes } = await schemaRows(connection);
-    const hasGraphType = constraints.some(({ createStatement }) => createStatement === null);
-    const [type] = hasGraphType ? await connection.read('CYPHER 25 SHOW CURRENT GRAPH TYPE') : [];
-    const created = [...(type ? [] : constraints), ...indexes].map(({ createStatement }) => String(createStatement));
-    return [...(type ? [`ALTER CURRENT GRAPH TYPE SET ${String(type.specification)}`] : []), ...created];
-  });
+  const write = writerFor(project, 'schema', options);
+  const statements = await withConnection(options, project.connection, schemaStatements);
   const changesSchema = project.migrations.some(({ steps }) =>
     leafSteps(steps).some((step) => step.kind === 'cypher' && isSchemaCommand(step.statement)),
   );
@@ -66,14 +80,48 @@ export async function pullSchema(path = '.', options: WriteOptions = {}): Promis
   };
 }
 
-const asYaml = ({ name, rule }: Proposal): string[] => [
-  `${/^[a-z]/.test(name) ? name : JSON.stringify(name)}:`,
-  ...Object.entries(rule).map(([key, value]) => `  ${key}: ${JSON.stringify(value).replaceAll('","', '", "')}`),
-];
-
 export interface InferResult extends WrittenResult {
   rules: Proposal[];
   nearMisses: (Proposal & { offenders: Offenders })[];
+}
+
+type NearMiss = InferResult['nearMisses'][number];
+
+function asYaml({ name, rule }: Proposal): string[] {
+  const heading = /^[a-z]/.test(name) ? name : JSON.stringify(name);
+  const entries = Object.entries(rule).map(
+    ([key, value]) => `  ${key}: ${JSON.stringify(value).replaceAll('","', '", "')}`,
+  );
+  return [`${heading}:`, ...entries];
+}
+
+function ruleLines(proposal: Proposal): string[] {
+  const [heading, ...entries] = asYaml(proposal);
+  return [`${heading} # holds for all ${proposal.support}`, ...entries];
+}
+
+/** Stored text must not break out of the comment. */
+const asComment = (line: string): string => `# ${printable(line).replace(/[\n\u2028\u2029]/g, ' ')}`;
+
+function nearMissLines(nearMiss: NearMiss): string[] {
+  const { exceptions, support, offenders } = nearMiss;
+  const examples = offenders.map((nodes) => `  ${nodes.map(({ pattern }) => pattern).join(', ')}`);
+  const lines = [`Nearly: ${exceptions} of ${support} break this, such as`, ...examples, ...asYaml(nearMiss)];
+  return ['', ...lines.map(asComment)];
+}
+
+function invariantsFile(rules: Proposal[], nearMisses: NearMiss[]): string {
+  const head =
+    '# Each rule holds on the whole graph today. Keep those that must stay true, and delete the coincidences.\ninvariants:\n';
+  const lines = [...rules.flatMap(ruleLines), ...nearMisses.flatMap(nearMissLines)];
+  return head + lines.map((line) => (line ? `  ${line}\n` : '\n')).join('');
+}
+
+async function withOffenders(proposal: Proposal, inspector: Inspector): Promise<NearMiss> {
+  const { parseYaml } = await import('../../project/text/yaml');
+  const rule = readRule(parseYaml(fileSnippet(proposal.name, JSON.stringify(proposal.rule))), proposal.name);
+  const offenders = (await inspector.offendersAgainst(rule)) ?? [];
+  return { ...proposal, offenders: offenders.slice(0, LIMITS.shown.exceptions) };
 }
 
 export async function inferRules(
@@ -81,41 +129,16 @@ export async function inferRules(
   options: WriteOptions & { leastSupport?: number } = {},
 ): Promise<InferResult> {
   const project = await loadProject(path, { ...options, mayBeEmpty: true });
-  const write = writerFor(project, 'invariants.yaml', options);
-  const { parseYaml } = await import('../../project/text/yaml');
-  const { readRule } = await import('../../project/readers/rules');
+  const write = writerFor(project, 'invariants', options);
   return withConnection(options, project.connection, async (connection) => {
-    const proposals = await new Inference(
-      connection,
-      await liveSchema(connection),
-      options.leastSupport ?? DEFAULT_LEAST_SUPPORT,
-    ).run();
+    const schema = await liveSchema(connection);
+    const proposals = await new Inference(connection, schema, options.leastSupport ?? DEFAULT_LEAST_SUPPORT).run();
     const rules = proposals.filter(({ exceptions }) => exceptions === 0);
-    const nearMisses = [] as InferResult['nearMisses'];
     const inspector = new Inspector(connection.read);
-    for (const proposal of proposals.filter(({ exceptions }) => exceptions > 0)) {
-      const rule = readRule(parseYaml(fileSnippet(proposal.name, JSON.stringify(proposal.rule))), proposal.name);
-      nearMisses.push({
-        ...proposal,
-        offenders: (await inspector.offenders(inspector.searchesFor(rule)))?.slice(0, LIMITS.shown.exceptions) ?? [],
-      });
+    const nearMisses: NearMiss[] = [];
+    for (const proposal of proposals) {
+      if (proposal.exceptions > 0) nearMisses.push(await withOffenders(proposal, inspector));
     }
-    const comment = (line: string): string => `# ${printable(line).replace(/[\n\u2028\u2029]/g, ' ')}`;
-    const lines = [
-      ...rules.flatMap((each) =>
-        asYaml(each).map((line, index) => (index === 0 ? `${line} # holds for all ${each.support}` : line)),
-      ),
-      ...nearMisses.flatMap((each) => [
-        '',
-        ...[
-          `Nearly: ${each.exceptions} of ${each.support} break this, such as`,
-          ...each.offenders.map((nodes) => `  ${nodes.map(({ pattern }) => pattern).join(', ')}`),
-          ...asYaml(each),
-        ].map(comment),
-      ]),
-    ];
-    const head =
-      '# Each rule holds on the whole graph today. Keep those that must stay true, and delete the coincidences.\ninvariants:\n';
-    return { ...write(head + lines.map((line) => (line ? `  ${line}\n` : '\n')).join('')), rules, nearMisses };
+    return { ...write(invariantsFile(rules, nearMisses)), rules, nearMisses };
   });
 }

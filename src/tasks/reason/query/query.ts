@@ -11,7 +11,7 @@ import { findAll } from '../../../language/cypher/walk';
 import type { Constraint } from '../../../language/model/constraint';
 import type { ParameterOptions } from '../../../language/model/given-parameters';
 import type { Project, Rule } from '../../../language/model/migration';
-import { namesIn } from '../../../language/model/node-names';
+import { nodeNamesIn } from '../../../language/model/node-names';
 import { groupingKey, sortOrder } from '../../../language/values/compare';
 import { ifConclusive } from '../../../language/values/conclusive';
 import type { Value } from '../../../language/values/value';
@@ -117,7 +117,7 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
   const folder = options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
   const [graph, rules] = await graphAndRules(project, question, options);
-  const names = namesIn(rules.filter((rule) => 'body' in rule));
+  const names = nodeNamesIn(rules.filter((rule) => 'body' in rule));
   const stored = { graph, bindings: new Map(names.map((name) => [name, nodeNamed(graph, project.nameKey, name)])) };
   return withSolver(options.solver, async (solver) => {
     const horn = new Horn(rules);
