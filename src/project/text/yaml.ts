@@ -141,7 +141,7 @@ export function parseYaml(file: Snippet): YamlValue {
     throw error;
   }
   // An unknown tag is a warning to the parser, but here it means that the `!` of a formula was swallowed.
-  const [error] = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
+  const error = document.errors.at(0) ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (error) {
     const location = file.locate(error.pos[0]);
     throw new InputError(describe(error, file.text.split('\n')[location.line - 1]), location);
