@@ -35,7 +35,7 @@ export const allTreesOf = ({ actions, frame, invariants }: FrameParts): object[]
 ];
 
 /** The DL names that any of the parts uses. */
-export function nodeNamesIn(parts: FrameParts): string[] {
+export function nodeNamesOfFrame(parts: FrameParts): string[] {
   const named = individualsIn(allTreesOf(parts)).filter(({ isParameter }) => !isParameter);
   return [...new Set(named.map(bindingName))];
 }
@@ -55,7 +55,7 @@ export const existenceRule = (owner: Migration, name: string, node: Individual):
 /** Every database that fits the frame's `given`, the rules in force and `facts`, with a node for each name. */
 export function frameStage(parts: FrameParts, facts: Rule[] = []): Stage {
   const { frame, constraints, invariants } = parts;
-  const naming = nodeNamesIn(parts).map((name) => existenceRule(frame, `the node ${name}`, namedNode(name)));
+  const naming = nodeNamesOfFrame(parts).map((name) => existenceRule(frame, `the node ${name}`, namedNode(name)));
   const schema = { ...EMPTY_SCHEMA, constraints };
   const stage: Stage = {
     migration: frame,

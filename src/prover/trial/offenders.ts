@@ -1,21 +1,13 @@
 // The nodes of a failed run that its rule or abort is about.
+import { nodesIn } from '../../interpreter/breaches';
 import { ruleMatches } from '../../interpreter/rules';
 import { breachBy, coveredBy, findCollision } from '../../interpreter/store/constraints';
-import { GraphNode, Relationship } from '../../interpreter/store/graph';
+import { GraphNode } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/world';
 import type { Rule } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
-import type { Value } from '../../language/values/value';
 import type { Stage } from '../../project/history/stages';
 import type { Witness } from './trial';
-
-function nodesOf(value: Value): GraphNode[] {
-  if (value instanceof Relationship) return [value.start, value.end];
-  return value instanceof GraphNode ? [value] : [];
-}
-
-/** The nodes among the values, and the ends of the relationships. */
-export const nodesIn = (values: Iterable<Value>): GraphNode[] => [...values].flatMap(nodesOf);
 
 function offendersAgainst({ body }: Rule, world: World): GraphNode[] {
   if (body.kind !== 'pattern') return [];

@@ -1,29 +1,30 @@
 // The graph that a search starts from: a file, or what matters of a live database.
+import { breachesIn } from '../../interpreter/breaches';
+import { loadGraph, nodeNamed } from '../../interpreter/graph-file';
+import { literalValue } from '../../interpreter/literal';
 import type { GraphNode } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/world';
 import type { Constraint } from '../../language/model/constraint';
+import {
+  type ParameterOptions,
+  parameterTexts,
+  requireParameters,
+  wrongParameter,
+} from '../../language/model/given-parameters';
 import type { Rule } from '../../language/model/migration';
 import { equals } from '../../language/values/compare';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Value, ValueMap } from '../../language/values/value';
 import { Inspector } from '../../neo4j/database/inspector';
-import {
-  liveValues,
-  NODES,
-  type ParameterOptions,
-  parameterTexts,
-  requireParameters,
-  withNodes,
-  wrongParameter,
-} from '../../neo4j/database/parameters';
+import { NODES, withNodes } from '../../neo4j/database/named-nodes';
+import { liveValues } from '../../neo4j/database/parameters';
 import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { storedValue } from '../../neo4j/driver/values';
-import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
+import { nodeNamesOfFrame } from '../../project/history/frame-stage';
 import { LiveReader } from './read-live';
 import type { PlanningProblem } from './shortest';
 import { type Argument, fitted } from './task/file';
 import { patternOf } from './task/outcome';
-import { nodeNamesIn } from '../../project/history/frame-stage';
 import type { Task } from './task/task';
 
 export interface Start {
@@ -50,7 +51,7 @@ export function parameterValues({ frame }: Task, options: ParameterOptions): Val
 }
 
 const nodeNamesOf = (task: Task): string[] => [
-  ...nodeNamesIn(task),
+  ...nodeNamesOfFrame(task),
   ...[...task.frame.parameters].flatMap(([name, type]) => (type === 'NODE' ? [`$${name}`] : [])),
 ];
 

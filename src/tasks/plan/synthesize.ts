@@ -4,7 +4,7 @@ import type { Schedule, World } from '../../interpreter/world';
 import type { ParameterType } from '../../language/model/migration';
 import { type CypherType, hasType } from '../../language/values/types';
 import type { Value } from '../../language/values/value';
-import { nodeNamesIn } from '../../project/history/frame-stage';
+import { nodeNamesOfFrame } from '../../project/history/frame-stage';
 import { assumptionsOf, certificateFor } from './certify';
 import { breadthFirst, type Space } from './moves/breadth-first';
 import { Relevance } from './moves/relevance';
@@ -55,7 +55,7 @@ class Calls {
       .filter(([, own]) => accepts(type, own))
       .map(([own]): Argument => ({ kind: 'parameter', name: own }));
     if (type === 'NODE') {
-      return [...parameters, ...nodeNamesIn(task).map((value): Argument => ({ kind: 'name', value }))];
+      return [...parameters, ...nodeNamesOfFrame(task).map((value): Argument => ({ kind: 'name', value }))];
     }
     return [
       ...parameters,
