@@ -1,26 +1,30 @@
 // Translates rules and Neo4j constraints into formulas that say they hold.
 import { Unsupported } from '../../base/errors';
 import type { ConstraintDefinition, Coverage } from '../../language/cypher/ast';
+import { descendants, type SyntaxNode } from '../../language/cypher/walk';
+import type { DlNode } from '../../language/dl/ast';
 import { demandsExistence, demandsUniqueness } from '../../language/model/constraint';
-import { type ParameterType, type RuleBody, treeOf } from '../../language/model/migration';
-import { ALL_SYMBOLS, symbolOf } from '../terms/action';
+import type { ParameterType, RuleBody } from '../../language/model/migration';
+import { ALL_SYMBOLS } from '../terms/action';
 import { edge, equal, isNull, label, property, same } from '../terms/atoms';
 import { allOf, and, anyOf, not, or } from '../terms/boolean';
 import type { LiteralKeys } from '../terms/literal-keys';
-import { exists, replace } from '../terms/rewrite';
-import { FALSE, freshVariable, NOW, subterms, type Term, TRUE } from '../terms/term';
+import { exists } from '../terms/rewrite';
+import { FALSE, freshVariable, NOW, type Term, TRUE } from '../terms/term';
 import { translateDlFormula } from './dl';
+import { evaluatorFor } from './reads/expression';
 import { match } from './reads/read-clauses';
 import { symbolsRead } from './symbolic/footprint';
 import { fitsType } from './symbolic/predicates';
-import { arbitrary } from './symbolic/reader';
-import { ONE_ROW } from './symbolic/symbolic';
+import { arbitrary, type Reader } from './symbolic/reader';
+import { ONE_ROW } from './symbolic/rows';
 
+/** A rule that has no model is an arbitrary truth, which any write may change. */
 export function translateRule(body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, time = NOW): Term {
-  const reader = { time, parameters, outer: [], clocks: new Map<string, Term>(), reads: symbolsRead(treeOf(body)) };
+  const reader: Reader = { time, parameters, outer: [], clocks: new Map(), reads: symbolsRead(cypherIn(body)) };
   try {
     if (body.kind === 'dl') return translateDlFormula(body.formula, reader);
-    const rows = match(body.match, ONE_ROW, reader);
+    const rows = match(body.match, evaluatorFor(reader, ONE_ROW));
     const found = exists(rows.variables, rows.guard);
     return body.mustMatch ? found : not(found);
   } catch (error) {
@@ -29,56 +33,64 @@ export function translateRule(body: RuleBody, parameters: ReadonlyMap<string, Pa
   }
 }
 
-/** Whether something that the constraint covers satisfies `condition`, which gets it and its key values. */
-function someCovered(
-  coverage: Coverage,
-  time: number,
-  condition: (entity: Term, values: Term[], ends: Term[]) => Term,
-): Term {
+/** Only the Cypher in a rule can lack a model. In description logic, that is the tests of properties. */
+function cypherIn(body: RuleBody): SyntaxNode[] {
+  if (body.kind === 'pattern') return [body.match];
+  return descendants<DlNode>(body.formula).flatMap((node) => (node.kind === 'test' ? [node.predicate] : []));
+}
+
+/** A node or relationship that a constraint covers. */
+interface Covered {
+  entity: Term;
+  /** Those of the constraint's keys. */
+  values: Term[];
+  /** The ends of a relationship. */
+  from: Term;
+  to: Term;
+}
+
+function someCovered(coverage: Coverage, time: number, condition: (covered: Covered) => Term): Term {
   const entity = freshVariable(coverage.entity);
   const from = freshVariable('node');
   const to = freshVariable('node');
   const isCovered =
     coverage.entity === 'node' ? label(coverage.label, entity, time) : edge(coverage.label, from, to, entity, time);
-  return exists(
-    [entity, from, to],
-    and(
-      isCovered,
-      condition(
-        entity,
-        coverage.keys.map((key) => property(key, entity, time)),
-        [from, to],
-      ),
-    ),
-  );
+  const values = coverage.keys.map((key) => property(key, entity, time));
+  return exists([entity, from, to], and(isCovered, condition({ entity, values, from, to })));
+}
+
+const noneCovered = (coverage: Coverage, time: number, condition: (covered: Covered) => Term): Term =>
+  not(someCovered(coverage, time, condition));
+
+/** The node that must have the label which a graph type enforces. */
+function bearerOfLabel({ requirement }: ConstraintDefinition, { entity, from, to }: Covered): Term {
+  if (requirement === 'label') return entity;
+  return requirement === 'source' ? from : to;
 }
 
 /** The part of a constraint that Neo4j checks at commit. */
 export function holdsAtCommit(constraint: ConstraintDefinition, time: number): Term {
-  const { type, enforced, requirement } = constraint;
+  const { type, enforced } = constraint;
   if (enforced !== undefined) {
-    const lacksLabel = (entity: Term, _: Term[], [from, to]: Term[]): Term =>
-      not(label(enforced, requirement === 'label' ? entity : requirement === 'source' ? from : to, time));
-    return not(someCovered(constraint, time, lacksLabel));
+    return noneCovered(constraint, time, (covered) => not(label(enforced, bearerOfLabel(constraint, covered), time)));
   }
-  if (type) {
-    return not(someCovered(constraint, time, (_, [value]) => not(fitsType(value, { ...type, nullable: true }))));
-  }
-  return demandsExistence(constraint)
-    ? not(someCovered(constraint, time, (_, values) => anyOf(values.map(isNull))))
-    : TRUE;
+  if (type) return noneCovered(constraint, time, ({ values }) => not(fitsType(values[0], { ...type, nullable: true })));
+  if (demandsExistence(constraint)) return noneCovered(constraint, time, ({ values }) => anyOf(values.map(isNull)));
+  return TRUE;
+}
+
+function areTwins(a: Covered, b: Covered): Term {
+  return and(not(same(a.entity, b.entity)), ...a.values.map((value, index) => equal(value, b.values[index])));
 }
 
 export function translateConstraint(constraint: ConstraintDefinition, time = NOW): Term {
   if (!demandsUniqueness(constraint)) return holdsAtCommit(constraint, time);
-  const hasTwin = (entity: Term, values: Term[]): Term =>
-    someCovered(constraint, time, (twin, theirs) =>
-      and(not(same(entity, twin)), ...values.map((value, index) => equal(value, theirs[index]))),
-    );
-  const isShared = someCovered(constraint, time, (entity, values) =>
-    and(...values.map((value) => not(isNull(value))), hasTwin(entity, values)),
-  );
-  return and(not(isShared), holdsAtCommit(constraint, time));
+  const isUnique = noneCovered(constraint, time, (own) => {
+    const hasKey = own.values.map((value) => not(isNull(value)));
+    const hasTwin = someCovered(constraint, time, (other) => areTwins(own, other));
+    return and(...hasKey, hasTwin);
+  });
+  return and(isUnique, holdsAtCommit(constraint, time));
 }
 
 /** Whether the values of a constraint's properties are one of the keys. */
@@ -88,7 +100,7 @@ export function isAmongKeys(values: Term[], { positions, terms }: LiteralKeys): 
 }
 
 export const keysAreFree = (coverage: Coverage, keys: LiteralKeys): Term =>
-  not(someCovered(coverage, NOW, (_, values) => isAmongKeys(values, keys)));
+  noneCovered(coverage, NOW, ({ values }) => isAmongKeys(values, keys));
 
 /** A long list is halved, since its pairs would be too many. */
 export function labelsAreDisjoint(labels: string[]): Term {
@@ -96,8 +108,10 @@ export function labelsAreDisjoint(labels: string[]): Term {
   const hasOne = (some: string[]): Term => anyOf(some.map((name) => label(name, node, NOW)));
   const hasTwo = (some: string[]): Term => {
     if (some.length < 2) return FALSE;
-    const halves = [some.slice(0, some.length >> 1), some.slice(some.length >> 1)];
-    return or(allOf(halves.map(hasOne)), ...halves.map(hasTwo));
+    const middle = Math.floor(some.length / 2);
+    const left = some.slice(0, middle);
+    const right = some.slice(middle);
+    return or(and(hasOne(left), hasOne(right)), hasTwo(left), hasTwo(right));
   };
   return not(exists([node], hasTwo(labels)));
 }
@@ -108,25 +122,4 @@ export function labelIsUnused(name: string): Term {
 }
 
 export const typeIsUnused = (name: string): Term =>
-  not(someCovered({ entity: 'relationship', label: name, keys: [] }, NOW, () => TRUE));
-
-/** What the formulas say about one property alone, and the opposite of each, as tests of any value. */
-export function factsAbout(symbol: string, formulas: Term[]): ((value: Term) => Term)[] {
-  const all = subterms(formulas);
-  return all
-    .filter((term) => symbolOf(term) === symbol)
-    .flatMap((read) => {
-      const isAbout = (term: Term): boolean =>
-        term === read ||
-        term.free.length === 0 ||
-        (term.args.length > 0 && term.height === 0 && !symbolOf(term) && term.args.every(isAbout));
-      const isTest = (term: Term): boolean => term.sort === 'bool' && term.free.length > 0 && isAbout(term);
-      const contexts = all.filter((term) => !isAbout(term) && term.args.some(isTest));
-      return contexts.flatMap((context) => {
-        const fact = (context.op.kind === 'or' ? anyOf : allOf)(context.args.filter(isTest));
-        return [fact, not(fact)].map(
-          (each) => (value: Term) => replace(each, (term) => (term === read ? value : undefined)),
-        );
-      });
-    });
-}
+  noneCovered({ entity: 'relationship', label: name, keys: [] }, NOW, () => TRUE);

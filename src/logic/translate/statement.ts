@@ -14,19 +14,28 @@ import {
 } from '../../language/cypher/walk';
 import { describeUnexpanded } from '../../language/procedures/expand';
 import { MERGE_NODES } from '../../language/procedures/merge-options';
-import { anyMeet, symbolsWritten } from '../terms/action';
-import { nowhere } from '../terms/atoms';
+import { anyMeet } from '../terms/action';
 import { FALSE, type Term, TRUE } from '../terms/term';
-import { Evaluator } from './reads/expression';
-import { translateProjection } from './reads/grouping';
 import { csvRows, unknownRows } from './reads/outside-rows';
-import { optionally, readClause, unionOf, unwind } from './reads/read-clauses';
-import { symbolsRead } from './symbolic/footprint';
-import { severalRows, someRow } from './symbolic/rows';
-import { filtered, ONE_ROW, type Rows, type Scope, withVariable } from './symbolic/symbolic';
+import { keptBy } from './reads/projected-scope';
+import { translateProjection } from './reads/projection';
+import { match, readClause } from './reads/read-clauses';
+import { unwind } from './reads/unwind';
+import { isEdgeSymbol, symbolsRead } from './symbolic/footprint';
+import {
+  filtered,
+  optionally,
+  type Rows,
+  type Scope,
+  severalRows,
+  someRow,
+  unionOf,
+  withBinding,
+} from './symbolic/rows';
 import { Block } from './writes/block';
 import { translateCreate } from './writes/create';
-import { abortOnDeleted, translateDelete } from './writes/delete';
+import { translateDelete } from './writes/delete';
+import { abortOnDeleted } from './writes/deleted-reads';
 import { doubtLazyRows } from './writes/lazy-rows';
 import { translateMerge } from './writes/merge';
 import { translateMergeNodes } from './writes/merge-nodes';
@@ -41,118 +50,146 @@ interface Enclosure {
   isTopLevel: boolean;
 }
 
+/** A count of a node's relationships in a write. Neo4j 5 does not keep these apart from the statement's other writes. */
+interface DegreeRead {
+  reads: Set<string>;
+  /** Whether the write runs for several rows. */
+  repeats: Term;
+}
+
+/** Whether a clause is checked for uses of deleted things as a whole. The others check each of their parts in its turn. */
+const IS_CHECKED_WHOLE: Record<Clause['kind'], boolean> = {
+  match: true,
+  unwind: true,
+  with: true,
+  return: true,
+  create: true,
+  merge: true,
+  callProcedure: true,
+  loadCsv: true,
+  use: true,
+  finish: true,
+  set: false,
+  remove: false,
+  delete: false,
+  foreach: false,
+  callSubquery: false,
+};
+
 const DISTINCT_ROWS: Projection = { distinct: true, star: true, items: [], orderBy: [] };
 
-export class StatementTranslator {
-  /** Neo4j 5 does not keep these apart from the statement's other writes. */
-  private readonly degrees: { reads: Set<string>; repeats: Term }[] = [];
+/**
+ * `rows` has one row, or none if the statement is in a branch that is not taken. `commit` adds the checks of a commit,
+ * for a statement that runs in batches.
+ */
+export function translateStatement(query: Query, rows: Rows, writer: Writer, commit: () => void): void {
+  refuseHiddenEffects(query);
+  const start = writer.time;
+  const translator = new ClauseTranslator(writer, commit);
+  for (const branch of query.branches) {
+    translator.clauses(clausesThatMatter(branch), { rows, pinned: new Map(), isTopLevel: true });
+    writer.barrier();
+  }
+  const writtenEdges = writer.written(start).filter(isEdgeSymbol);
+  for (const { reads, repeats } of translator.degreeReads) {
+    if (!anyMeet(reads, writtenEdges)) continue;
+    writer.doubtIf(
+      'a write that counts relationships which the statement changes; count them in a WITH first',
+      repeats,
+    );
+  }
+}
+
+/** An expression without a model becomes an arbitrary value, which is only sound if it does nothing. */
+function refuseHiddenEffects(query: Query): void {
+  const effectful = findAll(query, 'call').find(hasEffects);
+  if (effectful) throw new Unsupported(`the function ${effectful.name}(), which may write or fail`);
+  const hidden = findAll(findAll(query, 'subquery'), 'callProcedure').find(({ name }) => !isReadOnlyProcedure(name));
+  if (hidden) throw new Unsupported(describeUnexpanded(hidden.name));
+}
+
+/** What follows the last write changes nothing, but it can still read something deleted. */
+function clausesThatMatter(branch: Clause[]): Clause[] {
+  const hasDeletes = findAll(branch, 'delete').length > 0;
+  return hasDeletes ? branch : branch.slice(0, branch.findLastIndex(writesData) + 1);
+}
+
+class ClauseTranslator {
+  readonly degreeReads: DegreeRead[] = [];
 
   constructor(
     private readonly writer: Writer,
-    /** Adds the checks of a commit. */
     private readonly commit: () => void,
   ) {}
 
-  /** `rows` has one row, or none if the statement is in a branch that is not taken. */
-  translate(query: Query, rows: Rows): void {
-    const effectful = findAll(query, 'call').find(hasEffects);
-    if (effectful) throw new Unsupported(`the function ${effectful.name}(), which may write or fail`);
-    const hidden = findAll(findAll(query, 'subquery'), 'callProcedure').find(({ name }) => !isReadOnlyProcedure(name));
-    if (hidden) throw new Unsupported(describeUnexpanded(hidden.name));
-    const start = this.writer.time;
-    for (const branch of query.branches) {
-      // What follows the last write changes nothing, but it can still read something deleted.
-      const hasDeletes = findAll(branch, 'delete').length > 0;
-      const clauses = hasDeletes ? branch : branch.slice(0, branch.findLastIndex(writesData) + 1);
-      this.clauses(clauses, { rows, pinned: new Map(), isTopLevel: true });
-      this.barrier();
-    }
-    const written = this.writer.updates
-      .slice(start)
-      .flatMap(symbolsWritten)
-      .filter((symbol) => symbol.startsWith('edge:'));
-    for (const { repeats } of this.degrees.filter(({ reads }) => anyMeet(reads, written))) {
-      this.writer.doubtIf(
-        'a write that counts relationships which the statement changes; count them in a WITH first',
-        repeats,
-      );
-    }
-  }
-
-  private barrier(): void {
-    const { span, time } = this.writer;
-    this.writer.events.push({
-      kind: 'barrier',
-      rows: ONE_ROW,
-      target: nowhere('node'),
-      span,
-      before: time,
-      after: time,
-    });
-  }
-
-  private clauses(clauses: Clause[], enclosure: Enclosure): Rows {
+  clauses(clauses: Clause[], enclosure: Enclosure): Rows {
     const { writer } = this;
-    const outer = writer.span;
+    const outerSpan = writer.span;
     const runStart = enclosure.isTopLevel ? startOfMergeRun(clauses) : clauses.length;
     let run: MergeRun | undefined;
-    const translate = (rows: Rows, clause: Clause, index: number): Rows => {
-      writer.span = { ...outer, at: clause.at, end: clause.end };
-      if (!/^(set|remove|delete|foreach|callSubquery)$/.test(clause.kind)) abortOnDeleted(clause, rows, writer);
-      const reads = writer.hasPlainDeletes
-        ? [...symbolsRead(clause.kind === 'merge' ? [clause, clause.pattern] : clause)]
-        : [];
-      if (reads.some((symbol) => symbol.startsWith('edge:'))) {
-        writer.doubtIf('matching the relationships of a deleted node', writer.dangling);
-      }
-      if (enclosure.isTopLevel && clauses[0].kind === 'match' && index === clauses.findIndex(writesData)) {
-        writer.reaches.push({
-          span: { ...outer, at: clauses[0].at, end: clauses[index - 1].end },
-          operation: writer.operation,
-          some: someRow(rows, TRUE),
-        });
-      }
-      if (isWriteClause(clause) || clause.kind === 'foreach') {
-        for (const each of degreeReads(clause)) {
-          this.degrees.push({ reads: symbolsRead(each), repeats: severalRows(rows) });
-        }
-      }
-      const isResult = enclosure.isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
-      const firstEvent = writer.events.length;
-      const output = isResult ? rows : this.clause(clause, rows, enclosure);
-      if (clause.kind === 'callSubquery' && clause.procedure && enclosure.isTopLevel) {
-        doubtLazyRows(clauses.slice(0, index), rows, writer.events.slice(firstEvent), writer);
-      }
-      return output;
-    };
-    const result = clauses.reduce((rows, clause, index) => {
+    let rows = enclosure.rows;
+    for (const [index, clause] of clauses.entries()) {
+      writer.span = { ...outerSpan, at: clause.at, end: clause.end };
+      const translate = (input: Rows): Rows => this.clauseAt(clauses, index, input, enclosure);
       if (index === runStart) run = new MergeRun(rows);
-      return run
-        ? run.next(clause, writer.plainReader, (needed) => translate(needed, clause, index))
-        : translate(rows, clause, index);
-    }, enclosure.rows);
-    writer.span = outer;
-    return result;
+      rows = run ? run.next(clause, writer.plainReader, translate) : translate(rows);
+    }
+    writer.span = outerSpan;
+    return rows;
+  }
+
+  /** One clause, with the checks that depend on what comes before it. */
+  private clauseAt(clauses: Clause[], index: number, rows: Rows, enclosure: Enclosure): Rows {
+    const { writer } = this;
+    const { isTopLevel } = enclosure;
+    const clause = clauses[index];
+    this.checkAgainstDeletes(clause, rows);
+    if (isTopLevel) this.noteFirstWrite(clauses, index, rows);
+    this.noteDegreeReads(clause, rows);
+    const isResult = isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
+    if (isResult) return rows;
+
+    const firstEvent = writer.events.length;
+    const output = this.clause(clause, rows, enclosure);
+    if (isTopLevel && clause.kind === 'callSubquery' && clause.procedure) {
+      doubtLazyRows(clauses.slice(0, index), rows, writer.events.slice(firstEvent), writer);
+    }
+    return output;
+  }
+
+  private checkAgainstDeletes(clause: Clause, rows: Rows): void {
+    const { writer } = this;
+    if (IS_CHECKED_WHOLE[clause.kind]) abortOnDeleted(clause, rows, writer);
+    if (!writer.hasPlainDeletes) return;
+    // The pattern of a MERGE is searched for too.
+    const reads = symbolsRead(clause.kind === 'merge' ? [clause, clause.pattern] : clause);
+    if ([...reads].some(isEdgeSymbol)) writer.doubtIfDangling();
+  }
+
+  private noteFirstWrite(clauses: Clause[], index: number, rows: Rows): void {
+    if (clauses[0].kind !== 'match' || index !== clauses.findIndex(writesData)) return;
+    const { writer } = this;
+    const span = { ...writer.span, at: clauses[0].at, end: clauses[index - 1].end };
+    writer.reaches.push({ span, operation: writer.operation, some: someRow(rows, TRUE) });
+  }
+
+  private noteDegreeReads(clause: Clause, rows: Rows): void {
+    if (!isWriteClause(clause) && clause.kind !== 'foreach') return;
+    for (const subquery of degreeReads(clause)) {
+      this.degreeReads.push({ reads: symbolsRead(subquery), repeats: severalRows(rows) });
+    }
   }
 
   private clause(clause: Clause, rows: Rows, enclosure: Enclosure): Rows {
     const { writer } = this;
-    const read = readClause(clause, rows, enclosure.pinned, writer.reader);
-    if (read) return read;
     switch (clause.kind) {
+      case 'match':
+        return match(clause, writer.evaluator(rows));
+      case 'unwind':
+        return unwind(clause, writer.evaluator(rows));
       case 'with':
       case 'return':
-        if (enclosure.isTopLevel && aggregates(clause)) this.barrier();
-        if (clause.limit && writer.events.length > 0 && !enclosure.isTopLevel) {
-          throw new Unsupported('LIMIT after a write in a subquery');
-        }
-        return translateProjection(
-          clause,
-          rows,
-          enclosure.rows,
-          clause.kind === 'with' ? enclosure.pinned : new Map(),
-          writer.reader,
-        );
+        return this.projection(clause, rows, enclosure);
       case 'create':
         return translateCreate(clause, rows, writer);
       case 'merge':
@@ -168,47 +205,90 @@ export class StatementTranslator {
         this.foreach(clause, rows, enclosure);
         return rows;
       case 'callSubquery':
-        return this.call(clause, rows);
+        return this.callSubquery(clause, rows);
+      case 'callProcedure':
+        return this.callProcedure(clause, rows);
       case 'loadCsv':
-        return csvRows(clause.variable, rows, writer.reader);
-      case 'callProcedure': {
-        if (clause.name.toLowerCase() === MERGE_NODES) return this.mergeNodes(clause, rows);
-        if (!isReadOnlyProcedure(clause.name)) throw new Unsupported(describeUnexpanded(clause.name));
-        if (clause.yields === '*' || clause.yields.length === 0) return rows;
-        const names = clause.yields.map(({ variable }) => variable);
-        return this.yielded(clause, unknownRows(rows, `the results of ${clause.name}`, names, writer.reader));
-      }
+        return csvRows(clause.variable, writer.evaluator(rows));
       case 'finish':
         return filtered(rows, FALSE);
-      default:
-        throw new Unsupported(clause.kind.toUpperCase());
+      case 'use':
+        throw new Unsupported('USE');
     }
+  }
+
+  private projection(clause: ClauseOf<'with' | 'return'>, rows: Rows, enclosure: Enclosure): Rows {
+    const { writer } = this;
+    const input = writer.evaluator(rows);
+    const rowByRow = readClause(clause, input, enclosure.pinned);
+    if (rowByRow) return rowByRow;
+    if (enclosure.isTopLevel && aggregates(clause)) writer.barrier();
+    if (!enclosure.isTopLevel && clause.limit && writer.events.length > 0) {
+      throw new Unsupported('LIMIT after a write in a subquery');
+    }
+    return translateProjection(clause, input, enclosure.rows, keptBy(clause, enclosure.pinned));
   }
 
   /** A row computes its list after the earlier rows have run the body, so the list is in a block of its own. */
   private foreach(clause: ClauseOf<'foreach'>, rows: Rows, enclosure: Enclosure): void {
     const { writer } = this;
-    abortOnDeleted({ ...clause, body: [] }, rows, writer);
+    const head = { ...clause, body: [] };
+    abortOnDeleted(head, rows, writer);
     const eachRow = new Block(writer, rows);
     eachRow.run(() => {
-      const items = unwind(clause, rows, writer.reader);
+      const items = unwind(clause, writer.evaluator(rows));
       const eachItem = new Block(writer, items);
       eachItem.run(() => this.clauses(clause.body, { ...enclosure, rows: items, isTopLevel: false }));
-      eachItem.finish(clause.body, 'a FOREACH');
+      eachItem.doubtInterference(clause.body, 'a FOREACH');
     });
-    eachRow.finish({ ...clause, body: [] }, 'a FOREACH');
+    eachRow.doubtInterference(head, 'a FOREACH');
   }
 
-  private yielded({ where }: ClauseOf<'callProcedure'>, rows: Rows): Rows {
-    return filtered(rows, new Evaluator(this.writer.reader, rows).holds(where));
+  private callProcedure(clause: ClauseOf<'callProcedure'>, rows: Rows): Rows {
+    const { writer } = this;
+    const { name, yields, where } = clause;
+    if (name.toLowerCase() === MERGE_NODES) {
+      // Neo4j runs this procedure only when all its rows have come, and for all of them before it goes on.
+      writer.barrier();
+      const merged = translateMergeNodes(clause, rows, writer);
+      writer.barrier();
+      return writer.evaluator(merged).where(where);
+    }
+    if (!isReadOnlyProcedure(name)) throw new Unsupported(describeUnexpanded(name));
+    if (yields === '*' || yields.length === 0) return rows;
+    const variables = yields.map(({ variable }) => variable);
+    const results = unknownRows(`the results of ${name}`, variables, writer.evaluator(rows));
+    return writer.evaluator(results).where(where);
   }
 
-  /** Neo4j runs this procedure only when all its rows have come, and for all of them before it goes on. */
-  private mergeNodes(clause: ClauseOf<'callProcedure'>, rows: Rows): Rows {
-    this.barrier();
-    const merged = translateMergeNodes(clause, rows, this.writer);
-    this.barrier();
-    return this.yielded(clause, merged);
+  private callSubquery(clause: ClauseOf<'callSubquery'>, rows: Rows): Rows {
+    const { writer } = this;
+    const { imports, query, batching } = clause;
+    const pinned = new Map([...rows.scope].filter(([name]) => imports === '*' || imports?.includes(name)));
+    const seesAll = (branch: Clause[]): boolean => imports === undefined && importsByWith(branch);
+    const translateBranch = (branch: Clause[]): Rows => {
+      const scope = seesAll(branch) ? rows.scope : pinned;
+      return this.clauses(branch, { rows: { ...rows, scope }, pinned, isTopLevel: false });
+    };
+    const block = new Block(writer, rows, { imports: (name) => pinned.has(name) || query.branches.every(seesAll) });
+    const results = block.run(() => query.branches.map(translateBranch));
+    block.doubtInterference(query, clause.procedure ?? 'a CALL {}');
+    if (batching) this.checkBatches(batching, query, block, rows);
+
+    const returnsRows = query.branches[0].at(-1)?.kind === 'return';
+    const output = returnsRows ? this.joinResults(clause, rows, results) : rows;
+    return withBinding(output, batching?.status, writer.evaluator(output).unknown('REPORT STATUS', 'data'));
+  }
+
+  /** The rows after a CALL {}, given those that its branches return. */
+  private joinResults({ query, optional }: ClauseOf<'callSubquery'>, rows: Rows, results: Rows[]): Rows {
+    const columns = [...results[0].scope.keys()];
+    const all = results.length === 1 ? results[0] : unionOf({ ...rows, scope: new Map() }, results, columns);
+    const returned = query.distinct
+      ? translateProjection(DISTINCT_ROWS, this.writer.evaluator(all), rows, new Map())
+      : all;
+    const joined = { ...returned, scope: new Map([...rows.scope, ...returned.scope]) };
+    return optional ? optionally(rows, joined) : joined;
   }
 
   private checkBatches({ concurrent }: Batching, body: Query, block: Block, rows: Rows): void {
@@ -216,39 +296,12 @@ export class StatementTranslator {
     if (concurrent && findAll(body, 'merge').length > 0) {
       writer.doubtIf('MERGE in batches that run at the same time', severalRows(rows));
     }
-    const checks = writer.checks.length;
+    const firstCheck = writer.checks.length;
     this.commit();
     // What is wrong at the end of one batch is still wrong at the end of the last, unless a later row can mend it.
-    const isAtCommit = writer.checks.slice(checks).some(({ constraint }) => constraint);
-    const mayMend = (writer.hasPlainDeletes && block.deletesRelationships) || (isAtCommit && !block.isLocal);
-    if (mayMend) writer.doubtIf('the states between batches', severalRows(rows));
-  }
-
-  private call(clause: ClauseOf<'callSubquery'>, rows: Rows): Rows {
-    const { writer } = this;
-    const { imports, query, optional, batching } = clause;
-    const pinned = new Map([...rows.scope].filter(([name]) => imports === '*' || imports?.includes(name)));
-    const block = new Block(
-      writer,
-      rows,
-      false,
-      (name) => pinned.has(name) || (!imports && query.branches.every(importsByWith)),
-    );
-    const results = block.run(() =>
-      query.branches.map((branch) => {
-        const scope = imports === undefined && importsByWith(branch) ? rows.scope : pinned;
-        return this.clauses(branch, { rows: { ...rows, scope }, pinned, isTopLevel: false });
-      }),
-    );
-    block.finish(query, clause.procedure ?? 'a CALL {}');
-    if (batching) this.checkBatches(batching, query, block, rows);
-    const withStatus = (each: Rows): Rows =>
-      withVariable(each, batching?.status, new Evaluator(writer.reader, each).unknown('REPORT STATUS', 'data'));
-    if (query.branches[0].at(-1)?.kind !== 'return') return withStatus(rows);
-    const names = [...results[0].scope.keys()];
-    const all = results.length === 1 ? results[0] : unionOf({ ...rows, scope: new Map() }, results, names);
-    const result = query.distinct ? translateProjection(DISTINCT_ROWS, all, rows, new Map(), writer.reader) : all;
-    const joined = { ...result, scope: new Map([...rows.scope, ...result.scope]) };
-    return withStatus(optional ? optionally(rows, joined) : joined);
+    const checksConstraint = writer.checks.slice(firstCheck).some(({ constraint }) => constraint);
+    const mayMendDangling = writer.hasPlainDeletes && block.deletesRelationships;
+    const mayMendConstraint = checksConstraint && !block.isLocal;
+    if (mayMendDangling || mayMendConstraint) writer.doubtIf('the states between batches', severalRows(rows));
   }
 }

@@ -1,75 +1,77 @@
 // Lists of any length. Their order is not modelled, except that exactly one member is first and one is last.
-import { chosen, compare, element, isNull, newChoice, same, sameTuple } from '../../terms/atoms';
-import { and, anyOf, implies, not, or } from '../../terms/boolean';
+import type { Value } from '../../../language/values/value';
+import { chosen, compare, isNull, newChoice, same, sameTuple } from '../../terms/atoms';
+import { allOf, and, implies, not, or } from '../../terms/boolean';
 import { copyVariables, count, forall, substitute } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
+import { casesByPosition, casesOf, firstOf, nullUnless, oneOf, someCase } from '../symbolic/cases';
+import { isMissing } from '../symbolic/coercions';
+import { isInRule } from '../symbolic/reader';
 import {
-  casesOf,
+  collection,
   constantValue,
   contentOf,
-  contextOf,
-  copyOf,
-  firstOf,
   flat,
   fromValue,
-  isMissing,
+  isAlwaysNull,
+  mapEntries,
   type Members,
-  oneOf,
   someMember,
   type Symbolic,
+  type ValueCase,
 } from '../symbolic/symbolic';
-import type { Evaluator } from './expression';
+import { contextOf, copyOf } from '../symbolic/variables';
+import type { Evaluator } from './evaluator';
 
-export const narrowed = (members: Members, condition: Term): Members => ({
+const AN_ITEM = 'an item of a list';
+const REORDERING_FUNCTIONS = /^(reverse|apoc\.coll\.(sort(nodes|maps|text)?|shuffle))$/;
+
+/** Which of those that are left comes first is not known. */
+export const membersWhere = (members: Members, condition: Term): Members => ({
   ...members,
   guard: and(members.guard, condition),
   isFirst: undefined,
 });
 
-export const collection = (members: Members): Symbolic => ({ ...members, kind: 'collection' });
-
 /** Undefined for a value whose items are not known. */
 export function membersOf(list: Symbolic, row: readonly Term[]): Members | undefined {
-  if (list.kind !== 'list') return list.kind === 'collection' ? list : undefined;
+  if (list.kind === 'collection') return list;
+  if (list.kind !== 'list') return undefined;
   const position = freshVariable('position');
-  const cases = list.items.map((value, index) => ({ when: same(position, element(index, 'position')), value }));
-  return {
-    variables: [position],
-    guard: anyOf(cases.map(({ when }) => when)),
-    item: oneOf(cases),
-    row,
-    isFirst: cases[0]?.when,
-  };
+  const cases = casesByPosition(list.items, position);
+  return { variables: [position], guard: someCase(cases), item: oneOf(cases), row, isFirst: cases[0]?.when };
 }
+
+export const sizeOf = ({ variables, guard }: Members): Term => count(variables, guard);
 
 /** Holds of exactly one member, if there is any. */
 function oneMember(members: Members, name: string, approximates?: string): Term {
   const { variables, guard } = members;
-  const row = contextOf(members);
+  const all = [...contextOf(members), ...variables];
   const choice = newChoice('bool', name, { approximates });
-  const isIt = chosen(choice, [...row, ...variables]);
+  const isIt = chosen(choice, all);
   const others = copyVariables(variables);
-  const isTwin = and(guard, isIt, substitute(and(guard, isIt), variables, others));
-  choice.axiom = and(
-    forall([...row, ...variables], implies(guard, someMember(members, isIt))),
-    forall([...row, ...variables, ...others], implies(isTwin, sameTuple(variables, others))),
-  );
+  const areBothIt = and(guard, isIt, substitute(and(guard, isIt), variables, others));
+  const atLeastOne = forall(all, implies(guard, someMember(members, isIt)));
+  const atMostOne = forall([...all, ...others], implies(areBothIt, sameTuple(variables, others)));
+  choice.axiom = and(atLeastOne, atMostOne);
   return isIt;
 }
 
+const isFirstOf = (members: Members): Term => members.isFirst ?? oneMember(members, 'head');
+
 /** Fixes which member is first, so that head() and tail() agree. Not for a rule, which is read at several times. */
-export const ordered = (members: Members): Members => ({
-  ...members,
-  isFirst: members.isFirst ?? oneMember(members, 'head'),
-});
+export const ordered = (members: Members): Members & { isFirst: Term } => ({ ...members, isFirst: isFirstOf(members) });
 
-const lasts = new WeakMap<Term, Term>();
+/** By the term for the first member, so that every use of one list agrees on its last. */
+const lastByFirst = new WeakMap<Term, Term>();
 
-function isLast(members: Members): Term {
+function isLastOf(members: Members): Term {
   const { isFirst } = members;
-  const known = (isFirst && lasts.get(isFirst)) ?? oneMember(members, 'last');
-  if (isFirst?.op.kind === 'choice') lasts.set(isFirst, known);
-  return known;
+  if (isFirst?.op.kind !== 'choice') return oneMember(members, 'last');
+  const isLast = lastByFirst.get(isFirst) ?? oneMember(members, 'last');
+  lastByFirst.set(isFirst, isLast);
+  return isLast;
 }
 
 /** Some member's value that passes `test`, or null if there is no member. */
@@ -77,8 +79,9 @@ function someValue(members: Members, value: Term, name: string, test: (result: T
   const choice = newChoice('value', name);
   const row = contextOf({ ...members, row: [...members.row, ...value.free] });
   const result = chosen(choice, row);
-  const isNone = and(not(someMember(members, TRUE)), isNull(result));
-  choice.axiom = forall(row, or(isNone, and(someMember(members, same(result, value)), test(result))));
+  const isOfNone = and(not(someMember(members, TRUE)), isNull(result));
+  const isOfSome = and(someMember(members, same(result, value)), test(result));
+  choice.axiom = forall(row, or(isOfNone, isOfSome));
   return flat(result);
 }
 
@@ -87,27 +90,18 @@ export function extreme(name: 'min' | 'max', members: Members, value: Term): Sym
   return someValue(members, value, name, (result) => not(someMember(members, isBeaten(result))));
 }
 
+const isEntityOrNull = ({ value }: ValueCase): boolean =>
+  value.kind === 'entity' || value.kind === 'only' || isAlwaysNull(value);
+
 /** The item of the one member, or null if there is none. */
-function onlyOf(members: Members, evaluator: Evaluator): Symbolic {
+function onlyItem(members: Members, evaluator: Evaluator): Symbolic {
   const { item } = members;
-  if (
-    casesOf(item).every(
-      ({ value }) => value.kind === 'entity' || value.kind === 'only' || constantValue(value) === null,
-    )
-  ) {
-    return { ...members, kind: 'only' };
-  }
-  if (evaluator.reader.reads) return evaluator.unknown('an item of a list', contentOf(item));
+  if (casesOf(item).every(isEntityOrNull)) return { ...members, kind: 'only' };
+  if (isInRule(evaluator.reader)) return evaluator.unknown(AN_ITEM, contentOf(item));
   if (contentOf(item) === 'flat') return someValue(members, evaluator.within(members).term(item), 'item');
-  if (item.kind !== 'map') return evaluator.unknown('an item of a list', contentOf(item));
-  const entries = [...item.entries].map(([key, value]): [string, Symbolic] => [
-    key,
-    onlyOf({ ...members, item: value }, evaluator),
-  ]);
-  return firstOf([
-    { when: someMember(members, TRUE), value: { kind: 'map', entries: new Map(entries) } },
-    { when: TRUE, value: fromValue(null) },
-  ]);
+  if (item.kind !== 'map') return evaluator.unknown(AN_ITEM, contentOf(item));
+  const entries = mapEntries(item.entries, (value) => onlyItem({ ...members, item: value }, evaluator));
+  return nullUnless(someMember(members, TRUE), { kind: 'map', entries });
 }
 
 /** Applies a function that gives null for null to an `only`. */
@@ -116,56 +110,73 @@ export function throughOnly(
   evaluator: Evaluator,
   apply: (item: Symbolic, inner: Evaluator) => Symbolic,
 ): Symbolic {
-  return onlyOf({ ...only, item: apply(only.item, evaluator.within(only)) }, evaluator);
+  return onlyItem({ ...only, item: apply(only.item, evaluator.within(only)) }, evaluator);
 }
 
-export const sizeOf = ({ variables, guard }: Members): Term => count(variables, guard);
+const isPositiveInteger = (value: Value | undefined): boolean => typeof value === 'bigint' && value > 0n;
 
 export function itemAt(members: Members, index: Symbolic, evaluator: Evaluator): Symbolic {
-  if (evaluator.reader.reads) return evaluator.unknown('an item of a list', contentOf(members.item));
+  if (isInRule(evaluator.reader)) return evaluator.unknown(AN_ITEM, contentOf(members.item));
   const place = constantValue(index);
-  if (place === 0n || place === -1n) {
-    return onlyOf(narrowed(members, place === 0n ? (ordered(members).isFirst as Term) : isLast(members)), evaluator);
-  }
-  const candidates =
-    typeof place === 'bigint' && place > 0n ? narrowed(members, not(ordered(members).isFirst as Term)) : members;
-  const isThere = place === 1n ? TRUE : evaluator.test('an item of a list');
-  return onlyOf(narrowed(candidates, and(isThere, oneMember(candidates, 'item', 'an item of a list'))), evaluator);
+  if (place === 0n) return onlyItem(membersWhere(members, isFirstOf(members)), evaluator);
+  if (place === -1n) return onlyItem(membersWhere(members, isLastOf(members)), evaluator);
+  const candidates = isPositiveInteger(place) ? membersWhere(members, not(isFirstOf(members))) : members;
+  // Any member but the first shows that there is a second. A later place may be past the end.
+  const isThere = place === 1n ? TRUE : evaluator.test(AN_ITEM);
+  const isIt = and(isThere, oneMember(candidates, 'item', AN_ITEM));
+  return onlyItem(membersWhere(candidates, isIt), evaluator);
+}
+
+/** What a member of a slice satisfies. This is exact only for bounds next to the first or the last member. */
+function sliceConditions(members: Members, from: Symbolic, to: Symbolic | undefined, evaluator: Evaluator): Term[] {
+  const start = constantValue(from);
+  const isOpenEnded = !to || (to.kind === 'value' && to.term === sizeOf(members));
+  const end = isOpenEnded ? Infinity : constantValue(to);
+  const hasOrder = !isInRule(evaluator.reader);
+  const perhaps = (): Term => evaluator.within(members).test('a slice of a list');
+  const isFirst = hasOrder ? isFirstOf(members) : perhaps();
+  const isAfterStart = (): Term => {
+    if (start === 0n) return TRUE;
+    if (start === 1n) return not(isFirst);
+    return isPositiveInteger(start) ? and(not(isFirst), perhaps()) : perhaps();
+  };
+  const isBeforeEnd = (): Term => {
+    if (end === Infinity) return TRUE;
+    if (end === 1n) return isFirst;
+    return end === -1n && hasOrder ? not(isLastOf(members)) : perhaps();
+  };
+  return [isAfterStart(), isBeforeEnd()];
 }
 
 export function sliceOf(members: Members, from: Symbolic, to: Symbolic | undefined, evaluator: Evaluator): Symbolic {
-  const start = constantValue(from);
-  const end = !to || (to.kind === 'value' && to.term === sizeOf(members)) ? Infinity : constantValue(to);
-  const some = (): Term => evaluator.within(members).test('a slice of a list');
-  const isFirst = evaluator.reader.reads ? some() : (ordered(members).isFirst as Term);
-  const afterStart =
-    start === 0n
-      ? TRUE
-      : start === 1n
-        ? not(isFirst)
-        : typeof start === 'bigint' && start > 0n
-          ? and(not(isFirst), some())
-          : some();
-  const beforeEnd =
-    end === Infinity
-      ? TRUE
-      : end === 1n
-        ? isFirst
-        : end === -1n && !evaluator.reader.reads
-          ? not(isLast(members))
-          : some();
+  const conditions = sliceConditions(members, from, to, evaluator);
   return firstOf([
     { when: or(isMissing(from), to ? isMissing(to) : FALSE), value: fromValue(null) },
-    { when: TRUE, value: collection(narrowed(members, and(afterStart, beforeEnd))) },
+    { when: TRUE, value: collection(membersWhere(members, allOf(conditions))) },
   ]);
 }
 
 /** Undefined for a function that needs more than the members. */
 export function onCollection(name: string, members: Members, evaluator: Evaluator): Symbolic | undefined {
-  if (name === 'size' || name === 'length') return flat(sizeOf(members));
-  if (name === 'isempty') return { kind: 'truth', yes: not(someMember(members, TRUE)), no: someMember(members, TRUE) };
-  if (name === 'head' || name === 'last') return itemAt(members, fromValue(name === 'head' ? 0n : -1n), evaluator);
-  if (name === 'tail') return sliceOf(members, fromValue(1n), undefined, evaluator);
-  const isShuffle = /^(reverse|apoc\.coll\.(sort(nodes|maps|text)?|shuffle))$/.test(name) && !evaluator.reader.reads;
-  return isShuffle ? collection(ordered(narrowed(copyOf(members), TRUE))) : undefined;
+  switch (name) {
+    case 'size':
+    case 'length':
+      return flat(sizeOf(members));
+    case 'isempty':
+      return { kind: 'truth', yes: not(someMember(members, TRUE)), no: someMember(members, TRUE) };
+    case 'head':
+      return itemAt(members, fromValue(0n), evaluator);
+    case 'last':
+      return itemAt(members, fromValue(-1n), evaluator);
+    case 'tail':
+      return sliceOf(members, fromValue(1n), undefined, evaluator);
+    default:
+      return REORDERING_FUNCTIONS.test(name) && !isInRule(evaluator.reader) ? reordered(members) : undefined;
+  }
+}
+
+/** The same members, of which any may come first. */
+function reordered(members: Members): Symbolic {
+  const unordered = membersWhere(copyOf(members), TRUE);
+  return collection(ordered(unordered));
 }

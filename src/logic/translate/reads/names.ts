@@ -5,27 +5,34 @@ import type { LabelExpression } from '../../../language/cypher/ast';
 import { anyOf, not, or } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
 import { equality } from '../symbolic/predicates';
+import type { KnownNames } from '../symbolic/reader';
 import { fromValue } from '../symbolic/symbolic';
-import type { Evaluator } from './expression';
+import type { Evaluator } from './evaluator';
+import { membership } from './operators';
 
 export const ANY_OTHER_NAME = ' other';
 
+/** A label or type, and the rows for which it is meant. */
 export interface Naming {
   name: string;
   when: Term;
 }
 
-export function namesOf(labels: LabelExpression | undefined, kind: 'labels' | 'types', evaluator: Evaluator): Naming[] {
+/** The labels or types that a write may mean by an expression. */
+export function namingsOf(labels: LabelExpression | undefined, kind: keyof KnownNames, evaluator: Evaluator): Naming[] {
   if (labels === undefined) return [];
   if (labels.kind === 'label') return [{ name: labels.name, when: TRUE }];
-  if (labels.kind === 'allLabels') return labels.operands.flatMap((each) => namesOf(each, kind, evaluator));
+  if (labels.kind === 'allLabels') return labels.operands.flatMap((each) => namingsOf(each, kind, evaluator));
   const { vocabulary } = evaluator.reader;
   if (labels.kind !== 'dynamicLabel' || !vocabulary) throw new Unsupported('writing this label expression');
+
+  // A node can be given a list of labels, but a relationship has exactly one type.
+  const mayBeSeveral = kind === 'labels';
   const value = evaluator.value(labels.expression);
   const known = vocabulary()[kind].map((name) => {
-    const isListed = kind === 'labels' ? evaluator.membership(fromValue(name), value).yes : FALSE;
+    const isListed = mayBeSeveral ? membership(fromValue(name), value, evaluator).yes : FALSE;
     return { name, when: or(equality(value, fromValue(name), evaluator).yes, isListed) };
   });
-  const isOther = kind === 'labels' ? evaluator.test('a computed label') : not(anyOf(known.map(({ when }) => when)));
+  const isOther = mayBeSeveral ? evaluator.test('a computed label') : not(anyOf(known.map(({ when }) => when)));
   return [...known, { name: ANY_OTHER_NAME, when: isOther }].filter(({ when }) => when !== FALSE);
 }

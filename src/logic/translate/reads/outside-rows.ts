@@ -3,33 +3,27 @@ import { memoized } from '../../../base/remembering';
 import { hasType, literal } from '../../terms/atoms';
 import { ite } from '../../terms/boolean';
 import { FALSE, freshVariable } from '../../terms/term';
-import type { Reader } from '../symbolic/reader';
-import { filtered, type Rows, withVariable } from '../symbolic/symbolic';
-import { Evaluator } from './expression';
+import { extended, filtered, type Rows, withBinding } from '../symbolic/rows';
+import type { Symbolic } from '../symbolic/symbolic';
+import type { Evaluator } from './evaluator';
 
-export function unknownRows(input: Rows, what: string, names: string[], reader: Reader): Rows {
-  const rows = { ...input, variables: [...input.variables, freshVariable('position')] };
-  const evaluator = new Evaluator(reader, rows);
-  return names.reduce(
-    (each, name) => withVariable(each, name, evaluator.unknown(what)),
-    filtered(rows, evaluator.test(what)),
-  );
+/** Any number of rows for each row of the input, with any value for each of the `names`. */
+export function unknownRows(what: string, names: string[], input: Evaluator): Rows {
+  const evaluator = input.over(extended(input.rows, [freshVariable('position')]));
+  let rows = filtered(evaluator.rows, evaluator.test(what));
+  for (const name of names) rows = withBinding(rows, name, evaluator.unknown(what));
+  return rows;
 }
 
 /** Each field is text, or null. */
-export function csvRows(variable: string, input: Rows, reader: Reader): Rows {
+export function csvRows(variable: string, input: Evaluator): Rows {
   const what = 'the lines of a CSV file';
-  const rows = unknownRows(input, what, [], reader);
-  const evaluator = new Evaluator(reader, rows);
+  const rows = unknownRows(what, [], input);
+  const evaluator = input.over(rows);
   const read = memoized((key: string) => {
     const { term } = evaluator.unknown(`${what}, such as its field ${key}`);
     return ite(hasType(term, 'STRING'), term, literal(null));
   });
-  return withVariable(rows, variable, {
-    kind: 'snapshot',
-    isNull: FALSE,
-    mayHoldNulls: true,
-    row: evaluator.row,
-    read,
-  });
+  const line: Symbolic = { kind: 'snapshot', isNull: FALSE, mayHoldNulls: true, row: evaluator.row, read };
+  return withBinding(rows, variable, line);
 }

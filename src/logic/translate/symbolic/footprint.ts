@@ -1,7 +1,8 @@
-// What a piece of Cypher may read, as symbols of the logic, judged from its syntax alone.
-import type { PathPattern } from '../../../language/cypher/ast';
+// What a piece of Cypher may read, as symbols of the logic, judged from its syntax alone. It errs towards more.
+import type { Call, Expression, NodePattern, PathPattern, RelationshipPattern } from '../../../language/cypher/ast';
 import {
   descendants,
+  findAll,
   possibleTypes,
   requiredLabels,
   rewriteTree,
@@ -10,10 +11,19 @@ import {
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
 import { ALL_SYMBOLS } from '../../terms/action';
 
-const keySymbols = (key = ''): string[] => [`node:${key}`, `relationship:${key}`];
+/** In a symbol, stands for every key or type. */
+const ANY = '';
+
+const keySymbols = (key: string): string[] => [`node:${key}`, `relationship:${key}`];
+
+export const isEdgeSymbol = (symbol: string): boolean => symbol.startsWith('edge:');
+
+/** Whether a symbol is about which nodes, labels and relationships there are, and not about a property. */
+export const isStructural = (symbol: string): boolean =>
+  !symbol.startsWith('node:') && !symbol.startsWith('relationship:');
 
 /** Functions of nodes, relationships and paths whose result no write can change. */
-const STABLE =
+const STABLE_FUNCTIONS =
   /^(coalesce|nullif|rand|id|elementid|type|startnode|endnode|nodes|relationships|length|count|collect|sum|min|max|avg|graphmig\.\w+)$/;
 
 function findsUnlabelledNodes({ nodes, relationships, exotic }: PathPattern): boolean {
@@ -21,17 +31,55 @@ function findsUnlabelledNodes({ nodes, relationships, exotic }: PathPattern): bo
   return relationships.length === 0 && requiredLabels(nodes[0].labels).length === 0;
 }
 
+function propertiesSought({ kind, properties }: NodePattern | RelationshipPattern): string[] {
+  if (!properties) return [];
+  const keys = properties.kind === 'map' ? properties.entries.map(({ key }) => key) : [ANY];
+  return keys.map((key) => `${kind}:${key}`);
+}
+
+const typesSought = ({ labels }: RelationshipPattern): string[] =>
+  (possibleTypes(labels) ?? [ANY]).map((type) => `edge:${type}`);
+
+function readByIndex(index: Expression): string[] {
+  if (index.kind !== 'literal') return keySymbols(ANY);
+  return typeof index.value === 'string' ? keySymbols(index.value) : [];
+}
+
+function readByCall({ name, args }: Call): string[] {
+  if (name === 'labels') return ['label:'];
+  if (name === 'properties' || name === 'keys') return keySymbols(ANY);
+  const isKnown =
+    pureFunction(name) || STABLE_FUNCTIONS.test(name) || UUID_FUNCTIONS.has(name) || clockType(name, args.length);
+  return isKnown ? [] : ALL_SYMBOLS;
+}
+
+/** The maps in the patterns of CREATE or MERGE. */
+function propertyMapsIn(paths: PathPattern[]): (Expression | undefined)[] {
+  const elements = paths.flatMap(({ nodes, relationships }) => [...nodes, ...relationships]);
+  return elements.map(({ properties }) => properties);
+}
+
+/** The patterns and labels in these are written and not read, so `ownReads` picks the parts to look into. */
+const namesWhatItWrites = ({ kind }: SyntaxNode): boolean =>
+  kind === 'create' || kind === 'merge' || kind === 'setLabels';
+
+/** What a node reads beyond what its children do. */
 function ownReads(node: SyntaxNode): string[] {
   switch (node.kind) {
+    case 'create':
+      return [...symbolsRead(propertyMapsIn(node.patterns))];
+    case 'merge':
+      return [...symbolsRead([propertyMapsIn([node.pattern]), node.onCreate, node.onMatch])];
+    case 'setLabels':
+      return [...symbolsRead(findAll(node.labels, 'dynamicLabel'))];
+    case 'callProcedure':
+      return ALL_SYMBOLS;
     case 'path':
       return findsUnlabelledNodes(node) ? ['alive'] : [];
     case 'node':
-    case 'relationship': {
-      const keys =
-        node.properties?.kind === 'map' ? node.properties.entries.map(({ key }) => key) : node.properties ? [''] : [];
-      const types = node.kind === 'node' ? [] : (possibleTypes(node.labels) ?? ['']);
-      return [...keys.map((key) => `${node.kind}:${key}`), ...types.map((type) => `edge:${type}`)];
-    }
+      return propertiesSought(node);
+    case 'relationship':
+      return [...propertiesSought(node), ...typesSought(node)];
     case 'label':
       return [`label:${node.name}`];
     case 'anyLabel':
@@ -40,43 +88,57 @@ function ownReads(node: SyntaxNode): string[] {
     case 'property':
       return keySymbols(node.key);
     case 'index':
-      if (node.index.kind !== 'literal') return keySymbols();
-      return typeof node.index.value === 'string' ? keySymbols(node.index.value) : [];
+      return readByIndex(node.index);
     case 'mapProjection':
-      return node.all ? keySymbols() : [];
-    case 'call': {
-      const { name, args } = node;
-      if (name === 'labels') return ['label:'];
-      if (name === 'properties' || name === 'keys') return keySymbols();
-      const isKnown =
-        pureFunction(name) || STABLE.test(name) || UUID_FUNCTIONS.has(name) || clockType(name, args.length);
-      return isKnown ? [] : ALL_SYMBOLS;
-    }
-    case 'callProcedure':
-      return ALL_SYMBOLS;
-    default:
+      return node.all ? keySymbols(ANY) : [];
+    case 'call':
+      return readByCall(node);
+    // There is no default, since a new kind that reads the graph would then go unnoticed.
+    case 'query':
+    case 'match':
+    case 'unwind':
+    case 'with':
+    case 'return':
+    case 'set':
+    case 'remove':
+    case 'delete':
+    case 'foreach':
+    case 'callSubquery':
+    case 'loadCsv':
+    case 'use':
+    case 'finish':
+    case 'setProperty':
+    case 'setDynamic':
+    case 'setAll':
+    case 'notLabel':
+    case 'allLabels':
+    case 'someLabel':
+    case 'literal':
+    case 'parameter':
+    case 'variable':
+    case 'slice':
+    case 'list':
+    case 'map':
+    case 'not':
+    case 'connective':
+    case 'comparison':
+    case 'operator':
+    case 'isNull':
+    case 'isType':
+    case 'hasLabels':
+    case 'case':
+    case 'caseSubject':
+    case 'iteration':
+    case 'reduce':
+    case 'subquery':
       return [];
   }
 }
 
 /** Leaves out the patterns and labels that write clauses name, but not the expressions inside them. */
 export function symbolsRead(tree: unknown): Set<string> {
-  const isWrite = ({ kind }: SyntaxNode): boolean => kind === 'create' || kind === 'merge' || kind === 'setLabels';
-  const symbols = descendants(tree, (node) => !isWrite(node)).flatMap((node) => {
-    if (node.kind === 'setLabels') {
-      return [...symbolsRead(descendants(node.labels).filter(({ kind }) => kind === 'dynamicLabel'))];
-    }
-    if (node.kind !== 'create' && node.kind !== 'merge') return ownReads(node);
-    const paths = node.kind === 'create' ? node.patterns : [node.pattern];
-    const maps = paths.flatMap(({ nodes, relationships }) =>
-      [...nodes, ...relationships].map(({ properties }) => properties),
-    );
-    return [...symbolsRead([maps, node.kind === 'merge' ? [node.onCreate, node.onMatch] : []])];
-  });
-  return new Set(symbols);
+  return new Set(descendants(tree, (node) => !namesWhatItWrites(node)).flatMap(ownReads));
 }
-
-export const isStructural = (symbol: string): boolean => !/^(node|relationship):/.test(symbol);
 
 /** A read of labels or relationships. With an `anchor`, it looks only at that variable's labels, or at one side of it. */
 export interface StructuralRead {
@@ -85,27 +147,28 @@ export interface StructuralRead {
   side?: 'labels' | 'out' | 'in';
 }
 
+function isOneDirectedHop({ exotic, relationships }: PathPattern): boolean {
+  if (exotic || relationships.length !== 1) return false;
+  const [hop] = relationships;
+  return !hop.length && hop.direction !== 'either';
+}
+
 export function structuralReads(tree: unknown): StructuralRead[] {
-  const anchored: StructuralRead[] = [];
+  const reads: StructuralRead[] = [];
+  // Each anchored read is noted and cut out of the tree. What is left may look anywhere.
+  const cutHop = (path: PathPattern): unknown => {
+    if (!isOneDirectedHop(path)) return path;
+    const [hop] = path.relationships;
+    const side = hop.direction === 'right' ? 'out' : 'in';
+    for (const symbol of typesSought(hop)) reads.push({ symbol, anchor: path.nodes[0].variable, side });
+    return [...path.nodes, hop.properties, hop.where];
+  };
   const rest = rewriteTree(tree, (node) => {
-    if (node.kind === 'hasLabels' && node.subject.kind === 'variable') {
-      const anchor = node.subject.name;
-      anchored.push(...[...symbolsRead(node.labels)].map((symbol) => ({ symbol, anchor, side: 'labels' as const })));
-      return node.subject;
-    }
-    if (node.kind !== 'match') return undefined;
-    const patterns = node.patterns.map((path) => {
-      const [hop] = path.relationships;
-      if (path.exotic || path.relationships.length !== 1 || hop.length || hop.direction === 'either') return path;
-      const side = hop.direction === 'right' ? 'out' : 'in';
-      for (const type of possibleTypes(hop.labels) ?? ['']) {
-        anchored.push({ symbol: `edge:${type}`, anchor: path.nodes[0].variable, side });
-      }
-      return [...path.nodes, hop.properties, hop.where];
-    });
-    return { ...node, patterns };
+    if (node.kind === 'match') return { ...node, patterns: node.patterns.map(cutHop) };
+    if (node.kind !== 'hasLabels' || node.subject.kind !== 'variable') return undefined;
+    for (const symbol of symbolsRead(node.labels)) reads.push({ symbol, anchor: node.subject.name, side: 'labels' });
+    return node.subject;
   });
-  return [...anchored, ...[...symbolsRead(rest)].map((symbol) => ({ symbol }))].filter(({ symbol }) =>
-    isStructural(symbol),
-  );
+  for (const symbol of symbolsRead(rest)) reads.push({ symbol });
+  return reads.filter(({ symbol }) => isStructural(symbol));
 }

@@ -1,10 +1,12 @@
+// What an expression can read besides its row: the graph at some time, the parameters, and arbitrary values.
 import type { ParameterType } from '../../../language/model/migration';
-import { SCALAR_TYPES } from '../../../language/values/value';
 import { chosen, constant, newChoice, property } from '../../terms/atoms';
 import type { Choice, Term } from '../../terms/term';
-import type { Content, Symbolic } from './symbolic';
+import { namesScalarType } from './predicates';
+import { entityValue, type Symbolic } from './symbolic';
 
-export type Names = Record<'labels' | 'types', string[]>;
+/** Every label and type that can matter to a migration. */
+export type KnownNames = Record<'labels' | 'types', string[]>;
 
 /** Where an expression is read: at which time, and inside which rows. */
 export interface Reader {
@@ -14,31 +16,30 @@ export interface Reader {
   outer: readonly Term[];
   /** Set in a rule, which is read at several times: everything that its unmodelled parts may depend on. */
   reads?: ReadonlySet<string>;
-  /** Every label and type that can matter. A rule has none, since it serves many migrations. */
-  vocabulary?(): Names;
+  /** A rule has none, since it serves many migrations. */
+  vocabulary?(): KnownNames;
   /** The statement's clock readings, by function. */
   clocks: Map<string, Term>;
   /** Overrides the value of a property that other rows may have written by now. `row` lists all row variables. */
   intercept?(key: string, entity: Term, row: readonly Term[]): Term | undefined;
 }
 
+/** A rule is read at several times, so it can have no choice whose axiom speaks of the graph at one. */
+export const isInRule = (reader: Reader): boolean => reader.reads !== undefined;
+
 /** An arbitrary value or truth for each row, standing for a construct that has no exact model. */
 export function arbitrary(reader: Reader, sort: Choice['sort'], what: string, row: readonly Term[]): Term {
   const choice = newChoice(sort, 'unknown', { approximates: what, reads: reader.reads });
-  return chosen(choice, [...reader.outer, ...row], reader.reads ? reader.time : 0);
+  return chosen(choice, [...reader.outer, ...row], isInRule(reader) ? reader.time : 0);
 }
 
 export function readProperty(reader: Reader, key: string, entity: Term, row: readonly Term[]): Term {
   return reader.intercept?.(key, entity, [...reader.outer, ...row]) ?? property(key, entity, reader.time);
 }
 
-function contentOfType(type: ParameterType | undefined): Content {
-  if (type === undefined || type === 'NODE') return 'data';
-  return type.options.every(({ name }) => (SCALAR_TYPES as readonly string[]).includes(name)) ? 'flat' : 'data';
-}
-
 export function parameterValue(reader: Reader, name: string): Symbolic {
   const type = reader.parameters.get(name);
-  if (type === 'NODE') return { kind: 'entity', term: constant(`$${name}`, 'node'), nullable: false };
-  return { kind: 'value', term: constant(`$${name}`, 'value'), content: contentOfType(type) };
+  if (type === 'NODE') return entityValue(constant(`$${name}`, 'node'));
+  const isFlat = type !== undefined && type.options.every((option) => namesScalarType(option.name));
+  return { kind: 'value', term: constant(`$${name}`, 'value'), content: isFlat ? 'flat' : 'data' };
 }

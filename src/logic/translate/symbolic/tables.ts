@@ -21,22 +21,42 @@ import { allOf, and, anyOf, implies, not } from '../../terms/boolean';
 import { Column } from '../../terms/column';
 import { forall } from '../../terms/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../../terms/term';
-import { constantValue, flat, oneOf, type Symbolic } from './symbolic';
+import { oneOf } from './cases';
+import { constantValue, flat, isAtIndex, mapEntries, type Symbolic } from './symbolic';
+
+/** Whether a list has an item at some position, and that item. */
+export interface ItemAtPosition {
+  has: Term;
+  item: Symbolic;
+}
 
 /** By the index of the item. Only the items of some shapes may have the field. */
 type Cells = ReadonlyMap<number, Value>;
 type Field = (position: Term) => Term;
 
+interface FieldSource {
+  table: Table;
+  cells: Cells;
+}
+
+const sources = new WeakMap<Choice, FieldSource>();
+
+const sourceOf = ({ op }: Term): FieldSource | undefined => (op.kind === 'choice' ? sources.get(op.choice) : undefined);
+
 const positionAt = (index: number): Term => element(index, 'position');
+
+const allDiffer = (values: Value[]): boolean => new Set(values.map(groupingKey)).size === values.length;
+
+const distinctLiterals = (values: Value[]): Value[] => [
+  ...new Map(values.map((value) => [literalKey(value), value])).values(),
+];
 
 /** The item with each literal in it replaced. A path is the keys and indexes that lead to one. */
 function mapFields(item: Symbolic, change: (path: string, value: Value) => Symbolic, path = ''): Symbolic {
   const inner = (part: Symbolic, step: string | number): Symbolic =>
     mapFields(part, change, path + JSON.stringify([step]));
   if (item.kind === 'list') return { ...item, items: item.items.map(inner) };
-  if (item.kind === 'map') {
-    return { ...item, entries: new Map([...item.entries].map(([key, part]) => [key, inner(part, key)])) };
-  }
+  if (item.kind === 'map') return { ...item, entries: mapEntries(item.entries, inner) };
   const value = constantValue(item);
   return value === undefined ? item : change(path, value);
 }
@@ -51,104 +71,125 @@ function shapeOf(item: Symbolic, index: number): unknown {
   return item.kind === 'value' ? item.term.id : `item ${index}`;
 }
 
-const sources = new WeakMap<Choice, { table: Table; cells: Cells }>();
-
 class Table {
-  /** Those of the items, and each of them once. */
+  /** The shape of each item. */
   readonly shapes: string[];
-  readonly kinds: string[];
+  readonly distinctShapes: string[];
   /** The fields that functions have made of other fields. */
   readonly computed = new Map<string, Field | undefined>();
-  private readonly kind = newChoice('value', 'kind');
+  /** Gives a position the index of its item's shape in `distinctShapes`. */
+  private readonly shapeNumber = newChoice('value', 'kind');
 
   constructor(items: Symbolic[]) {
     this.shapes = items.map((item, index) => JSON.stringify(shapeOf(item, index)));
-    this.kinds = [...new Set(this.shapes)];
-    const any = freshVariable('position');
-    const isListed = anyOf(items.map((_, index) => same(any, positionAt(index))));
-    this.kind.axiom = and(this.isOf(this.shapes[0], positionAt(0)), not(this.has(nowhere('position'))));
-    this.kind.details = [
-      TRUE,
-      allOf([
-        ...this.shapes.map((shape, index) => this.isOf(shape, positionAt(index))),
-        forall([any], implies(this.has(any), isListed)),
-      ]),
-    ];
+    this.distinctShapes = [...new Set(this.shapes)];
+    const position = freshVariable('position');
+    const isListed = anyOf(items.map((_, index) => isAtIndex(position, index)));
+    this.shapeNumber.axiom = and(this.hasShape(this.shapes[0], positionAt(0)), not(this.has(nowhere('position'))));
+    const eachHasItsShape = this.shapes.map((shape, index) => this.hasShape(shape, positionAt(index)));
+    const hasNoOthers = forall([position], implies(this.has(position), isListed));
+    this.shapeNumber.details = [TRUE, allOf([...eachHasItsShape, hasNoOthers])];
   }
 
-  isOf(shape: string, position: Term): Term {
-    return same(chosen(this.kind, [position]), literal(BigInt(this.kinds.indexOf(shape))));
+  hasShape(shape: string, position: Term): Term {
+    return same(chosen(this.shapeNumber, [position]), literal(BigInt(this.distinctShapes.indexOf(shape))));
   }
 
   /** Whether there is an item at the position, and of one of these shapes. */
-  has(position: Term, shapes = this.kinds): Term {
-    return anyOf(shapes.map((shape) => this.isOf(shape, position)));
+  has(position: Term, shapes = this.distinctShapes): Term {
+    return anyOf(shapes.map((shape) => this.hasShape(shape, position)));
   }
 
   /** `cells` must have all the items of a shape, or none. */
   field(cells: Cells): Field {
-    const values = [...new Map([...cells.values()].map((value) => [literalKey(value), value])).values()];
+    const values = distinctLiterals([...cells.values()]);
     if (values.length === 1) return () => literal(values[0]);
+    // A column has no gaps, and repeating a value adds none that the field cannot have.
+    const filled = this.shapes.map((_, index) => {
+      const cell = cells.get(index);
+      return cell === undefined ? values[0] : cell;
+    });
     const choice = newChoice('value', 'item', {
-      column: new Column(this.shapes.map((_, index) => (cells.has(index) ? (cells.get(index) as Value) : values[0]))),
-      isInjective: new Set([...cells.values()].map(groupingKey)).size === cells.size,
+      column: new Column(filled),
+      isInjective: allDiffer([...cells.values()]),
     });
     sources.set(choice, { table: this, cells });
-    const at: Field = (position) => chosen(choice, [position]);
+    this.describe(choice, cells, values);
+    return (position) => chosen(choice, [position]);
+  }
+
+  /** Says ever more exactly what a field is: its types and whether its cells differ, its values, and each cell. */
+  private describe(field: Choice, cells: Cells, values: Value[]): void {
+    const at: Field = (position) => chosen(field, [position]);
     const shapes = [...new Set([...cells.keys()].map((index) => this.shapes[index]))];
     const a = freshVariable('position');
     const b = freshVariable('position');
-    const present = [...cells.values()].filter((value) => value !== null);
-    const differ = forall(
-      [a, b],
-      implies(and(this.has(a, shapes), this.has(b, shapes), not(isNull(at(a))), equal(at(a), at(b))), same(a, b)),
-    );
-    const always = (options: Term[]): Term => forall([a], implies(this.has(a, shapes), anyOf(options)));
-    choice.axiom = and(
-      always([...new Set(values.map(typeOf))].map((type) => hasType(at(a), type))),
-      ...(new Set(present.map(groupingKey)).size === present.length ? [differ] : []),
-    );
-    choice.details = [
-      always(values.map((value) => same(at(a), literal(value)))),
+    const alwaysOneOf = (options: Term[]): Term => forall([a], implies(this.has(a, shapes), anyOf(options)));
+
+    const areEqual = and(this.has(a, shapes), this.has(b, shapes), not(isNull(at(a))), equal(at(a), at(b)));
+    const cellsDiffer = forall([a, b], implies(areEqual, same(a, b)));
+    const types = [...new Set(values.map(typeOf))];
+    const facts = [alwaysOneOf(types.map((type) => hasType(at(a), type)))];
+    if (allDiffer([...cells.values()].filter((value) => value !== null))) facts.push(cellsDiffer);
+    field.axiom = allOf(facts);
+    field.details = [
+      alwaysOneOf(values.map((value) => same(at(a), literal(value)))),
       allOf([...cells].map(([index, value]) => same(at(positionAt(index)), literal(value)))),
     ];
-    return at;
   }
 }
 
-/** Whether the list has an item at `position`, and that item. */
-export function tableOf(items: Symbolic[], position: Term): { has: Term; item: Symbolic } {
-  const table = new Table(items);
-  const cells = new Map<string, Map<number, Value>>();
-  items.forEach((item, index) =>
+function cellsByPath(items: Symbolic[]): Map<string, Cells> {
+  const byPath = new Map<string, Map<number, Value>>();
+  for (const [index, item] of items.entries()) {
     mapFields(item, (path, value) => {
-      cells.set(path, (cells.get(path) ?? new Map<number, Value>()).set(index, value));
+      const cells = byPath.get(path) ?? new Map<number, Value>();
+      cells.set(index, value);
+      byPath.set(path, cells);
       return item;
-    }),
-  );
-  const fields = new Map([...cells].map(([path, own]) => [path, table.field(own)(position)]));
-  const cases = table.kinds.map((shape) => ({
-    when: table.isOf(shape, position),
-    value: mapFields(items[table.shapes.indexOf(shape)], (path) => flat(fields.get(path) as Term)),
-  }));
+    });
+  }
+  return byPath;
+}
+
+export function tableItemAt(items: Symbolic[], position: Term): ItemAtPosition {
+  const table = new Table(items);
+  const fields = new Map<string, Term>();
+  for (const [path, cells] of cellsByPath(items)) fields.set(path, table.field(cells)(position));
+  const cases = table.distinctShapes.map((shape) => {
+    const sample = items[table.shapes.indexOf(shape)];
+    return {
+      when: table.hasShape(shape, position),
+      value: mapFields(sample, (path) => flat(fields.get(path) as Term)),
+    };
+  });
   return { has: table.has(position), item: oneOf(cases) };
 }
 
-const sourceOf = ({ op }: Term): { table: Table; cells: Cells } | undefined =>
-  op.kind === 'choice' ? sources.get(op.choice) : undefined;
+/** What a field or a literal is for one item. */
+function cellOf(term: Term, index: number): Value | undefined {
+  const source = sourceOf(term);
+  return source ? source.cells.get(index) : valueOf(term);
+}
 
 /** Undefined unless the function gives a scalar or null for each item that has all the fields. */
 function computedCells(fn: PureFunction, args: readonly Term[], indexes: Iterable<number>): Cells | undefined {
   const cells = new Map<number, Value>();
   for (const index of indexes) {
     spend();
-    const values = args.map((arg) => (sourceOf(arg) ? sourceOf(arg)?.cells.get(index) : valueOf(arg)));
+    const values = args.map((arg) => cellOf(arg, index));
     if (!values.every((value) => value !== undefined)) continue;
     const result = resultOf(fn, values);
     if (result === undefined || (result !== null && !isScalar(result))) return undefined;
     cells.set(index, result);
   }
   return cells.size > 0 ? cells : undefined;
+}
+
+/** Tells fields and literals apart, whatever the position. */
+function argumentKey({ op }: Term): number | string | undefined {
+  if (op.kind === 'choice') return op.choice.id;
+  return op.kind === 'literal' ? literalKey(op.value) : undefined;
 }
 
 /** A function of literals and of the fields of one item is one more field. Undefined for other arguments. */
@@ -158,14 +199,12 @@ export function appliedToFields(fn: PureFunction, args: readonly Term[]): Term |
   if (!source) return undefined;
   const { table, cells } = source;
   const [position] = fields[0].args;
-  if (!fields.every((each) => sourceOf(each)?.table === table && each.args[0] === position)) return undefined;
-  const parts = args.map(({ op }) =>
-    op.kind === 'choice' ? op.choice.id : op.kind === 'literal' && literalKey(op.value),
-  );
-  const name = JSON.stringify([fn.name, ...parts]);
-  if (!table.computed.has(name)) {
+  const areOfOneItem = fields.every((each) => sourceOf(each)?.table === table && each.args[0] === position);
+  if (!areOfOneItem) return undefined;
+  const key = JSON.stringify([fn.name, ...args.map(argumentKey)]);
+  if (!table.computed.has(key)) {
     const results = computedCells(fn, args, cells.keys());
-    table.computed.set(name, results && table.field(results));
+    table.computed.set(key, results && table.field(results));
   }
-  return table.computed.get(name)?.(position);
+  return table.computed.get(key)?.(position);
 }

@@ -1,27 +1,20 @@
 // Translates CREATE: each node and relationship of the pattern is a site that makes one element for each row.
 import { Unsupported } from '../../../base/errors';
 import type { ClauseOf, PathPattern } from '../../../language/cypher/ast';
-import { anyMeet, symbolsWritten } from '../../terms/action';
+import { anyMeet } from '../../terms/action';
 import { created } from '../../terms/atoms';
 import { anyOf } from '../../terms/boolean';
 import { nextId, type Site, type Term, TRUE } from '../../terms/term';
-import { Evaluator } from '../reads/expression';
-import { namesOf } from '../reads/names';
-import type { ElementPattern, Match } from '../reads/pattern';
-import { asEntity } from '../symbolic/entities';
+import { namingsOf } from '../reads/names';
+import type { ElementPattern, PatternRows } from '../reads/pattern';
+import { oneOf } from '../symbolic/cases';
+import { bindEntity } from '../symbolic/entities';
 import { isStructural, symbolsRead } from '../symbolic/footprint';
-import { severalRows, someRow } from '../symbolic/rows';
-import {
-  type EntityValue,
-  filtered,
-  isNullEntity,
-  oneOf,
-  type Rows,
-  type Symbolic,
-  withVariable,
-} from '../symbolic/symbolic';
+import { inArrowOrder } from '../symbolic/paths';
+import { bindingOf, filtered, type Rows, severalRows, someRow, withBinding } from '../symbolic/rows';
+import { type EntityValue, isNullEntity, type Symbolic } from '../symbolic/symbolic';
 import { mapWrites, type RowWrites } from './row-writes';
-import { setLabels } from './set';
+import { setLabels } from './set-labels';
 import type { Writer } from './writer';
 
 /** How MERGE creates: with the property maps that it has evaluated, on behalf of more rows than it creates for. */
@@ -31,6 +24,86 @@ export interface Merging {
   isOneNode: boolean;
 }
 
+export function translateCreate(clause: ClauseOf<'create'>, input: Rows, writer: Writer): Rows {
+  const start = writer.time;
+  let rows = input;
+  for (const path of clause.patterns) {
+    const bound = bindEndpoints(path, rows, writer);
+    rows = createPath(path, bound.rows, writer).rows;
+  }
+  const looksAtGraph = [...symbolsRead(clause)].filter(isStructural);
+  if (anyMeet(looksAtGraph, writer.written(start))) {
+    // With one site, a row can only see what another row has created.
+    const hasSeveralUpdates = writer.time > start + 1;
+    const seesCreation = hasSeveralUpdates ? someRow(input, TRUE) : severalRows(input);
+    writer.doubtIf('a CREATE whose properties depend on what it creates', seesCreation);
+  }
+  return rows;
+}
+
+/** Turns the variables that the path only refers to into plain nodes, which must not be null. */
+export function bindEndpoints(path: PathPattern, input: Rows, writer: Writer): { rows: Rows; ends: EntityValue[] } {
+  let rows = input;
+  const ends: EntityValue[] = [];
+  for (const { variable } of path.nodes) {
+    const value = bindingOf(rows, variable);
+    if (!value) continue;
+    const bound = bindEntity(value, rows, 'node', writer.reader);
+    rows = withBinding(bound.rows, variable, bound.entity);
+    ends.push(bound.entity);
+  }
+  writer.abortIf('null-endpoint', someRow(rows, anyOf(ends.map(isNullEntity))));
+  return { rows, ends };
+}
+
+/** `input` comes from `bindEndpoints`. The result lists only the parts that are created. */
+export function createPath(path: PathPattern, input: Rows, writer: Writer, merging?: Merging): PatternRows {
+  let rows = input;
+  const entities = new Map<ElementPattern, EntityValue>();
+  const create = (pattern: ElementPattern, ends?: [Term, Term]): Term => {
+    const cases = createPart(pattern, ends, rows, writer, merging);
+    const entity = cases[0].value;
+    entities.set(pattern, entity);
+    rows = withBinding(rows, pattern.variable, oneOf(cases));
+    return entity.term;
+  };
+  const nodes = path.nodes.map((pattern) => {
+    const known = bindingOf(rows, pattern.variable);
+    return known?.kind === 'entity' ? known.term : create(pattern);
+  });
+  for (const [index, pattern] of path.relationships.entries()) {
+    create(pattern, inArrowOrder(pattern, nodes[index], nodes[index + 1]));
+  }
+  if (path.variable) rows = withBinding(rows, path.variable, writer.evaluator(rows).unknown('a path'));
+  return { rows, entities };
+}
+
+/** One case, unless it is a relationship of a computed type. That has a site for each type that it may have. */
+function createPart(
+  pattern: ElementPattern,
+  ends: [Term, Term] | undefined,
+  rows: Rows,
+  writer: Writer,
+  merging?: Merging,
+): { when: Term; value: EntityValue }[] {
+  const evaluator = writer.evaluator(rows);
+  const properties = merging?.properties.get(pattern) ?? (pattern.properties && evaluator.value(pattern.properties));
+  const writes = properties && mapWrites(properties, evaluator);
+  const create = (labels: string[], when: Term): EntityValue =>
+    createElement({ sort: pattern.kind, labels, ends }, writes, filtered(rows, when), writer, merging);
+
+  const isNode = pattern.kind === 'node';
+  const namings = namingsOf(pattern.labels, isNode ? 'labels' : 'types', evaluator);
+  const fixed = namings.filter(({ when }) => when === TRUE).map(({ name }) => name);
+  const computed = namings.filter(({ when }) => when !== TRUE);
+  if (computed.length > 0 && merging) throw new Unsupported('MERGE with a computed label or type');
+  if (computed.length > 0 && !isNode) return namings.map(({ name, when }) => ({ when, value: create([name], when) }));
+  const entity = create(fixed, TRUE);
+  setLabels(computed, true, { rows, target: entity.term }, writer);
+  return [{ when: TRUE, value: entity }];
+}
+
+/** Adds a site. */
 export function createElement(
   shape: Pick<Site, 'sort' | 'labels' | 'ends'>,
   writes: RowWrites | undefined,
@@ -49,16 +122,14 @@ export function createElement(
   };
   const target = created(site, rows.variables);
   writer.updates.push({ kind: 'create', site });
-  const span = writer.span;
-  const mergedKeys = merging && properties.keys;
   writer.events.push({
     kind: 'create',
     site,
-    mergedKeys,
+    mergedKeys: merging ? properties.keys : undefined,
     isLookedUp: merging?.isOneNode,
     rows: merging?.askingRows ?? rows,
     target,
-    span,
+    span: writer.span,
     before: site.time,
     after: writer.time,
   });
@@ -67,78 +138,7 @@ export function createElement(
     term: target,
     nullable: false,
     ends: shape.ends,
-    types: shape.ends && shape.labels,
+    types: shape.sort === 'relationship' ? shape.labels : undefined,
     seenAt: writer.time,
   };
-}
-
-/** Turns the variables that the path only refers to into plain nodes, which must not be null. */
-export function bindEndpoints(path: PathPattern, input: Rows, writer: Writer): [Rows, EntityValue[]] {
-  let rows = input;
-  const ends: EntityValue[] = [];
-  for (const { variable } of path.nodes) {
-    const value = rows.scope.get(variable ?? ' ');
-    if (!value) continue;
-    const [entity, extended] = asEntity(value, rows, 'node', writer.reader);
-    rows = withVariable(extended, variable, entity);
-    ends.push(entity);
-  }
-  writer.abortIf('null-endpoint', someRow(rows, anyOf(ends.map(isNullEntity))));
-  return [rows, ends];
-}
-
-export function createPath(path: PathPattern, input: Rows, writer: Writer, merging?: Merging): Match {
-  let rows = input;
-  const entities = new Map<ElementPattern, EntityValue>();
-  const create = (pattern: ElementPattern, ends?: [Term, Term]): Term => {
-    const evaluator = new Evaluator(writer.reader, rows);
-    const given = merging?.properties.get(pattern) ?? (pattern.properties && evaluator.value(pattern.properties));
-    const writes = given && mapWrites(given, false, evaluator);
-    const make = (labels: string[], when: Term): EntityValue =>
-      createElement({ sort: pattern.kind, labels, ends }, writes, filtered(rows, when), writer, merging);
-    const names = namesOf(pattern.labels, ends ? 'types' : 'labels', evaluator);
-    const fixed = names.filter(({ when }) => when === TRUE);
-    const computed = names.filter(({ when }) => when !== TRUE);
-    if (merging && computed.length > 0) throw new Unsupported('MERGE with a computed label or type');
-    const cases =
-      ends && computed.length > 0
-        ? names.map(({ name, when }) => ({ when, value: make([name], when) }))
-        : [
-            {
-              when: TRUE,
-              value: make(
-                fixed.map(({ name }) => name),
-                TRUE,
-              ),
-            },
-          ];
-    const [{ value: entity }] = cases;
-    if (!ends) setLabels(computed, true, entity.term, rows, writer);
-    entities.set(pattern, entity);
-    rows = withVariable(rows, pattern.variable, oneOf(cases));
-    return entity.term;
-  };
-  const nodes = path.nodes.map(
-    (pattern) => (rows.scope.get(pattern.variable ?? ' ') as EntityValue | undefined)?.term ?? create(pattern),
-  );
-  path.relationships.forEach((pattern, index) => {
-    const [left, right] = nodes.slice(index, index + 2);
-    create(pattern, pattern.direction === 'left' ? [right, left] : [left, right]);
-  });
-  if (path.variable) rows = withVariable(rows, path.variable, new Evaluator(writer.reader, rows).unknown('a path'));
-  return { rows, entities };
-}
-
-export function translateCreate(clause: ClauseOf<'create'>, input: Rows, writer: Writer): Rows {
-  const start = writer.time;
-  const rows = clause.patterns.reduce(
-    (current, path) => createPath(path, bindEndpoints(path, current, writer)[0], writer).rows,
-    input,
-  );
-  const looksAtGraph = [...symbolsRead(clause)].filter(isStructural);
-  if (anyMeet(looksAtGraph, writer.updates.slice(start).flatMap(symbolsWritten))) {
-    const seesCreation = writer.time > start + 1 ? someRow(input, TRUE) : severalRows(input);
-    writer.doubtIf('a CREATE whose properties depend on what it creates', seesCreation);
-  }
-  return rows;
 }

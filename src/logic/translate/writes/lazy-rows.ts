@@ -1,60 +1,98 @@
 // Neo4j does not know what a procedure writes, so it goes on matching rows while the procedure runs for the first ones.
-import type { Clause } from '../../../language/cypher/ast';
-import { aggregates, findAll, requiredLabels } from '../../../language/cypher/walk';
-import { anyMeet, symbolsWritten } from '../../terms/action';
+import type { Clause, NodePattern, PathPattern } from '../../../language/cypher/ast';
+import { findAll, requiredLabels } from '../../../language/cypher/walk';
+import { anyMeet } from '../../terms/action';
 import { and, anyOf } from '../../terms/boolean';
-import { FALSE, type Term, TRUE } from '../../terms/term';
+import { FALSE, type Site, type Term, TRUE } from '../../terms/term';
+import { evaluatorFor } from '../reads/expression';
 import { readClause } from '../reads/read-clauses';
 import { symbolsRead } from '../symbolic/footprint';
-import { identifiesRow, severalRows, someRow } from '../symbolic/rows';
-import { ONE_ROW, type Rows } from '../symbolic/symbolic';
-import type { WriteEvent, Writer } from './writer';
+import { identifyingEntities, ONE_ROW, type Rows, severalRows, someRow } from '../symbolic/rows';
+import { type CreateEvent, isCreated, type WriteEvent } from './events';
+import { awaitsAllRows, pathsScannedIn } from './scans';
+import type { Writer } from './writer';
 
 export const LAZY_ROWS = 'a procedure that changes what its own MATCH finds; collect() the matches first';
 
-/** Whether the clauses still find a row on the graph as it is now. */
-function stillMatches(clauses: Clause[], writer: Writer): Term {
-  const rows = clauses.reduce<Rows | undefined>(
-    (current, clause) => current && readClause(clause, current, new Map(), writer.plainReader),
-    ONE_ROW,
-  );
-  return rows ? someRow(rows, TRUE) : TRUE;
-}
-
 /** `before` are the clauses that gave the `rows`, and `events` the procedure's writes. */
 export function doubtLazyRows(before: Clause[], rows: Rows, events: WriteEvent[], writer: Writer): void {
-  const lazy = before.slice(before.findLastIndex((clause) => clause.kind === 'with' && aggregates(clause)) + 1);
-  const paths = findAll(lazy, 'match').flatMap(({ patterns }) => patterns);
+  const clauses = before.slice(before.findLastIndex(awaitsAllRows) + 1);
+  const paths = pathsScannedIn(clauses);
   if (paths.length === 0) return;
-  const reads = symbolsRead(lazy);
-  const hops = paths.flatMap(({ relationships }) => relationships);
-  const isSingle = (sort: string): boolean =>
-    findAll(lazy, 'subquery').length === 0 &&
-    (sort === 'node' ? paths.length === 1 && hops.length === 0 : hops.length === 1 && !hops[0].length);
+  const search = new OpenSearch(clauses, paths, rows, writer);
+  const mayReplace = clauses.length === before.length && events.some(({ kind }) => kind === 'delete');
+  writer.doubtIf(LAZY_ROWS, anyOf(events.map((event) => search.isDisturbedBy(event, mayReplace))));
+}
 
-  const interferes = (event: WriteEvent): Term => {
-    if (event.kind === 'create' && event.site.sort === 'node') {
-      const isSought = paths.some(
-        ({ nodes }) =>
-          nodes.length === 1 && requiredLabels(nodes[0].labels).every((label) => event.site.labels.includes(label)),
-      );
-      return isSought ? someRow(event.rows, TRUE) : FALSE;
+/** The clauses that are still giving rows while the procedure runs. */
+class OpenSearch {
+  private readonly reads: Set<string>;
+
+  constructor(
+    private readonly clauses: Clause[],
+    private readonly paths: PathPattern[],
+    private readonly rows: Rows,
+    private readonly writer: Writer,
+  ) {
+    this.reads = symbolsRead(clauses);
+  }
+
+  /** `mayReplace` says that the procedure deletes too, and that these clauses start the statement. */
+  isDisturbedBy(event: WriteEvent, mayReplace: boolean): Term {
+    switch (event.kind) {
+      case 'create':
+        if (event.site.sort === 'node') return this.seeksLoneNode(event.site) ? someRow(event.rows, TRUE) : FALSE;
+        return this.findsNewRelationship(event, mayReplace);
+      case 'label':
+        return this.seesWrite(event) ? someRow(event.rows, TRUE) : FALSE;
+      case 'properties':
+        return !isCreated(event.target) && this.seesWrite(event) ? someRow(event.rows, TRUE) : FALSE;
+      case 'delete':
+        return !isCreated(event.target) && this.seesWrite(event) ? severalRows(this.rows) : FALSE;
+      case 'barrier':
+        return FALSE;
     }
-    const isOnNew = event.kind !== 'create' && event.target.op.kind === 'created';
-    const written = writer.updates.slice(event.before, event.after).flatMap(symbolsWritten);
-    if ((isOnNew && event.kind !== 'label') || !anyMeet(reads, written)) return FALSE;
-    if (event.kind === 'create') {
-      const replaces =
-        isSingle('relationship') && lazy.length === before.length && events.some(({ kind }) => kind === 'delete');
-      return and(someRow(event.rows, TRUE), replaces ? stillMatches(lazy, writer) : TRUE);
+  }
+
+  private seeksLoneNode({ labels }: Site): boolean {
+    const fits = (node: NodePattern): boolean => requiredLabels(node.labels).every((each) => labels.includes(each));
+    return this.paths.some(({ nodes }) => nodes.length === 1 && fits(nodes[0]));
+  }
+
+  private findsNewRelationship(event: CreateEvent, mayReplace: boolean): Term {
+    if (!this.readsWhatChanges(event)) return FALSE;
+    const replaces = mayReplace && this.matchesOne('relationship');
+    return and(someRow(event.rows, TRUE), replaces ? this.stillMatches() : TRUE);
+  }
+
+  private readsWhatChanges({ before, after }: WriteEvent): boolean {
+    return anyMeet(this.reads, this.writer.written(before, after));
+  }
+
+  /** A row may change the one thing that it has matched, since no other row looks at that. */
+  private seesWrite(event: WriteEvent): boolean {
+    if (!this.readsWhatChanges(event)) return false;
+    const { target } = event;
+    const isOwn = this.matchesOne(target.sort) && identifyingEntities(this.rows).includes(target);
+    return !isOwn;
+  }
+
+  /** Whether each row looks at just one node, or at just one relationship. */
+  private matchesOne(sort: Term['sort']): boolean {
+    if (findAll(this.clauses, 'subquery').length > 0) return false;
+    const hops = this.paths.flatMap(({ relationships }) => relationships);
+    if (sort === 'node') return this.paths.length === 1 && hops.length === 0;
+    return hops.length === 1 && !hops[0].length;
+  }
+
+  /** Whether the clauses still find a row on the graph as it is now. */
+  private stillMatches(): Term {
+    let rows = ONE_ROW;
+    for (const clause of this.clauses) {
+      const next = readClause(clause, evaluatorFor(this.writer.plainReader, rows), new Map());
+      if (!next) return TRUE;
+      rows = next;
     }
-    // A row may change the one thing that it has matched, since no other row looks at that.
-    const isOwn =
-      isSingle(event.target.sort) &&
-      [...rows.scope.values()].some(
-        (each) => each.kind === 'entity' && each.term === event.target && identifiesRow(each, rows),
-      );
-    return isOwn ? FALSE : isOnNew || event.kind !== 'delete' ? someRow(event.rows, TRUE) : severalRows(rows);
-  };
-  writer.doubtIf(LAZY_ROWS, anyOf(events.map(interferes)));
+    return someRow(rows, TRUE);
+  }
 }

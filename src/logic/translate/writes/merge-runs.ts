@@ -3,16 +3,17 @@
 // names. The others can do no more than make it run again.
 import { LIMITS } from '../../../base/limits';
 import { memoized } from '../../../base/remembering';
-import type { Clause } from '../../../language/cypher/ast';
-import { descendants, elementsOf, findAll, writeGroups } from '../../../language/cypher/walk';
+import type { Clause, ClauseOf, PathPattern } from '../../../language/cypher/ast';
+import { elementsOf, findAll, writeGroups } from '../../../language/cypher/walk';
 import { clockType, pureFunction } from '../../../language/values/functions';
-import { element, nowhere, same } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { exists, existsDistinct } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term } from '../../terms/term';
-import { restrictedTo } from '../reads/grouping';
 import { arbitrary, type Reader } from '../symbolic/reader';
-import type { Rows } from '../symbolic/symbolic';
+import { restrictedTo, type Rows, variablesBeyond } from '../symbolic/rows';
+import { isAbsent, isAtIndex } from '../symbolic/symbolic';
+import { scannedPaths } from './scans';
+import { variablesNamed } from './variable-use';
 
 /** The rows of one MERGE, over its own variables and those of the MERGEs that it names. */
 interface Factor {
@@ -21,104 +22,143 @@ interface Factor {
   multiplies(): Term;
 }
 
-const namesIn = (tree: unknown): string[] =>
-  descendants(tree).flatMap(
-    (node) => ('variable' in node ? node.variable : node.kind === 'variable' ? node.name : []) ?? [],
-  );
-
 /** The same on every row that has the same variables. */
 const isSteady = (tree: unknown): boolean =>
   findAll(tree, 'subquery').length === 0 &&
   findAll(tree, 'call').every(({ name, args }) => pureFunction(name) ?? clockType(name, args.length));
 
-/** Whether a second run for the same row does nothing. */
+/** The same on every row. */
+const isFixed = (tree: unknown): boolean => isSteady(tree) && findAll(tree, 'variable').length === 0;
+
+function isIdempotentSet(clause: ClauseOf<'set' | 'remove'>): boolean {
+  if (writeGroups(clause).length !== 1) return false;
+  return clause.items.every(({ target, ...written }) => target.kind === 'variable' && isFixed(written));
+}
+
+function isIdempotentMerge({ pattern, onCreate, onMatch }: ClauseOf<'merge'>): boolean {
+  if (onMatch.length > 0 || !isFixed(pattern)) return false;
+  const sought = findAll(pattern, 'map').flatMap(({ entries }) => entries.map(({ key }) => key));
+  return onCreate.flat().every((item) => item.kind === 'setProperty' && !sought.includes(item.key));
+}
+
+/** Whether a second run for the same row is sure to do nothing. */
 function isIdempotent(clause: Clause): boolean {
-  const isFixed = (tree: unknown): boolean => isSteady(tree) && findAll(tree, 'variable').length === 0;
-  if (clause.kind === 'set') {
-    return (
-      writeGroups(clause).length === 1 &&
-      clause.items.every((item) => item.target.kind === 'variable' && isFixed({ ...item, target: undefined }))
-    );
-  }
-  if (clause.kind !== 'merge' || clause.onMatch.length > 0 || !isFixed(clause.pattern)) return false;
-  const sought = findAll(clause.pattern, 'map').flatMap(({ entries }) => entries.map(({ key }) => key));
-  return clause.onCreate.flat().every((item) => item.kind === 'setProperty' && !sought.includes(item.key));
+  if (clause.kind === 'set') return isIdempotentSet(clause);
+  return clause.kind === 'merge' && isIdempotentMerge(clause);
+}
+
+/** The variables in the patterns of a clause, or none if it has no patterns. */
+function patternVariables(clause: Clause): string[] {
+  const parts = pathsOf(clause).flatMap((path) => [path, ...elementsOf(path)]);
+  return parts.flatMap(({ variable }) => variable ?? []);
+}
+
+function pathsOf(clause: Clause): PathPattern[] {
+  if (clause.kind === 'create') return clause.patterns;
+  return clause.kind === 'merge' ? [clause.pattern] : scannedPaths(clause);
 }
 
 /** For each clause, the variables that its patterns may introduce. It errs towards more. */
 function introducedBy(clauses: Clause[]): string[][] {
-  let scope = new Set<string>();
+  const scope = new Set<string>();
   return clauses.map((clause) => {
-    const paths =
-      clause.kind === 'match' || clause.kind === 'create'
-        ? clause.patterns
-        : clause.kind === 'merge'
-          ? [clause.pattern]
-          : [];
-    const names = paths
-      .flatMap((path) => [path, ...elementsOf(path)])
-      .flatMap(({ variable }) => variable ?? [])
-      .filter((name) => !scope.has(name));
+    const introduced = patternVariables(clause).filter((name) => !scope.has(name));
+    for (const name of introduced) scope.add(name);
     if (clause.kind === 'with') {
-      scope = new Set([...(clause.star ? scope : []), ...clause.items.map(({ name }) => name)]);
+      if (!clause.star) scope.clear();
+      for (const { name } of clause.items) scope.add(name);
     }
-    for (const name of names) scope.add(name);
-    return names;
+    return introduced;
   });
 }
 
+/** `isNamedLater` says whether a later clause names a variable that this one introduces. */
+function canBeInRun(clause: Clause, isNamedLater: boolean): boolean {
+  switch (clause.kind) {
+    case 'merge':
+      return isSteady(clause.pattern) && !clause.pattern.variable;
+    case 'set':
+      return true;
+    case 'create':
+      // What CREATE makes belongs to one row, which only the whole product can name.
+      return !isNamedLater;
+    case 'match':
+    case 'unwind':
+    case 'with':
+    case 'return':
+    case 'remove':
+    case 'delete':
+    case 'foreach':
+    case 'callSubquery':
+    case 'callProcedure':
+    case 'loadCsv':
+    case 'use':
+    case 'finish':
+      return false;
+  }
+}
+
+const hasManyMerges = (clauses: Clause[]): boolean =>
+  clauses.filter(({ kind }) => kind === 'merge').length > LIMITS.translation.multipliedMerges;
+
 /** Where the run starts; the number of clauses if there is no long one. */
 export function startOfMergeRun(clauses: Clause[]): number {
-  const isLong = (some: Clause[]): boolean =>
-    some.filter(({ kind }) => kind === 'merge').length > LIMITS.translation.multipliedMerges;
-  if (!isLong(clauses)) return clauses.length;
+  if (!hasManyMerges(clauses)) return clauses.length;
   const introduced = introducedBy(clauses);
-  const usedLater = new Set<string>();
-  const before = clauses.findLastIndex((clause, index) => {
-    // What CREATE makes belongs to one row, which only the whole product can name.
-    const fits =
-      clause.kind === 'create'
-        ? introduced[index].every((name) => !usedLater.has(name))
-        : clause.kind === 'set' || (clause.kind === 'merge' && isSteady(clause.pattern) && !clause.pattern.variable);
-    for (const name of namesIn(clause)) usedLater.add(name);
-    return !fits;
-  });
-  return isLong(clauses.slice(before + 1)) ? before + 1 : clauses.length;
+  const namedLater = new Set<string>();
+  let start = clauses.length;
+  for (; start > 0; start--) {
+    const clause = clauses[start - 1];
+    const isNamedLater = introduced[start - 1].some((name) => namedLater.has(name));
+    if (!canBeInRun(clause, isNamedLater)) break;
+    for (const name of variablesNamed(clause)) namedLater.add(name);
+  }
+  return hasManyMerges(clauses.slice(start)) ? start : clauses.length;
 }
 
 export class MergeRun {
   private readonly factors: Factor[] = [];
+  /** The MERGE that has introduced each name. */
   private readonly owners = new Map<string, Factor>();
 
+  /** `base` are the rows before the run. */
   constructor(private readonly base: Rows) {}
 
   /** Translates one clause of the run, on the rows that it needs. */
   next(clause: Clause, reader: Reader, translate: (rows: Rows) => Rows): Rows {
-    const named = [this.base, ...namesIn(clause).flatMap((name) => this.owners.get(name)?.rows ?? [])];
-    const variables = [...new Set(named.flatMap((each) => each.variables))];
-    const others = (): Factor[] =>
-      this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
+    const needed = [this.base, ...variablesNamed(clause).flatMap((name) => this.owners.get(name)?.rows ?? [])];
+    const variables = [...new Set(needed.flatMap((each) => each.variables))];
     // A variable of its own also says that these rows keep no order with those of other clauses.
-    const copy = freshVariable('position');
-    const repeats = isIdempotent(clause) ? FALSE : anyOf(others().map((each) => each.multiplies()));
+    const repetition = freshVariable('position');
     const isRepeat = and(
-      repeats,
-      not(same(copy, nowhere('position'))),
-      arbitrary(reader, 'bool', 'how often MERGE repeats a row', [...variables, copy]),
+      isIdempotent(clause) ? FALSE : this.othersMultiply(variables),
+      not(isAbsent(repetition)),
+      arbitrary(reader, 'bool', 'how often MERGE repeats a row', [...variables, repetition]),
     );
     const input = {
-      variables: [...variables, copy],
-      guard: and(...named.map(({ guard }) => guard), or(same(copy, element(0, 'position')), isRepeat)),
-      scope: new Map(named.flatMap(({ scope }) => [...scope])),
+      variables: [...variables, repetition],
+      guard: and(...needed.map(({ guard }) => guard), or(isAtIndex(repetition, 0), isRepeat)),
+      scope: new Map(needed.flatMap(({ scope }) => [...scope])),
     };
     const output = translate(input);
-    if (clause.kind === 'merge') {
-      const added = output.variables.filter((each) => !input.variables.includes(each));
-      const rows = restrictedTo(output, [...variables, ...added]);
-      const factor = { rows, multiplies: memoized(() => exists(variables, existsDistinct(2, added, rows.guard))) };
-      this.factors.push(factor);
-      for (const name of rows.scope.keys()) if (!input.scope.has(name)) this.owners.set(name, factor);
-    }
+    if (clause.kind === 'merge') this.addFactor(variables, input, output);
     return output;
+  }
+
+  /** Whether a MERGE that has more than these variables gives several rows. */
+  private othersMultiply(variables: Term[]): Term {
+    const others = this.factors.filter(({ rows }) => rows.variables.some((each) => !variables.includes(each)));
+    return anyOf(others.map((each) => each.multiplies()));
+  }
+
+  /** `variables` are those of the `input`, but for the one that counts its repetitions. */
+  private addFactor(variables: Term[], input: Rows, output: Rows): void {
+    const added = variablesBeyond(output, input);
+    const rows = restrictedTo(output, [...variables, ...added]);
+    const factor = { rows, multiplies: memoized(() => exists(variables, existsDistinct(2, added, rows.guard))) };
+    this.factors.push(factor);
+    for (const name of rows.scope.keys()) {
+      if (!input.scope.has(name)) this.owners.set(name, factor);
+    }
   }
 }

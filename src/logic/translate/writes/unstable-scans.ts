@@ -1,8 +1,9 @@
 // Faults of Neo4j 5.26, in which a MATCH is disturbed by what its own statement goes on to write.
-import type { Query } from '../../../language/cypher/ast';
-import { aggregates, descendants, findAll, possibleTypes, requiredLabels } from '../../../language/cypher/walk';
+import type { Clause, Query } from '../../../language/cypher/ast';
+import { findAll, possibleTypes, requiredLabels } from '../../../language/cypher/walk';
 import type { Update } from '../../terms/action';
 import type { Site } from '../../terms/term';
+import { awaitsAllRows, pathsScannedIn, scannedPaths } from './scans';
 
 export const UNSTABLE_SCANS = {
   relabelled:
@@ -17,50 +18,55 @@ export const UNSTABLE_SCANS = {
     'Neo4j 5 can then match the new ones too, so collect() the matches first',
 };
 
+/** The fault that a statement may meet. `before` are the earlier updates of the transaction, and `own` its own. */
+export function unstableScan({ branches }: Query, before: Update[], own: Update[]): string | undefined {
+  const clauses = branches.flat();
+  const scans = clauses.filter((clause) => scannedPaths(clause).length > 0);
+  if (scansAnyType(scans) && createsRelationships(before) && createsRelationships(own)) return UNSTABLE_SCANS.untyped;
+  if (clauses.length === 0 || clauses.some(awaitsAllRows)) return undefined;
+  const [first] = clauses;
+  if (mergeSetsScannedLabel(scans, clauses)) return UNSTABLE_SCANS.relabelled;
+  if (scansTypesBothWays(first) && detaches(clauses)) return UNSTABLE_SCANS.undirected;
+  if (hasAlternatives(first) && scansCreatedNodes(first, own)) return UNSTABLE_SCANS.union;
+  return undefined;
+}
+
 const sitesIn = (updates: Update[], sort: Site['sort']): Site[] =>
   updates.flatMap((update) => (update.kind === 'create' && update.site.sort === sort ? [update.site] : []));
 
-/** `before` are the earlier updates of the transaction, and `own` those of the statement. */
-export function unstableScan({ branches }: Query, before: Update[], own: Update[]): string | undefined {
-  const clauses = branches.flat();
-  const collected = clauses.findLastIndex((clause) => clause.kind === 'with' && aggregates(clause));
-  const matches = clauses.filter((clause) => clause.kind === 'match');
-  const isUntyped = findAll(
-    matches.map(({ patterns }) => patterns),
-    'relationship',
-  ).some(({ labels }) => !possibleTypes(labels));
-  if (isUntyped && [before, own].every((updates) => sitesIn(updates, 'relationship').length > 0)) {
-    return UNSTABLE_SCANS.untyped;
-  }
-  const [first] = clauses;
-  const sought = findAll(matches, 'node').flatMap(({ labels }) => requiredLabels(labels));
-  const isRelabelled = findAll(
-    findAll(clauses, 'merge').map(({ onMatch }) => onMatch),
-    'setLabels',
-  ).some(({ labels }) => requiredLabels(labels).some((each) => sought.includes(each)));
-  if (isRelabelled && collected < 0) return UNSTABLE_SCANS.relabelled;
-  const isTwoWayUnion = findAll(first, 'relationship').some(
-    ({ direction, labels }) => direction === 'either' && (possibleTypes(labels)?.length ?? 0) > 1,
-  );
-  if (
-    isTwoWayUnion &&
-    first.kind === 'match' &&
-    collected < 0 &&
-    findAll(clauses, 'delete').some(({ detach }) => detach)
-  ) {
-    return UNSTABLE_SCANS.undirected;
-  }
-  if (collected >= 0 || (first?.kind !== 'match' && first?.kind !== 'callSubquery')) return undefined;
-  const hasAlternatives =
-    first.kind === 'match'
-      ? descendants(first.where).some((node) => node.kind === 'connective' && node.operator !== 'AND')
-      : first.query.branches.length > 1;
-  const isCreated = (labels: string[]): boolean =>
-    sitesIn(own, 'node').some((site) => labels.length > 0 && labels.every((each) => site.labels.includes(each)));
-  return hasAlternatives &&
-    findAll(first, 'match')
-      .flatMap(({ patterns }) => patterns)
-      .some(({ nodes }) => nodes.length === 1 && isCreated(requiredLabels(nodes[0].labels)))
-    ? UNSTABLE_SCANS.union
-    : undefined;
+const createsRelationships = (updates: Update[]): boolean => sitesIn(updates, 'relationship').length > 0;
+
+const detaches = (clauses: Clause[]): boolean => findAll(clauses, 'delete').some(({ detach }) => detach);
+
+function scansAnyType(scans: Clause[]): boolean {
+  return findAll(scans.flatMap(scannedPaths), 'relationship').some(({ labels }) => !possibleTypes(labels));
+}
+
+function mergeSetsScannedLabel(scans: Clause[], clauses: Clause[]): boolean {
+  const scanned = findAll(scans, 'node').flatMap(({ labels }) => requiredLabels(labels));
+  const actions = findAll(clauses, 'merge').map(({ onMatch }) => onMatch);
+  const set = findAll(actions, 'setLabels').flatMap(({ labels }) => requiredLabels(labels));
+  return set.some((each) => scanned.includes(each));
+}
+
+function scansTypesBothWays(clause: Clause): boolean {
+  if (scannedPaths(clause).length === 0) return false;
+  const undirected = findAll(clause, 'relationship').filter(({ direction }) => direction === 'either');
+  return undirected.some(({ labels }) => (possibleTypes(labels) ?? []).length > 1);
+}
+
+/** Whether Neo4j may answer the clause by one scan after another. */
+function hasAlternatives(clause: Clause): boolean {
+  if (clause.kind === 'callSubquery') return clause.query.branches.length > 1;
+  if (clause.kind !== 'match') return false;
+  return findAll(clause.where, 'connective').some(({ operator }) => operator !== 'AND');
+}
+
+function scansCreatedNodes(clause: Clause, updates: Update[]): boolean {
+  const sites = sitesIn(updates, 'node');
+  const loneNodes = pathsScannedIn(clause).filter(({ nodes }) => nodes.length === 1);
+  return loneNodes.some(({ nodes: [node] }) => {
+    const labels = requiredLabels(node.labels);
+    return labels.length > 0 && sites.some((site) => labels.every((each) => site.labels.includes(each)));
+  });
 }

@@ -4,16 +4,17 @@ import { memoized } from '../../../base/remembering';
 import type { Constraint } from '../../../language/model/constraint';
 import type { ParameterType } from '../../../language/model/migration';
 import type { Span } from '../../../language/model/operations';
-import type { Update } from '../../terms/action';
-import { alive, edge, same } from '../../terms/atoms';
+import { symbolsWritten, type Update } from '../../terms/action';
+import { alive, edge, nowhere } from '../../terms/atoms';
 import { and, not, or } from '../../terms/boolean';
 import type { LiteralKeys } from '../../terms/literal-keys';
 import { exists } from '../../terms/rewrite';
-import { FALSE, freshVariable, type Site, type Term } from '../../terms/term';
-import { arbitrary, type Names, type Reader } from '../symbolic/reader';
-import { someOtherRow } from '../symbolic/rows';
-import type { EntityValue, Rows } from '../symbolic/symbolic';
-import type { Block } from './block';
+import { FALSE, freshVariable, type Term } from '../../terms/term';
+import type { Evaluator } from '../reads/evaluator';
+import { evaluatorFor } from '../reads/expression';
+import { arbitrary, type KnownNames, type Reader } from '../symbolic/reader';
+import { ONE_ROW, type Rows } from '../symbolic/rows';
+import type { WriteEvent } from './events';
 
 /** Something that must not happen. Each check may assume that the earlier ones passed. */
 export interface Check {
@@ -35,52 +36,65 @@ export interface Check {
   otherLabels?: string[];
 }
 
-/** What one row does to one property: nothing, unless it `applies`. */
-export interface RowWrite {
-  applies: Term;
-  value: Term;
+/** These happen in every order of rows, or in none. */
+export const isCertain = ({ kind, rule }: Check): boolean =>
+  kind === 'abort' && (rule === 'merge-null' || rule === 'delete-connected');
+
+/** For a statement that starts by matching: whether `some` row reaches its first write. */
+export interface FirstWrite {
+  /** The clauses before the write. */
+  span: Span;
+  operation: number;
+  some: Term;
 }
 
-/** One write for each row, which Neo4j makes in an order of its own. */
-export type WriteEvent = { rows: Rows; target: Term; span: Span; before: number; after: number } &
-  /** `isLookedUp` says that a MERGE has just looked for this very node, with no more to its pattern. */
-  (
-    | { kind: 'create'; site: Site; mergedKeys?: string[]; isLookedUp?: boolean }
-    | { kind: 'label'; label: string; present: boolean }
-    | { kind: 'properties'; keys?: string[]; write(key: string): RowWrite | undefined }
-    | ({ kind: 'delete'; detach: boolean } & Pick<EntityValue, 'types' | 'ends'>)
-    /** Every earlier write is complete before any later one starts. */
-    | { kind: 'barrier' }
-  );
-
-export const isTargetOf = ({ rows, target }: Pick<WriteEvent, 'rows' | 'target'>, subject: Term): Term =>
-  someOtherRow(rows, (onOther) => same(subject, onOther(target)));
+/** What a clause must know of a FOREACH, CALL {} or MERGE that it is in. */
+export interface EnclosingBlock {
+  /** Whether another row may have written the property by the time that this row reads it. */
+  isVolatile(key: string, entity: Term): boolean;
+  /** The earlier writes of this key that another row may make after a later one. */
+  rivalsFor(key: string, target: Term, time: number): WriteEvent[];
+}
 
 export class Writer {
   readonly updates: Update[] = [];
   readonly checks: Check[] = [];
+  readonly reaches: FirstWrite[] = [];
+  /** The text that is being translated. */
   span!: Span;
+  /** The position of the operation that is being translated. */
   operation = 0;
   /** Those in force. */
   constraints: Constraint[] = [];
-  /** For each statement that starts by matching: whether any row reaches its first write. */
-  readonly reaches: { span: Span; operation: number; some: Term }[] = [];
-  /** Of the current statement. */
-  events: WriteEvent[] = [];
-  blocks: Block[] = [];
-  private clocks = new Map<string, Term>();
   /** Whether the open transaction has deleted nodes without DETACH. */
   hasPlainDeletes = false;
+  /** Of the current statement. */
+  events: WriteEvent[] = [];
+  /** Around the current clause, outermost first. */
+  blocks: EnclosingBlock[] = [];
+  private clocks = new Map<string, Term>();
 
   constructor(
     private readonly parameters: ReadonlyMap<string, ParameterType>,
     /** Properties of a value that the rules care about, to try as induction hypotheses. */
     readonly factsAbout: (symbol: string) => ((value: Term) => Term)[],
-    readonly vocabulary: () => Names,
+    readonly vocabulary: () => KnownNames,
   ) {}
 
   get time(): number {
     return this.updates.length;
+  }
+
+  startStatement(): void {
+    this.events = [];
+    this.blocks = [];
+    this.clocks = new Map<string, Term>();
+  }
+
+  /** Notes that Neo4j finishes all writes so far before it goes on. */
+  barrier(): void {
+    const { span, time } = this;
+    this.events.push({ kind: 'barrier', rows: ONE_ROW, target: nowhere('node'), span, before: time, after: time });
   }
 
   /** The writes of the statement that some rows may not have made yet when others reach the current clause. */
@@ -88,10 +102,9 @@ export class Writer {
     return this.events.slice(this.events.findLastIndex(({ kind }) => kind === 'barrier') + 1);
   }
 
-  startStatement(): void {
-    this.events = [];
-    this.blocks = [];
-    this.clocks = new Map<string, Term>();
+  /** The symbols that are written between two times. */
+  written(from: number, to = this.time): string[] {
+    return this.updates.slice(from, to).flatMap(symbolsWritten);
   }
 
   /** Reads the graph as it is between clauses. */
@@ -109,11 +122,16 @@ export class Writer {
   get reader(): Reader {
     const reader = this.plainReader;
     const blocks = [...this.blocks];
-    const intercept: Reader['intercept'] = (key, entity, row) =>
-      blocks.some((block) => block.isVolatile(key, entity))
-        ? arbitrary(reader, 'value', `reading ${key} while other rows write it`, row)
-        : undefined;
+    const intercept: Reader['intercept'] = (key, entity, row) => {
+      if (!blocks.some((block) => block.isVolatile(key, entity))) return undefined;
+      return arbitrary(reader, 'value', `reading ${key} while other rows write it`, row);
+    };
     return { ...reader, intercept };
+  }
+
+  /** For expressions on these rows, at the present time. */
+  evaluator(rows: Rows): Evaluator {
+    return evaluatorFor(this.reader, rows);
   }
 
   private check(kind: Check['kind'], rule: string, fails: Term, more?: Partial<Check>): void {
@@ -125,19 +143,24 @@ export class Writer {
     this.check('abort', rule, fails, more);
   }
 
-  abortElsewhereIf(rule: string, build: () => Pick<Check, 'fails' | 'literalKeys'>, more: Partial<Check>): void {
+  /** `abortIf`, with a condition that is built only when it is read. */
+  abortLazilyIf(rule: string, build: () => Pick<Check, 'fails' | 'literalKeys'>, more: Partial<Check>): void {
     const built = memoized(build);
     const check = { kind: 'abort', rule, span: this.span, operation: this.operation, ...more } as Check;
-    this.checks.push(
-      Object.defineProperties(check, {
-        fails: { get: () => built().fails, enumerable: true },
-        literalKeys: { get: () => built().literalKeys, enumerable: true },
-      }),
-    );
+    Object.defineProperties(check, {
+      fails: { get: () => built().fails, enumerable: true },
+      literalKeys: { get: () => built().literalKeys, enumerable: true },
+    });
+    this.checks.push(check);
   }
 
   doubtIf(what: string, condition: Term): void {
     this.check('doubt', what, condition);
+  }
+
+  /** For anything that may match relationships. */
+  doubtIfDangling(): void {
+    this.doubtIf('matching the relationships of a deleted node', this.dangling);
   }
 
   /** Whether a deleted node still has a relationship. */
@@ -150,7 +173,3 @@ export class Writer {
     return exists([from, to, relationship], and(edge(undefined, from, to, relationship, this.time), isLoose));
   }
 }
-
-/** These happen in every order of rows, or in none. */
-export const isCertain = ({ kind, rule }: Check): boolean =>
-  kind === 'abort' && /^(merge-null|delete-connected)$/.test(rule);

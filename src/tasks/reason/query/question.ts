@@ -6,11 +6,11 @@ import { withParameters } from '../../../language/procedures/templates';
 import { element } from '../../../logic/terms/atoms';
 import { substitute } from '../../../logic/terms/rewrite';
 import type { Term } from '../../../logic/terms/term';
-import { Evaluator } from '../../../logic/translate/reads/expression';
-import { translateProjection } from '../../../logic/translate/reads/grouping';
+import { evaluatorFor } from '../../../logic/translate/reads/expression';
+import { translateProjection } from '../../../logic/translate/reads/projection';
 import { match } from '../../../logic/translate/reads/read-clauses';
 import type { Reader } from '../../../logic/translate/symbolic/reader';
-import { ONE_ROW, type Rows } from '../../../logic/translate/symbolic/symbolic';
+import { ONE_ROW, type Rows } from '../../../logic/translate/symbolic/rows';
 import { literalIn } from '../../../neo4j/database/parameters';
 import type { CypherStep } from '../../../project/readers/cypher-file';
 import { withoutCounting } from '../../../prover/solver/counting';
@@ -26,12 +26,17 @@ export interface Question {
 }
 
 function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
-  if (clause.kind === 'match' && !clause.optional) return match(clause, rows, reader);
+  if (clause.kind === 'match' && !clause.optional) return match(clause, evaluatorFor(reader, rows));
   if (clause.kind !== 'with' && clause.kind !== 'return') {
     throw new Unsupported(clause.kind === 'match' ? 'OPTIONAL MATCH' : 'this clause');
   }
   if (aggregates(clause) || clause.skip || clause.limit) throw new Unsupported('an aggregate, SKIP or LIMIT');
-  return translateProjection({ ...clause, distinct: false, orderBy: [] }, rows, ONE_ROW, new Map(), reader);
+  return translateProjection(
+    { ...clause, distinct: false, orderBy: [] },
+    evaluatorFor(reader, rows),
+    ONE_ROW,
+    new Map(),
+  );
 }
 
 function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
@@ -41,7 +46,7 @@ function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
       throw new Unsupported('a UNION whose parts have different columns');
     }
     if (value.kind === 'entity' && value.term.sort === 'node' && !value.nullable) return value.term;
-    const term = new Evaluator(reader, rows).term(value);
+    const term = evaluatorFor(reader, rows).term(value);
     if (!isAboutValues(term)) throw new Unsupported(obstacleIn(term));
     return term;
   });
