@@ -20,12 +20,12 @@ import { translateStatement } from './statement';
 import { filtered, ONE_ROW } from './symbolic/rows';
 import { checkUniqueness, type LabelKnowledge } from './writes/uniqueness';
 import { unstableScan } from './writes/unstable-scans';
-import { type Check, type FirstWrite, Writer } from './writes/writer';
+import { type Check, type ReachedWrite, Writer } from './writes/writer';
 
 export interface Translation {
   updates: Update[];
   checks: Check[];
-  reaches: FirstWrite[];
+  reaches: ReachedWrite[];
   /** For each operation that was translated, and for the end: the number of updates before it. */
   times: number[];
   /** The positions in `times` at which no deleted node can still have a relationship. */
@@ -37,7 +37,10 @@ export interface Translation {
 /** A check with `otherLabels` is not read, since that would build it. */
 const alwaysFails = (check: Check): boolean => !check.otherLabels && check.fails === TRUE;
 
-/** `rules` gives all that will be asked about the result. With `knowledge`, the checks that cannot fail by it are left out. */
+/**
+ * `rules` gives all that will be asked about the result. With `knowledge`, the checks that cannot fail by it are left
+ * out.
+ */
 export function translateMigration(
   operations: Operation[],
   parameters: ReadonlyMap<string, ParameterType>,

@@ -50,14 +50,18 @@ interface Enclosure {
   isTopLevel: boolean;
 }
 
-/** A count of a node's relationships in a write. Neo4j 5 does not keep these apart from the statement's other writes. */
+/**
+ * A count of a node's relationships in a write. Neo4j 5 does not keep these apart from the statement's other writes.
+ */
 interface DegreeRead {
   reads: Set<string>;
   /** Whether the write runs for several rows. */
   repeats: Term;
 }
 
-/** Whether a clause is checked for uses of deleted things as a whole. The others check each of their parts in its turn. */
+/**
+ * Whether a clause is checked for uses of deleted things as a whole. The others check each of their parts in its turn.
+ */
 const IS_CHECKED_WHOLE: Record<Clause['kind'], boolean> = {
   match: true,
   unwind: true,

@@ -1,5 +1,6 @@
 // A place in a query: its rows, and what is read from there. Expressions hold subqueries, whose clauses hold
-// expressions again. So the files of this folder reach expressions only through an Evaluator, which expression.ts makes.
+// expressions again. So the files of this folder reach expressions only through an Evaluator, which expression.ts
+// makes.
 import type { Expression } from '../../../language/cypher/ast';
 import type { PureFunction } from '../../../language/values/functions';
 import { hasType, literal } from '../../terms/atoms';

@@ -15,7 +15,7 @@ import { negated, twoValued } from '../symbolic/truth';
 import { translateCall } from './calls';
 import { Evaluator } from './evaluator';
 import { translateIteration } from './iteration';
-import { connected, labelTest, operatorValue, typeTest } from './operators';
+import { connected, operatorValue, translateLabelTest, translateTypeTest } from './operators';
 import { translateSubquery } from './subqueries';
 import { indexed, lookUp, sliced } from './subscripts';
 
@@ -70,9 +70,9 @@ function translateExpression(expression: Expression, evaluator: Evaluator): Symb
     case 'isNull':
       return twoValued(isMissing(evaluator.value(expression.operand)));
     case 'isType':
-      return typeTest(evaluator.value(expression.operand), expression.type, evaluator);
+      return translateTypeTest(evaluator.value(expression.operand), expression.type, evaluator);
     case 'hasLabels':
-      return labelTest(evaluator.value(expression.subject), expression.labels, evaluator);
+      return translateLabelTest(evaluator.value(expression.subject), expression.labels, evaluator);
     case 'case':
       return caseValue(expression, evaluator);
     case 'call':

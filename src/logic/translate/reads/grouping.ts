@@ -122,7 +122,10 @@ function aggregateResults(projection: Projection, keys: Term[], input: Evaluator
   return results;
 }
 
-/** One row for each group, and its columns. `enclosing` are the rows for which a subquery runs; groups do not cross them. */
+/**
+ * One row for each group, and its columns. `enclosing` are the rows for which a subquery runs; groups do not cross
+ * them.
+ */
 export function grouped(projection: Projection, input: Evaluator, enclosing: Rows): { rows: Rows; columns: Scope } {
   const { scope } = input.rows;
   const keyItems = projection.items.filter(({ expression }) => aggregatesIn(expression).length === 0);

@@ -66,15 +66,15 @@ export function membership(item: Symbolic, list: Symbolic, evaluator: Evaluator)
 }
 
 /** `value IS :: type` */
-export function typeTest(value: Symbolic, type: CypherType, evaluator: Evaluator): Truth {
+export function translateTypeTest(value: Symbolic, type: CypherType, evaluator: Evaluator): Truth {
   if (contentOf(value) === 'any') return twoValued(evaluator.test('a type test on nodes or relationships'));
   return twoValued(fitsType(evaluator.term(value), type, evaluator));
 }
 
 /** `value:Labels` */
-export function labelTest(value: Symbolic, labels: LabelExpression, evaluator: Evaluator): Truth {
+export function translateLabelTest(value: Symbolic, labels: LabelExpression, evaluator: Evaluator): Truth {
   return truthOverCases(value, (leaf) => {
-    if (leaf.kind === 'only') return ofOnly(leaf, labelTest(leaf.item, labels, evaluator.within(leaf)));
+    if (leaf.kind === 'only') return ofOnly(leaf, translateLabelTest(leaf.item, labels, evaluator.within(leaf)));
     if (leaf.kind !== 'entity') return unlessNull(isMissing(leaf), evaluator.test('a label test on a computed node'));
     const has = (name: string): Term => hasLabel(leaf, name, evaluator.reader.time);
     return unlessNull(isNullEntity(leaf), labelFormula(labels, has, evaluator));

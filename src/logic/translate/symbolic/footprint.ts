@@ -140,7 +140,9 @@ export function symbolsRead(tree: unknown): Set<string> {
   return new Set(descendants(tree, (node) => !namesWhatItWrites(node)).flatMap(ownReads));
 }
 
-/** A read of labels or relationships. With an `anchor`, it looks only at that variable's labels, or at one side of it. */
+/**
+ * A read of labels or relationships. With an `anchor`, it looks only at that variable's labels, or at one side of it.
+ */
 export interface StructuralRead {
   symbol: string;
   anchor?: string;

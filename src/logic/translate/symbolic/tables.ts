@@ -1,5 +1,6 @@
 // A long list of literals, as seed data has. Spelt out item by item it would make proofs quadratic, so each field
-// becomes a function of the position, and a proof first tries what is true of all items: their types, and that they differ.
+// becomes a function of the position, and a proof first tries what is true of all items: their types, and that they
+// differ.
 import { spend } from '../../../base/work';
 import { groupingKey } from '../../../language/values/compare';
 import type { PureFunction } from '../../../language/values/functions';

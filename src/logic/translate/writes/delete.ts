@@ -37,10 +37,10 @@ function deleteValue(value: Symbolic, rows: Rows, detach: boolean, writer: Write
 
 /** Only the rows where an OPTIONAL MATCH found it count, so the guard need not speak of the others. */
 function rowsWithEntity({ entity, rows }: BoundEntity): Rows {
-  if (!entity.nullable) return filtered(rows, TRUE);
   const isNull = isNullEntity(entity);
-  const guard = replace(rows.guard, (term) => (term === isNull ? FALSE : undefined));
-  const impliesIt = necessaryAtoms(guard).some(({ args }) => args.includes(entity.term));
+  const assumeFound = (term: Term): Term | undefined => (term === isNull ? FALSE : undefined);
+  const guard = entity.nullable ? replace(rows.guard, assumeFound) : rows.guard;
+  const impliesIt = entity.nullable && necessaryAtoms(guard).some(({ args }) => args.includes(entity.term));
   return filtered({ ...rows, guard }, impliesIt ? TRUE : not(isNull));
 }
 
@@ -88,7 +88,9 @@ function hasRelationships(node: Term, time: number): Term {
   return exists([other, relationship], or(joins(node, other), joins(other, node)));
 }
 
-/** Row by row, a plain DELETE can come before another row's DETACH DELETE of the same node, which then detaches nothing. */
+/**
+ * Row by row, a plain DELETE can come before another row's DETACH DELETE of the same node, which then detaches nothing.
+ */
 function doubtOvertakenDetach({ rows, target }: Targets, writer: Writer): void {
   for (const event of writer.unfinishedWrites) {
     if (event.kind !== 'delete' || !event.detach || event.target.sort !== 'node') continue;

@@ -69,7 +69,9 @@ function pairUp(listed: Members, input: Rows, writer: Writer): { pairs: MergedPa
   return { pairs: { rows, kept: first.node, gone: any.node }, output: first.rows };
 }
 
-/** A key that moves within a group is free when it is written. One that is new to a label, or put together, may not be. */
+/**
+ * A key that moves within a group is free when it is written. One that is new to a label, or put together, may not be.
+ */
 function doubtNewKeys({ rows, kept, gone }: MergedPairs, options: MergeOptions, writer: Writer): void {
   const { time } = writer;
   for (const constraint of writer.constraints) {

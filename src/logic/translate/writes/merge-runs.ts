@@ -58,16 +58,41 @@ function pathsOf(clause: Clause): PathPattern[] {
   return clause.kind === 'merge' ? [clause.pattern] : scannedPaths(clause);
 }
 
+/** Updates `scope`, which holds only names that are sure to be in scope, for what a clause does beyond its patterns. */
+function projectScope(scope: Set<string>, clause: Clause): void {
+  switch (clause.kind) {
+    case 'with':
+      if (!clause.star) scope.clear();
+      for (const { name } of clause.items) scope.add(name);
+      return;
+    // These take no name out of the scope of a later clause.
+    case 'match':
+    case 'unwind':
+    case 'return':
+    case 'create':
+    case 'merge':
+    case 'set':
+    case 'remove':
+    case 'delete':
+    case 'foreach':
+    case 'callSubquery':
+    case 'callProcedure':
+    case 'loadCsv':
+    case 'use':
+    case 'finish':
+      return;
+    default:
+      return clause satisfies never;
+  }
+}
+
 /** For each clause, the variables that its patterns may introduce. It errs towards more. */
 function introducedBy(clauses: Clause[]): string[][] {
   const scope = new Set<string>();
   return clauses.map((clause) => {
     const introduced = patternVariables(clause).filter((name) => !scope.has(name));
     for (const name of introduced) scope.add(name);
-    if (clause.kind === 'with') {
-      if (!clause.star) scope.clear();
-      for (const { name } of clause.items) scope.add(name);
-    }
+    projectScope(scope, clause);
     return introduced;
   });
 }

@@ -56,7 +56,9 @@ function keysOfMap(map: Symbolic): string[] | undefined {
   return [...new Set(leaves.flatMap((leaf) => [...leaf.entries.keys()]))];
 }
 
-/** `value` is what a lookup of the key gives. A key that holds null removes the property, and an absent one does not. */
+/**
+ * `value` is what a lookup of the key gives. A key that holds null removes the property, and an absent one does not.
+ */
 function hasKey(map: Symbolic, key: string, value: Symbolic, evaluator: Evaluator): Term {
   return termOverCases(map, (leaf) => {
     if (leaf.kind === 'map') return truth(leaf.entries.has(key));

@@ -1,5 +1,5 @@
-// Which clauses search the graph, and which wait for all their rows. Neo4j passes each row on as soon as it is found, so
-// a later write can disturb a search unless a clause between them waits.
+// Which clauses search the graph, and which wait for all their rows. Neo4j passes each row on as soon as it is found,
+// so a later write can disturb a search unless a clause between them waits.
 import type { Clause, PathPattern } from '../../../language/cypher/ast';
 import { aggregates, descendants, type SyntaxNode } from '../../../language/cypher/walk';
 

@@ -34,7 +34,7 @@ export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
   }
 }
 
-/** Syntax does not tell a node's property from a relationship's, so a read of either meets the node's symbol. */
+/** In `symbolsRead`, `x.key` counts as a read of both sorts, so the symbols of nodes are enough here. */
 function symbolsSet(items: SetItem[]): string[] {
   if (items[0].kind === 'setLabels') return ['label:'];
   return knownKeys(items)?.map((key) => `node:${key}`) ?? ['node:'];

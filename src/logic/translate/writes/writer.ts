@@ -31,7 +31,8 @@ export interface Check {
   literalKeys?: LiteralKeys[];
   /**
    * Set if the check is about a write to nodes that have these labels, none of which is the constraint's. A schema can
-   * have a constraint on the same key for every label, so `fails` and `literalKeys` are then built only when they are read.
+   * have a constraint on the same key for every label, so `fails` and `literalKeys` are then built only when they are
+   * read.
    */
   otherLabels?: string[];
 }
@@ -41,7 +42,7 @@ export const isCertain = ({ kind, rule }: Check): boolean =>
   kind === 'abort' && (rule === 'merge-null' || rule === 'delete-connected');
 
 /** For a statement that starts by matching: whether `some` row reaches its first write. */
-export interface FirstWrite {
+export interface ReachedWrite {
   /** The clauses before the write. */
   span: Span;
   operation: number;
@@ -59,7 +60,7 @@ export interface EnclosingBlock {
 export class Writer {
   readonly updates: Update[] = [];
   readonly checks: Check[] = [];
-  readonly reaches: FirstWrite[] = [];
+  readonly reaches: ReachedWrite[] = [];
   /** The text that is being translated. */
   span!: Span;
   /** The position of the operation that is being translated. */
