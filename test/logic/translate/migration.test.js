@@ -29,3 +29,8 @@ test('a statement without a model leaves a doubt in place of its updates, and en
   expect(checks).toMatchObject([{ kind: 'doubt', rule: 'MERGE on a random value', operation: 1 }]);
   expect(isComplete).toBe(false);
 });
+
+test('an anonymous node is not the variable whose name is a space', () => {
+  const { updates } = translationOf('MATCH (` `:A) CREATE (:B {k: 1})');
+  expect(updates.map(({ site }) => site.labels)).toEqual([['B']]);
+});

@@ -48,7 +48,8 @@ export const continues = (rows: Rows, base: Rows): boolean =>
 export const withBinding = (rows: Rows, name: string | undefined, value: Symbolic): Rows =>
   name === undefined ? rows : { ...rows, scope: withEntry(rows.scope, name, value) };
 
-export const bindingOf = (rows: Rows, name: string | undefined): Symbolic | undefined => rows.scope.get(name ?? ' ');
+export const bindingOf = (rows: Rows, name: string | undefined): Symbolic | undefined =>
+  name === undefined ? undefined : rows.scope.get(name);
 
 export const someRow = (rows: Rows, condition: Term): Term => exists(rows.variables, and(rows.guard, condition));
 
