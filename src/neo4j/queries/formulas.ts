@@ -7,7 +7,8 @@ import { allOf, not } from '../../logic/terms/boolean';
 import { opened, substitute } from '../../logic/terms/rewrite';
 import { type Choice, conjuncts, FALSE, type Term } from '../../logic/terms/term';
 import { isUserData } from './bookkeeping';
-import { type Branch, branchesOf } from './branches';
+import { branchesOf } from './branches';
+import type { Conjunction } from '../../logic/terms/flatten';
 import { splitStep } from './paths';
 
 export class CypherPrinter {
@@ -33,7 +34,7 @@ export class CypherPrinter {
   }
 
   /** One MATCH for each relationship, since within one MATCH two could not be the same. */
-  clauses({ variables, parts }: Branch): string {
+  clauses({ variables, parts }: Conjunction): string {
     const unbound = new Set(variables);
     const rest = new Set(parts);
     const node = (term: Term): string => {

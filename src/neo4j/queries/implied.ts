@@ -2,12 +2,12 @@
 // the two agree in `toLower`, so the search for that is enough.
 import { replace, substitute } from '../../logic/terms/rewrite';
 import { conjuncts, type Term } from '../../logic/terms/term';
-import type { Branch } from './branches';
+import type { Conjunction } from '../../logic/terms/flatten';
 
 /** Equal strings are the same in every way, unlike 1 and 1.0. */
 const isText = ({ op }: Term): boolean => op.kind === 'apply' && op.fn.returns?.join() === 'STRING';
 
-function implies({ variables, parts }: Branch, other: Branch): boolean {
+function implies({ variables, parts }: Conjunction, other: Conjunction): boolean {
   if (![variables, other.variables].every((each) => each.map(({ sort }) => sort).join() === 'node,node')) return false;
   return parts
     .flatMap(({ op, args }) => (op.kind === 'equal' ? [args, args.toReversed()] : []))
@@ -24,7 +24,7 @@ function implies({ variables, parts }: Branch, other: Branch): boolean {
     });
 }
 
-export function withoutImplied(branches: Branch[]): Branch[] {
+export function withoutImplied(branches: Conjunction[]): Conjunction[] {
   const kept = new Set(branches);
   for (const branch of branches) {
     if ([...kept].some((other) => other !== branch && implies(branch, other))) kept.delete(branch);

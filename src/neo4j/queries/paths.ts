@@ -1,29 +1,9 @@
 // Parts the step of a path into what a pattern can follow, and what it cannot.
 import { LIMITS } from '../../base/limits';
 import { allOf, anyOf } from '../../logic/terms/boolean';
+import { type Conjunction, conjunctionOf, flatten } from '../../logic/terms/flatten';
 import { exists, opened, substitute } from '../../logic/terms/rewrite';
-import { conjuncts, freshVariable, type Term } from '../../logic/terms/term';
-
-/** The ways to make a step, each as variables and conjuncts. */
-function waysOf(
-  formula: Term,
-  variables: Term[],
-  isHop: (part: Term) => boolean,
-): { variables: Term[]; parts: readonly Term[] }[] {
-  const parts = conjuncts(formula);
-  const others = (part: Term): Term[] => parts.filter((each) => each !== part);
-  const [inner, fork] = (['exists', 'or'] as const).map((kind) =>
-    parts.find(({ op, free }) => op.kind === kind && free.length > 1),
-  );
-  if (parts.some(isHop) || !(inner ?? fork) || variables.length > LIMITS.queries.pathVariables) {
-    return [{ variables, parts }];
-  }
-  if (!inner) {
-    return (fork as Term).args.flatMap((each) => waysOf(allOf([...others(fork as Term), each]), variables, isHop));
-  }
-  const [more, body] = opened(inner);
-  return waysOf(allOf([...others(inner), body]), [...variables, ...more], isHop);
-}
+import { freshVariable, type Term } from '../../logic/terms/term';
 
 export interface SplitStep {
   from: Term;
@@ -37,28 +17,36 @@ export interface SplitStep {
   across: Term;
 }
 
+/** The ways to make a step, each flattened until it shows a hop. */
+function waysOf(body: Term, isHop: (part: Term) => boolean): Conjunction[] {
+  return flatten(conjunctionOf([], body), {
+    simplifies: true,
+    choose({ variables, parts }) {
+      if (parts.some(isHop) || variables.length > LIMITS.queries.pathVariables) return undefined;
+      const joining = parts.filter(({ free }) => free.length > 1);
+      return joining.find(({ op }) => op.kind === 'exists') ?? joining.find(({ op }) => op.kind === 'or');
+    },
+  });
+}
+
 export function splitStep(step: Term): SplitStep {
   const [[from, to], body] = opened(step);
   const isHop = ({ op, args }: Term): boolean =>
-    op.kind === 'edge' && [from, to].every((end) => args.includes(end)) && !step.free.includes(args[2]);
+    op.kind === 'edge' && args.includes(from) && args.includes(to) && !step.free.includes(args[2]);
   const relationship = freshVariable('relationship');
-  const [along, across, hops]: Term[][] = [[], [], []];
-  for (const { variables, parts } of waysOf(body, [], isHop)) {
+  const along: Term[] = [];
+  const across: Term[] = [];
+  const hops: Term[] = [];
+  for (const { variables, parts } of waysOf(body, isHop)) {
     const hop = parts.find(isHop);
-    if (!hop) across.push(exists(variables, allOf(parts)));
-    else {
-      hops.push(hop);
-      along.push(
-        substitute(
-          exists(
-            variables.filter((each) => each !== hop.args[2]),
-            allOf(parts),
-          ),
-          [hop.args[2]],
-          [relationship],
-        ),
-      );
+    if (!hop) {
+      across.push(exists(variables, allOf(parts)));
+      continue;
     }
+    const followed = hop.args[2];
+    const others = variables.filter((each) => each !== followed);
+    hops.push(hop);
+    along.push(substitute(exists(others, allOf(parts)), [followed], [relationship]));
   }
   return { from, to, relationship, along: anyOf(along), hops, across: anyOf(across) };
 }

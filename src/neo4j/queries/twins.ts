@@ -4,14 +4,14 @@ import { isNull, same } from '../../logic/terms/atoms';
 import { allOf, not } from '../../logic/terms/boolean';
 import { substitute } from '../../logic/terms/rewrite';
 import { conjuncts, subterms, type Term } from '../../logic/terms/term';
-import type { Branch } from './branches';
+import type { Conjunction } from '../../logic/terms/flatten';
 import type { CypherPrinter } from './formulas';
 
 const isPresence = (part: Term): boolean =>
   part.op.kind === 'not' && part.args[0].op.kind === 'hasType' && part.args[0].op.type === 'NULL';
 
 /** Undefined unless the branch asks the same of two different nodes, and that they agree on something. */
-export function twinClauses({ variables, parts }: Branch, printer: CypherPrinter): string | undefined {
+export function twinClauses({ variables, parts }: Conjunction, printer: CypherPrinter): string | undefined {
   const [first, second] = variables;
   if (variables.length !== 2 || variables.some(({ sort }) => sort !== 'node')) return undefined;
   if (![same(first, second), same(second, first)].some((each) => parts.includes(not(each)))) return undefined;

@@ -3,71 +3,92 @@ import { Unsupported } from '../../../base/errors';
 import { byObject } from '../../../base/remembering';
 import { type Entity, GraphNode, Relationship } from '../../../interpreter/store/graph';
 import { atMost, groupingKey, lessThan } from '../../../language/values/compare';
+import type { PureFunction } from '../../../language/values/functions';
 import { printValue } from '../../../language/values/print';
 import { literalKey, Reference, typeOf, type Value, ValueError } from '../../../language/values/value';
 import type { Update } from '../../../logic/terms/action';
 import { opened } from '../../../logic/terms/rewrite';
-import { NOW, type Site, type StateOp, type Term } from '../../../logic/terms/term';
-import type { Join, JoinPlanner, Source } from './join';
-import { isStored, type Moment, origins, type Run, sortOf, type StartIndex, truthAfter, valueWritten } from './moment';
-
-export interface Scope {
-  run: Run;
-  now: Moment;
-  values: Map<Term, Value>;
-}
-
-/** Sees how a search for rows goes. */
-export interface Observer {
-  failed(test: Term): void;
-  scanned(source: Source): void;
-}
+import { FALSE, type Ordering, type Site, type StateOp, type Term, TRUE } from '../../../logic/terms/term';
+import { fitsEdge, type MatchedGraph, Matcher, type Visitor } from '../../../prover/matching/matcher';
+import type { EdgeSource, Scan } from '../../../prover/matching/sources';
+import type { Changeable } from './changeable';
+import {
+  births,
+  isBirthOf,
+  isStored,
+  lastMomentOf,
+  type Moment,
+  momentOf,
+  type MomentScope,
+  scopeAt,
+  scopeFor,
+  sortOf,
+  type StepRun,
+  withRow,
+} from './moment';
+import type { StartIndex } from './start-index';
+import { type RowSet, truthAfter, valueWritten } from './updates';
 
 /** No stored text starts like this. */
-export const UUID_MARK = '\0uuid ';
+const UUID_MARK = '\0uuid ';
 
-export const bodyOf = byObject((quantifier: Term) => opened(quantifier));
+export const isNewUuid = (value: Value | undefined): boolean =>
+  typeof value === 'string' && value.startsWith(UUID_MARK);
 
-export const momentOf = ({ time }: StateOp, { run, now }: Scope): Moment => (time === NOW ? now : run.moments[time]);
-
-export const scopeAt = (run: Run, now: Moment, variables: readonly Term[] = [], row: Value[] = []): Scope => ({
-  run,
-  now,
-  values: new Map(variables.map((each, index) => [each, row[index]])),
+/** The rows that an `exists` or a `count` is about. */
+export const rowsUnder = byObject((quantifier: Term): RowSet => {
+  const [variables, formula] = opened(quantifier);
+  return { variables, formula };
 });
-
-/** Where the update of a moment is read for one subject. */
-export function scopeFor({ run, previous, update }: Moment, subject: Entity): Scope {
-  const own = update as Update;
-  if (own.kind === 'create') return scopeAt(run, previous as Moment, own.site.parameters, origins.get(subject)?.row);
-  const ends = subject instanceof Relationship ? [subject.start, subject.end] : [];
-  return scopeAt(run, previous as Moment, [own.subject, ...('ends' in own ? own.ends : [])], [subject, ...ends]);
-}
-
-/** Whether the moment is the one at which this would be created. */
-export function isBirthOf({ run, update }: Moment, entity: Entity): boolean {
-  return update?.kind === 'create' && origins.get(entity)?.site === update.site && origins.get(entity)?.run === run;
-}
 
 export const areEqual = (a: Value, b: Value): boolean =>
   typeof a === 'string' || a === null || a instanceof Reference ? a === b : groupingKey(a) === groupingKey(b);
 
+function areOrdered(operator: Ordering, a: Value, b: Value): boolean {
+  if (a === null || b === null) return false;
+  const result = operator.endsWith('=') ? atMost(a, b) : lessThan(a, b);
+  return result === !operator.startsWith('!');
+}
+
+function called(fn: PureFunction, args: Value[]): Value {
+  if (args.some(isNewUuid)) throw new Unsupported('the text of a new UUID');
+  if (fn.nulls !== 'any' && args.includes(null)) return null;
+  try {
+    return fn.evaluate(args);
+  } catch (error) {
+    // Either the guard keeps Neo4j from getting here, or the interpreter will refuse the plan.
+    if (error instanceof ValueError) return null;
+    throw error;
+  }
+}
+
 const keyOfRow = (row: Value[]): string =>
   row.map((each) => (each instanceof Reference ? each.identity : printValue(each))).join();
 
+function withTouched(stored: Entity[], sort: string, { touched }: Moment): Iterable<Entity> {
+  if (touched.size === 0) return stored;
+  return new Set([...stored, ...[...touched].filter((each) => sortOf(each) === sort)]);
+}
+
+const FIRST_ROW: Visitor = { found: () => true };
+
+/** Far above the id of anything stored. */
 let lastId = 2 ** 40;
 
-export class Evaluator {
+export class MomentEvaluator implements MatchedGraph<MomentScope> {
   /** Counts the terms that it has read. */
   work = 0;
-  private readonly properties = new WeakMap<Moment, Map<string, Value>>();
+  readonly matcher: Matcher<MomentScope>;
+  private readonly writtenValues = new WeakMap<Moment, Map<string, Value>>();
 
   constructor(
     private readonly start: StartIndex,
-    private readonly planner: JoinPlanner,
-  ) {}
+    private readonly changeable: Changeable,
+  ) {
+    this.matcher = new Matcher(this, changeable);
+  }
 
-  value(term: Term, scope: Scope): Value {
+  value(term: Term, scope: MomentScope): Value {
     const { op, args } = term;
     this.work++;
     switch (op.kind) {
@@ -89,11 +110,11 @@ export class Evaluator {
       case 'or':
         return args.some((arg) => this.value(arg, scope));
       case 'ite':
-        return this.value(args[this.value(args[0], scope) ? 1 : 2], scope);
+        return this.value(this.value(args[0], scope) ? args[1] : args[2], scope);
       case 'exists':
-        return this.search(this.planner.joinFor(...bodyOf(term)), scope, () => true);
+        return this.findRow(rowsUnder(term), scope);
       case 'count':
-        return BigInt(this.rows(...bodyOf(term), scope).length);
+        return BigInt(this.rows(rowsUnder(term), scope).length);
       case 'choice':
         return this.chosen(term, scope);
       case 'alive':
@@ -101,16 +122,15 @@ export class Evaluator {
         const node = this.value(args[0], scope);
         return node !== null && this.holds(op, node as Entity, momentOf(op, scope));
       }
-      default:
-        return this.applied(
-          term,
-          args.map((arg) => this.value(arg, scope)),
-          scope,
-        );
+      default: {
+        const values = args.map((arg) => this.value(arg, scope));
+        return this.applied(term, values, scope);
+      }
     }
   }
 
-  private applied({ op, args }: Term, values: Value[], scope: Scope): Value {
+  /** For the terms that need the `values` of all their arguments. */
+  private applied({ op, args }: Term, values: Value[], scope: MomentScope): Value {
     const [a, b] = values;
     switch (op.kind) {
       case 'same':
@@ -118,11 +138,7 @@ export class Evaluator {
       case 'equal':
         return areEqual(a, b);
       case 'compare':
-        return (
-          a !== null &&
-          b !== null &&
-          (op.operator.endsWith('=') ? atMost : lessThan)(a, b) === !op.operator.startsWith('!')
-        );
+        return areOrdered(op.operator, a, b);
       case 'hasType':
         return typeOf(a) === op.type && (!op.items || (a as Value[]).every((item) => typeOf(item) === op.items));
       case 'sum':
@@ -132,151 +148,135 @@ export class Evaluator {
       case 'created':
         return this.made(op.site, values, scope.run);
       case 'argument': {
-        const origin = a === null ? undefined : origins.get(a as Entity);
-        return origin?.site === op.site && origin.run === scope.run ? origin.row[op.index] : null;
+        const birth = a === null ? undefined : births.get(a as Entity);
+        return birth?.site === op.site && birth.run === scope.run ? birth.row[op.index] : null;
       }
       case 'property':
         return a === null ? null : this.property(a as Entity, op.key, momentOf(op, scope));
       case 'edge':
-        return fitsEdge(op, values) && this.holds(op, values[2] as Entity, momentOf(op, scope));
+        return fitsEdge(op, a, b, values[2]) && this.holds(op, values[2] as Entity, momentOf(op, scope));
       case 'apply':
-        if (values.some((each) => typeof each === 'string' && each.startsWith(UUID_MARK))) {
-          throw new Unsupported('the text of a new UUID');
-        }
-        try {
-          return op.fn.nulls !== 'any' && values.includes(null) ? null : op.fn.evaluate(values);
-        } catch (error) {
-          // Either the guard keeps Neo4j from getting here, or the interpreter will refuse the plan.
-          if (error instanceof ValueError) return null;
-          throw error;
-        }
+        return called(op.fn, values);
       default:
         throw new Unsupported(op.kind);
     }
   }
 
-  /** The rows from which a value that several rows may write is taken, and the scope in which to read them. */
-  optionsOf({ op, args }: Term, scope: Scope): { variables: readonly Term[]; guard: Term; value: Term; inner: Scope } {
-    const options = op.kind === 'choice' ? op.choice.options : undefined;
-    if (!options) throw new Unsupported((op.kind === 'choice' && op.choice.approximates) || 'a value that Neo4j picks');
-    return { ...options, inner: scopeAt(scope.run, scope.now, [options.subject], [this.value(args[0], scope)]) };
+  /** For a value that several rows may write: those rows, what each writes, and the scope in which to read both. */
+  optionsOf({ op, args }: Term, scope: MomentScope): { writers: RowSet; value: Term; inner: MomentScope } {
+    const choice = op.kind === 'choice' ? op.choice : undefined;
+    if (!choice?.options) throw new Unsupported(choice?.approximates ?? 'a value that Neo4j picks');
+    const { subject, variables, guard, value } = choice.options;
+    const inner = scopeAt(scope.run, scope.now, [subject], [this.value(args[0], scope)]);
+    return { writers: { variables, formula: guard }, value, inner };
   }
 
   /** A plan must work whichever row Neo4j takes last, so any fixed rule will do. */
-  private chosen(term: Term, scope: Scope): Value {
-    const { variables, guard, value, inner } = this.optionsOf(term, scope);
-    const valueIn = (row: Value[]): Value => this.value(value, { ...inner, values: withRow(inner, variables, row) });
-    return (
-      this.rows(variables, guard, inner)
-        .map(valueIn)
-        .sort((a, b) => (literalKey(a) < literalKey(b) ? -1 : 1))[0] ?? null
-    );
+  private chosen(term: Term, scope: MomentScope): Value {
+    const { writers, value, inner } = this.optionsOf(term, scope);
+    const values = this.rows(writers, inner).map((row) => this.value(value, withRow(inner, writers.variables, row)));
+    values.sort((a, b) => (literalKey(a) < literalKey(b) ? -1 : 1));
+    return values[0] ?? null;
   }
 
-  made(site: Site, row: Value[], run: Run): Entity {
+  /** What the site creates for this row. It is the same object each time. */
+  made(site: Site, row: Value[], run: StepRun): Entity {
     const key = `${site.id} ${keyOfRow(row)}`;
-    let entity = run.made.get(key);
-    if (!entity) {
-      const scope = scopeAt(run, run.moments[0], site.parameters, row);
-      const [from, to] = (site.ends ?? []).map((end) => this.value(end, scope) as GraphNode);
-      entity = site.ends
-        ? new Relationship(++lastId, site.labels[0], from, to, new Map())
-        : new GraphNode(++lastId, new Map());
-      run.made.set(key, entity);
-      origins.set(entity, { run, site, row });
-    }
+    const known = run.made.get(key);
+    if (known) return known;
+    const scope = scopeAt(run, run.moments[0], site.parameters, row);
+    const ends = site.ends?.map((end) => this.value(end, scope) as GraphNode);
+    const id = ++lastId;
+    const entity = ends
+      ? new Relationship(id, site.labels[0], ends[0], ends[1], new Map())
+      : new GraphNode(id, new Map());
+    run.made.set(key, entity);
+    births.set(entity, { run, site, row });
     return entity;
   }
 
-  holds(op: StateOp, entity: Entity, moment: Moment): boolean {
+  /** The latest update with a say in the atom decides it, or else the start does. */
+  private holds(op: StateOp, entity: Entity, moment: Moment): boolean {
     for (let at: Moment | undefined = moment; at?.touched.has(entity); at = at.previous) {
       if (!at.subjects.has(entity)) continue;
-      const truth = at.update ? truthAfter(at.update, op) : op.kind === 'alive' || undefined;
+      // A blank node is there from the start of the step that brings it.
+      if (!at.update && op.kind === 'alive') return true;
+      const truth = at.update && truthAfter(at.update, op);
       if (truth !== undefined) return truth;
     }
     return isStored(entity) && (op.kind !== 'label' || entity.labels.has(op.label));
   }
 
-  property(entity: Entity, key: string, moment: Moment): Value {
-    const isMade = origins.has(entity);
+  private property(entity: Entity, key: string, moment: Moment): Value {
+    const isMade = births.has(entity);
     for (let at: Moment | undefined = moment; at && (isMade || at.touched.has(entity)); at = at.previous) {
-      const applies = at.update?.kind === 'create' ? isBirthOf(at, entity) : at.subjects.has(entity);
-      const written = applies && at.update && valueWritten(at.update, sortOf(entity), key);
-      if (!written) continue;
-      const known = this.properties.get(at) ?? new Map<string, Value>();
-      const name = `${entity.id} ${key}`;
-      if (!known.has(name)) this.properties.set(at, known.set(name, this.value(written, scopeFor(at, entity))));
-      return known.get(name) as Value;
+      const { update } = at;
+      if (!update) continue;
+      const applies = update.kind === 'create' ? isBirthOf(at, entity) : at.subjects.has(entity);
+      if (!applies) continue;
+      const written = valueWritten(update, sortOf(entity), key);
+      if (written) return this.writtenValue(written, at, update, entity, key);
     }
     return entity.properties.get(key) ?? null;
   }
 
-  rows(variables: readonly Term[], formula: Term, scope: Scope, observer?: Observer): Value[][] {
+  private writtenValue(written: Term, at: Moment, update: Update, entity: Entity, key: string): Value {
+    const values = this.writtenValues.get(at) ?? new Map<string, Value>();
+    const name = `${entity.id} ${key}`;
+    if (!values.has(name)) {
+      values.set(name, this.value(written, scopeFor(at, update, entity)));
+      this.writtenValues.set(at, values);
+    }
+    return values.get(name) as Value;
+  }
+
+  /** Says whether there is a row, and leaves the first in the scope. */
+  findRow({ variables, formula }: RowSet, scope: MomentScope): boolean {
+    return this.matcher.search(variables, formula, scope, FIRST_ROW);
+  }
+
+  /** Each row once. The observer sees how the search goes. */
+  rows({ variables, formula }: RowSet, scope: MomentScope, observer?: Omit<Visitor, 'found'>): Value[][] {
     const rows = new Map<string, Value[]>();
-    const keep = (): boolean => {
+    const found = (): boolean => {
       const row = variables.map((each) => scope.values.get(each) ?? null);
-      return !rows.set(keyOfRow(row), row);
+      rows.set(keyOfRow(row), row);
+      return false;
     };
-    this.search(this.planner.joinFor(variables, formula), scope, keep, observer);
+    this.matcher.search(variables, formula, scope, { found, failed: observer?.failed, scanned: observer?.scanned });
     return [...rows.values()];
   }
 
-  /** Stops, with the row's values left in the scope, as soon as `found` returns true. */
-  search(join: Join, scope: Scope, found: () => boolean, observer?: Observer): boolean {
-    const { tests, source, then, branches } = join;
-    for (const test of tests) if (!this.value(test, scope)) return (observer?.failed(test), false);
-    if (branches) return branches.some((branch) => this.search(branch, scope, found, observer));
-    if (!source) return found();
-    observer?.scanned(source);
-    const binds = source.kind === 'atom' ? source.atom.args : [source.variable];
-    for (const candidate of this.candidates(source, scope)) {
-      const row =
-        binds.length === 3
-          ? [(candidate as Relationship).start, (candidate as Relationship).end, candidate]
-          : [candidate];
-      binds.forEach((term, index) => source.open.includes(term) && scope.values.set(term, row[index]));
-      if (this.search(then as Join, scope, found, observer)) return true;
-    }
-    return false;
+  condition(test: Term, scope: MomentScope): Term {
+    return this.value(test, scope) ? TRUE : FALSE;
   }
 
-  /** The values of an edge's arguments, where the search has them. */
-  knownArguments({ atom, open }: Source & { kind: 'atom' }, scope: Scope): (Value | undefined)[] {
-    return atom.args.map((arg) => (open.includes(arg) ? undefined : this.value(arg, scope)));
+  relationshipsAt(node: GraphNode, { op }: EdgeSource, scope: MomentScope): Iterable<Relationship> {
+    const added = momentOf(op, scope).added.get(node);
+    return added ? [...node.relationships, ...added] : node.relationships;
   }
 
   /** All that fit at the start, and all that the plan has touched since. The tests sort them out. */
-  private candidates(source: Source, scope: Scope): Iterable<Value> {
-    if (source.kind === 'same') return [this.value(source.other, scope)];
-    const { sort } = source.kind === 'atom' ? (source.atom.args.at(-1) as Term) : source.variable;
+  scan(source: Scan, scope: MomentScope): Iterable<Value> {
+    const { start } = this;
+    const sort = source.kind === 'edge' ? 'relationship' : source.variable.sort;
     if (sort !== 'node' && sort !== 'relationship') throw new Unsupported('the items of a list');
-    const op = source.kind === 'all' ? undefined : (source.atom.op as StateOp);
-    const moment = op ? momentOf(op, scope) : (scope.run.moments.at(-1) as Moment);
-    const sought = source.kind === 'value' ? this.value(source.other, scope) : undefined;
-    const joined = (stored: Entity[]): Iterable<Value> =>
-      moment.touched.size === 0 || (source.kind !== 'all' && sought !== null && !this.planner.mayChange(source.atom))
-        ? stored
-        : new Set([...stored, ...[...moment.touched].filter((each) => sortOf(each) === sort)]);
-    if (op?.kind === 'property' && sought !== null) return joined(this.start.holding(sort, op.key, sought as Value));
-    if (op?.kind === 'label') return joined(this.start.labelled(sort, op.label));
-    if (op?.kind !== 'edge' || source.kind !== 'atom') return [...joined(this.start.all(sort)), null];
-    const [from, to, relationship] = this.knownArguments(source, scope) as [GraphNode?, GraphNode?, Relationship?];
-    if ([from, to, relationship].includes(null as never)) return [];
-    if (relationship) return [relationship];
-    const end = from && to && to.relationships.size < from.relationships.size ? to : (from ?? to);
-    if (!end) return joined(op.type === undefined ? this.start.all(sort) : this.start.labelled(sort, op.type));
-    return [...end.relationships, ...(moment.added.get(end) ?? [])].filter((each) =>
-      fitsEdge(op, [from ?? each.start, to ?? each.end, each]),
-    );
+    if (source.kind === 'path') throw new Unsupported('a path');
+    if (source.kind === 'all') return this.everything(sort, lastMomentOf(scope.run));
+    const moment = momentOf(source.op, scope);
+    let stored: Entity[];
+    if (source.kind === 'value') {
+      const sought = this.value(source.other, scope);
+      if (sought === null) return this.everything(sort, moment);
+      stored = start.holding(sort, source.op.key, sought);
+    } else {
+      const name = source.kind === 'label' ? source.op.label : source.op.type;
+      stored = name === undefined ? start.all(sort) : start.labelled(sort, name);
+    }
+    return this.changeable.mayChange(source.atom) ? withTouched(stored, sort, moment) : stored;
+  }
+
+  private everything(sort: string, moment: Moment): Value[] {
+    return [...withTouched(this.start.all(sort), sort, moment), null];
   }
 }
-
-export const withRow = ({ values }: Scope, variables: readonly Term[], row: Value[]): Map<Term, Value> =>
-  new Map([...values, ...variables.map((each, index): [Term, Value] => [each, row[index]])]);
-
-/** What no update can change about an edge. */
-export const fitsEdge = ({ type }: StateOp & { kind: 'edge' }, [from, to, relationship]: Value[]): boolean =>
-  relationship instanceof Relationship &&
-  relationship.start === from &&
-  relationship.end === to &&
-  (type ?? relationship.type) === relationship.type;

@@ -1,8 +1,9 @@
 // Runs a plan on the actions' logical form, to the end whatever goes wrong, and lists what does.
 import { LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
-import { type Entity, GraphNode } from '../../../interpreter/store/graph';
+import type { Entity, Relationship } from '../../../interpreter/store/graph';
 import type { Migration, Rule } from '../../../language/model/migration';
+import type { Value } from '../../../language/values/value';
 import { Effects } from '../../../logic/regression/polarity';
 import type { Update } from '../../../logic/terms/action';
 import { alive, constant } from '../../../logic/terms/atoms';
@@ -14,14 +15,17 @@ import { rulePremise } from '../../../prover/problem/premises';
 import type { Action } from '../task/file';
 import type { Move } from '../task/run';
 import { takesNodes, type Task } from '../task/task';
-import { Evaluator, scopeAt } from './evaluate';
-import { JoinPlanner } from './join';
-import { type Moment, momentAfter, type Run, type StartIndex, truthAfter } from './moment';
-import { Explainer, rowsOf } from './needs';
+import { Changeable } from './changeable';
+import { MomentEvaluator } from './evaluate';
+import { isBlank, lastMomentOf, type Moment, momentAfter, scopeAt, type StepRun } from './moment';
+import { NeedFinder, type Needs } from './need-finder';
+import type { StartIndex } from './start-index';
+import { deletesType, rowsUpdatedBy } from './updates';
 
-/** Tells an explainer what is wrong. */
-export type Flaw = (explainer: Explainer) => void;
+/** Has the finder explain what is wrong. */
+export type Flaw = (finder: NeedFinder) => void;
 
+/** The first steps of a plan, as they were run. Plans that begin alike share them. */
 interface Prefix {
   last?: Moment;
   flaws: Flaw[];
@@ -29,7 +33,8 @@ interface Prefix {
   longer: Map<Move, Prefix>;
 }
 
-interface Demands {
+/** What a step with this action does, and what must hold around it. */
+interface Contract {
   updates: Update[];
   before: Term[];
   after: Term[];
@@ -45,14 +50,33 @@ const formulasOf = (rules: Rule[], owner: Migration): Term[] =>
     .flatMap((rule) => conjuncts(rulePremise(rule, owner).formula))
     .filter((each) => !subterms([each]).some(({ op }) => op.kind === 'choice' || op.kind === 'reach'));
 
+function appliesToSomething(update: Update, time: number): Term {
+  const { variables, formula } = rowsUpdatedBy(update, time);
+  return exists(variables, formula);
+}
+
+function contractOf(action: Action, { updates, checks }: Translation, invariants: Term[]): Contract {
+  const effects = new Effects(updates, takesNodes(action));
+  const nodesExist = [...action.parameters]
+    .filter(([, type]) => type === 'NODE')
+    .map(([name]) => alive(constant(`$${name}`, 'node'), 0));
+  return {
+    updates,
+    before: [...nodesExist, ...formulasOf(action.requires, action)],
+    after: [...checks.map(({ fails }) => not(fails)), ...formulasOf(action.ensures, action)],
+    acts: anyOf(updates.map(appliesToSomething)),
+    risked: invariants.filter((each) => effects.mayFalsify(each)),
+  };
+}
+
 export class FlawFinder {
-  readonly evaluator: Evaluator;
-  private readonly planner: JoinPlanner;
-  private readonly demands = new Map<Action, Demands>();
+  readonly evaluator: MomentEvaluator;
+  private readonly changeable: Changeable;
+  private readonly contracts = new Map<Action, Contract>();
   private readonly invariants: Term[];
   private readonly goals: Term[];
   private readonly root: Prefix = { flaws: [], newNodes: new Set(), longer: new Map() };
-  private readonly needs = new WeakMap<Flaw, Explainer['needs']>();
+  private readonly needs = new WeakMap<Flaw, Needs>();
   private prefixes = 0;
 
   constructor(
@@ -62,104 +86,95 @@ export class FlawFinder {
     index: StartIndex,
     private readonly maxNew: number,
   ) {
-    this.planner = new JoinPlanner(
-      [...translations.values()].flatMap(({ updates }) => updates),
-      task.actions.some(takesNodes),
-      index,
-    );
-    this.evaluator = new Evaluator(index, this.planner);
+    const updates = [...translations.values()].flatMap((each) => each.updates);
+    this.changeable = new Changeable(updates, task.actions.some(takesNodes), index);
+    this.evaluator = new MomentEvaluator(index, this.changeable);
     this.invariants = formulasOf(task.invariants, task.frame);
     this.goals = formulasOf(task.frame.ensures, task.frame);
-    for (const [action, { updates, checks }] of translations) {
-      const effects = new Effects(updates, takesNodes(action));
-      const nodes = [...action.parameters].flatMap(([name, type]) =>
-        type === 'NODE' ? [alive(constant(`$${name}`, 'node'), 0)] : [],
-      );
-      this.demands.set(action, {
-        updates,
-        before: [...nodes, ...formulasOf(action.requires, action)],
-        after: [...checks.map(({ fails }) => not(fails)), ...formulasOf(action.ensures, action)],
-        acts: anyOf(updates.map((each, time) => exists(...rowsOf(each, time)))),
-        risked: this.invariants.filter((each) => effects.mayFalsify(each)),
-      });
+    for (const [action, translation] of translations) {
+      this.contracts.set(action, contractOf(action, translation, this.invariants));
     }
-  }
-
-  private failing(formulas: Term[], run: Run, now: Moment): Flaw[] {
-    return formulas
-      .filter((formula) => !this.evaluator.value(formula, scopeAt(run, now)))
-      .map((formula) => (explainer) => explainer.explain(formula, scopeAt(run, now)));
-  }
-
-  private entered({ last }: Prefix, index: number, move?: Move): Run {
-    const own = [...(move?.action.parameters.keys() ?? [])].map(
-      (name, at) => [`$${name}`, (move as Move).args[at]] as const,
-    );
-    const run: Run = { index, constants: new Map([...this.start.bindings, ...own]), moments: [], made: new Map() };
-    const blanks = move?.args.filter(
-      (arg): arg is GraphNode => arg instanceof GraphNode && arg.id < 0 && !last?.touched.has(arg),
-    );
-    run.moments.push(momentAfter(last, run, blanks ?? []));
-    return run;
-  }
-
-  private extended(prefix: Prefix, move: Move, index: number): Prefix {
-    const { updates, before, after, risked, acts } = this.demands.get(move.action) as Demands;
-    const run = this.entered(prefix, index, move);
-    const newNodes = new Set([...prefix.newNodes, ...run.moments[0].subjects]);
-    let hasActed = false;
-    for (const [time, update] of updates.entries()) {
-      const rows = this.evaluator.rows(...rowsOf(update, time), scopeAt(run, run.moments[time]));
-      hasActed ||= rows.length > 0;
-      const subjects = rows
-        .map((row) =>
-          update.kind === 'create' ? this.evaluator.made(update.site, row, run) : (row[0] as Entity | null),
-        )
-        .filter((each) => each !== null)
-        .filter(
-          ({ labels }) =>
-            update.kind !== 'deleteRelationships' ||
-            truthAfter(update, { kind: 'edge', time }, [...labels][0]) === false,
-        );
-      if (update.kind === 'create' && update.site.sort === 'node') for (const each of subjects) newNodes.add(each);
-      run.moments.push(momentAfter(run.moments[time], run, subjects, update));
-    }
-    const last = run.moments[updates.length];
-    // A shortest plan has no step that does nothing, unless it is there for the blank node that it brings.
-    const mustAct = !hasActed && run.moments[0].subjects.size === 0 ? [acts] : [];
-    const flaws = [
-      ...prefix.flaws,
-      ...this.failing(before, run, run.moments[0]),
-      ...this.failing([...mustAct, ...after, ...(index === 0 ? this.invariants : risked)], run, last),
-    ];
-    if (newNodes.size > this.maxNew && newNodes.size > prefix.newNodes.size) {
-      flaws.push((explainer) => newNodes.forEach((each) => explainer.explainBirth(each)));
-    }
-    return { last, flaws, newNodes, longer: new Map() };
   }
 
   /** With `isAnyEnough`, it may stop at the first. */
   flawsOf(plan: Move[], isAnyEnough: boolean): Flaw[] {
     if (this.prefixes > LIMITS.caches.planPrefixes) {
-      this.root.longer = new Map<Move, Prefix>();
+      this.root.longer.clear();
       this.prefixes = 0;
     }
     let prefix = this.root;
     for (const [index, move] of plan.entries()) {
-      if (!prefix.longer.has(move) && ++this.prefixes) prefix.longer.set(move, this.extended(prefix, move, index));
+      if (!prefix.longer.has(move)) {
+        this.prefixes++;
+        prefix.longer.set(move, this.extended(prefix, move, index));
+      }
       prefix = prefix.longer.get(move) as Prefix;
       if (isAnyEnough && prefix.flaws.length > 0) return prefix.flaws;
     }
-    const end = this.entered(prefix, plan.length);
-    return [...prefix.flaws, ...this.failing(this.goals, end, end.moments[0])];
+    const end = this.beginStep(prefix, plan.length);
+    return [...prefix.flaws, ...this.failing(this.goals, end.moments[0])];
   }
 
-  needsOf(flaw: Flaw): Explainer['needs'] {
-    if (!this.needs.has(flaw)) {
-      const explainer = new Explainer(this.evaluator, this.planner);
-      flaw(explainer);
-      this.needs.set(flaw, explainer.needs);
+  needsOf(flaw: Flaw): Needs {
+    const known = this.needs.get(flaw);
+    if (known) return known;
+    const finder = new NeedFinder(this.evaluator, this.changeable);
+    flaw(finder);
+    this.needs.set(flaw, finder.needs);
+    return finder.needs;
+  }
+
+  private failing(formulas: Term[], now: Moment): Flaw[] {
+    return formulas
+      .filter((formula) => !this.evaluator.value(formula, scopeAt(now.run, now)))
+      .map((formula) => (finder) => finder.explain(formula, scopeAt(now.run, now)));
+  }
+
+  /** Without a move, it is the end of the plan, where the goals are read. */
+  private beginStep({ last }: Prefix, index: number, move?: Move): StepRun {
+    const args = move?.args ?? [];
+    const names = [...(move?.action.parameters.keys() ?? [])];
+    const constants = new Map(this.start.bindings);
+    names.forEach((name, at) => constants.set(`$${name}`, args[at]));
+    const run: StepRun = { index, constants, moments: [], made: new Map() };
+    const blanks = args.filter(isBlank).filter((node) => !last?.touched.has(node));
+    run.moments.push(momentAfter(last, run, blanks));
+    return run;
+  }
+
+  private subjectsOf(update: Update, rows: Value[][], run: StepRun): Entity[] {
+    if (update.kind === 'create') return rows.map((row) => this.evaluator.made(update.site, row, run));
+    const subjects = rows.map(([subject]) => subject as Entity | null).filter((each) => each !== null);
+    if (update.kind !== 'deleteRelationships') return subjects;
+    return subjects.filter((each) => deletesType(update, (each as Relationship).type));
+  }
+
+  private extended(prefix: Prefix, move: Move, index: number): Prefix {
+    const { updates, before, after, risked, acts } = this.contracts.get(move.action) as Contract;
+    const run = this.beginStep(prefix, index, move);
+    const [first] = run.moments;
+    const newNodes = new Set([...prefix.newNodes, ...first.subjects]);
+    let hasActed = false;
+    for (const [time, update] of updates.entries()) {
+      const now = run.moments[time];
+      const rows = this.evaluator.rows(rowsUpdatedBy(update, time), scopeAt(run, now));
+      if (rows.length > 0) hasActed = true;
+      const subjects = this.subjectsOf(update, rows, run);
+      if (update.kind === 'create' && update.site.sort === 'node') for (const each of subjects) newNodes.add(each);
+      run.moments.push(momentAfter(now, run, subjects, update));
     }
-    return this.needs.get(flaw) as Explainer['needs'];
+    const last = lastMomentOf(run);
+    // A shortest plan has no step that does nothing, unless it is there for the blank node that it brings.
+    const mustAct = !hasActed && first.subjects.size === 0 ? [acts] : [];
+    const rules = index === 0 ? this.invariants : risked;
+    const flaws = [
+      ...prefix.flaws,
+      ...this.failing(before, first),
+      ...this.failing([...mustAct, ...after, ...rules], last),
+    ];
+    if (newNodes.size > this.maxNew && newNodes.size > prefix.newNodes.size) {
+      flaws.push((finder) => newNodes.forEach((each) => finder.explainBirth(each)));
+    }
+    return { last, flaws, newNodes, longer: new Map() };
   }
 }

@@ -1,12 +1,11 @@
 // A graph part-way through a plan: the start, and what each update since has applied to. Nothing is ever copied.
-import { type Entity, type Graph, GraphNode, Relationship } from '../../../interpreter/store/graph';
-import { groupingKey } from '../../../language/values/compare';
+import { type Entity, GraphNode, Relationship } from '../../../interpreter/store/graph';
 import type { Value, ValueMap } from '../../../language/values/value';
 import type { Update } from '../../../logic/terms/action';
-import type { PropertyWrites, Site, StateOp, Term } from '../../../logic/terms/term';
+import { NOW, type Site, type StateOp, type Term } from '../../../logic/terms/term';
 
-/** One step of a plan. */
-export interface Run {
+/** One step of a plan, as it was run. */
+export interface StepRun {
   /** Its position in the plan. */
   index: number;
   constants: ValueMap;
@@ -18,115 +17,92 @@ export interface Run {
 
 export interface Moment {
   previous?: Moment;
-  run: Run;
+  run: StepRun;
   /** Absent at the start of a step, where another could be inserted. */
   update?: Update;
   /** What the update applied to; at the start of a step, the blank nodes among its arguments. */
   subjects: ReadonlySet<Entity>;
-  /** The subjects of all moments so far, and the relationships among them that were created, by their ends. */
+  /** The subjects of all moments so far. */
   touched: ReadonlySet<Entity>;
+  /** The relationships among those that were created, by their ends. */
   added: ReadonlyMap<GraphNode, Relationship[]>;
 }
 
-export interface Origin {
-  run: Run;
+/** Where a term is read: in which step, at which moment, and with which values for its variables. */
+export interface MomentScope {
+  run: StepRun;
+  now: Moment;
+  values: Map<Term, Value>;
+}
+
+/** The step, the site and the row that create something. */
+interface Birth {
+  run: StepRun;
   site: Site;
   row: Value[];
 }
 
-export const origins = new WeakMap<Entity, Origin>();
+export const births = new WeakMap<Entity, Birth>();
 
-export const isStored = (entity: Entity): boolean => entity.id >= 0 && !origins.has(entity);
+/** A node that a plan passes as an argument, and that no graph had before. */
+export const isBlank = (value: Value | undefined): value is GraphNode => value instanceof GraphNode && value.id < 0;
 
-export function momentAfter(previous: Moment | undefined, run: Run, subjects: Entity[], update?: Update): Moment {
-  const before = previous?.touched ?? new Set<Entity>();
-  const edges = previous?.added ?? new Map<GraphNode, Relationship[]>();
-  const created = subjects.filter(
-    (each) => each instanceof Relationship && update?.kind === 'create',
-  ) as Relationship[];
-  const added = created.length > 0 ? new Map(edges) : undefined;
-  for (const each of created) {
-    for (const end of new Set([each.start, each.end])) added?.set(end, [...(added.get(end) ?? []), each]);
-  }
-  const touched = subjects.every((each) => before.has(each)) ? before : new Set([...before, ...subjects]);
-  return { previous, run, update, subjects: new Set(subjects), touched, added: added ?? edges };
-}
-
-/** What an atom is after the update has applied to its subject; undefined if the update has no say in it. */
-export function truthAfter(update: Update, op: StateOp, type?: string): boolean | undefined {
-  if (op.kind === 'property' || update.kind === 'properties') return undefined;
-  if (update.kind === 'create') {
-    const { sort, labels } = update.site;
-    if (op.kind === 'edge') return (sort === 'relationship' && (op.type ?? labels[0]) === labels[0]) || undefined;
-    return (sort === 'node' && (op.kind === 'alive' || labels.includes(op.label))) || undefined;
-  }
-  if (update.kind === 'label') return op.kind === 'label' && op.label === update.label ? update.present : undefined;
-  if (update.kind === 'deleteNodes') return op.kind === 'edge' ? undefined : false;
-  const covers = type === undefined || (update.types?.includes(type) ?? !update.except?.includes(type));
-  return op.kind === 'edge' && covers ? false : undefined;
-}
-
-const written = new WeakMap<PropertyWrites, Map<string, Term | undefined>>();
-
-/** What the update writes to a key of something of this sort. */
-export function valueWritten(update: Update, sort: string, key: string): Term | undefined {
-  const own =
-    update.kind === 'create'
-      ? update.site
-      : update.kind === 'properties'
-        ? { ...update, sort: update.subject.sort }
-        : undefined;
-  if (own?.sort !== sort) return undefined;
-  const known = written.get(own.properties) ?? new Map<string, Term | undefined>();
-  if (!known.has(key)) written.set(own.properties, known.set(key, own.properties.valueOf(key)));
-  return known.get(key);
-}
+export const isStored = (entity: Entity): boolean => entity.id >= 0 && !births.has(entity);
 
 export const sortOf = (entity: Entity): 'node' | 'relationship' =>
   entity instanceof GraphNode ? 'node' : 'relationship';
 
-/** Looks things up in the graph at the start. */
-export class StartIndex {
-  private readonly lists = new Map<string, Map<string, Entity[]>>();
-  private readonly entities: Record<string, Entity[]>;
+/** Whether the moment is the one at which this would be created. */
+export function isBirthOf({ run, update }: Moment, entity: Entity): boolean {
+  if (update?.kind !== 'create') return false;
+  const birth = births.get(entity);
+  return birth?.site === update.site && birth.run === run;
+}
 
-  constructor(graph: Graph) {
-    this.entities = { node: [...graph.nodes], relationship: [...graph.relationships] };
+function withRelationships(before: Moment['added'], created: Entity[]): Moment['added'] {
+  const relationships = created.filter((each) => each instanceof Relationship);
+  if (relationships.length === 0) return before;
+  const added = new Map(before);
+  for (const each of relationships) {
+    for (const end of new Set([each.start, each.end])) added.set(end, [...(added.get(end) ?? []), each]);
   }
+  return added;
+}
 
-  all(sort: string): Entity[] {
-    return this.entities[sort];
-  }
+export function momentAfter(previous: Moment | undefined, run: StepRun, subjects: Entity[], update?: Update): Moment {
+  const touchedBefore = previous?.touched ?? new Set<Entity>();
+  const addedBefore = previous?.added ?? new Map<GraphNode, Relationship[]>();
+  const touchesMore = subjects.some((each) => !touchedBefore.has(each));
+  return {
+    previous,
+    run,
+    update,
+    subjects: new Set(subjects),
+    touched: touchesMore ? new Set([...touchedBefore, ...subjects]) : touchedBefore,
+    added: update?.kind === 'create' ? withRelationships(addedBefore, subjects) : addedBefore,
+  };
+}
 
-  private by(sort: string, name: string, keysOf: (entity: Entity) => Iterable<string>): Map<string, Entity[]> {
-    let lists = this.lists.get(sort + name);
-    if (!lists) {
-      this.lists.set(sort + name, (lists = new Map<string, Entity[]>()));
-      for (const entity of this.all(sort)) {
-        for (const key of keysOf(entity)) if (!lists.get(key)?.push(entity)) lists.set(key, [entity]);
-      }
-    }
-    return lists;
-  }
+export const momentOf = ({ time }: StateOp, { run, now }: MomentScope): Moment =>
+  time === NOW ? now : run.moments[time];
 
-  labelled(sort: string, label: string): Entity[] {
-    return this.by(sort, '', ({ labels }) => labels).get(label) ?? [];
-  }
+export const lastMomentOf = ({ moments }: StepRun): Moment => moments[moments.length - 1];
 
-  private byValue(sort: string, key: string): Map<string, Entity[]> {
-    return this.by(sort, `.${key}`, ({ properties }) => [groupingKey(properties.get(key) ?? null)]);
-  }
+export function scopeAt(run: StepRun, now: Moment, variables: readonly Term[] = [], row: Value[] = []): MomentScope {
+  return { run, now, values: new Map(variables.map((each, index) => [each, row[index]])) };
+}
 
-  holding(sort: string, key: string, value: Value): Entity[] {
-    return this.byValue(sort, key).get(groupingKey(value)) ?? [];
-  }
+export function withRow({ run, now, values }: MomentScope, variables: readonly Term[], row: Value[]): MomentScope {
+  const extended = new Map(values);
+  variables.forEach((each, index) => extended.set(each, row[index]));
+  return { run, now, values: extended };
+}
 
-  /** Of any one value of the key. */
-  mostHolders(sort: string, key: string): number {
-    const lacking = this.holding(sort, key, null);
-    return [...this.byValue(sort, key).values()].reduce(
-      (most, holders) => (holders === lacking ? most : Math.max(most, holders.length)),
-      0,
-    );
-  }
+/** Where the update of a moment is read for one subject. */
+export function scopeFor({ run, previous }: Moment, update: Update, subject: Entity): MomentScope {
+  const before = previous as Moment;
+  if (update.kind === 'create') return scopeAt(run, before, update.site.parameters, births.get(subject)?.row);
+  const variables = update.kind === 'deleteRelationships' ? [update.subject, ...update.ends] : [update.subject];
+  const row = subject instanceof Relationship ? [subject, subject.start, subject.end] : [subject];
+  return scopeAt(run, before, variables, row);
 }

@@ -4,33 +4,68 @@ import type { World } from '../../../interpreter/run';
 import { type Entity, GraphNode } from '../../../interpreter/store/graph';
 import { allOf, and, anyOf, implies, not } from '../../../logic/terms/boolean';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
-import { Filling } from './filling';
-import type { Clause } from './horn';
-import { type Binding, Matcher } from './matcher';
+import { type Binding, Filling } from './filling';
+import type { Head, HornClause } from './horn';
+import { Matches } from './matches';
 
 /** Past `depth`, 'cut' adds nothing and 'loop' shares a ring of nodes. 'self' makes a node its own neighbour at once. */
-export interface Strategy {
+export interface Horizon {
   ending: 'cut' | 'loop' | 'self';
   depth: number;
 }
 
-type Head = NonNullable<Clause['head']>;
-type Firing = { clause: Clause; binding: Binding; when: Term };
-/** `symbol` says which atoms it can match. */
-type Addition = { symbol: string; elements: Entity[] };
+/** A match of a clause's body. */
+interface Cause {
+  clause: HornClause;
+  binding: Binding;
+}
+
+/** A match that calls for the clause's head, `when` it is one. */
+interface Firing extends Cause {
+  head: Head;
+  when: Term;
+}
+
+/** Something new in the filling, as the arguments of the atoms with this `tag`. */
+interface Addition {
+  tag: string;
+  elements: Entity[];
+}
 
 const MOST_ADDED = { each: 20, besides: 20_000 };
 
-const symbolFor = ({ op }: Term): string =>
-  op.kind === 'label' ? `:${op.label}` : op.kind === 'edge' && op.type !== undefined ? `[${op.type}` : op.kind;
+const labelTag = (label: string): string => `:${label}`;
+const typeTag = (type: string): string => `[${type}`;
+
+function tagOf({ op }: Term): string {
+  if (op.kind === 'label') return labelTag(op.label);
+  return op.kind === 'edge' && op.type !== undefined ? typeTag(op.type) : op.kind;
+}
+
+const isNode = ({ sort }: Term): boolean => sort === 'node';
+
+/** The binding with each term bound to its element; undefined if one is bound to another. */
+function extended(binding: Binding, terms: readonly Term[], elements: Entity[]): Binding | undefined {
+  const result = new Map(binding);
+  for (const [index, term] of terms.entries()) {
+    if (!result.has(term)) result.set(term, elements[index]);
+    else if (result.get(term) !== elements[index]) return undefined;
+  }
+  return result;
+}
 
 export class Chase {
   readonly filling: Filling;
-  readonly matcher: Matcher;
+  readonly matches: Matches;
   /** Something that a rule demands was not added. */
   isCut = false;
   /** What is sure comes first, and labels before neighbours, so that no placeholder is made that is not needed. */
-  private readonly agenda: Firing[][] = [[], [], []];
+  private readonly agenda: Record<'labels' | 'neighbours' | 'unsure', Firing[]> = {
+    labels: [],
+    neighbours: [],
+    unsure: [],
+  };
+  /** For a clause and the elements that its head shares: when what it added is there. */
   private readonly fired = new Map<string, Term>();
   private readonly ring = new Map<string, GraphNode>();
   private readonly demanded = new Set<Term>();
@@ -39,118 +74,156 @@ export class Chase {
 
   constructor(
     stored: World,
-    private readonly clauses: Clause[],
-    private readonly strategy: Strategy,
+    private readonly clauses: HornClause[],
+    private readonly horizon: Horizon,
   ) {
-    this.filling = new Filling(stored, strategy.ending === 'cut');
-    this.matcher = new Matcher(this.filling);
+    this.filling = new Filling(stored, horizon.ending === 'cut');
+    this.matches = new Matches(this.filling);
     this.room = stored.graph.nodes.size * MOST_ADDED.each + MOST_ADDED.besides;
-    for (const clause of clauses) this.match(clause, new Map(this.filling.names));
+    for (const clause of clauses) this.match(clause, this.filling.names);
     for (let due = this.due(); due; due = this.due()) {
-      for (const firing of due.splice(0)) this.fire(firing, firing.clause.head as Head);
+      for (const firing of due.splice(0)) this.fire(firing);
       this.matchAdditions();
     }
   }
 
   private due(): Firing[] | undefined {
-    return this.demanded.has(FALSE) ? undefined : this.agenda.find(({ length }) => length > 0);
+    if (this.demanded.has(FALSE)) return undefined;
+    const { labels, neighbours, unsure } = this.agenda;
+    return [labels, neighbours, unsure].find(({ length }) => length > 0);
   }
 
-  private demand(formula: Term, { clause, binding }: Omit<Firing, 'when'>): void {
+  private queueFor(head: Head, when: Term): Firing[] {
+    if (when !== TRUE) return this.agenda.unsure;
+    return head.variables.some(isNode) ? this.agenda.neighbours : this.agenda.labels;
+  }
+
+  private demand(formula: Term, { clause, binding }: Cause): void {
     if (formula === TRUE || this.demanded.has(formula)) return;
     this.demanded.add(formula);
     this.filling.demands.push({ formula, rule: clause.rule, about: [...binding.values()] });
   }
 
-  private match(clause: Clause, binding: Binding): boolean {
+  private match(clause: HornClause, given: Binding): void {
     const { body, head } = clause;
-    return this.matcher.each(body, binding, (when) => {
-      if (!head) return this.demand(not(when), { clause, binding });
-      const rank = when !== TRUE ? 2 : head.variables.some(({ sort }) => sort === 'node') ? 1 : 0;
-      this.agenda[rank].push({ clause, binding: new Map(binding), when });
+    this.matches.each(body, given, (when, binding) => {
+      if (head) this.queueFor(head, when).push({ clause, head, binding: new Map(binding), when });
+      else this.demand(not(when), { clause, binding });
     });
   }
 
   /** A new match has a new element or label in it, unless it has a path. */
   private matchAdditions(): void {
     const { additions } = this;
+    if (additions.length === 0) return;
     this.additions = [];
-    for (const clause of additions.length > 0 ? this.clauses : []) {
+    for (const clause of this.clauses) {
       const { atoms } = clause.body;
-      const binding = new Map(this.filling.names);
-      if (atoms.some(({ op }) => op.kind === 'reach')) this.match(clause, binding);
-      else {
-        for (const atom of atoms) {
-          const wanted = symbolFor(atom);
-          for (const { symbol, elements } of additions) {
-            if (symbol === wanted) this.matcher.bound(atom.args, elements, binding, () => this.match(clause, binding));
-          }
-        }
-      }
+      if (atoms.some(({ op }) => op.kind === 'reach')) this.match(clause, this.filling.names);
+      else for (const atom of atoms) this.matchThrough(clause, atom, additions);
     }
   }
 
-  private addLabel(node: GraphNode, label: string, when: Term, firing: Firing): void {
-    if (!node.labels.has(label)) this.additions.push({ symbol: `:${label}`, elements: [node] });
-    const isSure = when === TRUE || when === this.filling.isThere(node);
-    this.demand(implies(when, this.filling.addLabel(node, label, isSure)), firing);
+  private matchThrough(clause: HornClause, atom: Term, additions: Addition[]): void {
+    const wanted = tagOf(atom);
+    for (const { tag, elements } of additions) {
+      if (tag !== wanted) continue;
+      const given = extended(this.filling.names, atom.args, elements);
+      if (given) this.match(clause, given);
+    }
   }
 
-  private fire(firing: Firing, head: Head): void {
-    const { filling, matcher } = this;
+  /** When the head has to be added: the body matches, and the head does not yet. */
+  private whenNeeded({ head, when }: Firing, binding: Binding): Term {
+    const ways: Term[] = [];
+    const isMet = this.matches.each(head, binding, (way) => {
+      ways.push(way);
+      return way === TRUE;
+    });
+    if (isMet) return FALSE;
+    return head.variables.length > 0 ? and(when, not(anyOf(ways))) : when;
+  }
+
+  private fire(firing: Firing): void {
+    const { filling, horizon } = this;
+    const { clause, head } = firing;
     const shared = head.shared.map((each) => firing.binding.get(each) as Entity);
     const binding: Binding = new Map(head.shared.map((each, index) => [each, shared[index]]));
-    const ways: Term[] = [];
-    if (matcher.each(head, binding, (when) => ways.push(when) > 0 && when === TRUE)) return;
-    const key = [firing.clause.id, ...shared.map(({ id }) => id)].join();
-    const isNeeded = head.variables.length > 0 ? and(firing.when, not(anyOf(ways))) : firing.when;
-    if (isNeeded === FALSE) return;
+    const needed = this.whenNeeded(firing, binding);
+    if (needed === FALSE) return;
+    const key = [clause.id, ...shared.map(({ id }) => id)].join();
     const earlier = this.fired.get(key);
-    if (earlier) return this.demand(implies(isNeeded, earlier), firing);
-    const nodes = head.variables.filter(({ sort }) => sort === 'node');
+    if (earlier) {
+      this.demand(implies(needed, earlier), firing);
+      return;
+    }
+
+    const nodes = head.variables.filter(isNode);
     const depth = Math.max(0, ...shared.map((each) => filling.added.get(each)?.depth ?? 0)) + 1;
     // A relationship that copies from another can call for a third, and so on without any new node.
     const copies =
       head.variables.length > 0 && shared.some((each) => !(each instanceof GraphNode) && filling.added.has(each));
-    const isTooDeep = (nodes.length > 0 || copies) && depth > this.strategy.depth;
-    if ((isTooDeep && this.strategy.ending === 'cut') || filling.added.size > this.room) {
-      return void (this.isCut = true);
+    const isTooDeep = (nodes.length > 0 || copies) && depth > horizon.depth;
+    if ((isTooDeep && horizon.ending === 'cut') || filling.added.size > this.room) {
+      this.isCut = true;
+      return;
     }
-    if (isTooDeep && copies) return this.demand(not(isNeeded), firing);
+    if (isTooDeep && copies) {
+      this.demand(not(needed), firing);
+      return;
+    }
 
-    const when = isNeeded === TRUE ? TRUE : filling.newTruth();
+    const when = needed === TRUE ? TRUE : filling.newTruth();
     this.fired.set(key, when);
-    this.demand(implies(isNeeded, when), firing);
+    this.demand(implies(needed, when), firing);
     // It cannot be there without the nodes that it hangs on.
     this.demand(implies(when, allOf(shared.map((each) => filling.isThere(each)))), firing);
     for (const each of nodes) binding.set(each, this.nodeFor(each, shared, depth, when));
-    for (const { op, args } of head.atoms) {
+    this.addAtoms(firing, binding, depth, when);
+    this.demand(implies(when, filling.grounded(allOf(head.tests), binding)), firing);
+  }
+
+  /** Gives the head's nodes their labels and relationships, and binds the relationships. */
+  private addAtoms(firing: Firing, binding: Binding, depth: number, when: Term): void {
+    for (const { op, args } of firing.head.atoms) {
       const [start, end] = args.map((arg) => binding.get(arg) as GraphNode);
       if (op.kind === 'label') this.addLabel(start, op.label, when, firing);
-      if (op.kind !== 'edge') continue;
-      const relationship = filling.graph.addRelationship(op.type as string, start, end);
-      filling.added.set(relationship, { when, depth });
-      binding.set(args[2], relationship);
-      for (const symbol of [`[${op.type}`, 'edge']) {
-        this.additions.push({ symbol, elements: [start, end, relationship] });
-      }
+      if (op.kind === 'edge') binding.set(args[2], this.addRelationship(op.type as string, start, end, depth, when));
     }
-    this.demand(implies(when, matcher.grounded(allOf(head.tests), binding)), firing);
+  }
+
+  private addLabel(node: GraphNode, label: string, when: Term, cause: Cause): void {
+    if (!node.labels.has(label)) this.additions.push({ tag: labelTag(label), elements: [node] });
+    const isSure = when === TRUE || when === this.filling.isThere(node);
+    this.demand(implies(when, this.filling.addLabel(node, label, isSure)), cause);
+  }
+
+  private addRelationship(type: string, start: GraphNode, end: GraphNode, depth: number, when: Term): Entity {
+    const relationship = this.filling.graph.addRelationship(type, start, end);
+    this.filling.added.set(relationship, { when, depth });
+    const elements = [start, end, relationship];
+    this.additions.push({ tag: typeTag(type), elements }, { tag: 'edge', elements });
+    return relationship;
+  }
+
+  private addNode(depth: number, when: Term): GraphNode {
+    const node = this.filling.graph.addNode();
+    this.filling.added.set(node, { when, depth });
+    this.additions.push({ tag: 'alive', elements: [node] });
+    return node;
   }
 
   private nodeFor(variable: Term, shared: Entity[], depth: number, when: Term): GraphNode {
-    const { ending, depth: deepest } = this.strategy;
+    const { ending, depth: deepest } = this.horizon;
     const anchor = shared.find((each) => each instanceof GraphNode);
     if (ending === 'self' && anchor) return anchor;
+    if (depth <= deepest) return this.addNode(depth, when);
     // The ring is longer than the query, which therefore cannot tell it from a chain.
-    const place = depth > deepest ? deepest + 1 + ((depth - deepest - 1) % (deepest + 1)) : depth;
-    const key = depth > deepest ? JSON.stringify([variable.id, place, [...(anchor?.labels ?? [])].sort()]) : undefined;
-    const known = key === undefined ? undefined : this.ring.get(key);
-    if (known) return known;
-    const node = this.filling.graph.addNode();
-    if (key !== undefined) this.ring.set(key, node);
-    this.filling.added.set(node, { when: key === undefined ? when : TRUE, depth: place });
-    this.additions.push({ symbol: 'alive', elements: [node] });
+    const ringLength = deepest + 1;
+    const place = ringLength + (depth % ringLength);
+    const key = JSON.stringify([variable.id, place, [...(anchor?.labels ?? [])].sort()]);
+    const node = this.ring.get(key) ?? this.addNode(place, TRUE);
+    this.ring.set(key, node);
     return node;
   }
 }

@@ -4,11 +4,15 @@ import type { World } from '../../../interpreter/run';
 import { type Entity, type Graph, type GraphNode, Relationship } from '../../../interpreter/store/graph';
 import { constant, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, truth } from '../../../logic/terms/boolean';
+import { replace } from '../../../logic/terms/rewrite';
 import { FALSE, type Term, TRUE } from '../../../logic/terms/term';
 import { HELPER_LABEL } from './horn';
 
 /** A literal, or TRUE or FALSE, for each unknown. One that it lacks is null, or false. */
-export type Model = Map<Term, Term>;
+export type Assignment = Map<Term, Term>;
+
+/** The element for each variable and name. */
+export type Binding = Map<Term, Entity>;
 
 /** What the unknowns must satisfy, and why. */
 export interface Demand {
@@ -20,8 +24,9 @@ export interface Demand {
 export class Filling {
   readonly graph: Graph;
   /** The node of each DL name. */
-  readonly names = new Map<Term, Entity>();
+  readonly names: Binding = new Map();
   readonly demands: Demand[] = [];
+  /** The missing property that each unknown value stands for. */
   readonly gaps = new Map<Term, { entity: Entity; key: string }>();
   /** `depth` counts the placeholders on the way from a stored node. */
   readonly added = new Map<Entity, { when: Term; depth: number }>();
@@ -42,7 +47,9 @@ export class Filling {
     this.world = stored.graph.clone(stored.bindings);
     this.graph = this.world.graph;
     for (const [name, node] of this.world.bindings) this.names.set(constant(name, 'node'), node as GraphNode);
-    for (const node of this.graph.nodes) for (const label of node.labels) this.nodesWith(label).push(node);
+    for (const node of this.graph.nodes) {
+      for (const label of node.labels) this.nodesWith(label).push(node);
+    }
   }
 
   nodesWith(label: string): GraphNode[] {
@@ -55,10 +62,21 @@ export class Filling {
   }
 
   hasLabel(node: Entity, label: string): Term {
-    return node.labels.has(label) ? and(this.isThere(node), this.addedLabels.get(node)?.get(label) ?? TRUE) : FALSE;
+    return node.labels.has(label) ? and(this.isThere(node), this.conditionOfLabel(node, label)) : FALSE;
   }
 
-  valueOf(entity: Entity, key: string): Term {
+  private conditionOfLabel(node: Entity, label: string): Term {
+    return this.addedLabels.get(node)?.get(label) ?? TRUE;
+  }
+
+  /** The term with the stored values for its properties, and unknowns for the others. */
+  grounded(term: Term, binding: Binding): Term {
+    return replace(term, ({ op, args }) =>
+      op.kind === 'property' ? this.property(binding.get(args[0]) as Entity, op.key) : undefined,
+    );
+  }
+
+  private property(entity: Entity, key: string): Term {
     const stored = entity.properties.get(key);
     if (stored !== undefined) return literal(stored);
     const unknown = constant(`${entity.id} ${key}`, 'value');
@@ -67,13 +85,16 @@ export class Filling {
   }
 
   differ(a: Entity, b: Entity): Term {
-    const isSure = (x: Entity, y: Entity): boolean =>
-      x instanceof Relationship && y instanceof Relationship && (this.added.has(x) || this.added.has(y))
-        ? x.type !== y.type || isSure(x.start, y.start) || isSure(x.end, y.end)
-        : x !== y && !this.added.has(x) && !this.added.has(y);
-    if (a === b || !this.standsForAll || isSure(a, b)) return truth(a !== b);
-    this.hasDoubts = true;
-    return FALSE;
+    if (a === b) return FALSE;
+    const isSure = !this.standsForAll || this.alwaysDiffer(a, b);
+    if (!isSure) this.hasDoubts = true;
+    return truth(isSure);
+  }
+
+  private alwaysDiffer(a: Entity, b: Entity): boolean {
+    if (!this.added.has(a) && !this.added.has(b)) return a !== b;
+    if (!(a instanceof Relationship && b instanceof Relationship)) return false;
+    return a.type !== b.type || this.alwaysDiffer(a.start, b.start) || this.alwaysDiffer(a.end, b.end);
   }
 
   newTruth(): Term {
@@ -85,28 +106,31 @@ export class Filling {
     if (!node.labels.has(label)) {
       node.labels.add(label);
       this.nodesWith(label).push(node);
-      const own = this.addedLabels.get(node) ?? new Map<string, Term>();
-      this.addedLabels.set(node, own.set(label, isSure ? TRUE : this.newTruth()));
+      const conditions = this.addedLabels.get(node) ?? new Map<string, Term>();
+      conditions.set(label, isSure ? TRUE : this.newTruth());
+      this.addedLabels.set(node, conditions);
     }
-    return this.addedLabels.get(node)?.get(label) ?? TRUE;
+    return this.conditionOfLabel(node, label);
   }
 
   /** The graph that these values make of it. What is stored keeps its ids. */
-  completed(model: Model): World {
+  completed(assignment: Assignment): World {
     const world = this.graph.clone(this.world.bindings);
     const copies = new Map(world.graph.entities.map((each) => [each.id, each]));
     const copyOf = ({ id }: Entity): Entity => copies.get(id) as Entity;
-    const holds = (when: Term): boolean => (model.get(when) ?? when) === TRUE;
+    const holds = (when: Term): boolean => (assignment.get(when) ?? when) === TRUE;
     for (const [node, labels] of this.addedLabels) {
       for (const [label, when] of labels) {
         if (label.startsWith(HELPER_LABEL) || !holds(when)) (copyOf(node) as GraphNode).labels.delete(label);
       }
     }
     for (const [unknown, { entity, key }] of this.gaps) {
-      const value = valueOf(model.get(unknown) ?? FALSE) ?? null;
+      const value = valueOf(assignment.get(unknown) ?? FALSE) ?? null;
       if (value !== null) copyOf(entity).properties.set(key, value);
     }
-    for (const [entity, { when }] of this.added) if (!holds(when)) world.graph.delete(copyOf(entity), true);
+    for (const [entity, { when }] of this.added) {
+      if (!holds(when)) world.graph.delete(copyOf(entity), true);
+    }
     return world;
   }
 }

@@ -25,7 +25,7 @@ import { details, toJson } from '../../findings/counterexample';
 import { namesIn } from '../../inspect/check';
 import { literalValue, loadGraph, nodeNamed } from '../../inspect/graph-file';
 import type { ReasoningOptions } from '../rules/entails';
-import { Answer } from './answer';
+import { CertainAnswer } from './answer';
 import { Horn } from './horn';
 import { type Question, questionOf } from './question';
 import { readGraph } from './read-live';
@@ -87,7 +87,7 @@ const patternOf = (entity: Entity): string =>
     ? `(n${entity.id}${details(entity)})`
     : `(n${(entity as Relationship).start.id})-[${details(entity)}]->(n${(entity as Relationship).end.id})`;
 
-function whyNot(row: Value[], answer: Answer, stored: Graph, rules: Rules): WhyNot {
+function whyNot(row: Value[], answer: CertainAnswer, stored: Graph, rules: Rules): WhyNot {
   const shown = row.map(toJson);
   if (answer.certain.has(groupingKey(row))) return { verdict: 'certain', row: shown };
   const completion = answer.completionWithout(row, rules)?.graph;
@@ -100,7 +100,7 @@ function whyNot(row: Value[], answer: Answer, stored: Graph, rules: Rules): WhyN
   return { verdict: 'refuted', row: shown, additions: [...new Set<Entity>([...nodes, ...changed])].map(patternOf) };
 }
 
-function whyPartial({ broken, open, isCut }: Answer, { clock: { timedOut, seconds } }: Budget): string {
+function whyPartial({ broken, open, isCut }: CertainAnswer, { clock: { timedOut, seconds } }: Budget): string {
   if (timedOut) return `time ran out after ${seconds} s; --timeout allows more`;
   if (!open && broken.size > 0) return `no completion was found that also keeps ${[...broken].join(', ')}`;
   const cause = isCut ? ', and the rules ask for new nodes without end' : '';
@@ -121,7 +121,7 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
     const horn = new Horn(rules);
     const budget = new Budget(options.timeoutSeconds ?? DEFAULT_QUERY_SECONDS);
     const values = new ValueSolver(solver, budget);
-    const answer = new Answer(stored, horn, question, values);
+    const answer = new CertainAnswer(stored, horn, question, values);
     await answer.find();
     const { conflict, certain, open } = answer;
     const verdict = conflict ? 'inconsistent' : open?.size === 0 ? 'complete' : 'partial';

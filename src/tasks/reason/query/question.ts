@@ -16,13 +16,13 @@ import type { CypherStep } from '../../../project/readers/cypher-file';
 import { withoutCounting } from '../../../prover/solver/counting';
 import { isAboutValues, obstacleIn, obstacleTo, type Pattern, patternsOf } from './patterns';
 
-/** An output is a value, or the variable of a node. */
-export type Branch = Pattern & { outputs: Term[] };
+/** A pattern, and what the query returns for each match. An output is a value, or the variable of a node. */
+export type ReturningPattern = Pattern & { outputs: Term[] };
 
 export interface Question {
   query: Query;
   columns: string[];
-  branches: Branch[];
+  branches: ReturningPattern[];
 }
 
 function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
@@ -34,24 +34,21 @@ function afterClause(clause: Clause, rows: Rows, reader: Reader): Rows {
   return translateProjection({ ...clause, distinct: false, orderBy: [] }, rows, ONE_ROW, new Map(), reader);
 }
 
-function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
-  const outputs = columns.map((name) => {
-    const value = rows.scope.get(name);
-    if (!value || rows.scope.size !== columns.length) {
-      throw new Unsupported('a UNION whose parts have different columns');
-    }
-    if (value.kind === 'entity' && value.term.sort === 'node' && !value.nullable) return value.term;
-    const term = new Evaluator(reader, rows).term(value);
-    if (!isAboutValues(term)) throw new Unsupported(obstacleIn(term));
-    return term;
-  });
+function outputOf(column: string, columns: string[], rows: Rows, reader: Reader): Term {
+  const value = rows.scope.get(column);
+  if (!value || rows.scope.size !== columns.length) throw new Unsupported('a UNION whose parts have different columns');
+  if (value.kind === 'entity' && value.term.sort === 'node' && !value.nullable) return value.term;
+  const term = new Evaluator(reader, rows).term(value);
+  if (!isAboutValues(term)) throw new Unsupported(obstacleIn(term));
+  return term;
+}
+
+function returningPatterns(rows: Rows, columns: string[], reader: Reader): ReturningPattern[] {
+  const outputs = columns.map((column) => outputOf(column, columns, rows, reader));
   // A position tells apart the paths between two nodes, of which the first is enough.
   const positions = rows.variables.filter(({ sort }) => sort === 'position');
-  const guard = substitute(
-    rows.guard,
-    positions,
-    positions.map(() => element(0, 'position')),
-  );
+  const firsts = positions.map(() => element(0, 'position'));
+  const guard = substitute(rows.guard, positions, firsts);
   const variables = rows.variables.filter((each) => !positions.includes(each));
   return patternsOf(withoutCounting([guard]).formulas[0], variables).map((pattern) => {
     const obstacle = obstacleTo(pattern);
@@ -60,37 +57,45 @@ function branchesOf(rows: Rows, columns: string[], reader: Reader): Branch[] {
   });
 }
 
+function refusal(what: string, at: number, { source }: CypherStep): InputError {
+  const message = `query takes MATCH, WHERE, WITH, RETURN and UNION, and cannot answer for ${what}`;
+  return new InputError(message, source.locate(at));
+}
+
+/** The query with a literal in the place of each parameter. Throws InputError. */
+function withValues(statement: Query, params: Record<string, string>, { source }: CypherStep): Query {
+  const query = withParameters(statement, (name): Expression | undefined => {
+    if (!Object.hasOwn(params, name)) return undefined;
+    return literalIn(params[name]) ?? { kind: 'literal', value: params[name] };
+  });
+  const [missing] = findAll(query, 'parameter');
+  if (missing) throw new InputError(`the query needs --param ${missing.name}=VALUE`, source.locate(missing.at));
+  return query;
+}
+
 /** Throws InputError unless the step is a query that adding to the graph can only give more rows. */
-export function questionOf({ statement, source }: CypherStep, params: Record<string, string> = {}): Question {
-  const refuse = (what: string, at = 0): never => {
-    throw new InputError(
-      `query takes MATCH, WHERE, WITH, RETURN and UNION, and cannot answer for ${what}`,
-      source.locate(at),
-    );
-  };
-  if (statement.kind !== 'query' || statement.database !== undefined) return refuse('this statement');
-  const query = withParameters(statement, (name): Expression | undefined =>
-    Object.hasOwn(params, name) ? (literalIn(params[name]) ?? { kind: 'literal', value: params[name] }) : undefined,
-  );
-  for (const { name, at } of findAll(query, 'parameter')) {
-    throw new InputError(`the query needs --param ${name}=VALUE`, source.locate(at));
-  }
+export function questionOf(step: CypherStep, params: Record<string, string> = {}): Question {
+  const { statement } = step;
+  if (statement.kind !== 'query' || statement.database !== undefined) throw refusal('this statement', 0, step);
+  const query = withValues(statement, params, step);
   const reader = { time: 0, parameters: new Map(), outer: [], clocks: new Map<string, Term>() };
-  let columns = undefined as string[] | undefined;
-  let place = 0;
+  const branches: ReturningPattern[] = [];
+  let columns: string[] | undefined;
+  let blamed = 0;
   try {
-    const branches = query.branches.flatMap((clauses) => {
-      const rows = clauses.reduce(
-        (before, clause) => ((place = clause.at), afterClause(clause, before, reader)),
-        ONE_ROW,
-      );
+    for (const clauses of query.branches) {
+      let rows = ONE_ROW;
+      for (const clause of clauses) {
+        blamed = clause.at;
+        rows = afterClause(clause, rows, reader);
+      }
       if (clauses.at(-1)?.kind !== 'return') throw new Unsupported('a query without RETURN');
-      place = clauses[0].at;
-      return branchesOf(rows, (columns ??= [...rows.scope.keys()]), reader);
-    });
-    return { query, columns: columns ?? [], branches };
+      blamed = clauses[0].at;
+      columns ??= [...rows.scope.keys()];
+      branches.push(...returningPatterns(rows, columns, reader));
+    }
   } catch (error) {
-    if (!(error instanceof Unsupported)) throw error;
-    return refuse(error.message, place);
+    throw error instanceof Unsupported ? refusal(error.message, blamed, step) : error;
   }
+  return { query, columns: columns ?? [], branches };
 }

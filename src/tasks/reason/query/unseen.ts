@@ -7,8 +7,9 @@ import { anyMeet } from '../../../logic/terms/action';
 import { literal, valueOf } from '../../../logic/terms/atoms';
 import type { Term } from '../../../logic/terms/term';
 import type { Filling } from './filling';
-import type { Unused } from './horn';
+import type { UnusedRule } from './horn';
 
+/** Values of the same type, which differ for each `serial`. */
 function variantsOf(value: Value, serial: number): Value[] {
   if (typeof value === 'string') return [`${value}-${serial}`, `${serial}-${value}`];
   if (typeof value === 'bigint') return [1_000_000_000, 0].map((far) => value + BigInt(far + serial));
@@ -18,18 +19,20 @@ function variantsOf(value: Value, serial: number): Value[] {
 }
 
 export class Unseen {
+  /** The values that are in use, by their `groupingKey`. */
   private taken?: Set<string>;
   private serial = 0;
 
   constructor(
     private readonly filling: Filling,
-    private readonly unused: Unused[],
+    private readonly unused: UnusedRule[],
   ) {}
 
-  private rulesOn(unknown: Term): Unused[] {
+  private rulesOn(unknown: Term): UnusedRule[] {
     const gap = this.filling.gaps.get(unknown);
-    const symbol = gap && `${gap.entity instanceof GraphNode ? 'node' : 'relationship'}:${gap.key}`;
-    return this.unused.filter(({ reads }) => !symbol || anyMeet([symbol], reads));
+    if (!gap) return this.unused;
+    const sort = gap.entity instanceof GraphNode ? 'node' : 'relationship';
+    return this.unused.filter(({ reads }) => anyMeet([`${sort}:${gap.key}`], reads));
   }
 
   /** Says that no later value may be this one. */
@@ -40,12 +43,20 @@ export class Unseen {
   /** Values like this one that nothing else has; none if no unseen rule reads the unknown. */
   ownValues(unknown: Term, value: Term): Term[] {
     if (this.rulesOn(unknown).length === 0) return [];
-    const stored = (): string[] =>
-      this.filling.graph.entities.flatMap(({ properties }) => [...properties.values()].map(groupingKey));
-    const taken = (this.taken ??= new Set(stored()));
-    return variantsOf(valueOf(value) ?? null, ++this.serial)
-      .filter((each) => taken.size < taken.add(groupingKey(each)).size)
-      .map(literal);
+    this.taken ??= this.storedValues();
+    this.serial++;
+    const own: Term[] = [];
+    for (const variant of variantsOf(valueOf(value) ?? null, this.serial)) {
+      const key = groupingKey(variant);
+      if (this.taken.has(key)) continue;
+      this.taken.add(key);
+      own.push(literal(variant));
+    }
+    return own;
+  }
+
+  private storedValues(): Set<string> {
+    return new Set(this.filling.graph.entities.flatMap(({ properties }) => [...properties.values()].map(groupingKey)));
   }
 
   /** Whether a graph that keeps those rules still does once the unknown has this value. */

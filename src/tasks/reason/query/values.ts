@@ -1,6 +1,5 @@
-// Finds values for unknowns. Problems of one shape are solved once, and obvious values are tried before Z3 is.
-import { ifConclusive } from '../../../language/values/conclusive';
-import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../../../language/values/value';
+// Finds values for unknowns. Formulas of one shape are solved once, and obvious values are tried before Z3 is.
+import { isNumber, type Value } from '../../../language/values/value';
 import { constant, hasType, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, anyOf, truth } from '../../../logic/terms/boolean';
 import { replace } from '../../../logic/terms/rewrite';
@@ -8,103 +7,68 @@ import { conjuncts, FALSE, subterms, type Term, TRUE } from '../../../logic/term
 import type { Budget } from '../../../prover/solver/budget';
 import { type Limits, refute, solveFinite } from '../../../prover/solver/problems';
 import type { SmtSolver } from '../../../prover/solver/questions';
-import type { Model } from './filling';
+import { emptyValue, guessAssignment, isStorable, unknownsIn, valueUnder, withUnknown } from './assignments';
+import type { Assignment } from './filling';
 
 /** Undefined if it cannot be told. */
-export type Solution = Model | 'none' | undefined;
+export type Solution = Assignment | 'none' | undefined;
 
-const MOST_GUESSED = 8;
-const MOST_GUESSES = 150;
+/** A formula with its unknowns numbered. `names` gives each unknown's stand-in. */
+interface Shaped {
+  shape: Term;
+  names: Map<Term, Term>;
+}
+
 const MOST_CASES = 200;
 const BATCH = 100;
 const LARGE = 500;
 
-export const unknownsIn = (...terms: Term[]): Term[] => subterms(terms).filter(({ op }) => op.kind === 'constant');
+/** All values that equal this one, as 1 and 1.0 do. Undefined if they cannot be listed. */
+function valuesEqualTo(value: Value | undefined): Value[] | undefined {
+  if (typeof value === 'string' || typeof value === 'boolean') return [value];
+  const isSmall = value !== undefined && isNumber(value) && Math.abs(Number(value)) < Number.MAX_SAFE_INTEGER;
+  if (!isSmall) return undefined;
+  const float = Number(value);
+  const values: Value[] = [float];
+  if (Number.isInteger(float)) values.push(BigInt(value));
+  if (float === 0) values.push(0, -0);
+  return values;
+}
 
-const emptyValue = ({ sort }: Term): Term => (sort === 'bool' ? FALSE : literal(null));
-
-/** The first model that has a value for an unknown gives it. */
-export const valueUnder = (term: Term, ...models: Model[]): Term =>
-  replace(term, (each) =>
-    each.op.kind === 'constant' ? (models.find((model) => model.has(each))?.get(each) ?? emptyValue(each)) : undefined,
+/** Defined if the formula says that an unknown has one of some values. */
+function listedValues(formula: Term): { unknown: Term; values: Value[] } | undefined {
+  const options = formula.op.kind === 'or' ? formula.args : [formula];
+  const [unknown] = options[0].args;
+  if (unknown?.op.kind !== 'constant') return undefined;
+  const lists = options.map(({ op, args }) =>
+    op.kind === 'equal' && args[0] === unknown ? valuesEqualTo(valueOf(args[1])) : undefined,
   );
-
-/** The model, with the first value that `wishes` offers for each unknown and the formula allows. */
-export function preferring(model: Model, formula: Term, wishes: (unknown: Term, value: Term) => Term[]): Model {
-  for (const [unknown, value] of model.size > MOST_GUESSES ? [] : model) {
-    const fits = (wished: Term): boolean =>
-      wished === value || valueUnder(formula, model.set(unknown, wished)) === TRUE;
-    model.set(unknown, wishes(unknown, value).find(fits) ?? value);
-  }
-  return model;
-}
-
-const isStorable = (value: Value): boolean =>
-  ifConclusive(() => (typeof value === 'bigint' ? checkedInteger(value) : toStored(value))) !== undefined;
-
-function candidatesFor(formula: Term): Term[] {
-  const named = subterms([formula]).flatMap((term): Value[] => (term.op.kind === 'literal' ? [term.op.value] : []));
-  const near = named
-    .filter(isNumber)
-    .flatMap((value): Value[] => (typeof value === 'bigint' ? [value - 1n, value + 1n] : [value - 1, value + 1]));
-  return [...new Set([null, ...named.filter(isScalar), ...near, 'x', 0n, 0.5, true].filter(isStorable).map(literal))];
-}
-
-function guess(formula: Term): Model | undefined {
-  if (valueUnder(formula) === TRUE) return new Map();
-  const candidates = candidatesFor(formula);
-  const model = new Map<Term, Term>();
-  let guesses = unknownsIn(formula).length > MOST_GUESSED ? 0 : MOST_GUESSES;
-  const settles = (rest: Term): boolean => {
-    const [unknown] = unknownsIn(rest);
-    if (!unknown) return rest === TRUE;
-    return (unknown.sort === 'bool' ? [FALSE, TRUE] : candidates).some((value) => {
-      model.set(unknown, value);
-      return guesses-- > 0 && settles(replace(rest, (each) => (each === unknown ? value : undefined)));
-    });
-  };
-  return settles(formula) ? model : undefined;
+  return lists.every((list) => list !== undefined) ? { unknown, values: lists.flat() } : undefined;
 }
 
 /** Spells out the cases where an unknown has one of a few values, on which functions and rounding are then exact. */
 function byCases(formula: Term, room = MOST_CASES): Term {
-  const valuesLike = (value?: Value): Value[] | undefined => {
-    if (typeof value === 'string' || typeof value === 'boolean') return [value];
-    const isSmall = value !== undefined && isNumber(value) && Math.abs(Number(value)) < Number.MAX_SAFE_INTEGER;
-    if (!isSmall) return undefined;
-    return [
-      Number(value),
-      ...(Number.isInteger(Number(value)) ? [BigInt(value)] : []),
-      ...(Number(value) ? [] : [0, -0]),
-    ];
-  };
-  for (const part of subterms([formula]).some(({ op }) => op.kind === 'apply') ? conjuncts(formula) : []) {
-    const options = part.op.kind === 'or' ? part.args : [part];
-    const [unknown] = options[0].args;
-    const lists = options.map(({ op, args }) =>
-      op.kind === 'equal' && args[0] === unknown ? valuesLike(valueOf(args[1])) : undefined,
-    );
-    if (unknown?.op.kind !== 'constant' || !lists.every((list) => list !== undefined) || lists.flat().length > room) {
-      continue;
-    }
-    const values = lists.flat().map(literal);
-    return anyOf(
-      values.map((value) =>
-        byCases(
-          replace(formula, (each) => (each === unknown ? value : undefined)),
-          room / values.length,
-        ),
-      ),
-    );
+  if (!subterms([formula]).some(({ op }) => op.kind === 'apply')) return formula;
+  for (const part of conjuncts(formula)) {
+    const listed = listedValues(part);
+    if (!listed || listed.values.length > room) continue;
+    const values = listed.values.map(literal);
+    return anyOf(values.map((value) => byCases(withUnknown(formula, listed.unknown, value), room / values.length)));
   }
   return formula;
 }
 
 /** Z3 orders lists and strings as it likes, but numbers as Cypher does. */
 function inNumbers(formula: Term): Term {
-  const isPlain = (unknown: Term): Term =>
-    anyOf((['NULL', 'INTEGER', 'FLOAT'] as const).map((type) => hasType(unknown, type)));
-  return and(formula, ...unknownsIn(formula).flatMap((each) => (each.sort === 'value' ? isPlain(each) : [])));
+  const isNumberOrNull = (unknown: Term): Term =>
+    anyOf([hasType(unknown, 'NULL'), hasType(unknown, 'INTEGER'), hasType(unknown, 'FLOAT')]);
+  const unknowns = unknownsIn(formula).filter(({ sort }) => sort === 'value');
+  return and(formula, ...unknowns.map(isNumberOrNull));
+}
+
+function shapeOf(formula: Term): Shaped {
+  const names = new Map(unknownsIn(formula).map((each, index) => [each, constant(`#${index}`, each.sort)]));
+  return { shape: replace(formula, (each) => names.get(each)), names };
 }
 
 export class ValueSolver {
@@ -116,57 +80,62 @@ export class ValueSolver {
     readonly budget: Budget,
   ) {}
 
-  /** A small problem that Z3 finds hard, as with rounding, must not use up the time of all the others. */
-  private limitsFor({ size }: Term): Limits {
-    return this.budget.limits(size > LARGE ? 'unlimited' : 'steady');
+  /** Each assignment has a value for every unknown of its formula. */
+  async solve(formulas: Term[]): Promise<Solution[]> {
+    const shaped = formulas.map(shapeOf);
+    const hard: Term[] = [];
+    for (const { shape } of shaped) {
+      if (this.solved.has(shape)) continue;
+      const solution = shape === FALSE ? 'none' : guessAssignment(shape);
+      this.solved.set(shape, solution);
+      if (!solution) hard.push(shape);
+    }
+    for (let at = 0; at < hard.length; at += BATCH) await this.askAbout(hard.slice(at, at + BATCH));
+    return shaped.map((each) => this.solutionOf(each));
   }
 
-  private async isImpossible(formula: Term): Promise<boolean> {
-    if (formula === FALSE || this.budget.isSpent) return formula === FALSE;
-    this.calls++;
-    return (await refute(this.solver, [formula], [], this.limitsFor(formula))).status === 'unsat';
-  }
-
-  private async modelOf(formula: Term): Promise<Model | undefined> {
-    if (this.budget.isSpent) return undefined;
-    this.calls++;
-    const answer = await solveFinite(this.solver, [formula], unknownsIn(formula), this.limitsFor(formula));
-    if (answer.status !== 'sat' || [...answer.model.values()].some((value) => !isStorable(value))) return undefined;
-    const model = new Map(
-      [...answer.model].map(([unknown, value]) => [
-        unknown,
-        unknown.sort === 'bool' ? truth(value === true) : literal(value),
-      ]),
-    );
-    // Z3 knows Cypher's functions only in part.
-    return valueUnder(formula, model) === TRUE ? model : undefined;
+  private solutionOf({ shape, names }: Shaped): Solution {
+    const solution = this.solved.get(shape);
+    if (!(solution instanceof Map)) return solution;
+    return new Map([...names].map(([unknown, name]) => [unknown, solution.get(name) ?? emptyValue(name)]));
   }
 
   /** What no guess solved has mostly no solution, which one call can show for many. */
   private async askAbout(shapes: Term[]): Promise<void> {
     if (await this.isImpossible(anyOf(shapes.map((shape) => byCases(shape))))) {
       for (const shape of shapes) this.solved.set(shape, 'none');
-    } else if (shapes.length === 1) {
-      this.solved.set(shapes[0], (await this.modelOf(inNumbers(shapes[0]))) ?? (await this.modelOf(shapes[0])));
-    } else for (const shape of shapes) await this.askAbout([shape]);
+    } else if (shapes.length > 1) {
+      for (const shape of shapes) await this.askAbout([shape]);
+    } else {
+      const [shape] = shapes;
+      const numeric = await this.assignmentFor(inNumbers(shape));
+      this.solved.set(shape, numeric ?? (await this.assignmentFor(shape)));
+    }
   }
 
-  /** Each model has a value for every unknown of its problem. */
-  async solve(problems: Term[]): Promise<Solution[]> {
-    const hard: Term[] = [];
-    const shaped = problems.map((problem) => {
-      const names = new Map(unknownsIn(problem).map((each, index) => [each, constant(`#${index}`, each.sort)]));
-      const shape = replace(problem, (each) => names.get(each));
-      if (!this.solved.has(shape) && !this.solved.set(shape, shape === FALSE ? 'none' : guess(shape)).get(shape)) {
-        hard.push(shape);
-      }
-      return { names, shape };
-    });
-    for (let at = 0; at < hard.length; at += BATCH) await this.askAbout(hard.slice(at, at + BATCH));
-    return shaped.map(({ names, shape }) => {
-      const solution = this.solved.get(shape);
-      if (!(solution instanceof Map)) return solution;
-      return new Map([...names].map(([unknown, name]) => [unknown, solution.get(name) ?? emptyValue(name)]));
-    });
+  /** A small formula that Z3 finds hard, as with rounding, must not use up the time of all the others. */
+  private limitsFor({ size }: Term): Limits {
+    return this.budget.limits(size > LARGE ? 'unlimited' : 'steady');
+  }
+
+  private async isImpossible(formula: Term): Promise<boolean> {
+    if (formula === FALSE) return true;
+    if (this.budget.isSpent) return false;
+    this.calls++;
+    const { status } = await refute(this.solver, [formula], [], this.limitsFor(formula));
+    return status === 'unsat';
+  }
+
+  private async assignmentFor(formula: Term): Promise<Assignment | undefined> {
+    if (this.budget.isSpent) return undefined;
+    this.calls++;
+    const answer = await solveFinite(this.solver, [formula], unknownsIn(formula), this.limitsFor(formula));
+    if (answer.status !== 'sat' || ![...answer.model.values()].every(isStorable)) return undefined;
+    const assignment: Assignment = new Map();
+    for (const [unknown, value] of answer.model) {
+      assignment.set(unknown, unknown.sort === 'bool' ? truth(value === true) : literal(value));
+    }
+    // Z3 knows Cypher's functions only in part.
+    return valueUnder(formula, assignment) === TRUE ? assignment : undefined;
   }
 }
