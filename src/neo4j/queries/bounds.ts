@@ -5,17 +5,22 @@ import { literal } from '../../logic/terms/atoms';
 import { allOf, and, anyOf, ite, not, truth } from '../../logic/terms/boolean';
 import { copyVariables, exists, forall, opened, reach, replace, stepOf, substitute } from '../../logic/terms/rewrite';
 import { type Choice, FALSE, subterms, type Term } from '../../logic/terms/term';
-import { describeChoice } from './formulas';
+import { describeChoice } from './operators';
 import { splitStep } from './paths';
 
-const openChoiceIn = (term: Term): Term | undefined =>
-  subterms([term]).find(({ op, args }) =>
-    op.kind === 'reach' ? splitStep(args[0]).across !== FALSE : op.kind === 'choice' && op.choice.call === undefined,
-  );
+/** A choice that no Cypher function makes, or a path that takes other steps than stored relationships. */
+function isOpenChoice({ op, args }: Term): boolean {
+  if (op.kind === 'reach') return splitStep(args[0]).across !== FALSE;
+  return op.kind === 'choice' && op.choice.call === undefined;
+}
 
+const openChoiceIn = (term: Term): Term | undefined => subterms([term]).find(isOpenChoice);
+
+/** The same term twice if there is no choice. */
 export interface Bounds {
-  /** Implies the formula, and is implied by it. The same term twice if there is no choice. */
+  /** Implies the formula. */
   sure: Term;
+  /** Is implied by it. */
   possible: Term;
   /** What the gap between them is due to. */
   cause?: string;
@@ -45,52 +50,63 @@ function pathBound({ args: [step, start, end] }: Term, isUpper: boolean): Term {
   ]);
 }
 
+/** The atom, for some or for all of the values that the call may have. */
+function overOptions(atom: Term, call: Term, options: NonNullable<Choice['options']>, isUpper: boolean): Term {
+  const variables = copyVariables(options.variables);
+  const forCall = (term: Term): Term =>
+    substitute(term, [options.subject, ...options.variables], [call.args[0], ...variables]);
+  const guard = forCall(options.guard);
+  const value = forCall(options.value);
+  const chosen = isUpper
+    ? exists(variables, and(guard, withResult(atom, call, value)))
+    : forall(variables, anyOf([not(guard), withResult(atom, call, value)]));
+  return ite(exists(variables, guard), chosen, withResult(atom, call, literal(null)));
+}
+
+/** The atom where the call's value is settled, and the trivial bound elsewhere. */
+function whereSettled(atom: Term, call: Term, settled: NonNullable<Choice['settled']>, isUpper: boolean): Term {
+  const when = substitute(settled.when, settled.parameters, call.args);
+  const value = substitute(settled.value, settled.parameters, call.args);
+  return ite(when, withResult(atom, call, value), truth(isUpper));
+}
+
+/** A bound of the atom that lacks this call, though it may have others. Undefined if nothing is known of the call. */
+function withoutCall(atom: Term, call: Term, isUpper: boolean, regression: Regression): Term | undefined {
+  const { op } = call;
+  if (call === atom && op.kind === 'reach') return pathBound(atom, isUpper);
+  const readsInnerVariable = call.free.some((each) => !atom.free.includes(each));
+  if (op.kind !== 'choice' || readsInnerVariable) return undefined;
+  const { options, settled } = op.choice;
+  if (options) return inlined(regression.regress(overOptions(atom, call, options, isUpper), 0));
+  if (settled) return inlined(regression.regress(whereSettled(atom, call, settled, isUpper), 0));
+  return undefined;
+}
+
+/** `depth` counts the calls that have been spelt out on the way here. */
+function boundOf(term: Term, isUpper: boolean, regression: Regression, depth = 0): Term {
+  const { op, args } = term;
+  const call = openChoiceIn(term);
+  if (!call) return term;
+  const ofPart = (part: Term): Term => boundOf(part, isUpper, regression, depth);
+  if (op.kind === 'not') return not(boundOf(args[0], !isUpper, regression, depth));
+  if (op.kind === 'and') return allOf(args.map(ofPart));
+  if (op.kind === 'or') return anyOf(args.map(ofPart));
+  if (op.kind === 'exists') {
+    const [variables, body] = opened(term);
+    return exists(variables, ofPart(body));
+  }
+  const closer = depth < LIMITS.queries.choiceDepth ? withoutCall(term, call, isUpper, regression) : undefined;
+  return closer ? boundOf(closer, isUpper, regression, depth + 1) : truth(isUpper);
+}
+
 /** Throws TooLarge. */
 export function boundsOf(regressed: Term, regression: Regression): Bounds {
   const formula = inlined(regressed);
   const first = openChoiceIn(formula);
   if (!first) return { sure: formula, possible: formula };
-
-  const overOptions = (atom: Term, call: Term, options: NonNullable<Choice['options']>, isUpper: boolean): Term => {
-    const variables = copyVariables(options.variables);
-    const [guard, value] = [options.guard, options.value].map((each) =>
-      substitute(each, [options.subject, ...options.variables], [call.args[0], ...variables]),
-    );
-    const given = (result: Term): Term => withResult(atom, call, result);
-    const chosen = isUpper
-      ? exists(variables, and(guard, given(value)))
-      : forall(variables, anyOf([not(guard), given(value)]));
-    return inlined(regression.regress(ite(exists(variables, guard), chosen, given(literal(null))), 0));
-  };
-  const bound = (term: Term, isUpper: boolean, depth: number): Term => {
-    const { op, args } = term;
-    const call = openChoiceIn(term);
-    if (!call) return term;
-    if (op.kind === 'not') return not(bound(args[0], !isUpper, depth));
-    if (op.kind === 'and' || op.kind === 'or') {
-      return (op.kind === 'and' ? allOf : anyOf)(args.map((arg) => bound(arg, isUpper, depth)));
-    }
-    if (op.kind === 'exists') {
-      const [variables, body] = opened(term);
-      return exists(variables, bound(body, isUpper, depth));
-    }
-    if (call === term && op.kind === 'reach' && depth < LIMITS.queries.choiceDepth) {
-      return bound(pathBound(term, isUpper), isUpper, depth + 1);
-    }
-    if (call.op.kind !== 'choice') return truth(isUpper);
-    const { options, settled } = call.op.choice;
-    if (depth >= LIMITS.queries.choiceDepth || call.free.some((each) => !term.free.includes(each))) {
-      return truth(isUpper);
-    }
-    if (options) return bound(overOptions(term, call, options, isUpper), isUpper, depth + 1);
-    if (!settled) return truth(isUpper);
-    const [when, value] = [settled.when, settled.value].map((each) => substitute(each, settled.parameters, call.args));
-    const known = regression.regress(ite(when, withResult(term, call, value), truth(isUpper)), 0);
-    return bound(inlined(known), isUpper, depth + 1);
-  };
   return {
-    sure: bound(formula, false, 0),
-    possible: bound(formula, true, 0),
+    sure: boundOf(formula, false, regression),
+    possible: boundOf(formula, true, regression),
     cause: first.op.kind === 'choice' ? describeChoice(first.op.choice) : 'a path over several new relationships',
   };
 }

@@ -1,25 +1,118 @@
 // Regressed formulas as read-only Cypher. Every Boolean that it prints is true or false, never null.
 import { Unsupported } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import { printName, printValue } from '../../language/values/print';
-import { isNull, valueOf } from '../../logic/terms/atoms';
+import { printName } from '../../language/values/print';
+import { isNull } from '../../logic/terms/atoms';
 import { allOf, not } from '../../logic/terms/boolean';
+import type { Conjunction } from '../../logic/terms/flatten';
 import { opened, substitute } from '../../logic/terms/rewrite';
-import { type Choice, conjuncts, FALSE, type Term } from '../../logic/terms/term';
+import { conjuncts, FALSE, type Term } from '../../logic/terms/term';
 import { isUserData } from './bookkeeping';
 import { branchesOf } from './branches';
-import type { Conjunction } from '../../logic/terms/flatten';
-import { splitStep } from './paths';
+import { spellOperator } from './operators';
+import { splitStep, type SplitStep } from './paths';
+
+/** The clauses of one branch, while they are being written. */
+interface Draft {
+  parts: readonly Term[];
+  /** The variables that no MATCH binds yet. */
+  unbound: Set<Term>;
+  /** The parts that no MATCH states yet. */
+  unstated: Set<Term>;
+  matches: string[];
+  filters: string[];
+}
+
+const labelAtomsOn = (node: Term, parts: readonly Term[]): Term[] =>
+  parts.filter(({ op, args }) => op.kind === 'label' && args[0] === node);
+
+/** `:A|B`, or nothing if one of the edges may have any type. */
+function typesOf(edges: Term[]): string {
+  const types = edges.map(({ op }) => (op.kind === 'edge' ? op.type : undefined));
+  if (!types.every((type) => type !== undefined)) return '';
+  return `:${[...new Set(types)].map(printName).join('|')}`;
+}
+
+/** The relationship, with an arrow if all hops point one way. */
+function withArrow(relationship: string, { from, to, hops }: SplitStep, isBackwards: boolean): string {
+  const isForward = hops.every(({ args }) => args[0] === from);
+  const isReverse = hops.every(({ args }) => args[0] === to);
+  if (!isForward && !isReverse) return `-${relationship}-`;
+  return isForward === isBackwards ? `<-${relationship}-` : `-${relationship}->`;
+}
 
 export class CypherPrinter {
-  private readonly names = new Map<Term, string>();
   /** The DL names and NODE parameters that it has printed, each with its variable. */
   readonly nodes = new Map<string, string>();
-  private printed = 0;
+  private readonly names = new Map<Term, string>();
+  private singleRows = 0;
 
   nameOf(variable: Term): string {
     if (!this.names.has(variable)) this.names.set(variable, `${variable.sort[0]}${this.names.size}`);
     return this.names.get(variable) as string;
+  }
+
+  /** An expression. Throws Unsupported. */
+  print(term: Term): string {
+    const text = this.spell(term);
+    if (text.length > LIMITS.queries.text) throw new Unsupported('a precondition this large');
+    return text;
+  }
+
+  /** Clauses that find the rows of a branch. Throws Unsupported. */
+  clauses({ variables, parts }: Conjunction): string {
+    const draft: Draft = { parts, unbound: new Set(variables), unstated: new Set(parts), matches: [], filters: [] };
+    for (const part of parts) {
+      if (part.op.kind === 'edge' && part.args.some((arg) => draft.unbound.has(arg))) this.matchEdge(part, draft);
+    }
+    for (const variable of [...draft.unbound]) this.matchVariable(variable, draft);
+    const { matches, filters, unstated } = draft;
+    for (const part of unstated) {
+      const followsFromMatch = part.op.kind === 'alive' && variables.includes(part.args[0]);
+      if (!followsFromMatch) filters.push(this.filter(part, parts));
+    }
+    const rows = matches.length > 0 ? matches.join(' ') : `UNWIND [1] AS once${this.singleRows++} WITH *`;
+    return filters.length > 0 ? `${rows} WHERE ${filters.join(' AND ')}` : rows;
+  }
+
+  /** Where it binds the node, it also states its labels. */
+  private nodePattern(node: Term, { parts, unbound, unstated }: Draft): string {
+    const atoms = unbound.has(node) ? labelAtomsOn(node, parts) : [];
+    unbound.delete(node);
+    for (const atom of atoms) unstated.delete(atom);
+    const labels = atoms.flatMap(({ op }) => (op.kind === 'label' ? `:${printName(op.label)}` : []));
+    return `(${this.print(node)}${labels.join('')})`;
+  }
+
+  /** One MATCH for each relationship, since within one MATCH two could not be the same. */
+  private matchEdge(edge: Term, draft: Draft): void {
+    const [from, to, relationship] = edge.args;
+    draft.unstated.delete(edge);
+    draft.unbound.delete(relationship);
+    const start = this.nodePattern(from, draft);
+    const hop = `[${this.print(relationship)}${typesOf([edge])}]`;
+    draft.matches.push(`MATCH ${start}-${hop}->${this.nodePattern(to, draft)}`);
+  }
+
+  /** Along a path from a node that is bound, or else by a scan. */
+  private matchVariable(variable: Term, draft: Draft): void {
+    const { parts, unbound, unstated, matches, filters } = draft;
+    const isKnown = (term: Term): boolean => term.free.every((each) => !unbound.has(each));
+    const path = parts.find(
+      ({ op, args }) => op.kind === 'reach' && args.includes(variable) && args.filter(isKnown).length === 2,
+    );
+    if (path) {
+      const [step, from, to] = path.args;
+      const isBackwards = from === variable;
+      unstated.delete(path);
+      const start = `(${this.print(isBackwards ? to : from)})`;
+      matches.push(this.pathSearch(step, start, this.nodePattern(variable, draft), isBackwards));
+    } else if (variable.sort === 'node') {
+      if (labelAtomsOn(variable, parts).length === 0) filters.push(isUserData(this.print(variable)));
+      matches.push(`MATCH ${this.nodePattern(variable, draft)}`);
+    } else {
+      matches.push(`MATCH ()-[${this.print(variable)}]->()`);
+    }
   }
 
   /** A hash join or an index lookup needs a bare equality. Inside WHERE, null may stand for false. */
@@ -33,173 +126,69 @@ export class CypherPrinter {
     return args.map((arg) => (isPresent ? this.print(arg) : `coalesce(${this.print(arg)}, {})`)).join(' = ');
   }
 
-  /** One MATCH for each relationship, since within one MATCH two could not be the same. */
-  clauses({ variables, parts }: Conjunction): string {
-    const unbound = new Set(variables);
-    const rest = new Set(parts);
-    const node = (term: Term): string => {
-      const labels = unbound.delete(term)
-        ? parts.filter(({ op, args }) => op.kind === 'label' && args[0] === term)
-        : [];
-      for (const each of labels) rest.delete(each);
-      return `(${this.print(term)}${labels.map(({ op }) => `:${printName('label' in op ? op.label : '')}`).join('')})`;
-    };
-    const lines: string[] = [];
-    const filters: string[] = [];
-    for (const part of parts) {
-      const { op, args } = part;
-      if (op.kind !== 'edge' || !args.some((arg) => unbound.has(arg))) continue;
-      rest.delete(part);
-      unbound.delete(args[2]);
-      lines.push(
-        `MATCH ${node(args[0])}-[${this.print(args[2])}${op.type === undefined ? '' : `:${printName(op.type)}`}]->${node(args[1])}`,
-      );
-    }
-    for (const each of [...unbound]) {
-      const isKnown = (term: Term): boolean => term.free.every((other) => !unbound.has(other));
-      const path = parts.find(
-        ({ op, args }) => op.kind === 'reach' && args.includes(each) && args.filter(isKnown).length === 2,
-      );
-      if (path) {
-        rest.delete(path);
-        const isBackwards = path.args[1] === each;
-        lines.push(
-          this.search(path.args[0], `(${this.print(path.args[isBackwards ? 2 : 1])})`, node(each), isBackwards),
-        );
-        continue;
-      }
-      if (each.sort === 'node' && !parts.some(({ op, args }) => op.kind === 'label' && args[0] === each)) {
-        filters.push(isUserData(this.print(each)));
-      }
-      lines.push(`MATCH ${each.sort === 'node' ? node(each) : `()-[${this.print(each)}]->()`}`);
-    }
-    const needed = [...rest].filter(({ op, args }) => op.kind !== 'alive' || !variables.includes(args[0]));
-    filters.push(...needed.map((part) => this.filter(part, parts)));
-    return [
-      ...(lines.length > 0 ? lines : [`UNWIND [1] AS once${this.printed++} WITH *`]),
-      ...(filters.length > 0 ? [`WHERE ${filters.join(' AND ')}`] : []),
-    ].join(' ');
-  }
-
-  private quantified(term: Term, keyword: 'EXISTS' | 'COUNT'): string {
-    const branches = branchesOf(...opened(term), keyword === 'COUNT');
-    const parts = branches.map((branch) => {
-      const holds = (): string => this.print(allOf(branch.parts));
-      if (branch.variables.length > 0) return `${keyword} { ${this.clauses(branch)} }`;
-      return keyword === 'COUNT' ? `CASE WHEN ${holds()} THEN 1 ELSE 0 END` : holds();
-    });
-    return `(${parts.join(keyword === 'COUNT' ? ' + ' : ' OR ') || (keyword === 'COUNT' ? '0' : 'false')})`;
-  }
-
-  /** With ANY, Neo4j searches breadth first and does not list every path. */
-  private search(step: Term, start: string, end: string, isBackwards = false): string {
-    const { from, to, relationship, along, hops, across } = splitStep(step);
-    if (across !== FALSE) throw new Unsupported('a path whose steps are not single relationships');
-    const types = hops.map(({ op }) => ('type' in op ? op.type : undefined));
-    const [isForward, isReverse] = [from, to].map((first) => hops.every(({ args }) => args[0] === first));
-    const [u, v] = (isBackwards ? [to, from] : [from, to]).map((each) => this.nameOf(each));
-    const arrow = isForward || isReverse ? (isForward !== isBackwards ? ['', '>'] : ['<', '']) : ['', ''];
-    const type = types.includes(undefined) ? '' : `:${[...new Set(types as string[])].map(printName).join('|')}`;
-    const isPlain = along.op.kind === 'edge';
-    return `MATCH ANY ${start}((${u})${arrow[0]}-[${this.nameOf(relationship)}${type}]-${arrow[1]}(${v})${isPlain ? '' : ` WHERE ${this.print(along)}`})*${end}`;
-  }
-
-  private path({ args: [step, from, to] }: Term): string {
-    const [a, b] = [from, to].map((end) => this.print(end));
-    return `(CASE WHEN ${a} IS NULL OR ${b} IS NULL THEN ${a} IS NULL AND ${b} IS NULL WHEN ${a} = ${b} THEN true ELSE EXISTS { ${this.search(step, `(${a})`, `(${b})`)} } END)`;
-  }
-
-  private applied(name: string, args: string[]): string {
-    if (name === 'list') return `[${args.join(', ')}]`;
-    if (name === 'store') return args[0];
-    if (name === '[]') return `(${args[0]})[${args[1]}]`;
-    if (name === '[..]') return `(${args[0]})[${args[1]}..${args[2] ?? ''}]`;
-    return /^[a-z]/.test(name) ? `${name}(${args.join(', ')})` : `(${args.join(` ${name} `)})`;
-  }
-
-  print(term: Term): string {
-    const text = this.spell(term);
-    if (text.length > LIMITS.queries.text) throw new Unsupported('a precondition this large');
-    return text;
-  }
-
   private spell(term: Term): string {
     const { op } = term;
-    if (op.kind === 'exists' || op.kind === 'count') {
-      return this.quantified(term, op.kind === 'count' ? 'COUNT' : 'EXISTS');
-    }
-    if (op.kind === 'reach') return this.path(term);
-    if (op.kind === 'defined') return this.print(substitute(op.definition.body, op.definition.parameters, term.args));
-    const args = term.args.map((arg) => this.print(arg));
-    const [a, b, c] = args;
-    const orFalse = (test: string): string => `coalesce(${test}, false)`;
-    const alike = (): string =>
-      term.args.some((arg) => (valueOf(arg) ?? null) !== null)
-        ? orFalse(`${a} = ${b}`)
-        : `coalesce(${a} = ${b}, ${a} IS NULL AND ${b} IS NULL)`;
     switch (op.kind) {
-      case 'true':
-      case 'false':
-        return op.kind;
-      case 'not':
-        return term.args[0].op.kind === 'hasType' && a.endsWith(' IS NULL)')
-          ? a.replace(/NULL\)$/, 'NOT NULL)')
-          : `(NOT ${a})`;
-      case 'and':
-      case 'or':
-        return `(${args.join(` ${op.kind.toUpperCase()} `)})`;
-      case 'ite':
-        return `(CASE WHEN ${a} THEN ${b} ELSE ${c} END)`;
-      case 'sum':
-        return `(${args.join(' + ')})`;
+      case 'exists':
+        return this.existence(term);
+      case 'count':
+        return this.count(term);
+      case 'reach':
+        return this.reachability(term);
+      case 'defined':
+        return this.print(substitute(op.definition.body, op.definition.parameters, term.args));
       case 'variable':
         return this.nameOf(term);
       case 'constant':
-        if (term.sort === 'value') return `$${printName(op.name.slice(1))}`;
-        return this.nodes.get(op.name) ?? (this.nodes.set(op.name, `given${this.nodes.size}`).get(op.name) as string);
-      case 'element':
-        return term.sort === 'position' ? String(op.index) : 'null';
-      case 'literal':
-        return /^-/.test(printValue(op.value)) ? `(${printValue(op.value)})` : printValue(op.value);
-      case 'same':
-        return term.args[0].sort === 'value' ? `(${alike()} AND valueType(${a}) = valueType(${b}))` : alike();
-      case 'equal':
-        return alike();
-      case 'compare':
-        return orFalse(`${op.operator.startsWith('!') ? 'NOT ' : ''}${a} ${op.operator.replace('!', '')} ${b}`);
-      case 'hasType':
-        if (op.type === 'NULL') return `(${a} IS NULL)`;
-        return op.type === 'VECTOR'
-          ? `(valueType(${a}) STARTS WITH 'VECTOR')`
-          : `(${a} IS :: ${op.type === 'LIST' ? `LIST<${op.items ? `${op.items} NOT NULL` : 'ANY'}>` : op.type} NOT NULL)`;
-      case 'alive':
-        return `(${a} IS NOT NULL)`;
-      case 'label':
-        return orFalse(`${a}:${printName(op.label)}`);
-      case 'edge':
-        return orFalse(
-          `startNode(${c}) = ${a} AND endNode(${c}) = ${b}${op.type === undefined ? '' : ` AND ${c}:${printName(op.type)}`}`,
-        );
-      case 'property':
-        return `${a}.${printName(op.key)}`;
-      case 'apply':
-        return this.applied(op.fn.name, args);
-      case 'uuid': {
-        // Any text will do that is new, and differs from row to row.
-        const [before, origin, after] = JSON.parse(op.source) as string[];
-        const row = term.args.map(
-          (arg, index) => `coalesce(${arg.sort === 'position' ? 'toString' : 'elementId'}(${args[index]}), '') + ' '`,
-        );
-        return `(${[printValue(`${before}graphmig-uuid-${origin} `), ...row, printValue(after)].join(' + ')})`;
+        return term.sort === 'value' ? `$${printName(op.name.slice(1))}` : this.variableForNode(op.name);
+      default: {
+        const args = term.args.map((arg) => this.print(arg));
+        return spellOperator(term, args);
       }
-      default:
-        if (op.kind !== 'choice' || op.choice.call === undefined) {
-          throw new Unsupported(op.kind === 'choice' ? describeChoice(op.choice) : `a ${op.kind}`);
-        }
-        return `${op.choice.call}(${args.join(', ')})`;
     }
   }
-}
 
-export const describeChoice = ({ approximates }: Choice): string =>
-  approximates ?? 'the order in which Neo4j takes the rows';
+  private variableForNode(name: string): string {
+    if (!this.nodes.has(name)) this.nodes.set(name, `given${this.nodes.size}`);
+    return this.nodes.get(name) as string;
+  }
+
+  private existence(quantifier: Term): string {
+    const [variables, body] = opened(quantifier);
+    const tests = branchesOf(variables, body).map((branch) =>
+      branch.variables.length > 0 ? `EXISTS { ${this.clauses(branch)} }` : this.print(allOf(branch.parts)),
+    );
+    return tests.length > 0 ? `(${tests.join(' OR ')})` : '(false)';
+  }
+
+  private count(quantifier: Term): string {
+    const [variables, body] = opened(quantifier);
+    const counts = branchesOf(variables, body, true).map((branch) =>
+      branch.variables.length > 0
+        ? `COUNT { ${this.clauses(branch)} }`
+        : `CASE WHEN ${this.print(allOf(branch.parts))} THEN 1 ELSE 0 END`,
+    );
+    return counts.length > 0 ? `(${counts.join(' + ')})` : '(0)';
+  }
+
+  /** Null reaches only null. */
+  private reachability({ args: [step, from, to] }: Term): string {
+    const a = this.print(from);
+    const b = this.print(to);
+    const ifNull = `WHEN ${a} IS NULL OR ${b} IS NULL THEN ${a} IS NULL AND ${b} IS NULL`;
+    const search = this.pathSearch(step, `(${a})`, `(${b})`, false);
+    return `(CASE ${ifNull} WHEN ${a} = ${b} THEN true ELSE EXISTS { ${search} } END)`;
+  }
+
+  /** With ANY, Neo4j searches breadth first and does not list every path. */
+  private pathSearch(step: Term, start: string, end: string, isBackwards: boolean): string {
+    const split = splitStep(step);
+    const { from, to, relationship, along, hops, across } = split;
+    if (across !== FALSE) throw new Unsupported('a path whose steps are not single relationships');
+    const near = this.nameOf(isBackwards ? to : from);
+    const far = this.nameOf(isBackwards ? from : to);
+    const hop = withArrow(`[${this.nameOf(relationship)}${typesOf(hops)}]`, split, isBackwards);
+    const where = along.op.kind === 'edge' ? '' : ` WHERE ${this.print(along)}`;
+    return `MATCH ANY ${start}((${near})${hop}(${far})${where})*${end}`;
+  }
+}

@@ -59,62 +59,63 @@ export function cycleSearch(types: string[]): Search {
   };
 }
 
+/** Defined if the pattern asks for a cycle over some types, and for nothing else. */
 function cycleTypes({ nodes, relationships, exotic }: PathPattern): string[] | undefined {
+  if (exotic || relationships.length !== 1) return undefined;
+  const [start, end] = nodes;
   const [hop] = relationships;
-  const isBare =
-    !hop?.ends &&
-    [...nodes, ...relationships].every(({ properties, where }) => !properties && !where) &&
-    nodes.every(({ labels }) => !labels);
-  const isLoop =
-    !exotic && relationships.length === 1 && nodes[0].variable !== undefined && nodes[0].variable === nodes[1].variable;
-  return isBare && isLoop && hop.direction !== 'either' && hop.length?.min === 1 && hop.length.max === Infinity
-    ? possibleTypes(hop.labels)
-    : undefined;
+  const isLoop = start.variable !== undefined && start.variable === end.variable;
+  const hasTests = [start, hop, end].some(({ properties, where }) => properties ?? where);
+  const isBare = !hasTests && !hop.ends && !start.labels && !end.labels;
+  const isAnyPath = hop.direction !== 'either' && hop.length?.min === 1 && hop.length.max === Infinity;
+  return isLoop && isBare && isAnyPath ? possibleTypes(hop.labels) : undefined;
 }
 
+/** Expressions for the nodes that have a variable, and for the ends of such relationships. */
+function namedNodes(patterns: PathPattern[]): string[] {
+  const isExotic = patterns.some(({ exotic }) => exotic);
+  return patterns.flatMap(elementsOf).flatMap((element) => {
+    if (element.variable === undefined) return [];
+    const name = printName(element.variable);
+    if (element.kind === 'node') return [name];
+    if (element.length) return [];
+    return isExotic ? [name] : [`startNode(${name})`, `endNode(${name})`];
+  });
+}
+
+/** A lone node without a label would match a runner's own nodes too. */
+function userDataFilter(patterns: PathPattern[]): string {
+  const tests = patterns
+    .filter(({ nodes }) => nodes.length === 1 && requiredLabels(nodes[0].labels).length === 0)
+    .flatMap(({ nodes: [{ variable }] }) => (variable === undefined ? [] : isUserData(printName(variable))));
+  return tests.length > 0 ? `\nWITH * WHERE ${tests.join(' AND ')}` : '';
+}
+
+/** The nodes get names, since Neo4j 5.26 never finishes planning a path variable on one node inside EXISTS. */
+function withNodesNamed(text: string, { nodes }: PathPattern): Search {
+  const columns = nodes.map((_, index) => `found${index}`);
+  const clauses = nodes.reduceRight(
+    (rest, { at }, index) => `${rest.slice(0, at + 1)}${columns[index]} ${rest.slice(at + 1)}`,
+    text,
+  );
+  return { clauses, columns };
+}
+
+/** The search that the rule's own text makes. */
 function patternSearch({ source, match, mustMatch }: RuleBody & { kind: 'pattern' }): Search {
   const { patterns, where } = match;
   const types = !mustMatch && !where && patterns.length === 1 ? cycleTypes(patterns[0]) : undefined;
   if (types) return cycleSearch(types);
-  const columns = patterns.flatMap(elementsOf).flatMap((each) => {
-    const name = each.variable === undefined ? undefined : printName(each.variable);
-    if (!name || (each.kind === 'relationship' && each.length)) return [];
-    return each.kind === 'node' || patterns.some(({ exotic }) => exotic)
-      ? name
-      : [`startNode(${name})`, `endNode(${name})`];
-  });
-  const lone = patterns.flatMap(({ nodes }) =>
-    nodes.length === 1 && requiredLabels(nodes[0].labels).length === 0 ? (nodes[0].variable ?? []) : [],
-  );
-  const filter = lone.length > 0 ? `\nWITH * WHERE ${lone.map(printName).map(isUserData).join(' AND ')}` : '';
-  if (columns.length > 0 || patterns[0].exotic) return { clauses: source.text + filter, columns };
-  // The nodes get names, since Neo4j 5.26 never finishes planning a path variable on one node inside EXISTS.
-  const { nodes } = patterns[0];
-  const named = nodes.reduceRight(
-    (text, { at }, index) => `${text.slice(0, at + 1)}found${index} ${text.slice(at + 1)}`,
-    source.text,
-  );
-  return { clauses: named, columns: nodes.map((_, index) => `found${index}`) };
+  const columns = namedNodes(patterns);
+  if (columns.length === 0 && !patterns[0].exotic) return withNodesNamed(source.text, patterns[0]);
+  return { clauses: source.text + userDataFilter(patterns), columns };
 }
 
 const usesNodes = (text: string, parameters: ReadonlyMap<string, ParameterType>): boolean =>
   text.includes('$') && [...parameters.values()].includes('NODE');
 
-/** Undefined if the rule has no unbounded path, or asks more of one than its ends. */
-function withoutListingPaths(
-  body: RuleBody,
-  parameters: ReadonlyMap<string, ParameterType>,
-  lookup: NodeLookup,
-): Search[] | undefined {
-  if (!findAll(treeOf(body), 'relationship').some(({ length }) => length?.max === Infinity)) return undefined;
-  return ifConclusive(() => logicalSearches(body, parameters, lookup));
-}
-
-const logicalSearches = (
-  body: RuleBody,
-  parameters: ReadonlyMap<string, ParameterType>,
-  lookup: NodeLookup,
-): Search[] => searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
+const hasUnboundedPath = (body: RuleBody): boolean =>
+  findAll(treeOf(body), 'relationship').some(({ length }) => length?.max === Infinity);
 
 /** The rule is broken if any of them finds a row. Throws Unsupported. */
 export function ruleSearches(
@@ -122,15 +123,16 @@ export function ruleSearches(
   parameters: ReadonlyMap<string, ParameterType>,
   lookup: NodeLookup,
 ): Search[] {
+  const byLogic = (): Search[] =>
+    searchesFor(new Regression([]).regress(not(translateRule(body, parameters)), 0), lookup);
   if (body.kind === 'dl' || body.match.patterns.length === 0 || usesNodes(body.source.text, parameters)) {
-    return logicalSearches(body, parameters, lookup);
+    return byLogic();
   }
   const search = patternSearch(body);
-  const paths = search.clauses.includes('shortestPath') ? undefined : withoutListingPaths(body, parameters, lookup);
-  if (paths) return paths;
-  return [
-    body.mustMatch
-      ? { clauses: `UNWIND [1] AS once WITH * WHERE NOT EXISTS { ${search.clauses}\n}`, columns: [] }
-      : search,
-  ];
+  const listsPaths = !search.clauses.includes('shortestPath') && hasUnboundedPath(body);
+  // The logic lists no paths, but cannot serve a rule that asks more of one than its ends.
+  const withoutListing = listsPaths ? ifConclusive(byLogic) : undefined;
+  if (withoutListing) return withoutListing;
+  if (!body.mustMatch) return [search];
+  return [{ clauses: `UNWIND [1] AS once WITH * WHERE NOT EXISTS { ${search.clauses}\n}`, columns: [] }];
 }
