@@ -6,6 +6,7 @@ import type { Rule } from '../../language/model/migration';
 import { equals } from '../../language/values/compare';
 import { ifConclusive } from '../../language/values/conclusive';
 import type { Value, ValueMap } from '../../language/values/value';
+import { copyGraph } from '../../neo4j/database/copy-graph';
 import { Inspector } from '../../neo4j/database/inspector';
 import {
   liveValues,
@@ -19,7 +20,7 @@ import {
 import type { Connection, Query, Row } from '../../neo4j/driver/connection';
 import { storedValue } from '../../neo4j/driver/values';
 import { breachesIn, literalValue, loadGraph, nodeNamed } from '../inspect/graph-file';
-import { LiveReader } from './read-live';
+import { LiveSample } from './live-sample';
 import type { Problem } from './shortest';
 import { type Argument, fitted } from './task/file';
 import { patternOf } from './task/outcome';
@@ -38,14 +39,14 @@ export interface Start {
 export function parameterValues({ frame }: Task, options: ParameterOptions): ValueMap {
   requireParameters([frame], options);
   const texts = parameterTexts([frame], options);
-  return new Map(
-    [...frame.parameters].map(([name, type]): [string, Value] => {
-      const value = ifConclusive(() => literalValue(texts.get(name) as string));
-      const own = type === 'NODE' || value === undefined ? value : fitted(value, type);
-      if (own === undefined) throw wrongParameter(name, type);
-      return [`$${name}`, own];
-    }),
-  );
+  const values: ValueMap = new Map();
+  for (const [name, type] of frame.parameters) {
+    const given = ifConclusive(() => literalValue(texts.get(name) as string));
+    const value = type === 'NODE' || given === undefined ? given : fitted(given, type);
+    if (value === undefined) throw wrongParameter(name, type);
+    values.set(`$${name}`, value);
+  }
+  return values;
 }
 
 const nodeNamesOf = (task: Task): string[] => [
@@ -54,8 +55,10 @@ const nodeNamesOf = (task: Task): string[] => [
 ];
 
 /** The file's own parameters, and the nodes that they and the names stand for. */
-export const valuesOnDatabase = async (task: Task, options: ParameterOptions, read: Query): Promise<Row> =>
-  withNodes(await liveValues([task.frame], options, read), nodeNamesOf(task), task.project.nameKey, read);
+export async function valuesOnDatabase(task: Task, options: ParameterOptions, read: Query): Promise<Row> {
+  const values = await liveValues([task.frame], options, read);
+  return withNodes(values, nodeNamesOf(task), task.project.nameKey, read);
+}
 
 export function startFromFile(path: string, task: Task, values: ValueMap): Start {
   const { cwd, nameKey } = task.project;
@@ -80,6 +83,17 @@ export const nodesFitting = ({ labels, properties }: Argument & { kind: 'pattern
       [...properties].every(([key, value]) => equals(node.properties.get(key) ?? null, value)),
   );
 
+/** Without the values that the interpreter does not have. */
+async function liveProperties(id: string, read: Query): Promise<ValueMap> {
+  const [row] = await read('MATCH (n) WHERE elementId(n) = $id RETURN properties(n) AS own', { id });
+  const properties: ValueMap = new Map();
+  for (const [key, stored] of Object.entries((row?.own ?? {}) as Row)) {
+    const value = ifConclusive(() => storedValue(stored));
+    if (value !== undefined) properties.set(key, value);
+  }
+  return properties;
+}
+
 export async function startOnDatabase(
   connection: Connection,
   task: Task,
@@ -98,22 +112,19 @@ export async function startOnDatabase(
     },
     async world(problem) {
       connection.activity = 'reading the graph';
-      const reader = new LiveReader(problem, read, Object.values(ids));
-      const graph = await reader.read();
-      nodes = reader.nodes;
+      const part = await new LiveSample(problem, read, Object.values(ids)).choose();
+      const copy = await copyGraph(read, part);
+      nodes = copy.nodes;
       const named = Object.entries(ids).map(([name, id]): [string, Value] => [name, nodes.get(id) as GraphNode]);
-      return { graph, bindings: new Map([...values, ...named]) };
+      return { graph: copy.graph, bindings: new Map([...values, ...named]) };
     },
     async propertiesOf(node) {
-      const id = [...nodes].find(([, each]) => each.id === node.id)?.[0];
-      const [row] =
-        id === undefined ? [] : await read('MATCH (n) WHERE elementId(n) = $id RETURN properties(n) AS own', { id });
-      const entries = Object.entries((row?.own ?? {}) as Row).map(
-        ([key, value]) => [key, ifConclusive(() => storedValue(value))] as const,
-      );
-      return new Map(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
+      for (const [id, copied] of nodes) if (copied.id === node.id) return liveProperties(id, read);
+      return new Map();
     },
-    count: async (pattern) =>
-      Number((await read(`MATCH (n${patternOf(pattern).slice(1)} RETURN count(*) AS count`))[0].count),
+    async count(pattern) {
+      const [{ count }] = await read(`MATCH (n${patternOf(pattern).slice(1)} RETURN count(*) AS count`);
+      return Number(count);
+    },
   };
 }

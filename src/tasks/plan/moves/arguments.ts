@@ -1,13 +1,14 @@
 // The arguments that are worth trying on one graph: one of each kind, and those that the plan has used.
 import { LIMITS } from '../../../base/limits';
 import type { World } from '../../../interpreter/run';
-import { GraphNode } from '../../../interpreter/store/graph';
+import { type Entity, GraphNode } from '../../../interpreter/store/graph';
 import { groupingKey } from '../../../language/values/compare';
 import { type CypherType, hasType } from '../../../language/values/types';
 import { typeOf, type Value } from '../../../language/values/value';
 import { type Action, numberTwin } from '../task/file';
 import { blankNode, firstNewId, type Move, newNodesIn } from '../task/run';
-import type { Family, Relevance } from './relevance';
+import type { Family } from './families';
+import type { Relevance } from './relevance';
 import type { Symmetry } from './symmetry';
 import { fitting, neighbouringValues, type TaskValues } from './values';
 
@@ -17,10 +18,30 @@ export interface OpenMove {
   args: (Value | undefined)[];
 }
 
-/** Without a family, it takes a node. */
-type Slot =
-  | { name: string; family?: undefined }
-  | { name: string; family: Family; type: CypherType; fresh: Value[][]; isComputed: boolean };
+/** A parameter that takes a value. `fresh` are the new values of each kind. */
+interface ValueSlot {
+  name: string;
+  family: Family;
+  type: CypherType;
+  fresh: Value[][];
+  isComputed: boolean;
+}
+
+/** A parameter of an action. Without a family, it takes a node. */
+type Slot = ValueSlot | { name: string; family?: undefined };
+
+function storedIn(entities: Entity[], keys: Iterable<string>): Value[] {
+  return [...keys].flatMap((key) =>
+    entities.map(({ properties }) => properties.get(key)).filter((value) => value !== undefined),
+  );
+}
+
+/** 1 and 1.0 are one candidate, as they are equal. But once stored, a rule about types tells them apart. */
+function spellingsOf(value: Value, slot: Slot): Value[] {
+  if (!slot.family?.isWritten) return [value];
+  const twin = numberTwin(value);
+  return twin !== null && hasType(twin, slot.type) ? [value, twin] : [value];
+}
 
 const booleansFor = ({ options }: CypherType): Value[] =>
   options.some(({ name }) => name === 'BOOLEAN') ? [true, false] : [];
@@ -46,14 +67,22 @@ export class Arguments {
     this.blanks = Array.from({ length: maxNew }, (_, index) => blankNode(index + 1));
     this.firstNewId = firstNewId(start);
     for (const action of actions) {
-      this.slots.set(
-        action,
-        [...action.parameters].map(([name, type]) => (type === 'NODE' ? { name } : this.slotFor(name, type, action))),
+      const slots = [...action.parameters].map(([name, type]) =>
+        type === 'NODE' ? { name } : this.slotFor(name, type, action),
       );
+      this.slots.set(action, slots);
     }
   }
 
-  private slotFor(name: string, type: CypherType, action: Action): Slot {
+  private slotsOf(action: Action): Slot[] {
+    return this.slots.get(action) as Slot[];
+  }
+
+  private valueSlots(): ValueSlot[] {
+    return [...this.slots.values()].flat().filter((slot) => slot.family !== undefined);
+  }
+
+  private slotFor(name: string, type: CypherType, action: Action): ValueSlot {
     const family = this.relevance.ofParameter(name, action);
     const { graph } = this.start;
     const fresh = this.values.fresh(type, family);
@@ -62,59 +91,55 @@ export class Arguments {
     const isComputed = this.relevance.needsComputedValues(name, action);
     if (!isBoolean && (isShort || isComputed)) this.doubtful.push(`$${name} of ${action.name}`);
     this.families.push(family);
-    this.onRelationships.set(family, this.storedIn([...graph.relationships], family.keys));
+    this.onRelationships.set(family, storedIn([...graph.relationships], family.keys));
     return { name, family, type, fresh, isComputed };
   }
 
   /** Its parameters, with ANY narrowed to the types of the values that are tried. Comparisons are then far simpler. */
   parametersOf(action: Action): Action['parameters'] {
-    const narrowed = (slot: Slot): CypherType | 'NODE' => {
-      if (!slot.family) return 'NODE';
-      const { family, type } = slot;
-      const kin = [...this.slots.values()].flat().flatMap((other) => (other.family === family ? [other] : []));
-      const isOpen = family.isComputed || kin.some(({ isComputed }) => isComputed);
-      if (isOpen || !type.options.some(({ name }) => name === 'ANY')) return type;
-      const values = kin
-        .flatMap((other) => [...other.fresh.flat(), ...booleansFor(other.type)])
-        .concat(this.values.named(family), this.storedIn(this.start.graph.entities, family.keys));
-      const names = [...new Set([...values, ...(family.isWritten ? values.map(numberTwin) : [])].map(typeOf))].filter(
-        (name) => name !== 'NULL',
-      );
-      return { ...type, options: names.map((name) => ({ name })) };
-    };
-    return new Map((this.slots.get(action) as Slot[]).map((slot) => [slot.name, narrowed(slot)]));
+    return new Map(this.slotsOf(action).map((slot) => [slot.name, slot.family ? this.narrowedType(slot) : 'NODE']));
   }
 
-  private storedIn(entities: { properties: Map<string, Value> }[], keys: Iterable<string>): Value[] {
-    return [...keys].flatMap((key) =>
-      entities.flatMap(({ properties }) => (properties.has(key) ? [properties.get(key) as Value] : [])),
-    );
+  private narrowedType({ family, type }: ValueSlot): CypherType {
+    const kin = this.valueSlots().filter((other) => other.family === family);
+    const isOpen = family.isComputed || kin.some(({ isComputed }) => isComputed);
+    if (isOpen || !type.options.some(({ name }) => name === 'ANY')) return type;
+    const values = [
+      ...kin.flatMap((other) => [...other.fresh.flat(), ...booleansFor(other.type)]),
+      ...this.values.named(family),
+      ...storedIn(this.start.graph.entities, family.keys),
+    ];
+    const twins = family.isWritten ? values.map(numberTwin) : [];
+    const names = [...new Set([...values, ...twins].map(typeOf))].filter((name) => name !== 'NULL');
+    return { ...type, options: names.map((name) => ({ name })) };
   }
 
   private usedBy(moves: OpenMove[], family: Family | undefined): Value[] {
     return moves.flatMap(({ action, args }) =>
-      args.filter((arg, index): arg is Value => arg !== undefined && this.slots.get(action)?.[index].family === family),
+      args.filter((arg, index): arg is Value => arg !== undefined && this.slotsOf(action)[index].family === family),
     );
   }
 
   /** Equal for plans after which the same arguments are worth trying. */
   keyOfUsed(plan: Move[]): string {
     const keys = plan.flatMap(({ action, args }) =>
-      (this.slots.get(action) as Slot[]).map(
-        ({ family }, index) => `${this.families.indexOf(family)} ${groupingKey(args[index])}`,
-      ),
+      this.slotsOf(action).map(({ family }, index) => `${this.families.indexOf(family)} ${groupingKey(args[index])}`),
     );
     return [...new Set(keys)].sort().join();
   }
 
+  /** The nodes that the moves pass, as such or by name. */
   private touchedBy(moves: OpenMove[]): GraphNode[] {
-    return moves.flatMap(({ action, args }) =>
-      (this.slots.get(action) as Slot[]).flatMap(({ family }, index) => {
+    const touched: GraphNode[] = [];
+    for (const { action, args } of moves) {
+      for (const [index, { family }] of this.slotsOf(action).entries()) {
         const arg = args[index];
-        if (arg === undefined) return [];
-        return (family ? this.symmetry.holderOf(family, arg)?.node : (arg as GraphNode)) ?? [];
-      }),
-    );
+        if (arg === undefined) continue;
+        const node = family ? this.symmetry.holderOf(family, arg)?.node : (arg as GraphNode | null);
+        if (node) touched.push(node);
+      }
+    }
+    return touched;
   }
 
   private representativesAfter(moves: OpenMove[]): GraphNode[] {
@@ -125,55 +150,59 @@ export class Arguments {
     return this.representatives.get(key) as GraphNode[];
   }
 
-  private candidates(action: Action, slot: Slot, moves: OpenMove[], now?: World): Value[] {
-    const nodes = this.representativesAfter(moves);
-    const used = this.usedBy(moves, slot.family);
-    if (!slot.family) {
-      const blanks = this.blanks.filter(
-        (each, index) => index === 0 || used.includes(this.blanks[index - 1]) || used.includes(each),
-      );
-      const named = new Set(now?.bindings.values());
-      return [...nodes, ...(now ? newNodesIn(now, this.firstNewId).filter((each) => !named.has(each)) : []), ...blanks];
-    }
+  /** The blank nodes are alike, so each is tried only once the one before it is used. */
+  private nodeCandidates(moves: OpenMove[], now?: World): Value[] {
+    const used = this.usedBy(moves, undefined);
+    const blanks = this.blanks.filter(
+      (each, index) => index === 0 || used.includes(this.blanks[index - 1]) || used.includes(each),
+    );
+    const named = new Set(now?.bindings.values());
+    const created = now ? newNodesIn(now, this.firstNewId).filter((each) => !named.has(each)) : [];
+    return [...this.representativesAfter(moves), ...created, ...blanks];
+  }
+
+  /** The likeliest come first. */
+  private valueCandidates(action: Action, slot: ValueSlot, moves: OpenMove[], now?: World): Value[] {
     const { name, family, type } = slot;
     if (!this.relevance.isRead(name, action)) return [slot.fresh[0][0] ?? false];
-    const spent = new Set(used.map(groupingKey));
-    const fresh = slot.fresh.flatMap((list) =>
-      list
-        .slice(0, this.maxNew)
-        .filter((each) => !spent.has(groupingKey(each)))
-        .slice(0, 1),
-    );
+    const nodes = this.representativesAfter(moves);
+    const used = this.usedBy(moves, family);
     const isAtHome = ({ labels }: GraphNode): boolean => [...family.homes].some((label) => labels.has(label));
     const known = [
-      ...this.storedIn(nodes.filter(isAtHome), family.keys),
+      ...storedIn(nodes.filter(isAtHome), family.keys),
       ...used,
-      ...fresh,
+      ...this.nextFresh(slot, used),
       ...this.values.named(family),
-      ...this.storedIn(nodes, family.keys),
+      ...storedIn(nodes, family.keys),
       ...(this.onRelationships.get(family) ?? []),
       ...booleansFor(type),
     ];
-    if (!slot.isComputed) return fitting(known, type);
-    const computed = [...this.relevance.keys].filter(
-      (key) => this.relevance.isOpaque || this.relevance.ofKey(key).isComputed,
-    );
-    const stored = this.storedIn((now ?? this.start).graph.entities, computed);
-    return fitting(
-      [...neighbouringValues([...this.values.literals, ...this.start.bindings.values(), ...stored]), ...known],
-      type,
-    );
+    return fitting(slot.isComputed ? [...this.computedValues(now ?? this.start), ...known] : known, type);
   }
 
-  /** 1 and 1.0 are one candidate, as they are equal. But once stored, a rule about types tells them apart. */
+  /** The first new value of each kind that is not yet used. */
+  private nextFresh({ fresh }: ValueSlot, used: Value[]): Value[] {
+    const spent = new Set(used.map(groupingKey));
+    return fresh
+      .map((list) => list.slice(0, this.maxNew).find((each) => !spent.has(groupingKey(each))))
+      .filter((each) => each !== undefined);
+  }
+
+  /** The values that something computes with, and those near them. */
+  private computedValues({ graph }: World): Value[] {
+    const { relevance } = this;
+    const keys = [...relevance.keys].filter((key) => relevance.isOpaque || relevance.ofKey(key).isComputed);
+    const stored = storedIn(graph.entities, keys);
+    return neighbouringValues([...this.values.literals, ...this.start.bindings.values(), ...stored]);
+  }
+
   private spellings({ action, args }: Move): Move[] {
-    const options = (this.slots.get(action) as Slot[]).map((slot, index) => {
-      const twin = slot.family?.isWritten ? numberTwin(args[index]) : null;
-      return slot.family && twin !== null && hasType(twin, slot.type) ? [args[index], twin] : [args[index]];
-    });
-    return options
-      .reduce<Value[][]>((lists, own) => lists.flatMap((list) => own.map((arg) => [...list, arg])), [[]])
-      .map((each) => ({ action, args: each }));
+    let lists: Value[][] = [[]];
+    for (const [index, slot] of this.slotsOf(action).entries()) {
+      const options = spellingsOf(args[index], slot);
+      lists = lists.flatMap((list) => options.map((arg) => [...list, arg]));
+    }
+    return lists.map((list) => ({ action, args: list }));
   }
 
   /** The ways to choose the missing arguments after `plan`. `now` is where the plan leads, if that is known. */
@@ -182,7 +211,10 @@ export class Arguments {
     const index = args.indexOf(undefined);
     if (mayHelp?.(open) === false) return;
     if (index < 0) return yield* this.spellings(open as Move);
-    for (const value of this.candidates(action, (this.slots.get(action) as Slot[])[index], [...plan, open], now)) {
+    const slot = this.slotsOf(action)[index];
+    const moves = [...plan, open];
+    const candidates = slot.family ? this.valueCandidates(action, slot, moves, now) : this.nodeCandidates(moves, now);
+    for (const value of candidates) {
       yield* this.completions(plan, { action, args: args.with(index, value) }, now, mayHelp);
     }
   }
@@ -196,7 +228,7 @@ export class Arguments {
   /** The move that stands for all that do the same after `plan`, but to other nodes of the same kinds. */
   canonical(plan: Move[], { action, args }: OpenMove): OpenMove {
     const imageOf = this.symmetry.renaming(this.touchedBy(plan));
-    const renamed = (this.slots.get(action) as Slot[]).map(({ family }, index) => {
+    const renamed = this.slotsOf(action).map(({ family }, index) => {
       const arg = args[index];
       if (arg instanceof GraphNode) return imageOf(arg);
       const holder = family && arg !== undefined ? this.symmetry.holderOf(family, arg) : undefined;
@@ -207,8 +239,7 @@ export class Arguments {
 
   /** How many of the new values the plan has used up. */
   freshIn(plan: Move[]): number {
-    const spent = [...this.slots.values()].flat().flatMap((slot) => {
-      if (!slot.family) return [];
+    const spent = this.valueSlots().flatMap((slot) => {
       const used = new Set(this.usedBy(plan, slot.family).map(groupingKey));
       return slot.fresh.flatMap((list) => list.slice(0, this.maxNew)).filter((each) => used.has(groupingKey(each)));
     });

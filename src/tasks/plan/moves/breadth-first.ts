@@ -14,8 +14,10 @@ export interface Space<State, Step> {
   steps(state: State, plan: Step[]): Iterable<Step>;
   /** Undefined if the step cannot be taken. */
   after(state: State, step: Step, index: number): State | undefined;
+  /** Equal for states from which the same steps lead to the same ends. */
   keyOf(state: State, plan: Step[]): string;
   isGoal(state: State): boolean;
+  /** What one step costs. */
   work: number;
 }
 
@@ -35,7 +37,10 @@ export function* breadthFirst<State, Step>(space: Space<State, Step>, maxSteps: 
         yield { kind: 'tried', work: space.work };
         if (after === undefined) continue;
         if (space.isGoal(after)) yield { kind: 'plan', plan: longer };
-        if (length + 1 < maxSteps && seen.size < seen.add(digestOf(space.keyOf(after, longer))).size) next.push(longer);
+        if (length + 1 >= maxSteps) continue;
+        const key = digestOf(space.keyOf(after, longer));
+        if (!seen.has(key)) next.push(longer);
+        seen.add(key);
       }
     }
     frontier = next;

@@ -4,7 +4,8 @@ import type { World } from '../../../interpreter/run';
 import { type Entity, GraphNode, type Relationship } from '../../../interpreter/store/graph';
 import { groupingKey } from '../../../language/values/compare';
 import { literalKey, typeOf, type Value } from '../../../language/values/value';
-import type { Family, Relevance } from './relevance';
+import type { Family } from './families';
+import type { Relevance } from './relevance';
 
 /** A value of these types that only one node has says nothing but which node it is, and is swapped along with it. */
 export const NAMING_TYPES = ['STRING', 'INTEGER', 'DATE', 'LOCAL DATETIME', 'ZONED DATETIME'];
@@ -17,11 +18,25 @@ export interface Holder {
 /** Interchangeable nodes, by what they look like from their parent. */
 type Groups = Map<string, GraphNode[]>;
 
+/** A node with one neighbour left, and what it looks like from there. */
+interface Leaf {
+  parent: GraphNode;
+  group: string;
+}
+
 const otherEnd = ({ start, end }: Relationship, node: GraphNode): GraphNode => (start === node ? end : start);
 
+function neighboursOf(node: GraphNode): Set<GraphNode> {
+  const neighbours = new Set([...node.relationships].map((each) => otherEnd(each, node)));
+  neighbours.delete(node);
+  return neighbours;
+}
+
 export class Symmetry {
+  /** For each value of a family, the node whose name it is. Undefined if it is more than that. */
   private readonly holders = new Map<Family, Map<string, Holder | undefined>>();
   private readonly places = new Map<GraphNode, { parent?: GraphNode; group: string }>();
+  /** The nodes that are left after peeling are the children of undefined. */
   private readonly children = new Map<GraphNode | undefined, Groups>();
   private readonly shapes = new Map<string, string>();
 
@@ -31,18 +46,21 @@ export class Symmetry {
     private readonly relevance: Relevance,
     pinned: (family: Family) => Value[],
   ) {
-    for (const key of relevance.isOpaque ? [] : relevance.keys) {
-      const family = relevance.ofKey(key);
-      if (family.isComputed) continue;
-      const holders = this.holders.get(family) ?? new Map(pinned(family).map((each) => [groupingKey(each), undefined]));
-      this.holders.set(family, holders);
-      for (const entity of world.graph.entities) {
-        const value = entity.properties.get(key) ?? null;
-        const isName = entity instanceof GraphNode && NAMING_TYPES.includes(typeOf(value));
-        holders.set(groupingKey(value), isName && !holders.has(groupingKey(value)) ? { node: entity, key } : undefined);
-      }
-    }
+    if (!relevance.isOpaque) for (const key of relevance.keys) this.findNames(key, pinned);
     this.peel();
+  }
+
+  private findNames(key: string, pinned: (family: Family) => Value[]): void {
+    const family = this.relevance.ofKey(key);
+    if (family.isComputed) return;
+    const holders = this.holders.get(family) ?? new Map(pinned(family).map((each) => [groupingKey(each), undefined]));
+    this.holders.set(family, holders);
+    for (const entity of this.world.graph.entities) {
+      const value = entity.properties.get(key) ?? null;
+      const valueKey = groupingKey(value);
+      const isName = entity instanceof GraphNode && NAMING_TYPES.includes(typeOf(value)) && !holders.has(valueKey);
+      holders.set(valueKey, isName ? { node: entity, key } : undefined);
+    }
   }
 
   /** The one node that has this value, if it is no more than that node's name. */
@@ -50,6 +68,7 @@ export class Symmetry {
     return this.holders.get(family)?.get(groupingKey(value));
   }
 
+  /** All that the task can tell of it, but for what it is joined to. */
   private colourOf(entity: Entity): string {
     const { relevance } = this;
     const isPinned = relevance.isOpaque || [...this.world.bindings.values()].includes(entity);
@@ -61,6 +80,7 @@ export class Symmetry {
     return JSON.stringify([isPinned && entity.id, labels.sort(), values]);
   }
 
+  /** Describes its relationships to the wanted nodes. */
   private linksOf(
     node: GraphNode,
     isWanted: (other: GraphNode) => boolean,
@@ -83,46 +103,45 @@ export class Symmetry {
 
   private place(node: GraphNode, parent: GraphNode | undefined, group: string): void {
     const groups = this.children.get(parent) ?? new Map<string, GraphNode[]>();
-    if (!groups.get(group)?.push(node)) groups.set(group, [node]);
+    const members = groups.get(group) ?? [];
+    members.push(node);
+    groups.set(group, members);
     this.children.set(parent, groups);
     this.places.set(node, { parent, group });
   }
 
   private peel(): void {
     const nodes = [...this.world.graph.nodes];
-    const around = new Map(
-      nodes.map((node) => [
-        node,
-        new Set([...node.relationships].map((each) => otherEnd(each, node)).filter((other) => other !== node)),
-      ]),
-    );
-    const neighboursOf = (node: GraphNode): Set<GraphNode> => around.get(node) as Set<GraphNode>;
-    for (let round = nodes; round.length > 0;) {
-      const leaves = new Map(
-        round
-          .filter((node) => neighboursOf(node).size === 1)
-          .map((node) => {
-            const [parent] = neighboursOf(node);
-            return [node, { parent, group: this.shapeOf(node) + this.linksOf(node, (other) => other === parent) }];
-          }),
-      );
-      for (const [node, { parent, group }] of leaves) {
-        // Of the last two nodes of a tree, one stays as its root.
-        if (this.places.has(parent) || group < (leaves.get(parent)?.group ?? '')) continue;
-        this.place(node, parent, group);
-        neighboursOf(parent).delete(node);
-        neighboursOf(node).clear();
-      }
-      round = [...new Set([...leaves.values()].map(({ parent }) => parent))];
-    }
-    for (const node of nodes.filter((each) => !this.places.has(each))) {
-      const links = this.linksOf(
-        node,
-        (other) => neighboursOf(node).has(other),
-        ({ id }) => id,
-      );
+    const unpeeled = new Map(nodes.map((node) => [node, neighboursOf(node)]));
+    const around = (node: GraphNode): Set<GraphNode> => unpeeled.get(node) as Set<GraphNode>;
+    let round = nodes;
+    while (round.length > 0) round = this.peelLeaves(round, around);
+    for (const node of nodes) {
+      if (this.places.has(node)) continue;
+      const isUnpeeled = (other: GraphNode): boolean => around(node).has(other);
+      const links = this.linksOf(node, isUnpeeled, ({ id }) => id);
       this.place(node, undefined, this.shapeOf(node) + links);
     }
+  }
+
+  /** Peels the leaves among the nodes. Returns their parents, which may be leaves in turn. */
+  private peelLeaves(nodes: GraphNode[], around: (node: GraphNode) => Set<GraphNode>): GraphNode[] {
+    const leaves = new Map<GraphNode, Leaf>();
+    for (const node of nodes) {
+      if (around(node).size !== 1) continue;
+      const [parent] = around(node);
+      leaves.set(node, { parent, group: this.shapeOf(node) + this.linksOf(node, (other) => other === parent) });
+    }
+    const parents = new Set<GraphNode>();
+    for (const [node, { parent, group }] of leaves) {
+      parents.add(parent);
+      // Of the last two nodes of a tree, one stays as its root.
+      if (this.places.has(parent) || group < (leaves.get(parent)?.group ?? '')) continue;
+      this.place(node, parent, group);
+      around(parent).delete(node);
+      around(node).clear();
+    }
+    return [...parents];
   }
 
   private withAncestors(nodes: GraphNode[]): Set<GraphNode> {
@@ -133,11 +152,15 @@ export class Symmetry {
 
   /** What `choose` takes from the groups at the top, and from those below what it took. */
   private chosen(choose: (group: GraphNode[]) => GraphNode[]): GraphNode[] {
-    const found: (GraphNode | undefined)[] = [undefined];
-    for (const parent of found) {
-      for (const group of this.children.get(parent)?.values() ?? []) for (const node of choose(group)) found.push(node);
-    }
-    return (found.slice(1) as GraphNode[]).sort((a, b) => a.id - b.id);
+    const found: GraphNode[] = [];
+    const takeBelow = (parent?: GraphNode): void => {
+      for (const group of this.children.get(parent)?.values() ?? []) {
+        for (const node of choose(group)) found.push(node);
+      }
+    };
+    takeBelow();
+    for (const parent of found) takeBelow(parent);
+    return found.sort((a, b) => a.id - b.id);
   }
 
   /** One node of each kind, when the `touched` ones are each a kind of their own. */

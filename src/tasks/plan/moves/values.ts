@@ -8,8 +8,10 @@ import type { CypherType, TypeOption } from '../../../language/values/types';
 import { STRUCTURED_TYPES, type Value, type ValueMap } from '../../../language/values/value';
 import { fitted } from '../task/file';
 import { allTreesOf, type Task } from '../task/task';
-import type { Family, Relevance } from './relevance';
+import type { Family } from './families';
+import type { Relevance } from './relevance';
 
+/** A value that a graph is unlikely to hold. It differs for each index, as far as the type allows. */
 function newValue({ name, items }: TypeOption, index: number): Value {
   const structured = STRUCTURED_TYPES.find((each) => each === name);
   if (structured) return sampleOf(structured, 36_525 + index);
@@ -24,8 +26,9 @@ const distinctValues = (values: Value[]): Value[] => [
   ...new Map(values.map((value) => [groupingKey(value), value])).values(),
 ];
 
+/** Those that can be passed as this type, each once. */
 export const fitting = (values: Value[], type: CypherType): Value[] =>
-  distinctValues(values.flatMap((value) => [fitted(value, type)].filter((each) => each !== undefined)));
+  distinctValues(values.map((value) => fitted(value, type)).filter((each) => each !== undefined));
 
 /** For a parameter that is computed with: the numbers next to these, and their differences. */
 export function neighbouringValues(values: Value[]): Value[] {
@@ -66,10 +69,11 @@ export class TaskValues {
     return [...family.literals, ...given];
   };
 
+  /** A list for each kind of value that the type admits. ANY also takes the types that constraints demand. */
   private unlikely(type: CypherType, family: Family): Value[][] {
-    const demanded = this.task.constraints.flatMap(
-      ({ keys, type: own }) => (family.keys.has(keys[0]) && own?.options) || [],
-    );
+    const demanded = this.task.constraints
+      .filter(({ keys }) => family.keys.has(keys[0]))
+      .flatMap((constraint) => constraint.type?.options ?? []);
     const options = type.options.flatMap((option) => (option.name === 'ANY' ? [option, ...demanded] : [option]));
     return options.map((option) =>
       Array.from({ length: this.maxNew + LIMITS.plans.spareValues }, (_, index) => newValue(option, index)),
