@@ -3,14 +3,14 @@ import { dirname, resolve } from 'node:path';
 import { InputError, Unsupported } from '../../../base/errors';
 import { DEFAULT_QUERY_SECONDS, LIMITS } from '../../../base/limits';
 import { didYouMean } from '../../../base/source';
-import { type Entity, type Graph, GraphNode, type Relationship } from '../../../interpreter/store/graph';
+import { type Entity, type Graph, Relationship } from '../../../interpreter/store/graph';
 import { findAll } from '../../../language/cypher/walk';
 import type { Constraint } from '../../../language/model/constraint';
 import type { Project, Rule } from '../../../language/model/migration';
 import { groupingKey, sortOrder } from '../../../language/values/compare';
 import { ifConclusive } from '../../../language/values/conclusive';
 import type { Value } from '../../../language/values/value';
-import { symbolsIn } from '../../../logic/terms/action';
+import { copyGraph } from '../../../neo4j/database/copy-graph';
 import { literalIn, type ParameterOptions } from '../../../neo4j/database/parameters';
 import { type ConnectionOptions, withConnection } from '../../../neo4j/driver/connection';
 import { inForceOn } from '../../../neo4j/history/position';
@@ -27,8 +27,8 @@ import { literalValue, loadGraph, nodeNamed } from '../../inspect/graph-file';
 import type { ReasoningOptions } from '../rules/entails';
 import { CertainAnswer } from './answer';
 import { Horn } from './horn';
+import { partReadBy } from './live-part';
 import { type Question, questionOf } from './question';
-import { readGraph } from './read-live';
 import type { QueryResult, WhyNot } from './result';
 import { tractabilityOf } from './tractable';
 import { ValueSolver } from './values';
@@ -57,35 +57,38 @@ function readQuestion(path: string, cwd: string, params: QueryOptions['params'])
   return questionOf(step, params);
 }
 
-async function graphAndRules(project: Project, { branches }: Question, options: QueryOptions): Promise<[Graph, Rules]> {
-  if (options.graph !== undefined) return [loadGraph(options.graph, project.cwd), rulesOf(inForce(project, options))];
+async function graphAndRules(
+  project: Project,
+  question: Question,
+  options: QueryOptions,
+): Promise<{ graph: Graph; rules: Rules }> {
+  if (options.graph !== undefined) {
+    return { graph: loadGraph(options.graph, project.cwd), rules: rulesOf(inForce(project, options)) };
+  }
   return withConnection(options, project.connection, async (connection) => {
     const rules = rulesOf(await inForceOn(project, connection, options));
-    const terms = branches.flatMap(({ atoms, tests, outputs }) => [...atoms, ...tests, ...outputs]);
-    const symbols = symbolsIn([...new Horn(rules).formulas, ...terms]).add(`node:${project.nameKey}`);
-    if (terms.some(({ sort }) => sort === 'node')) symbols.add('node:');
+    const part = partReadBy(question, new Horn(rules).formulas, project.nameKey);
     connection.activity = 'reading the graph';
-    const graph = await readGraph(connection.read, symbols).catch((error: Error) => {
+    const { graph } = await copyGraph(connection.read, part).catch((error: Error) => {
       throw error instanceof Unsupported ? new InputError(`query cannot read ${error.message}`) : error;
     });
-    return [graph, rules];
+    return { graph, rules };
   });
 }
 
 function rowIn(text: string, { columns }: Question): Value[] {
   const row = literalIn(`[${text}]`) ? ifConclusive(() => literalValue(`[${text}]`)) : [text];
   // A row of the JSON has brackets of its own.
-  const values = [row, ...(Array.isArray(row) ? row : [])].find(
-    (each) => Array.isArray(each) && each.length === columns.length,
-  );
+  const readings = Array.isArray(row) ? [row, ...row] : [];
+  const values = readings.find((each) => Array.isArray(each) && each.length === columns.length);
   if (values) return values as Value[];
   throw new InputError(`--why-not takes a value for each column (${columns.join(', ')}), such as "7, 'open'"`);
 }
 
-const patternOf = (entity: Entity): string =>
-  entity instanceof GraphNode
-    ? `(n${entity.id}${details(entity)})`
-    : `(n${(entity as Relationship).start.id})-[${details(entity)}]->(n${(entity as Relationship).end.id})`;
+function patternOf(entity: Entity): string {
+  if (entity instanceof Relationship) return `(n${entity.start.id})-[${details(entity)}]->(n${entity.end.id})`;
+  return `(n${entity.id}${details(entity)})`;
+}
 
 function whyNot(row: Value[], answer: CertainAnswer, stored: Graph, rules: Rules): WhyNot {
   const shown = row.map(toJson);
@@ -94,17 +97,21 @@ function whyNot(row: Value[], answer: CertainAnswer, stored: Graph, rules: Rules
   if (!completion) return { verdict: 'unknown', row: shown };
   const before = new Map(stored.entities.map((each) => [each.id, patternOf(each)]));
   const changed = completion.entities.filter((each) => before.get(each.id) !== patternOf(each));
-  const nodes = changed.flatMap((each) =>
-    each instanceof GraphNode ? each : [(each as Relationship).start, (each as Relationship).end],
-  );
+  const nodes = changed.flatMap((each) => (each instanceof Relationship ? [each.start, each.end] : [each]));
   return { verdict: 'refuted', row: shown, additions: [...new Set<Entity>([...nodes, ...changed])].map(patternOf) };
 }
 
-function whyPartial({ broken, open, isCut }: CertainAnswer, { clock: { timedOut, seconds } }: Budget): string {
-  if (timedOut) return `time ran out after ${seconds} s; --timeout allows more`;
-  if (!open && broken.size > 0) return `no completion was found that also keeps ${[...broken].join(', ')}`;
+function verdictOf({ conflict, open }: CertainAnswer): QueryResult['verdict'] {
+  if (conflict) return 'inconsistent';
+  return open?.size === 0 ? 'complete' : 'partial';
+}
+
+function whyPartial({ broken, open, isCut }: CertainAnswer, { clock }: Budget): string {
+  if (clock.timedOut) return `time ran out after ${clock.seconds} s; --timeout allows more`;
   const cause = isCut ? ', and the rules ask for new nodes without end' : '';
-  return `${open ? `${open.size} more could be neither proved nor refuted` : 'no completion was found'}${cause}`;
+  if (open) return `${open.size} more could be neither proved nor refuted${cause}`;
+  if (broken.size > 0) return `no completion was found that also keeps ${[...broken].join(', ')}`;
+  return `no completion was found${cause}`;
 }
 
 /** On the graph that `graph` builds, or else on the live database. Throws InputError. */
@@ -114,7 +121,7 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
   const asked = options.whyNot === undefined ? undefined : rowIn(options.whyNot, question);
   const folder = options.project ?? projectAround(dirname(resolve(cwd, file)), cwd) ?? '.';
   const project = await loadProject(folder, { ...options, mayBeEmpty: true, baseline: false });
-  const [graph, rules] = await graphAndRules(project, question, options);
+  const { graph, rules } = await graphAndRules(project, question, options);
   const names = namesIn(rules.filter((rule) => 'body' in rule));
   const stored = { graph, bindings: new Map(names.map((name) => [name, nodeNamed(graph, project.nameKey, name)])) };
   return withSolver(options.solver, async (solver) => {
@@ -123,8 +130,8 @@ export async function query(file: string, options: QueryOptions = {}): Promise<Q
     const values = new ValueSolver(solver, budget);
     const answer = new CertainAnswer(stored, horn, question, values);
     await answer.find();
-    const { conflict, certain, open } = answer;
-    const verdict = conflict ? 'inconsistent' : open?.size === 0 ? 'complete' : 'partial';
+    const { conflict, certain } = answer;
+    const verdict = verdictOf(answer);
     return {
       formatVersion: 1,
       verdict,
