@@ -62,8 +62,9 @@ export class RepairSearch {
     for (const [move, bits] of repairs[0]) {
       for (const gap of gapsIn(bits).reverse()) {
         const left = repairs.filter((each) => !hasInsertion(each, move, gap));
-        if (stepsNeeded(left) < room)
+        if (stepsNeeded(left) < room) {
           yield* this.extend(plan.toSpliced(gap, 0, move), room - 1, afterStepAt(done, gap));
+        }
         addGaps(done, move, 1 << gap);
       }
     }
