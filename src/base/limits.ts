@@ -1,4 +1,5 @@
 // Every bound on what graphmig reads, tries, keeps and shows. None of them can turn a failing migration `safe`.
+// Thresholds that only pick the quicker of two ways to the same result stay beside their code.
 // docs/limits.md quotes those that users can meet, and a test keeps the two the same.
 
 /** `--timeout`, for each rule of each migration. */
@@ -42,7 +43,7 @@ export const LIMITS = {
     afterFailure: 700_000,
     /** For a rule on approximated Cypher. More work seldom makes up for a partial model. */
     withPartialModel: 2_000_000,
-    /** Translating may take the work of a quarter of a rule, and this much more for each statement. */
+    /** What each statement adds to the work of translating its migration. */
     translationPerStatement: 20_000,
     /** To regress one formula, in rewrites. */
     regression: 400_000,
@@ -66,6 +67,29 @@ export const LIMITS = {
     warning: 50_000,
     /** To roll one formula up into description logic, in its parts. */
     rollUp: 3000,
+    /** For a strategy that goes once through a whole migration: this much, and this much more for each write. */
+    linear: { least: 500_000, perUpdate: 4000 },
+    /** To carry the rules through a long migration: this much, and this much more for each cut. */
+    windows: { first: 20_000_000, perCut: 150_000 },
+    /** The share of a rule's work that a hasty and a brief try get. */
+    patienceShares: { hasty: 0.25, brief: 0.5, full: 1 },
+    /** For one question to Z3, in its own units, of which one counts as a step. */
+    solverEffort: {
+      glance: 20_000,
+      short: 50_000,
+      quick: 200_000,
+      steady: 800_000,
+      patient: 3_000_000,
+      unlimited: Infinity,
+    },
+    /** To translate a migration, beside what each statement adds. */
+    translation: 3_000_000,
+    /** To write out the named parts of a formula before it is rolled up, in rewrites. */
+    inlining: 30_000,
+    /** For type elimination, more if it sees all the rules, and for the search along a chain that follows it. */
+    briefReasoning: { steps: 600_000, stepsIfExact: 6_000_000, chain: { nodes: 7, share: 0.2 } },
+    /** The same in its second round. */
+    longReasoning: { steps: 8_000_000, stepsIfExact: 16_000_000, chain: { nodes: 11, share: 1 } },
   },
 
   /** Room. Work that outgrows it is `unknown`. */
@@ -116,7 +140,7 @@ export const LIMITS = {
     verdictMilliseconds: 30 * 24 * 3600 * 1000,
   },
 
-  /** Computing with concrete values. Past one of these, the interpreter cannot tell. */
+  /** Computing with concrete values. Past one of these, graphmig cannot tell. */
   values: {
     /** The items of `range()`. */
     rangeItems: 100_000n,
@@ -124,6 +148,14 @@ export const LIMITS = {
     instantMilliseconds: 2e14,
     /** The characters of a text that is matched against a regular expression. */
     matchedText: 200,
+    /** The steps of one search for the matches of a pattern. */
+    matchSteps: 200_000,
+    /** It may take this many more for each node of the graph. */
+    matchStepsPerNode: 20,
+    /** The days that are added to a date. */
+    addedDays: 100_000,
+    /** The cases into which the matches of one formula split. */
+    joinBranches: 2000,
   },
 
   /** How much is spelt out. Past one of these, a coarser or a cheaper form stands in, which is still sound. */
@@ -196,7 +228,7 @@ export const LIMITS = {
   tableau: {
     /** The steps of one tableau. */
     steps: 12_000,
-    /** The witnesses on one branch. */
+    /** The nodes, relationships and positions on one branch. */
     elements: 48,
     /** The guesses on one branch. */
     guessDepth: 250,
@@ -222,12 +254,32 @@ export const LIMITS = {
     comparedCounts: 12,
     /** The known results of one function. */
     tabulatedCalls: 40,
-    /** The large integers whose rounding to a float is spelt out. */
+    /** The numbers of a problem whose rounding to a float is spelt out. */
     roundingPoints: 16,
     /** For Z3 to start. */
     startMilliseconds: 120_000,
     /** For Z3 to notice its own timeout, which spares a restart. */
     graceMilliseconds: 300,
+    /** The sets of nodes that an induction is tried on. */
+    inductionSets: 10,
+    /** The paths that lemmas relate to each other. */
+    comparedPaths: 4,
+    /** A model's value that lies further from 1970 is not taken for a date. */
+    instantMilliseconds: 1e14,
+  },
+
+  /** Whether the numbers of a finite graph add up. Past one of these, Z3's other methods are quicker. */
+  counting: {
+    /** The classes of nodes that are counted. */
+    classes: 300,
+    /** Classes are split further only while they stay this few. */
+    fineClasses: 24,
+    /** The kinds of pairs between them. */
+    pairKinds: 200,
+    /** The lines of one linear problem. */
+    lines: 1000,
+    /** The linear problems that are solved in turn. */
+    rounds: 12,
   },
 
   /** The search for counterexamples. Past one of these, one may be missed. */
@@ -256,10 +308,24 @@ export const LIMITS = {
     mutatedEntities: 14,
     /** A longer migration is run in two orders only, since a run row by row copies the graph for each statement. */
     operationsInAllOrders: 100,
-    /** After a rule has failed, this many more of its checks are tried for a smaller counterexample. */
+    /** The checks of one rule that may fail or stay undecided. Those after the first may give a smaller counterexample. */
     retries: 3,
-    /** The same, counting those that turn out to pass. */
+    /** The checks of a rule that are tried after it has failed, counting those that pass. */
     checksAfterFailure: 24,
+    /** Every database that is tried has fewer nodes, however high the rules count. */
+    countedNodes: 40,
+    /** A larger sum or conditional is not searched for counts, since shared parts would be walked again and again. */
+    countSize: 5000,
+    /** A smaller bound is searched as it is, and not scaled down. */
+    leastScaledBound: 24,
+    /** A database that is grown to a larger bound is too slow to run. */
+    scaledBound: 10_000,
+    /** The nodes of a database that is then grown to a large bound. */
+    scaledNodes: 5,
+    /** The near misses that are changed in the hope of a failure. */
+    mutatedMisses: 6,
+    /** The realistic values that are tried in one place of a counterexample. */
+    realisticValues: 4,
   },
 
   /** Fixes, warnings and `init`. Past one of these, the advice is not given. */
@@ -278,6 +344,8 @@ export const LIMITS = {
     initFolderDepth: 8,
     /** The rules that `init` suggests. */
     initSuggestions: 8,
+    /** The edits that get a proof. One about paths that fails takes far longer than any other. */
+    editsJudged: { usual: 8, withPaths: 1 },
   },
 
   /** Formulas as Cypher. Past one of these, a live check is `unknown` or less exact. */
@@ -292,6 +360,12 @@ export const LIMITS = {
     boundingSteps: 200_000,
     /** How deep choices inside choices are spelt out. */
     choiceDepth: 3,
+    /** The queries for one rule. Neo4j takes longer to plan more than a rehearsal would take. */
+    searches: 40,
+    /** The MATCHes in one query, for the same reason. */
+    matches: 30,
+    /** The same, counting the splits that cannot be avoided. */
+    forcedBranches: 256,
   },
 
   /** Talking to a database. */
@@ -300,14 +374,16 @@ export const LIMITS = {
     connectMilliseconds: 15_000,
     /** The rows that are kept of one result. A migration may return all that it has written. */
     rows: 100_000,
-    /** To wait for another deploy's lock. */
+    /** One wait for another deploy's lock. */
     lockMilliseconds: 2000,
-    /** To create the lock's constraint while another deploy does so too. */
+    /** The waits for that lock, and the tries to create its constraint while another deploy does so too. */
     lockTries: 5,
     /** For a proof that spares `preflight` a query. */
     proofSeconds: 5,
     /** The orders in which a counterexample is built, until Neo4j takes the failing one. */
     replayOrders: 24,
+    /** The nodes that one query asks about when a graph is copied. */
+    nodesPerPage: 5_000,
   },
 
   /** What `schema infer` believes. */
@@ -322,14 +398,14 @@ export const LIMITS = {
     exceptionShare: 0.05,
     /** The cycles that are counted as exceptions. */
     cyclesCounted: 1000,
+    /** The kinds that one query counts. */
+    talliedKinds: 10_000,
   },
 
   /** The search for plans. */
   plans: {
     /** The steps of a plan that is grown by repair. Its gaps must fit in an integer. */
     repairedSteps: 29,
-    /** The cases into which the rows of one formula split. */
-    joinBranches: 2000,
     /** A property is worth a lookup if at most this many share a value. */
     namesakes: 4,
     /** The ways to fit an action's arguments to one change. */
@@ -360,6 +436,16 @@ export const LIMITS = {
     patterns: 256,
     /** The alternatives of a query's comparisons that are classified. */
     alternatives: 256,
+    /** What the chase may add: this much for each stored node, and this much besides. */
+    additions: { each: 20, besides: 20_000 },
+    /** How much deeper than the query each try goes. */
+    extraDepths: [0, 1, 2, 4, 7],
+    /** The unknowns of a problem whose values are guessed before Z3 is asked. */
+    guessedUnknowns: 8,
+    /** The guesses for one such problem. */
+    guesses: 150,
+    /** The cases into which one problem about values splits. */
+    valueCases: 200,
   },
 
   /** How much a message or a report shows. */
@@ -396,5 +482,9 @@ export const LIMITS = {
     additions: 40,
     /** The slowest migrations and calls of Z3. */
     slowest: 10,
+    /** A graph of more lines is cut. */
+    graphLines: 30,
+    /** It is cut to fewer, so that what is left out is worth a line. */
+    graphLinesWhenCut: 25,
   },
 };

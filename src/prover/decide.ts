@@ -15,8 +15,6 @@ import type { Strategy, StrategyResult } from './strategies/strategy';
 import { Trial, type Witness } from './trial/trial';
 
 const PATIENCE_ASCENDING: Patience[] = ['hasty', 'brief', 'full'];
-/** Of the work that a rule is usually allowed. */
-const SHARE: Record<Patience, number> = { hasty: 0.25, brief: 0.5, full: 1 };
 
 export interface DecidingOptions {
   solver: SmtSolver;
@@ -74,7 +72,7 @@ export class Decider {
   /** The obligations of one rule share its time and work, and each brings a little more work with it. */
   private budgetFor(rule: string): Budget {
     const { seconds, within } = this.options;
-    const usual = workFor(seconds) * SHARE[this.shared.patience];
+    const usual = workFor(seconds) * LIMITS.work.patienceShares[this.shared.patience];
     const most = this.hasFailed ? Math.min(usual, workFor(seconds, LIMITS.work.afterFailure)) : usual;
     const left = this.allowances.get(rule) ?? { seconds, work: most };
     const work = Math.min(left.work, most) + LIMITS.work.perCheck;

@@ -1,10 +1,7 @@
 // Graphs, and the nodes at fault in them, as lines of text.
+import { LIMITS } from '../base/limits';
 import type { DatabaseData, GraphData, NodeData } from '../language/model/graph-data';
 import { indent } from './layout';
-
-/** A graph of more lines is cut to fewer, so that what is left out is worth a line. */
-const MOST_LINES = 30;
-const LINES_WHEN_CUT = 25;
 
 export const patternsIn = ({ nodes, relationships }: GraphData): string[] =>
   [...nodes, ...relationships].map(({ pattern }) => pattern);
@@ -14,8 +11,11 @@ export function graphLines(graph: GraphData): string[] {
   for (const pattern of patternsIn(graph)) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
   const lines = [...counts].map(([pattern, count]) => (count > 1 ? `${pattern} × ${count}` : pattern));
   if (lines.length === 0) return ['(empty)'];
-  if (lines.length <= MOST_LINES) return lines;
-  return [...lines.slice(0, LINES_WHEN_CUT), `… and ${lines.length - LINES_WHEN_CUT} more`];
+  if (lines.length <= LIMITS.shown.graphLines) return lines;
+  return [
+    ...lines.slice(0, LIMITS.shown.graphLinesWhenCut),
+    `… and ${lines.length - LIMITS.shown.graphLinesWhenCut} more`,
+  ];
 }
 
 export function databaseLines(database: DatabaseData): string[] {

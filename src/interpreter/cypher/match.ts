@@ -1,5 +1,6 @@
 // Finds the matches of patterns in a concrete graph.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { byObject } from '../../base/remembering';
 import { spend } from '../../base/work';
 import type { ClauseOf, Expression, NodePattern, PathPattern, RelationshipPattern } from '../../language/cypher/ast';
@@ -29,10 +30,6 @@ interface PartialMatch {
   /** For each hop of a quantified path pattern, the tests of its relationship and ends. These are deferred too. */
   hops: Test[][];
 }
-
-/** The steps that one search for matches may take, and how many more for each node of the graph. */
-const MOST_STEPS = 200_000;
-const MOST_STEPS_PER_NODE = 20;
 
 const ONE_HOP = { min: 1, max: 1 };
 
@@ -156,7 +153,7 @@ class Matcher {
   private countStep(): void {
     spend();
     this.steps++;
-    if (this.steps > MOST_STEPS + MOST_STEPS_PER_NODE * this.context.graph.nodes.size) {
+    if (this.steps > LIMITS.values.matchSteps + LIMITS.values.matchStepsPerNode * this.context.graph.nodes.size) {
       throw new Unsupported('a pattern with this many matches');
     }
   }

@@ -1,5 +1,6 @@
 // Dates, times, durations and points, in the common spellings that have one obvious canonical form.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { Structured, type StructuredType, type Value, ValueError } from './value';
 
 export const CONSTRUCTORS: Record<StructuredType, string> = {
@@ -70,7 +71,7 @@ export function componentOf(value: Structured, name: Value): Value {
 
 /** A date plus a number of days. */
 export function shifted(value: Structured, duration: Structured): Structured {
-  if (!hasDate(value.type) || duration.type !== 'DURATION' || duration.rank > 1e5) {
+  if (!hasDate(value.type) || duration.type !== 'DURATION' || duration.rank > LIMITS.values.addedDays) {
     throw new Unsupported('this arithmetic on dates and times');
   }
   return atInstant(value.type, instantOf(value).getTime() + duration.rank * DAY_MS);

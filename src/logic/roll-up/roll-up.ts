@@ -289,7 +289,7 @@ function spelledOut(term: Term): Term {
       if (op.kind !== 'defined') return undefined;
       return rewrite(substitute(op.definition.body, op.definition.parameters, args.map(rewrite)));
     },
-    LIMITS.work.rollUp * 10,
+    LIMITS.work.inlining,
   );
 }
 

@@ -72,6 +72,9 @@ export const newChoice = (sort: Choice['sort'], name: string, more?: Partial<Cho
 export const chosen = (choice: Choice, args: readonly Term[], time = 0): Term =>
   make({ kind: 'choice', choice, time }, choice.sort, args);
 
+/** Whether the term is a field of a list of literals. */
+export const isField = ({ op }: Term): boolean => op.kind === 'choice' && op.choice.column !== undefined;
+
 /** The values that the term can have, if it is a field of a list of literals or a function of one. */
 export function columnOf({ op, args }: Term): Column | undefined {
   if (op.kind === 'choice') return op.choice.column;

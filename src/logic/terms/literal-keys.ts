@@ -1,7 +1,7 @@
 // The keys that a statement takes from its own text. Each property of one is a literal, or a field of a list of them.
 import { LIMITS } from '../../base/limits';
 import type { Value } from '../../language/values/value';
-import { chosen, columnOf, valueOf } from './atoms';
+import { chosen, columnOf, isField, valueOf } from './atoms';
 import { freshVariable, type Term } from './term';
 
 /** The keys that `terms` give for all choices of `positions`. */
@@ -16,9 +16,8 @@ export interface LiteralKeys {
 function literalsIn(term: Term): Term[] {
   const { op } = term;
   if (op.kind === 'ite') return term.args.slice(1).flatMap(literalsIn);
-  const isField = op.kind === 'choice' && op.choice.column !== undefined;
   const isLiteral = op.kind === 'literal' && op.value !== null;
-  return isField || isLiteral ? [term] : [];
+  return isField(term) || isLiteral ? [term] : [];
 }
 
 /** Each way to pick one item of each list. Undefined if there are too many. */

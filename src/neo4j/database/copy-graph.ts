@@ -1,4 +1,5 @@
 // Copies chosen nodes of a live graph into memory, with the relationships between them. It only reads.
+import { LIMITS } from '../../base/limits';
 import { Graph, type GraphNode } from '../../interpreter/store/graph';
 import { printName } from '../../language/values/print';
 import type { Query, Row } from '../driver/connection';
@@ -23,9 +24,6 @@ export interface GraphCopy {
 type NodeRow = [id: string, labels: string[], properties: unknown];
 type RelationshipRow = [start: string, end: string, type: string, properties: unknown];
 
-/** The nodes that one query asks about. */
-const PAGE = 5_000;
-
 /** What follows the variable in a pattern for these types, or for any. */
 export const typesPattern = (types?: string[]): string => (types ? `:${types.map(printName).join('|')}` : '');
 
@@ -42,8 +40,8 @@ async function userNodes(read: Query): Promise<string[]> {
 /** `rest` goes on from each node `n` and its `id`, and collects one list, since a result keeps only so many rows. */
 async function* pagesOf<Item>(read: Query, ids: string[], rest: string, parameters?: Row): AsyncGenerator<Item[]> {
   const text = `UNWIND $page AS id MATCH (n) WHERE elementId(n) = id ${rest} AS rows`;
-  for (let at = 0; at < ids.length; at += PAGE) {
-    const [{ rows }] = await read(text, { page: ids.slice(at, at + PAGE), ...parameters });
+  for (let at = 0; at < ids.length; at += LIMITS.live.nodesPerPage) {
+    const [{ rows }] = await read(text, { page: ids.slice(at, at + LIMITS.live.nodesPerPage), ...parameters });
     yield rows as Item[];
   }
 }

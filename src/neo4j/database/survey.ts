@@ -26,7 +26,7 @@ export class Survey {
   constructor(private readonly connection: Connection) {}
 
   /** `rows` binds `kind`. The commonest come first. */
-  private async tally<Kind>(what: string, rows: string, limit = 10_000): Promise<Tally<Kind>> {
+  private async tally<Kind>(what: string, rows: string, limit = LIMITS.inference.talliedKinds): Promise<Tally<Kind>> {
     this.connection.activity = `counting ${what}`;
     const found = await this.connection.read(
       `${rows} RETURN kind, count(*) AS count ORDER BY count DESC, kind LIMIT ${limit}`,

@@ -30,7 +30,9 @@ const inlined = (formula: Term): Term =>
   replace(
     formula,
     ({ op, args }, rewrite) =>
-      op.kind === 'defined' ? rewrite(substitute(op.definition.body, op.definition.parameters, args)) : undefined,
+      op.kind === 'defined'
+        ? rewrite(substitute(op.definition.body, op.definition.parameters, args.map(rewrite)))
+        : undefined,
     LIMITS.queries.boundingSteps,
   );
 

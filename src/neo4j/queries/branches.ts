@@ -86,7 +86,7 @@ export function branchesOf(variables: readonly Term[], body: Term, keepsRows = f
   return flatten(conjunctionOf(variables, body), {
     simplifies: true,
     choose(conjunction, spread) {
-      if (spread.finished + spread.waiting > 8 * LIMITS.queries.branches) {
+      if (spread.finished + spread.waiting > LIMITS.queries.forcedBranches) {
         throw new Unsupported('a precondition this large');
       }
       const inner = conjunction.parts.find(({ op }) => op.kind === 'exists');

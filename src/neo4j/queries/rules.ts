@@ -1,5 +1,6 @@
 // Rules and regressed formulas as queries for what breaks them.
 import { Unsupported } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { PathPattern } from '../../language/cypher/ast';
 import { elementsOf, findAll, possibleTypes, requiredLabels } from '../../language/cypher/walk';
 import { type ParameterType, type RuleBody, treeOf } from '../../language/model/migration';
@@ -14,10 +15,6 @@ import { branchesOf } from './branches';
 import { CypherPrinter } from './formulas';
 import { withoutImplied } from './implied';
 import { twinClauses } from './twins';
-
-/** Past these, Neo4j takes longer to plan the queries than a rehearsal would take. */
-const MOST_SEARCHES = 40;
-const MOST_MATCHES = 30;
 
 /** Clauses that find the rows at fault, and expressions for the nodes of each. */
 export interface Search {
@@ -44,7 +41,8 @@ export function searchesFor(regressed: Term, lookup: NodeLookup): Search[] {
   });
   const distinct = [...new Map(searches.map((each) => [each.clauses, each])).values()];
   const isTooLarge =
-    distinct.length > MOST_SEARCHES || distinct.some(({ clauses }) => clauses.split('MATCH (').length > MOST_MATCHES);
+    distinct.length > LIMITS.queries.searches ||
+    distinct.some(({ clauses }) => clauses.split('MATCH (').length > LIMITS.queries.matches);
   if (isTooLarge) throw new Unsupported('a precondition this large');
   return distinct;
 }

@@ -16,9 +16,6 @@ import type { Model } from '../tableau/model';
 import { type Target, Trial } from '../trial/trial';
 import type { SharedState } from './shared-state';
 
-/** For a strategy that goes through the whole migration once. */
-const LINEAR_WORK = { least: 500_000, perUpdate: 4000 };
-
 function targetFor(obligation: Obligation): Target {
   switch (obligation.kind) {
     case 'violation':
@@ -129,7 +126,7 @@ export class Inquiry {
 
   /** For a strategy that goes through the whole migration once. It is not taken from the obligation's work. */
   linearBudget(): Budget {
-    const work = LINEAR_WORK.least + LINEAR_WORK.perUpdate * this.problem.translation.updates.length;
+    const work = LIMITS.work.linear.least + LIMITS.work.linear.perUpdate * this.problem.translation.updates.length;
     return new Budget(this.budget.clock, work);
   }
 

@@ -50,7 +50,7 @@ export class JoinPlanner {
     const others = pending.filter((each) => each !== best);
     if (best?.op.kind === 'or') {
       this.branches += best.args.length;
-      if (this.branches > LIMITS.plans.joinBranches) throw new Unsupported('a condition with this many alternatives');
+      if (this.branches > LIMITS.values.joinBranches) throw new Unsupported('a condition with this many alternatives');
       return { kind: 'split', tests, branches: best.args.map((side) => this.plan([side, ...others], bound, wanted)) };
     }
 

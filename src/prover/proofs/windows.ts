@@ -18,9 +18,6 @@ import type { SmtSolver } from '../solver/questions';
 import { Carrier } from './carrier';
 import { EnforcedConstraints } from './enforced';
 
-/** To carry the rules through all of a migration: this much work to start with, and this much more for each cut. */
-const WORK = { first: 20_000_000, perCut: 150_000 };
-
 /** A window without its regression, which would hold on to every term that it has made. */
 type Cut = Omit<Window, 'regression'>;
 
@@ -62,7 +59,7 @@ export class Windows {
   private readonly cuts: Cut[];
   /** The last operation before which a cut has been considered. */
   private examined = 0;
-  private workLeft = WORK.first;
+  private workLeft = LIMITS.work.windows.first;
   /** For each operation, and for the end. */
   private readonly writesBefore = [0];
   private readonly enforced: EnforcedConstraints;
@@ -144,7 +141,7 @@ export class Windows {
   }
 
   private async spendOnCut(operation: number, passed: Obligation[], clock: Clock): Promise<void> {
-    const budget = new Budget(clock, this.workLeft + WORK.perCut);
+    const budget = new Budget(clock, this.workLeft + LIMITS.work.windows.perCut);
     // These outlive the cut, so their terms are made before the scratch terms.
     const enforced = this.enforced.at(operation);
     await withScratchTerms(() => this.tryCut(operation, enforced, passed, budget));

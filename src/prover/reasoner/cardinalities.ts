@@ -1,21 +1,13 @@
 // In a finite graph the numbers must add up: each pair that is counted from one end is there from the other. That is a
 // linear problem over how many nodes and pairs there are of each kind, in which a bound of 1000 is just a number.
 import { TooLarge } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import { type Bdd, type Diagrams, NONE } from './bdd';
 import type { Elimination } from './elimination';
 import type { Count, NodeTypes } from './node-types';
 
 /** Which of the Boolean constants are true in some solution of these SMT-LIB lines; 'none', or undefined if it cannot tell. */
 export type LinearSolver = (lines: string[], wanted: string[]) => Promise<string[] | 'none' | undefined>;
-
-/** Past these, the linear problems take Z3 longer than its other methods do. */
-const MOST_CLASSES = 300;
-const MOST_KINDS = 200;
-const MOST_LINES = 1000;
-const MOST_ROUNDS = 12;
-
-/** Classes are split further only while they stay this few. */
-const FEW_CLASSES = 24;
 
 const total = (terms: string[]): string => `(+ 0 0 ${terms.join(' ')})`;
 
@@ -49,12 +41,17 @@ function countsOf(types: NodeTypes): Count[] {
 
 /** Sets of types that agree on every count and name. */
 function classesOf(types: NodeTypes, kept: Bdd, counts: Count[]): Bdd[] {
-  const coarse = split(types.sets, kept, [...counts.map(({ atom }) => atom), ...types.namedSets()], MOST_CLASSES);
-  if (coarse.length > FEW_CLASSES) return coarse;
+  const coarse = split(
+    types.sets,
+    kept,
+    [...counts.map(({ atom }) => atom), ...types.namedSets()],
+    LIMITS.counting.classes,
+  );
+  if (coarse.length > LIMITS.counting.fineClasses) return coarse;
   // In a class that mixes counted nodes with others, those can make up for what the counted ones lack.
   const ends = counts.flatMap(({ counted }) => counted ?? []);
-  const fine = coarse.flatMap((each) => split(types.sets, each, ends, MOST_CLASSES));
-  return fine.length > FEW_CLASSES ? coarse : fine;
+  const fine = coarse.flatMap((each) => split(types.sets, each, ends, LIMITS.counting.classes));
+  return fine.length > LIMITS.counting.fineClasses ? coarse : fine;
 }
 
 /** Counts that share no relationship type get pairs of their own, which keeps the kinds of pairs few. */
@@ -128,7 +125,7 @@ class LinearProblem {
     const { sets } = types;
     const bothWays = (hop: Bdd): Bdd[] => [hop, types.flipped(hop)];
     const hops = counts.flatMap(({ hop, parallel }) => (parallel ? [hop, parallel] : [hop])).flatMap(bothWays);
-    const parts = split(sets, sets.and(possible, sets.or(...hops)), hops, MOST_KINDS);
+    const parts = split(sets, sets.and(possible, sets.or(...hops)), hops, LIMITS.counting.pairKinds);
     const weights = [...new Set(counts.flatMap(({ parallel }) => (parallel ? bothWays(parallel) : [])))];
     return parts.map((pairs, index) => ({
       pairs,
@@ -184,7 +181,7 @@ class LinearProblem {
 /** The classes that are empty in every solution. None, if the solver cannot tell. */
 async function emptyClasses(classes: Bdd[], lines: string[], solve: LinearSolver): Promise<Bdd[]> {
   let unseen = [...classes.keys()];
-  for (let round = 0; round < MOST_ROUNDS && unseen.length > 0; round++) {
+  for (let round = 0; round < LIMITS.counting.rounds && unseen.length > 0; round++) {
     const wanted = unseen.map(presenceName);
     const seen = await solve([...lines, `(assert (or false ${wanted.join(' ')}))`], wanted);
     if (seen === undefined) break;
@@ -209,6 +206,6 @@ export async function impossibleTypes(
   for (const [group, related] of byRelationship(counts, types).entries()) problem.addGroup(group, related, possible);
   for (const name of types.namedSets()) problem.assert(`(= ${problem.sizeOf(name)} 1)`);
   for (const set of needed) problem.assert(`(>= ${problem.sizeOf(set)} 1)`);
-  if (problem.lines.length > MOST_LINES) throw new TooLarge();
+  if (problem.lines.length > LIMITS.counting.lines) throw new TooLarge();
   return or(...(await emptyClasses(classes, problem.lines, solve)));
 }

@@ -1,14 +1,12 @@
 // The numbers with which formulas compare counts. They tell how large a database must be to matter.
+import { LIMITS } from '../../base/limits';
 import { valueOf } from '../../logic/terms/atoms';
 import type { ElementSort, Term } from '../../logic/terms/term';
-
-/** A larger sum or conditional is not searched for counts, since shared parts would be walked again and again. */
-const MOST_WALKED = 5000;
 
 function counts({ op, args, size }: Term, sort: ElementSort): boolean {
   if (op.kind === 'count') return op.variables.some((variable) => variable.sort === sort);
   const isCompound = op.kind === 'sum' || op.kind === 'ite';
-  return isCompound && size < MOST_WALKED && args.some((arg) => counts(arg, sort));
+  return isCompound && size < LIMITS.search.countSize && args.some((arg) => counts(arg, sort));
 }
 
 /** Whether the term compares a count of this sort with something. */

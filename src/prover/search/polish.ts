@@ -9,9 +9,6 @@ import { targetOf, type Trial, type Witness } from '../trial/trial';
 import { realisticValues } from './realistic';
 import { vocabularyOf } from './vocabulary';
 
-/** The realistic values that are tried in one place. */
-const VALUES_TRIED = 4;
-
 /** A property of an entity, or without one a parameter. */
 interface Place {
   entity?: Entity;
@@ -144,7 +141,7 @@ export class Polisher<Found extends { before: World }> {
   private optionsFor({ entity, key }: Place, old: Value): Value[] {
     const taken = new Set(this.holdings.map(([, value]) => groupingKey(value)));
     const realistic = realisticValues(key.replace(/^\$/, ''), [...(entity?.labels ?? [])]);
-    const options = realistic.filter((value) => !taken.has(groupingKey(value))).slice(0, VALUES_TRIED);
+    const options = realistic.filter((value) => !taken.has(groupingKey(value))).slice(0, LIMITS.search.realisticValues);
     if (typeof old === 'number' && Number.isInteger(old)) options.push(BigInt(old));
     if (Array.isArray(old)) options.push(true);
     return options;

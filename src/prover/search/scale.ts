@@ -1,4 +1,5 @@
 // A failure at a bound such as 1000 is found at a bound of 2 or 3, and then grown by copying one part of the database.
+import { LIMITS } from '../../base/limits';
 import { type Entity, type Graph, GraphNode, Relationship } from '../../interpreter/store/graph';
 import type { World } from '../../interpreter/world';
 import { demandsUniqueness } from '../../language/model/constraint';
@@ -11,10 +12,6 @@ import { SCHEDULES, type Trial, type Witness } from '../trial/trial';
 import { integersIn, isBoundOn } from './count-bounds';
 import { Polisher } from './polish';
 import { vocabularyOf } from './vocabulary';
-
-/** Smaller bounds are searched as they are, and a database past the larger is too slow to run. */
-const LEAST_SCALED = 24;
-const MOST_SCALED = 10_000;
 
 const isBound = (term: Term): boolean => isBoundOn(term, 'node') || isBoundOn(term, 'relationship');
 
@@ -52,8 +49,10 @@ function withBounds(lowered: Map<number, number>, formula: Term): Term {
 
 /** Undefined if no bound is large, or one is too large. */
 export function scaledDown(formulas: Term[]): ScaledDown | undefined {
-  const bounds = integersIn(subterms(formulas).filter(isBound)).filter((bound) => bound >= LEAST_SCALED);
-  if (bounds.length === 0 || bounds.some((bound) => bound > MOST_SCALED)) return undefined;
+  const bounds = integersIn(subterms(formulas).filter(isBound)).filter(
+    (bound) => bound >= LIMITS.search.leastScaledBound,
+  );
+  if (bounds.length === 0 || bounds.some((bound) => bound > LIMITS.search.scaledBound)) return undefined;
   const lowered = lowerBounds(bounds);
   const surpluses = new Set([...lowered].map(([bound, small]) => bound - small));
   return { formulas: formulas.map((formula) => withBounds(lowered, formula)), surpluses: [...surpluses] };

@@ -19,13 +19,6 @@ import { polish, shrink } from './polish';
 import { type Restraint, RESTRAINTS } from './restraints';
 import { growToFailure, scaledDown } from './scale';
 
-/** Every database that is tried has fewer nodes, however high the rules count. */
-const MOST_NODES = 40;
-/** The nodes of a database that is then grown to a large bound. */
-const MOST_SCALED_NODES = 5;
-/** After this many near misses, further ones are not mutated. */
-const MOST_MUTATED_MISSES = 6;
-
 export interface SearchSetup {
   problem: Problem;
   window: Window;
@@ -113,9 +106,9 @@ export class SolverSearch {
 
   /** The first size that is not tried. The counts in the rules may need nodes on top of the usual few. */
   private sizesEnd(usual: number): number {
-    const bound = largestBound(subterms([...this.formulas]), 'node', MOST_NODES);
+    const bound = largestBound(subterms([...this.formulas]), 'node', LIMITS.search.countedNodes);
     const counted = bound > 1 ? bound : 0;
-    return Math.min(usual + counted + 1, MOST_NODES);
+    return Math.min(usual + counted + 1, LIMITS.search.countedNodes);
   }
 
   private async ofSize(nodes: number): Promise<Witness | undefined> {
@@ -131,7 +124,7 @@ export class SolverSearch {
 
   private mutateMissesAfter(earlier: number): Witness | undefined {
     const latest = this.nearMisses.slice(earlier);
-    if (earlier >= MOST_MUTATED_MISSES || latest.length === 0) return undefined;
+    if (earlier >= LIMITS.search.mutatedMisses || latest.length === 0) return undefined;
     return searchNear(latest, this.setup.trial, this.setup.budget);
   }
 
@@ -170,7 +163,7 @@ export class SolverSearch {
   private async atSmallerScale(nodes: number): Promise<Witness | undefined> {
     const { problem, solver, trial, budget } = this.setup;
     const scaled = scaledDown([...this.formulas]);
-    if (!scaled || nodes > MOST_SCALED_NODES || budget.isSpent) return undefined;
+    if (!scaled || nodes > LIMITS.search.scaledNodes || budget.isSpent) return undefined;
     const request: ModelRequest = { formulas: scaled.formulas, bindings: problem.bindings, nodes, restraint: 'none' };
     const answer = await findModel(request, solver, budget.limits('quick'));
     if (answer.status !== 'sat') return this.atSmallerScale(nodes + 1);

@@ -7,16 +7,7 @@ import { metered } from '../../base/work';
 import { isHeapFull } from './heap';
 import type { Account, Limits, Undecided } from './problems';
 
-/** In Z3's units of work, of which one counts as a step. */
-const EFFORT = {
-  glance: 20_000,
-  short: 50_000,
-  quick: 200_000,
-  steady: 800_000,
-  patient: 3_000_000,
-  unlimited: Infinity,
-};
-export type Effort = keyof typeof EFFORT;
+export type Effort = keyof typeof LIMITS.work.solverEffort;
 
 /** A timeout above the default allows more work in proportion. A lower one leaves the work as it is. */
 export const workFor = (seconds: number, usual = LIMITS.work.perRule): number =>
@@ -142,7 +133,7 @@ export class Budget implements Account {
   limits(effort: Effort): Limits {
     // To Z3, an effort of 0 means no limit.
     const left = Math.max(Math.floor(this.work), 1);
-    const allowed = Math.min(EFFORT[effort], left);
+    const allowed = Math.min(LIMITS.work.solverEffort[effort], left);
     return {
       timeoutMs: this.clock.secondsLeft * 1000,
       effort: allowed === Infinity ? undefined : Math.min(allowed, LARGEST_EFFORT),

@@ -1,5 +1,6 @@
 // Picks the lemmas about closures that one try at a proof gets. They come in kinds, since each that a proof does not
 // need makes it harder to find.
+import { LIMITS } from '../../base/limits';
 import { same } from '../../logic/terms/atoms';
 import { allOf, anyOf } from '../../logic/terms/boolean';
 import { opened, substitute } from '../../logic/terms/rewrite';
@@ -21,9 +22,6 @@ import {
 export type Induction =
   'none' | 'cycles' | 'nearest' | 'nearestTwice' | 'inclusion' | 'sets' | 'finite' | 'exits' | 'mirror';
 
-const MOST_SETS = 10;
-const MOST_COMPARED = 4;
-
 /** Formulas of these kinds are not tried as sets. */
 const NO_SETS: Op['kind'][] = ['not', 'alive', 'hasType', 'equal'];
 
@@ -39,7 +37,9 @@ function setsIn(formulas: Term[]): NodeSet[] {
   const node = numberedVariable('parameter', 0, 'node');
   const claims = terms.filter(describesNode).map((term) => substitute(term, term.free, [node]));
   if (names.length > 0) claims.unshift(anyOf(names.map((name) => same(node, name))));
-  return [...new Set(claims)].slice(0, MOST_SETS).map((claim) => (own) => substitute(claim, [node], [own]));
+  return [...new Set(claims)]
+    .slice(0, LIMITS.solver.inductionSets)
+    .map((claim) => (own) => substitute(claim, [node], [own]));
 }
 
 /** The formula says that one of these sets has a member. */
@@ -76,14 +76,16 @@ function destinationIn(term: Term, closures: Map<Choice, Closure>): Destination 
 
 /** Of the goal's witnesses, one is nearest to where the known formulas say that a path leads. */
 function nearestWitnesses([goal, ...known]: Term[], closures: Map<Choice, Closure>, rounds: number): Term[] {
-  const sets = witnessesOf(goal).slice(0, MOST_COMPARED);
+  const sets = witnessesOf(goal).slice(0, LIMITS.solver.comparedPaths);
   const destinations = subterms(known).flatMap((term) => destinationIn(term, closures) ?? []);
-  return destinations.slice(0, MOST_COMPARED).flatMap((each) => sets.map((has) => nearest(each, has, rounds)));
+  return destinations
+    .slice(0, LIMITS.solver.comparedPaths)
+    .flatMap((each) => sets.map((has) => nearest(each, has, rounds)));
 }
 
 /** The first formula is the goal, and the others are known. */
 export function inductions(induction: Induction, closures: Map<Choice, Closure>, formulas: Term[]): Term[] {
-  const compared = [...closures.values()].slice(0, MOST_COMPARED);
+  const compared = [...closures.values()].slice(0, LIMITS.solver.comparedPaths);
   const bothWays = compared.flatMap((each) => [each, reversed(each)]);
   const pairs = compared.flatMap((own) => compared.filter((other) => other !== own).map((other) => ({ own, other })));
   const inclusions = pairs.map(({ own, other }) => includes(own, other));

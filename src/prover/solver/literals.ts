@@ -33,8 +33,6 @@ export function real(value: number): string {
 
 const isTemporal = (type: string): boolean => TEMPORAL_TYPES.some((each) => each === type);
 const DAY_MS = 86_400_000;
-/** A model's rank beyond this many milliseconds from 1970 is not taken for a date. */
-const FURTHEST_INSTANT = 1e14;
 
 /** Counts from 0 in the order of first sight. */
 function numberIn(table: Map<string, number>, key: string): number {
@@ -145,7 +143,7 @@ export class Literals {
     );
     if (known) return known;
     const instant = Math.round(rank) * (type === 'DATE' ? DAY_MS : 1);
-    const isInstant = isTemporal(type) && Math.abs(instant) < FURTHEST_INSTANT;
+    const isInstant = isTemporal(type) && Math.abs(instant) < LIMITS.solver.instantMilliseconds;
     return isInstant ? atInstant(type, instant) : sampleOf(type, serial());
   }
 }

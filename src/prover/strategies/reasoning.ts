@@ -28,9 +28,9 @@ interface Round {
   chain?: { nodes: number; share: number };
 }
 
-const BRIEF: Round = { steps: 600_000, stepsIfExact: 6_000_000, chain: { nodes: 7, share: 0.2 } };
+const BRIEF: Round = LIMITS.work.briefReasoning;
 const BRIEF_WITHOUT_CHAIN: Round = { ...BRIEF, chain: undefined };
-const LONG: Round = { steps: 8_000_000, stepsIfExact: 16_000_000, chain: { nodes: 11, share: 1 } };
+const LONG: Round = LIMITS.work.longReasoning;
 
 const isAboutGraph = (formula: Term): boolean =>
   formula === FALSE || subterms([formula]).some(({ sort }) => sort === 'node');

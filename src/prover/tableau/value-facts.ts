@@ -1,7 +1,7 @@
 // What follows from facts about values. It knows equality and types.
 import { LIMITS } from '../../base/limits';
 import { isNumber } from '../../language/values/value';
-import { equal, hasType, isNull, literal, valueOf } from '../../logic/terms/atoms';
+import { equal, hasType, isField, isNull, literal, valueOf } from '../../logic/terms/atoms';
 import { not } from '../../logic/terms/boolean';
 import { rebuild, replace } from '../../logic/terms/rewrite';
 import { FALSE, subterms, type Term } from '../../logic/terms/term';
@@ -68,8 +68,7 @@ function ignoresForm({ op }: Term): boolean {
 }
 
 /** A literal, or a field of a list of them. */
-const isFromText = ({ op }: Term): boolean =>
-  op.kind === 'literal' || (op.kind === 'choice' && op.choice.column !== undefined);
+const isFromText = (term: Term): boolean => term.op.kind === 'literal' || isField(term);
 
 /** Only a literal or a field of them goes into the arguments of functions, since other terms could go in for ever. */
 function rewritten(fact: Term, { from, to, isExact }: Equation): Term | undefined {

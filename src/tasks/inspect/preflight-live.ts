@@ -14,7 +14,7 @@ import type { SmtSolver } from '../../prover/solver/questions';
 import { placeOf } from '../../prover/trial/blame';
 import { isFailure, untilFindings } from './findings';
 import { firstWriteOf } from './first-write';
-import { isObstacle, obstacleOf } from './obstacles';
+import { obstacleOf } from './obstacles';
 import {
   firstOperationOf,
   invariantsAtStart,
@@ -45,7 +45,7 @@ function complaintFor(obligation: Obligation, { stage }: Problem): string {
 type Answer = Offenders | undefined | string;
 
 /** Empty for an error that is not about the query itself. */
-const messageOf = (error: unknown): string => (isObstacle(error) ? error.message : '');
+const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 function expressionFailure(message: string, { source }: Step): PreflightFinding {
   return { kind: 'abort', rule: 'expression-error', message, ...source.locate(0), offenders: [] };

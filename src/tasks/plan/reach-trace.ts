@@ -24,7 +24,10 @@ export interface Trace {
 }
 
 /** The two rounds of the search for a database. The first passes no lists or maps where it has the choice. */
-const ROUNDS = { small: { nodes: 3, isPlain: true }, large: { nodes: 7, isPlain: false } };
+const ROUNDS = {
+  small: { nodes: LIMITS.search.smallNodes, isPlain: true },
+  large: { nodes: LIMITS.search.largeNodes, isPlain: false },
+};
 
 /** Row by row, and clause by clause. */
 const SCHEDULES_TRIED = SCHEDULES.slice(0, 2);

@@ -58,7 +58,7 @@ async function resultOf(stage: Stage, tools: Tools, budget: Budget, stopwatch: S
 /** For reading the migration into logic. Each proof has a budget of its own. */
 function translationBudget({ migration }: Stage, seconds: number): Budget {
   const forStatements = LIMITS.work.translationPerStatement * migration.steps.length;
-  return new Budget(seconds, workFor(seconds) / 4 + forStatements);
+  return new Budget(seconds, workFor(seconds, LIMITS.work.translation) + forStatements);
 }
 
 const outgrownResult = (stage: Stage, budget: Budget, { project }: Tools): StageResult => ({

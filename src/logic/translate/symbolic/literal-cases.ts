@@ -1,7 +1,7 @@
 // Works out a function of the items of a list of literals, so that the prover needs no model of the function.
 import { LIMITS } from '../../../base/limits';
 import type { PureFunction } from '../../../language/values/functions';
-import { apply } from '../../terms/atoms';
+import { apply, isField } from '../../terms/atoms';
 import { ite } from '../../terms/boolean';
 import type { Term } from '../../terms/term';
 import { appliedToFields } from './tables';
@@ -9,8 +9,9 @@ import { appliedToFields } from './tables';
 const MOST_CASES = LIMITS.translation.listItems ** 2;
 
 /** How many literals or fields the term chooses among, by positions alone. Infinity if it can be anything else. */
-function casesIn({ op, args, size }: Term): number {
-  if (op.kind === 'literal' || (op.kind === 'choice' && op.choice.column)) return 1;
+function casesIn(term: Term): number {
+  const { op, args, size } = term;
+  if (op.kind === 'literal' || isField(term)) return 1;
   const isByPosition =
     op.kind === 'ite' && size < MOST_CASES * 10 && args[0].free.every(({ sort }) => sort === 'position');
   return isByPosition && args[0].free.length > 0 ? casesIn(args[1]) + casesIn(args[2]) : Infinity;

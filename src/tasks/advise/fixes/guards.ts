@@ -1,7 +1,7 @@
 // Conditions that would keep a statement off the rows on which it fails.
 import { Unsupported } from '../../../base/errors';
 import type { Clause, ClauseOf, Expression } from '../../../language/cypher/ast';
-import { printExpression, printOperand } from '../../../language/cypher/print';
+import { printExpression, printOperand, STRENGTH } from '../../../language/cypher/print';
 import { descendants, elementsOf, findAll, requiredLabels, rewriteTree } from '../../../language/cypher/walk';
 import { treeOf } from '../../../language/model/migration';
 import { vocabularyIn } from '../../../language/model/vocabulary';
@@ -86,7 +86,7 @@ function demandGuards(site: FixSite): Guard[] {
   if (others.length > 0 || !subject || !must) return [];
   return wherePossible(nodesOf(site), (name) => {
     const demand = afterWrites(withVariableRenamed(must, subject, name), name, site);
-    const condition = printOperand(demand, 1);
+    const condition = printOperand(demand, STRENGTH.and);
     const isConstant = findAll(demand, 'variable').length === 0 && findAll(demand, 'node').length === 0;
     return isConstant ? [] : { condition, opposite: `${condition} is not true` };
   });

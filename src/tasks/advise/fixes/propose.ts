@@ -25,9 +25,6 @@ import { requirementFixes } from './requirements';
 import { rewriteFixes } from './rewrites';
 import { FixSite } from './site';
 
-/** A proof about paths that fails takes far longer than any other. */
-const MOST_JUDGED = { usual: 8, withPaths: 1 };
-
 /** Each edit reads the file again. */
 const STEPS_TO_READ_CHARACTER = 12;
 
@@ -115,7 +112,9 @@ class FixSearch {
     private readonly budget: Budget,
   ) {
     this.failures = [...witnesses];
-    this.mostJudged = isAboutPaths(original, witnesses) ? MOST_JUDGED.withPaths : MOST_JUDGED.usual;
+    this.mostJudged = isAboutPaths(original, witnesses)
+      ? LIMITS.advice.editsJudged.withPaths
+      : LIMITS.advice.editsJudged.usual;
   }
 
   async safeRevision(): Promise<Revision | undefined> {

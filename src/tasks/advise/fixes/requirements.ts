@@ -2,7 +2,7 @@
 import { TooLarge } from '../../../base/errors';
 import { LIMITS } from '../../../base/limits';
 import type { ClauseOf } from '../../../language/cypher/ast';
-import { printExpression, printOperand, printPath } from '../../../language/cypher/print';
+import { printExpression, printOperand, printPath, STRENGTH } from '../../../language/cypher/print';
 import { findAll, requiredLabels } from '../../../language/cypher/walk';
 import { printDl } from '../../../language/dl/print';
 import { demandsUniqueness } from '../../../language/model/constraint';
@@ -47,9 +47,9 @@ function keysStayApart(site: FixSite): Requirement[] {
     const otherAfter = printExpression(withVariableRenamed(value, name, 'other'));
     const taken = [...new Set([otherBefore, otherAfter])];
     const tests = [
-      ...(match.where ? [printOperand(match.where, 1)] : []),
+      ...(match.where ? [printOperand(match.where, STRENGTH.and)] : []),
       `other <> ${printName(name)}`,
-      `${printOperand(value, 4)} IN [${taken.join(', ')}]`,
+      `${printOperand(value, STRENGTH.arithmetic)} IN [${taken.join(', ')}]`,
     ];
     return { never: `${patternOf(match)}, (other:${labels})`, where: tests.join(' AND ') };
   });

@@ -25,9 +25,6 @@ interface Conflict {
   nodes: GraphNode[];
 }
 
-/** How much deeper than the query each try goes. */
-const EXTRA_DEPTHS = [0, 1, 2, 4, 7];
-
 const keeps = (world: World, rule: Rule | Constraint): boolean =>
   ifConclusive(() => ('body' in rule ? ruleHolds(rule.body, world) : !findBreach(rule, world.graph))) === true;
 
@@ -59,7 +56,7 @@ export class CertainAnswer {
       this.conflict = { rules: [repeated.rule.name], nodes: [] };
       return;
     }
-    for (const extra of EXTRA_DEPTHS) {
+    for (const extra of LIMITS.partlyKnown.extraDepths) {
       const isFinal = await this.tryDepth(depthOf(this.question) + extra);
       if (isFinal) return;
     }

@@ -1,13 +1,11 @@
 // Values for unknowns without a solver: what a formula is under them, and guesses at values that satisfy it.
+import { LIMITS } from '../../../base/limits';
 import { ifConclusive } from '../../../language/values/conclusive';
 import { checkedInteger, isNumber, isScalar, toStored, type Value } from '../../../language/values/value';
 import { literal } from '../../../logic/terms/atoms';
 import { replace } from '../../../logic/terms/rewrite';
 import { FALSE, subterms, type Term, TRUE } from '../../../logic/terms/term';
 import type { Assignment } from './filling';
-
-const MOST_GUESSED = 8;
-const MOST_GUESSES = 150;
 
 export const unknownsIn = (...terms: Term[]): Term[] => subterms(terms).filter(({ op }) => op.kind === 'constant');
 
@@ -25,7 +23,7 @@ export function preferring(
   formula: Term,
   wishes: (unknown: Term, value: Term) => Term[],
 ): Assignment {
-  if (assignment.size > MOST_GUESSES) return assignment;
+  if (assignment.size > LIMITS.partlyKnown.guesses) return assignment;
   for (const [unknown, value] of assignment) {
     const fits = (wished: Term): boolean => {
       if (wished === value) return true;
@@ -55,7 +53,7 @@ export function guessAssignment(formula: Term): Assignment | undefined {
   if (valueUnder(formula) === TRUE) return new Map();
   const values = obviousValues(formula);
   const assignment: Assignment = new Map();
-  let guessesLeft = unknownsIn(formula).length > MOST_GUESSED ? 0 : MOST_GUESSES;
+  let guessesLeft = unknownsIn(formula).length > LIMITS.partlyKnown.guessedUnknowns ? 0 : LIMITS.partlyKnown.guesses;
   const settles = (rest: Term): boolean => {
     const [unknown] = unknownsIn(rest);
     if (!unknown) return rest === TRUE;

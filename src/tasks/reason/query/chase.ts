@@ -1,5 +1,6 @@
 // Adds to a filling what the clauses demand. Cut off at a depth, it maps into every completion, so what holds in it is
 // certain. Folded back instead, it is one finite completion, so what fails in it is not.
+import { LIMITS } from '../../../base/limits';
 import { type Entity, GraphNode } from '../../../interpreter/store/graph';
 import type { World } from '../../../interpreter/world';
 import { allOf, and, anyOf, implies, not } from '../../../logic/terms/boolean';
@@ -31,8 +32,6 @@ interface Addition {
   tag: string;
   elements: Entity[];
 }
-
-const MOST_ADDED = { each: 20, besides: 20_000 };
 
 const labelTag = (label: string): string => `:${label}`;
 const typeTag = (type: string): string => `[${type}`;
@@ -79,7 +78,7 @@ export class Chase {
   ) {
     this.filling = new Filling(stored, horizon.ending === 'cut');
     this.matches = new Matches(this.filling);
-    this.room = stored.graph.nodes.size * MOST_ADDED.each + MOST_ADDED.besides;
+    this.room = stored.graph.nodes.size * LIMITS.partlyKnown.additions.each + LIMITS.partlyKnown.additions.besides;
     for (const clause of clauses) this.match(clause, this.filling.names);
     for (let due = this.due(); due; due = this.due()) {
       for (const firing of due.splice(0)) this.fire(firing);

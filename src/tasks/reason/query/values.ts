@@ -1,4 +1,5 @@
 // Finds values for unknowns. Formulas of one shape are solved once, and obvious values are tried before Z3 is.
+import { LIMITS } from '../../../base/limits';
 import { isNumber, type Value } from '../../../language/values/value';
 import { constant, hasType, literal, valueOf } from '../../../logic/terms/atoms';
 import { and, anyOf, truth } from '../../../logic/terms/boolean';
@@ -19,7 +20,6 @@ interface Shaped {
   names: Map<Term, Term>;
 }
 
-const MOST_CASES = 200;
 const BATCH = 100;
 const LARGE = 500;
 
@@ -47,7 +47,7 @@ function listedValues(formula: Term): { unknown: Term; values: Value[] } | undef
 }
 
 /** Spells out the cases where an unknown has one of a few values, on which functions and rounding are then exact. */
-function byCases(formula: Term, room = MOST_CASES): Term {
+function byCases(formula: Term, room = LIMITS.partlyKnown.valueCases): Term {
   if (!subterms([formula]).some(({ op }) => op.kind === 'apply')) return formula;
   for (const part of conjuncts(formula)) {
     const listed = listedValues(part);
