@@ -10,7 +10,7 @@ import type {
   LabelExpression,
   Subquery,
 } from '../../language/cypher/ast';
-import { aggregateName, CASE_SUBJECT } from '../../language/cypher/walk';
+import { aggregateName, CASE_SUBJECT } from '../../language/cypher/own-names';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../../language/values/compare';
 import { OPERATORS, slice } from '../../language/values/operators';
 import { hasType } from '../../language/values/types';

@@ -1,7 +1,8 @@
 // WITH and RETURN on concrete rows.
 import { Unsupported } from '../../base/errors';
 import type { Call, Expression, Projection } from '../../language/cypher/ast';
-import { aggregateName, aggregates, aggregatesIn, shapeOf } from '../../language/cypher/walk';
+import { aggregateName, isInternal } from '../../language/cypher/own-names';
+import { aggregates, aggregatesIn, shapeOf } from '../../language/cypher/walk';
 import { sortOrder } from '../../language/values/compare';
 import { OPERATORS } from '../../language/values/operators';
 import { isNumber, type Value, type ValueMap, wrongType } from '../../language/values/value';
@@ -64,9 +65,6 @@ function aggregated(projection: Projection, rows: Row[], context: RunContext): R
     return row;
   });
 }
-
-/** Such a name holds the result of an aggregating call or the subject of a CASE. */
-const isInternal = (name: string): boolean => name.startsWith(' ');
 
 function projectRow({ items, star }: Projection, source: Row, pinned: Row, context: RunContext): ProjectedRow {
   const kept = star ? [...source].filter(([name]) => !isInternal(name)) : pinned;

@@ -121,10 +121,6 @@ function constantsOf(expressions: Expression[]): Value[] | undefined {
 
 export const isAggregate = (node: SyntaxNode): boolean => node.kind === 'call' && isAggregatingFunction(node.name);
 
-/** Rows hold the result of an aggregating call, and the subject of a CASE, under names that start with a space. */
-export const aggregateName = (call: Call): string => ` aggregate ${call.at}`;
-export const CASE_SUBJECT = ' case';
-
 /** The aggregating calls of an expression. Those in a subquery belong to the subquery. */
 export function aggregatesIn(expression: unknown): Call[] {
   const own = descendants(expression, (node) => node.kind !== 'subquery' && !isAggregate(node));

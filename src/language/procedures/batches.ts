@@ -1,6 +1,7 @@
 // The clauses that run an action on the rows of a query, in batches, as apoc.periodic.iterate does.
 import type { Batching, Clause, ClauseOf, Entry, Expression, PathPattern, Query } from '../cypher/ast';
 import { patternsOf } from '../cypher/clause-kinds';
+import { hiddenName } from '../cypher/own-names';
 import { withParameters } from '../cypher/parameters';
 import { keepingAll } from '../cypher/query-forms';
 import {
@@ -12,7 +13,7 @@ import {
   takesRowsOneByOne,
   writesData,
 } from '../cypher/walk';
-import { hiddenName, projecting, subquery, variable } from './generated';
+import { projecting, subquery, variable } from './generated';
 import { entriesOf, outlivesVariable, withoutResult } from './inner-queries';
 import type { ProcedureCall } from './model';
 

@@ -1,9 +1,10 @@
 // The clauses that run each of some texts if its condition holds, as apoc.do.when does.
 import type { Snippet } from '../../base/source';
 import type { Clause, Expression } from '../cypher/ast';
+import { hiddenName } from '../cypher/own-names';
 import { withParameters } from '../cypher/parameters';
 import { keepingAll } from '../cypher/query-forms';
-import { hiddenName, projecting, subquery, variable } from './generated';
+import { projecting, subquery, variable } from './generated';
 import { entriesOf, outlivesVariable, parseInnerQuery, withoutResult } from './inner-queries';
 import type { ProcedureCall } from './model';
 

@@ -6,9 +6,6 @@ import { keepingAll, single } from '../cypher/query-forms';
 import { isClause, rewriteTree } from '../cypher/walk';
 import type { ProcedureCall } from './model';
 
-/** No user's variable has such a name. */
-export const hiddenName = (name: string): string => `procedure ${name}`;
-
 export function generatedQuery(text: string, { at, end }: ProcedureCall): Query {
   const query = parseStatement(fileSnippet('', text)) as Query;
   return rewriteTree(query, (node) => (isClause(node) ? { ...node, at, end } : undefined));

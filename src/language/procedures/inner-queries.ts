@@ -1,6 +1,7 @@
 // Reads the Cypher that a procedure is given as text, and the maps that go with it.
 import type { Snippet } from '../../base/source';
 import type { Clause, Entry, Expression, Query } from '../cypher/ast';
+import { clashingName } from '../cypher/own-names';
 import { parseStatement } from '../cypher/parse';
 import { single } from '../cypher/query-forms';
 import { ScopeChecker } from '../cypher/scope';
@@ -49,7 +50,7 @@ export function parseInnerQuery(
   const query = parseStatement(snippet);
   if (query.kind !== 'query' || batchingsIn(query).length > 0) return undefined;
   new ScopeChecker(snippet).within(query, variables);
-  return movedBy(start, query);
+  return clashingName(query, text) === undefined ? movedBy(start, query) : undefined;
 }
 
 export const withoutResult = (clauses: Clause[]): Clause[] =>

@@ -1,11 +1,12 @@
 // Models of procedures that do what a few clauses would, written as those clauses.
 import type { Clause, Expression, PathPattern, Query } from '../cypher/ast';
 import { patternsOf } from '../cypher/clause-kinds';
+import { hiddenName } from '../cypher/own-names';
 import { withParameters } from '../cypher/parameters';
 import { keepingAll } from '../cypher/query-forms';
 import { descendants, isClause, rewriteTree, type SyntaxNode, writesData } from '../cypher/walk';
 import { printName } from '../values/print';
-import { generatedQuery, hiddenName } from './generated';
+import { generatedQuery } from './generated';
 import { type ProcedureCall, type ProcedureModel, yieldsOf } from './model';
 
 /** Gives its argument back, and has no model if that may hold ids, which APOC takes in the place of nodes. */

@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
 import type { Expression, Statement } from '../../language/cypher/ast';
+import { clashingName } from '../../language/cypher/own-names';
 import { withParameters } from '../../language/cypher/parameters';
 import { parseStatement } from '../../language/cypher/parse';
 import { ScopeChecker } from '../../language/cypher/scope';
@@ -57,6 +58,8 @@ export class StatementReader {
     }
     if (statement.kind === 'query') {
       new ScopeChecker(source).statement(statement);
+      const clash = clashingName(statement, source.text);
+      if (clash !== undefined) return unmodelledStep(`a variable that is called \`${clash}\``, source);
       if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));
       statement = dropsSchema(statement)
         ? { kind: 'dropSchema', database: statement.database }

@@ -2,7 +2,7 @@
 import { Unsupported } from '../../../base/errors';
 import { spend } from '../../../base/work';
 import type { Expression } from '../../../language/cypher/ast';
-import { aggregateName, CASE_SUBJECT } from '../../../language/cypher/walk';
+import { aggregateName, CASE_SUBJECT } from '../../../language/cypher/own-names';
 import type { Value } from '../../../language/values/value';
 import { TRUE } from '../../terms/term';
 import { firstOf, mapCases, nullIf } from '../symbolic/cases';

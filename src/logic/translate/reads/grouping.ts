@@ -1,7 +1,8 @@
 // Groups rows by a key, for DISTINCT, aggregation and MERGE. A group is one of its rows.
 import { Unsupported } from '../../../base/errors';
 import type { Call, Projection } from '../../../language/cypher/ast';
-import { aggregateName, aggregates, aggregatesIn } from '../../../language/cypher/walk';
+import { aggregateName } from '../../../language/cypher/own-names';
+import { aggregates, aggregatesIn } from '../../../language/cypher/walk';
 import { chosen, equal, isNull, literal, newChoice, same } from '../../terms/atoms';
 import { allOf, and, implies, ite, not } from '../../terms/boolean';
 import { copyVariables, forall, substitute } from '../../terms/rewrite';

@@ -1,5 +1,6 @@
 // The scope that a WITH or RETURN leaves.
 import type { ClauseOf, Projection } from '../../../language/cypher/ast';
+import { isInternal } from '../../../language/cypher/own-names';
 import { withOnlyEntities } from '../symbolic/entities';
 import { filtered, type Rows, type Scope } from '../symbolic/rows';
 import type { Evaluator } from './evaluator';
@@ -7,9 +8,6 @@ import type { Evaluator } from './evaluator';
 /** Of the variables that a subquery imports for good, those that are still in scope after the clause. */
 export const keptBy = ({ kind }: ClauseOf<'with' | 'return'>, pinned: Scope): Scope =>
   kind === 'with' ? pinned : new Map();
-
-/** Such as the result of an aggregate. */
-const isInternal = (name: string): boolean => name.startsWith(' ');
 
 /** The columns of a projection. `pinned` variables stay in scope though they are not listed. */
 export function projectedScope({ star, items }: Projection, input: Evaluator, pinned: Scope = new Map()): Scope {
