@@ -4,6 +4,6 @@
 // It may use base. It reads no file. Start at cypher/ast.ts and model/migration.ts.
 export { tokensOf } from './cypher/split';
 export type { DatabaseData, GraphData, Json, NodeData, Offenders, RelationshipData } from './model/graph-data';
-export type { Project, TransactionMode, Warning } from './model/migration';
+export type { Project, RunnerFault, TransactionMode, Warning } from './model/migration';
 export { compareVersions } from './model/version';
 export { printName, printValue } from './values/print';

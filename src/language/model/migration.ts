@@ -54,6 +54,8 @@ export type Step =
       settings?: ReadonlyMap<string, string>;
       /** It has no model, but does no more than run the steps before it again. */
       onlyRepeats?: boolean;
+      /** Why the project's server will not compile it, though another would. */
+      refusal?: string;
     }
   | { kind: 'dl'; source: Snippet; action: DlAction }
   | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };
@@ -64,6 +66,12 @@ export interface Warning {
   kind: string;
   message: string;
   location: Location;
+}
+
+export interface RunnerFault {
+  /** What the runner does, and what to write instead. */
+  reason: string;
+  at: Location;
 }
 
 export interface Migration {
@@ -88,6 +96,8 @@ export interface Migration {
   isRepeatable?: boolean;
   /** Its runner skips it on some databases. */
   mayBeSkipped?: boolean;
+  /** Its runner fails on it, or sends something other than what was written, whatever the data. */
+  runnerFault?: RunnerFault;
   rollback?: Migration;
   /** Those found while reading it. */
   warnings: Warning[];

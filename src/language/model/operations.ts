@@ -1,14 +1,29 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
-import type { Snippet } from '../../base/source';
+import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
-import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
+import {
+  leafSteps,
+  type Migration,
+  type RunnerFault,
+  type Step,
+  type TransactionMode,
+  type Warning,
+} from './migration';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
-/** Why Neo4j can refuse a migration, other than a constraint. */
+/** Why Neo4j or a runner can refuse a migration, other than a constraint. */
 export type AbortName =
-  'merge-null' | 'delete-connected' | 'deleted-entity' | 'null-endpoint' | 'mixed-transaction' | 'schema-conflict';
+  | 'merge-null'
+  | 'delete-connected'
+  | 'deleted-entity'
+  | 'null-endpoint'
+  | 'mixed-transaction'
+  | 'schema-conflict'
+  | 'expression-error'
+  | 'refused'
+  | 'runner';
 
 export type Operation = { step: Step } & (
   | { kind: 'write' | 'commit'; constraints: Constraint[] }
@@ -122,6 +137,7 @@ class TransactionRecorder {
 
   private addStep(step: Step, index: number): void {
     const unmodelled = statementsOf(step).find((statement) => statement.kind === 'unmodelled');
+    this.addRefusal(step);
     if (step.kind === 'cypher' && isSchemaCommand(step.statement)) {
       this.addSchemaCommand(step, step.statement);
     } else if (unmodelled) {
@@ -133,6 +149,14 @@ class TransactionRecorder {
       this.giveUp(step, 'batches that commit by themselves, inside a transaction that has other work');
     } else if (changesData(step)) {
       this.meetConstraints(step, 'write');
+    }
+  }
+
+  private addRefusal(step: Step): void {
+    for (const leaf of leafSteps([step])) {
+      if (leaf.kind !== 'cypher' || leaf.refusal === undefined) continue;
+      if (leaf === step) this.refuse(step, 'refused', leaf.refusal);
+      else this.giveUp(step, `a statement inside \`if\` that the server refuses (${leaf.refusal})`);
     }
   }
 
@@ -184,10 +208,17 @@ function mixingWarnings({ format, steps }: Migration, transactions: Step[][]): W
   return [{ kind: 'mixed-transaction', message, location: schemaStep.source.locate(0) }];
 }
 
+/** The fault need not lie in a statement, so it gets a step of its own that does nothing. */
+function refusalFor({ reason, at }: RunnerFault): Operation {
+  const step: Step = { kind: 'cypher', source: generatedSnippet('', at), statement: { kind: 'readOnly' } };
+  return { kind: 'refuse', step, rule: 'runner', reason };
+}
+
 export function timelineOf(migration: Migration, schema: Schema, setting: TransactionMode | undefined): Timeline {
   const mode = migration.transaction ?? setting;
   const transactions = transactionsOf(migration, mode);
   const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
+  if (migration.runnerFault) timeline.operations.push(refusalFor(migration.runnerFault));
   for (const steps of transactions) new TransactionRecorder(timeline, steps).record();
   if (mode === undefined) timeline.warnings.push(...mixingWarnings(migration, transactions));
   return timeline;

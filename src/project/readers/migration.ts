@@ -79,6 +79,7 @@ export class MigrationReader {
       transaction,
       isRepeatable,
       mayBeSkipped,
+      runnerFault: source.fault,
       warnings: [...warnings],
       rollback,
     };

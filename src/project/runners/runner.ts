@@ -1,7 +1,7 @@
 // What a plugin implements to read a migration runner's files. This is public: docs/plugins.md describes it.
 import type { InputError, Location } from '../../base/errors';
 import type { Snippet } from '../../base/source';
-import type { Project, TransactionMode, Warning } from '../../language/model/migration';
+import type { Project, RunnerFault, TransactionMode, Warning } from '../../language/model/migration';
 import type { YamlValue } from '../text/yaml';
 
 export const RUNNERS_HOOK = 'graphmig:runners';
@@ -44,6 +44,8 @@ export interface MigrationSource {
   conditions?: Condition[];
   mayBeSkipped?: boolean;
   isRepeatable?: boolean;
+  /** Set if the runner fails on it, or sends something other than what was written, whatever the data. */
+  fault?: RunnerFault;
   rollback?: MigrationSource;
   warnings?: Warning[];
 }
