@@ -3,7 +3,6 @@ import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { memoized } from '../../base/remembering';
 import { Graph } from '../../interpreter/store/graph';
-import type { World } from '../../interpreter/world';
 import { groupingKey } from '../../language/values/compare';
 import { ifConclusive } from '../../language/values/conclusive';
 import { valueOf } from '../../logic/terms/atoms';
