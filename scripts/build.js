@@ -50,6 +50,12 @@ function generateValidators() {
   );
 }
 
+function generateSignatures() {
+  const folder = 'src/language/semantics';
+  const lines = fs.readFileSync(join(root, folder, 'signatures.txt'), 'utf8').match(/^\w.*/gm);
+  fs.writeFileSync(join(dist, folder, 'generated-signatures.js'), `exports.LINES = ${JSON.stringify(lines)};\n`);
+}
+
 /** Cached verdicts are for one build, which the version number alone does not tell. */
 function generateBuildId() {
   const hash = createHash('sha256').update(fs.readFileSync(join(root, 'package.json')));
@@ -83,4 +89,5 @@ generateParser('language/cypher', {
 });
 generateParser('language/dl', { allowedStartRules: ['WholeFormula', 'WholeAction'], cache: true });
 generateValidators();
+generateSignatures();
 generateBuildId();

@@ -6,7 +6,7 @@ const { generateMessages } = require('@cucumber/gherkin');
 const { IdGenerator, SourceMediaType } = require('@cucumber/messages');
 const { InputError } = require('../dist/src');
 const { parseStatement } = require('../dist/src/language/cypher/parse');
-const { ScopeChecker } = require('../dist/src/language/cypher/scope');
+const { SemanticChecker } = require('../dist/src/language/semantics/checker');
 const { columnsOf } = require('../dist/src/language/cypher/query-forms');
 const { Unsupported } = require('../dist/src/base/errors');
 const { Graph } = require('../dist/src/interpreter/store/graph');
@@ -36,7 +36,7 @@ function scenariosIn(folder) {
 function read(text) {
   const source = fileSnippet('query', text.replace(/;\s*$/, ''));
   const statement = parseStatement(source);
-  if (statement.kind === 'query') new ScopeChecker(source).statement(statement);
+  if (statement.kind === 'query') new SemanticChecker(source).statement(statement);
   return statement;
 }
 

@@ -132,7 +132,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
 
   const { schema, invariants } = await readRulesAtStart(layout, reader);
   const sidecars = sidecarsOf(sources, files);
-  const statements = new StatementReader(config.procedures);
+  const statements = new StatementReader(config.procedures, config.statedServer);
   const migrationReader = new MigrationReader(reader, statements, sidecars, root);
   const withRollbacks = options.rollbacks === true;
   const needed = selectedAt === undefined ? sources : sources.slice(0, selectedAt + 1);

@@ -44,7 +44,7 @@ export function reviserFor({ cwd, layout, reader, files, runner, sources, sideca
     const source = migrations.find(({ path, name }) => path === paths[0] && name === migration.name);
     if (!source) return undefined;
 
-    const statements = new StatementReader(config.procedures);
+    const statements = new StatementReader(config.procedures, config.statedServer);
     const allSidecars = [...new Set([...sidecars, ...paths.filter((each) => SIDECAR.test(each))])];
     const revised = await new MigrationReader(revisedReader, statements, allSidecars, root).read(source, false);
     settleDatabases([revised]);

@@ -1,7 +1,7 @@
 // CALL { ... }, for one row or in batches that commit by themselves.
 import type { Batching, Clause, ClauseOf } from '../../language/cypher/ast';
 import { columnsOf } from '../../language/cypher/query-forms';
-import { importsByWith } from '../../language/cypher/scope';
+import { importsByWith } from '../../language/cypher/walk';
 import { type Value, ValueError, type ValueMap } from '../../language/values/value';
 import type { RunContext } from './context';
 import { evaluate } from './evaluate';

@@ -3,6 +3,12 @@ import type { ValueOperator } from '../values/operators';
 import type { CypherType } from '../values/types';
 import type { Value } from '../values/value';
 
+/**
+ * Syntax that only some versions of Neo4j accept. Where the tree does not show that one was written, the grammar sets it
+ * as the `form` of a node. ../semantics/versions.ts says which versions have it.
+ */
+export type Form = 'braced-parameter' | 'filter-function' | 'length-of-list' | 'assert-constraint' | 'index-on-label' | 'btree-index' | 'periodic-commit' | 'exists-of-property' | 'size-of-pattern' | 'pattern-as-value' | 'octal-without-o' | 'colon-alternatives' | 'implicit-grouping' | 'require-constraint' | 'in-transactions' | 'count-subquery' | 'on-error' | 'relationship-key' | 'type-predicate' | 'finish' | 'concatenation' | 'concurrent-transactions' | 'scope-clause' | 'optional-call' | 'dynamic-name' | 'more-arguments' | 'retry-on-error' | 'read-after-write' | 'cypher-25';
+
 export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 export type Entry = { key: string; value: Expression };
 
@@ -18,7 +24,7 @@ export type Expression =
   | { kind: 'mapProjection'; subject: Expression; all: boolean; entries: Entry[] }
   | { kind: 'not'; operand: Expression }
   | { kind: 'connective'; operator: 'AND' | 'OR' | 'XOR'; left: Expression; right: Expression }
-  | { kind: 'comparison'; operator: Comparison; left: Expression; right: Expression }
+  | { kind: 'comparison'; operator: Comparison; left: Expression; right: Expression; isBangEquals?: boolean }
   | { kind: 'operator'; operator: ValueOperator; left: Expression; right: Expression }
   | { kind: 'isNull'; operand: Expression }
   | { kind: 'isType'; operand: Expression; type: CypherType }
@@ -44,7 +50,9 @@ export type Iteration = {
 };
 
 /** Pattern predicates and comprehensions are subqueries too. A `bare` pattern may not introduce variables. */
-export type Subquery = { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query; bare?: boolean };
+export type Subquery = { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query; bare?: boolean;
+/** It is the argument of exists(), and so may stand where any Boolean may. */
+isInExists?: boolean };
 
 export type LabelExpression =
   | { kind: 'label'; name: string }
@@ -53,9 +61,16 @@ export type LabelExpression =
   | { kind: 'notLabel'; operand: LabelExpression }
   | { kind: 'allLabels' | 'someLabel'; operands: LabelExpression[] };
 
+/** How the labels of a pattern are written, if there are several. */
+export interface LabelSpelling {
+  hasColonAfterBar?: boolean;
+  hasColonAsAnd?: boolean;
+  hasOperators?: boolean;
+}
+
 interface ElementPattern {
   variable?: string;
-  labels?: LabelExpression;
+  labels?: LabelExpression & LabelSpelling;
   properties?: Expression;
   where?: Expression;
   at: number;
@@ -141,6 +156,7 @@ export type Clause = { at: number; end: number } & (
       optional: boolean;
       name: string;
       args: Expression[];
+      hasNoBrackets?: boolean;
       yields: Yield[] | '*';
       where?: Expression;
     }

@@ -5,7 +5,7 @@
 // `!x` look ahead. A part that is left out is null, which `given` turns into undefined.
 
 {{
-const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, chainConnectives, setItemFor, foldLabel } = require('./syntax-actions');
+const { typeNamed, unescapeString, unescapeName, flattenPath, chainComparisons, chainConnectives, setItemFor, foldLabel, spellingOfLabels } = require('./syntax-actions');
 const { braced, conditional, inSequence, periodicCommit, single } = require('./query-forms');
 const { graphTypeCommand } = require('./graph-types');
 
@@ -14,6 +14,8 @@ const literal = (value) => ({ kind: 'literal', value });
 const not = (operand) => ({ kind: 'not', operand });
 const negatedIf = (negated, expression) => (negated ? not(expression) : expression);
 const leftToRight = (kind, head, tail) => tail.reduce((left, [operator, right]) => ({ kind, operator, left, right }), head);
+// `form` is one of ast.ts's Form, or false.
+const marked = (form, node) => (form ? { ...node, form } : node);
 const labelGroup = (kind, operands) => (operands.length === 1 ? operands[0] : { kind, operands });
 const keepAll = { kind: 'with', distinct: false, star: true, items: [], orderBy: [] };
 }}
@@ -48,7 +50,7 @@ WholeType = _ @Type
 
 Option = CYPHER ([0-9.]+ _)? (Name "=" _ [a-zA-Z0-9_.]+ _)* / PROFILE
 ReadOnly = (SHOW / EXPLAIN) .* { return { kind: 'readOnly' }; }
-PeriodicCommit = USING PERIODIC COMMIT size:Digits? query:Query { return periodicCommit(query, size); }
+PeriodicCommit = USING PERIODIC COMMIT size:Digits? query:Query { return marked('periodic-commit', periodicCommit(query, size)); }
 Obsolete = (START Name "=" / CREATE UNIQUE (Name "=" _)? "(") .* { return { kind: 'unmodelled', what: 'START or CREATE UNIQUE' }; }
 
 // These leave the graph alone, unless they take the whole database away.
@@ -64,21 +66,22 @@ PrivilegeVerb = w:Word &{ return /^(GRANT|DENY|REVOKE)$/.test(w); }
 // Schema commands
 
 SchemaCommand
-  = CREATE CONSTRAINT name:SchemaName? ifNotExists:IfNotExists (FOR / ON) definition:ConstraintBody Options?
-    { return { kind: 'createConstraint', name: given(name), ifNotExists, definition }; }
-  / DROP CONSTRAINT ON definition:ConstraintBody { return { kind: 'dropConstraint', ifExists: false, definition }; }
+  = CREATE CONSTRAINT name:SchemaName? ifNotExists:IfNotExists word:(@FOR &(SchemaTarget REQUIRE) / ON / FOR &(SchemaTarget ASSERT) { return 'ON'; }) definition:ConstraintBody Options?
+    { return marked(word === 'ON' ? 'assert-constraint' : 'require-constraint', { kind: 'createConstraint', name: given(name), ifNotExists, definition }); }
+  / DROP CONSTRAINT ON definition:ConstraintBody { return { kind: 'dropConstraint', ifExists: false, definition, form: 'assert-constraint' }; }
   / DROP CONSTRAINT name:Name ifExists:IfExists { return { kind: 'dropConstraint', name, ifExists }; }
-  / CREATE INDEX ON coverage:OldCoverage { return { kind: 'createIndex', ifNotExists: true, indexType: 'RANGE', coverage }; }
+  / CREATE INDEX ON coverage:OldCoverage { return { kind: 'createIndex', ifNotExists: true, indexType: 'RANGE', coverage, form: 'index-on-label' }; }
   / CREATE type:IndexType? INDEX name:(SchemaName / Parameter { return null; })? ifNotExists:IfNotExists FOR coverage:IndexBody Options?
-    { return { kind: 'createIndex', name: given(name), ifNotExists, indexType: type ?? 'RANGE', coverage }; }
-  / DROP INDEX ON coverage:OldCoverage { return { kind: 'dropIndex', ifExists: false, coverage }; }
+    { const isBtree = type === 'BTREE';
+      return marked(isBtree && 'btree-index', { kind: 'createIndex', name: given(name), ifNotExists, indexType: !type || isBtree ? 'RANGE' : type, coverage }); }
+  / DROP INDEX ON coverage:OldCoverage { return { kind: 'dropIndex', ifExists: false, coverage, form: 'index-on-label' }; }
   / DROP INDEX name:Name ifExists:IfExists { return { kind: 'dropIndex', name, ifExists }; }
 
 SchemaName = !((FOR / ON) "(" / IF NOT) @Name
 IfNotExists = found:(IF NOT EXISTS)? { return found !== null; }
 IfExists = found:(IF EXISTS)? { return found !== null; }
 Options = OPTIONS (MapLiteral / Parameter)
-IndexType = w:Word &{ return /^(RANGE|BTREE|TEXT|POINT|LOOKUP|FULLTEXT|VECTOR)$/.test(w); } { return w === 'BTREE' ? 'RANGE' : w; }
+IndexType = w:Word &{ return /^(RANGE|BTREE|TEXT|POINT|LOOKUP|FULLTEXT|VECTOR)$/.test(w); } { return w; }
 OldCoverage = ":" _ label:Name "(" _ keys:Name|1.., Comma| ")" _ { return { entity: 'node', label, keys }; }
 
 SchemaTarget
@@ -146,10 +149,10 @@ TypeWords
 
 // Clauses
 
-Query = parts:(Conditional / Union)|1.., NEXT| { return inSequence(parts); }
-Conditional = cases:ConditionalCase+ otherwise:(ELSE @QueryPart)? { return conditional(cases, otherwise, span()); }
+Query = parts:(Conditional / Union)|1.., NEXT| { return marked(parts.length > 1 && 'cypher-25', inSequence(parts)); }
+Conditional = cases:ConditionalCase+ otherwise:(ELSE @QueryPart)? { return marked('cypher-25', conditional(cases, otherwise, span())); }
 ConditionalCase = WHEN when:Expression THEN body:QueryPart { return { when, body }; }
-QueryPart = "{" _ query:Query "}" _ { return braced(query, span()); } / Clause+
+QueryPart = "{" _ query:Query "}" _ { return braced(marked('cypher-25', query), span()); } / Clause+
 Union = head:QueryPart tail:(UNION @(ALL { return false; } / DISTINCT? { return true; }) @QueryPart)* {
     if (tail.some(([distinct]) => distinct !== tail[0][0])) error('UNION and UNION ALL cannot be mixed');
     return { kind: 'query', branches: [head, ...tail.map(([, clauses]) => clauses)], distinct: tail[0]?.[0] ?? false };
@@ -158,7 +161,7 @@ Union = head:QueryPart tail:(UNION @(ALL { return false; } / DISTINCT? { return 
 Clause = clause:ClauseBody { return { ...clause, ...span() }; }
 ClauseBody
   = optional:OPTIONAL? MATCH repeatable:MatchMode? patterns:Patterns Hint* where:Where?
-    { return { kind: 'match', optional: optional !== null, patterns, where: given(where), repeatable: repeatable ?? false }; }
+    { return marked(repeatable !== null && 'cypher-25', { kind: 'match', optional: optional !== null, patterns, where: given(where), repeatable: repeatable ?? false }); }
   / (CREATE / INSERT) patterns:Patterns { return { kind: 'create', patterns }; }
   / MERGE pattern:Path actions:(ON @(CREATE { return 'create'; } / MATCH { return 'match'; }) SET @SetItems)* {
       const on = (event) => actions.filter(([each]) => each === event).map(([, items]) => items);
@@ -170,18 +173,18 @@ ClauseBody
   / WITH projection:Projection where:Where? { return { kind: 'with', ...projection, where: given(where) }; }
   / RETURN projection:Projection { return { kind: 'return', ...projection }; }
   / UNWIND list:Expression AS variable:Name { return { kind: 'unwind', list, variable }; }
-  / FOR variable:Name IN list:Expression { return { kind: 'unwind', list, variable }; }
+  / FOR variable:Name IN list:Expression { return { kind: 'unwind', list, variable, form: 'cypher-25' }; }
   / FOREACH "(" _ variable:Name IN list:Expression "|" _ body:Clause+ ")" _ { return { kind: 'foreach', variable, list, body }; }
   / optional:OPTIONAL? CALL imports:Imports? "{" _ query:Query "}" _ batching:Batching?
-    { return { kind: 'callSubquery', optional: optional !== null, imports: given(imports), query, batching: given(batching) }; }
-  / optional:OPTIONAL? CALL name:QualifiedName args:("(" _ @Expressions? ")" _)? yields:(YIELD @(Star / Yield|1.., Comma|))? where:Where?
-    { return { kind: 'callProcedure', optional: optional !== null, name, args: args ?? [], yields: yields ?? [], where: given(where) }; }
+    { return marked(batching?.form, { kind: 'callSubquery', optional: optional !== null, imports: given(imports), query, batching: given(batching) }); }
+  / optional:OPTIONAL? CALL name:QualifiedName args:("(" _ list:Expressions? ")" _ { return list ?? []; })? yields:(YIELD @(Star / Yield|1.., Comma|))? where:Where?
+    { return { kind: 'callProcedure', optional: optional !== null, name, args: args ?? [], hasNoBrackets: args === null, yields: yields ?? [], where: given(where) }; }
   / LOAD CSV headers:(WITH HEADERS)? FROM source:Expression AS variable:Name (FIELDTERMINATOR String)?
     { return { kind: 'loadCsv', headers: headers !== null, source, variable }; }
   / USE graph:$(FunctionCall / QualifiedName) { return { kind: 'use', graph: graph.trim() }; }
   / FINISH { return { kind: 'finish' }; }
-  / FILTER WHERE? where:Expression { return { ...keepAll, where }; }
-  / LET items:LetItem|1.., Comma| { return { ...keepAll, items }; }
+  / FILTER WHERE? where:Expression { return { ...keepAll, where, form: 'cypher-25' }; }
+  / LET items:LetItem|1.., Comma| { return { ...keepAll, items, form: 'cypher-25' }; }
   / orderBy:OrderBy skip:Skip? limit:Limit? { return { ...keepAll, orderBy, skip: given(skip), limit: given(limit) }; }
   / skip:Skip limit:Limit? { return { ...keepAll, skip, limit: given(limit) }; }
   / limit:Limit { return { ...keepAll, limit }; }
@@ -201,7 +204,7 @@ Batching = IN concurrent:((!CONCURRENT Expression)? CONCURRENT)? TRANSACTIONS se
     { return Object.assign({ concurrent: concurrent !== null, onError: 'FAIL' }, ...settings); }
 BatchSetting
   = OF size:Expression (ROWS / ROW) { return { size }; }
-  / ON ERROR RETRY (FOR? !THEN Expression Seconds)? onError:(THEN @OnError)? { return { onError: onError ?? 'FAIL' }; }
+  / ON ERROR RETRY (FOR? !THEN Expression Seconds)? onError:(THEN @OnError)? { return { onError: onError ?? 'FAIL', form: 'retry-on-error' }; }
   / ON ERROR onError:OnError { return { onError }; }
   / REPORT STATUS AS status:Name { return { status }; }
 OnError = @w:Word &{ return /^(FAIL|CONTINUE|BREAK)$/.test(w); }
@@ -258,8 +261,10 @@ Relationship = left:("<" _)? "-" _ detail:("[" _ @RelationshipDetail "]" _)? "-"
     if (right && !left) direction = 'right';
     return { kind: 'relationship', ...detail, direction, length: repeat ?? detail?.length, at: offset() };
   }
-RelationshipDetail = variable:ElementVariable? labels:Labels? length:Length? properties:(MapLiteral / Parameter)? where:Where?
-    { return { variable: given(variable), labels: given(labels), length: given(length), properties: given(properties), where: given(where) }; }
+RelationshipDetail = variable:ElementVariable? labels:Labels? length:Length? properties:(MapLiteral / Parameter)? where:Where? {
+    const isOld = labels?.hasColonAfterBar && (variable || length || properties);
+    return marked(isOld && 'colon-alternatives', { variable: given(variable), labels: given(labels), length: given(length), properties: given(properties), where: given(where) });
+  }
 Length
   = "*" _ min:Digits? ".." _ max:Digits? { return { min: min ?? 1, max: max ?? Infinity }; }
   / "*" _ exact:Digits? { return { min: exact ?? 1, max: exact ?? Infinity }; }
@@ -269,7 +274,7 @@ Quantifier
   / "{" _ min:Digits? Comma max:Digits? "}" _ { return { min: min ?? 0, max: max ?? Infinity }; }
   / "{" _ exact:Digits "}" _ { return { min: exact, max: exact }; }
 
-Labels = (":" !":" _ / IS) @LabelOr
+Labels = (":" !":" _ / IS) labels:LabelOr { return labels.kind === 'label' ? labels : { ...labels, ...spellingOfLabels(text()) }; }
 LabelOr = operands:LabelAnd|1.., "|" !"|" _ (":" _)?| { return labelGroup('someLabel', operands); }
 LabelAnd = operands:LabelNot|1.., [&:] !":" _| { return labelGroup('allLabels', operands); }
 LabelNot
@@ -294,7 +299,7 @@ Not
   / NOT operand:Not { return not(operand); }
   / Comparison
 Comparison = head:Predicate tail:(Comparator Predicate)* { return chainComparisons(head, tail); }
-Comparator "an operator" = operator:$("<>" / "!=" / "<=" / ">=" / "<" / ">" / "=" !"~") _ { return operator === '!=' ? '<>' : operator; }
+Comparator "an operator" = @$("<>" / "!=" / "<=" / ">=" / "<" / ">" / "=" !"~") _
 Predicate = head:Sum tests:Test* { return tests.reduce((operand, test) => test(operand), head); }
 Test
   = operator:TestOperator right:Sum { return (left) => ({ kind: 'operator', operator, left, right }); }
@@ -346,7 +351,7 @@ Constant = w:Word !("(" / "." !".") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINIT
     { return literal({ TRUE: true, FALSE: false, NULL: null, NAN: NaN, INF: Infinity, INFINITY: Infinity }[w]); }
 Variable = name:Name { return { kind: 'variable', name, at: offset() }; }
 Parameter "a parameter" = "$" name:(Name / @$[0-9]+ _) { return { kind: 'parameter', name, at: offset() }; }
-OldParameter = "{" _ name:Name "}" _ { return { kind: 'parameter', name, at: offset() }; }
+OldParameter = "{" _ name:Name "}" _ { return { kind: 'parameter', name, at: offset(), form: 'braced-parameter' }; }
 ListLiteral = "[" _ items:Expressions? "]" _ { return { kind: 'list', items: items ?? [] }; }
 MapLiteral = "{" _ entries:MapEntry|.., Comma| "}" _ { return { kind: 'map', entries }; }
 MapEntry = key:Name ":" _ value:Expression { return { key, value }; }
@@ -374,12 +379,12 @@ SimpleBranch = WHEN tests:SubjectTest|1.., Comma| THEN then:Expression
     { return { when: tests.reduce((left, right) => ({ kind: 'connective', operator: 'OR', left, right })), then }; }
 SubjectTest
   = test:Test &(THEN / ",") { return test({ kind: 'caseSubject' }); }
-  / operator:Comparator? right:Expression { return { kind: 'comparison', operator: operator ?? '=', left: { kind: 'caseSubject' }, right }; }
+  / operator:Comparator? right:Expression { return chainComparisons({ kind: 'caseSubject' }, [[operator ?? '=', right]]); }
 
 SpecialCall
   = COUNT "(" _ Star ")" _ { return call('count', []); }
   / mode:(ALL / ANY / NONE / SINGLE) "(" _ source:IterationSource ")" _ { return { kind: 'iteration', mode: mode.toLowerCase(), ...source }; }
-  / (FILTER / EXTRACT) "(" _ source:IterationSource map:("|" _ @Expression)? ")" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map) }; }
+  / (FILTER / EXTRACT) "(" _ source:IterationSource map:("|" _ @Expression)? ")" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map), form: 'filter-function' }; }
   / REDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression ")" _
     { return { kind: 'reduce', accumulator, initial, variable, list, step }; }
   / ALLREDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression Comma test:Expression ")" _
@@ -393,9 +398,9 @@ SpecialCall
 FunctionCall = written:QualifiedName "(" _ distinct:(DISTINCT !")")? args:Expressions? ")" _ {
     const name = written.toLowerCase();
     const only = args?.length === 1 ? args[0] : undefined;
-    if (only?.bare && name === 'exists') return only;
-    if (only?.bare && (name === 'size' || name === 'length')) return { ...only, mode: 'count' };
-    if (only && name === 'exists') return not({ kind: 'isNull', operand: only });
+    if (only?.bare && name === 'exists') return { ...only, isInExists: true };
+    if (only?.bare && (name === 'size' || name === 'length')) return { ...only, mode: 'count', form: 'size-of-pattern' };
+    if (only && name === 'exists') return not({ kind: 'isNull', operand: only, form: 'exists-of-property' });
     return { ...call(name, args ?? []), distinct: distinct !== null };
   }
 
@@ -407,7 +412,10 @@ Number "a number"
       const value = sign * Number(digits.replaceAll('_', ''));
       return Number.isFinite(value) ? literal(value) : error('the number is too large');
     }
-  / sign:Minus digits:$DigitRun !NameCharacter _ { return integer(BigInt(sign) * BigInt(digits.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o'))); }
+  / sign:Minus digits:$DigitRun !NameCharacter _ {
+      const value = BigInt(sign) * BigInt(digits.replaceAll('_', '').replace(/^0(?=[0-7]+$)/, '0o'));
+      return marked(/^0./.test(digits) && 'octal-without-o', integer(value));
+    }
 Minus = minus:("-" _)? { return minus ? -1 : 1; }
 DigitRun = [0-9] ("_"? [0-9])*
 Exponent = "e"i [+-]? [0-9]+

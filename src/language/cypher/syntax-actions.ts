@@ -5,6 +5,7 @@ import type {
   Comparison,
   Expression,
   LabelExpression,
+  LabelSpelling,
   NodePattern,
   PathPattern,
   RelationshipPattern,
@@ -123,15 +124,14 @@ export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPatter
 }
 
 /** `a < b < c` means `a < b AND b < c`. */
-export function chainComparisons(head: Expression, tail: [operator: Comparison, right: Expression][]): Expression {
+export function chainComparisons(head: Expression, tail: [operator: Comparison | '!=', right: Expression][]): Expression {
   if (tail.length === 0) return head;
   const operands = [head, ...tail.map(([, right]) => right)];
-  const comparisons = tail.map(([operator, right], index): Expression => ({
-    kind: 'comparison',
-    operator,
-    left: operands[index],
-    right,
-  }));
+  const comparisons = tail.map(([operator, right], index): Expression => {
+    const left = operands[index];
+    if (operator === '!=') return { kind: 'comparison', operator: '<>', left, right, isBangEquals: true };
+    return { kind: 'comparison', operator, left, right };
+  });
   return comparisons.reduce(and);
 }
 
@@ -170,4 +170,10 @@ export function foldLabel(label: LabelExpression & { kind: 'dynamicLabel' }): La
   const operands = names.map((name): LabelExpression => ({ kind: 'label', name }));
   if (operands.length === 1) return operands[0];
   return { kind: label.mode === 'all' ? 'allLabels' : 'someLabel', operands };
+}
+
+/** Neo4j minds which signs join the names, though the tree is the same. `text` starts with a colon or IS. */
+export function spellingOfLabels(text: string): LabelSpelling {
+  const signs = text.slice(1).replace(/`[^`]*`|\$\w*\(.*\)|\/\/.*|\/\*[^]*?\*\/|\s/g, '');
+  return { hasColonAfterBar: signs.includes('|:'), hasColonAsAnd: /[^|]:/.test(signs), hasOperators: /[&|!%(]/.test(signs) };
 }

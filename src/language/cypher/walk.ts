@@ -219,3 +219,8 @@ export function degreeReads(tree: unknown): Subquery[] {
     return paths.length === 1 && paths[0].relationships.length === 1 && paths[0].nodes.some(isBare);
   });
 }
+
+/** Whether a subquery without a list of imports starts with a WITH that imports variables. */
+export function importsByWith([first]: Clause[]): boolean {
+  return first.kind === 'with' && (first.star || first.items.some((item) => item.expression.kind === 'variable'));
+}

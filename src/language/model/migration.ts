@@ -56,6 +56,8 @@ export type Step =
       onlyRepeats?: boolean;
       /** Why the project's server will not compile it, though another would. */
       refusal?: string;
+      /** It uses syntax that Neo4j 5 no longer has. */
+      hasOldSyntax?: boolean;
     }
   | { kind: 'dl'; source: Snippet; action: DlAction }
   | { kind: 'if'; source: Snippet; conditions: Rule[]; then: Step[]; otherwise: Step[] };

@@ -4,8 +4,8 @@ import type { Clause, Entry, Expression, Query } from '../cypher/ast';
 import { clashingName } from '../cypher/own-names';
 import { parseStatement } from '../cypher/parse';
 import { single } from '../cypher/query-forms';
-import { ScopeChecker } from '../cypher/scope';
 import { batchingsIn, constantOf, findAll, rewriteTree } from '../cypher/walk';
+import { SemanticChecker } from '../semantics/checker';
 import type { ProcedureCall } from './model';
 
 /** A map that is left out or null is empty. Undefined for one that is not written out. */
@@ -49,7 +49,7 @@ export function parseInnerQuery(
   const snippet: Snippet = { text: text.replace(/;\s*$/, ''), locate: (offset) => source.locate(start + offset) };
   const query = parseStatement(snippet);
   if (query.kind !== 'query' || batchingsIn(query).length > 0) return undefined;
-  new ScopeChecker(snippet).within(query, variables);
+  new SemanticChecker(snippet).within(query, variables);
   return clashingName(query, text) === undefined ? movedBy(start, query) : undefined;
 }
 

@@ -1,12 +1,12 @@
 // Translates the clauses of one statement, passing a table of rows from each to the next.
 import { Unsupported } from '../../base/errors';
 import type { Batching, Clause, ClauseOf, Projection, Query } from '../../language/cypher/ast';
-import { importsByWith } from '../../language/cypher/scope';
 import {
   aggregates,
   degreeReads,
   findAll,
   hasEffects,
+  importsByWith,
   isReadOnlyProcedure,
   isWriteClause,
   writeGroups,

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { Project, TransactionMode } from '../../language/model/migration';
 import type { ProcedureWrites } from '../../language/procedures/declared';
 import type { Declarations } from '../../language/procedures/expand';
+import type { Server } from '../../language/semantics/versions';
 import type { Files } from '../runners/runner';
 import type { FileReader } from '../text/files';
 import type { FileKind } from '../text/validate';
@@ -17,6 +18,8 @@ export interface Config extends Pick<Files, 'placeholders' | 'server'>, Pick<Pro
   runner?: string;
   plugins: YamlValue[];
   procedures: Declarations;
+  /** `server` without its defaults. Only what the user has said can refuse a statement. */
+  statedServer: Server;
 }
 
 /** The YAML parser and the validator are loaded only if the project has YAML. */
@@ -54,6 +57,10 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     plugins: root?.get('plugins')?.items ?? [],
     procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writesOf(value)])),
     placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),
+    statedServer: {
+      version: root?.get('server')?.get('version')?.text,
+      edition: root?.get('server')?.get('edition')?.text as Server['edition'],
+    },
     server: {
       version: root?.get('server')?.get('version')?.text ?? '5.26',
       edition: root?.get('server')?.get('edition')?.text === 'community' ? 'community' : 'enterprise',

@@ -2,16 +2,24 @@
 import { InputError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, sliceSnippet, type Snippet } from '../../base/source';
-import type { Expression, Statement } from '../../language/cypher/ast';
+import type { Expression, Query, Statement } from '../../language/cypher/ast';
 import { clashingName } from '../../language/cypher/own-names';
 import { withParameters } from '../../language/cypher/parameters';
 import { parseStatement } from '../../language/cypher/parse';
-import { ScopeChecker } from '../../language/cypher/scope';
 import { splitStatements } from '../../language/cypher/split';
 import { depthOf } from '../../language/cypher/walk';
 import type { Step } from '../../language/model/migration';
 import { type Declarations, expandProcedures } from '../../language/procedures/expand';
 import { dropsSchema } from '../../language/procedures/schema-assert';
+import { SemanticChecker } from '../../language/semantics/checker';
+import {
+  isGoneInNeo4j5,
+  markedForms,
+  type Missing,
+  missingOn,
+  refusalBy,
+  type Server,
+} from '../../language/semantics/versions';
 import { Shell } from './shell';
 
 export type CypherStep = Step & { kind: 'cypher' };
@@ -30,7 +38,7 @@ export class StatementReader {
   /** What could not be read. */
   readonly errors: InputError[] = [];
 
-  constructor(private readonly declarations: Declarations = new Map()) {}
+  constructor(private readonly declarations: Declarations = new Map(), private readonly server: Server = {}) {}
 
   /** If `read` fails on the user's input, the result is one step that has no model, so that other files still get verdicts. */
   tolerating<Steps extends Step[]>(read: () => Steps): Steps | CypherStep[] {
@@ -49,23 +57,35 @@ export class StatementReader {
   }
 
   statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
-    let statement: Statement = parseStatement(source);
-    if (isTooDeep(statement, source)) {
+    const parsed = parseStatement(source);
+    if (isTooDeep(parsed, source)) {
       return unmodelledStep(
         `a statement that nests deeper than ${LIMITS.reading.treeDepth}, which is the limit on the stack`,
         source,
       );
     }
-    if (statement.kind === 'query') {
-      new ScopeChecker(source).statement(statement);
-      const clash = clashingName(statement, source.text);
-      if (clash !== undefined) return unmodelledStep(`a variable that is called \`${clash}\``, source);
-      if (parameters?.size) statement = withParameters(statement, (name) => parameters.get(name));
-      statement = dropsSchema(statement)
-        ? { kind: 'dropSchema', database: statement.database }
-        : expandProcedures(statement, source, this.declarations);
-    }
-    return { kind: 'cypher', source, statement };
+    const checker = new SemanticChecker(source);
+    if (parsed.kind === 'query') checker.statement(parsed);
+    const clash = clashingName(parsed, source.text);
+    if (clash !== undefined) return unmodelledStep(`a variable that is called \`${clash}\``, source);
+
+    const statement = parsed.kind === 'query' ? this.expanded(parsed, source, parameters) : parsed;
+    // The text that a procedure runs is compiled by the same server.
+    const forms = [...checker.faults.forms, ...markedForms(parsed), ...(statement === parsed ? [] : markedForms(statement))];
+    const missing = this.missingAmong([...checker.faults.unlisted]);
+    const refusal = refusalBy(this.server, parsed, forms) ?? missing.refusal;
+    if (refusal === undefined && missing.doubt !== undefined) return unmodelledStep(missing.doubt, source);
+    return { kind: 'cypher', source, statement, refusal, hasOldSyntax: forms.some(isGoneInNeo4j5) };
+  }
+
+  private expanded(query: Query & Statement, source: Snippet, parameters?: ReadonlyMap<string, Expression>): Statement {
+    const filled = parameters?.size ? withParameters(query, (name) => parameters.get(name)) : query;
+    if (dropsSchema(filled)) return { kind: 'dropSchema', database: query.database };
+    return expandProcedures(filled, source, this.declarations);
+  }
+
+  private missingAmong(unlisted: string[]): Missing {
+    return missingOn(this.server, unlisted.filter((name) => !this.declarations.has(name.toLowerCase())));
   }
 
   /** A statement or a shell command. */

@@ -4,11 +4,11 @@ import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source'
 import type { ClauseOf, PathPattern, Query } from '../../language/cypher/ast';
 import { parseExpression, parsePatterns, parseStatement } from '../../language/cypher/parse';
 import { printLabels } from '../../language/cypher/print';
-import { ScopeChecker } from '../../language/cypher/scope';
 import { descendants, requiredLabels, type SyntaxNode } from '../../language/cypher/walk';
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
+import { SemanticChecker } from '../../language/semantics/checker';
 import { printName } from '../../language/values/print';
 import type { YamlValue } from '../text/yaml';
 
@@ -30,8 +30,7 @@ function patternRule(
     parts.map((part) => (typeof part === 'string' ? generatedSnippet(part, value.location) : part)),
   );
   const match = (parseStatement(source) as Query).branches[0][0] as ClauseOf<'match'>;
-  const checker = new ScopeChecker(source);
-  checker.expressions(match.where, checker.patterns(match.patterns, new Map()));
+  new SemanticChecker(source, 'rule').match(match);
   return { kind: 'pattern', source, match, mustMatch };
 }
 

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { join } = require('node:path');
 const { fileSnippet } = require('../../../dist/src/base/source');
 const { parseStatement } = require('../../../dist/src/language/cypher/parse');
-const { ScopeChecker } = require('../../../dist/src/language/cypher/scope');
+const { SemanticChecker } = require('../../../dist/src/language/semantics/checker');
 const { findAll, writesData } = require('../../../dist/src/language/cypher/walk');
 const { expandProcedures, modelOf } = require('../../../dist/src/language/procedures/expand');
 const models = require('../../../dist/src/language/procedures/models');
@@ -13,7 +13,7 @@ const FOLDER = join(__dirname, '../../../dist/src/language/procedures/apoc');
 function expand(text, declarations = {}) {
   const source = fileSnippet('V1.cypher', text);
   const query = parseStatement(source);
-  new ScopeChecker(source).statement(query);
+  new SemanticChecker(source).statement(query);
   return expandProcedures(query, source, new Map(Object.entries(declarations)));
 }
 

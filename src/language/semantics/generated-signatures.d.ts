@@ -1,0 +1,2 @@
+// The build generates this module from signatures.txt.
+export const LINES: string[];
