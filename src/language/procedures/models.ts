@@ -7,6 +7,7 @@ export * from './apoc/cypher-do-it';
 export * from './apoc/do-when';
 export * from './apoc/merge-node';
 export * from './apoc/merge-relationship';
+export * from './apoc/nodes-link';
 export * from './apoc/periodic-iterate';
 export * from './apoc/refactor-relationship';
 export * from './apoc/refactor-rename';

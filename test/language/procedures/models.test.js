@@ -49,6 +49,11 @@ test.each([
   `CALL apoc.periodic.iterate('MATCH (n:A) RETURN n', 'WITH n LIMIT 1 SET n.x = 1', {})`,
   `CALL apoc.cypher.doIt('CREATE (:A)', {}) YIELD value CREATE (:B)`,
   `MATCH (n) WITH {n: n} AS given CALL apoc.cypher.doIt('SET n.x = 1', given) YIELD value RETURN value`,
+  `MATCH (a), (b) CALL apoc.nodes.link([a, b], 'T', {avoidDuplicates: true})`,
+  `MATCH (a) CALL apoc.nodes.link([a], a.type)`,
+  `MATCH (a), (b) CALL apoc.nodes.link([a, b], '')`,
+  `MATCH (n), (m) CALL apoc.nodes.link([n, m], 'T') YIELD a RETURN a`,
+  `MATCH (a), (b) CALL apoc.nodes.link([a, b], 'T') MERGE (b)-[:T]->(a)`,
   `CALL apoc.refactor.rename.unheardOf('A', 'B')`,
 ])('the call is left in %s', (text) => {
   expect(callsIn(expand(text))).toHaveLength(1);
