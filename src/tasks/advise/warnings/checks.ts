@@ -5,6 +5,7 @@ import { notIdempotent } from './kinds/not-idempotent';
 import { oldSyntax } from './kinds/old-syntax';
 import { spelling } from './kinds/spelling';
 import { uncheckedExpression } from './kinds/unchecked-expression';
+import { volatileMerge } from './kinds/volatile-merge';
 import type { WarningCheck } from './warning-check';
 
 export const WARNING_CHECKS: WarningCheck[] = [
@@ -12,6 +13,7 @@ export const WARNING_CHECKS: WarningCheck[] = [
   spelling,
   uncheckedExpression,
   missingWith,
+  volatileMerge,
   notIdempotent,
   oldSyntax,
 ];
