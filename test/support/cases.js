@@ -1,7 +1,8 @@
 // Reads test/cases. A case is `=== name`, some `field: value` lines, and its files, each after `-- path`.
 //   use     starts from the files of an earlier entry
 //   run     the command line, if it is more than `verify`
-//   expect  the verdicts allowed, then a finding's kind and rules; or `error` and a word of the message
+//   expect  the verdicts allowed, as in `safe|unknown`, then a finding's kind and rules, as in `unsafe abort tag_name`
+//           (a kind without rules is not checked); or `error` and a word of the message
 //   nodes   the size of the smallest counterexample
 //   steps   the length of the plan, and `any` if a goal is out of reach at any length
 //   warns   the kinds of all its warnings, or `none`

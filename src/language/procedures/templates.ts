@@ -13,7 +13,10 @@ import { type ProcedureCall, type ProcedureModel, yieldsOf } from './model';
 export const ENTITIES = 'graphmig.entities';
 
 export interface Template {
-  /** $0 is the first argument, and a missing one is {}. The variables are the columns that the procedure yields. */
+  /**
+   * $0 is the first argument, and a missing one is {}. It has no RETURN: a call may yield any variable that is in scope
+   * at its end, so name those after the procedure's columns.
+   */
   cypher: string;
   /** A failure ends the row's work where it stands, and the statement goes on. */
   hidesErrors?: boolean;
@@ -23,8 +26,9 @@ export interface Template {
 type Change = 'labels' | 'properties' | 'nodes' | 'relationships';
 
 interface TemplateProcedure extends Template, Pick<ProcedureModel, 'names' | 'example'> {
+  /** If the statement goes on to read these and then write, the call is unknown. */
   changes: Change[];
-  /** Literal arguments for which the procedure throws, where the template would not. */
+  /** Makes the call unknown, for arguments on which the procedure may throw or do otherwise than the template. */
   refuses?(args: Expression[]): boolean;
 }
 

@@ -63,6 +63,7 @@ export function explained({ code = '', message }: Error & { code?: string }, tar
   return new DatabaseError(reasonFor(code, message, target), code);
 }
 
+/** How Neo4j and APOC word each abort. A replay cannot confirm a failure whose wording is missing here. */
 const ABORTS: [RegExp, string][] = [
   [/Cannot delete node/, 'delete-connected'],
   [/Cannot merge the following/, 'merge-null'],
