@@ -63,11 +63,13 @@ export function explained({ code = '', message }: Error & { code?: string }, tar
   return new DatabaseError(reasonFor(code, message, target), code);
 }
 
+/** How Neo4j and APOC word each abort. A replay cannot confirm a failure whose wording is missing here. */
 const ABORTS: [RegExp, string][] = [
   [/Cannot delete node/, 'delete-connected'],
   [/Cannot merge the following/, 'merge-null'],
   [/Failed to create relationship.*is missing/s, 'null-endpoint'],
-  [/EntityNotFound/, 'deleted-entity'],
+  [/`apoc\.nodes\.link`.*(NullPointerException|Other node is null)/s, 'null-endpoint'],
+  [/EntityNotFound|is deleted and cannot be used/, 'deleted-entity'],
   [/ForbiddenDueToTransactionType/, 'mixed-transaction'],
   [/Schema\.\w*(AlreadyExists|DropFailed|NotFound)/, 'schema-conflict'],
   [/TypeError|ArithmeticError|ArgumentError|cannot be parsed|Type mismatch/, 'expression-error'],
