@@ -19,6 +19,7 @@ import {
   newFindingsIn,
   noticesIn,
   queryOf,
+  standingOf,
   summary,
   titleOf,
 } from './wording';
@@ -155,7 +156,7 @@ function isShownInFull(finding: Finding): boolean {
 
 function migrationLine(migration: MigrationResult): string {
   const { verdict, findings } = migration;
-  const line = `${MARKS[verdict]} ${verdict.padEnd('conditional'.length)} ${titleOf(migration)}`;
+  const line = `${MARKS[verdict]} ${standingOf(migration).padEnd('conditional'.length)} ${titleOf(migration)}`;
   if (findings.length > 0 && findings.every(({ accepted }) => accepted)) return `${line} (accepted)`;
   if (findings.some(({ settled }) => settled)) return `${line} (on this database)`;
   return line;

@@ -37,7 +37,15 @@ export interface Notice extends Location {
   message: string;
 }
 
-function claimOf({ kind, rule }: Finding): string {
+/** What people are told of a migration. In JSON, one that is invalid is `unknown`. */
+export function standingOf({ verdict, findings }: MigrationResult): Verdict | 'invalid' {
+  return verdict === 'unknown' && findings.some(({ isInvalid }) => isInvalid) ? 'invalid' : verdict;
+}
+
+function claimOf({ kind, rule, isInvalid }: Finding): string {
+  if (isInvalid) return 'is invalid';
+  if (rule === 'refused' && kind === 'abort') return 'does not compile';
+  if (rule === 'runner' && kind === 'abort') return 'does not run as it is written';
   if (kind === 'violation') return `can break ${rule}`;
   if (kind === 'abort') return `can fail on ${rule}`;
   return rule ? `is undecided for ${rule}` : 'is undecided';
@@ -131,11 +139,13 @@ export function inWords({ finding, migration }: FindingInMigration): string {
 
 function tallyOf({ verdict, migrations }: VerifyResult): string {
   if (migrations.length === 0) return 'nothing to check';
-  const counts = Object.keys(MARKS).flatMap((each) => {
-    const amount = migrations.filter((migration) => migration.verdict === each).length;
+  const standings = migrations.map(standingOf);
+  const counts = [...Object.keys(MARKS), 'invalid'].flatMap((each) => {
+    const amount = standings.filter((standing) => standing === each).length;
     return amount > 0 ? [`${amount} ${each}`] : [];
   });
-  return `${verdict}: ${counted(migrations.length, 'migration')} (${counts.join(', ')})`;
+  const overall = verdict === 'unknown' && standings.includes('invalid') ? 'invalid' : verdict;
+  return `${overall}: ${counted(migrations.length, 'migration')} (${counts.join(', ')})`;
 }
 
 export function summary(result: VerifyResult): string {

@@ -7,7 +7,39 @@ import type { Value } from '../values/value';
  * Syntax that only some versions of Neo4j accept. Where the tree does not show that one was written, the grammar sets it
  * as the `form` of a node. ../semantics/versions.ts says which versions have it.
  */
-export type Form = 'braced-parameter' | 'filter-function' | 'length-of-list' | 'assert-constraint' | 'index-on-label' | 'btree-index' | 'periodic-commit' | 'exists-of-property' | 'size-of-pattern' | 'pattern-as-value' | 'octal-without-o' | 'colon-alternatives' | 'implicit-grouping' | 'require-constraint' | 'in-transactions' | 'count-subquery' | 'on-error' | 'relationship-key' | 'type-predicate' | 'finish' | 'concatenation' | 'concurrent-transactions' | 'scope-clause' | 'optional-call' | 'dynamic-name' | 'more-arguments' | 'retry-on-error' | 'read-after-write' | 'cypher-25';
+export type Form =
+  | 'braced-parameter'
+  | 'filter-function'
+  | 'length-of-list'
+  | 'assert-constraint'
+  | 'index-on-label'
+  | 'btree-index'
+  | 'periodic-commit'
+  | 'exists-of-property'
+  | 'size-of-pattern'
+  | 'pattern-as-value'
+  | 'octal-without-o'
+  | 'colon-alternatives'
+  | 'implicit-grouping'
+  | 'list-as-condition'
+  | 'chained-tests'
+  | 'reads-own-pattern'
+  | 'require-constraint'
+  | 'in-transactions'
+  | 'count-subquery'
+  | 'on-error'
+  | 'relationship-key'
+  | 'type-predicate'
+  | 'finish'
+  | 'concatenation'
+  | 'concurrent-transactions'
+  | 'scope-clause'
+  | 'optional-call'
+  | 'dynamic-name'
+  | 'more-arguments'
+  | 'retry-on-error'
+  | 'read-after-write'
+  | 'cypher-25';
 
 export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 export type Entry = { key: string; value: Expression };
@@ -37,8 +69,8 @@ export type Expression =
   | { kind: 'reduce'; accumulator: string; initial: Expression; variable: string; list: Expression; step: Expression }
   | Subquery;
 
-/** `name` is in lower case. `count(*)` has no arguments. */
-export type Call = { kind: 'call'; name: string; args: Expression[]; distinct: boolean; at: number };
+/** `name` is in lower case. `count(*)` has no arguments. APOC minds the case, so its calls keep what was `written`. */
+export type Call = { kind: 'call'; name: string; args: Expression[]; distinct: boolean; at: number; written?: string };
 
 export type Iteration = {
   kind: 'iteration';
@@ -50,9 +82,15 @@ export type Iteration = {
 };
 
 /** Pattern predicates and comprehensions are subqueries too. A `bare` pattern may not introduce variables. */
-export type Subquery = { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query; bare?: boolean;
-/** It is the argument of exists(), and so may stand where any Boolean may. */
-isInExists?: boolean };
+export type Subquery = {
+  kind: 'subquery';
+  mode: 'exists' | 'count' | 'collect';
+  query: Query;
+  bare?: boolean;
+  /** It is the argument of exists(), and so may stand where any Boolean may. */
+  isInExists?: boolean;
+  isComprehension?: boolean;
+};
 
 export type LabelExpression =
   | { kind: 'label'; name: string }
@@ -133,7 +171,14 @@ export interface Expansion {
 
 /** A new kind needs a rule in grammar.peggy. The compiler then points at each pass that must handle it. */
 export type Clause = { at: number; end: number } & (
-  | { kind: 'match'; optional: boolean; patterns: PathPattern[]; where?: Expression; repeatable?: boolean }
+  | {
+      kind: 'match';
+      optional: boolean;
+      patterns: PathPattern[];
+      where?: Expression;
+      repeatable?: boolean;
+      hints?: Hint[];
+    }
   | { kind: 'unwind'; list: Expression; variable: string }
   | ({ kind: 'with' | 'return' } & Projection)
   | { kind: 'create'; patterns: PathPattern[] }
@@ -165,6 +210,8 @@ export type Clause = { at: number; end: number } & (
   | { kind: 'finish' }
 );
 
+/** USING INDEX, SCAN or JOIN. It changes no result, but Neo4j refuses one that it cannot follow. */
+export type Hint = { variable: string; label?: string; keys: string[] };
 export type Yield = { column: string; variable: string };
 export type ClauseOf<Kind extends Clause['kind']> = Clause & { kind: Kind };
 
@@ -212,7 +259,7 @@ export type Statement = { database?: string } & (
   | Query
   | SchemaCommand
   /** SHOW, EXPLAIN, and the administration commands that leave the graph alone. */
-  | { kind: 'readOnly' }
-  /** Recognised by its first words, and not modelled. */
-  | { kind: 'unmodelled'; what: string }
+  | { kind: 'readOnly'; needsEnterprise?: boolean }
+  /** Recognised by its first words, and not modelled. With a `fault`, it stands for input that is wrong. */
+  | { kind: 'unmodelled'; what: string; fault?: string }
 );

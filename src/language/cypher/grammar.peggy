@@ -25,10 +25,14 @@ const span = () => ({ at: offset(), end: offset() + text().trimEnd().length });
 const matching = (patterns, where) => ({ kind: 'match', optional: false, patterns, where: given(where), ...span() });
 const collecting = (match, expression) => {
   const items = [{ name: 'item', expression, aliased: true, at: offset() }];
-  return { kind: 'subquery', mode: 'collect', query: single([match, { ...keepAll, kind: 'return', star: false, items, ...span() }]) };
+  return { kind: 'subquery', mode: 'collect', isComprehension: true, query: single([match, { ...keepAll, kind: 'return', star: false, items, ...span() }]) };
 };
 const call = (name, args) => ({ kind: 'call', name, args, distinct: false, at: offset() });
 const integer = (value) => (BigInt.asIntN(64, value) === value ? literal(value) : error('the integer is too large'));
+const checkOwner = (keys, target) => {
+  const stray = keys.find(({ variable }) => variable !== target.variable);
+  if (stray) error(`the variable \`${stray.variable}\` is not defined`, stray.where);
+};
 // Reports a SyntaxError of the action at the text being parsed.
 const attempt = (action) => {
   try {
@@ -58,10 +62,11 @@ Administration
   = words:$((DROP / CREATE OR REPLACE) COMPOSITE? DATABASE / (CREATE / DROP) CONSTRAINT &"$") .*
     { const command = words.trim().replace(/\s+/g, ' ').toUpperCase();
       return { kind: 'unmodelled', what: command.endsWith('CONSTRAINT') ? `${command} with a parameter for its name` : command }; }
-  / (AdministrationVerb AdministrationObject !("=" / GRAPH) / PrivilegeVerb) .* { return { kind: 'readOnly' }; }
+  / object:(AdministrationVerb @AdministrationObject !("=" / GRAPH) / PrivilegeVerb) .*
+    { return { kind: 'readOnly', needsEnterprise: /^(ROLE|ALIAS|COMPOSITE|GRANT|DENY|REVOKE)$/.test(object) }; }
 AdministrationVerb = CREATE (OR REPLACE)? / DROP / w:Word &{ return /^(ALTER|RENAME|START|STOP|ENABLE|TERMINATE|DEALLOCATE|REALLOCATE|DRYRUN)$/.test(w); }
-AdministrationObject = w:Word &{ return /^(USER|ROLE|IMMUTABLE|DATABASES?|COMPOSITE|ALIAS|SERVER|CURRENT|TRANSACTIONS?|(DE|RE)ALLOCATE)$/.test(w); }
-PrivilegeVerb = w:Word &{ return /^(GRANT|DENY|REVOKE)$/.test(w); }
+AdministrationObject = @w:Word &{ return /^(USER|ROLE|IMMUTABLE|DATABASES?|COMPOSITE|ALIAS|SERVER|CURRENT|TRANSACTIONS?|(DE|RE)ALLOCATE)$/.test(w); }
+PrivilegeVerb = @w:Word &{ return /^(GRANT|DENY|REVOKE)$/.test(w); }
 
 // Schema commands
 
@@ -72,7 +77,8 @@ SchemaCommand
   / DROP CONSTRAINT name:Name ifExists:IfExists { return { kind: 'dropConstraint', name, ifExists }; }
   / CREATE INDEX ON coverage:OldCoverage { return { kind: 'createIndex', ifNotExists: true, indexType: 'RANGE', coverage, form: 'index-on-label' }; }
   / CREATE type:IndexType? INDEX name:(SchemaName / Parameter { return null; })? ifNotExists:IfNotExists FOR coverage:IndexBody Options?
-    { const isBtree = type === 'BTREE';
+    { if (/TEXT|POINT/.test(type) && coverage?.keys.length > 1) error(`a ${type} index takes one property`);
+      const isBtree = type === 'BTREE';
       return marked(isBtree && 'btree-index', { kind: 'createIndex', name: given(name), ifNotExists, indexType: !type || isBtree ? 'RANGE' : type, coverage }); }
   / DROP INDEX ON coverage:OldCoverage { return { kind: 'dropIndex', ifExists: false, coverage, form: 'index-on-label' }; }
   / DROP INDEX name:Name ifExists:IfExists { return { kind: 'dropIndex', name, ifExists }; }
@@ -93,21 +99,24 @@ SchemaKey = variable:Name "." _ key:Name { return { variable, key, where: locati
 SchemaKeys = "(" _ @SchemaKey|1.., Comma| ")" _ / key:SchemaKey { return [key]; }
 
 IndexBody
-  = SchemaTarget ON (EACH "[" _ SchemaKey|1.., Comma| "]" _ / EACH? FunctionCall) { return undefined; }
+  = target:SchemaTarget ON EACH "[" _ keys:SchemaKey|1.., Comma| "]" _ { checkOwner(keys, target); }
+  / SchemaTarget ON EACH? FunctionCall { return undefined; }
   / target:SchemaTarget ON keys:SchemaKeys (WITH ListLiteral)?
-    { if (target.labels.length === 0) error('an index needs a label or a relationship type');
+    { checkOwner(keys, target);
+      if (target.labels.length !== 1) error('an index is for exactly one label or relationship type');
       return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key) }; }
 
 ConstraintBody = target:SchemaTarget (REQUIRE / ASSERT) body:(EXISTS keys:SchemaKeys { return [keys, { requirement: 'exists' }]; } / SchemaKeys Requirement) {
-    const [keys, requirement] = body;
-    const stray = keys.find(({ variable }) => variable !== target.variable);
-    if (stray) error(`the variable \`${stray.variable}\` is not defined`, stray.where);
+    const [keys, { of, ...requirement }] = body;
+    if (of && of !== target.entity) error(`the constraint is for a ${target.entity}, and says ${of}`);
+    checkOwner(keys, target);
     if (target.labels.length !== 1) error('a constraint is for exactly one label or relationship type');
     if (keys.length > 1 && /exists|type/.test(requirement.requirement)) error('this kind of constraint takes one property');
     return { entity: target.entity, label: target.labels[0], keys: keys.map(({ key }) => key), ...requirement };
   }
 Requirement
-  = IS (NODE / RELATIONSHIP / REL)? requirement:(UNIQUE { return 'unique'; } / KEY { return 'key'; }) { return { requirement }; }
+  = IS of:(NODE { return 'node'; } / (RELATIONSHIP / REL) { return 'relationship'; })? requirement:(UNIQUE { return 'unique'; } / KEY { return 'key'; })
+    { return { requirement, of }; }
   / IS NOT NULL { return { requirement: 'exists' }; }
   / (IS? "::" _ / IS TYPED) type:Type { return { requirement: 'type', type }; }
 
@@ -126,7 +135,7 @@ Implies = "=>" _ / IMPLIES
 ElementEnd = "(" _ alias:Name? label:(":" _ @Name Implies?)? ")" _ { return { alias: given(alias), label: given(label) }; }
 PropertyTypes = "{" _ @PropertyType|.., Comma| "}" _
 PropertyType = key:Name ("::" _ / TYPED)? type:Type own:(@Requirement Options?)? { return { key, type, requirement: own?.requirement }; }
-ElementKey = REQUIRE keys:SchemaKeys own:Requirement Options? { return { keys: keys.map(({ key }) => key), ...own }; }
+ElementKey = REQUIRE keys:SchemaKeys own:Requirement Options? { return { keys: keys.map(({ key }) => key), requirement: own.requirement, type: own.type }; }
 
 // Types
 
@@ -160,8 +169,8 @@ Union = head:QueryPart tail:(UNION @(ALL { return false; } / DISTINCT? { return 
 
 Clause = clause:ClauseBody { return { ...clause, ...span() }; }
 ClauseBody
-  = optional:OPTIONAL? MATCH repeatable:MatchMode? patterns:Patterns Hint* where:Where?
-    { return marked(repeatable !== null && 'cypher-25', { kind: 'match', optional: optional !== null, patterns, where: given(where), repeatable: repeatable ?? false }); }
+  = optional:OPTIONAL? MATCH repeatable:MatchMode? patterns:Patterns hints:Hint* where:Where?
+    { return marked(repeatable !== null && 'cypher-25', { kind: 'match', optional: optional !== null, patterns, where: given(where), repeatable: repeatable ?? false, hints: hints.length > 0 ? hints.flat() : undefined }); }
   / (CREATE / INSERT) patterns:Patterns { return { kind: 'create', patterns }; }
   / MERGE pattern:Path actions:(ON @(CREATE { return 'create'; } / MATCH { return 'match'; }) SET @SetItems)* {
       const on = (event) => actions.filter(([each]) => each === event).map(([, items]) => items);
@@ -196,9 +205,9 @@ Imports = "(" _ @(Star / Name|.., Comma|) ")" _
 Yield = column:Name variable:(AS @Name)? { return { column, variable: variable ?? column }; }
 MatchMode = REPEATABLE Word BINDINGS? { return true; } / DIFFERENT Word BINDINGS? { return false; }
 Hint
-  = USING IndexType? INDEX (SEEK &(Name ":"))? Name ":" _ Name "(" _ Name|1.., Comma| ")" _
-  / USING SCAN Name ":" _ Name
-  / USING JOIN ON Name|1.., Comma|
+  = USING IndexType? INDEX (SEEK &(Name ":"))? variable:Name ":" _ label:Name "(" _ keys:Name|1.., Comma| ")" _ { return { variable, label, keys }; }
+  / USING SCAN variable:Name ":" _ label:Name { return { variable, label, keys: [] }; }
+  / USING JOIN ON names:Name|1.., Comma| { return names.map((variable) => ({ variable, keys: [] })); }
 
 Batching = IN concurrent:((!CONCURRENT Expression)? CONCURRENT)? TRANSACTIONS settings:BatchSetting*
     { return Object.assign({ concurrent: concurrent !== null, onError: 'FAIL' }, ...settings); }
@@ -274,7 +283,7 @@ Quantifier
   / "{" _ min:Digits? Comma max:Digits? "}" _ { return { min: min ?? 0, max: max ?? Infinity }; }
   / "{" _ exact:Digits "}" _ { return { min: exact, max: exact }; }
 
-Labels = (":" !":" _ / IS) labels:LabelOr { return labels.kind === 'label' ? labels : { ...labels, ...spellingOfLabels(text()) }; }
+Labels = (":" !":" _ / IS !(NULL / NOT)) labels:LabelOr { return labels.kind === 'label' ? labels : { ...labels, ...spellingOfLabels(text()) }; }
 LabelOr = operands:LabelAnd|1.., "|" !"|" _ (":" _)?| { return labelGroup('someLabel', operands); }
 LabelAnd = operands:LabelNot|1.., [&:] !":" _| { return labelGroup('allLabels', operands); }
 LabelNot
@@ -283,7 +292,7 @@ LabelNot
   / "(" _ @LabelOr ")" _
   / DynamicLabel
   / NamedLabel
-NamedLabel = name:Name { return { kind: 'label', name }; }
+NamedLabel = name:Name { if (name === '') error('a label or type cannot be empty'); return { kind: 'label', name }; }
 DynamicLabel = "$" any:(ANY { return true; } / ALL? { return false; }) "(" _ expression:Expression ")" _
     { return foldLabel({ kind: 'dynamicLabel', mode: any ? 'any' : 'all', expression }); }
 
@@ -300,7 +309,7 @@ Not
   / Comparison
 Comparison = head:Predicate tail:(Comparator Predicate)* { return chainComparisons(head, tail); }
 Comparator "an operator" = @$("<>" / "!=" / "<=" / ">=" / "<" / ">" / "=" !"~") _
-Predicate = head:Sum tests:Test* { return tests.reduce((operand, test) => test(operand), head); }
+Predicate = head:Sum tests:Test* { return marked(tests.length > 1 && 'chained-tests', tests.reduce((operand, test) => test(operand), head)); }
 Test
   = operator:TestOperator right:Sum { return (left) => ({ kind: 'operator', operator, left, right }); }
   / IS negated:NOT? NULL { return (operand) => negatedIf(negated, { kind: 'isNull', operand }); }
@@ -326,7 +335,7 @@ TestedLabels = operands:LabelAnd|1.., "|" !"|" _ !(Clause / Name [.([{+*/\]])| {
 Postfix = head:Atom steps:PostfixStep* { return steps.reduce((subject, step) => ({ ...step, subject }), head); }
 PostfixStep
   = "." !"." _ key:Name { return { kind: 'property', key }; }
-  / "[" _ ".." _ to:Expression? "]" _ { return { kind: 'slice', to: given(to) }; }
+  / "[" _ ".." _ to:Expression "]" _ { return { kind: 'slice', to }; }
   / "[" _ index:Expression rest:(".." _ Expression?)? "]" _ { return rest ? { kind: 'slice', from: index, to: given(rest[2]) } : { kind: 'index', index }; }
 
 // The commonest atom comes first, so that it need not fail all the others.
@@ -347,7 +356,7 @@ Atom
   / MapProjection
   / Variable
 
-Constant = w:Word !("(" / "." !".") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINITY)$/.test(w); }
+Constant = w:Word !(("." _ Name)* "(") &{ return /^(TRUE|FALSE|NULL|NAN|INF|INFINITY)$/.test(w); }
     { return literal({ TRUE: true, FALSE: false, NULL: null, NAN: NaN, INF: Infinity, INFINITY: Infinity }[w]); }
 Variable = name:Name { return { kind: 'variable', name, at: offset() }; }
 Parameter "a parameter" = "$" name:(Name / @$[0-9]+ _) { return { kind: 'parameter', name, at: offset() }; }
@@ -383,6 +392,7 @@ SubjectTest
 
 SpecialCall
   = COUNT "(" _ Star ")" _ { return call('count', []); }
+  / COUNT "(" _ ")" { error('count() needs an argument, or *'); }
   / mode:(ALL / ANY / NONE / SINGLE) "(" _ source:IterationSource ")" _ { return { kind: 'iteration', mode: mode.toLowerCase(), ...source }; }
   / (FILTER / EXTRACT) "(" _ source:IterationSource map:("|" _ @Expression)? ")" _ { return { kind: 'iteration', mode: 'list', ...source, map: given(map), form: 'filter-function' }; }
   / REDUCE "(" _ accumulator:Name "=" _ initial:Expression Comma variable:Name IN list:Expression "|" _ step:Expression ")" _
@@ -401,7 +411,8 @@ FunctionCall = written:QualifiedName "(" _ distinct:(DISTINCT !")")? args:Expres
     if (only?.bare && name === 'exists') return { ...only, isInExists: true };
     if (only?.bare && (name === 'size' || name === 'length')) return { ...only, mode: 'count', form: 'size-of-pattern' };
     if (only && name === 'exists') return not({ kind: 'isNull', operand: only, form: 'exists-of-property' });
-    return { ...call(name, args ?? []), distinct: distinct !== null };
+    const own = { ...call(name, args ?? []), distinct: distinct !== null };
+    return name.startsWith('apoc.') ? { ...own, written } : own;
   }
 
 // Tokens

@@ -110,6 +110,11 @@ function addGroup(path: PathPattern, group: Group): void {
 
 export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPattern {
   const path: PathPattern = { kind: 'path', nodes: [], relationships: [] };
+  const isBesideGroup = (index: number): boolean =>
+    [parts[index - 1], parts[index + 1]].some(({ kind }) => kind === 'group');
+  if (parts.some(({ kind }, index) => kind === 'relationship' && isBesideGroup(index))) {
+    throw new SyntaxError('a relationship needs a node at each end, and not a path in brackets');
+  }
   const hops = parts.map(asRelationship);
   const hasModel = !hasSelector && hops.every(({ kind }) => kind !== 'group');
   for (const part of hasModel ? hops : parts) {
@@ -124,7 +129,10 @@ export function flattenPath(parts: PathPart[], hasSelector: boolean): PathPatter
 }
 
 /** `a < b < c` means `a < b AND b < c`. */
-export function chainComparisons(head: Expression, tail: [operator: Comparison | '!=', right: Expression][]): Expression {
+export function chainComparisons(
+  head: Expression,
+  tail: [operator: Comparison | '!=', right: Expression][],
+): Expression {
   if (tail.length === 0) return head;
   const operands = [head, ...tail.map(([, right]) => right)];
   const comparisons = tail.map(([operator, right], index): Expression => {
@@ -175,5 +183,9 @@ export function foldLabel(label: LabelExpression & { kind: 'dynamicLabel' }): La
 /** Neo4j minds which signs join the names, though the tree is the same. `text` starts with a colon or IS. */
 export function spellingOfLabels(text: string): LabelSpelling {
   const signs = text.slice(1).replace(/`[^`]*`|\$\w*\(.*\)|\/\/.*|\/\*[^]*?\*\/|\s/g, '');
-  return { hasColonAfterBar: signs.includes('|:'), hasColonAsAnd: /[^|]:/.test(signs), hasOperators: /[&|!%(]/.test(signs) };
+  return {
+    hasColonAfterBar: signs.includes('|:'),
+    hasColonAsAnd: /[^|]:/.test(signs),
+    hasOperators: /[&|!%(]/.test(signs),
+  };
 }

@@ -31,7 +31,7 @@ export type Operation = { step: Step } & (
   | { kind: 'constrain'; constraint: Constraint }
   /** Neo4j refuses this on every database. */
   | { kind: 'refuse'; rule: AbortName; reason: string }
-  | { kind: 'unsupported'; reason: string }
+  | { kind: 'unsupported'; reason: string; fault?: string }
 );
 
 /** A stretch of a step's text. */
@@ -141,7 +141,7 @@ class TransactionRecorder {
     if (step.kind === 'cypher' && isSchemaCommand(step.statement)) {
       this.addSchemaCommand(step, step.statement);
     } else if (unmodelled) {
-      this.giveUp(step, unmodelled.what);
+      this.giveUp(step, unmodelled.what, unmodelled.fault);
     } else if (step.kind === 'if' && standsAlone(step)) {
       this.timeline.schemaAfter = possiblyChanged(this.timeline.schemaAfter, step);
       this.giveUp(step, 'a schema command or IN TRANSACTIONS inside `if`');
@@ -192,8 +192,8 @@ class TransactionRecorder {
     this.timeline.operations.push({ kind: 'refuse', step, rule, reason });
   }
 
-  private giveUp(step: Step, reason: string): void {
-    this.timeline.operations.push({ kind: 'unsupported', step, reason });
+  private giveUp(step: Step, reason: string, fault?: string): void {
+    this.timeline.operations.push({ kind: 'unsupported', step, reason, fault });
   }
 }
 

@@ -16,8 +16,8 @@ import {
   mayBe,
   merged,
   PATH,
+  SCALAR,
   type StaticType,
-  STORED,
   STRING,
 } from './static-types';
 
@@ -35,10 +35,8 @@ const RESULTS = new Map<string, (args: StaticType[]) => StaticType>([
   ['max', ([own]) => own],
 ]);
 
-const SCALAR: StaticType = { kinds: STORED.kinds & ~LIST.kinds };
-
-/** Where it asks more of the first argument, and takes nothing in the place of a Boolean. */
-const CONVERSIONS = new Set(['tostring', 'toboolean', 'tointeger']);
+/** These ask more of their argument than their signatures say. */
+const CONVERSIONS = new Set(['tostring', 'toboolean']);
 
 function checkArguments(signature: Signature, args: Expression[], types: StaticType[], faults: Faults): void {
   for (const [index, wanted] of signature.parameters.slice(0, args.length).entries()) {
@@ -89,14 +87,23 @@ export function checkFunction(call: Call, types: StaticType[], faults: Faults): 
   }
   const signature = signatures.find(({ parameters }) => parameters.length >= args.length) ?? signatures.at(-1);
   if (!signature) return name === 'isnormalized' ? BOOLEAN : ANY;
+  if (call.written && call.written !== signature.name) {
+    faults.reject(`there is no function ${call.written}(). Did you mean ${signature.name}()?`, call);
+  }
   checkCount(signature, call, faults);
   checkArguments(signature, args, types, faults);
-  if (CONVERSIONS.has(name) && !mayBe(types[0], SCALAR)) faults.reject(`${signature.name}() needs a single value`, call);
+  if (CONVERSIONS.has(name) && !mayBe(types[0], SCALAR))
+    faults.reject(`${signature.name}() needs a single value`, call);
   return RESULTS.get(name)?.(types) ?? signature.result;
 }
 
 /** Returns the type of each column that is yielded. A call `isAlone` if it is the whole statement. */
-export function checkProcedure(call: ProcedureCall, types: StaticType[], isAlone: boolean, faults: Faults): StaticType[] {
+export function checkProcedure(
+  call: ProcedureCall,
+  types: StaticType[],
+  isAlone: boolean,
+  faults: Faults,
+): StaticType[] {
   const { name, yields } = call;
   if (yields === '*' && !isAlone) faults.reject('YIELD * needs the call to be the whole statement. List the columns');
   if (call.hasNoBrackets && !isAlone) faults.reject(`the call of ${name} needs brackets`);

@@ -2,7 +2,7 @@
 // The first fault that every version finds is thrown as an InputError. Most methods return the scope after a clause.
 import { withEntry } from '../../base/extending';
 import type { Snippet } from '../../base/source';
-import type { Batching, Clause, ClauseOf, Query, SetItem, Subquery } from '../cypher/ast';
+import type { Batching, Clause, ClauseOf, Projection, Query, SetItem, Subquery } from '../cypher/ast';
 import { descendants, elementsOf, findAll, importsByWith, isRowWise } from '../cypher/walk';
 import { checkProcedure } from './calls';
 import { checkBatches, checkEnding, checkForeachBody, checkSequence, returnsRows, surelyWrites } from './clause-order';
@@ -22,12 +22,23 @@ import {
   LIST,
   listOf,
   MAP,
+  mayBe,
   merged,
   NODE,
   PATH,
   type StaticType,
   STRING,
 } from './static-types';
+
+const passesOn = ({ name, expression }: Projection['items'][number]): boolean =>
+  expression.kind === 'variable' && expression.name === name;
+
+function withoutPaths(clause: Clause, scope: Scope): Scope {
+  const names = findAll(clause, 'path').map(({ variable }) => variable);
+  return names.some((name) => name && scope.has(name))
+    ? new Map([...scope].filter(([name]) => !names.includes(name)))
+    : scope;
+}
 
 export class SemanticChecker {
   readonly faults: Faults;
@@ -57,9 +68,10 @@ export class SemanticChecker {
     this.query(query, new Map(names.map((name) => [name, ANY])), NO_VARIABLES);
   }
 
-  match({ patterns, where }: ClauseOf<'match'>, scope = NO_VARIABLES): Scope {
-    const matched = this.patterns.sought(patterns, scope);
-    this.expressions.condition(where, matched);
+  match(clause: ClauseOf<'match'>, scope = NO_VARIABLES): Scope {
+    const matched = this.patterns.sought(clause.patterns, scope);
+    this.expressions.condition(clause.where, matched);
+    this.patterns.checkHints(clause, matched);
     return matched;
   }
 
@@ -69,9 +81,9 @@ export class SemanticChecker {
   }
 
   /** Returns the columns. `pinned` variables outlive every WITH. */
-  private query(query: Query, scope: Scope, pinned: Scope, startOf = (_branch: Clause[]): Scope => scope): Scope {
+  private query(query: Query, scope: Scope, pinned: Scope, startOf?: (branch: Clause[]) => Scope): Scope {
     const [first, ...others] = query.branches.map((branch) => {
-      const after = this.clauses(branch, startOf(branch), pinned);
+      const after = this.clauses(branch, startOf?.(branch) ?? scope, pinned);
       return branch[branch.length - 1].kind === 'return' ? after : NO_VARIABLES;
     });
     if (others.length === 0) return first;
@@ -103,8 +115,10 @@ export class SemanticChecker {
       case 'merge':
         return this.merge(clause, scope);
       case 'with':
+        this.checkShadowing(clause, pinned);
         return new Map([...pinned, ...this.projections.check(clause, scope, pinned)]);
       case 'return':
+        this.checkShadowing(clause, pinned);
         return this.projections.check(clause, scope, pinned);
       case 'unwind':
         return this.declare(clause.variable, itemsOf(this.expressions.plain(clause.list, scope)), scope);
@@ -129,9 +143,14 @@ export class SemanticChecker {
     }
   }
 
+  private checkShadowing({ items }: Projection, pinned: Scope): void {
+    const hiding = items.find((item) => pinned.has(item.name) && !passesOn(item));
+    if (hiding) this.faults.reject(`\`${hiding.name}\` comes from outside the subquery. Pick another name`, hiding);
+  }
+
   private merge(clause: ClauseOf<'merge'>, scope: Scope): Scope {
-    if (findAll(clause, 'subquery').some(({ mode, bare }) => mode !== 'collect' && !bare)) {
-      this.faults.fail('Neo4j allows no EXISTS {} or COUNT {} in MERGE; compute it in a WITH first');
+    if (findAll(clause, 'subquery').some(({ bare, isComprehension }) => !bare && !isComprehension)) {
+      this.faults.fail('Neo4j allows no EXISTS {}, COUNT {} or COLLECT {} in MERGE; compute it in a WITH first');
     }
     const after = this.patterns.written(clause.pattern, scope, 'MERGE');
     for (const item of [...clause.onCreate, ...clause.onMatch].flat()) this.setItem(item, after);
@@ -161,7 +180,9 @@ export class SemanticChecker {
 
   private foreach({ variable, list, body }: ClauseOf<'foreach'>, scope: Scope, pinned: Scope): Scope {
     checkForeachBody(body, this.faults);
-    const item = itemsOf(this.expressions.plain(list, scope, LIST, 'FOREACH'));
+    const type = this.expressions.plain(list, scope);
+    // A value that is no list counts as a list of one.
+    const item = mayBe(type, LIST) ? itemsOf(type) : type;
     this.clauses(body, withEntry(scope, variable, item), pinned);
     return scope;
   }
@@ -170,7 +191,10 @@ export class SemanticChecker {
     const types = call.args.map((each) => this.expressions.plain(each, scope));
     const columns = checkProcedure(call, types, call === this.loneCall, this.faults);
     const yields = call.yields === '*' ? [] : call.yields;
-    const after = yields.reduce((current, { variable }, index) => this.declare(variable, columns[index], current), scope);
+    const after = yields.reduce(
+      (current, { variable }, index) => this.declare(variable, columns[index], current),
+      scope,
+    );
     if (call.where && (call === this.loneCall || yields.length === 0)) {
       this.faults.reject('a WHERE after a call needs a YIELD before it, and a RETURN after it');
     }
@@ -203,7 +227,8 @@ export class SemanticChecker {
   }
 
   private columnsOfSubquery({ imports, query, at }: ClauseOf<'callSubquery'>, scope: Scope): Scope {
-    if (imports === undefined) return this.query(query, scope, NO_VARIABLES, (branch) => this.importedBy(branch, scope));
+    if (imports === undefined)
+      return this.query(query, scope, NO_VARIABLES, (branch) => this.importedBy(branch, scope));
     if (imports !== '*') imports.forEach((name) => this.expressions.variable(name, scope, at));
     const imported = new Map([...scope].filter(([name]) => imports === '*' || imports.includes(name)));
     return this.query(query, imported, imported);
@@ -212,14 +237,14 @@ export class SemanticChecker {
   private importedBy(branch: Clause[], scope: Scope): Scope {
     const [first] = branch;
     if (first.kind !== 'with' || !importsByWith(branch)) return NO_VARIABLES;
-    const onlyLists = first.items.every(({ name, expression }) => expression.kind === 'variable' && expression.name === name);
+    const onlyLists = first.items.every(passesOn);
     if (first.where || !isRowWise(first) || !onlyLists) {
       this.faults.fail('the WITH that imports variables can only list them. Add a second WITH for the rest', first.at);
     }
     return scope;
   }
 
-  private subquery({ mode, query, bare }: Subquery, scope: Scope): StaticType {
+  private subquery({ mode, query, bare, isComprehension }: Subquery, scope: Scope): StaticType {
     const [[first]] = query.branches;
     if (descendants(query).some(surelyWrites)) this.faults.fail('a subquery in an expression cannot write', first.at);
     if (bare && first.kind === 'match') {
@@ -227,7 +252,10 @@ export class SemanticChecker {
         if (variable) this.expressions.variable(variable, scope, at);
       }
     }
-    const columns = this.query(query, scope, scope);
+    // A comprehension's column has a name that graphmig made up, and its path may hide a variable.
+    const columns = isComprehension
+      ? this.query(query, withoutPaths(first, scope), NO_VARIABLES)
+      : this.query(query, scope, scope);
     if (mode !== 'collect') return mode === 'count' ? INTEGER : BOOLEAN;
     if (columns.size !== 1) this.faults.reject('COLLECT {} must end with a RETURN of one column', first);
     return listOf([...columns.values()][0] ?? ANY);

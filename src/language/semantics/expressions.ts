@@ -19,6 +19,7 @@ import {
   listOf,
   MAP,
   MAP_LIKE,
+  mayBe,
   merged,
   type StaticType,
   STORED,
@@ -72,7 +73,8 @@ export class ExpressionChecker {
       return ANY;
     }
     const type = this.typeOf(expression, scope);
-    this.faults.expect(type, wanted, what, expression);
+    if (wanted === BOOLEAN && isSurely(type, LIST)) this.faults.forms.add('list-as-condition');
+    else this.faults.expect(type, wanted, what, expression);
     return type;
   }
 
@@ -142,12 +144,12 @@ export class ExpressionChecker {
 
   private index({ subject, index }: ExpressionOf<'index'>, scope: Scope): StaticType {
     const container = this.expect(subject, scope, either(LIST, MAP_LIKE), '[...]');
-    if (isSurely(container, LIST)) {
+    if (!mayBe(container, MAP_LIKE)) {
       this.expect(index, scope, INTEGER, 'the index of a list');
       return itemsOf(container);
     }
     this.expect(index, scope, isSurely(container, MAP_LIKE) ? STRING : ANY, 'a key');
-    return ANY;
+    return isSurely(container, ENTITY) ? STORED : ANY;
   }
 
   private case({ subject, branches, otherwise }: ExpressionOf<'case'>, scope: Scope): StaticType {
@@ -177,6 +179,7 @@ export class ExpressionChecker {
     const start = this.expect(initial, scope);
     const item = itemsOf(this.expect(list, scope, LIST, 'IN'));
     const next = this.forEachItem(step, withEntry(withEntry(scope, variable, item), accumulator, start));
+    this.faults.expect(next, isSurely(start, LIST) ? LIST : start, 'the step of reduce()', step);
     return merged([start, next]);
   }
 }

@@ -39,6 +39,7 @@ export class Faults {
 
   /** `what` starts the message, as in "DELETE needs". */
   expect(type: StaticType, wanted: StaticType, what: string, tree: object): void {
-    if (!fits(type, wanted)) this.reject(`${what} needs ${describeType(wanted)}, and is given ${describeType(type)}`, tree);
+    if (!fits(type, wanted))
+      this.reject(`${what} needs ${describeType(wanted)}, and is given ${describeType(type)}`, tree);
   }
 }

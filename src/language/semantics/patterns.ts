@@ -1,6 +1,6 @@
 // Checks the patterns that a clause looks for or creates, and binds their variables.
 import { withEntry } from '../../base/extending';
-import type { NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
+import type { ClauseOf, NodePattern, PathPattern, RelationshipPattern } from '../cypher/ast';
 import { elementsOf, findAll, plainLabels } from '../cypher/walk';
 import type { ExpressionChecker } from './expressions';
 import type { Faults, Scope } from './faults';
@@ -67,7 +67,21 @@ export class PatternChecker {
       const fault = faultOfWritten(element, keyword);
       if (fault) this.faults.fail(fault, at);
     }
+    const isNew = ({ name }: { name: string }): boolean => seen.has(name) && !scope.has(name);
+    if (keyword === 'CREATE' && findAll(path, 'variable').some(isNew)) this.faults.forms.add('reads-own-pattern');
     return this.bind([path], scope);
+  }
+
+  checkHints(match: ClauseOf<'match'>, scope: Scope): void {
+    for (const { variable, label, keys } of match.hints ?? []) {
+      this.expressions.variable(variable, scope, match.at);
+      const labels = findAll(match, 'label').map(({ name }) => name);
+      const entries = findAll(match, 'map').flatMap((map) => map.entries);
+      const tested = [...entries, ...findAll(match, 'property')].map(({ key }) => key);
+      if (label !== undefined && !labels.includes(label)) this.faults.reject(`the hint needs ${label} in its MATCH`);
+      const untested = keys.find((key) => !tested.includes(key));
+      if (untested !== undefined) this.faults.reject(`the hint needs a condition on ${variable}.${untested}`);
+    }
   }
 
   private checkShape({ exotic, relationships }: PathPattern): void {
@@ -116,7 +130,10 @@ export class PatternChecker {
       const type = isInGroup || repeated.includes(element) ? ANY : typeOfElement(element);
       const before = bound.get(variable) ?? type;
       if (!fits(before, type)) {
-        this.faults.reject(`\`${variable}\` is ${describeType(before)}, and cannot stand for ${describeType(type)}`, element);
+        this.faults.reject(
+          `\`${variable}\` is ${describeType(before)}, and cannot stand for ${describeType(type)}`,
+          element,
+        );
       }
       bound = withEntry(bound, variable, type);
     }

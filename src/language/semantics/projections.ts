@@ -20,7 +20,11 @@ const isVariableOrItsProperty = (node: SyntaxNode): boolean =>
   node.kind === 'variable' || (node.kind === 'property' && node.subject.kind === 'variable');
 
 /** The variables of `scope` that a tree uses, outside the parts that are `covered`. */
-function uncoveredVariables(tree: unknown, scope: Scope, isCovered: (node: SyntaxNode) => boolean): (Expression & { kind: 'variable' })[] {
+function uncoveredVariables(
+  tree: unknown,
+  scope: Scope,
+  isCovered: (node: SyntaxNode) => boolean,
+): (Expression & { kind: 'variable' })[] {
   const nodes = descendants(tree, (node) => !isCovered(node)).filter((node) => !isCovered(node));
   const shadowing = nodes.flatMap((node) => {
     if (node.kind === 'reduce') return [node.variable, node.accumulator];
@@ -46,7 +50,8 @@ export class ProjectionChecker {
     if (where) this.expressions.expect(where, visible, BOOLEAN, 'WHERE');
     this.checkLaterAggregates(clause);
     if (clause.distinct || aggregates(clause)) this.checkGrouping(clause, scope, new Map([...pinned, ...columns]));
-    for (const amount of [skip, limit]) if (amount) this.checkAmount(amount, new Map([...scope, ...columns]), 'SKIP or LIMIT', 0);
+    for (const amount of [skip, limit])
+      if (amount) this.checkAmount(amount, new Map([...scope, ...columns]), 'SKIP or LIMIT', 0);
     return columns;
   }
 
@@ -69,7 +74,8 @@ export class ProjectionChecker {
     if (later.length === 0) return;
     const computed = new Set(aggregatesIn(items).map(shapeOf));
     const stray = later.find((each) => !computed.has(shapeOf(each)));
-    if (stray) this.faults.reject(`${stray.name}() must be one of the columns. Give it a name there, and use that`, stray);
+    if (stray)
+      this.faults.reject(`${stray.name}() must be one of the columns. Give it a name there, and use that`, stray);
   }
 
   /** Once rows are grouped, only the columns and the expressions that make them are left. */
@@ -89,7 +95,8 @@ export class ProjectionChecker {
     this.expressions.plain(amount, scope, INTEGER, what);
     const constant = constantOf(amount);
     if (constant === null || Number(constant ?? least) < least) this.faults.reject(`${what} must be at least ${least}`);
-    const dependsOnRows = uncoveredVariables(amount, scope, () => false).length > 0 || findAll(amount, 'path').length > 0;
+    const dependsOnRows =
+      uncoveredVariables(amount, scope, () => false).length > 0 || findAll(amount, 'path').length > 0;
     if (dependsOnRows) this.faults.reject(`${what} cannot depend on a variable or on the graph`, amount);
   }
 }

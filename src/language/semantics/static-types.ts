@@ -59,8 +59,9 @@ export const ENTITY = either(NODE, RELATIONSHIP);
 export const MAP_LIKE = either(MAP, ENTITY);
 export const INSTANT = staticType('DATE | LOCAL TIME | ZONED TIME | LOCAL DATETIME | ZONED DATETIME');
 export const HAS_FIELDS = either(MAP_LIKE, INSTANT, DURATION, staticType('POINT'));
+export const SCALAR: StaticType = { kinds: ANY.kinds & ~either(MAP_LIKE, PATH, LIST).kinds };
 /** What a property of a node or relationship can be. */
-export const STORED: StaticType = { kinds: ANY.kinds & ~(MAP_LIKE.kinds | PATH.kinds) };
+export const STORED: StaticType = { kinds: SCALAR.kinds | LIST.kinds, items: SCALAR };
 
 export const listOf = (items: StaticType): StaticType => ({ kinds: LIST.kinds, items });
 
@@ -89,8 +90,6 @@ export function fits(type: StaticType, wanted: StaticType): boolean {
   if ((type.kinds & wanted.kinds & ~LIST.kinds) !== 0) return true;
   if (mayBe(wanted, FLOAT) && mayBe(type, INTEGER)) return true;
   if (mayBe(wanted, MAP) && mayBe(type, ENTITY)) return true;
-  // A list counts as true unless it is empty.
-  if (mayBe(wanted, BOOLEAN) && mayBe(type, LIST)) return true;
   return mayBe(type, LIST) && mayBe(wanted, LIST) && (!type.items || !wanted.items || fits(type.items, wanted.items));
 }
 

@@ -12,7 +12,7 @@ export interface Server {
 
 interface Availability {
   what: string;
-  /** The first version that has it, and the first that has it no more. */
+  /** The first version that has it, and the first that has it no more. If `since` is the later, it came back. */
   since?: string;
   until?: string;
   instead?: string;
@@ -30,13 +30,24 @@ const FORMS: Record<Form, Availability> = {
   'periodic-commit': { what: 'USING PERIODIC COMMIT', until: '5', instead: 'CALL { ... } IN TRANSACTIONS' },
   'exists-of-property': { what: 'exists() of a property', until: '5', instead: 'IS NOT NULL' },
   'size-of-pattern': { what: 'size() of a pattern', until: '5', instead: 'COUNT { ... }' },
-  'pattern-as-value': { what: 'a pattern as a value', until: '5', instead: 'EXISTS { ... } or a pattern comprehension' },
+  'pattern-as-value': {
+    what: 'a pattern as a value',
+    until: '5',
+    instead: 'EXISTS { ... } or a pattern comprehension',
+  },
   'octal-without-o': { what: 'an integer that starts with 0', until: '5', instead: 'no leading 0, or 0o for octal' },
   'colon-alternatives': { what: '`|:` between the types of a named relationship', until: '5', instead: '`|`' },
   'implicit-grouping': {
     what: 'a value beside an aggregate that is not a column itself',
     until: '5',
     instead: 'a WITH that gives it a column first',
+  },
+  'list-as-condition': { what: 'a list as a condition', until: '5', instead: 'NOT isEmpty(...)' },
+  'chained-tests': { what: 'one test right after another', until: '5', instead: 'brackets around the first' },
+  'reads-own-pattern': {
+    what: 'properties that read the pattern which creates them',
+    until: '5',
+    instead: 'a SET after it',
   },
   'require-constraint': { what: 'CONSTRAINT FOR ... REQUIRE', since: '4.4', instead: 'ON ... ASSERT' },
   'in-transactions': { what: 'IN TRANSACTIONS', since: '4.4', instead: 'apoc.periodic.iterate' },
@@ -50,7 +61,7 @@ const FORMS: Record<Form, Availability> = {
   'scope-clause': { what: 'CALL (variables) { ... }', since: '5.23', instead: 'CALL { WITH variables ... }' },
   'optional-call': { what: 'OPTIONAL CALL', since: '5.24' },
   'dynamic-name': { what: 'a dynamic label, type or key', since: '5.24', instead: 'the procedures of apoc.create' },
-  'more-arguments': { what: 'a call with this many arguments', since: '2025.01' },
+  'more-arguments': { what: 'a call with this many arguments', until: '5', since: '2025.01' },
   'retry-on-error': { what: 'ON ERROR RETRY', since: '2025.03' },
   'read-after-write': { what: 'reading right after a write', since: CYPHER_25, instead: 'a WITH between them' },
   'cypher-25': { what: 'this syntax of Cypher 25', since: CYPHER_25 },
@@ -111,24 +122,29 @@ function lackOf(form: Form, stated: string): string | undefined {
   const { what, since, until, instead } = FORMS[form];
   const version = LAST_RELEASES.get(stated) ?? stated;
   const advice = instead === undefined ? '' : `. Use ${instead}`;
-  if (since && compareVersions(version, since) < 0) return `Neo4j ${stated} refuses ${what}, which came in ${since}${advice}`;
-  if (until && compareVersions(version, until) >= 0) return `Neo4j ${stated} refuses ${what}, which went in ${until}${advice}`;
-  return undefined;
+  const isTooEarly = since !== undefined && compareVersions(version, since) < 0;
+  const isTooLate = until !== undefined && compareVersions(version, until) >= 0;
+  const refusal = `Neo4j ${stated} refuses ${what}`;
+  if (since && until) return isTooEarly && isTooLate ? refusal + advice : undefined;
+  if (isTooEarly) return `${refusal}, which came in ${since}${advice}`;
+  return isTooLate ? `${refusal}, which went in ${until}${advice}` : undefined;
 }
 
-function needsEnterprise(statement: Statement): boolean {
-  if (statement.kind === 'createConstraint') return statement.definition.requirement !== 'unique';
-  return statement.kind === 'alterGraphType';
+function lackOfCommunity(statement: Statement): string | undefined {
+  if (statement.kind === 'readOnly' && statement.needsEnterprise) {
+    return 'Neo4j Community has no roles, privileges, aliases or composite databases';
+  }
+  const isBeyondUniqueness = statement.kind === 'createConstraint' && statement.definition.requirement !== 'unique';
+  if (!isBeyondUniqueness && statement.kind !== 'alterGraphType') return undefined;
+  return 'Neo4j Community has uniqueness constraints only. Write this rule in invariants.yaml instead';
 }
 
 /** Why the server will not compile the statement. `known` are its forms that the tree alone does not show. */
 export function refusalBy({ version, edition }: Server, statement: Statement, known: Form[]): string | undefined {
-  if (edition === 'community' && needsEnterprise(statement)) {
-    return 'Neo4j Community has uniqueness constraints only. Write this rule in invariants.yaml instead';
-  }
-  if (version === undefined) return undefined;
+  const lack = edition === 'community' ? lackOfCommunity(statement) : undefined;
+  if (lack !== undefined || version === undefined) return lack;
   const forms = [...known, ...descendants<SyntaxNode | Statement>(statement).flatMap(formsShownBy)];
-  return forms.map((form) => lackOf(form, version)).find((lack) => lack !== undefined);
+  return forms.map((form) => lackOf(form, version)).find((each) => each !== undefined);
 }
 
 export interface Missing {
@@ -146,5 +162,9 @@ export function missingOn({ version }: Server, unlisted: string[]): Missing {
   const builtIn = unlisted.find((name) => BUILT_INS.has(name) && !SYNTAX.includes(name));
   if (builtIn) return { refusal: `Neo4j ${version} has no function ${builtIn}()` };
   const [first] = unlisted.filter((name) => /^(apoc|db|dbms)\./i.test(name));
-  return { doubt: first && `${first}, which neither Neo4j ${version} Community nor APOC Core has. If a plugin gives it, list it under \`procedures\` in graphmig.yaml` };
+  return {
+    doubt:
+      first &&
+      `${first}, which neither Neo4j ${version} Community nor APOC Core has. If a plugin gives it, list it under \`procedures\` in graphmig.yaml`,
+  };
 }

@@ -38,7 +38,10 @@ export class StatementReader {
   /** What could not be read. */
   readonly errors: InputError[] = [];
 
-  constructor(private readonly declarations: Declarations = new Map(), private readonly server: Server = {}) {}
+  constructor(
+    private readonly declarations: Declarations = new Map(),
+    private readonly server: Server = {},
+  ) {}
 
   /** If `read` fails on the user's input, the result is one step that has no model, so that other files still get verdicts. */
   tolerating<Steps extends Step[]>(read: () => Steps): Steps | CypherStep[] {
@@ -53,7 +56,8 @@ export class StatementReader {
   stepFor(error: unknown): CypherStep {
     if (!(error instanceof InputError) || !error.location) throw error;
     this.errors.push(error);
-    return unmodelledStep(`what it cannot read (${error.reason})`, generatedSnippet('', error.location));
+    const statement = { kind: 'unmodelled', what: `invalid input (${error.reason})`, fault: error.reason } as const;
+    return { kind: 'cypher', source: generatedSnippet('', error.location), statement };
   }
 
   statement(source: Snippet, parameters?: ReadonlyMap<string, Expression>): CypherStep {
@@ -71,7 +75,11 @@ export class StatementReader {
 
     const statement = parsed.kind === 'query' ? this.expanded(parsed, source, parameters) : parsed;
     // The text that a procedure runs is compiled by the same server.
-    const forms = [...checker.faults.forms, ...markedForms(parsed), ...(statement === parsed ? [] : markedForms(statement))];
+    const forms = [
+      ...checker.faults.forms,
+      ...markedForms(parsed),
+      ...(statement === parsed ? [] : markedForms(statement)),
+    ];
     const missing = this.missingAmong([...checker.faults.unlisted]);
     const refusal = refusalBy(this.server, parsed, forms) ?? missing.refusal;
     if (refusal === undefined && missing.doubt !== undefined) return unmodelledStep(missing.doubt, source);
@@ -85,7 +93,10 @@ export class StatementReader {
   }
 
   private missingAmong(unlisted: string[]): Missing {
-    return missingOn(this.server, unlisted.filter((name) => !this.declarations.has(name.toLowerCase())));
+    return missingOn(
+      this.server,
+      unlisted.filter((name) => !this.declarations.has(name.toLowerCase())),
+    );
   }
 
   /** A statement or a shell command. */

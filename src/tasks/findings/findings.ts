@@ -93,6 +93,9 @@ export class FindingWriter {
   unknown(obligation: Obligation, decision: OpenDecision): Draft {
     const place = this.place(placeOf(obligation, this.problem));
     if (obligation.kind === 'doubt') {
+      const operation = this.problem.stage.timeline.operations.at(obligation.operation);
+      const fault = operation?.kind === 'unsupported' ? operation.fault : undefined;
+      if (fault !== undefined) return { kind: 'unsupported', message: fault, isInvalid: true, ...place };
       return { kind: 'unsupported', message: `graphmig has no model of ${obligation.rule}`, ...place };
     }
     const { rule } = obligation;

@@ -42,6 +42,8 @@ export interface Finding extends Location {
   /** The rule, constraint or abort. Absent when a statement has no model at all. */
   rule?: string;
   message: string;
+  /** Set if the input is wrong, as a statement that no version of Neo4j compiles is. It is among the `errors` too. */
+  isInvalid?: true;
   excerpt: Excerpt;
   ruleLocation?: Location;
   counterexample?: Counterexample;

@@ -1,9 +1,11 @@
 // Changes a valid statement a little, in the ways that people slip. Many of the results still parse.
-const KEYWORD = /^(MATCH|OPTIONAL|WITH|WHERE|SET|REMOVE|CREATE|MERGE|DELETE|DETACH|RETURN|UNWIND|CALL|FOREACH|UNION|ORDER|LIMIT|SKIP|YIELD)$/i;
+const KEYWORD =
+  /^(MATCH|OPTIONAL|WITH|WHERE|SET|REMOVE|CREATE|MERGE|DELETE|DETACH|RETURN|UNWIND|CALL|FOREACH|UNION|ORDER|LIMIT|SKIP|YIELD)$/i;
 const TOKEN = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\/\/.*|\$?\w+(?:\.\d+)?|<>|<=|>=|\+=|\s+|[^]/g;
 
 /** In these, `?` stands for a name of the statement. */
-const EXPRESSIONS = `1 ; -1 ; 1.5 ; 'a' ; true ; null ; [] ; [1, 2] ; ['a'] ; [1, 'a'] ; {k: 1} ; $p ; ? ; ? ; ? ; ?.k ; ?.k ; [?] ; ?[0] ;
+const EXPRESSIONS =
+  `1 ; -1 ; 1.5 ; 'a' ; true ; null ; [] ; [1, 2] ; ['a'] ; [1, 'a'] ; {k: 1} ; $p ; ? ; ? ; ? ; ?.k ; ?.k ; [?] ; ?[0] ;
   ?['k'] ; ?[1..] ; ? + 1 ; ? + 'a' ; ? + ? ; ? - ? ; ? * 2 ; -? ; ? || 'a' ; ? != 1 ; ? IN ? ; ? =~ 'a' ; NOT ? ; ? AND ? ; ?:A ;
   ? STARTS WITH 'a' ; ? IS NULL ; ? IS :: STRING ; ? {.k} ; count(*) ; count(?) ; collect(?) ; sum(?) ; max(?) ; avg(?.k) ;
   ?.k + count(*) ; count(count(?)) ; count(rand()) ; size(?) ; length(?) ; type(?) ; labels(?) ; keys(?) ; properties(?) ; id(?) ;
@@ -14,7 +16,8 @@ const EXPRESSIONS = `1 ; -1 ; 1.5 ; 'a' ; true ; null ; [] ; [1, 2] ; ['a'] ; [1
   CASE WHEN ? THEN 1 END ; CASE ? WHEN 1 THEN 'a' ELSE ? END ; EXISTS { (?)-->() } ; COUNT { MATCH (z) RETURN z AS ? } ;
   COLLECT { MATCH (z) RETURN z } ; COLLECT { MATCH (z) }`.split(/\s*;\s*/);
 
-const CLAUSES = `WITH * ; WITH ? ; WITH ?.k ; WITH DISTINCT ? ; WITH count(*) AS ? ; WITH *, § AS z ; WITH § AS ? ; WITH * ORDER BY § ;
+const CLAUSES =
+  `WITH * ; WITH ? ; WITH ?.k ; WITH DISTINCT ? ; WITH count(*) AS ? ; WITH *, § AS z ; WITH § AS ? ; WITH * ORDER BY § ;
   WITH ? ORDER BY § ; WITH ?, count(*) AS z ORDER BY § ; WITH *, 1 AS z WHERE § ; WITH * LIMIT § ; WHERE § ; MATCH (?) ; MATCH (z {k: §}) ;
   MATCH ()-[?]->() ; MATCH ()-[?*]->() ; MATCH ? = (z)-->() ; MATCH (z:A|B:C) ; MATCH ()-[z:R:S]->() ; MATCH ()-[z:R|:S]->() ;
   MATCH z = shortestPath((?)-[*]-(?)) ; MATCH (?)-[z]->{1,2}() ; OPTIONAL MATCH (?)-->(z) ; UNWIND § AS z ; UNWIND § AS ? ; SET ?.k = § ;
@@ -74,11 +77,24 @@ class Mutator {
   }
 
   dropToken() {
-    this.tokens.splice(this.placeOf((token) => token.trim() !== ''), 1); // prettier-ignore
+    this.tokens.splice(
+      this.placeOf((token) => token.trim() !== ''),
+      1,
+    );
   }
 }
 
-const CHANGES = ['addClause', 'addClause', 'addClause', 'addClause', 'replaceValue', 'replaceValue', 'replaceName', 'dropClause', 'dropToken']; // prettier-ignore
+const CHANGES = [
+  'addClause',
+  'addClause',
+  'addClause',
+  'addClause',
+  'replaceValue',
+  'replaceValue',
+  'replaceName',
+  'dropClause',
+  'dropToken',
+];
 
 function mutated(text, random) {
   const mutator = new Mutator(text, random);
