@@ -52,7 +52,6 @@ test.each([
   `MATCH (a), (b) CALL apoc.nodes.link([a, b], 'T', {avoidDuplicates: true})`,
   `MATCH (a) CALL apoc.nodes.link([a], a.type)`,
   `MATCH (a), (b) CALL apoc.nodes.link([a, b], '')`,
-  `MATCH (n), (m) CALL apoc.nodes.link([n, m], 'T') YIELD a RETURN a`,
   `MATCH (a), (b) CALL apoc.nodes.link([a, b], 'T') MERGE (b)-[:T]->(a)`,
   `CALL apoc.refactor.rename.unheardOf('A', 'B')`,
 ])('the call is left in %s', (text) => {

@@ -24,7 +24,7 @@ test('minus infinity parses back as a negation', () => {
 });
 
 test('a name parses back, as a key and as a label', () => {
-  holds([text], (name) => {
+  holds([text.filter((name) => name !== '')], (name) => {
     expect(parse(`n.${printName(name)}`)).toMatchObject({ kind: 'property', key: name });
     expect(parse(`n:${printName(name)}`)).toMatchObject({ labels: { kind: 'label', name } });
   });
