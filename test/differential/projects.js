@@ -1,5 +1,6 @@
 // Generates a project from a seed: constraints, rules and one migration.
 const { Random } = require('../../dist/src/base/random');
+const { FIRST_APOC_CALL, generateApocCalls } = require('./apoc-calls');
 const { FIRST_DETOUR, generateDetour } = require('./detours');
 const { FIRST_HIERARCHY, generateHierarchy } = require('./hierarchies');
 const { IdiomWriter } = require('./idioms');
@@ -119,6 +120,7 @@ const FAMILIES = [
   [FIRST_DETOUR, generateDetour],
   [FIRST_LINKED_SEEDS, generateLinkedSeeds],
   [FIRST_TABLE, generateTables],
+  [FIRST_APOC_CALL, generateApocCalls],
 ];
 
 function generateProject(seed, moreRules, mustBeYaml) {

@@ -3,6 +3,7 @@ import type { Batching, Clause, ClauseOf } from '../../language/cypher/ast';
 import { columnsOf } from '../../language/cypher/query-forms';
 import { importsByWith } from '../../language/cypher/scope';
 import { type Value, ValueError, type ValueMap } from '../../language/values/value';
+import { Abort } from './abort';
 import type { RunContext } from './context';
 import { evaluate } from './evaluate';
 import type { QueryHooks } from './phases';
@@ -48,6 +49,18 @@ export class SubqueryCall {
   }
 
   private resultsFor(row: Row): Row[] {
+    const { procedure, throws, mayOnlyRead } = this.clause;
+    const { graph } = this.context;
+    const before = mayOnlyRead && graph.fingerprint();
+    const results = this.runBranches(row);
+    if (throws && results.length > 0) throw new Abort('expression-error', `${procedure} ${throws}`);
+    if (mayOnlyRead && graph.fingerprint() !== before) {
+      throw new Abort('expression-error', `${procedure} may only read, and its text writes`);
+    }
+    return results;
+  }
+
+  private runBranches(row: Row): Row[] {
     const { imports, query } = this.clause;
     const imported = new Map([...row].filter(([name]) => imports === '*' || imports?.includes(name)));
     return query.branches.flatMap((branch) => {

@@ -6,6 +6,7 @@ import { yieldsOf } from '../../language/procedures/model';
 import { groupingKey } from '../../language/values/compare';
 import { asList, toStored, type Value } from '../../language/values/value';
 import { type Entity, type GraphNode, Relationship } from '../store/graph';
+import { Abort } from './abort';
 import type { RunContext } from './context';
 import { expectNode, giveUpIfDeleted } from './entities';
 import { evaluate, isTrue } from './evaluate';
@@ -61,7 +62,9 @@ function absorb(gone: GraphNode, kept: GraphNode, options: MergeOptions, context
 
 export function mergeNodes(clause: ClauseOf<'callProcedure'>, row: Row, context: RunContext): Row[] {
   const options = mergeOptionsOf(clause);
-  const listed = asList(evaluate(clause.args[0], row, context)).map(expectNode);
+  const given = asList(evaluate(clause.args[0], row, context));
+  if (given.includes(null)) throw new Abort('expression-error', `${clause.name} is given a null among the nodes`);
+  const listed = given.map(expectNode);
   if (listed.length === 0) return [];
   listed.forEach(giveUpIfDeleted);
   const [kept, ...others] = new Set(listed);

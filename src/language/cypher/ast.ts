@@ -114,6 +114,10 @@ export interface Expansion {
   procedure?: string;
   /** A failure ends the row's work where it stands, and the statement goes on. */
   hidesErrors?: boolean;
+  /** The procedure throws, for this reason, if a row gets through the subquery. */
+  throws?: string;
+  /** The procedure throws if the subquery writes. */
+  mayOnlyRead?: boolean;
 }
 
 /** A new kind needs a rule in grammar.peggy. The compiler then points at each pass that must handle it. */

@@ -46,11 +46,13 @@ export const isAggregatingFunction = (name: string): boolean => AGGREGATES.has(n
 /** Functions that can run Cypher, and so write, or that fail on purpose. In lower case. */
 export const FUNCTIONS_WITH_EFFECTS = /^apoc\.(cypher\.|util\.validate)/;
 
-/** They change no data and no constraint. */
+/** They change no data and no constraint, and run no Cypher that they are given. */
 export const READ_ONLY_PROCEDURES = [
   /^db\.(await\w+|labels|relationshipTypes|propertyKeys|indexes|constraints|info|ping|resample\w+|clearQueryCaches|prepareForReplanning|checkpoint)$/i,
   /^db\.(create(Label|Property|RelationshipType)|(schema|stats)\.\w+|index\.(fulltext|vector)\.\w+)$/i,
-  /^dbms\.(components|info|list\w+|procedures|functions|showCurrentUser|security\.\w+)$/i,
-  /^apoc\.(algo|coll|custom|export|load|lock|log|meta|neighbors|path|paths|search|spatial|text|trigger|warmup)\./i,
-  /^apoc\.(help|when|case|cypher\.run|util\.sleep|create\.uuids|nodes\.get|schema\.(nodes|relationships))$/i,
+  /^(dbms\.(components|info|list\w+|procedures|functions|queryJmx|showCurrentUser|security\.\w+)|tx\.[gs]etMetaData)$/i,
+  /^apoc\.(coll|custom|lock|log|meta|neighbors|path|paths|search|spatial|text|trigger|warmup)\./i,
+  /^apoc\.(algo\.(aStar\w*|allSimplePaths|cover|dijkstra\w*)|export\.[\w.]+(?<!\.query)|load\.\w+)$/i,
+  /^apoc\.(help|util\.sleep|convert\.toTree|create\.uuids|nodes\.(get|rels|cycles)|periodic\.list|stats\.degrees)$/i,
+  /^apoc\.schema\.(nodes|relationships|properties\.\w+)$/i,
 ];

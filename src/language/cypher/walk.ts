@@ -147,6 +147,8 @@ export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDUR
 
 export function isWriteClause(node: SyntaxNode): boolean {
   if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
+  // A failure matters as much as a write.
+  if (node.kind === 'callSubquery') return node.throws !== undefined;
   return isClause(node) && CLAUSE_FACTS[node.kind].mayWrite;
 }
 

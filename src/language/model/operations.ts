@@ -11,6 +11,7 @@ import {
   type TransactionMode,
   type Warning,
 } from './migration';
+import { inOrderOfEffect, writesOutsideBatches } from './overtaking';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j or a runner can refuse a migration, other than a constraint. */
@@ -161,7 +162,8 @@ class TransactionRecorder {
   }
 
   private hasOtherWork(batched: Step, index: number): boolean {
-    return this.firstWrite < index || (needsAutoCommit(batched) && this.steps.length > 1);
+    if (needsAutoCommit(batched)) return this.steps.length > 1;
+    return this.steps.slice(0, index + 1).some(writesOutsideBatches);
   }
 
   private addSchemaCommand(step: Step, command: SchemaCommand): void {
@@ -219,7 +221,9 @@ export function timelineOf(migration: Migration, schema: Schema, setting: Transa
   const transactions = transactionsOf(migration, mode);
   const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
   if (migration.runnerFault) timeline.operations.push(refusalFor(migration.runnerFault));
-  for (const steps of transactions) new TransactionRecorder(timeline, steps).record();
+  for (const steps of transactions) {
+    new TransactionRecorder(timeline, inOrderOfEffect(steps, timeline.schemaAfter.constraints)).record();
+  }
   if (mode === undefined) timeline.warnings.push(...mixingWarnings(migration, transactions));
   return timeline;
 }

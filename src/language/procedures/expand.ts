@@ -3,8 +3,10 @@ import type { Snippet } from '../../base/source';
 import type { Clause, Query } from '../cypher/ast';
 import { findAll, writesData } from '../cypher/walk';
 import { expandDeclared, type ProcedureWrites } from './declared';
-import type { ProcedureCall, ProcedureModel } from './model';
+import { ANY_CHANGE, readsChanges } from './later-reads';
+import { type ProcedureCall, type ProcedureModel, yieldsOf } from './model';
 import * as models from './models';
+import { withNullChecks } from './null-arguments';
 
 /** By name, in lower case. */
 export type Declarations = ReadonlyMap<string, ProcedureWrites>;
@@ -18,24 +20,31 @@ export function modelOf(name: string): ProcedureModel | undefined {
   return MODELS_BY_NAME.get(lowerCase) ?? MODELS_BY_NAME.get(lowerCase.replace(/\w+$/, '*'));
 }
 
+/** Whether the clauses read a property of something that the call does not yield. */
+function readsEarlierVariable(later: Clause[], call: ProcedureCall): boolean {
+  const yielded = yieldsOf(call).map(({ variable }) => variable);
+  return findAll(later, 'property').some(({ subject }) => subject.kind === 'variable' && !yielded.includes(subject.name));
+}
+
 class Expander {
   constructor(
     private readonly source: Snippet,
     private readonly declarations: Declarations,
   ) {}
 
-  query(query: Query, isResultUsed: boolean): Query {
-    return { ...query, branches: query.branches.map((branch) => this.clauses(branch, isResultUsed)) };
+  /** `outer` holds the clauses that follow the subqueries around this one. */
+  query(query: Query, isResultUsed: boolean, outer: Clause[] = []): Query {
+    return { ...query, branches: query.branches.map((branch) => this.clauses(branch, isResultUsed, outer)) };
   }
 
-  private clauses(clauses: Clause[], isResultUsed: boolean): Clause[] {
+  private clauses(clauses: Clause[], isResultUsed: boolean, outer: Clause[] = []): Clause[] {
     const expanded: Clause[] = [];
     for (const [index, clause] of clauses.entries()) {
       const later = clauses.slice(index + 1);
       const ending = clause.kind === 'callProcedure' ? this.ending(clause, later, isResultUsed) : undefined;
       // The text that a procedure runs may call others.
-      if (ending) return [...expanded, ...this.clauses(ending, false)];
-      expanded.push(...this.clause(clause, later));
+      if (ending && !readsChanges(outer, ANY_CHANGE)) return [...expanded, ...this.clauses(ending, false)];
+      expanded.push(...this.clause(clause, [...later, ...outer]));
     }
     return expanded;
   }
@@ -45,15 +54,17 @@ class Expander {
     const model = modelOf(call.name);
     if (!model?.endsStatement) return undefined;
     const isRestNeeded = writesData(later) || (isResultUsed && later.at(-1)?.kind === 'return');
-    return isRestNeeded ? undefined : model.expand(call, { source: this.source, later });
+    const clauses = isRestNeeded ? undefined : model.expand(call, { source: this.source, later });
+    const mayReadDeleted = findAll(clauses, 'delete').length > 0 && readsEarlierVariable(later, call);
+    return mayReadDeleted ? undefined : clauses;
   }
 
   private clause(clause: Clause, later: Clause[]): Clause[] {
     switch (clause.kind) {
       case 'callProcedure':
-        return this.call(clause, later) ?? [clause];
+        return this.call(clause, later)?.flatMap((each) => this.clause(each, [])) ?? [clause];
       case 'callSubquery':
-        return [{ ...clause, query: this.query(clause.query, true) }];
+        return [{ ...clause, query: this.query(clause.query, true, clause.procedure ? [] : later) }];
       // Neo4j allows no call in a FOREACH, and no write in an expression.
       case 'foreach':
       case 'match':
@@ -82,8 +93,9 @@ class Expander {
 }
 
 export function expandProcedures(query: Query, source: Snippet, declarations: Declarations): Query {
-  if (findAll(query, 'callProcedure').length === 0) return query;
-  return new Expander(source, declarations).query(query, false);
+  const hasCalls = findAll(query, 'callProcedure').length > 0;
+  const expanded = hasCalls ? new Expander(source, declarations).query(query, false) : query;
+  return /apoc/i.test(source.text) ? withNullChecks(expanded) : expanded;
 }
 
 /** What has no model, when a call of this procedure is left. */

@@ -11,6 +11,8 @@ export function generatedQuery(text: string, { at, end }: ProcedureCall): Query 
   return rewriteTree(query, (node) => (isClause(node) ? { ...node, at, end } : undefined));
 }
 
+export const ALWAYS: Expression = { kind: 'literal', value: true };
+
 export const variable = (name: string, { at }: ProcedureCall): Expression => ({ kind: 'variable', name, at });
 
 /** `WITH value AS key, ...` */
@@ -19,7 +21,7 @@ export function projecting(entries: Entry[], call: ProcedureCall): Clause {
   return { ...keepingAll(call), star: false, items };
 }
 
-type SubqueryOptions = Pick<ClauseOf<'callSubquery'>, 'imports' | 'batching'>;
+type SubqueryOptions = Pick<ClauseOf<'callSubquery'>, 'imports' | 'batching' | 'throws' | 'mayOnlyRead'>;
 
 /** `CALL { body }` */
 export function subquery(body: Query | Clause[], call: ProcedureCall, options?: SubqueryOptions): Clause {
@@ -32,4 +34,9 @@ export function subquery(body: Query | Clause[], call: ProcedureCall, options?: 
     end: call.end,
     ...options,
   };
+}
+
+/** The call fails for each row that meets the condition. `reason` goes on from the procedure's name. */
+export function throwing(reason: string, call: ProcedureCall, where: Expression = ALWAYS): Clause {
+  return subquery([{ ...keepingAll(call), where }], call, { imports: '*', throws: reason });
 }

@@ -1,71 +1,92 @@
 // Models of procedures that do what a few clauses would, written as those clauses.
-import type { Clause, Expression, PathPattern, Query } from '../cypher/ast';
-import { patternsOf } from '../cypher/clause-kinds';
+import type { Clause, Expression, Query } from '../cypher/ast';
 import { hiddenName } from '../cypher/own-names';
 import { withParameters } from '../cypher/parameters';
 import { keepingAll } from '../cypher/query-forms';
-import { descendants, isClause, rewriteTree, type SyntaxNode, writesData } from '../cypher/walk';
+import { rewriteTree, type SyntaxNode } from '../cypher/walk';
 import { printName } from '../values/print';
-import { generatedQuery } from './generated';
+import { computedOnce, hasEmptyName } from './arguments';
+import { generatedQuery, projecting, subquery } from './generated';
+import { type Change, readsChanges } from './later-reads';
 import { type ProcedureCall, type ProcedureModel, yieldsOf } from './model';
 
 /** Gives its argument back, and has no model if that may hold ids, which APOC takes in the place of nodes. */
 export const ENTITIES = 'graphmig.entities';
 
-export interface Template {
-  /** $0 is the first argument, and a missing one is {}. The variables are the columns that the procedure yields. */
+/** The procedure throws if a row gets through `cypher`. */
+export interface Failure {
   cypher: string;
+  reason: string;
+}
+
+export interface Template {
+  /**
+   * $0 is the first argument, and a missing one is {}. The variables are the columns that the procedure yields. A WITH
+   * needs a `*`, which keeps the arguments.
+   */
+  cypher: string;
+  failures?: Failure[];
+  /** What the procedure makes of its arguments before it starts. */
+  adapt?(args: Expression[], call: ProcedureCall): Expression[];
   /** A failure ends the row's work where it stands, and the statement goes on. */
   hidesErrors?: boolean;
 }
 
-/** It sets labels or properties on what is already there, or it creates or deletes nodes or relationships. */
-type Change = 'labels' | 'properties' | 'nodes' | 'relationships';
-
 interface TemplateProcedure extends Template, Pick<ProcedureModel, 'names' | 'example'> {
   changes: Change[];
-  /** Literal arguments for which the procedure throws, where the template would not. */
+  /** The position of the argument that holds labels, keys or a type. */
+  namesAt?: number;
+  /** Literal arguments for which the procedure may throw, where the template would not. */
   refuses?(args: Expression[]): boolean;
 }
 
+export const refusesNull = (position: number, what: string): Failure => ({
+  cypher: `WITH * WHERE $${position} IS NULL`,
+  reason: `is given null for ${what}`,
+});
+
+export const refusesNullItem = (position: number, what: string): Failure => ({
+  cypher: `UNWIND $${position} AS item WITH item WHERE item IS NULL`,
+  reason: `is given a null among ${what}`,
+});
+
+export const refusesNulls = (position: number, what: string): Failure[] => [
+  refusesNull(position, what),
+  refusesNullItem(position, what),
+];
+
 export function fromTemplate(procedure: TemplateProcedure): ProcedureModel {
+  const { names, example, changes, namesAt } = procedure;
   return {
-    names: procedure.names,
-    example: procedure.example,
+    names,
+    example,
     expand(call, { later }) {
-      if (readsChanges(later, procedure.changes) || procedure.refuses?.(call.args)) return undefined;
-      return instantiate(procedure, call);
+      if (readsChanges(later, changes) || procedure.refuses?.(call.args)) return undefined;
+      return namesAt !== undefined && hasEmptyName(call.args[namesAt]) ? undefined : instantiate(procedure, call);
     },
   };
 }
 
-/** Neo4j does not know what a procedure writes, so the clauses after it see only what the rows so far have written. */
-function readsChanges(later: Clause[], changes: Change[]): boolean {
-  const affectsNodes = changes.some((change) => change !== 'relationships');
-  const isAffected = ({ relationships }: PathPattern): boolean => affectsNodes || relationships.length > 0;
-  const untilLastWrite = later.slice(0, later.findLastIndex(writesData) + 1);
-  return descendants(untilLastWrite).some((node) => {
-    if (node.kind === 'hasLabels') return changes.includes('labels');
-    if (node.kind === 'property') return changes.includes('properties');
-    return isClause(node) && patternsOf(node).sought.some(isAffected);
+const withArguments = (query: Query, args: Expression[]): Query =>
+  withParameters(query, (position) => args[Number(position)] ?? { kind: 'map', entries: [] });
+
+export function failuresOf(failures: Failure[], args: Expression[], call: ProcedureCall): Clause[] {
+  return failures.map(({ cypher, reason }) => {
+    const query = rewriteTree(generatedQuery(cypher, call), withHiddenNames);
+    return subquery(withArguments(query, args), call, { imports: '*', throws: reason });
   });
 }
 
 /** A subquery that runs the template for each row and returns the columns that the call yields, then the call's WHERE. */
-export function instantiate({ cypher, hidesErrors = false }: Template, call: ProcedureCall): Clause[] {
-  const args = call.args.map((each, index) => (index === 0 && cypher.includes(ENTITIES) ? withoutIds(each) : each));
-  const argumentAt = (index: string): Expression => args[Number(index)] ?? { kind: 'map', entries: [] };
-  const subquery: Clause = {
-    kind: 'callSubquery',
-    optional: call.optional,
-    imports: '*',
-    query: withParameters(returningYields(cypher, call), argumentAt),
-    procedure: call.name,
-    hidesErrors,
-    at: call.at,
-    end: call.end,
-  };
-  return call.where ? [subquery, { ...keepingAll(call), where: call.where }] : [subquery];
+export function instantiate(template: Template, call: ProcedureCall): Clause[] {
+  const { cypher, failures = [], hidesErrors = false } = template;
+  const given = call.args.map((each, index) => (index === 0 && cypher.includes(ENTITIES) ? withoutIds(each) : each));
+  const { args, computed } = computedOnce(given, call);
+  const body = withArguments(returningYields(cypher, call), template.adapt?.(args, call) ?? args);
+  const computing = computed.length > 0 ? [projecting(computed, call)] : [];
+  const clauses = [...computing, ...failuresOf(failures, args, call), ...body.branches[0]];
+  const run = { ...subquery(clauses, call, { imports: '*' }), optional: call.optional, hidesErrors };
+  return call.where ? [run, { ...keepingAll(call), where: call.where }] : [run];
 }
 
 /** `id(n)` and `[elementId(n)]` mean n. */

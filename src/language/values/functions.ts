@@ -148,7 +148,14 @@ const OPAQUE = [
   /^(a?(sin|cos|tan)|exp|log|log10|normalize|valuetype)$/,
 ];
 
-const isOpaque = (name: string): boolean => OPAQUE.some((each) => each.test(name)) && !/random|shuffle/.test(name);
+/** Among those, the ones that depend on chance or search the graph. */
+const IMPURE = /random|shuffle|fromnodes|fingerprintgraph/;
+
+/** Those that look at the labels or properties of a node or relationship in their arguments. */
+export const ENTITY_READERS =
+  /^(apoc\.(map\.|hashing\.|convert\.(to(sorted)?json|tomap|getjson)|text\.(tocypher|format)|coll\.sort(nodes|maps|multi))|point$)/;
+
+const isOpaque = (name: string): boolean => OPAQUE.some((each) => each.test(name)) && !IMPURE.test(name);
 
 function opaqueFunction(name: string): PureFunction {
   const evaluate = (): never => {

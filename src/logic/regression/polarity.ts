@@ -16,6 +16,8 @@ export interface Read {
   subjects: readonly Term[];
   /** The label and edge atoms beside it. Where one of them is false, the read makes no difference. */
   guards: readonly Term[];
+  /** It looks only at nodes that another read has found, so that a new node matters only through that one. */
+  ignoresCreation?: boolean;
 }
 
 /** A formula can only lose by a `positive` part turning false, and by a `negative` part turning true. */
@@ -86,7 +88,10 @@ class ReadFinder {
       this.reads.push(newRead(symbol, op.kind === 'property' ? 'both' : sign, args, [...guards, term]));
     }
     if (op.kind !== 'choice') return;
-    for (const read of op.choice.reads ?? []) this.reads.push(newRead(read, 'both', [], [...guards, term]));
+    for (const read of op.choice.reads ?? []) {
+      // A search for nodes reads 'alive', a label by its name, or an edge.
+      this.reads.push({ ...newRead(read, 'both', [], [...guards, term]), ignoresCreation: read === 'label:' });
+    }
   }
 }
 
@@ -114,7 +119,9 @@ function hasWriter(writers: Writers, read: Read, canReach: CanReach): boolean {
   const { symbol, wildcard } = read;
   const symbols =
     symbol === wildcard ? [...writers.keys()].filter((each) => each.startsWith(wildcard)) : [symbol, wildcard];
-  return symbols.some((each) => writers.get(each)?.some((update) => canReach(update, read)));
+  const matters = (update: Update): boolean =>
+    !(read.ignoresCreation && update.kind === 'create') && canReach(update, read);
+  return symbols.some((each) => writers.get(each)?.some(matters));
 }
 
 /** What some updates may take away, and what they may add. A property that is written counts as both. */

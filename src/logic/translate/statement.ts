@@ -15,8 +15,9 @@ import {
 import { describeUnexpanded } from '../../language/procedures/expand';
 import { MERGE_NODES } from '../../language/procedures/merge-options';
 import { anyMeet } from '../terms/action';
+import { anyOf } from '../terms/boolean';
 import { FALSE, type Term, TRUE } from '../terms/term';
-import { csvRows, unknownRows } from './reads/outside-rows';
+import { csvRows, unknownRows, withSomeEntity } from './reads/outside-rows';
 import { keptBy } from './reads/projected-scope';
 import { translateProjection } from './reads/projection';
 import { match, readClause } from './reads/read-clauses';
@@ -36,7 +37,8 @@ import { Block } from './writes/block';
 import { translateCreate } from './writes/create';
 import { translateDelete } from './writes/delete';
 import { abortOnDeleted } from './writes/deleted-reads';
-import { doubtLazyRows } from './writes/lazy-rows';
+import type { PassedClause } from './writes/lazy-reads';
+import { doubtLazyRows, runsProcedure } from './writes/lazy-rows';
 import { translateMerge } from './writes/merge';
 import { translateMergeNodes } from './writes/merge-nodes';
 import { MergeRun, startOfMergeRun } from './writes/merge-runs';
@@ -132,11 +134,20 @@ class ClauseTranslator {
     const runStart = enclosure.isTopLevel ? startOfMergeRun(clauses) : clauses.length;
     let run: MergeRun | undefined;
     let rows = enclosure.rows;
+    const passed: PassedClause[] = [];
+    const firstEvent = writer.events.length;
     for (const [index, clause] of clauses.entries()) {
       writer.span = { ...outerSpan, at: clause.at, end: clause.end };
       const translate = (input: Rows): Rows => this.clauseAt(clauses, index, input, enclosure);
       if (index === runStart) run = new MergeRun(rows);
+      const input = rows;
+      const ownEvents = writer.events.length;
       rows = run ? run.next(clause, writer.plainReader, translate) : translate(rows);
+      if (runsProcedure(clause) && writer.events.length > ownEvents) {
+        const writes = { earlier: writer.events.slice(firstEvent, ownEvents), own: writer.events.slice(ownEvents) };
+        doubtLazyRows({ clause, passed, rows: input, writes, isTopLevel: enclosure.isTopLevel }, writer);
+      }
+      passed.push({ clause, scopes: [input.scope, rows.scope] });
     }
     writer.span = outerSpan;
     return rows;
@@ -151,14 +162,7 @@ class ClauseTranslator {
     if (isTopLevel) this.noteFirstWrite(clauses, index, rows);
     this.noteDegreeReads(clause, rows);
     const isResult = isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
-    if (isResult) return rows;
-
-    const firstEvent = writer.events.length;
-    const output = this.clause(clause, rows, enclosure);
-    if (isTopLevel && clause.kind === 'callSubquery' && clause.procedure) {
-      doubtLazyRows(clauses.slice(0, index), rows, writer.events.slice(firstEvent), writer);
-    }
-    return output;
+    return isResult ? rows : this.clause(clause, rows, enclosure);
   }
 
   private checkAgainstDeletes(clause: Clause, rows: Rows): void {
@@ -262,7 +266,12 @@ class ClauseTranslator {
     if (yields === '*' || yields.length === 0) return rows;
     const variables = yields.map(({ variable }) => variable);
     const results = unknownRows(`the results of ${name}`, variables, writer.evaluator(rows));
-    return writer.evaluator(results).where(where);
+    const present = yields.reduce(
+      (each, { column, variable }) =>
+        column === 'node' || column === 'relationship' ? withSomeEntity(each, variable, column, writer.reader) : each,
+      results,
+    );
+    return writer.evaluator(present).where(where);
   }
 
   private callSubquery(clause: ClauseOf<'callSubquery'>, rows: Rows): Rows {
@@ -277,6 +286,11 @@ class ClauseTranslator {
     const block = new Block(writer, rows, { imports: (name) => pinned.has(name) || query.branches.every(seesAll) });
     const results = block.run(() => query.branches.map(translateBranch));
     block.doubtInterference(query, clause.procedure ?? 'a CALL {}');
+    if (clause.throws) writer.abortIf('expression-error', someRow(results[0], TRUE));
+    if (clause.mayOnlyRead) {
+      const writes = block.events.filter(({ kind }) => kind !== 'barrier');
+      writer.abortIf('expression-error', anyOf(writes.map((event) => someRow(event.rows, TRUE))));
+    }
     if (batching) this.checkBatches(batching, query, block, rows);
 
     const returnsRows = query.branches[0].at(-1)?.kind === 'return';

@@ -6,7 +6,7 @@ import { isSchemaCommand } from '../../language/model/schema';
 import { commitsItself } from './execute';
 
 const STAYS_IN_TRANSACTION =
-  /^apoc\.(create|merge|atomic)\.|^apoc\.refactor\.(?!rename|categorize|normalizeAsBoolean)/i;
+  /^apoc\.(create|merge|atomic)\.|^apoc\.(when|case|cypher\.run)$|^apoc\.refactor\.(?!rename|categorize|normalizeAsBoolean)/i;
 
 /** These write no graph data, but change something that no rollback restores. */
 const LASTING = /^(apoc\.(trigger|custom|export)|dbms\.security|db\.(index\.\w+\.(create|drop)|create|checkpoint))/i;
@@ -20,6 +20,7 @@ export function isLasting(step: Step): boolean {
   const leaves = leafSteps([step]);
   const trees = leaves.map(treeOf);
   if (findAll(trees, 'callProcedure').some(({ name }) => isLastingProcedure(name))) return true;
+  if (findAll(trees, 'callSubquery').some(({ procedure }) => LASTING.test(procedure ?? ''))) return true;
   // These functions run Cypher that is only text here.
   if (findAll(trees, 'call').some(({ name }) => name.startsWith('apoc.cypher.'))) return true;
   const statements = leaves.flatMap((leaf) => (leaf.kind === 'cypher' ? [leaf.statement] : []));

@@ -71,6 +71,11 @@ const ABORTS: [RegExp, string][] = [
   [/ForbiddenDueToTransactionType/, 'mixed-transaction'],
   [/Schema\.\w*(AlreadyExists|DropFailed|NotFound)/, 'schema-conflict'],
   [/TypeError|ArithmeticError|ArgumentError|cannot be parsed|Type mismatch/, 'expression-error'],
+  // A procedure or function has turned down its arguments, or the text that it was to run.
+  [
+    /Failed to invoke .*(NullPointer|ClassCast|IllegalArgument|IllegalTokenName|Syntax|ParameterNotFound)Exception|lists have to be not null|overridden by READ/,
+    'expression-error',
+  ],
 ];
 
 const BROKEN_CONSTRAINT =

@@ -9,6 +9,7 @@ import { descendants, requiredLabels, type SyntaxNode } from '../../language/cyp
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
+import { withPlainReads } from '../../language/procedures/graph-functions';
 import { printName } from '../../language/values/print';
 import type { YamlValue } from '../text/yaml';
 
@@ -32,7 +33,7 @@ function patternRule(
   const match = (parseStatement(source) as Query).branches[0][0] as ClauseOf<'match'>;
   const checker = new ScopeChecker(source);
   checker.expressions(match.where, checker.patterns(match.patterns, new Map()));
-  return { kind: 'pattern', source, match, mustMatch };
+  return { kind: 'pattern', source, match: source.text.includes('apoc.') ? withPlainReads(match) : match, mustMatch };
 }
 
 /** The Cypher that selects the rows which pass `where` and for which `must` is false or null. */

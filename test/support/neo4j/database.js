@@ -205,7 +205,8 @@ class Database {
         error,
         [...schema.constraints, ...timeline.schemaAfter.constraints].filter(demandsUniqueness),
       );
-      if (refused.length === 0 || refused[0] === 'expression-error') throw error;
+      const isApocRefusal = /Failed to invoke|overridden by READ/.test(error.message) && !/Type(Exc| mismatch)|Arithmetic/.test(error.message);
+      if (refused.length === 0 || (refused[0] === 'expression-error' && !isApocRefusal)) throw error;
       return { refused };
     }
     const broken = [];

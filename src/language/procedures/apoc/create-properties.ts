@@ -1,59 +1,63 @@
 // The procedures of apoc.create that set and remove properties, on nodes and on relationships.
-import type { Expression } from '../../cypher/ast';
-import { ENTITIES, fromTemplate } from '../templates';
+import { mixesNumbers, skippingNulls } from '../arguments';
+import type { ProcedureModel } from '../model';
+import { ENTITIES, type Failure, fromTemplate, refusesNull, refusesNullItem, refusesNulls } from '../templates';
 
-/** The column that is yielded. */
-type Entity = 'node' | 'rel';
+/** What a procedure works on. */
+interface Entity {
+  /** The column that is yielded. */
+  column: 'node' | 'rel';
+  plural: string;
+  pattern: string;
+}
 
-const onEach = (entity: Entity): string => `UNWIND ${ENTITIES}($0) AS ${entity}`;
-const setOne = (entity: Entity): string => `${onEach(entity)} SET ${entity}[$1] = $2`;
-const setSeveral = (entity: Entity): string =>
-  `${onEach(entity)} FOREACH (i IN range(0, size($1) - 1) | SET ${entity}[$1[i]] = $2[i])`;
-const removeSeveral = (entity: Entity): string => `${onEach(entity)} FOREACH (key IN $1 | REMOVE ${entity}[key])`;
+const NODE: Entity = { column: 'node', plural: 'the nodes', pattern: '(x:Person)' };
+const RELATIONSHIP: Entity = { column: 'rel', plural: 'the relationships', pattern: '()-[x:IN]->()' };
 
-const differInLength = ([, keys, values]: Expression[]): boolean =>
-  keys?.kind === 'list' && values?.kind === 'list' && keys.items.length !== values.items.length;
+const UNEQUAL_LISTS: Failure = {
+  cypher: 'WITH * WHERE $1 IS NULL OR $2 IS NULL OR size($1) <> size($2)',
+  reason: 'is not given one value for each key',
+};
 
-export const setProperty = fromTemplate({
-  names: ['apoc.create.setProperty'],
-  example: `MATCH (n:Person) CALL apoc.create.setProperty(n, 'age', 1) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: setOne('node'),
-});
+/** The other arguments are looked at only once there is something to change. */
+const forEachEntity = ({ cypher, reason }: Failure): Failure => ({ cypher: `UNWIND $0 AS each ${cypher}`, reason });
 
-export const setRelProperty = fromTemplate({
-  names: ['apoc.create.setRelProperty'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.setRelProperty(r, 'age', 1) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: setOne('rel'),
-});
+function procedure(name: string, { column, plural, pattern }: Entity, args: string, write: string, failures: Failure[]) {
+  return {
+    names: [`apoc.create.${name}`],
+    example: `MATCH ${pattern} CALL apoc.create.${name}(x, ${args}) YIELD ${column} RETURN ${column}`,
+    changes: ['properties' as const],
+    namesAt: 1,
+    failures: [...refusesNulls(0, plural), ...failures.map(forEachEntity)],
+    cypher: `UNWIND ${ENTITIES}($0) AS ${column} ${write}`,
+  };
+}
 
-export const setProperties = fromTemplate({
-  names: ['apoc.create.setProperties'],
-  example: `MATCH (n:Person) CALL apoc.create.setProperties(n, ['age'], [1]) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: setSeveral('node'),
-  refuses: differInLength,
-});
+function setOne(name: string, entity: Entity): ProcedureModel {
+  const write = `SET ${entity.column}[$1] = $2`;
+  return fromTemplate({
+    ...procedure(name, entity, `'age', 1`, write, [refusesNull(1, 'the key')]),
+    refuses: mixesNumbers,
+  });
+}
 
-export const setRelProperties = fromTemplate({
-  names: ['apoc.create.setRelProperties'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.setRelProperties(r, ['age'], [1]) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: setSeveral('rel'),
-  refuses: differInLength,
-});
+function setSeveral(name: string, entity: Entity): ProcedureModel {
+  const write = `FOREACH (i IN range(0, size($1) - 1) | SET ${entity.column}[$1[i]] = $2[i])`;
+  return fromTemplate({
+    ...procedure(name, entity, `['age'], [1]`, write, [UNEQUAL_LISTS, refusesNullItem(1, 'the keys')]),
+    refuses: ([, , values]) => values?.kind === 'list' && mixesNumbers(values.items),
+  });
+}
 
-export const removeProperties = fromTemplate({
-  names: ['apoc.create.removeProperties'],
-  example: `MATCH (n:Person) CALL apoc.create.removeProperties(n, ['age']) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: removeSeveral('node'),
-});
+function removeSeveral(name: string, entity: Entity): ProcedureModel {
+  const write = `FOREACH (key IN $1 | REMOVE ${entity.column}[key])`;
+  return fromTemplate({
+...procedure(name, entity, `['age']`, write, [refusesNull(1, 'the keys')]), adapt: skippingNulls(1) });
+}
 
-export const removeRelProperties = fromTemplate({
-  names: ['apoc.create.removeRelProperties'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.removeRelProperties(r, ['age']) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: removeSeveral('rel'),
-});
+export const setProperty = setOne('setProperty', NODE);
+export const setRelProperty = setOne('setRelProperty', RELATIONSHIP);
+export const setProperties = setSeveral('setProperties', NODE);
+export const setRelProperties = setSeveral('setRelProperties', RELATIONSHIP);
+export const removeProperties = removeSeveral('removeProperties', NODE);
+export const removeRelProperties = removeSeveral('removeRelProperties', RELATIONSHIP);

@@ -1,8 +1,9 @@
 // apoc.periodic.iterate(rows, action, config).
 import type { Query } from '../../cypher/ast';
-import { descendants } from '../../cypher/walk';
-import { runInBatches } from '../batches';
-import { entriesOf, parseInnerQuery } from '../inner-queries';
+import { constantOf, descendants } from '../../cypher/walk';
+import { BATCH_PARAMETERS, runInBatches, valueAt } from '../batches';
+import { throwing } from '../generated';
+import { entriesOf, parseInnerQuery, textOf } from '../inner-queries';
 import type { ProcedureModel } from '../model';
 
 function namesBoundIn(query: Query): string[] {
@@ -20,16 +21,35 @@ function possibleColumns(query: Query): string[] {
   return result.star ? [...listed, ...namesBoundIn(query)] : listed;
 }
 
+/** APOC looks for `$column AS` in the action, and then passes all columns as parameters and none as a variable. */
+function renamesColumn(action: string, columns: string[]): boolean {
+  const renamed = [...action.matchAll(/[{$](\w+)\}?\s+AS\s/gi)].map(([, name]) => name.toLowerCase());
+  return columns.some((column) => renamed.includes(column.toLowerCase()));
+}
+
+const returnsAll = ({ branches }: Query): boolean => branches[0].some((each) => each.kind === 'return' && each.star);
+
 export const iterate: ProcedureModel = {
   names: ['apoc.periodic.iterate'],
   example: `CALL apoc.periodic.iterate('MATCH (n:Person) RETURN n', 'SET n.age = 1', {batchSize: 100})`,
   endsStatement: true,
   expand(call, { source }) {
-    const rows = parseInnerQuery(call.args[0], [], call, source);
-    if (!rows) return undefined;
-    const action = parseInnerQuery(call.args[1], possibleColumns(rows), call, source);
-    const config = entriesOf(call.args[2]);
-    if (!action || !config) return undefined;
-    return runInBatches({ rows, action, config }, call);
+    const [rowsText, actionText, options] = call.args;
+    if (constantOf(options) === null) return [throwing('is given null for its config', call)];
+    const config = entriesOf(options);
+    const passed = config && entriesOf(valueAt(config, 'params'))?.map(({ key }) => key);
+    if (!config || !passed) return undefined;
+    const rows = parseInnerQuery(rowsText, { variables: [], parameters: passed }, call, source);
+    if (rows?.kind !== 'query') return rows && [throwing(rows.reason, call)];
+
+    const columns = possibleColumns(rows);
+    const takesColumnsAsParameters = renamesColumn(textOf(actionText) ?? '', columns);
+    if (takesColumnsAsParameters && returnsAll(rows)) return undefined;
+    const parameters = [...passed, ...BATCH_PARAMETERS];
+    const given = takesColumnsAsParameters
+      ? { variables: [], parameters: [...parameters, ...columns] }
+      : { variables: columns, parameters };
+    const action = parseInnerQuery(actionText, given, call, source);
+    return action && runInBatches({ rows, action, config, takesColumnsAsParameters }, call);
   },
 };

@@ -11,7 +11,7 @@ interface Copy {
 }
 
 const replacedBy = ({ ends, type = 'type(old)', needs = 'old IS NOT NULL' }: Copy): string => `
-  WITH $0 AS old, $1 AS given WHERE ${needs} WITH old, given, ${ends}
+  WITH *, $0 AS old, $1 AS given WHERE ${needs} WITH *, ${ends}
   CREATE (a)-[output:$(${type})]->(b) SET output += properties(old) DELETE old
   WITH output, id(old) AS input, null AS error`;
 
@@ -22,6 +22,8 @@ export const setType = fromTemplate({
   example: `MATCH ()-[r:IN]->() CALL apoc.refactor.setType(r, 'MEMBER_OF') YIELD output RETURN output`,
   changes: ['relationships'],
   hidesErrors: true,
+  namesAt: 1,
+  failures: [{ cypher: 'WITH * WHERE $0 IS NOT NULL AND $1 IS NULL', reason: 'is given null for the type' }],
   cypher: replacedBy({ ends: 'startNode(old) AS a, endNode(old) AS b', type: '$1' }),
 });
 

@@ -1,11 +1,12 @@
 // apoc.refactor.rename.label, type, nodeProperty and typeProperty, each of (old, new, only, config).
-import type { Entry, Expression } from '../../cypher/ast';
+import type { Clause, Entry, Expression } from '../../cypher/ast';
 import { constantOf } from '../../cypher/walk';
 import { printName } from '../../values/print';
 import { runInBatches } from '../batches';
 import { generatedQuery } from '../generated';
 import { entriesOf } from '../inner-queries';
 import type { ProcedureCall, ProcedureModel } from '../model';
+import { failuresOf, refusesNulls } from '../templates';
 
 const DEFAULT_BATCH_SIZE: Expression = { kind: 'literal', value: 100_000n };
 
@@ -34,27 +35,35 @@ function renamingOf(procedure: string, from: string, to: string): Renaming | und
   }
 }
 
-function configOf({ args }: ProcedureCall): Entry[] {
+/** Undefined if the options are computed. */
+function configOf({ args }: ProcedureCall): Entry[] | undefined {
   const only: Expression = args[2] ?? { kind: 'list', items: [] };
+  const options = entriesOf(args[3]);
+  if (!options) return undefined;
   return [
     { key: 'params', value: { kind: 'map', entries: [{ key: 'only', value: only }] } },
-    ...(entriesOf(args[3]) ?? []),
+    ...options,
     { key: 'batchSize', value: DEFAULT_BATCH_SIZE },
   ];
 }
+
+const checks = (call: ProcedureCall): Clause[] =>
+  failuresOf(refusesNulls(2, 'the things to rename'), call.args, call);
 
 export const rename: ProcedureModel = {
   names: ['apoc.refactor.rename.*'],
   example: `CALL apoc.refactor.rename.label('Client', 'Customer')`,
   endsStatement: true,
   expand(call) {
-    const [from, to, ...others] = call.args.map(constantOf);
-    if (typeof from !== 'string' || typeof to !== 'string' || others.includes(null)) return undefined;
+    const [from, to] = call.args.map(constantOf);
+    const config = configOf(call);
+    if (typeof from !== 'string' || typeof to !== 'string' || from === '' || to === '' || !config) return undefined;
     const renaming = renamingOf(call.name, printName(from), printName(to));
     if (!renaming) return undefined;
     // An empty list of nodes or relationships means all of them.
     const rows = generatedQuery(`${renaming.find} AND (size($only) = 0 OR x IN $only) RETURN *`, call);
     const action = generatedQuery(renaming.change, call);
-    return runInBatches({ rows, action, config: configOf(call) }, call);
+    const run = runInBatches({ rows, action, config }, call);
+    return run && (call.args.length > 2 ? [...checks(call), ...run] : run);
   },
 };

@@ -45,7 +45,7 @@ export function onEntity(name: string, entity: EntityValue, evaluator: Evaluator
     case 'labels':
       return labelNames(entity, evaluator);
     case 'keys':
-      return evaluator.unknown('keys()', 'flat');
+      return orNull(evaluator.unknownList('keys()'));
     case 'properties':
       return snapshotOf(entity, isNullEntity(entity), evaluator);
     case 'startnode':

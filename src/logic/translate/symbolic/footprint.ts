@@ -8,7 +8,7 @@ import {
   rewriteTree,
   type SyntaxNode,
 } from '../../../language/cypher/walk';
-import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
+import { clockType, ENTITY_READERS, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
 import { ALL_SYMBOLS } from '../../terms/action';
 
 /** In a symbol, stands for every key or type. */
@@ -45,9 +45,14 @@ function readByIndex(index: Expression): string[] {
   return typeof index.value === 'string' ? keySymbols(index.value) : [];
 }
 
+/** A property is never a node or relationship. */
+const mayHoldEntity = (args: Expression[]): boolean =>
+  descendants(args, ({ kind }) => kind !== 'property').some(({ kind }) => kind === 'variable' || kind === 'parameter');
+
 function readByCall({ name, args }: Call): string[] {
   if (name === 'labels') return ['label:'];
   if (name === 'properties' || name === 'keys') return keySymbols(ANY);
+  if (pureFunction(name) && ENTITY_READERS.test(name) && mayHoldEntity(args)) return ['label:', ...keySymbols(ANY)];
   const isKnown =
     pureFunction(name) || STABLE_FUNCTIONS.test(name) || UUID_FUNCTIONS.has(name) || clockType(name, args.length);
   return isKnown ? [] : ALL_SYMBOLS;
@@ -71,7 +76,7 @@ function ownReads(node: SyntaxNode): string[] {
     case 'merge':
       return [...symbolsRead([propertyMapsIn([node.pattern]), node.onCreate, node.onMatch])];
     case 'setLabels':
-      return [...symbolsRead(findAll(node.labels, 'dynamicLabel'))];
+      return [...symbolsRead(findAll(node.labels, 'dynamicLabel').map(({ expression }) => expression))];
     case 'callProcedure':
       return ALL_SYMBOLS;
     case 'path':

@@ -9,19 +9,46 @@ import { readClause } from '../reads/read-clauses';
 import { symbolsRead } from '../symbolic/footprint';
 import { identifyingEntities, ONE_ROW, type Rows, severalRows, someRow } from '../symbolic/rows';
 import { type CreateEvent, isCreated, type WriteEvent } from './events';
+import { afterWaiting, laterRowsRead, type PassedClause, procedureReads } from './lazy-reads';
 import { awaitsAllRows, pathsScannedIn } from './scans';
 import type { Writer } from './writer';
 
-export const LAZY_ROWS = 'a procedure that changes what its own MATCH finds; collect() the matches first';
+export const LAZY_ROWS = 'a procedure that changes what its own statement reads for other rows; read all of it before a collect()';
 
-/** `before` are the clauses that gave the `rows`, and `events` the procedure's writes. */
-export function doubtLazyRows(before: Clause[], rows: Rows, events: WriteEvent[], writer: Writer): void {
-  const clauses = before.slice(before.findLastIndex(awaitsAllRows) + 1);
+/** APOC's batches are left out: their rows are taken to be those from before the first batch. */
+export function runsProcedure(clause: Clause): boolean {
+  if (clause.kind !== 'callSubquery' || clause.batching?.onError === 'HIDE') return false;
+  return findAll(clause, 'callSubquery').some(({ procedure }) => procedure !== undefined);
+}
+
+/** A clause that runs a procedure, in its list of clauses. */
+interface ProcedureRun {
+  clause: Clause;
+  /** The clauses before it, which gave the `rows`. */
+  passed: PassedClause[];
+  rows: Rows;
+  writes: { earlier: WriteEvent[]; own: WriteEvent[] };
+  isTopLevel: boolean;
+}
+
+export function doubtLazyRows({ clause, passed, rows, writes, isTopLevel }: ProcedureRun, writer: Writer): void {
+  // The clauses that stand for one call are in step with each other.
+  const before = passed.filter((each) => each.clause.at !== clause.at || each.clause.end !== clause.end);
+  if (before.length === 0) return;
+  const lastWait = before.findLastIndex((each) => awaitsAllRows(each.clause));
+  const open = before.slice(lastWait + 1);
+  const clauses = open.map((each) => each.clause);
   const paths = pathsScannedIn(clauses);
-  if (paths.length === 0) return;
   const search = new OpenSearch(clauses, paths, rows, writer);
-  const mayReplace = clauses.length === before.length && events.some(({ kind }) => kind === 'delete');
-  writer.doubtIf(LAZY_ROWS, anyOf(events.map((event) => search.isDisturbedBy(event, mayReplace))));
+  const mayReplace = isTopLevel && lastWait < 0 && writes.own.some(({ kind }) => kind === 'delete');
+  const disturbances = paths.length > 0 ? writes.own.map((event) => search.isDisturbedBy(event, mayReplace)) : [];
+
+  const reading = lastWait < 0 ? open : [afterWaiting(before[lastWait]), ...open];
+  const unfinished = writes.earlier.slice(writes.earlier.findLastIndex(({ kind }) => kind === 'barrier') + 1);
+  const rowsInterfere =
+    writes.own.some((event) => laterRowsRead(event, reading, rows, writer)) ||
+    unfinished.some((event) => procedureReads(event, clause, rows, writer));
+  writer.doubtIf(LAZY_ROWS, anyOf([...disturbances, rowsInterfere ? severalRows(rows) : FALSE]));
 }
 
 /** The clauses that are still giving rows while the procedure runs. */

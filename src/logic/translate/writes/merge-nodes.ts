@@ -5,7 +5,7 @@ import type { ClauseOf } from '../../../language/cypher/ast';
 import { demandsUniqueness } from '../../../language/model/constraint';
 import { type MergeOptions, mergeOptionsOf } from '../../../language/procedures/merge-options';
 import { equal, isNull, label, property, same } from '../../terms/atoms';
-import { allOf, and, ite, not, or } from '../../terms/boolean';
+import { allOf, and, ite, not } from '../../terms/boolean';
 import { FALSE, freshVariable, type Term } from '../../terms/term';
 import { membersOf, membersWhere, ordered } from '../reads/collections';
 import { bindEntity } from '../symbolic/entities';
@@ -62,10 +62,8 @@ function pairUp(listed: Members, input: Rows, writer: Writer): { pairs: MergedPa
     and(same(onOther(any.node), any.node), isDifferentRow(input, onOther)),
   );
   const rows = filtered(any.rows, not(same(first.node, any.node)));
-  writer.doubtIf(
-    'mergeNodes on a null, or on a node that is in two rows',
-    or(someRow(any.rows, any.isNull), someRow(rows, isInTwoRows)),
-  );
+  writer.abortIf('expression-error', someRow(any.rows, any.isNull));
+  writer.doubtIf('mergeNodes on a node that is in two rows', someRow(rows, isInTwoRows));
   return { pairs: { rows, kept: first.node, gone: any.node }, output: first.rows };
 }
 

@@ -27,7 +27,7 @@ function riskOfCall({ name, args }: Call): string | undefined {
 
 /** A call of a procedure stands as a subquery, whose first WITH holds the arguments. */
 function renamesWithinList(call: ClauseOf<'callSubquery'>): boolean {
-  if (!/^apoc\.refactor\.rename/i.test(call.procedure ?? '')) return false;
+  if (call.throws || !/^apoc\.refactor\.rename/i.test(call.procedure ?? '')) return false;
   const args = findAll(call, 'with').at(0)?.items ?? [];
   return args.some(({ expression }) => expression.kind === 'variable');
 }
