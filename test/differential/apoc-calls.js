@@ -26,6 +26,8 @@ function parts(pick) {
     type: () => pick([...TYPES.map((each) => `'${each}'`), "CASE WHEN a.k = 1 THEN 'R' END"]),
     condition: () => pick(['a.k IS NULL', 'a.k = 1', 'b IS NULL', 'coalesce(a.m = 1, false)']),
     passed: () => pick(['{x: a, y: v}', '{x: a, y: v}', '{x: b, y: 1}', '{x: a}', '{}']),
+    // A write that changes nothing may pass where only reads may, and the regression fears every write.
+    readText: () => pick(['"CREATE (:C {k: $y})"', '"RETURN x.k AS k"', '"RETURN $y AS y"', '""']),
     text: () =>
       pick([
         `"SET x.${key()} = y RETURN 1 AS one"`,
@@ -39,7 +41,7 @@ function parts(pick) {
 }
 
 function callOn(pick) {
-  const { value, key, nodes, labels, map, type, condition, passed, text } = parts(pick);
+  const { value, key, nodes, labels, map, type, condition, passed, text, readText } = parts(pick);
   return pick([
     `create.${pick(['add', 'remove', 'set'])}Labels(${nodes()}, ${labels()}) YIELD node`,
     `create.setProperty(${nodes()}, ${key()}, ${value()}) YIELD node`,
@@ -50,9 +52,10 @@ function callOn(pick) {
     `create.relationship(a, ${type()}, ${map()}, b) YIELD rel`,
     `merge.node(${labels()}, {k: ${value()}}, {m: ${value()}}, {m: ${value()}}) YIELD node`,
     `merge.relationship(a, ${type()}, ${map()}, ${map()}, b, ${map()}) YIELD rel`,
-    `${pick(['do.when', 'do.when', 'when'])}(${condition()}, ${text()}, ${text()}, ${passed()}) YIELD value`,
-    `${pick(['do.case', 'case'])}([${condition()}, ${text()}, ${condition()}, ${text()}], ${text()}, ${passed()}) YIELD value`,
-    `cypher.${pick(['doIt', 'run'])}(${text()}, ${passed()}) YIELD value`,
+    `do.when(${condition()}, ${text()}, ${text()}, ${passed()}) YIELD value`,
+    `do.case([${condition()}, ${text()}, ${condition()}, ${text()}], ${text()}, ${passed()}) YIELD value`,
+    `cypher.doIt(${text()}, ${passed()}) YIELD value`,
+    `${pick([`when(${condition()}, ${readText()}, `, `case([${condition()}, ${readText()}], `, 'cypher.run('])}${readText()}, ${passed()}) YIELD value`,
   ]);
 }
 
@@ -70,7 +73,11 @@ function batches(pick) {
 
 function functionCall(pick) {
   const call = 'apoc.text.capitalize(b.t)';
-  const use = pick([call, `coalesce(a.t, ${call})`, `CASE WHEN ${pick(['a', 'b'])}.t IS NULL THEN 'a' ELSE ${call} END`]);
+  const use = pick([
+    call,
+    `coalesce(a.t, ${call})`,
+    `CASE WHEN ${pick(['a', 'b'])}.t IS NULL THEN 'a' ELSE ${call} END`,
+  ]);
   return `${rowsOf(pick)} ${pick([`SET ${pick(['a', 'b'])}.u = ${use}`, `CREATE (:C {u: ${use}})`])}`;
 }
 

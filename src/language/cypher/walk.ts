@@ -158,6 +158,9 @@ export const hasEffects = (node: SyntaxNode): boolean => node.kind === 'call' &&
 export const writesData = (tree: unknown): boolean =>
   allIn(tree).some((node) => isWriteClause(node) || hasEffects(node));
 
+export const writesBeyondChecks = (tree: unknown): boolean =>
+  allIn(tree).some((node) => (node.kind !== 'callSubquery' && isWriteClause(node)) || hasEffects(node));
+
 export const batchingsIn = (tree: unknown): Batching[] =>
   findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);
 

@@ -1,7 +1,7 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
 import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
-import { batchingsIn, writesData } from '../cypher/walk';
+import { batchingsIn, writesBeyondChecks, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
 import {
   leafSteps,
@@ -61,6 +61,10 @@ const changesSchema = (step: Step): boolean => statementsOf(step).some(isSchemaC
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
 
+/** `changesData` counts a check of a procedure's arguments too. */
+const reallyWrites = (step: Step): boolean =>
+  leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesBeyondChecks(leaf.statement));
+
 const isBatched = (step: Step): boolean => batchingsIn(statementsOf(step)).length > 0;
 
 /** APOC's batches commit by themselves too, but Neo4j lets the call stand inside a transaction. */
@@ -114,7 +118,7 @@ class TransactionRecorder {
     private readonly timeline: Timeline,
     private readonly steps: Step[],
   ) {
-    this.firstWrite = steps.findIndex(changesData);
+    this.firstWrite = steps.findIndex(reallyWrites);
   }
 
   record(): void {

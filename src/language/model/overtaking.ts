@@ -9,7 +9,7 @@ import {
   isWriteClause,
   plainLabels,
   type SyntaxNode,
-  writesData,
+  writesBeyondChecks,
 } from '../cypher/walk';
 import { findsCreations } from '../procedures/batches';
 import { type Constraint, demandsUniqueness } from './constraint';
@@ -23,7 +23,7 @@ export const hasHiddenBatches = (tree: unknown): boolean => batchingsIn(tree).so
 export function writesOutsideBatches(step: Step): boolean {
   return leafSteps([step]).some((leaf) => {
     if (leaf.kind === 'dl') return true;
-    if (!hasHiddenBatches(leaf.statement)) return writesData(leaf.statement);
+    if (!hasHiddenBatches(leaf.statement)) return writesBeyondChecks(leaf.statement);
     const outside = descendants(leaf.statement, (node) => !isHiddenBatch(node));
     return outside.some((node) => node.kind !== 'callSubquery' && isWriteClause(node));
   });

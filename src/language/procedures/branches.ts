@@ -62,14 +62,19 @@ export function runBranches(choice: Choice, call: ProcedureCall, source: Snippet
   const whenReached = (index: number, test: Expression): Expression =>
     tests
       .slice(0, index)
-      .reduce((right, operand) => ({ kind: 'connective', operator: 'AND', left: { kind: 'not', operand }, right }), test);
+      .reduce(
+        (right, operand) => ({ kind: 'connective', operator: 'AND', left: { kind: 'not', operand }, right }),
+        test,
+      );
   const nullChecks = tests.flatMap((operand, index) =>
     mayBeNull(branches[index].condition)
       ? [throwing('is given a condition that is null', call, whenReached(index, { kind: 'isNull', operand }))]
       : [],
   );
   const runs = bodies.flatMap((body, index) =>
-    body.length > 0 ? [subquery([{ ...keepingAll(call), where: whenReached(index, tests[index]) }, ...body], call)] : [],
+    body.length > 0
+      ? [subquery([{ ...keepingAll(call), where: whenReached(index, tests[index]) }, ...body], call)]
+      : [],
   );
   // All conditions and parameters are computed before any branch writes.
   const values = parameters.map(({ key, value }) => ({ key: hiddenName(`$${key}`), value }));

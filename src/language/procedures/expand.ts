@@ -23,7 +23,9 @@ export function modelOf(name: string): ProcedureModel | undefined {
 /** Whether the clauses read a property of something that the call does not yield. */
 function readsEarlierVariable(later: Clause[], call: ProcedureCall): boolean {
   const yielded = yieldsOf(call).map(({ variable }) => variable);
-  return findAll(later, 'property').some(({ subject }) => subject.kind === 'variable' && !yielded.includes(subject.name));
+  return findAll(later, 'property').some(
+    ({ subject }) => subject.kind === 'variable' && !yielded.includes(subject.name),
+  );
 }
 
 class Expander {

@@ -57,7 +57,12 @@ const anyOf = (tests: Expression[]): Expression => ({
 
 /** These may leave some of their parts alone. */
 const choosesParts = ({ kind }: Expression): boolean =>
-  kind === 'call' || kind === 'case' || kind === 'connective' || kind === 'iteration' || kind === 'subquery' || kind === 'reduce';
+  kind === 'call' ||
+  kind === 'case' ||
+  kind === 'connective' ||
+  kind === 'iteration' ||
+  kind === 'subquery' ||
+  kind === 'reduce';
 
 /** Builds the condition under which one call is reached with a null. */
 class NullTest {
@@ -137,7 +142,8 @@ function checkedGroup(items: SetItem[], clause: Clause & { kind: 'set' }): Claus
 function checkedClause(clause: Clause): Clause[] {
   if (callsThatThrow(clause).length === 0) return [clause];
   const checked = (evaluated: Evaluated): Clause[] => [...checksFor(evaluated, clause), clause];
-  if (clause.kind === 'set') return writeGroups(clause).flatMap((items) => checkedGroup(items, { ...clause, kind: 'set' }));
+  if (clause.kind === 'set')
+    return writeGroups(clause).flatMap((items) => checkedGroup(items, { ...clause, kind: 'set' }));
   if (clause.kind === 'with' || clause.kind === 'return') {
     const leading: Clause[] = [{ ...clause, kind: 'with', star: clause.star || isRowWise(clause), where: undefined }];
     return [...checksFor({ tree: clause.items }, clause), ...checked({ tree: clause.where, leading })];

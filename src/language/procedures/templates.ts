@@ -55,6 +55,12 @@ export const refusesNulls = (position: number, what: string): Failure[] => [
   refusesNullItem(position, what),
 ];
 
+/** The other arguments are looked at only once the first holds something to change. */
+export const forEachEntity = ({ cypher, reason }: Failure): Failure => ({
+  cypher: `UNWIND $0 AS each ${cypher}`,
+  reason,
+});
+
 export function fromTemplate(procedure: TemplateProcedure): ProcedureModel {
   const { names, example, changes, namesAt } = procedure;
   return {

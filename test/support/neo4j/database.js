@@ -168,8 +168,10 @@ class Database {
 
   async transaction(steps, operations) {
     const commit = operations.find(({ kind, step }) => kind === 'commit' && steps.includes(step));
-    const commitsItself = steps.some(({ source }) =>
-      /IN TRANSACTIONS|periodic\.iterate|refactor\.rename/i.test(source.text),
+    // APOC's batches may stand inside a transaction.
+    const commitsItself = steps.some(
+      ({ source: { text } }) =>
+        /IN TRANSACTIONS/i.test(text) || (steps.length === 1 && /periodic\.iterate|refactor\.rename/i.test(text)),
     );
     const transaction = commitsItself ? undefined : this.session.beginTransaction();
     try {
@@ -205,7 +207,9 @@ class Database {
         error,
         [...schema.constraints, ...timeline.schemaAfter.constraints].filter(demandsUniqueness),
       );
-      const isApocRefusal = /Failed to invoke|overridden by READ/.test(error.message) && !/Type(Exc| mismatch)|Arithmetic/.test(error.message);
+      const isApocRefusal =
+        /Failed to invoke|overridden by READ/.test(error.message) &&
+        !/Type(Exc| mismatch)|Arithmetic/.test(error.message);
       if (refused.length === 0 || (refused[0] === 'expression-error' && !isApocRefusal)) throw error;
       return { refused };
     }

@@ -1,6 +1,6 @@
 // apoc.create.addLabels, removeLabels and setLabels, each of (nodes, labels).
 import { skippingNulls } from '../arguments';
-import { ENTITIES, fromTemplate, refusesNull, refusesNulls } from '../templates';
+import { ENTITIES, forEachEntity, fromTemplate, refusesNull, refusesNulls } from '../templates';
 
 const NULL_NODES = refusesNulls(0, 'the nodes');
 
@@ -30,6 +30,6 @@ export const setLabels = fromTemplate({
   changes: ['labels'],
   adapt: skippingNulls(1),
   namesAt: 1,
-  failures: [...NULL_NODES, refusesNull(1, 'the labels')],
+  failures: [...NULL_NODES, forEachEntity(refusesNull(1, 'the labels'))],
   cypher: `UNWIND ${ENTITIES}($0) AS node WITH *, [x IN labels(node) WHERE NOT x IN $1] AS old REMOVE node:$(old) SET node:$($1)`,
 });

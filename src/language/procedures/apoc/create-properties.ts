@@ -1,7 +1,7 @@
 // The procedures of apoc.create that set and remove properties, on nodes and on relationships.
 import { mixesNumbers, skippingNulls } from '../arguments';
 import type { ProcedureModel } from '../model';
-import { ENTITIES, type Failure, fromTemplate, refusesNull, refusesNullItem, refusesNulls } from '../templates';
+import { ENTITIES, type Failure, forEachEntity, fromTemplate, refusesNull, refusesNulls } from '../templates';
 
 /** What a procedure works on. */
 interface Entity {
@@ -19,10 +19,21 @@ const UNEQUAL_LISTS: Failure = {
   reason: 'is not given one value for each key',
 };
 
-/** The other arguments are looked at only once there is something to change. */
-const forEachEntity = ({ cypher, reason }: Failure): Failure => ({ cypher: `UNWIND $0 AS each ${cypher}`, reason });
+/** With a null for its value too, there is nothing to do. */
+const NULL_KEY: Failure = { cypher: 'WITH * WHERE $1 IS NULL AND $2 IS NOT NULL', reason: 'is given null for the key' };
 
-function procedure(name: string, { column, plural, pattern }: Entity, args: string, write: string, failures: Failure[]) {
+const NULL_AMONG_KEYS: Failure = {
+  cypher: 'UNWIND range(0, size($1) - 1) AS i WITH * WHERE $1[i] IS NULL AND $2[i] IS NOT NULL',
+  reason: 'is given a null among the keys',
+};
+
+function procedure(
+  name: string,
+  { column, plural, pattern }: Entity,
+  args: string,
+  write: string,
+  failures: Failure[],
+) {
   return {
     names: [`apoc.create.${name}`],
     example: `MATCH ${pattern} CALL apoc.create.${name}(x, ${args}) YIELD ${column} RETURN ${column}`,
@@ -36,7 +47,7 @@ function procedure(name: string, { column, plural, pattern }: Entity, args: stri
 function setOne(name: string, entity: Entity): ProcedureModel {
   const write = `SET ${entity.column}[$1] = $2`;
   return fromTemplate({
-    ...procedure(name, entity, `'age', 1`, write, [refusesNull(1, 'the key')]),
+    ...procedure(name, entity, `'age', 1`, write, [NULL_KEY]),
     refuses: mixesNumbers,
   });
 }
@@ -44,7 +55,7 @@ function setOne(name: string, entity: Entity): ProcedureModel {
 function setSeveral(name: string, entity: Entity): ProcedureModel {
   const write = `FOREACH (i IN range(0, size($1) - 1) | SET ${entity.column}[$1[i]] = $2[i])`;
   return fromTemplate({
-    ...procedure(name, entity, `['age'], [1]`, write, [UNEQUAL_LISTS, refusesNullItem(1, 'the keys')]),
+    ...procedure(name, entity, `['age'], [1]`, write, [UNEQUAL_LISTS, NULL_AMONG_KEYS]),
     refuses: ([, , values]) => values?.kind === 'list' && mixesNumbers(values.items),
   });
 }
@@ -52,7 +63,9 @@ function setSeveral(name: string, entity: Entity): ProcedureModel {
 function removeSeveral(name: string, entity: Entity): ProcedureModel {
   const write = `FOREACH (key IN $1 | REMOVE ${entity.column}[key])`;
   return fromTemplate({
-...procedure(name, entity, `['age']`, write, [refusesNull(1, 'the keys')]), adapt: skippingNulls(1) });
+    ...procedure(name, entity, `['age']`, write, [refusesNull(1, 'the keys')]),
+    adapt: skippingNulls(1),
+  });
 }
 
 export const setProperty = setOne('setProperty', NODE);

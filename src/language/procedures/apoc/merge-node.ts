@@ -11,5 +11,6 @@ export const mergeNode = fromTemplate({
   adapt: skippingNulls(0),
   failures: [refusesNullItem(0, 'the labels'), refusesNull(1, 'the identifying properties')],
   cypher: 'MERGE (node:$($0) $1) ON CREATE SET node += $2 ON MATCH SET node += $3',
-  refuses: ([, identity, ...others]) => (identity?.kind === 'map' && identity.entries.length === 0) || others.map(constantOf).includes(null),
+  refuses: ([, identity, ...others]) =>
+    (identity?.kind === 'map' && identity.entries.length === 0) || others.map(constantOf).includes(null),
 });

@@ -1,6 +1,6 @@
 // apoc.periodic.iterate(rows, action, config).
 import type { Query } from '../../cypher/ast';
-import { constantOf, descendants } from '../../cypher/walk';
+import { constantOf, descendants, elementsOf, findAll } from '../../cypher/walk';
 import { BATCH_PARAMETERS, runInBatches, valueAt } from '../batches';
 import { throwing } from '../generated';
 import { entriesOf, parseInnerQuery, textOf } from '../inner-queries';
@@ -29,6 +29,13 @@ function renamesColumn(action: string, columns: string[]): boolean {
 
 const returnsAll = ({ branches }: Query): boolean => branches[0].some((each) => each.kind === 'return' && each.star);
 
+/** Whether a pattern has a new variable with a column's name, where the model would still hold the column. */
+function matchesAnew({ branches: [clauses] }: Query, columns: string[]): boolean {
+  const narrowing = clauses.findIndex((clause) => clause.kind === 'with' && !clause.star);
+  const paths = findAll(narrowing < 0 ? clauses : clauses.slice(0, narrowing), 'path');
+  return paths.flatMap(elementsOf).some(({ variable }) => variable !== undefined && columns.includes(variable));
+}
+
 export const iterate: ProcedureModel = {
   names: ['apoc.periodic.iterate'],
   example: `CALL apoc.periodic.iterate('MATCH (n:Person) RETURN n', 'SET n.age = 1', {batchSize: 100})`,
@@ -50,6 +57,7 @@ export const iterate: ProcedureModel = {
       ? { variables: [], parameters: [...parameters, ...columns] }
       : { variables: columns, parameters };
     const action = parseInnerQuery(actionText, given, call, source);
+    if (takesColumnsAsParameters && action?.kind === 'query' && matchesAnew(action, columns)) return undefined;
     return action && runInBatches({ rows, action, config, takesColumnsAsParameters }, call);
   },
 };

@@ -47,8 +47,7 @@ function configOf({ args }: ProcedureCall): Entry[] | undefined {
   ];
 }
 
-const checks = (call: ProcedureCall): Clause[] =>
-  failuresOf(refusesNulls(2, 'the things to rename'), call.args, call);
+const checks = (call: ProcedureCall): Clause[] => failuresOf(refusesNulls(2, 'the things to rename'), call.args, call);
 
 export const rename: ProcedureModel = {
   names: ['apoc.refactor.rename.*'],

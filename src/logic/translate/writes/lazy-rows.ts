@@ -13,7 +13,8 @@ import { afterWaiting, laterRowsRead, type PassedClause, procedureReads } from '
 import { awaitsAllRows, pathsScannedIn } from './scans';
 import type { Writer } from './writer';
 
-export const LAZY_ROWS = 'a procedure that changes what its own statement reads for other rows; read all of it before a collect()';
+export const LAZY_ROWS =
+  'a procedure that changes what its own statement reads for other rows; read all of it before a collect()';
 
 /** APOC's batches are left out: their rows are taken to be those from before the first batch. */
 export function runsProcedure(clause: Clause): boolean {
