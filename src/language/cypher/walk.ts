@@ -147,6 +147,8 @@ export const isReadOnlyProcedure = (name: string): boolean => READ_ONLY_PROCEDUR
 
 export function isWriteClause(node: SyntaxNode): boolean {
   if (node.kind === 'callProcedure') return !isReadOnlyProcedure(node.name);
+  // A failure matters as much as a write.
+  if (node.kind === 'callSubquery') return node.throws !== undefined;
   return isClause(node) && CLAUSE_FACTS[node.kind].mayWrite;
 }
 
@@ -155,6 +157,9 @@ export const hasEffects = (node: SyntaxNode): boolean => node.kind === 'call' &&
 
 export const writesData = (tree: unknown): boolean =>
   allIn(tree).some((node) => isWriteClause(node) || hasEffects(node));
+
+export const writesBeyondChecks = (tree: unknown): boolean =>
+  allIn(tree).some((node) => (node.kind !== 'callSubquery' && isWriteClause(node)) || hasEffects(node));
 
 export const batchingsIn = (tree: unknown): Batching[] =>
   findAll(tree, 'callSubquery').flatMap((call) => call.batching ?? []);

@@ -1,7 +1,7 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
 import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
-import { batchingsIn, writesData } from '../cypher/walk';
+import { batchingsIn, writesBeyondChecks, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
 import {
   leafSteps,
@@ -11,6 +11,7 @@ import {
   type TransactionMode,
   type Warning,
 } from './migration';
+import { inOrderOfEffect, writesOutsideBatches } from './overtaking';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j or a runner can refuse a migration, other than a constraint. */
@@ -59,6 +60,10 @@ const changesSchema = (step: Step): boolean => statementsOf(step).some(isSchemaC
 
 const changesData = (step: Step): boolean =>
   leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesData(leaf.statement));
+
+/** `changesData` counts a check of a procedure's arguments too. */
+const reallyWrites = (step: Step): boolean =>
+  leafSteps([step]).some((leaf) => leaf.kind === 'dl' || writesBeyondChecks(leaf.statement));
 
 const isBatched = (step: Step): boolean => batchingsIn(statementsOf(step)).length > 0;
 
@@ -113,7 +118,7 @@ class TransactionRecorder {
     private readonly timeline: Timeline,
     private readonly steps: Step[],
   ) {
-    this.firstWrite = steps.findIndex(changesData);
+    this.firstWrite = steps.findIndex(reallyWrites);
   }
 
   record(): void {
@@ -161,7 +166,8 @@ class TransactionRecorder {
   }
 
   private hasOtherWork(batched: Step, index: number): boolean {
-    return this.firstWrite < index || (needsAutoCommit(batched) && this.steps.length > 1);
+    if (needsAutoCommit(batched)) return this.steps.length > 1;
+    return this.steps.slice(0, index + 1).some(writesOutsideBatches);
   }
 
   private addSchemaCommand(step: Step, command: SchemaCommand): void {
@@ -219,7 +225,9 @@ export function timelineOf(migration: Migration, schema: Schema, setting: Transa
   const transactions = transactionsOf(migration, mode);
   const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
   if (migration.runnerFault) timeline.operations.push(refusalFor(migration.runnerFault));
-  for (const steps of transactions) new TransactionRecorder(timeline, steps).record();
+  for (const steps of transactions) {
+    new TransactionRecorder(timeline, inOrderOfEffect(steps, timeline.schemaAfter.constraints)).record();
+  }
   if (mode === undefined) timeline.warnings.push(...mixingWarnings(migration, transactions));
   return timeline;
 }

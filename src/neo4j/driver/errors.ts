@@ -68,11 +68,15 @@ const ABORTS: [RegExp, string][] = [
   [/Cannot delete node/, 'delete-connected'],
   [/Cannot merge the following/, 'merge-null'],
   [/Failed to create relationship.*is missing/s, 'null-endpoint'],
-  [/`apoc\.nodes\.link`.*(NullPointerException|Other node is null)/s, 'null-endpoint'],
   [/EntityNotFound|is deleted and cannot be used/, 'deleted-entity'],
   [/ForbiddenDueToTransactionType/, 'mixed-transaction'],
   [/Schema\.\w*(AlreadyExists|DropFailed|NotFound)/, 'schema-conflict'],
   [/TypeError|ArithmeticError|ArgumentError|cannot be parsed|Type mismatch/, 'expression-error'],
+  // A procedure or function has turned down its arguments, or the text that it was to run.
+  [
+    /Failed to invoke .*(NullPointer|ClassCast|IllegalArgument|IllegalTokenName|Syntax|ParameterNotFound)Exception|lists have to be not null|Other node is null|overridden by READ/,
+    'expression-error',
+  ],
 ];
 
 const BROKEN_CONSTRAINT =

@@ -8,6 +8,7 @@ import { descendants, requiredLabels, type SyntaxNode } from '../../language/cyp
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
+import { withPlainReads } from '../../language/procedures/graph-functions';
 import { SemanticChecker } from '../../language/semantics/checker';
 import { printName } from '../../language/values/print';
 import type { YamlValue } from '../text/yaml';
@@ -31,7 +32,7 @@ function patternRule(
   );
   const match = (parseStatement(source) as Query).branches[0][0] as ClauseOf<'match'>;
   new SemanticChecker(source, 'rule').match(match);
-  return { kind: 'pattern', source, match, mustMatch };
+  return { kind: 'pattern', source, match: source.text.includes('apoc.') ? withPlainReads(match) : match, mustMatch };
 }
 
 /** The Cypher that selects the rows which pass `where` and for which `must` is false or null. */

@@ -1,59 +1,76 @@
 // The procedures of apoc.create that set and remove properties, on nodes and on relationships.
-import type { Expression } from '../../cypher/ast';
-import { ENTITIES, fromTemplate } from '../templates';
+import { mixesNumbers, skippingNulls } from '../arguments';
+import type { ProcedureModel } from '../model';
+import { ENTITIES, type Failure, forEachEntity, fromTemplate, refusesNull, refusesNulls } from '../templates';
 
-/** The column that is yielded. */
-type Entity = 'node' | 'rel';
+/** What a procedure works on. */
+interface Entity {
+  /** The column that is yielded. */
+  column: 'node' | 'rel';
+  plural: string;
+  pattern: string;
+}
 
-const onEach = (entity: Entity): string => `UNWIND ${ENTITIES}($0) AS ${entity}`;
-const setOne = (entity: Entity): string => `${onEach(entity)} SET ${entity}[$1] = $2`;
-const setSeveral = (entity: Entity): string =>
-  `${onEach(entity)} FOREACH (i IN range(0, size($1) - 1) | SET ${entity}[$1[i]] = $2[i])`;
-const removeSeveral = (entity: Entity): string => `${onEach(entity)} FOREACH (key IN $1 | REMOVE ${entity}[key])`;
+const NODE: Entity = { column: 'node', plural: 'the nodes', pattern: '(x:Person)' };
+const RELATIONSHIP: Entity = { column: 'rel', plural: 'the relationships', pattern: '()-[x:IN]->()' };
 
-const differInLength = ([, keys, values]: Expression[]): boolean =>
-  keys?.kind === 'list' && values?.kind === 'list' && keys.items.length !== values.items.length;
+const UNEQUAL_LISTS: Failure = {
+  cypher: 'WITH * WHERE $1 IS NULL OR $2 IS NULL OR size($1) <> size($2)',
+  reason: 'is not given one value for each key',
+};
 
-export const setProperty = fromTemplate({
-  names: ['apoc.create.setProperty'],
-  example: `MATCH (n:Person) CALL apoc.create.setProperty(n, 'age', 1) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: setOne('node'),
-});
+/** With a null for its value too, there is nothing to do. */
+const NULL_KEY: Failure = { cypher: 'WITH * WHERE $1 IS NULL AND $2 IS NOT NULL', reason: 'is given null for the key' };
 
-export const setRelProperty = fromTemplate({
-  names: ['apoc.create.setRelProperty'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.setRelProperty(r, 'age', 1) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: setOne('rel'),
-});
+const NULL_AMONG_KEYS: Failure = {
+  cypher: 'UNWIND range(0, size($1) - 1) AS i WITH * WHERE $1[i] IS NULL AND $2[i] IS NOT NULL',
+  reason: 'is given a null among the keys',
+};
 
-export const setProperties = fromTemplate({
-  names: ['apoc.create.setProperties'],
-  example: `MATCH (n:Person) CALL apoc.create.setProperties(n, ['age'], [1]) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: setSeveral('node'),
-  refuses: differInLength,
-});
+function procedure(
+  name: string,
+  { column, plural, pattern }: Entity,
+  args: string,
+  write: string,
+  failures: Failure[],
+) {
+  return {
+    names: [`apoc.create.${name}`],
+    example: `MATCH ${pattern} CALL apoc.create.${name}(x, ${args}) YIELD ${column} RETURN ${column}`,
+    changes: ['properties' as const],
+    namesAt: 1,
+    failures: [...refusesNulls(0, plural), ...failures.map(forEachEntity)],
+    cypher: `UNWIND ${ENTITIES}($0) AS ${column} ${write}`,
+  };
+}
 
-export const setRelProperties = fromTemplate({
-  names: ['apoc.create.setRelProperties'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.setRelProperties(r, ['age'], [1]) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: setSeveral('rel'),
-  refuses: differInLength,
-});
+function setOne(name: string, entity: Entity): ProcedureModel {
+  const write = `SET ${entity.column}[$1] = $2`;
+  return fromTemplate({
+    ...procedure(name, entity, `'age', 1`, write, [NULL_KEY]),
+    refuses: mixesNumbers,
+  });
+}
 
-export const removeProperties = fromTemplate({
-  names: ['apoc.create.removeProperties'],
-  example: `MATCH (n:Person) CALL apoc.create.removeProperties(n, ['age']) YIELD node RETURN node`,
-  changes: ['properties'],
-  cypher: removeSeveral('node'),
-});
+function setSeveral(name: string, entity: Entity): ProcedureModel {
+  const write = `FOREACH (i IN range(0, size($1) - 1) | SET ${entity.column}[$1[i]] = $2[i])`;
+  return fromTemplate({
+    ...procedure(name, entity, `['age'], [1]`, write, [UNEQUAL_LISTS, NULL_AMONG_KEYS]),
+    refuses: ([, , values]) => values?.kind === 'list' && mixesNumbers(values.items),
+  });
+}
 
-export const removeRelProperties = fromTemplate({
-  names: ['apoc.create.removeRelProperties'],
-  example: `MATCH ()-[r:IN]->() CALL apoc.create.removeRelProperties(r, ['age']) YIELD rel RETURN rel`,
-  changes: ['properties'],
-  cypher: removeSeveral('rel'),
-});
+function removeSeveral(name: string, entity: Entity): ProcedureModel {
+  const write = `FOREACH (key IN $1 | REMOVE ${entity.column}[key])`;
+  return fromTemplate({
+    ...procedure(name, entity, `['age']`, write, [refusesNull(1, 'the keys')]),
+    adapt: skippingNulls(1),
+  });
+}
+
+export const setProperty = setOne('setProperty', NODE);
+export const setRelProperty = setOne('setRelProperty', RELATIONSHIP);
+export const setProperties = setSeveral('setProperties', NODE);
+export const setRelProperties = setSeveral('setRelProperties', RELATIONSHIP);
+export const removeProperties = removeSeveral('removeProperties', NODE);
+export const removeRelProperties = removeSeveral('removeRelProperties', RELATIONSHIP);

@@ -1,8 +1,7 @@
 // apoc.nodes.link(nodes, type, config), which joins each node of a list to the next, in the caller's transaction.
 import type { Expression } from '../../cypher/ast';
 import { constantOf } from '../../cypher/walk';
-import type { ProcedureModel } from '../model';
-import { fromTemplate } from '../templates';
+import { fromTemplate, refusesNull } from '../templates';
 
 /** APOC throws on a null type even if there is nothing to link, and `avoidDuplicates` reads what the call writes. */
 function isUnusual([, type, config, ...more]: Expression[]): boolean {
@@ -11,19 +10,14 @@ function isUnusual([, type, config, ...more]: Expression[]): boolean {
   return typeof name !== 'string' || name === '' || hasOptions || more.length > 0;
 }
 
-const template = fromTemplate({
+export const link = fromTemplate({
   names: ['apoc.nodes.link'],
   example: `MATCH (a:Step), (b:Goal) CALL apoc.nodes.link([a, b], 'NEXT') RETURN a`,
   changes: ['relationships'],
-  // APOC throws on a null list, as CREATE does on a null end.
-  cypher: `
-    WITH coalesce($0, [null, null]) AS chain UNWIND range(1, size(chain) - 1) AS i
-    WITH chain[i - 1] AS a, chain[i] AS b CREATE (a)-[:$($1)]->(b)`,
   refuses: isUnusual,
+  failures: [
+    refusesNull(0, 'the nodes'),
+    { cypher: 'UNWIND $0 AS item WITH * WHERE item IS NULL AND size($0) > 1', reason: 'is given a null among the nodes' },
+  ],
+  cypher: 'UNWIND range(1, size($0) - 1) AS i WITH *, $0[i - 1] AS a, $0[i] AS b CREATE (a)-[:$($1)]->(b)',
 });
-
-/** The procedure has no columns, so Neo4j refuses a YIELD, even of one of the template's variables. */
-export const link: ProcedureModel = {
-  ...template,
-  expand: (call, surroundings) => (call.yields.length > 0 ? undefined : template.expand(call, surroundings)),
-};
