@@ -5,7 +5,7 @@ import type { Query } from '../language/cypher/ast';
 import type { Constraint } from '../language/model/constraint';
 import type { Step } from '../language/model/migration';
 import { type Operation, type Span, spanOf } from '../language/model/operations';
-import { Abort } from './cypher/abort';
+import { abortOf } from './cypher/abort';
 import type { QueryHooks } from './cypher/phases';
 import { QueryRunner } from './cypher/query';
 import { countsWhileWriting, hasPhasesToStream, writeRace } from './cypher/races';
@@ -119,10 +119,12 @@ function runStatement(query: Query, streams: boolean, session: Session, observe?
     afterClause: () => observe?.(session.world, session.span),
   };
   session.context.streams = streams;
+  session.context.looksUpNodes = true;
   try {
     new QueryRunner(session.context, hooks).run(query);
   } catch (error) {
-    if (error instanceof Abort) session.fail(error.rule, error.message, error.read);
+    const abort = abortOf(error);
+    if (abort) session.fail(abort.rule, abort.message, abort.read);
     // Neo4j would have stopped at the failure, so what goes wrong after it does not count.
     else if (!session.hasFailed) throw error;
   }

@@ -5,7 +5,7 @@ import type { Constraint } from '../language/model/constraint';
 import type { Span } from '../language/model/operations';
 import { printValue } from '../language/values/print';
 import type { Value } from '../language/values/value';
-import { Abort } from './cypher/abort';
+import { type Abort, abortOf } from './cypher/abort';
 import type { AttemptMode, RunContext } from './cypher/context';
 import { QueryRunner } from './cypher/query';
 import { findCollision, findCommitBreach } from './store/constraints';
@@ -49,6 +49,8 @@ export class Session {
   /** Those that the operation meets. */
   constraints: Constraint[] = [];
   private openAttempts = 0;
+  /** Each takes a millisecond. */
+  private batches = 0;
   private seededRandom?: Random;
 
   constructor(
@@ -68,6 +70,9 @@ export class Session {
       commit: () => this.commit(),
       attempt: (mode, work) => this.attempt(mode, work),
       streams: false,
+      looksUpNodes: false,
+      now: world.graph.now,
+      batchTime: () => this.batchTime(),
     };
   }
 
@@ -102,6 +107,12 @@ export class Session {
     }
   }
 
+  /** Batches may also follow each other within one tick of the clock, so in one order of rows it stands still. */
+  private batchTime(): number {
+    if (this.schedule.rowOrder !== 1) this.batches++;
+    return this.world.graph.now + this.batches;
+  }
+
   private get random(): Random {
     this.seededRandom ??= new Random(this.schedule.rowOrder);
     return this.seededRandom;
@@ -133,8 +144,9 @@ export class Session {
     try {
       work();
       return true;
-    } catch (error) {
-      if (!(error instanceof Refusal) && !(error instanceof Abort)) throw error;
+    } catch (thrown) {
+      const error = thrown instanceof Refusal ? thrown : abortOf(thrown);
+      if (!error) throw thrown;
       if (!undo && error.rule === 'deleted-entity') throw new Unsupported(`${mode.hiddenBy} on something deleted`);
       undo?.();
       this.context.keyIndex.clear();

@@ -60,11 +60,14 @@ export class SubqueryCall {
     const batchSize = Number(size ? evaluate(size, new Map(), this.context) : DEFAULT_BATCH_SIZE);
     if (Number.isNaN(batchSize) || batchSize < 1) throw new ValueError('a batch needs at least one row');
     const output: Row[] = [];
+    const { now } = this.context;
     let isStopped = false;
     for (let start = 0; start < rows.length; start += batchSize) {
       const batch = rows.slice(start, start + batchSize);
       const withoutResults = batch.map((row) => withNulls(row, columnsOf(this.clause.query) ?? []));
+      this.context.now = this.context.batchTime();
       const results = isStopped ? undefined : this.tryBatch(batch, onError);
+      this.context.now = now;
       const report = statusReport(!isStopped, results !== undefined);
       for (const row of results ?? withoutResults) output.push(extendRow(row, status, report));
       if (!results && onError === 'BREAK') isStopped = true;

@@ -20,6 +20,12 @@ export interface RunContext {
   reorder<Item>(items: Item[]): Item[];
   newUuid(): string;
   random(): number;
+  /** What the clock says in the statement or batch that is running. */
+  now: number;
+  /** What it says in a batch that starts now. */
+  batchTime(): number;
+  /** Set in the statements of a migration, where a NODE parameter is null once its node is deleted. */
+  looksUpNodes: boolean;
   /** Called after each write that a uniqueness constraint would check. */
   afterWrite(entity: Entity): void;
   runSubquery(query: Query, row: Row): Row[];

@@ -10,6 +10,7 @@ import type { RunContext } from './context';
 import { abortIfDeleted, expectNode, isDeleted, propertiesOf } from './entities';
 import { evaluate, labelNames } from './evaluate';
 import { matchPatterns } from './match';
+import { ExpressionError } from './refusals';
 import { extendRow, type Row } from './row';
 import { setGroup, storeProperties } from './write';
 
@@ -49,7 +50,9 @@ class PathCreator {
   private relationship(pattern: RelationshipPattern, left: GraphNode, right: GraphNode): Relationship {
     const from = pattern.direction === 'left' ? right : left;
     const to = pattern.direction === 'left' ? left : right;
-    const [type] = labelNames(pattern.labels, this.row, this.context);
+    const types = labelNames(pattern.labels, this.row, this.context);
+    if (types.length !== 1) throw new ExpressionError(`it creates a relationship with ${types.length} types`);
+    const [type] = types;
     const relationship = this.context.graph.addRelationship(type, from, to, this.propertiesFor(pattern));
     this.register(pattern.variable, relationship);
     return relationship;
@@ -60,7 +63,7 @@ class PathCreator {
     if (!properties) return stored;
     const given = propertiesOf(evaluate(properties, this.row, this.context));
     if (this.clause === 'merge') abortOnNull(given);
-    storeProperties(stored, given);
+    storeProperties(stored, given, this.context);
     return stored;
   }
 

@@ -34,6 +34,7 @@ export function giveUpIfDeleted(value: Value): void {
 export function propertiesOf(value: Value): ValueMap {
   if (value instanceof Map) return value;
   const entity = expectEntity(value);
+  if (entity instanceof GraphNode) giveUpIfDeleted(entity);
   abortIfDeleted(entity, 'reads');
   return new Map(entity.properties);
 }

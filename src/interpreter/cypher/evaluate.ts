@@ -14,11 +14,12 @@ import { aggregateName, CASE_SUBJECT } from '../../language/cypher/own-names';
 import { allOf, anyOf, atMost, equals, lessThan, negation, type Truth } from '../../language/values/compare';
 import { OPERATORS, slice } from '../../language/values/operators';
 import { hasType } from '../../language/values/types';
-import { asList, asTruth, type Value, wrongType } from '../../language/values/value';
+import { asList, asTruth, type Value } from '../../language/values/value';
 import type { Entity } from '../store/graph';
 import type { RunContext } from './context';
-import { expectEntity, giveUpIfDeleted, lookUp, propertiesOf } from './entities';
+import { expectEntity, giveUpIfDeleted, isDeleted, lookUp, propertiesOf } from './entities';
 import { applyFunction, generatedValue } from './functions';
+import { expectName, ExpressionError } from './refusals';
 import { extendRow, type Row } from './row';
 
 type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind };
@@ -38,8 +39,10 @@ export function evaluate(expression: Expression, row: Row, context: RunContext):
   switch (expression.kind) {
     case 'literal':
       return expression.value;
-    case 'parameter':
-      return context.bindings.get(`$${expression.name}`) ?? null;
+    case 'parameter': {
+      const given = context.bindings.get(`$${expression.name}`) ?? null;
+      return context.looksUpNodes && isDeleted(given) ? null : given;
+    }
     case 'variable':
       return row.get(expression.name) ?? null;
     case 'caseSubject':
@@ -103,7 +106,16 @@ function mapProjection({ subject, all, entries }: ExpressionOf<'mapProjection'>,
 }
 
 function connective({ operator, left, right }: ExpressionOf<'connective'>, row: Row, context: RunContext): Truth {
-  const first = asTruth(evaluate(left, row, context));
+  let first: Truth;
+  try {
+    first = asTruth(evaluate(left, row, context));
+  } catch (error) {
+    // Neo4j forgets a failure of one side if the other decides.
+    const decisive = operator === 'OR';
+    const mayBeForgotten = error instanceof ExpressionError && operator !== 'XOR';
+    if (mayBeForgotten && asTruth(evaluate(right, row, context)) === decisive) return decisive;
+    throw error;
+  }
   if (operator === 'AND' && first === false) return false;
   if (operator === 'OR' && first === true) return true;
   const second = asTruth(evaluate(right, row, context));
@@ -203,9 +215,6 @@ function subquery({ mode, query }: Subquery, row: Row, context: RunContext): Val
   }
 }
 
-const expectName = (value: Value): string =>
-  typeof value === 'string' && value !== '' ? value : wrongType(value, 'a name');
-
 /** The names that a label expression of the form `:A:B:$(names)` stands for. */
 export function labelNames(labels: LabelExpression | undefined, row: Row, context: RunContext): string[] {
   if (labels === undefined) return [];
@@ -216,7 +225,7 @@ export function labelNames(labels: LabelExpression | undefined, row: Row, contex
       return labels.operands.flatMap((operand) => labelNames(operand, row, context));
     case 'dynamicLabel': {
       const names = evaluate(labels.expression, row, context);
-      return Array.isArray(names) ? names.map(expectName) : [expectName(names)];
+      return (Array.isArray(names) ? names : [names]).map((name) => expectName(name, context));
     }
     case 'anyLabel':
     case 'notLabel':

@@ -7,6 +7,7 @@ import { atInstant } from '../../language/values/structured';
 import { asList, isScalar, type Value } from '../../language/values/value';
 import type { RunContext } from './context';
 import { abortIfDeleted, expectEntity, expectNode, expectPath, expectRelationship, propertiesOf } from './entities';
+import { checkArguments } from './refusals';
 
 function labelsOf(value: Value): Value {
   const node = expectNode(value);
@@ -35,10 +36,11 @@ export function generatedValue(name: string, argumentCount: number, context: Run
   if (name === 'rand') return context.random();
   const clock = clockType(name, argumentCount);
   if (!clock) return undefined;
-  return clock === 'INTEGER' ? BigInt(context.graph.now) : atInstant(clock, context.graph.now);
+  return clock === 'INTEGER' ? BigInt(context.now) : atInstant(clock, context.now);
 }
 
 export function applyFunction(name: string, args: Value[]): Value {
+  checkArguments(name, args);
   const first = args[0];
   if (name === ENTITIES) {
     if (asList(first).some(isScalar)) throw new Unsupported('a procedure that is given ids');

@@ -1,20 +1,27 @@
 // SET, REMOVE and DELETE, each for one row of a concrete graph.
 import type { SetItem } from '../../language/cypher/ast';
-import { asList, toStored, type Value, type ValueMap, wrongType } from '../../language/values/value';
+import { asList, type Value, type ValueMap, wrongType } from '../../language/values/value';
 import { type Entity, Path } from '../store/graph';
 import type { RunContext } from './context';
 import { abortIfDeleted, expectEntity, expectNode, giveUpIfDeleted, propertiesOf } from './entities';
 import { evaluate, labelNames } from './evaluate';
+import { ExpressionError, storable } from './refusals';
 import type { Row } from './row';
 
 /** A key and its new value. Null removes the property. */
 type Change = [key: string, value: Value];
 
-export function storeProperties(properties: ValueMap, changes: Iterable<Change>): void {
+export function storeProperties(properties: ValueMap, changes: Iterable<Change>, context: RunContext): void {
   for (const [key, value] of changes) {
     if (value === null) properties.delete(key);
-    else properties.set(key, toStored(value));
+    else properties.set(key, storable(key, value, context));
   }
+}
+
+function keyOf(item: SetItem & { kind: 'setDynamic' }, row: Row, context: RunContext): string {
+  const key = evaluate(item.key, row, context);
+  if (key === null) throw new ExpressionError('it uses null as the name of a property');
+  return typeof key === 'string' ? key : wrongType(key, 'a property name');
 }
 
 function changesOf(item: SetItem, entity: Entity, row: Row, context: RunContext): Change[] {
@@ -25,11 +32,12 @@ function changesOf(item: SetItem, entity: Entity, row: Row, context: RunContext)
       return [[item.key, evaluate(item.value, row, context)]];
     case 'setDynamic': {
       const value = evaluate(item.value, row, context);
-      const key = evaluate(item.key, row, context);
-      return typeof key === 'string' ? [[key, value]] : wrongType(key, 'a property name');
+      return [[keyOf(item, row, context), value]];
     }
     case 'setAll': {
-      const given = propertiesOf(evaluate(item.value, row, context));
+      const map = evaluate(item.value, row, context);
+      if (map === null) throw new ExpressionError('it sets properties from a map that is null');
+      const given = propertiesOf(map);
       const cleared = item.replace ? [...entity.properties.keys()] : [];
       return [...cleared.map((key): Change => [key, null]), ...given];
     }
@@ -49,7 +57,11 @@ function setLabels(item: SetItem & { kind: 'setLabels' }, entity: Entity, row: R
 export function setGroup(group: SetItem[], row: Row, context: RunContext): void {
   const [first] = group;
   const target = evaluate(first.target, row, context);
-  if (target === null) return;
+  if (target === null) {
+    // Neo4j wants a key even so.
+    if (first.kind === 'setDynamic') keyOf(first, row, context);
+    return;
+  }
   const entity = expectEntity(target);
   if (first.kind === 'setLabels') {
     setLabels(first, entity, row, context);
@@ -57,7 +69,7 @@ export function setGroup(group: SetItem[], row: Row, context: RunContext): void 
     if (first.kind === 'setAll' && first.value.kind !== 'map') giveUpIfDeleted(entity);
     const changes = group.flatMap((item) => changesOf(item, entity, row, context));
     if (entity.deleted) return;
-    storeProperties(entity.properties, changes);
+    storeProperties(entity.properties, changes, context);
   }
   context.afterWrite(entity);
 }

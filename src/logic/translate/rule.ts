@@ -16,12 +16,12 @@ import { evaluatorFor } from './reads/expression';
 import { match } from './reads/read-clauses';
 import { symbolsRead } from './symbolic/footprint';
 import { fitsType } from './symbolic/predicates';
-import { arbitrary, type Reader } from './symbolic/reader';
+import { newClocks, arbitrary, type Reader } from './symbolic/reader';
 import { ONE_ROW } from './symbolic/rows';
 
 /** A rule that has no model is an arbitrary truth, which any write may change. */
 export function translateRule(body: RuleBody, parameters: ReadonlyMap<string, ParameterType>, time = NOW): Term {
-  const reader: Reader = { time, parameters, outer: [], clocks: new Map(), reads: symbolsRead(cypherIn(body)) };
+  const reader: Reader = { time, parameters, outer: [], clocks: newClocks(), reads: symbolsRead(cypherIn(body)) };
   try {
     if (body.kind === 'dl') return translateDlFormula(body.formula, reader);
     const rows = match(body.match, evaluatorFor(reader, ONE_ROW));

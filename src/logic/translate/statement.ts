@@ -16,6 +16,7 @@ import { describeUnexpanded } from '../../language/procedures/expand';
 import { MERGE_NODES } from '../../language/procedures/merge-options';
 import { anyMeet } from '../terms/action';
 import { FALSE, type Term, TRUE } from '../terms/term';
+import { checkUntranslated, mayFail } from './reads/failing-calls';
 import { csvRows, unknownRows } from './reads/outside-rows';
 import { keptBy } from './reads/projected-scope';
 import { translateProjection } from './reads/projection';
@@ -112,10 +113,10 @@ function refuseHiddenEffects(query: Query): void {
   if (hidden) throw new Unsupported(describeUnexpanded(hidden.name));
 }
 
-/** What follows the last write changes nothing, but it can still read something deleted. */
+/** What follows the last write changes nothing, but it can still fail, as on reading something deleted. */
 function clausesThatMatter(branch: Clause[]): Clause[] {
   const hasDeletes = findAll(branch, 'delete').length > 0;
-  return hasDeletes ? branch : branch.slice(0, branch.findLastIndex(writesData) + 1);
+  return hasDeletes ? branch : branch.slice(0, branch.findLastIndex((each) => writesData(each) || mayFail(each)) + 1);
 }
 
 class ClauseTranslator {
@@ -151,7 +152,7 @@ class ClauseTranslator {
     if (isTopLevel) this.noteFirstWrite(clauses, index, rows);
     this.noteDegreeReads(clause, rows);
     const isResult = isTopLevel && clause.kind === 'return' && index === clauses.length - 1;
-    if (isResult) return rows;
+    if (isResult && !mayFail(clause)) return rows;
 
     const firstEvent = writer.events.length;
     const output = this.clause(clause, rows, enclosure);
@@ -224,6 +225,7 @@ class ClauseTranslator {
   private projection(clause: ClauseOf<'with' | 'return'>, rows: Rows, enclosure: Enclosure): Rows {
     const { writer } = this;
     const input = writer.evaluator(rows);
+    checkUntranslated(clause.orderBy, 'ORDER BY', input);
     const rowByRow = readClause(clause, input, enclosure.pinned);
     if (rowByRow) return rowByRow;
     if (enclosure.isTopLevel && aggregates(clause)) writer.barrier();
@@ -275,7 +277,8 @@ class ClauseTranslator {
       return this.clauses(branch, { rows: { ...rows, scope }, pinned, isTopLevel: false });
     };
     const block = new Block(writer, rows, { imports: (name) => pinned.has(name) || query.branches.every(seesAll) });
-    const results = block.run(() => query.branches.map(translateBranch));
+    const translateBody = (): Rows[] => block.run(() => query.branches.map(translateBranch));
+    const results = batching ? writer.inBatches(rows, translateBody) : translateBody();
     block.doubtInterference(query, clause.procedure ?? 'a CALL {}');
     if (batching) this.checkBatches(batching, query, block, rows);
 

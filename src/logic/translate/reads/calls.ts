@@ -1,12 +1,12 @@
 // Translates function calls, other than those of aggregates.
 import { Unsupported } from '../../../base/errors';
-import type { Call } from '../../../language/cypher/ast';
+import type { Call, Expression } from '../../../language/cypher/ast';
 import { isAggregate } from '../../../language/cypher/walk';
 import { ENTITIES } from '../../../language/procedures/templates';
 import { clockType, pureFunction, UUID_FUNCTIONS } from '../../../language/values/functions';
 import { sampleOf } from '../../../language/values/structured';
 import { chosen, compare, hasType, literal, newChoice, uuid } from '../../terms/atoms';
-import { and, ite, not } from '../../terms/boolean';
+import { allOf, and, ite, not } from '../../terms/boolean';
 import { type Term, TRUE } from '../../terms/term';
 import { newUuidSource } from '../../terms/uuid-source';
 import { firstOf, mapCases, nullIf } from '../symbolic/cases';
@@ -14,8 +14,10 @@ import { isMissing } from '../symbolic/coercions';
 import { equality } from '../symbolic/predicates';
 import { isInRule, type Reader } from '../symbolic/reader';
 import { flat, fromValue, isAlwaysNull, type Symbolic } from '../symbolic/symbolic';
+import { outlinedCall } from './call-outlines';
 import { onCollection, throughOnly } from './collections';
 import type { Evaluator } from './evaluator';
+import { checkArguments } from './failing-calls';
 import { GRAPH_FUNCTIONS, onEntity, snapshotOf } from './graph-functions';
 
 const SORTING_FUNCTIONS = /^apoc\.coll\.sort(nodes|maps|text)?$/;
@@ -23,10 +25,11 @@ const SORTING_FUNCTIONS = /^apoc\.coll\.sort(nodes|maps|text)?$/;
 export function translateCall(call: Call, evaluator: Evaluator): Symbolic {
   const { name } = call;
   if (isAggregate(call)) throw new Unsupported(`${name}() in this place`);
+  if (name === 'coalesce') return firstNotNull(call.args, evaluator);
   const args = call.args.map((arg) => evaluator.value(arg));
+  checkArguments(name, args, evaluator);
   const [first] = args;
   if (name === ENTITIES) return withoutIds(first);
-  if (name === 'coalesce') return firstNotNull(args);
   if (name === 'nullif' && args.length === 2) return nullIf(equality(first, args[1], evaluator).yes, first);
   if (name === 'rand') return randomFraction(evaluator);
   if (UUID_FUNCTIONS.has(name) && !isInRule(evaluator.reader)) return flat(uuid(newUuidSource(), evaluator.row));
@@ -63,7 +66,11 @@ function withoutIds(value: Symbolic): Symbolic {
   return value;
 }
 
-function firstNotNull(values: Symbolic[]): Symbolic {
+function firstNotNull(args: Expression[], evaluator: Evaluator): Symbolic {
+  const values: Symbolic[] = [];
+  for (const [index, arg] of args.entries()) {
+    values.push(evaluator.onlyIf(() => allOf(values.slice(0, index).map(isMissing))).value(arg));
+  }
   const last = values.length - 1;
   return firstOf(values.map((value, index) => ({ when: index === last ? TRUE : not(isMissing(value)), value })));
 }
@@ -74,20 +81,22 @@ function randomFraction(evaluator: Evaluator): Symbolic {
   return flat(ite(isFraction, term, literal(0)));
 }
 
-/** The same throughout a statement. */
+/** The same throughout a statement, except that each batch has its own. */
 function clockReading(name: string, type: NonNullable<ReturnType<typeof clockType>>, { clocks }: Reader): Term {
-  const known = clocks.get(name);
+  const known = clocks.readings.get(name);
   if (known) return known;
-  const time = chosen(newChoice('value', 'now', { approximates: 'the current time', call: name }), []);
+  const call = clocks.row.length === 0 ? name : undefined;
+  const time = chosen(newChoice('value', 'now', { approximates: 'the current time', call }), clocks.row);
   const reading = ite(hasType(time, type), time, literal(type === 'INTEGER' ? 0n : sampleOf(type, 0)));
-  clocks.set(name, reading);
+  clocks.readings.set(name, reading);
   return reading;
 }
 
 /** The general case, which makes no use of the shapes of the arguments. */
 function onTerms(name: string, args: Symbolic[], evaluator: Evaluator): Symbolic {
   const pure = pureFunction(name);
-  return pure ? evaluator.applied(pure, args) : evaluator.unknown(`the function ${name}()`);
+  const result = pure ? evaluator.applied(pure, args) : evaluator.unknown(`the function ${name}()`);
+  return outlinedCall(result, name, args, evaluator);
 }
 
 function onOneValue(name: string, argument: Symbolic, evaluator: Evaluator): Symbolic {

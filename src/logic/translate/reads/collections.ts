@@ -6,6 +6,7 @@ import { copyVariables, count, forall, substitute } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
 import { casesByPosition, casesOf, firstOf, nullUnless, oneOf, someCase } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
+import { likeAnItemOrNull } from '../symbolic/list-items';
 import { isInRule } from '../symbolic/reader';
 import {
   collection,
@@ -99,7 +100,7 @@ function onlyItem(members: Members, evaluator: Evaluator): Symbolic {
   if (casesOf(item).every(isEntityOrNull)) return { ...members, kind: 'only' };
   if (isInRule(evaluator.reader)) return evaluator.unknown(AN_ITEM, contentOf(item));
   if (contentOf(item) === 'flat') return someValue(members, evaluator.within(members).term(item), 'item');
-  if (item.kind !== 'map') return evaluator.unknown(AN_ITEM, contentOf(item));
+  if (item.kind !== 'map') return likeAnItemOrNull(evaluator.unknown(AN_ITEM, contentOf(item)), collection(members));
   const entries = mapEntries(item.entries, (value) => onlyItem({ ...members, item: value }, evaluator));
   return nullUnless(someMember(members, TRUE), { kind: 'map', entries });
 }

@@ -4,12 +4,15 @@
 import type { Expression } from '../../../language/cypher/ast';
 import type { PureFunction } from '../../../language/values/functions';
 import { hasType, literal } from '../../terms/atoms';
-import { ite, or } from '../../terms/boolean';
-import { type Term, TRUE } from '../../terms/term';
+import { and, ite, or } from '../../terms/boolean';
+import { FALSE, type Term, TRUE } from '../../terms/term';
 import { asTerm, asTruth } from '../symbolic/coercions';
+import { likeStrictResult } from '../symbolic/list-items';
 import { applyToLiterals } from '../symbolic/literal-cases';
+import { hasOutline, likeMap, outlined } from '../symbolic/outlines';
 import type { Fallback } from '../symbolic/predicates';
 import { arbitrary, type Reader } from '../symbolic/reader';
+import { isNoLabels } from '../symbolic/refusals';
 import { extended, filtered, type Rows, withBinding } from '../symbolic/rows';
 import {
   constantValue,
@@ -20,9 +23,11 @@ import {
   type Members,
   type PlainValue,
   type Symbolic,
+  type ValueCase,
   widest,
 } from '../symbolic/symbolic';
 import type { Truth } from '../symbolic/truth';
+import { variablesOf } from '../symbolic/variables';
 
 type TranslateExpression = (expression: Expression, evaluator: Evaluator) => Symbolic;
 
@@ -44,8 +49,35 @@ export class Evaluator implements Fallback {
   }
 
   /** For expressions about one member of a list. */
-  within({ variables }: Members): Evaluator {
-    return this.over(extended(this.rows, variables));
+  within({ variables, guard }: Members): Evaluator {
+    return this.over(extended(this.rows, variables)).onlyIf(() => guard);
+  }
+
+  /** For expressions about one of `itemsOf` a list. */
+  onItem({ when, value }: ValueCase): Evaluator {
+    const { row } = this;
+    const own = new Set([...when.free, ...variablesOf(value)].filter((each) => !row.includes(each)));
+    return this.over(extended(this.rows, [...own])).onlyIf(() => when);
+  }
+
+  /** For expressions that Neo4j computes only where the condition holds, and that cannot fail elsewhere. */
+  onlyIf(condition: () => Term): Evaluator {
+    const { reader } = this;
+    if (!reader.onFailure) return this;
+    return this.over(this.rows, { ...reader, onFailure: (fails) => reader.onFailure?.(and(condition(), fails)) });
+  }
+
+  /** Notes that Neo4j fails on the rows where the condition holds. */
+  failsIf(condition: () => Term): void {
+    if (!this.reader.onFailure) return;
+    const fails = condition();
+    if (fails !== FALSE) this.reader.onFailure(and(this.rows.guard, fails));
+  }
+
+  /** Whether there is a label or type of one of the names, or of each, in `:$(expression)`. */
+  dynamicLabel(expression: Expression): Term {
+    this.failsIf(() => isNoLabels(this.value(expression)));
+    return this.test('a dynamic label');
   }
 
   /** With one more name in scope. */
@@ -81,6 +113,11 @@ export class Evaluator implements Fallback {
     return { kind: 'value', term: arbitrary(this.reader, 'value', what, this.rows.variables), content };
   }
 
+  /** An arbitrary map, node, relationship or path for each row. */
+  unknownCompound(what: string): PlainValue {
+    return outlined(this.unknown(what), () => [likeMap()]);
+  }
+
   /** An arbitrary list for each row. */
   unknownList(what: string): Term {
     const { term } = this.unknown(what);
@@ -100,12 +137,15 @@ export class Evaluator implements Fallback {
   /** A function of values. One that may hold nodes is not a function of its term alone. */
   applied(fn: PureFunction, args: Symbolic[]): Symbolic {
     const content = widest(args.map(contentOf));
-    if (content === 'any') return this.unknown(`${fn.name} on nodes, relationships or paths`);
+    const withOutline = (result: Symbolic): Symbolic =>
+      fn.nulls === 'strict' ? likeStrictResult(result, args) : result;
+    if (content === 'any') return withOutline(this.unknown(`${fn.name} on nodes, relationships or paths`));
     const terms = args.map((arg) => this.term(arg));
     const term = applyToLiterals(fn, terms);
     const fixed = constantValue(flat(term));
     if (fixed !== undefined) return fromValue(fixed);
-    return { kind: 'value', term, content: contentOfResult(fn, content) };
+    const result: Symbolic = { kind: 'value', term, content: contentOfResult(fn, content) };
+    return args.some(hasOutline) ? withOutline(result) : result;
   }
 }
 

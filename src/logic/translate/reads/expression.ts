@@ -4,17 +4,20 @@ import { spend } from '../../../base/work';
 import type { Expression } from '../../../language/cypher/ast';
 import { aggregateName, CASE_SUBJECT } from '../../../language/cypher/own-names';
 import type { Value } from '../../../language/values/value';
-import { TRUE } from '../../terms/term';
-import { firstOf, mapCases, nullIf } from '../symbolic/cases';
+import { and, not } from '../../terms/boolean';
+import { FALSE, type Term } from '../../terms/term';
+import { firstOf, mapCases, nullIf, someCase } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
+import { likeStrictResult } from '../symbolic/list-items';
+import { always } from '../symbolic/outlines';
 import { comparison } from '../symbolic/predicates';
 import { parameterValue, type Reader } from '../symbolic/reader';
 import type { Rows } from '../symbolic/rows';
-import { fromValue, type Symbolic } from '../symbolic/symbolic';
+import { fromValue, type Symbolic, type ValueCase } from '../symbolic/symbolic';
 import { negated, twoValued } from '../symbolic/truth';
 import { translateCall } from './calls';
 import { Evaluator } from './evaluator';
-import { translateIteration } from './iteration';
+import { translateIteration, translateReduce } from './iteration';
 import { connected, operatorValue, translateLabelTest, translateTypeTest } from './operators';
 import { translateSubquery } from './subqueries';
 import { indexed, lookUp, sliced } from './subscripts';
@@ -58,7 +61,7 @@ function translateExpression(expression: Expression, evaluator: Evaluator): Symb
     case 'not':
       return negated(evaluator.truth(expression.operand));
     case 'connective':
-      return connected(expression.operator, evaluator.truth(expression.left), evaluator.truth(expression.right));
+      return connective(expression, evaluator);
     case 'comparison': {
       const { operator, left, right } = expression;
       return comparison(operator, evaluator.value(left), evaluator.value(right), evaluator);
@@ -81,7 +84,7 @@ function translateExpression(expression: Expression, evaluator: Evaluator): Symb
     case 'iteration':
       return translateIteration(expression, evaluator);
     case 'reduce':
-      return evaluator.unknown('reduce()');
+      return translateReduce(expression, evaluator);
     case 'subquery':
       return translateSubquery(expression, evaluator);
   }
@@ -99,13 +102,26 @@ function variableValue(name: string, { rows }: Evaluator): Symbolic {
 }
 
 function mapProjection({ subject, all, entries }: ExpressionOf<'mapProjection'>, evaluator: Evaluator): Symbolic {
-  if (all) return evaluator.unknown('a map projection with .*');
-  const map = evaluator.value({ kind: 'map', entries });
-  return nullIf(isMissing(evaluator.value(subject)), map);
+  const source = evaluator.value(subject);
+  const map = evaluator.onlyIf(() => not(isMissing(source))).value({ kind: 'map', entries });
+  if (all) return likeStrictResult(evaluator.unknown('a map projection with .*'), [source], () => always(map));
+  return nullIf(isMissing(source), map);
+}
+
+/** The right side cannot fail where the left one decides. */
+function connective({ operator, left, right }: ExpressionOf<'connective'>, evaluator: Evaluator): Symbolic {
+  const first = evaluator.truth(left);
+  const decides = { AND: first.no, OR: first.yes, XOR: FALSE }[operator];
+  return connected(operator, first, evaluator.onlyIf(() => not(decides)).truth(right));
 }
 
 function caseValue({ subject, branches, otherwise }: ExpressionOf<'case'>, evaluator: Evaluator): Symbolic {
   const withSubject = subject ? evaluator.with(CASE_SUBJECT, evaluator.value(subject)) : evaluator;
-  const cases = branches.map(({ when, then }) => ({ when: withSubject.holds(when), value: evaluator.value(then) }));
-  return firstOf([...cases, { when: TRUE, value: evaluator.value(otherwise ?? NULL) }]);
+  const cases: ValueCase[] = [];
+  const reaches = (index: number) => (): Term => not(someCase(cases.slice(0, index)));
+  for (const [index, branch] of branches.entries()) {
+    const when = withSubject.onlyIf(reaches(index)).holds(branch.when);
+    cases.push({ when, value: evaluator.onlyIf(() => and(reaches(index)(), when)).value(branch.then) });
+  }
+  return firstOf([...cases, always(evaluator.onlyIf(reaches(branches.length)).value(otherwise ?? NULL))]);
 }

@@ -6,6 +6,8 @@ import { forall } from '../../terms/rewrite';
 import { type Choice, freshVariable, type Term, TRUE } from '../../terms/term';
 import { nullIf } from '../symbolic/cases';
 import { isOfType } from '../symbolic/labels';
+import { computedItemAt, likeStrictResult } from '../symbolic/list-items';
+import { likeList, likeName, outlined } from '../symbolic/outlines';
 import {
   collection,
   type EntityValue,
@@ -45,7 +47,7 @@ export function onEntity(name: string, entity: EntityValue, evaluator: Evaluator
     case 'labels':
       return labelNames(entity, evaluator);
     case 'keys':
-      return evaluator.unknown('keys()', 'flat');
+      return keyNames(entity, evaluator);
     case 'properties':
       return snapshotOf(entity, isNullEntity(entity), evaluator);
     case 'startnode':
@@ -55,6 +57,14 @@ export function onEntity(name: string, entity: EntityValue, evaluator: Evaluator
     default:
       return undefined;
   }
+}
+
+function keyNames(entity: EntityValue, evaluator: Evaluator): Symbolic {
+  const keys = evaluator.unknown('keys()', 'flat');
+  return likeStrictResult(keys, [entity], () => {
+    const { has, item } = computedItemAt(keys, freshVariable('position'));
+    return likeList([{ when: has, value: outlined(item, () => [likeName()]) }]);
+  });
 }
 
 /** The properties as they are now. Each is translated when it is first asked for. */
@@ -92,7 +102,7 @@ function identifierAxiom(name: 'id' | 'elementid', choice: Choice, { sort }: Ter
 /** A text that is none of the `known` names. */
 function otherName(known: string[], evaluator: Evaluator): Term {
   const { term } = evaluator.unknown('the name of a label or type', 'flat');
-  const isOther = and(hasType(term, 'STRING'), ...known.map((name) => not(equal(term, literal(name)))));
+  const isOther = and(hasType(term, 'STRING'), ...['', ...known].map((name) => not(equal(term, literal(name)))));
   return ite(isOther, term, literal(ANY_OTHER_NAME));
 }
 

@@ -6,6 +6,7 @@ import { anyOf, not, or } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
 import { equality } from '../symbolic/predicates';
 import type { KnownNames } from '../symbolic/reader';
+import { isNoLabels, isNotOneName } from '../symbolic/refusals';
 import { fromValue } from '../symbolic/symbolic';
 import type { Evaluator } from './evaluator';
 import { membership } from './operators';
@@ -29,6 +30,8 @@ export function namingsOf(labels: LabelExpression | undefined, kind: keyof Known
   // A node can be given a list of labels, but a relationship has exactly one type.
   const mayBeSeveral = kind === 'labels';
   const value = evaluator.value(labels.expression);
+  evaluator.failsIf(() => isNoLabels(value));
+  if (!mayBeSeveral) evaluator.failsIf(() => isNotOneName(value, () => evaluator.test('a list of types')));
   const known = vocabulary()[kind].map((name) => {
     const isListed = mayBeSeveral ? membership(fromValue(name), value, evaluator).yes : FALSE;
     return { name, when: or(equality(value, fromValue(name), evaluator).yes, isListed) };

@@ -10,6 +10,7 @@ import { FALSE, type Term } from '../../terms/term';
 import { truthOverCases } from '../symbolic/cases';
 import { asTruth, isMissing } from '../symbolic/coercions';
 import { hasLabel, labelFormula } from '../symbolic/labels';
+import { likeSum } from '../symbolic/list-items';
 import { equality, fitsType, ofAny, ofOnly } from '../symbolic/predicates';
 import { contentOf, isNullEntity, type Symbolic } from '../symbolic/symbolic';
 import { allTrue, anyTrue, exclusiveOr, type Truth, twoValued, unlessNull } from '../symbolic/truth';
@@ -41,6 +42,7 @@ export function operatorValue(
     return { kind: 'list', items: [...left.items, ...right.items] };
   }
   const fn = functionOf(operator);
+  if (operator === '+' || operator === '||') return likeSum(evaluator.applied(fn, [left, right]), [left, right]);
   const isTestOfStrings = fn.returns?.includes('BOOLEAN');
   if (!isTestOfStrings) return evaluator.applied(fn, [left, right]);
   const bothStrings = and(hasType(evaluator.term(left), 'STRING'), hasType(evaluator.term(right), 'STRING'));

@@ -82,7 +82,7 @@ class PatternTranslator {
       if (pattern.length) this.bindStretch({ pattern, left, right });
       else this.bindRelationship(pattern, left, right);
     }
-    if (path.variable) this.name(path.variable, this.evaluator.unknown('a path'));
+    if (path.variable) this.name(path.variable, this.evaluator.unknownCompound('a path'));
   }
 
   /** Any number of rows, in which the variables not yet bound hold anything. */

@@ -39,8 +39,8 @@ export function readClause(clause: Clause, input: Evaluator, pinned: Scope): Row
 export function match(clause: ClauseOf<'match'>, input: Evaluator): Rows {
   if (clause.repeatable) throw new Unsupported('REPEATABLE ELEMENTS');
   // `optionally` needs to know what the pattern alone demands.
-  const start = clause.optional ? input.over({ ...input.rows, guard: TRUE }) : input;
+  const start = clause.optional ? input.onlyIf(() => input.rows.guard).over({ ...input.rows, guard: TRUE }) : input;
   const matched = matchPatterns(clause.patterns, start).rows;
-  const found = input.over(matched).where(clause.where);
+  const found = start.over(matched).where(clause.where);
   return clause.optional ? optionally(input.rows, found) : found;
 }

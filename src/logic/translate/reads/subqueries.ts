@@ -3,27 +3,35 @@ import { Unsupported } from '../../../base/errors';
 import type { Clause, Projection, Query, Subquery } from '../../../language/cypher/ast';
 import { aggregatesIn } from '../../../language/cypher/walk';
 import { count, exists } from '../../terms/rewrite';
+import { always, likeList, outlined } from '../symbolic/outlines';
 import { isInRule } from '../symbolic/reader';
 import { ONE_ROW, type Rows, type Scope } from '../symbolic/rows';
 import { collection, flat, type Symbolic } from '../symbolic/symbolic';
 import { twoValued } from '../symbolic/truth';
 import { ordered } from './collections';
 import type { Evaluator } from './evaluator';
+import { checkUntranslated } from './failing-calls';
 import { keptBy } from './projected-scope';
 import { translateProjection } from './projection';
 import { readClause } from './read-clauses';
 
 export function translateSubquery({ mode, query }: Subquery, evaluator: Evaluator): Symbolic {
   const rows = subqueryRows(query, evaluator);
+  if (!rows) checkUntranslated(query, `this ${mode.toUpperCase()} {}`, evaluator);
   switch (mode) {
     case 'exists':
       return twoValued(rows ? exists(rows.variables, rows.guard) : evaluator.test('this EXISTS {}'));
     case 'count':
       return rows ? flat(count(rows.variables, rows.guard)) : evaluator.unknown('this COUNT {}', 'flat');
     case 'collect':
-      if (rows) return collected(rows, evaluator);
-      return { kind: 'value', term: evaluator.unknownList('this COLLECT {}'), content: 'any' };
+      return rows ? collected(rows, evaluator) : anyList('this COLLECT {}', evaluator);
   }
+}
+
+/** Its items may be null. */
+function anyList(what: string, evaluator: Evaluator): Symbolic {
+  const list: Symbolic = { kind: 'value', term: evaluator.unknownList(what), content: 'any' };
+  return outlined(list, () => [likeList([always(evaluator.unknown(what))])]);
 }
 
 function collected({ variables, guard, scope }: Rows, evaluator: Evaluator): Symbolic {
@@ -35,7 +43,7 @@ function collected({ variables, guard, scope }: Rows, evaluator: Evaluator): Sym
 /** The rows of a subquery, over its own variables alone; undefined if it has no exact model. */
 function subqueryRows({ branches }: Query, outer: Evaluator): Rows | undefined {
   if (branches.length !== 1) return undefined;
-  const reader = { ...outer.reader, outer: outer.row };
+  const reader = { ...outer.onlyIf(() => outer.rows.guard).reader, outer: outer.row };
   const { scope } = outer.rows;
   let rows: Rows = { ...ONE_ROW, scope };
   try {

@@ -7,9 +7,11 @@ import { ite } from '../../terms/boolean';
 import { TRUE } from '../../terms/term';
 import { firstOf, mapCases } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
+import { itemsOf, likeAnItemOrNull, likeStrictResult } from '../symbolic/list-items';
+import { formsOf, hasOutline, likeList, likeNull, likePresent, outlined } from '../symbolic/outlines';
 import { equality } from '../symbolic/predicates';
 import { readProperty } from '../symbolic/reader';
-import { constantValue, type EntityValue, flat, fromValue, isNullEntity, type Symbolic } from '../symbolic/symbolic';
+import { constantValue, type EntityValue, flat, fromValue, isNullEntity, type Symbolic, type ValueCase } from '../symbolic/symbolic';
 import { itemAt, sliceOf, throughOnly } from './collections';
 import type { Evaluator } from './evaluator';
 
@@ -43,7 +45,16 @@ export function lookUp(subject: Symbolic, key: string, evaluator: Evaluator): Sy
     if (leaf.kind === 'snapshot') return flat(leaf.read(key));
     if (leaf.kind === 'only') return throughOnly(leaf, evaluator, (item, inner) => lookUp(item, key, inner));
     if (leaf.kind === 'entity') return propertyOf(leaf, key, evaluator);
-    return fieldOf(leaf, key, evaluator);
+    const field = fieldOf(leaf, key, evaluator);
+    return hasOutline(leaf) ? outlined(field, () => [likeNull(), likePresent(), ...entriesOf(leaf, key)]) : field;
+  });
+}
+
+/** What the key has in those forms of the value that are maps. */
+function entriesOf(subject: Symbolic, key: string): ValueCase[] {
+  return formsOf(subject).flatMap(({ when, value: form }) => {
+    const value = form.kind === 'map' ? form.entries.get(key) : undefined;
+    return value ? [{ when, value }] : [];
   });
 }
 
@@ -81,7 +92,8 @@ export function indexed(subject: Symbolic, index: Symbolic, evaluator: Evaluator
   if (subject.kind === 'map' && key === undefined) return entryByComputedKey(subject.entries, index, evaluator);
   if (subject.kind === 'snapshot' && typeof key === 'bigint') return flat(subject.read(String(key)));
   if (subject.kind === 'list' && typeof key === 'bigint') return subject.items.at(Number(key)) ?? fromValue(null);
-  return evaluator.applied(SUBSCRIPT, [subject, index]);
+  const part = evaluator.applied(SUBSCRIPT, [subject, index]);
+  return subject.kind === 'list' || hasOutline(subject) ? likeAnItemOrNull(part, subject) : part;
 }
 
 /** `list[from..to]` */
@@ -92,5 +104,7 @@ export function sliced(list: Symbolic, from: Symbolic, to: Symbolic | undefined,
   if (list.kind === 'list' && typeof start === 'bigint' && typeof end === 'bigint') {
     return { kind: 'list', items: list.items.slice(Number(start), Number(end)) };
   }
-  return evaluator.applied(SLICE, to ? [list, from, to] : [list, from]);
+  const args = to ? [list, from, to] : [list, from];
+  const part = evaluator.applied(SLICE, args);
+  return list.kind === 'list' || hasOutline(list) ? likeStrictResult(part, args, () => likeList(itemsOf(list))) : part;
 }

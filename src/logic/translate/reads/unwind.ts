@@ -1,30 +1,24 @@
 // Translates UNWIND, and the list of a FOREACH: one row for each item.
 import { LIMITS } from '../../../base/limits';
 import type { ClauseOf } from '../../../language/cypher/ast';
-import { chosen, hasType, isNull, literal, newChoice } from '../../terms/atoms';
-import { and, anyOf, ite, not } from '../../terms/boolean';
+import { isNull } from '../../terms/atoms';
+import { and, anyOf, not } from '../../terms/boolean';
 import { freshVariable, type Term } from '../../terms/term';
 import { casesByPosition, casesOf, oneOf, someCase } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
 import { withOnlyEntities } from '../symbolic/entities';
+import { computedItemAt, likeAnItem } from '../symbolic/list-items';
 import { isInRule } from '../symbolic/reader';
 import { extended, filtered, type Rows, unionOf, withBinding } from '../symbolic/rows';
 import {
   constantValue,
   contentOf,
-  isAbsent,
-  isAtIndex,
-  type PlainValue,
   type Symbolic,
   type ValueCase,
 } from '../symbolic/symbolic';
 import { type ItemAtPosition, tableItemAt } from '../symbolic/tables';
 import { copyOf } from '../symbolic/variables';
 import type { Evaluator } from './evaluator';
-
-// These are functions of the list and the position, so two uses of one list agree.
-const HAS_ITEM = newChoice('bool', 'hasItem', { approximates: 'the items of a computed list' });
-const ITEM = newChoice('value', 'item', { approximates: 'the items of a computed list' });
 
 export function unwind({ list, variable }: ClauseOf<'unwind' | 'foreach'>, input: Evaluator): Rows {
   return withOnlyEntities(itemRows(input.value(list), variable, input), input.reader);
@@ -73,21 +67,7 @@ function itemAtPosition(list: Symbolic, position: Term, evaluator: Evaluator): I
   }
   if (contentOf(list) === 'any') {
     const what = 'the items of a list that may hold nodes';
-    return { has: and(not(isNull(list.term)), evaluator.test(what)), item: evaluator.unknown(what) };
+    return { has: and(not(isNull(list.term)), evaluator.test(what)), item: likeAnItem(evaluator.unknown(what), list) };
   }
   return computedItemAt(list, position);
-}
-
-function computedItemAt(list: PlainValue, position: Term): ItemAtPosition {
-  const isList = hasType(list.term, 'LIST');
-  const anyItem = chosen(ITEM, [list.term, position]);
-  const hasAsList = chosen(HAS_ITEM, [list.term, position]);
-  const hasAsOneValue = and(not(isNull(list.term)), isAtIndex(position, 0));
-  const has = ite(isList, hasAsList, hasAsOneValue);
-  // A flat list holds no nulls.
-  const item = list.content === 'flat' ? ite(isNull(anyItem), literal(''), anyItem) : anyItem;
-  return {
-    has: and(has, not(isAbsent(position))),
-    item: { ...list, term: ite(isList, item, list.term) },
-  };
 }

@@ -22,7 +22,7 @@ export function labelFormula(labels: LabelExpression, has: (name: string) => Ter
     case 'anyLabel':
       return fallback.test('the label %');
     case 'dynamicLabel':
-      return fallback.test('a dynamic label');
+      return fallback.dynamicLabel(labels.expression);
   }
 }
 

@@ -1,5 +1,5 @@
 // Cypher's three-valued tests on symbolic values: comparisons, and tests of a type.
-import type { Comparison } from '../../../language/cypher/ast';
+import type { Comparison, Expression } from '../../../language/cypher/ast';
 import type { CypherType } from '../../../language/values/types';
 import { isScalar, SCALAR_TYPES, type ScalarType } from '../../../language/values/value';
 import { compare, equal, hasType, isNull, same, valueOf } from '../../terms/atoms';
@@ -15,6 +15,7 @@ import { copyOf } from './variables';
 export interface Fallback {
   term(value: Symbolic): Term;
   test(what: string): Term;
+  dynamicLabel(expression: Expression): Term;
   within(members: Members): Fallback;
 }
 

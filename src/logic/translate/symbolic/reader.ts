@@ -1,12 +1,24 @@
 // What an expression can read besides its row: the graph at some time, the parameters, and arbitrary values.
 import type { ParameterType } from '../../../language/model/migration';
-import { chosen, constant, newChoice, property } from '../../terms/atoms';
+import { alive, chosen, constant, newChoice, property } from '../../terms/atoms';
 import type { Choice, Term } from '../../terms/term';
+import { nullUnless } from './cases';
+import { likeMap, outlined } from './outlines';
 import { namesScalarType } from './predicates';
 import { entityValue, type Symbolic } from './symbolic';
 
 /** Every label and type that can matter to a migration. */
 export type KnownNames = Record<'labels' | 'types', string[]>;
+
+/** The clock readings of a statement, or of the batch in which a row runs. */
+export interface Clocks {
+  /** By function. */
+  readings: Map<string, Term>;
+  /** The variables of the rows that run in batches. */
+  row: readonly Term[];
+}
+
+export const newClocks = (row: readonly Term[] = []): Clocks => ({ readings: new Map(), row });
 
 /** Where an expression is read: at which time, and inside which rows. */
 export interface Reader {
@@ -18,8 +30,11 @@ export interface Reader {
   reads?: ReadonlySet<string>;
   /** A rule has none, since it serves many migrations. */
   vocabulary?(): KnownNames;
-  /** The statement's clock readings, by function. */
-  clocks: Map<string, Term>;
+  clocks: Clocks;
+  /** Is told when an expression fails. The condition's free variables stand for any row. A rule has none. */
+  onFailure?(condition: Term): void;
+  /** Whether a NODE parameter may have been deleted by now. A statement looks it up, and then gets null. */
+  mayLackNodes?: boolean;
   /** Overrides the value of a property that other rows may have written by now. `row` lists all row variables. */
   intercept?(key: string, entity: Term, row: readonly Term[]): Term | undefined;
 }
@@ -39,7 +54,12 @@ export function readProperty(reader: Reader, key: string, entity: Term, row: rea
 
 export function parameterValue(reader: Reader, name: string): Symbolic {
   const type = reader.parameters.get(name);
-  if (type === 'NODE') return entityValue(constant(`$${name}`, 'node'));
+  if (type === 'NODE') {
+    const node = constant(`$${name}`, 'node');
+    return reader.mayLackNodes ? nullUnless(alive(node, reader.time), entityValue(node)) : entityValue(node);
+  }
   const isFlat = type !== undefined && type.options.every((option) => namesScalarType(option.name));
-  return { kind: 'value', term: constant(`$${name}`, 'value'), content: isFlat ? 'flat' : 'data' };
+  const value: Symbolic = { kind: 'value', term: constant(`$${name}`, 'value'), content: isFlat ? 'flat' : 'data' };
+  const isMap = type?.options.every((option) => option.name === 'MAP');
+  return isMap ? outlined(value, () => [likeMap()]) : value;
 }

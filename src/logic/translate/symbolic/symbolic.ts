@@ -33,6 +33,8 @@ export interface PlainValue {
   kind: 'value';
   term: Term;
   content: Content;
+  /** It is like one of these, for some values of their variables, in all that decides whether Neo4j accepts it. */
+  outline?(): ValueCase[];
 }
 
 /** A node or a relationship. */

@@ -1,8 +1,9 @@
 // The variables of the logic that a symbolic value depends on, and how to replace them.
+import { memoized } from '../../../base/remembering';
 import { spend } from '../../../base/work';
 import { copyVariables, substitute } from '../../terms/rewrite';
 import type { Term } from '../../terms/term';
-import { collection, mapEntries, type Members, type Symbolic } from './symbolic';
+import { collection, mapEntries, type Members, type Symbolic, type ValueCase } from './symbolic';
 
 /** The variables, other than their own, that the members depend on. */
 export function contextOf({ row, guard, item, variables }: Members): Term[] {
@@ -38,10 +39,13 @@ export function variablesOf(value: Symbolic | undefined): readonly Term[] {
 function mapTerms(value: Symbolic, change: (term: Term) => Term): Symbolic {
   spend();
   const inner = (part: Symbolic): Symbolic => mapTerms(part, change);
+  const inCase = (each: ValueCase): ValueCase => ({ when: change(each.when), value: inner(each.value) });
   const moved = (row: readonly Term[]): Term[] => row.flatMap((each) => change(each).free);
   switch (value.kind) {
-    case 'value':
-      return { ...value, term: change(value.term) };
+    case 'value': {
+      const { outline } = value;
+      return { ...value, term: change(value.term), outline: outline && memoized(() => outline().map(inCase)) };
+    }
     case 'entity':
       return { ...value, term: change(value.term), ends: value.ends && [change(value.ends[0]), change(value.ends[1])] };
     case 'truth':
@@ -53,7 +57,7 @@ function mapTerms(value: Symbolic, change: (term: Term) => Term): Symbolic {
     case 'snapshot':
       return { ...value, isNull: change(value.isNull), row: moved(value.row), read: (key) => change(value.read(key)) };
     case 'cases':
-      return { ...value, cases: value.cases.map((each) => ({ when: change(each.when), value: inner(each.value) })) };
+      return { ...value, cases: value.cases.map(inCase) };
     case 'collection':
     case 'only':
       return {

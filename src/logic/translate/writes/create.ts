@@ -74,7 +74,7 @@ export function createPath(path: PathPattern, input: Rows, writer: Writer, mergi
   for (const [index, pattern] of path.relationships.entries()) {
     create(pattern, inArrowOrder(pattern, nodes[index], nodes[index + 1]));
   }
-  if (path.variable) rows = withBinding(rows, path.variable, writer.evaluator(rows).unknown('a path'));
+  if (path.variable) rows = withBinding(rows, path.variable, writer.evaluator(rows).unknownCompound('a path'));
   return { rows, entities };
 }
 

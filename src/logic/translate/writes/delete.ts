@@ -62,6 +62,7 @@ export function deleteEntity(bound: BoundEntity, detach: boolean, writer: Writer
       doubtOvertakenDetach(doomed, writer);
       writer.hasPlainDeletes = true;
     }
+    writer.hasDeletedNodes = true;
     writer.updates.push({ kind: 'deleteNodes', subject: from, when: isTargetOf(doomed, from) });
   }
   writer.events.push({

@@ -11,6 +11,7 @@ import { evaluatorFor } from '../reads/expression';
 import { agreeOn, firstPerKey } from '../reads/grouping';
 import { type ElementPattern, matchPatterns, type PatternRows } from '../reads/pattern';
 import { arbitrary } from '../symbolic/reader';
+import { isUnstorable } from '../symbolic/refusals';
 import {
   filtered,
   type OnOther,
@@ -114,7 +115,7 @@ function findOrCreate(
   return { merged, matched: filtered(merged, runsOnMatch) };
 }
 
-/** A value that cannot be stored is a type error, so each may be taken as flat. */
+/** Neo4j fails on a value that cannot be stored, so each may be taken as flat. */
 function evaluateProperties(pattern: PathPattern, evaluator: Evaluator): Pick<Sought, 'properties' | 'values'> {
   const properties = new Map<ElementPattern, Symbolic>();
   const values: Term[] = [];
@@ -123,7 +124,9 @@ function evaluateProperties(pattern: PathPattern, evaluator: Evaluator): Pick<So
     if (part.properties.kind !== 'map') throw new Unsupported('a parameter in place of the properties of MERGE');
     const entries = new Map<string, Symbolic>();
     for (const { key, value } of part.properties.entries) {
-      const stored = storedTerm(evaluator.value(value), evaluator);
+      const given = evaluator.value(value);
+      evaluator.failsIf(() => isUnstorable(given, evaluator.row));
+      const stored = storedTerm(given, evaluator);
       values.push(stored);
       entries.set(key, flat(stored));
     }

@@ -4,13 +4,14 @@ import type { SetItem } from '../../../language/cypher/ast';
 import type { PureFunction } from '../../../language/values/functions';
 import { toStored } from '../../../language/values/value';
 import { literal, tryEvaluate } from '../../terms/atoms';
-import { not, or, truth } from '../../terms/boolean';
+import { and, not, or, truth } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
 import type { Evaluator } from '../reads/evaluator';
 import { lookUp } from '../reads/subscripts';
 import { casesOf, termOverCases } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
 import { equality } from '../symbolic/predicates';
+import { hasUnstorableEntry, isEmptyText, isNullValue, isUnstorable } from '../symbolic/refusals';
 import { constantValue, fromValue, type Symbolic } from '../symbolic/symbolic';
 import type { RowWrite } from './events';
 
@@ -69,6 +70,7 @@ function hasKey(map: Symbolic, key: string, value: Symbolic, evaluator: Evaluato
 
 /** The entries of a map, or the properties of a node or relationship. With `replace`, other keys are removed. */
 export function mapWrites(map: Symbolic, evaluator: Evaluator, { replace } = { replace: false }): RowWrites {
+  evaluator.failsIf(() => or(isNullValue(map), hasUnstorableEntry(map, evaluator.row)));
   const keys = replace ? undefined : keysOfMap(map);
   const of = memoized((key: string): RowWrite | undefined => {
     if (keys && !keys.includes(key)) return undefined;
@@ -85,12 +87,17 @@ export function rowWrites(items: SetItem[], evaluator: Evaluator): RowWrites {
   if (first.kind === 'setAll') return mapWrites(evaluator.value(first.value), evaluator, { replace: first.replace });
   if (first.kind === 'setDynamic') {
     const name = evaluator.value(first.key);
-    const value = storedTerm(evaluator.value(first.value), evaluator);
+    const given = evaluator.value(first.value);
+    evaluator.failsIf(() => or(and(isEmptyText(name), not(isMissing(given))), isUnstorable(given, evaluator.row)));
+    const value = storedTerm(given, evaluator);
     return { of: memoized((key: string) => ({ applies: equality(name, fromValue(key), evaluator).yes, value })) };
   }
   const entries = new Map<string, Symbolic>();
   for (const item of items) {
-    if (item.kind === 'setProperty') entries.set(item.key, evaluator.value(item.value));
+    if (item.kind !== 'setProperty') continue;
+    const overwritten = entries.get(item.key);
+    if (overwritten) evaluator.failsIf(() => isUnstorable(overwritten, evaluator.row));
+    entries.set(item.key, evaluator.value(item.value));
   }
   return mapWrites({ kind: 'map', entries }, evaluator);
 }

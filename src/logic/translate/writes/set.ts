@@ -6,6 +6,7 @@ import { not } from '../../terms/boolean';
 import { namingsOf } from '../reads/names';
 import { bindEntity, sortsOf } from '../symbolic/entities';
 import { symbolsRead } from '../symbolic/footprint';
+import { isNullValue } from '../symbolic/refusals';
 import { filtered, type Rows } from '../symbolic/rows';
 import { isNullEntity } from '../symbolic/symbolic';
 import { abortOnDeleted } from './deleted-reads';
@@ -21,7 +22,10 @@ export function setGroup(items: SetItem[], input: Rows, writer: Writer): void {
   if (anyMeet(symbolsRead(first.target), symbolsSet(items))) {
     throw new Unsupported('a SET whose target depends on what it writes');
   }
-  const target = writer.evaluator(input).value(first.target);
+  const evaluator = writer.evaluator(input);
+  const target = evaluator.value(first.target);
+  // Neo4j wants a key even where the target is null.
+  if (first.kind === 'setDynamic') evaluator.failsIf(() => isNullValue(evaluator.value(first.key)));
   for (const sort of sortsOf(target)) {
     const { entity, rows: bound } = bindEntity(target, input, sort, writer.reader);
     const rows = filtered(bound, not(isNullEntity(entity)));

@@ -12,7 +12,7 @@ import { exists } from '../../terms/rewrite';
 import { FALSE, freshVariable, type Term } from '../../terms/term';
 import type { Evaluator } from '../reads/evaluator';
 import { evaluatorFor } from '../reads/expression';
-import { arbitrary, type KnownNames, type Reader } from '../symbolic/reader';
+import { arbitrary, type KnownNames, newClocks, type Reader } from '../symbolic/reader';
 import { ONE_ROW, type Rows } from '../symbolic/rows';
 import type { WriteEvent } from './events';
 
@@ -69,11 +69,15 @@ export class Writer {
   constraints: Constraint[] = [];
   /** Whether the open transaction has deleted nodes without DETACH. */
   hasPlainDeletes = false;
+  /** Whether the migration has deleted nodes in any way. */
+  hasDeletedNodes = false;
   /** Of the current statement. */
   events: WriteEvent[] = [];
   /** Around the current clause, outermost first. */
   blocks: EnclosingBlock[] = [];
-  private clocks = new Map<string, Term>();
+  private clocks = newClocks();
+  /** The ways in which an expression of the current statement was seen to fail. */
+  private failures = new Set<Term>();
 
   constructor(
     private readonly parameters: ReadonlyMap<string, ParameterType>,
@@ -89,7 +93,17 @@ export class Writer {
   startStatement(): void {
     this.events = [];
     this.blocks = [];
-    this.clocks = new Map<string, Term>();
+    this.clocks = newClocks();
+    this.failures = new Set();
+  }
+
+  /** Translates what runs in batches of these rows, each of which reads the clock anew. */
+  inBatches<Result>(rows: Rows, translate: () => Result): Result {
+    const outer = this.clocks;
+    this.clocks = newClocks(rows.variables);
+    const result = translate();
+    this.clocks = outer;
+    return result;
   }
 
   /** Notes that Neo4j finishes all writes so far before it goes on. */
@@ -115,6 +129,7 @@ export class Writer {
       parameters: this.parameters,
       outer: [],
       clocks: this.clocks,
+      mayLackNodes: this.hasDeletedNodes,
       vocabulary: this.vocabulary,
     };
   }
@@ -127,7 +142,13 @@ export class Writer {
       if (!blocks.some((block) => block.isVolatile(key, entity))) return undefined;
       return arbitrary(reader, 'value', `reading ${key} while other rows write it`, row);
     };
-    return { ...reader, intercept };
+    return { ...reader, intercept, onFailure: (condition) => this.noteFailure(condition) };
+  }
+
+  private noteFailure(condition: Term): void {
+    const fails = exists(condition.free, condition);
+    if (!this.failures.has(fails)) this.abortIf('expression-error', fails);
+    this.failures.add(fails);
   }
 
   /** For expressions on these rows, at the present time. */

@@ -11,6 +11,7 @@ import { replace } from '../../../logic/terms/rewrite';
 import { conjuncts, FALSE, type Term } from '../../../logic/terms/term';
 import { translateDlFormula } from '../../../logic/translate/dl';
 import { translateMigration } from '../../../logic/translate/migration';
+import { newClocks } from '../../../logic/translate/symbolic/reader';
 import type { CypherStep } from '../../../project/readers/cypher-file';
 
 const SOME: Individual = { kind: 'individual', name: ' some', isParameter: false, at: 0 };
@@ -38,7 +39,7 @@ function withName(formula: Term, fact: DlFormula, parameters: Migration['paramet
   const { individual, concept, isExact } = naming;
   const some = constant(bindingName(SOME), 'node');
   const named = constant(bindingName(individual), 'node');
-  const reader = { time: 0, parameters, outer: [], clocks: new Map<string, Term>() };
+  const reader = { time: 0, parameters, outer: [], clocks: newClocks() };
   const parts = conjuncts(translateDlFormula({ kind: 'member', individual: SOME, concept }, reader));
   const key = parts.find(({ op }) => op.kind === 'equal');
   const about = (term: Term, node: Term): Term => replace(term, (each) => (each === some ? node : undefined));

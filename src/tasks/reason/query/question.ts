@@ -11,6 +11,7 @@ import { evaluatorFor } from '../../../logic/translate/reads/expression';
 import { translateProjection } from '../../../logic/translate/reads/projection';
 import { match } from '../../../logic/translate/reads/read-clauses';
 import type { Reader } from '../../../logic/translate/symbolic/reader';
+import { newClocks } from '../../../logic/translate/symbolic/reader';
 import { ONE_ROW, type Rows } from '../../../logic/translate/symbolic/rows';
 import type { CypherStep } from '../../../project/readers/cypher-file';
 import { withoutCounting } from '../../../prover/solver/counting';
@@ -83,7 +84,7 @@ export function questionOf(step: CypherStep, params: Record<string, string> = {}
   const { statement } = step;
   if (statement.kind !== 'query' || statement.database !== undefined) throw refusal('this statement', 0, step);
   const query = withValues(statement, params, step);
-  const reader = { time: 0, parameters: new Map(), outer: [], clocks: new Map<string, Term>() };
+  const reader = { time: 0, parameters: new Map(), outer: [], clocks: newClocks() };
   const branches: ReturningPattern[] = [];
   let columns: string[] | undefined;
   let blamed = 0;

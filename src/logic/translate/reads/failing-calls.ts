@@ -1,0 +1,84 @@
+// The functions that fail on some arguments of the right type, or on null.
+import type { Call, Expression } from '../../../language/cypher/ast';
+import { descendants } from '../../../language/cypher/walk';
+import { compare, equal, literal } from '../../terms/atoms';
+import { and, anyOf, not, or } from '../../terms/boolean';
+import { FALSE, type Term } from '../../terms/term';
+import { isMissing } from '../symbolic/coercions';
+import { someForm } from '../symbolic/outlines';
+import { isNullValue } from '../symbolic/refusals';
+import type { Symbolic } from '../symbolic/symbolic';
+import type { Evaluator } from './evaluator';
+
+interface Hazard {
+  names: RegExp;
+  /** The arguments that matter. It never fails if they are all harmless literals. */
+  suspects(args: Expression[]): Expression[];
+  fails(args: Symbolic[], evaluator: Evaluator): Term;
+}
+
+function hasNullField(map: Symbolic | undefined, keys: RegExp): Term {
+  if (!map) return FALSE;
+  return someForm(map, (form) => {
+    const entries = form.kind === 'map' ? [...form.entries] : [];
+    return anyOf(entries.map(([key, value]) => (keys.test(key) ? isNullValue(value) : FALSE)));
+  });
+}
+
+/** A text is read whatever it holds, or is an unreadable date. */
+const fieldsOf = (args: Expression[]): Expression[] =>
+  args.flatMap((arg) => {
+    if (arg.kind === 'map') return arg.entries.map(({ value }) => value);
+    return arg.kind === 'variable' ? [arg] : [];
+  });
+
+const HAZARDS: Hazard[] = [
+  {
+    names: /^(substring|left|right|round)$/,
+    suspects: (args) => args.slice(1),
+    fails(args, evaluator) {
+      const isNegative = args.slice(1).map((arg) => compare('<', evaluator.term(arg), literal(0n)));
+      return anyOf(isNegative) === FALSE ? FALSE : and(anyOf(isNegative), not(anyOf(args.map(isMissing))));
+    },
+  },
+  {
+    names: /^range$/,
+    suspects: (args) => (args.length > 2 ? [{ kind: 'list', items: args }] : args),
+    fails: (args, evaluator) =>
+      or(...args.map(isNullValue), args.length > 2 ? equal(evaluator.term(args[2]), literal(0n)) : FALSE),
+  },
+  {
+    names: /^(date|(local)?(date)?time)$/,
+    suspects: fieldsOf,
+    fails: ([map]) => hasNullField(map, /^(epoch(millis|seconds)|date|time|datetime|timezone)$/i),
+  },
+  { names: /^duration$/, suspects: fieldsOf, fails: ([map]) => hasNullField(map, /^/) },
+  {
+    names: /^(datetime\.fromepoch(millis)?|(date|(local)?(date)?time)\.truncate)$/,
+    suspects: (args) => args,
+    fails: (args) => anyOf(args.slice(0, 2).map(isNullValue)),
+  },
+];
+
+const hazardOf = (name: string): Hazard | undefined => HAZARDS.find(({ names }) => names.test(name));
+
+function isHarmless(argument: Expression): boolean {
+  if (argument.kind !== 'literal') return false;
+  return typeof argument.value === 'bigint' ? argument.value >= 0n : argument.value !== null;
+}
+
+const callMayFail = ({ name, args }: Call): boolean => hazardOf(name)?.suspects(args).some((each) => !isHarmless(each)) ?? false;
+
+/** Whether an expression in the tree may fail, as far as the syntax tells. */
+export const mayFail = (tree: unknown): boolean =>
+  descendants(tree).some((node) => node.kind === 'dynamicLabel' || (node.kind === 'call' && callMayFail(node)));
+
+export function checkArguments(name: string, args: Symbolic[], evaluator: Evaluator): void {
+  const hazard = hazardOf(name);
+  if (hazard) evaluator.failsIf(() => hazard.fails(args, evaluator));
+}
+
+/** For a part of a statement that is not translated. */
+export function checkUntranslated(tree: unknown, what: string, evaluator: Evaluator): void {
+  evaluator.failsIf(() => (mayFail(tree) ? evaluator.test(what) : FALSE));
+}
