@@ -129,7 +129,8 @@ export interface VerifyResult {
 export const STANDING_ASSUMPTIONS = [
   'No other writer or trigger runs during a migration, and batches that run in parallel do not deadlock.',
   'The rows that apoc.periodic.iterate reads are those that the graph gave before its first batch.',
-  'No expression meets a type error, an overflow, a division by zero, an unreadable date, NaN or -0.0.',
+  'Each stored value, parameter and result of a function without a model has the type that its use suggests.',
+  'No expression meets an overflow, a division by zero, an unreadable date, NaN or -0.0.',
   'A change set that repeats comes to an end.',
   'No key is too long for its index.',
   'An index lookup of a number, such as 1, does not find it stored in the other form, as 1.0.',

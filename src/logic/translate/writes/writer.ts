@@ -76,8 +76,6 @@ export class Writer {
   /** Around the current clause, outermost first. */
   blocks: EnclosingBlock[] = [];
   private clocks = newClocks();
-  /** The ways in which an expression of the current statement was seen to fail. */
-  private failures = new Set<Term>();
 
   constructor(
     private readonly parameters: ReadonlyMap<string, ParameterType>,
@@ -94,7 +92,6 @@ export class Writer {
     this.events = [];
     this.blocks = [];
     this.clocks = newClocks();
-    this.failures = new Set();
   }
 
   /** Translates what runs in batches of these rows, each of which reads the clock anew. */
@@ -147,8 +144,9 @@ export class Writer {
 
   private noteFailure(condition: Term): void {
     const fails = exists(condition.free, condition);
-    if (!this.failures.has(fails)) this.abortIf('expression-error', fails);
-    this.failures.add(fails);
+    // Some expressions are translated twice in a row.
+    const last = this.checks.at(-1);
+    if (last?.rule !== 'expression-error' || last.fails !== fails) this.abortIf('expression-error', fails);
   }
 
   /** For expressions on these rows, at the present time. */
