@@ -3,6 +3,7 @@ const { parseArgs } = require('node:util');
 const { Solver } = require('../dist/src');
 const { Connection } = require('../dist/src/neo4j/driver/connection');
 const { checkAgreement, checkProofs, checkVerdict, runSeeds } = require('../test/differential/checks');
+const { checkFailingExpressions } = require('../test/differential/failing-expressions');
 const { checkCompiled, checkPreflight } = require('../test/differential/live-checks');
 const { checkSeedProofs, checkShortcuts, checkTableau } = require('../test/differential/shortcuts');
 const { Database } = require('../test/support/neo4j/database');
@@ -29,6 +30,7 @@ async function main() {
     agreement: checkAgreement,
     proofs: checkProofs,
     verdicts: checkVerdict,
+    'failing-expressions': checkFailingExpressions,
     shortcuts: checkShortcuts,
     tableau: checkTableau,
     'seed-proofs': checkSeedProofs,

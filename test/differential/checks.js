@@ -147,6 +147,11 @@ async function checkAgreement(seed, { database, solver, tally }) {
       tally(isInternal ? 'internal errors of Neo4j' : 'type errors');
       continue;
     }
+    if (real.refused?.[0] === 'expression-error' && !matchingRun(stage, world, real)?.world) {
+      // The interpreter gives up where a stored value has a surprising type. failing-expressions.js has no such values.
+      tally('type errors');
+      continue;
+    }
     if (!real.refused) real.graph = await database.read();
     if (mayMisreadNumber(stage, world) && !matchingRun(stage, world, real)?.world) {
       tally('known fault of Neo4j');

@@ -49,7 +49,7 @@ async function checkPreflight(seed, { database, connection, solver, tally }) {
       answers.rehearsal = await rehearse([stage], connection, values);
     if (fingerprint(await database.read()) !== fingerprint(world.graph)) return 'the graph was changed';
     const real = await database.migrate(stage).catch(() => undefined);
-    if (!real) return void tally('type errors');
+    if (!real || real.refused?.[0] === 'expression-error') return void tally('type errors');
     const hasFailed = real.refused !== undefined || real.broken.length > 0;
     const canFail = () => new Trial(stage, [], () => [], { kind: 'any' }).confirm(world) !== undefined;
     for (const [name, findings] of Object.entries(answers)) {

@@ -19,7 +19,7 @@ import type { Entity } from '../store/graph';
 import type { RunContext } from './context';
 import { expectEntity, giveUpIfDeleted, isDeleted, lookUp, propertiesOf } from './entities';
 import { applyFunction, generatedValue } from './functions';
-import { expectName, ExpressionError } from './refusals';
+import { checkArguments, expectName, ExpressionError } from './refusals';
 import { extendRow, type Row } from './row';
 
 type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind };
@@ -67,8 +67,11 @@ export function evaluate(expression: Expression, row: Row, context: RunContext):
       return connective(expression, row, context);
     case 'comparison':
       return COMPARISONS[expression.operator](value(expression.left), value(expression.right));
-    case 'operator':
-      return OPERATORS[expression.operator](value(expression.left), value(expression.right));
+    case 'operator': {
+      const [left, right] = [value(expression.left), value(expression.right)];
+      checkArguments(expression.operator, [left, right], context);
+      return OPERATORS[expression.operator](left, right);
+    }
     case 'isNull':
       if (expression.operand.kind === 'property') giveUpIfDeleted(value(expression.operand.subject));
       return value(expression.operand) === null;
@@ -152,6 +155,7 @@ function call(expression: Call, row: Row, context: RunContext): Value {
   const generated = generatedValue(name, args.length, context);
   if (generated !== undefined) return generated;
   const values = args.map((arg) => evaluate(arg, row, context));
+  checkArguments(name, values, context);
   return applyFunction(name, values);
 }
 

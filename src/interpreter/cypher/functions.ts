@@ -7,7 +7,6 @@ import { atInstant } from '../../language/values/structured';
 import { asList, isScalar, type Value } from '../../language/values/value';
 import type { RunContext } from './context';
 import { abortIfDeleted, expectEntity, expectNode, expectPath, expectRelationship, propertiesOf } from './entities';
-import { checkArguments } from './refusals';
 
 function labelsOf(value: Value): Value {
   const node = expectNode(value);
@@ -40,7 +39,6 @@ export function generatedValue(name: string, argumentCount: number, context: Run
 }
 
 export function applyFunction(name: string, args: Value[]): Value {
-  checkArguments(name, args);
   const first = args[0];
   if (name === ENTITIES) {
     if (asList(first).some(isScalar)) throw new Unsupported('a procedure that is given ids');

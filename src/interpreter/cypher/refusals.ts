@@ -1,5 +1,8 @@
 // The failures of expressions that need no value of a surprising type. They abort a run, while any other ValueError
 // is one that proofs assume away.
+import { spend } from '../../base/work';
+import { refusalsOf } from '../../language/values/argument-types';
+import { OPERATORS } from '../../language/values/operators';
 import { isNumber, isScalar, literalKey, toStored, typeOf, type Value, ValueError } from '../../language/values/value';
 import type { RunContext } from './context';
 
@@ -7,12 +10,24 @@ export class ExpressionError extends ValueError {}
 
 const described = (value: Value): string => (value === null ? 'null' : `a value of type ${typeOf(value)}`);
 
+const areAlike = (a: Value, b: Value): boolean => typeOf(a) === typeOf(b) || (isNumber(a) && isNumber(b));
+
+function withParts(value: Value): Value[] {
+  const parts = value instanceof Map || Array.isArray(value) ? [...value.values()] : [];
+  return [value, ...parts.flatMap(withParts)];
+}
+
+/** All that the graph and the parameters hold. */
+function givenValues({ graph, bindings }: RunContext): Value[] {
+  const stored = graph.entities.flatMap(({ properties }) => [...properties.values()]);
+  spend(stored.length);
+  return [...stored, ...bindings.values()].flatMap(withParts);
+}
+
 /** Leaves out each value that the graph or a parameter holds too, since its type may be the surprise. */
-function computedAmong(values: Value[], { graph, bindings }: RunContext): Value[] {
-  const given = [...graph.entities.flatMap(({ properties }) => [...properties.values()]), ...bindings.values()];
-  const plain = [...given, ...given.flat()].filter((each) => isScalar(each) || Array.isArray(each));
+function computedAmong(values: Value[], context: RunContext): Value[] {
   const isPlain = (value: Value): boolean => [value].flat().every(isScalar);
-  const keys = new Set(plain.filter(isPlain).map(literalKey));
+  const keys = new Set(givenValues(context).filter(isPlain).map(literalKey));
   return values.filter((value) => !isPlain(value) || !keys.has(literalKey(value)));
 }
 
@@ -20,7 +35,7 @@ function computedAmong(values: Value[], { graph, bindings }: RunContext): Value[
 function faultOfItems(items: Value[]): string | undefined {
   const odd = items.find((item) => !isScalar(item));
   if (odd !== undefined) return `holds ${described(odd)}`;
-  const other = items.find((item) => typeOf(item) !== typeOf(items[0]) && !(isNumber(item) && isNumber(items[0])));
+  const other = items.find((item) => !areAlike(item, items[0]));
   return other === undefined ? undefined : `mixes the types ${typeOf(items[0])} and ${typeOf(other)}`;
 }
 
@@ -67,7 +82,16 @@ function faultOfArguments(name: string, args: Value[]): string | undefined {
   return missing === undefined ? undefined : `null for ${missing}`;
 }
 
-export function checkArguments(name: string, args: Value[]): void {
-  const fault = faultOfArguments(name, args);
-  if (fault) throw new ExpressionError(`${name}() is given ${fault}`);
+/** A value of a wrong type, unless it may be computed from a stored value or a parameter of that type. */
+function faultOfTypes(name: string, args: Value[], context: RunContext): string | undefined {
+  if (args.includes(null)) return undefined;
+  const wrong = args.find((arg, index) => refusalsOf(name).at(index)?.(typeOf(arg)));
+  if (wrong === undefined) return undefined;
+  return givenValues(context).some((given) => areAlike(given, wrong)) ? undefined : described(wrong);
+}
+
+/** `name` is that of a function or an operator. */
+export function checkArguments(name: string, args: Value[], context: RunContext): void {
+  const fault = faultOfArguments(name, args) ?? faultOfTypes(name, args, context);
+  if (fault) throw new ExpressionError(`${name in OPERATORS ? name : `${name}()`} is given ${fault}`);
 }

@@ -33,6 +33,9 @@ function fromDriver(value) {
 const toObject = (properties) => Object.fromEntries(properties);
 const toMap = (properties) => new Map(Object.entries(properties).map(([key, value]) => [key, fromDriver(value)]));
 
+/** Of the failures of expressions, those that no proof covers, whatever the types of the stored values. */
+const ASSUMED_AWAY = /ArithmeticError|cannot be parsed|Type mismatch/;
+
 class Database {
   /** Of the nodes that DL names stand for. */
   nodes = {};
@@ -205,7 +208,8 @@ class Database {
         error,
         [...schema.constraints, ...timeline.schemaAfter.constraints].filter(demandsUniqueness),
       );
-      if (refused.length === 0 || refused[0] === 'expression-error') throw error;
+      const isAssumedAway = refused[0] === 'expression-error' && ASSUMED_AWAY.test(`${error.code} ${error.message}`);
+      if (refused.length === 0 || isAssumedAway) throw error;
       return { refused };
     }
     const broken = [];

@@ -9,7 +9,7 @@ import { FALSE, type Term } from '../../terms/term';
 import { firstOf, mapCases, nullIf, someCase } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
 import { likeStrictResult } from '../symbolic/list-items';
-import { always } from '../symbolic/outlines';
+import { always, perhaps } from '../symbolic/outlines';
 import { comparison } from '../symbolic/predicates';
 import { parameterValue, type Reader } from '../symbolic/reader';
 import type { Rows } from '../symbolic/rows';
@@ -108,9 +108,9 @@ function mapProjection({ subject, all, entries }: ExpressionOf<'mapProjection'>,
   return nullIf(isMissing(source), map);
 }
 
-/** The right side cannot fail where the left one decides. */
+/** The right side cannot fail where the left one decides. The other way round, that is up to Neo4j's plan. */
 function connective({ operator, left, right }: ExpressionOf<'connective'>, evaluator: Evaluator): Symbolic {
-  const first = evaluator.truth(left);
+  const first = evaluator.onlyIf(perhaps).truth(left);
   const decides = { AND: first.no, OR: first.yes, XOR: FALSE }[operator];
   return connected(operator, first, evaluator.onlyIf(() => not(decides)).truth(right));
 }

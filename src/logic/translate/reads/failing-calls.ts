@@ -1,12 +1,13 @@
 // The functions that fail on some arguments of the right type, or on null.
 import type { Call, Expression } from '../../../language/cypher/ast';
 import { descendants } from '../../../language/cypher/walk';
+import { refusalsOf } from '../../../language/values/argument-types';
 import { compare, equal, literal } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { FALSE, type Term } from '../../terms/term';
 import { isMissing } from '../symbolic/coercions';
 import { someForm } from '../symbolic/outlines';
-import { isNullValue } from '../symbolic/refusals';
+import { hasKnownType, isNullValue } from '../symbolic/refusals';
 import type { Symbolic } from '../symbolic/symbolic';
 import type { Evaluator } from './evaluator';
 
@@ -73,7 +74,15 @@ const callMayFail = ({ name, args }: Call): boolean => hazardOf(name)?.suspects(
 export const mayFail = (tree: unknown): boolean =>
   descendants(tree).some((node) => node.kind === 'dynamicLabel' || (node.kind === 'call' && callMayFail(node)));
 
+function hasRefusedType(name: string, args: Symbolic[]): Term {
+  const refusals = refusalsOf(name).slice(0, args.length);
+  const isRefused = anyOf(refusals.map((refuses, index) => hasKnownType(args[index], refuses)));
+  return isRefused === FALSE ? FALSE : and(isRefused, not(anyOf(args.map(isMissing))));
+}
+
+/** `name` is that of a function or an operator. */
 export function checkArguments(name: string, args: Symbolic[], evaluator: Evaluator): void {
+  evaluator.failsIf(() => hasRefusedType(name, args));
   const hazard = hazardOf(name);
   if (hazard) evaluator.failsIf(() => hazard.fails(args, evaluator));
 }

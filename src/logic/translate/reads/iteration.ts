@@ -7,7 +7,7 @@ import { TRUE } from '../../terms/term';
 import { casesOf, truthOverCases } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
 import { itemsOf, likeStrictResult, mayBeNull } from '../symbolic/list-items';
-import { always, likeList, likeNull, likePresent, outlined } from '../symbolic/outlines';
+import { always, casesWhere, likeList, likeNull, likePresent, outlined, perhaps } from '../symbolic/outlines';
 import { arbitraryTruth, ofAny } from '../symbolic/predicates';
 import { collection, contentOf, isAlwaysNull, type Members, type Symbolic, type ValueCase } from '../symbolic/symbolic';
 import { allTrue, anyTrue, negated, NULL_TRUTH, type Truth, twoValued } from '../symbolic/truth';
@@ -106,7 +106,7 @@ export function translateReduce(reduce: Expression & { kind: 'reduce' }, evaluat
       const value = inner.with(reduce.accumulator, soFar).with(reduce.variable, item.value).value(reduce.step);
       return { when: item.when, value };
     });
-    return [likeNull(mayBeNull(list)), always(initial), ...steps];
+    return [likeNull(mayBeNull(list)), ...casesWhere(perhaps(), [always(initial), ...steps])];
   });
   if (mayFail(reduce)) outline();
   return outlined(evaluator.unknown('reduce()'), outline);

@@ -16,6 +16,7 @@ import { contentOf, isNullEntity, type Symbolic } from '../symbolic/symbolic';
 import { allTrue, anyTrue, exclusiveOr, type Truth, twoValued, unlessNull } from '../symbolic/truth';
 import { copyOf } from '../symbolic/variables';
 import type { Evaluator } from './evaluator';
+import { checkArguments } from './failing-calls';
 
 const functionOf = (operator: ValueOperator): PureFunction => OPERATOR_FUNCTIONS.get(operator) as PureFunction;
 
@@ -41,6 +42,7 @@ export function operatorValue(
     spend(left.items.length + right.items.length);
     return { kind: 'list', items: [...left.items, ...right.items] };
   }
+  checkArguments(operator, [left, right], evaluator);
   const fn = functionOf(operator);
   if (operator === '+' || operator === '||') return likeSum(evaluator.applied(fn, [left, right]), [left, right]);
   const isTestOfStrings = fn.returns?.includes('BOOLEAN');

@@ -7,7 +7,7 @@ import { ite } from '../../terms/boolean';
 import { TRUE } from '../../terms/term';
 import { firstOf, mapCases } from '../symbolic/cases';
 import { isMissing } from '../symbolic/coercions';
-import { itemsOf, likeAnItemOrNull, likeStrictResult } from '../symbolic/list-items';
+import { likeAnItemOrNull, likeStrictResult, someItemsOf } from '../symbolic/list-items';
 import { formsOf, hasOutline, likeList, likeNull, likePresent, outlined } from '../symbolic/outlines';
 import { equality } from '../symbolic/predicates';
 import { readProperty } from '../symbolic/reader';
@@ -106,5 +106,5 @@ export function sliced(list: Symbolic, from: Symbolic, to: Symbolic | undefined,
   }
   const args = to ? [list, from, to] : [list, from];
   const part = evaluator.applied(SLICE, args);
-  return list.kind === 'list' || hasOutline(list) ? likeStrictResult(part, args, () => likeList(itemsOf(list))) : part;
+  return list.kind === 'list' || hasOutline(list) ? likeStrictResult(part, args, () => likeList(someItemsOf(list))) : part;
 }

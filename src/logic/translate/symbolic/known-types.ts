@@ -1,7 +1,8 @@
 // The type that a term has by the way it is made, as opposed to one that stored values give it.
 import { spend } from '../../../base/work';
+import type { PureFunction } from '../../../language/values/functions';
 import { type TypeName, typeOf } from '../../../language/values/value';
-import { columnOf, hasType, isNull } from '../../terms/atoms';
+import { columnOf, hasType, isNull, valueOf } from '../../terms/atoms';
 import { and, anyOf, not } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
 
@@ -24,32 +25,47 @@ function typesOfCells(term: Term): KnownType[] | undefined {
 
 const isTestOfType = ({ op, args }: Term, term: Term): boolean => op.kind === 'hasType' && args[0] === term;
 
+/** Each type once, with all the conditions for it. */
+function mergedTypes(types: KnownType[]): KnownType[] {
+  const conditionFor = (wanted: TypeName): Term => anyOf(types.flatMap(({ type, when }) => (type === wanted ? when : [])));
+  return [...new Set(types.map(({ type }) => type))].map((type) => ({ type, when: conditionFor(type) }));
+}
+
+function typesOfResult(term: Term, { name, returns }: PureFunction): KnownType[] {
+  const isText = name === '+' && term.args.some((arg) => typeof valueOf(arg) === 'string');
+  if (isText) return [{ type: 'STRING', when: hasType(term, 'STRING') }];
+  return returns?.length === 1 ? [{ type: returns[0], when: not(isNull(term)) }] : [];
+}
+
+function typesOfBranches([condition, then, otherwise]: readonly Term[], seen: Map<Term, KnownType[]>): KnownType[] {
+  const { op } = condition;
+  // This is how an arbitrary value is given a type.
+  const isTyped = op.kind === 'hasType' && isTestOfType(condition, then) && then.op.kind === 'choice';
+  const under = (branch: Term, types: KnownType[]): KnownType[] =>
+    types.map(({ type, when }) => ({ type, when: and(branch, when) }));
+  return mergedTypes([
+    ...under(condition, isTyped ? surely(op.type) : knownTypes(then, seen)),
+    ...under(not(condition), knownTypes(otherwise, seen)),
+  ]);
+}
+
 /** Empty where only the data tells. */
-export function knownTypes(term: Term): KnownType[] {
-  spend();
-  const { op, args } = term;
-  const ofCells = typesOfCells(term);
-  if (ofCells) return ofCells;
+export function knownTypes(term: Term, seen = new Map<Term, KnownType[]>()): KnownType[] {
+  const { op } = term;
+  const known = seen.get(term) ?? typesOfCells(term);
+  if (known) return known;
   if (op.kind === 'literal') return surely(typeOf(op.value));
   if (op.kind === 'uuid') return surely('STRING');
   if (op.kind === 'count' || op.kind === 'sum') return surely('INTEGER');
-  if (op.kind === 'apply') {
-    const isText = op.fn.name === '+' && args.some((arg) => arg.op.kind === 'literal' && hasType(arg, 'STRING') === TRUE);
-    if (isText) return [{ type: 'STRING', when: hasType(term, 'STRING') }];
-    return op.fn.returns?.length === 1 ? [{ type: op.fn.returns[0], when: not(isNull(term)) }] : [];
-  }
+  if (op.kind === 'apply') return typesOfResult(term, op.fn);
   if (op.kind !== 'ite') return [];
-  const [condition, then, otherwise] = args;
-  // This is how an arbitrary value is given a type.
-  const isTyped = condition.op.kind === 'hasType' && isTestOfType(condition, then) && then.op.kind === 'choice';
-  const ofThen = isTyped && condition.op.kind === 'hasType' ? surely(condition.op.type) : knownTypes(then);
-  return [
-    ...ofThen.map(({ type, when }) => ({ type, when: and(condition, when) })),
-    ...knownTypes(otherwise).map(({ type, when }) => ({ type, when: and(not(condition), when) })),
-  ];
+  spend();
+  const types = typesOfBranches(term.args, seen);
+  seen.set(term, types);
+  return types;
 }
 
-export const isKnownAs = (term: Term, wanted: TypeName): Term =>
+const isKnownAs = (term: Term, wanted: TypeName): Term =>
   anyOf(knownTypes(term).map(({ type, when }) => (type === wanted ? when : FALSE)));
 
 /** As `isNull`, but false at once for a clock and for a field of literals without nulls. */

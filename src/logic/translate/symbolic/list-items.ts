@@ -16,6 +16,7 @@ import {
   likeNull,
   likePresent,
   outlined,
+  perhaps,
   someForm,
 } from './outlines';
 import { isAbsent, isAtIndex, type PlainValue, type Symbolic, type ValueCase } from './symbolic';
@@ -47,7 +48,7 @@ export const likeAnItem = (item: Symbolic, list: Symbolic): Symbolic =>
 
 /** The same for an item that may not be there. */
 export const likeAnItemOrNull = (item: Symbolic, list: Symbolic): Symbolic =>
-  outlined(item, () => [likeNull(), ...itemsOf(list)]);
+  outlined(item, () => [likeNull(), ...someItemsOf(list)]);
 
 export const mayBeNull = (value: Symbolic): Term => someForm(value, isMissing);
 
@@ -80,6 +81,9 @@ export function itemsOf(list: Symbolic): ValueCase[] {
   );
 }
 
+/** Any of the items may be left out. */
+export const someItemsOf = (list: Symbolic): ValueCase[] => casesWhere(perhaps(), itemsOf(list));
+
 /** For the result of a function that is null exactly where an argument is. `form` is what it is like otherwise. */
 export function likeStrictResult(result: Symbolic, args: Symbolic[], form: () => ValueCase = likePresent): Symbolic {
   return outlined(result, () => [likeNull(anyOf(args.map(mayBeNull))), form()]);
@@ -87,7 +91,7 @@ export function likeStrictResult(result: Symbolic, args: Symbolic[], form: () =>
 
 /** For a list whose items all come from the `lists`. */
 export const likeTheirItems = (result: Symbolic, lists: Symbolic[]): Symbolic =>
-  outlined(result, () => [likeNull(), likeList(lists.flatMap(itemsOf))]);
+  likeStrictResult(result, lists, () => likeList(lists.flatMap(someItemsOf)));
 
 /** For `left + right`, which is a list if either is. */
 export function likeSum(result: Symbolic, operands: Symbolic[]): Symbolic {

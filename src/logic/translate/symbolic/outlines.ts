@@ -3,7 +3,7 @@
 import { Unsupported } from '../../../base/errors';
 import { memoized } from '../../../base/remembering';
 import { spend } from '../../../base/work';
-import { apply } from '../../terms/atoms';
+import { apply, chosen, newChoice } from '../../terms/atoms';
 import { and, anyOf, not } from '../../terms/boolean';
 import { FALSE, type Term, TRUE } from '../../terms/term';
 import { casesOf } from './cases';
@@ -15,6 +15,11 @@ function refuseToEvaluate(): never {
 }
 
 const SOME_VALUE = { name: 'some value', nulls: 'strict', evaluate: refuseToEvaluate } as const;
+
+const PERHAPS = newChoice('bool', 'perhaps', { approximates: 'which values a list keeps, or a test is made on' });
+
+/** Part of every condition that may hold where Neo4j does not fail, so that none is taken for exact. */
+export const perhaps = (): Term => chosen(PERHAPS, []);
 
 export const always = (value: Symbolic): ValueCase => ({ when: TRUE, value });
 

@@ -8,7 +8,7 @@ import { casesOf } from './cases';
 import { isMissing } from './coercions';
 import { isNullTerm, type KnownType, knownTypes } from './known-types';
 import { itemsOf } from './list-items';
-import { formsOf, isLikePresent, someForm } from './outlines';
+import { formsOf, hasOutline, isLikePresent, someForm } from './outlines';
 import type { Symbolic, ValueCase } from './symbolic';
 
 export const isNullValue = (value: Symbolic): Term =>
@@ -37,21 +37,30 @@ function typesOfForm(form: Symbolic): KnownType[] {
   }
 }
 
-/** For each type but that of null, whether an item is known to have it. A list may mix the two kinds of number. */
+/** Other than that of null. The term of a value can tell a type that its outline does not. */
+function knownTypesOf(value: Symbolic): KnownType[] {
+  const forms = hasOutline(value) ? [...casesOf(value), ...formsOf(value)] : casesOf(value);
+  return forms.flatMap((form) =>
+    typesOfForm(form.value).flatMap(({ type, when }) => (type === 'NULL' ? [] : { type, when: and(form.when, when) })),
+  );
+}
+
+/** For each type, whether an item is known to have it. A list may mix the two kinds of number. */
 function typesAmong(items: ValueCase[]): Map<TypeName, Term> {
   const conditions = new Map<TypeName, Term[]>();
   for (const item of items) {
-    // The term of a value can tell a type that its outline does not.
-    for (const form of new Set([...casesOf(item.value), ...formsOf(item.value)])) {
-      for (const { type, when } of typesOfForm(form.value).filter((each) => each.type !== 'NULL')) {
-        const family = type === 'INTEGER' ? 'FLOAT' : type;
-        if (!conditions.has(family)) conditions.set(family, []);
-        conditions.get(family)?.push(and(item.when, form.when, when));
-      }
+    for (const { type, when } of knownTypesOf(item.value)) {
+      const family = type === 'INTEGER' ? 'FLOAT' : type;
+      if (!conditions.has(family)) conditions.set(family, []);
+      conditions.get(family)?.push(and(item.when, when));
     }
   }
   return new Map([...conditions].map(([type, each]) => [type, anyOf(each)]));
 }
+
+/** Whether the value is known to have a type that passes the test. */
+export const hasKnownType = (value: Symbolic, test: (type: TypeName) => boolean): Term =>
+  anyOf(knownTypesOf(value).flatMap(({ type, when }) => (test(type) ? when : [])));
 
 function isUnstorableList(list: Symbolic, row: readonly Term[]): Term {
   const items = itemsOf(list);
@@ -98,17 +107,15 @@ export function isEmptyText(value: Symbolic): Term {
 }
 
 function isNoName(value: Symbolic): Term {
-  const otherTypes = [...typesAmong(casesOf(value))].flatMap(([type, when]) => (type === 'STRING' ? [] : when));
-  return or(isNullValue(value), isEmptyText(value), ...otherTypes);
+  return or(isNullValue(value), isEmptyText(value), hasKnownType(value, (type) => type !== 'STRING'));
 }
 
 /** For the value in `:$(value)`, which is a name or a list of names. */
 export function isNoLabels(value: Symbolic): Term {
   const inCase = ({ when, value: leaf }: ValueCase): Term => {
-    const isList = formsOf(leaf).some((form) => form.value.kind === 'list' || form.value.kind === 'collection');
     // A stored value or a parameter is judged as one name. If it is a list, its items are taken to be names.
-    const isOpaqueList = leaf.kind === 'value' && typesAmong([{ when, value: leaf }]).has('LIST');
-    return and(when, isList || isOpaqueList ? or(isNullValue(leaf), someItem(leaf, isNoName)) : isNoName(leaf));
+    const isList = hasKnownType(leaf, (type) => type === 'LIST') !== FALSE;
+    return and(when, isList ? or(isNullValue(leaf), someItem(leaf, isNoName)) : isNoName(leaf));
   };
   return anyOf(casesOf(value).map(inCase));
 }

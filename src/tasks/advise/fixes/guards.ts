@@ -59,6 +59,38 @@ function nullGuards(site: FixSite): Guard[] {
   return wherePossible(varying, notNull);
 }
 
+const notEmpty = (value: Expression): Guard => ({
+  condition: `${printOperand(value)} <> ''`,
+  opposite: `${printExpression(value)} is null or empty`,
+});
+
+/** That no computed name is empty, and that nothing is null which a list holds, a function is given or a SET copies. */
+function valueGuards({ witness, writes }: FixSite): Guard[] {
+  if (witness.rule !== 'expression-error') return [];
+  const names = [
+    ...findAll(writes, 'dynamicLabel').map(({ expression }) => expression),
+    ...findAll(writes, 'setDynamic').map(({ key }) => key),
+  ];
+  const items = findAll(writes, 'list').flatMap((list) => list.items);
+  const maps = findAll(writes, 'setAll').flatMap(({ value }) => (value.kind === 'map' ? [] : value));
+  const guardsOn = (values: Expression[], guard: (value: Expression) => Guard): Guard[] =>
+    wherePossible(
+      values.filter((value) => findAll(value, 'variable').length > 0),
+      guard,
+    );
+  const needed = [...guardsOn(names, notEmpty), ...guardsOn([...items, ...maps], notNull)];
+  const onArguments = guardsOn(findAll(findAll(writes, 'call'), 'property'), notNull);
+  return [needed, onArguments].filter((guards) => guards.length > 0).map(together);
+}
+
+function together(guards: Guard[]): Guard {
+  const joined = (texts: string[], word: string): string => [...new Set(texts)].join(word);
+  return {
+    condition: joined(guards.map(({ condition }) => condition), ' AND '),
+    opposite: joined(guards.map(({ opposite }) => opposite), ', or '),
+  };
+}
+
 /** The nodes that the statement may touch, those that it writes to first. */
 function nodesOf({ reads, writes }: FixSite): string[] {
   const bound = variablesBoundIn(reads);
@@ -175,6 +207,7 @@ function cycleGuards({ rule, reads, writes }: FixSite): Guard[] {
 /** In the order in which they are tried. */
 const GUARD_FINDERS = [
   cycleGuards,
+  valueGuards,
   nullGuards,
   demandGuards,
   relationshipGuards,
