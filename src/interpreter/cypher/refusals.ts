@@ -72,6 +72,7 @@ function faultOfArguments(name: string, args: Value[]): string | undefined {
   const [first, ...others] = args;
   if (TAKING_NO_NULL.includes(name) && (name === 'range' ? args : args.slice(0, 2)).includes(null)) return 'null';
   if (name === 'range' && args[2] === 0n) return 'a step of 0';
+  if (first === '' && (name === 'substring' || name === 'left')) return undefined;
   if (TAKING_NO_NEGATIVE.includes(name) && !args.includes(null)) {
     return others.some((each) => typeof each === 'bigint' && each < 0n) ? 'a negative number' : undefined;
   }

@@ -120,6 +120,8 @@ export function replace(value: Value, search: Value, by: Value): Value {
 }
 
 export function substring(value: Value, start: Value, size?: Value): Value {
+  // Neo4j does not look at the numbers if the text is empty.
+  if (value === '') return '';
   const characters = [...text(value)];
   const from = length(start);
   const to = size === undefined ? undefined : from + length(size);
@@ -128,7 +130,7 @@ export function substring(value: Value, start: Value, size?: Value): Value {
 
 export function right(value: Value, count: Value): Value {
   const backwards = reverse(text(value));
-  return reverse(substring(backwards, 0n, count));
+  return reverse(substring(backwards, 0n, BigInt(length(count))));
 }
 
 export function split(value: Value, by: Value): Value {

@@ -71,7 +71,10 @@ const ABORTS: [RegExp, string][] = [
   [/ForbiddenDueToTransactionType/, 'mixed-transaction'],
   [/Schema\.\w*(AlreadyExists|DropFailed|NotFound)/, 'schema-conflict'],
   [/TypeError|ArithmeticError|ArgumentError|cannot be parsed|Type mismatch/, 'expression-error'],
-  [/TokenNameError|negative length|Exactly one relationship type|NO_VALUE|was a NoValue|Invalid call signature/, 'expression-error'],
+  [
+    /TokenNameError|negative length|Exactly one relationship type|NO_VALUE|was a NoValue|Invalid call signature/,
+    'expression-error',
+  ],
 ];
 
 const BROKEN_CONSTRAINT =

@@ -5,6 +5,7 @@ const { demandsUniqueness, violationQuery } = require('../../../dist/src/languag
 const { abortsFor } = require('../../../dist/src/neo4j/driver/errors');
 const { printName } = require('../../../dist/src/language/values/print');
 const { parseStructured } = require('../../../dist/src/language/values/structured');
+const { StepCompiler } = require('../../../dist/src/neo4j/queries/steps');
 const { actionToCypher, formulaToCypher } = require('./dl-to-cypher');
 
 const BUILD = `
@@ -141,6 +142,14 @@ class Database {
     if (broken.length > 0) throw new Refusal(broken);
   }
 
+  /** The text of a step, in which each NODE parameter is looked up as `apply` does it. */
+  withNodeParameters(step) {
+    const names = Object.keys(this.nodes).filter((name) => name.startsWith('$'));
+    if (names.length === 0) return step.source.text;
+    const lookup = (name, variable) => `elementId(${variable}) = $nodes.${printName(name)}`;
+    return new StepCompiler(new Map(names.map((name) => [name.slice(1), 'NODE'])), lookup).statement([step]);
+  }
+
   async step(step, runner) {
     if (step.kind === 'if') {
       let holds = true;
@@ -150,7 +159,7 @@ class Database {
       await this.rows(
         step.kind === 'dl'
           ? actionToCypher(step.action)
-          : step.source.text.replace(/LOAD CSV[^]*? AS /i, 'UNWIND $csv AS '),
+          : this.withNodeParameters(step).replace(/LOAD CSV[^]*? AS /i, 'UNWIND $csv AS '),
         {},
         runner,
       );

@@ -2,6 +2,7 @@
 import type { Call, Expression } from '../../../language/cypher/ast';
 import { descendants } from '../../../language/cypher/walk';
 import { refusalsOf } from '../../../language/values/argument-types';
+import { type PureFunction, pureFunction } from '../../../language/values/functions';
 import { compare, equal, literal } from '../../terms/atoms';
 import { and, anyOf, not, or } from '../../terms/boolean';
 import { FALSE, type Term } from '../../terms/term';
@@ -16,6 +17,12 @@ interface Hazard {
   /** The arguments that matter. It never fails if they are all harmless literals. */
   suspects(args: Expression[]): Expression[];
   fails(args: Symbolic[], evaluator: Evaluator): Term;
+}
+
+/** Among the arguments after the first. */
+function hasNegative(args: Symbolic[], evaluator: Evaluator): Term {
+  const isNegative = anyOf(args.slice(1).map((arg) => compare('<', evaluator.term(arg), literal(0n))));
+  return isNegative === FALSE ? FALSE : and(isNegative, not(anyOf(args.map(isMissing))));
 }
 
 function hasNullField(map: Symbolic | undefined, keys: RegExp): Term {
@@ -34,12 +41,16 @@ const fieldsOf = (args: Expression[]): Expression[] =>
   });
 
 const HAZARDS: Hazard[] = [
+  { names: /^(right|round)$/, suspects: (args) => args.slice(1), fails: hasNegative },
   {
-    names: /^(substring|left|right|round)$/,
+    names: /^(substring|left)$/,
     suspects: (args) => args.slice(1),
     fails(args, evaluator) {
-      const isNegative = args.slice(1).map((arg) => compare('<', evaluator.term(arg), literal(0n)));
-      return anyOf(isNegative) === FALSE ? FALSE : and(anyOf(isNegative), not(anyOf(args.map(isMissing))));
+      const isNegative = hasNegative(args, evaluator);
+      if (isNegative === FALSE) return FALSE;
+      // Neo4j does not look at the numbers if the text is empty.
+      const size = evaluator.term(evaluator.applied(pureFunction('size') as PureFunction, args.slice(0, 1)));
+      return and(isNegative, compare('<', literal(0n), size));
     },
   },
   {
@@ -68,7 +79,10 @@ function isHarmless(argument: Expression): boolean {
   return typeof argument.value === 'bigint' ? argument.value >= 0n : argument.value !== null;
 }
 
-const callMayFail = ({ name, args }: Call): boolean => hazardOf(name)?.suspects(args).some((each) => !isHarmless(each)) ?? false;
+const callMayFail = ({ name, args }: Call): boolean =>
+  hazardOf(name)
+    ?.suspects(args)
+    .some((each) => !isHarmless(each)) ?? false;
 
 /** Whether an expression in the tree may fail, as far as the syntax tells. */
 export const mayFail = (tree: unknown): boolean =>

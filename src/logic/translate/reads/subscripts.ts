@@ -11,7 +11,15 @@ import { likeAnItemOrNull, likeStrictResult, someItemsOf } from '../symbolic/lis
 import { formsOf, hasOutline, likeList, likeNull, likePresent, outlined } from '../symbolic/outlines';
 import { equality } from '../symbolic/predicates';
 import { readProperty } from '../symbolic/reader';
-import { constantValue, type EntityValue, flat, fromValue, isNullEntity, type Symbolic, type ValueCase } from '../symbolic/symbolic';
+import {
+  constantValue,
+  type EntityValue,
+  flat,
+  fromValue,
+  isNullEntity,
+  type Symbolic,
+  type ValueCase,
+} from '../symbolic/symbolic';
 import { itemAt, sliceOf, throughOnly } from './collections';
 import type { Evaluator } from './evaluator';
 
@@ -106,5 +114,7 @@ export function sliced(list: Symbolic, from: Symbolic, to: Symbolic | undefined,
   }
   const args = to ? [list, from, to] : [list, from];
   const part = evaluator.applied(SLICE, args);
-  return list.kind === 'list' || hasOutline(list) ? likeStrictResult(part, args, () => likeList(someItemsOf(list))) : part;
+  return list.kind === 'list' || hasOutline(list)
+    ? likeStrictResult(part, args, () => likeList(someItemsOf(list)))
+    : part;
 }

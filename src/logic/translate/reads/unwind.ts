@@ -10,12 +10,7 @@ import { withOnlyEntities } from '../symbolic/entities';
 import { computedItemAt, likeAnItem } from '../symbolic/list-items';
 import { isInRule } from '../symbolic/reader';
 import { extended, filtered, type Rows, unionOf, withBinding } from '../symbolic/rows';
-import {
-  constantValue,
-  contentOf,
-  type Symbolic,
-  type ValueCase,
-} from '../symbolic/symbolic';
+import { constantValue, contentOf, type Symbolic, type ValueCase } from '../symbolic/symbolic';
 import { type ItemAtPosition, tableItemAt } from '../symbolic/tables';
 import { copyOf } from '../symbolic/variables';
 import type { Evaluator } from './evaluator';

@@ -27,7 +27,8 @@ const isTestOfType = ({ op, args }: Term, term: Term): boolean => op.kind === 'h
 
 /** Each type once, with all the conditions for it. */
 function mergedTypes(types: KnownType[]): KnownType[] {
-  const conditionFor = (wanted: TypeName): Term => anyOf(types.flatMap(({ type, when }) => (type === wanted ? when : [])));
+  const conditionFor = (wanted: TypeName): Term =>
+    anyOf(types.flatMap(({ type, when }) => (type === wanted ? when : [])));
   return [...new Set(types.map(({ type }) => type))].map((type) => ({ type, when: conditionFor(type) }));
 }
 

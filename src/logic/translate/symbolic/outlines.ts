@@ -64,7 +64,9 @@ export function formsOf(value: Symbolic): ValueCase[] {
 /** A value whose shape is known keeps that. */
 export function outlined<Value extends Symbolic>(value: Value, build: () => ValueCase[]): Value {
   if (value.kind !== 'value') return value;
-  const outline: PlainValue['outline'] = memoized(() => build().flatMap((each) => casesWhere(each.when, formsOf(each.value))));
+  const outline: PlainValue['outline'] = memoized(() =>
+    build().flatMap((each) => casesWhere(each.when, formsOf(each.value))),
+  );
   return { ...value, outline };
 }
 

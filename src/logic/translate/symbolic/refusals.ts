@@ -107,7 +107,11 @@ export function isEmptyText(value: Symbolic): Term {
 }
 
 function isNoName(value: Symbolic): Term {
-  return or(isNullValue(value), isEmptyText(value), hasKnownType(value, (type) => type !== 'STRING'));
+  return or(
+    isNullValue(value),
+    isEmptyText(value),
+    hasKnownType(value, (type) => type !== 'STRING'),
+  );
 }
 
 /** For the value in `:$(value)`, which is a name or a list of names. */

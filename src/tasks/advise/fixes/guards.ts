@@ -86,8 +86,14 @@ function valueGuards({ witness, writes }: FixSite): Guard[] {
 function together(guards: Guard[]): Guard {
   const joined = (texts: string[], word: string): string => [...new Set(texts)].join(word);
   return {
-    condition: joined(guards.map(({ condition }) => condition), ' AND '),
-    opposite: joined(guards.map(({ opposite }) => opposite), ', or '),
+    condition: joined(
+      guards.map(({ condition }) => condition),
+      ' AND ',
+    ),
+    opposite: joined(
+      guards.map(({ opposite }) => opposite),
+      ', or ',
+    ),
   };
 }
 

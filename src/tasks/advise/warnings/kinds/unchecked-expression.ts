@@ -37,8 +37,8 @@ function riskOf(node: SyntaxNode): string | undefined {
     return 'this divides by a stored value. The proof assumes that it is never zero';
   }
   const storedItems = node.kind === 'setProperty' && node.value.kind === 'list' ? node.value.items : [];
-  if (storedItems.some(({ kind }) => kind === 'property')) {
-    return 'this stores a list of stored values. Neo4j fails if one is missing, or if they differ in type';
+  if (storedItems.length > 1 && storedItems.some(({ kind }) => kind === 'property')) {
+    return 'this stores a list of stored values. The proof assumes that they have one type; Neo4j fails if they do not';
   }
   if (node.kind === 'callProcedure' && /^apoc\.trigger\.(add|install)/i.test(node.name)) {
     return 'this adds a trigger. Every proof assumes that no trigger runs';
