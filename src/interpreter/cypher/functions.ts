@@ -35,7 +35,7 @@ export function generatedValue(name: string, argumentCount: number, context: Run
   if (name === 'rand') return context.random();
   const clock = clockType(name, argumentCount);
   if (!clock) return undefined;
-  return clock === 'INTEGER' ? BigInt(context.graph.now) : atInstant(clock, context.graph.now);
+  return clock === 'INTEGER' ? BigInt(context.now) : atInstant(clock, context.now);
 }
 
 export function applyFunction(name: string, args: Value[]): Value {

@@ -77,6 +77,10 @@ const ABORTS: [RegExp, string][] = [
     /Failed to invoke .*(NullPointer|ClassCast|IllegalArgument|IllegalTokenName|Syntax|ParameterNotFound)Exception|lists have to be not null|Other node is null|overridden by READ/,
     'expression-error',
   ],
+  [
+    /TokenNameError|negative length|Exactly one relationship type|NO_VALUE|was a NoValue|Invalid call signature/,
+    'expression-error',
+  ],
 ];
 
 const BROKEN_CONSTRAINT =

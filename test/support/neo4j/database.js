@@ -5,6 +5,7 @@ const { demandsUniqueness, violationQuery } = require('../../../dist/src/languag
 const { abortsFor } = require('../../../dist/src/neo4j/driver/errors');
 const { printName } = require('../../../dist/src/language/values/print');
 const { parseStructured } = require('../../../dist/src/language/values/structured');
+const { StepCompiler } = require('../../../dist/src/neo4j/queries/steps');
 const { actionToCypher, formulaToCypher } = require('./dl-to-cypher');
 
 const BUILD = `
@@ -32,6 +33,9 @@ function fromDriver(value) {
 /** Driver objects would change the types of the values, so the driver gets plain ones. */
 const toObject = (properties) => Object.fromEntries(properties);
 const toMap = (properties) => new Map(Object.entries(properties).map(([key, value]) => [key, fromDriver(value)]));
+
+/** Of the failures of expressions, those that no proof covers, whatever the types of the stored values. */
+const ASSUMED_AWAY = /ArithmeticError|cannot be parsed|Type mismatch/;
 
 class Database {
   /** Of the nodes that DL names stand for. */
@@ -138,6 +142,14 @@ class Database {
     if (broken.length > 0) throw new Refusal(broken);
   }
 
+  /** The text of a step, in which each NODE parameter is looked up as `apply` does it. */
+  withNodeParameters(step) {
+    const names = Object.keys(this.nodes).filter((name) => name.startsWith('$'));
+    if (names.length === 0) return step.source.text;
+    const lookup = (name, variable) => `elementId(${variable}) = $nodes.${printName(name)}`;
+    return new StepCompiler(new Map(names.map((name) => [name.slice(1), 'NODE'])), lookup).statement([step]);
+  }
+
   async step(step, runner) {
     if (step.kind === 'if') {
       let holds = true;
@@ -147,7 +159,7 @@ class Database {
       await this.rows(
         step.kind === 'dl'
           ? actionToCypher(step.action)
-          : step.source.text.replace(/LOAD CSV[^]*? AS /i, 'UNWIND $csv AS '),
+          : this.withNodeParameters(step).replace(/LOAD CSV[^]*? AS /i, 'UNWIND $csv AS '),
         {},
         runner,
       );
@@ -207,10 +219,8 @@ class Database {
         error,
         [...schema.constraints, ...timeline.schemaAfter.constraints].filter(demandsUniqueness),
       );
-      const isApocRefusal =
-        /Failed to invoke|overridden by READ/.test(error.message) &&
-        !/Type(Exc| mismatch)|Arithmetic/.test(error.message);
-      if (refused.length === 0 || (refused[0] === 'expression-error' && !isApocRefusal)) throw error;
+      const isAssumedAway = refused[0] === 'expression-error' && ASSUMED_AWAY.test(`${error.code} ${error.message}`);
+      if (refused.length === 0 || isAssumedAway) throw error;
       return { refused };
     }
     const broken = [];
