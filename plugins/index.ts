@@ -3,7 +3,8 @@ import type { Runner } from '../src';
 import { golangMigrate } from './golang-migrate';
 import { liquibase } from './liquibase';
 import { liquigraph } from './liquigraph';
-import { morpheus, neo4jMigrations } from './neo4j-migrations';
+import { morpheus } from './morpheus';
+import { neo4jMigrations } from './neo4j-migrations';
 
 export default function runners(): Runner[] {
   return [liquibase, liquigraph, golangMigrate, morpheus, neo4jMigrations];

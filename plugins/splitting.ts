@@ -18,40 +18,6 @@ function codeOf({ text }: Snippet): string {
   return code + text.slice(done);
 }
 
-/** For a runner that cuts wherever `separator` matches, with no regard for strings and comments. */
-export function blindSplitting(source: Snippet, separator: RegExp, runner: string): Warning[] {
-  const { text } = source;
-  const code = codeOf(source);
-  const codeEnd = code.trimEnd().length;
-  const warnings: Warning[] = [];
-  const warnOnce = (at: number, message: string): void => {
-    if (!warnings.some((each) => each.message === message)) warnings.push(warning(source, at, message));
-  };
-
-  let statementStart = 0;
-  for (const { kind, at, end } of tokensOf(text)) {
-    // The separator may take in the line break after the token.
-    const cut = text.slice(at, end + 1).search(separator);
-    if (kind === 'semicolon') {
-      statementStart = end;
-      if (cut === 0 || end >= codeEnd) continue;
-      warnOnce(
-        at,
-        `${runner} ends a statement only where a line break follows the semicolon, so it sends this and the next as one`,
-      );
-    } else if (kind === 'comment' && /^\s*[#-]/.test(text.slice(at, end))) {
-      warnOnce(at, `Neo4j refuses a comment that starts with # or --, and ${runner} does not strip it. Use //`);
-    } else if (cut >= 0 && at + cut < end) {
-      const endsLineComment = text.startsWith('//', at) && at + cut === end - 1;
-      const cutsOffOnlyComments = endsLineComment && code.slice(statementStart, at).trim() === '';
-      if (cutsOffOnlyComments) continue;
-      const place = kind === 'text' ? 'string' : 'comment';
-      warnOnce(at + cut, `${runner} ends a statement at this semicolon, though it is in a ${place}`);
-    }
-  }
-  return warnings;
-}
-
 /** Liquibase reads Cypher as SQL, in which `--` starts a comment and `//` does not. */
 export function sqlSplitting(source: Snippet, stripsComments: boolean): Warning[] {
   const tokens = tokensOf(source.text);

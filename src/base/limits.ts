@@ -22,6 +22,8 @@ export const LIMITS = {
     fileBytes: 50_000_000,
     /** How deep the folders of migrations nest. */
     folderDepth: 12,
+    /** How many folders above the migrations are searched for build files and configs. */
+    foldersAbove: 8,
     /** How deep brackets nest. */
     bracketDepth: 100,
     /** How deep a syntax tree is. The passes over one call themselves for each level. */

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { InputError } from '../base/errors';
-import type { Acceptance, Migration, Project, Warning } from '../language/model/migration';
+import type { Acceptance, Migration, Project, TransactionMode, Warning } from '../language/model/migration';
 import { EMPTY_SCHEMA } from '../language/model/schema';
 import { type Layout, layoutOf } from './layout';
 import { acceptancesIn, acceptancesInComments } from './readers/acceptances';
@@ -27,6 +27,8 @@ export interface LoadOptions {
   schema?: string;
   /** The runner whose conventions the migrations follow. By default it is detected. */
   runner?: string;
+  /** How the runner applies a Cypher file, in place of the project's setting. */
+  transaction?: TransactionMode;
   /** Check each rollback too, from the state that its migration leaves. */
   rollbacks?: boolean;
   /** What relative paths start from, in options and in results. By default, the working directory. */
@@ -49,12 +51,15 @@ function noMigrations({ folder, start }: Layout, { leftOut }: History, reader: F
 }
 
 /** The position of the migration that the user pointed at, if they pointed at one. */
-function selectedAmong(sources: MigrationSource[], { target, given }: Layout, reader: FileReader): number | undefined {
+function selectedAmong(history: History, { target, given }: Layout, reader: FileReader): number | undefined {
+  const { migrations: sources, leftOut } = history;
   // The migrations of a changelog have names, and are checked together.
   if (target === undefined || sources.some(({ name }) => name !== undefined)) return undefined;
   const index = sources.findIndex(({ path }) => path === target || isSidecarOf(target, path));
   if (index >= 0) return index;
-  throw new InputError(`${reader.shown(given)} is not a migration. A migration has a name such as V1__add_city.cypher`);
+  const cause = leftOut.find(({ file }) => file === reader.shown(target));
+  const advice = cause ? `: ${cause.reason}` : '. A migration has a name such as V1__add_city.cypher';
+  throw new InputError(`${reader.shown(given)} is not a migration${advice}`);
 }
 
 async function readRulesAtStart(
@@ -111,8 +116,12 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
 
 /** Callers pass their own options along, and a password must not travel with these. */
 function plainOptions(options: LoadOptions): LoadOptions {
-  const { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty } = options;
-  return { invariants, schema, runner, rollbacks, cwd, baseline, graph, mayBeEmpty };
+  const { invariants, schema, runner, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty } = options;
+  return { invariants, schema, runner, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty };
+}
+
+function withOverrides(layout: Layout, { transaction }: LoadOptions): Layout {
+  return { ...layout, config: { ...layout.config, transaction: transaction ?? layout.config.transaction } };
 }
 
 /** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */
@@ -120,7 +129,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const startedAt = performance.now();
   const cwd = resolve(options.cwd ?? '.');
   const reader = new FileReader(cwd, isAbsolute(path), options.readFile);
-  const layout = await layoutOf(path, cwd, options, reader);
+  const layout = withOverrides(await layoutOf(path, cwd, options, reader), options);
   const { root, config } = layout;
 
   const files = filesOf(layout, layout.listMigrations, config, reader);
@@ -128,7 +137,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   const history = await runner.read(files);
   const sources = history.migrations;
   if (sources.length === 0 && !options.mayBeEmpty) throw noMigrations(layout, history, reader);
-  const selectedAt = selectedAmong(sources, layout, reader);
+  const selectedAt = selectedAmong(history, layout, reader);
 
   const { schema, invariants } = await readRulesAtStart(layout, reader);
   const sidecars = sidecarsOf(sources, files);
@@ -140,7 +149,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
   for (const source of needed) migrations.push(await migrationReader.read(source, withRollbacks));
   settleDatabases(migrations);
   const selected = selectedAt === undefined ? undefined : migrations[selectedAt];
-  attachWarnings(reader.warnings, migrations, selected);
+  attachWarnings([...reader.warnings, ...(history.warnings ?? [])], migrations, selected);
 
   return {
     root,
@@ -160,9 +169,10 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
     selected,
     leftOut: leftOutOf(history, withRollbacks, reader),
     runner: runner.name,
+    runnerAssumptions: history.assumptions ?? [],
     errors: statements.errors,
     sources: reader.sources,
-    transaction: config.transaction,
+    transaction: config.transaction ?? history.transaction,
     timeoutSeconds: config.timeoutSeconds,
     nameKey: config.nameKey,
     connection: config.connection,

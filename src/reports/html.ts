@@ -125,6 +125,7 @@ export function formatHtml(result: VerifyResult): string {
     ...findings.map(section),
     list('Warnings', warnings, 'open'),
     list('Left out', leftOut, 'folded'),
+    list('What was assumed of the runner', (result.runnerAssumptions ?? []).map(markup), 'open'),
     list('What every proof assumes', result.assumptions.map(markup), 'folded'),
     '</body></html>',
   ].join('\n');

@@ -174,7 +174,7 @@ export function formatText(result: VerifyResult): string {
     ...shownInFull.map(findingLines),
     assumptionLines(result),
     warningLines(result),
-    [...acceptedLines(result), ...leftOutLines(result)],
+    [...acceptedLines(result), ...leftOutLines(result), ...(result.runnerAssumptions ?? []).map((each) => `- ${each}`)],
     [summary(result)],
   ];
   return paragraphs(...sections.filter((lines) => lines.length > 0).map(trimmedLines));

@@ -34,6 +34,8 @@ export interface Rule {
   written?: Record<string, string | string[]>;
   /** Says that it is broken. */
   complaint: string;
+  /** It is a precondition that the runner tests only before the first migration of a run. */
+  isAskedAtStart?: boolean;
   location: Location;
 }
 
@@ -117,6 +119,8 @@ export interface Project {
   leftOut: { file: string; reason: string }[];
   /** The runner whose conventions the migrations were read by. */
   runner?: string;
+  /** What was assumed about it and its settings. */
+  runnerAssumptions?: string[];
   /** What could not be read. Each stands in its migration as a step that has no model. */
   errors: InputError[];
   /** The text of each file that was read. */

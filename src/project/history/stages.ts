@@ -12,6 +12,7 @@ import { eitherSchema, type Schema } from '../../language/model/schema';
 import { compareVersions } from '../../language/model/version';
 import { FirstWrites, type Name } from './first-writes';
 import { LabelOverlap } from './label-overlap';
+import { spoiltPreconditions } from './spoilt-preconditions';
 
 export interface HistoryOptions {
   /** How the runner applies a Cypher file. Unset, each statement is its own transaction. */
@@ -107,17 +108,22 @@ interface Place extends InvariantsAround {
   mode: TransactionMode | undefined;
   startsEmpty: boolean;
   firstWrites: Name[];
+  /** The migrations that one run may apply before this one. */
+  earlier: () => Migration[];
 }
 
 /** The parts of a stage that depend on its migration. */
 function placed(migration: Migration, place: Place): Omit<Stage, 'overlap' | 'with'> {
+  const timeline = timelineOf(migration, place.schema, place.mode);
+  const spoilt = spoiltPreconditions(migration, place.earlier);
+  timeline.warnings.push(...spoilt.values());
   return {
     migration,
-    timeline: timelineOf(migration, place.schema, place.mode),
+    timeline,
     schema: place.schema,
     startsEmpty: place.startsEmpty,
     hasDlSteps: leafSteps(migration.steps).some(({ kind }) => kind === 'dl'),
-    given: [...(place.startsEmpty ? [] : place.held), ...migration.requires],
+    given: [...(place.startsEmpty ? [] : place.held), ...migration.requires.filter((rule) => !spoilt.has(rule))],
     wanted: [...place.due, ...migration.ensures],
   };
 }
@@ -138,7 +144,7 @@ function stageAt(migration: Migration, place: Place, overlap: LabelOverlap): Sta
 
 /** A rollback starts from what its migration leaves, and must restore the rules that held before. */
 function placeOfRollback({ held, due, mode }: Place, schemaAfter: Schema): Place {
-  return { schema: schemaAfter, mode, startsEmpty: false, held: due, due: held, firstWrites: [] };
+  return { schema: schemaAfter, mode, startsEmpty: false, held: due, due: held, firstWrites: [], earlier: () => [] };
 }
 
 function roundOf(stage: Stage): Stage | undefined {
@@ -204,6 +210,7 @@ export function stagesOf(project: Project, options: HistoryOptions = {}, from?: 
       due,
       // What is half done, or done again, has written its names before.
       firstWrites: mayHaveRun ? [] : firstWrites,
+      earlier: () => project.migrations.slice(0, index).filter((each) => !from || from.left.has(each)),
     };
 
     const stage = stageAt(migration, place, overlap);

@@ -28,7 +28,7 @@ function returnsExpected(before: Clause[], last: ClauseOf<'with' | 'return'>, ex
 
 /** Undefined for a query that cannot serve as a rule. Assuming less is sound. */
 export function ruleOfCondition(
-  { query, expected }: Condition,
+  { query, expected, isAskedAtStart }: Condition,
   index: number,
   statements: StatementReader,
 ): Rule | undefined {
@@ -52,6 +52,7 @@ export function ruleOfCondition(
     body: { kind: 'pattern', source: query, match, mustMatch: true },
     text: query.text,
     complaint: '',
+    isAskedAtStart,
     location: query.locate(0),
   };
 }

@@ -3,16 +3,15 @@ import { dirname, resolve } from 'node:path';
 import type { Project, TransactionMode } from '../../language/model/migration';
 import type { ProcedureWrites } from '../../language/procedures/declared';
 import type { Declarations } from '../../language/procedures/expand';
-import type { Files } from '../runners/runner';
+import type { RunnerSettings } from '../runners/files';
 import type { FileReader } from '../text/files';
 import type { FileKind } from '../text/validate';
 import type { YamlValue } from '../text/yaml';
 
-export interface Config extends Pick<Files, 'placeholders' | 'server'>, Pick<Project, 'nameKey' | 'connection'> {
+export interface Config extends RunnerSettings, Pick<Project, 'nameKey' | 'connection'> {
   /** Absolute. */
   paths: Partial<Record<'migrations' | 'schema' | 'invariants' | 'baseline', string>>;
   accepted: YamlValue[];
-  transaction?: TransactionMode;
   timeoutSeconds?: number;
   runner?: string;
   plugins: YamlValue[];
@@ -38,6 +37,7 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
   };
   const entries = (key: string): [string, YamlValue][] => root?.get(key)?.entries ?? [];
   const timeout = root?.get('timeout');
+  const multiStatement = root?.get('multiStatement');
   return {
     paths: {
       migrations: pathOf('migrations'),
@@ -47,6 +47,8 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     },
     accepted: root?.get('accept')?.items ?? [],
     transaction: root?.get('transaction')?.text as TransactionMode | undefined,
+    multiStatement: multiStatement && /^true$/i.test(multiStatement.text),
+    knownOfServer: (['version', 'edition'] as const).filter((key) => root?.get('server')?.get(key)),
     timeoutSeconds: timeout && Number(timeout.text),
     runner: root?.get('runner')?.text,
     nameKey: root?.get('nameKey')?.text ?? 'id',

@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError, type Location } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
+import type { Warning } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
 import type { FileReader } from '../text/files';
 import type { History, MigrationSource } from './runner';
@@ -66,16 +67,26 @@ interface Roles {
   unversioned: string[];
   rollbacks: MigrationSource[];
   leftOut: History['leftOut'];
+  warnings: Warning[];
 }
 
-function rolesOf(paths: string[], reader: FileReader): Roles {
-  const roles: Roles = { versioned: [], unversioned: [], rollbacks: [], leftOut: [] };
+type WhyIgnored = (path: string) => string | undefined;
+
+function rolesOf(paths: string[], reader: FileReader, whyIgnored?: WhyIgnored): Roles {
+  const roles: Roles = { versioned: [], unversioned: [], rollbacks: [], leftOut: [], warnings: [] };
   for (const path of paths.filter((each) => !SIDECAR.test(each))) {
     const file = reader.shown(path);
     const version = versionOfPath(path);
     const isCode = CYPHER.test(path) || YAML.test(path) || FOREIGN.test(path);
-    if (isCode && isRollback(path, paths)) roles.rollbacks.push({ path, version: version ?? '' });
-    else if (isCode && version) roles.versioned.push({ path, version });
+    // graphmig's own YAML is compiled for a runner, so that has no say in it.
+    const isUpToRunner = whyIgnored !== undefined && !YAML.test(path);
+    const reason = isUpToRunner ? whyIgnored(path) : undefined;
+    if (isUpToRunner && reason === undefined) roles.versioned.push({ path, version: version ?? '0' });
+    else if (isCode && isRollback(path, paths)) roles.rollbacks.push({ path, version: version ?? '' });
+    else if (reason !== undefined && (CYPHER.test(path) || (isCode && version))) {
+      roles.leftOut.push({ file, reason });
+      roles.warnings.push({ kind: 'never-run', message: `this never runs: ${reason}`, location: startOf(path, reader) });
+    } else if (isCode && version) roles.versioned.push({ path, version });
     else if (CYPHER.test(path)) roles.unversioned.push(path);
     else if (isCode) roles.leftOut.push({ file, reason: 'its name has no version' });
     else if (version) roles.leftOut.push({ file, reason: 'it is neither Cypher nor YAML' });
@@ -115,11 +126,15 @@ function ownerOf({ version }: MigrationSource, versioned: MigrationSource[]): Mi
   return versioned.findLast((each) => !each.rollback && compareVersions(each.version, version) === 0);
 }
 
-export function byVersion(paths: string[], reader: FileReader): History {
-  const roles = rolesOf(paths, reader);
-  const { versioned, rollbacks, leftOut } = roles;
+export function byVersion(paths: string[], reader: FileReader, whyIgnored?: WhyIgnored): History {
+  const roles = rolesOf(paths, reader, whyIgnored);
+  const { versioned, rollbacks, leftOut, warnings } = roles;
   versioned.sort((a, b) => compareVersions(a.version, b.version));
-  for (let index = 1; index < versioned.length; index++) checkDuplicate(versioned[index], versioned[index - 1], reader);
+  for (let index = 1; index < versioned.length; index++) {
+    const [previous, migration] = [versioned[index - 1], versioned[index]];
+    const isUpToRunner = whyIgnored !== undefined && !YAML.test(previous.path) && !YAML.test(migration.path);
+    if (!isUpToRunner) checkDuplicate(migration, previous, reader);
+  }
   for (const rollback of rollbacks) {
     const owner = ownerOf(rollback, versioned);
     if (owner) {
@@ -128,5 +143,5 @@ export function byVersion(paths: string[], reader: FileReader): History {
       leftOut.push({ file: reader.shown(rollback.path), reason: 'it is a rollback, of no migration with its version' });
     }
   }
-  return { migrations: [...versioned, ...unversionedMigrations(roles, reader)], leftOut };
+  return { migrations: [...versioned, ...unversionedMigrations(roles, reader)], leftOut, warnings };
 }

@@ -2,22 +2,32 @@
 import { memoized } from '../../base/remembering';
 import type { FileReader } from '../text/files';
 import { byVersion, filesIn } from './discover';
+import { nearbyFiles } from './nearby';
 import type { Files } from './runner';
+
+export type RunnerSettings = Pick<
+  Files,
+  'placeholders' | 'server' | 'knownOfServer' | 'transaction' | 'multiStatement'
+>;
 
 /** `listMigrations` is called once at most. */
 export function filesOf(
-  { root, target }: Pick<Files, 'root' | 'target'>,
+  { root, target, folder }: Pick<Files, 'root' | 'target' | 'folder'>,
   listMigrations: () => string[],
-  { placeholders, server }: Pick<Files, 'placeholders' | 'server'>,
+  { placeholders, server, knownOfServer, transaction, multiStatement }: RunnerSettings,
   reader: FileReader,
 ): Files {
   const listOnce = memoized(listMigrations);
   return {
     root,
+    folder,
     target,
     placeholders,
     server,
-    list: (folder) => (folder === undefined ? listOnce() : filesIn(folder, reader)),
+    knownOfServer,
+    transaction,
+    multiStatement,
+    list: (other) => (other === undefined ? listOnce() : filesIn(other, reader)),
     read: (path) => reader.read(path),
     async readYaml(path) {
       const { parseYaml } = await import('../text/yaml');
@@ -27,6 +37,8 @@ export function filesOf(
       return document;
     },
     shown: (path) => reader.shown(path),
-    byVersion: (paths) => byVersion(paths, reader),
+    encodingOf: (path) => reader.encodingOf(path),
+    nearby: (name, below) => nearbyFiles(folder ?? root, name, below, reader),
+    byVersion: (paths, whyIgnored) => byVersion(paths, reader, whyIgnored),
   };
 }

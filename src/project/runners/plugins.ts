@@ -65,12 +65,18 @@ function builtInRunners(): Runner[] {
   return handler.default();
 }
 
+const named = (runner: Runner): Runner => ({
+  name: runner.name,
+  recognises: () => true,
+  read: (files) => runner.read({ ...files, isRunnerNamed: true }),
+});
+
 /** A project's own plugins are asked first. */
 export async function runnerFor(files: Files, name: string | undefined, plugins: YamlValue[]): Promise<Runner> {
   const added = await Promise.all(plugins.map((plugin) => runnersOf(plugin, files.root)));
   const runners = [...added.flat(), ...builtInRunners(), PLAIN];
   const runner = runners.find((each) => (name === undefined ? each.recognises(files) : each.name === name));
-  if (runner) return runner;
+  if (runner) return name === undefined ? runner : named(runner);
   const names = runners.map((each) => each.name);
   const advice = didYouMean(name ?? '', names) || `. There are ${names.join(', ')}`;
   throw new InputError(`there is no runner called ${name}${advice}`);

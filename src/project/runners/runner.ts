@@ -25,6 +25,8 @@ export type StepSource =
 export interface Condition {
   query: Snippet;
   expected: string;
+  /** It is asked once, before the first migration of the run, so an earlier migration can make it false unnoticed. */
+  isAskedAtStart?: boolean;
 }
 
 export interface MigrationSource {
@@ -54,16 +56,37 @@ export interface History {
   /** In the order they run. */
   migrations: MigrationSource[];
   leftOut: Project['leftOut'];
+  /** How the runner applies a Cypher file unless the user says otherwise. Set it only if the runner is more than a guess. */
+  transaction?: TransactionMode;
+  /** What was assumed about the runner and its settings, in whole sentences for the report. */
+  assumptions?: string[];
+  /** About files that are no migration. */
+  warnings?: Warning[];
+}
+
+/** A build file or config near the migrations. */
+export interface NearbyFile {
+  /** As reports show it. */
+  file: string;
+  text: string;
 }
 
 export interface Files {
   /** The project's folder. */
   root: string;
+  /** The folder of migrations. */
+  folder?: string;
   /** The file that the user named, if it was not a folder. */
   target?: string;
   /** The settings of graphmig.yaml that runners need. */
   placeholders: ReadonlyMap<string, string>;
   server: { version: string; edition: 'community' | 'enterprise' };
+  /** The parts of `server` that the user or a connection gives. The others are defaults. */
+  knownOfServer?: ('version' | 'edition')[];
+  transaction?: TransactionMode;
+  multiStatement?: boolean;
+  /** The user named this runner. Otherwise it recognised the files. */
+  isRunnerNamed?: boolean;
   /** Every file in a folder and below it. By default, those of the migrations folder. */
   list(folder?: string): string[];
   read(path: string): Snippet;
@@ -71,8 +94,18 @@ export interface Files {
   readYaml(path: string): Promise<YamlValue>;
   /** A path as reports show it. */
   shown(path: string): string;
-  /** Orders files by the versions that their names start with, and sets rollbacks aside. */
-  byVersion(paths: string[]): History;
+  /** What `read` has hidden about a file, if it is not plain UTF-8. */
+  encodingOf(path: string): 'byte order mark' | 'UTF-16' | undefined;
+  /**
+   * The files whose names match, in the migrations folder and those above it in its repository, nearest first.
+   * `below` is a folder to search in each of those instead, to any depth.
+   */
+  nearby(name: RegExp, below?: string): NearbyFile[];
+  /**
+   * Orders files by the versions that their names start with, and sets rollbacks aside. A runner that gives
+   * `whyIgnored` decides by itself which files run, and whether two may share a version.
+   */
+  byVersion(paths: string[], whyIgnored?: (path: string) => string | undefined): History;
 }
 
 export interface Runner {

@@ -17,6 +17,13 @@ function encodingOf([first, second]: Buffer): string {
   return 'utf-8';
 }
 
+type OddEncoding = 'byte order mark' | 'UTF-16' | undefined;
+
+function oddEncodingOf(bytes: Buffer): OddEncoding {
+  if (encodingOf(bytes) !== 'utf-8') return 'UTF-16';
+  return bytes.toString('utf8', 0, 3) === '\ufeff' ? 'byte order mark' : undefined;
+}
+
 function decode(file: string, bytes: Buffer, warnings: Warning[]): string {
   const encoding = encodingOf(bytes);
   const isWestern = encoding === 'utf-8' && !isUtf8(bytes);
@@ -49,6 +56,7 @@ export class FileReader {
   /** The text of each file that was read. */
   readonly sources = new Map<string, string>();
   readonly warnings: Warning[] = [];
+  private encodings = new Map<string, OddEncoding>();
 
   constructor(
     private readonly cwd: string,
@@ -61,6 +69,7 @@ export class FileReader {
   revised(texts: ReadonlyMap<string, string>): FileReader {
     const reader = new FileReader(this.cwd, this.prefersAbsolute, this.bytesOf);
     for (const [file, text] of texts) reader.sources.set(file, text);
+    reader.encodings = new Map(this.encodings);
     return reader;
   }
 
@@ -92,7 +101,13 @@ export class FileReader {
     const bytes = this.attempt(path, () => this.bytesOf(path));
     const text = decode(file, bytes, this.warnings);
     this.sources.set(file, text);
+    this.encodings.set(file, oddEncodingOf(bytes));
     return fileSnippet(file, text);
+  }
+
+  encodingOf(path: string): OddEncoding {
+    this.read(path);
+    return this.encodings.get(this.shown(path));
   }
 }
 

@@ -116,6 +116,8 @@ export interface VerifyResult {
   leftOut: { file: string; reason: string }[];
   /** The runner whose conventions the migrations were read by. */
   runner?: string;
+  /** What was assumed about it and its settings. */
+  runnerAssumptions?: string[];
   /** The first of `errors`, if there is one. The exit code is then 2. */
   error?: ErrorResult;
   /** What could not be read. Each makes its migration unknown. */

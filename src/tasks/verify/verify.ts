@@ -87,6 +87,7 @@ export async function verifyStages(
     stale,
     leftOut: project.leftOut,
     runner: project.runner,
+    runnerAssumptions: project.runnerAssumptions,
     error: errors.at(0),
     errors,
     assumptions: STANDING_ASSUMPTIONS,
