@@ -47,7 +47,7 @@ function splittingOf(paths: string[], buildFiles: NearbyFile[], files: Files): {
 const numbered = (each: MigrationSource): MigrationSource => ({ ...each, version: `${BigInt(each.version.split('.')[0])}` });
 
 function readAsRun(setUp: string | undefined, buildFiles: NearbyFile[], files: Files): History {
-  const history = files.byVersion(files.list(), (path) => whyIgnored(path, files));
+  const history = files.byVersion(files.list(), { whyIgnored: (path) => whyIgnored(path, files) });
   const own = history.migrations.filter(({ path }) => isUp(path));
   for (const [first, second] of withSameVersion(own.map(numbered))) refuseSameVersion(first, second, files);
   const paths = own.map(({ path }) => path);

@@ -3,7 +3,6 @@ import { basename, dirname } from 'node:path';
 import type { Files, MigrationSource, Runner, RunnerFault } from '../src';
 import { batchingFaults, encodingFaults, piecesOf, shellFaults, splittingFaults } from './sending';
 import { fileThatSays, takenFrom } from './set-up';
-import { refuseSameVersion, withSameVersion } from './versions';
 
 const NAME = 'Morpheus';
 const MIGRATION = /^V\d+((_\d+)*|(\.\d+)*)__.+\.cypher$/;
@@ -40,8 +39,7 @@ export const morpheus: Runner = {
   name: 'morpheus',
   recognises: (files) => files.list().some((path) => MIGRATION.test(basename(path))) && setUpIn(files) !== undefined,
   read(files) {
-    const history = files.byVersion(files.list(), (path) => whyIgnored(path, files));
-    for (const [first, second] of withSameVersion(history.migrations)) refuseSameVersion(first, second, files);
+    const history = files.byVersion(files.list(), { whyIgnored: (path) => whyIgnored(path, files) });
     const migrations = history.migrations
       .toSorted(byName)
       .map((each) => (each.path.endsWith('.cypher') ? { ...each, fault: faultOf(each.path, files) } : each));

@@ -79,10 +79,13 @@ class Reading {
 
     const skipped = files.list().filter((path) => this.isSkipped(path));
     const paths = files.list().filter((path) => !isLikeCallback(path) && !skipped.includes(path));
-    const found = files.byVersion(paths, setUp && ((path) => whyIgnored(path, files)));
+    const found = files.byVersion(paths, {
+      whyIgnored: setUp && ((path) => whyIgnored(path, files)),
+      mayShareVersion: (path) => isLikeMigration(path) || whyRefused(path, files) !== undefined,
+    });
     if (setUp?.sortsAsText) found.migrations.sort((a, b) => Number(a.version > b.version) - Number(a.version < b.version));
     const versioned = found.migrations.map((each) => this.migration(each));
-    if (setUp) this.checkVersions(versioned.filter(({ path }) => !whyRefused(path, files)));
+    this.checkVersions(versioned.filter(({ path }) => isLikeMigration(path) && !(setUp && whyRefused(path, files))));
 
     const lastVersion = versioned.at(-1)?.version ?? '0';
     const migrations = [...this.callbacks('before', '0'), ...versioned, ...this.callbacks('after', lastVersion)];
@@ -138,7 +141,7 @@ class Reading {
     const preview = this.previews.get(found.path);
     return {
       isRepeatable: /^R\d/.test(basename(found.path)),
-      conditions: preview?.preconditions.conditions,
+      conditions: preview?.preconditions.conditions.map((each) => ({ ...each, needsOneBoolean: !!this.setUp })),
       mayBeSkipped: preview?.preconditions.mayBeSkipped,
       ...found,
       ...this.contentsOf(found),

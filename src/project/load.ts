@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { InputError } from '../base/errors';
-import type { Acceptance, Migration, Project, TransactionMode, Warning } from '../language/model/migration';
+import type { Acceptance, Migration, Project, ServerFacts, TransactionMode, Warning } from '../language/model/migration';
 import { EMPTY_SCHEMA } from '../language/model/schema';
 import { type Layout, layoutOf } from './layout';
 import { acceptancesIn, acceptancesInComments } from './readers/acceptances';
@@ -29,6 +29,8 @@ export interface LoadOptions {
   runner?: string;
   /** How the runner applies a Cypher file, in place of the project's setting. */
   transaction?: TransactionMode;
+  /** The server, in place of the project's setting. */
+  server?: ServerFacts;
   /** Check each rollback too, from the state that its migration leaves. */
   rollbacks?: boolean;
   /** What relative paths start from, in options and in results. By default, the working directory. */
@@ -116,12 +118,13 @@ function leftOutOf({ migrations, leftOut }: History, withRollbacks: boolean, rea
 
 /** Callers pass their own options along, and a password must not travel with these. */
 function plainOptions(options: LoadOptions): LoadOptions {
-  const { invariants, schema, runner, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty } = options;
-  return { invariants, schema, runner, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty };
+  const { invariants, schema, runner, server, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty } = options;
+  return { invariants, schema, runner, server, transaction, rollbacks, cwd, baseline, graph, mayBeEmpty };
 }
 
-function withOverrides(layout: Layout, { transaction }: LoadOptions): Layout {
-  return { ...layout, config: { ...layout.config, transaction: transaction ?? layout.config.transaction } };
+function withOverrides(layout: Layout, { transaction, server }: LoadOptions): Layout {
+  const config = { ...layout.config, transaction: transaction ?? layout.config.transaction };
+  return { ...layout, config: server ? { ...config, server, knownOfServer: ['version', 'edition'] } : config };
 }
 
 /** `path` is a project folder, a bare folder of migrations, one migration, or a changelog. Throws InputError. */

@@ -100,12 +100,18 @@ export interface Migration {
   mayBeSkipped?: boolean;
   /** Its runner fails on it, or sends something other than what was written, whatever the data. */
   runnerFault?: RunnerFault;
+  /** Something of the runner's that has no model, and may stop it. */
+  runnerDoubt?: { what: string; at: Location };
+  /** It stands for a later run of a repeatable migration. */
+  isRerun?: boolean;
   rollback?: Migration;
   /** Those found while reading it. */
   warnings: Warning[];
 }
 
 export type TransactionMode = 'per-migration' | 'per-statement';
+
+export type ServerFacts = { version: string; edition: 'community' | 'enterprise' };
 
 export interface Project {
   /** In force before the first migration. */
@@ -144,7 +150,7 @@ export interface Project {
   /** What another thread needs to read the same project, and how long that took. Absent if it cannot. */
   origin?: { path: string; options: object; milliseconds: number };
   /** Reads the project again, with some options changed. */
-  reload(options?: { baseline?: false; readFile?(this: void, path: string): Buffer }): Promise<Project>;
+  reload(options?: { baseline?: false; server?: ServerFacts; readFile?(this: void, path: string): Buffer }): Promise<Project>;
   /** Reads a migration again, with other texts for its file or its sidecar. Undefined if they cannot be read. */
   revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined>;
 }

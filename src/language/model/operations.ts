@@ -1,4 +1,5 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
+import type { Location } from '../../base/errors';
 import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesData } from '../cypher/walk';
@@ -6,7 +7,6 @@ import { type Constraint, demandsUniqueness } from './constraint';
 import {
   leafSteps,
   type Migration,
-  type RunnerFault,
   type Step,
   type TransactionMode,
   type Warning,
@@ -208,17 +208,22 @@ function mixingWarnings({ format, steps }: Migration, transactions: Step[][]): W
   return [{ kind: 'mixed-transaction', message, location: schemaStep.source.locate(0) }];
 }
 
-/** The fault need not lie in a statement, so it gets a step of its own that does nothing. */
-function refusalFor({ reason, at }: RunnerFault): Operation {
-  const step: Step = { kind: 'cypher', source: generatedSnippet('', at), statement: { kind: 'readOnly' } };
-  return { kind: 'refuse', step, rule: 'runner', reason };
+/** What a runner does need not lie in a statement, so it gets a step of its own that does nothing. */
+function runnerOperations({ runnerFault: fault, runnerDoubt: doubt }: Migration): Operation[] {
+  const stepAt = (at: Location): Step => ({
+    kind: 'cypher',
+    source: generatedSnippet('', at),
+    statement: { kind: 'readOnly' },
+  });
+  if (fault) return [{ kind: 'refuse', step: stepAt(fault.at), rule: 'runner', reason: fault.reason }];
+  return doubt ? [{ kind: 'unsupported', step: stepAt(doubt.at), reason: doubt.what }] : [];
 }
 
 export function timelineOf(migration: Migration, schema: Schema, setting: TransactionMode | undefined): Timeline {
   const mode = migration.transaction ?? setting;
   const transactions = transactionsOf(migration, mode);
   const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
-  if (migration.runnerFault) timeline.operations.push(refusalFor(migration.runnerFault));
+  timeline.operations.push(...runnerOperations(migration));
   for (const steps of transactions) new TransactionRecorder(timeline, steps).record();
   if (mode === undefined) timeline.warnings.push(...mixingWarnings(migration, transactions));
   return timeline;

@@ -1,8 +1,10 @@
 // Turns the query that a runner asks before a migration into a rule that the migration requires.
+import type { Snippet } from '../../base/source';
 import type { Clause, ClauseOf, Expression } from '../../language/cypher/ast';
 import { keepingAll, single } from '../../language/cypher/query-forms';
-import type { Rule } from '../../language/model/migration';
+import type { Migration, Rule } from '../../language/model/migration';
 import type { Condition } from '../runners/runner';
+import { givesOneBoolean } from './condition-answers';
 import type { StatementReader } from './cypher-file';
 
 const READING_CLAUSES: Clause['kind'][] = ['match', 'with', 'unwind', 'return'];
@@ -26,13 +28,25 @@ function returnsExpected(before: Clause[], last: ClauseOf<'with' | 'return'>, ex
   return { kind: 'subquery', mode: 'exists', query: single([...before, test, keepingAll(last)]) };
 }
 
+const withoutSemicolon = (query: Snippet): Snippet => ({ ...query, text: query.text.replace(/[;\s]*$/, '') });
+
+/** About the first condition whose answer may stop its runner. */
+export function doubtAbout(conditions: Condition[], statements: StatementReader): Migration['runnerDoubt'] {
+  const doubtful = conditions
+    .filter(({ needsOneBoolean }) => needsOneBoolean)
+    .map(({ query }) => withoutSemicolon(query))
+    .find((query) => !givesOneBoolean(statements.statement(query).statement, query.text));
+  const what = 'a precondition that may give other than one row with true or false, which would stop the run';
+  return doubtful && { what, at: doubtful.locate(0) };
+}
+
 /** Undefined for a query that cannot serve as a rule. Assuming less is sound. */
 export function ruleOfCondition(
   { query, expected, isAskedAtStart }: Condition,
   index: number,
   statements: StatementReader,
 ): Rule | undefined {
-  const { statement } = statements.statement({ ...query, text: query.text.replace(/[;\s]*$/, '') });
+  const { statement } = statements.statement(withoutSemicolon(query));
   if (statement.kind !== 'query' || statement.branches.length !== 1) return undefined;
   const [clauses] = statement.branches;
   const last = clauses.at(-1);

@@ -6,7 +6,7 @@ import type { Migration, Step } from '../../language/model/migration';
 import { CYPHER, sidecarOf, YAML } from '../runners/discover';
 import type { MigrationSource, StepSource } from '../runners/runner';
 import type { FileReader } from '../text/files';
-import { ruleOfCondition } from './conditions';
+import { doubtAbout, ruleOfCondition } from './conditions';
 import { readYaml } from './config';
 import { type StatementReader, unmodelledStep } from './cypher-file';
 import { completeParameters } from './parameters';
@@ -62,6 +62,7 @@ export class MigrationReader {
     return {
       ...contract,
       requires: [...(contract.requires ?? []), ...preconditions],
+      runnerDoubt: doubtAbout(conditions, statements),
       steps: sources.flatMap((each) => stepsFor(each, statements)),
     };
   }

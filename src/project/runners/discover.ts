@@ -6,7 +6,7 @@ import { LIMITS } from '../../base/limits';
 import type { Warning } from '../../language/model/migration';
 import { compareVersions } from '../../language/model/version';
 import type { FileReader } from '../text/files';
-import type { History, MigrationSource } from './runner';
+import type { History, MigrationSource, Picking } from './runner';
 
 export const CYPHER = /\.(cypher|cql|cyp)$/i;
 export const YAML = /\.ya?ml$/i;
@@ -70,9 +70,7 @@ interface Roles {
   warnings: Warning[];
 }
 
-type WhyIgnored = (path: string) => string | undefined;
-
-function rolesOf(paths: string[], reader: FileReader, whyIgnored?: WhyIgnored): Roles {
+function rolesOf(paths: string[], reader: FileReader, { whyIgnored }: Picking): Roles {
   const roles: Roles = { versioned: [], unversioned: [], rollbacks: [], leftOut: [], warnings: [] };
   for (const path of paths.filter((each) => !SIDECAR.test(each))) {
     const file = reader.shown(path);
@@ -126,14 +124,14 @@ function ownerOf({ version }: MigrationSource, versioned: MigrationSource[]): Mi
   return versioned.findLast((each) => !each.rollback && compareVersions(each.version, version) === 0);
 }
 
-export function byVersion(paths: string[], reader: FileReader, whyIgnored?: WhyIgnored): History {
-  const roles = rolesOf(paths, reader, whyIgnored);
+export function byVersion(paths: string[], reader: FileReader, picking: Picking = {}): History {
+  const roles = rolesOf(paths, reader, picking);
   const { versioned, rollbacks, leftOut, warnings } = roles;
   versioned.sort((a, b) => compareVersions(a.version, b.version));
   for (let index = 1; index < versioned.length; index++) {
     const [previous, migration] = [versioned[index - 1], versioned[index]];
-    const isUpToRunner = whyIgnored !== undefined && !YAML.test(previous.path) && !YAML.test(migration.path);
-    if (!isUpToRunner) checkDuplicate(migration, previous, reader);
+    const mayShare = [previous, migration].every(({ path }) => picking.mayShareVersion?.(path));
+    if (!mayShare) checkDuplicate(migration, previous, reader);
   }
   for (const rollback of rollbacks) {
     const owner = ownerOf(rollback, versioned);

@@ -39,6 +39,6 @@ export function filesOf(
     shown: (path) => reader.shown(path),
     encodingOf: (path) => reader.encodingOf(path),
     nearby: (name, below) => nearbyFiles(folder ?? root, name, below, reader),
-    byVersion: (paths, whyIgnored) => byVersion(paths, reader, whyIgnored),
+    byVersion: (paths, picking) => byVersion(paths, reader, picking),
   };
 }

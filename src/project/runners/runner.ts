@@ -27,6 +27,8 @@ export interface Condition {
   expected: string;
   /** It is asked once, before the first migration of the run, so an earlier migration can make it false unnoticed. */
   isAskedAtStart?: boolean;
+  /** The runner stops unless the query gives one row, with true or false. */
+  needsOneBoolean?: boolean;
 }
 
 export interface MigrationSource {
@@ -71,6 +73,14 @@ export interface NearbyFile {
   text: string;
 }
 
+/** Where a runner differs from graphmig's own way with a folder. */
+export interface Picking {
+  /** It runs exactly the files for which this gives no reason. Of the others, those like migrations get a warning. */
+  whyIgnored?: (path: string) => string | undefined;
+  /** Two such files with one version are no error. */
+  mayShareVersion?: (path: string) => boolean;
+}
+
 export interface Files {
   /** The project's folder. */
   root: string;
@@ -101,11 +111,8 @@ export interface Files {
    * `below` is a folder to search in each of those instead, to any depth.
    */
   nearby(name: RegExp, below?: string): NearbyFile[];
-  /**
-   * Orders files by the versions that their names start with, and sets rollbacks aside. A runner that gives
-   * `whyIgnored` decides by itself which files run, and whether two may share a version.
-   */
-  byVersion(paths: string[], whyIgnored?: (path: string) => string | undefined): History;
+  /** Orders files by the versions that their names start with, and sets rollbacks aside. */
+  byVersion(paths: string[], picking?: Picking): History;
 }
 
 export interface Runner {

@@ -1,7 +1,8 @@
 // Verifies what is pending, and runs what passes.
 import { InputError } from '../../base/errors';
 import type { Migration, Project } from '../../language/model/migration';
-import { type Connection, withConnection } from '../../neo4j/driver/connection';
+import { withProjectOnServer } from '../../neo4j/database/server';
+import type { Connection } from '../../neo4j/driver/connection';
 import { isRefusal } from '../../neo4j/driver/errors';
 import { Deployment } from '../../neo4j/history/deploy';
 import { acquireLock, breakLock, type Lock } from '../../neo4j/history/lock';
@@ -137,9 +138,9 @@ async function deployLocked(project: Project, connection: Connection, options: A
 
 /** Throws InputError if it cannot start, or loses the database. */
 export async function apply(path = '.', options: ApplyOptions = {}): Promise<ApplyResult> {
-  const project = await readableProject(path, options);
+  const written = await readableProject(path, options);
   const run = options.dryRun ? dryRun : deployLocked;
-  return withConnection(options, project.connection, (connection) =>
+  return withProjectOnServer(options, written, (project, connection) =>
     withSolver(options.solver, (solver) => run(project, connection, { ...options, solver })),
   );
 }

@@ -1,7 +1,8 @@
 // What a database has had, and what is left.
 import type { Project } from '../../language/model/migration';
 import { commitsItself } from '../../neo4j/database/execute';
-import { type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { withProjectOnServer } from '../../neo4j/database/server';
+import type { ConnectionOptions } from '../../neo4j/driver/connection';
 import { lockHolder } from '../../neo4j/history/lock';
 import {
   type HistoryEntry,
@@ -81,8 +82,8 @@ export async function status(
   path = '.',
   options: LoadOptions & ConnectionOptions & PositionOptions = {},
 ): Promise<StatusResult> {
-  const project = await loadProject(path, { ...options, rollbacks: false });
-  return withConnection(options, project.connection, async (connection) => {
+  const written = await loadProject(path, { ...options, rollbacks: false });
+  return withProjectOnServer(options, written, async (project, connection) => {
     const position = await positionOf(project, connection, options);
     const migrations = statusEntriesOf(position, project);
     return {

@@ -1,6 +1,7 @@
 // `verify` with a live database: its schema, only what is pending, and the assumptions settled.
 import type { Project } from '../../language/model/migration';
-import { type Connection, withConnection } from '../../neo4j/driver/connection';
+import { withProjectOnServer } from '../../neo4j/database/server';
+import type { Connection } from '../../neo4j/driver/connection';
 import { positionOf } from '../../neo4j/history/position';
 import type { Stage } from '../../project/history/stages';
 import { loadProject } from '../../project/load';
@@ -74,8 +75,8 @@ async function verifyPending(
 }
 
 export async function verifyLive(path = '.', options: LiveVerifyOptions = {}): Promise<VerifyResult> {
-  const project = await loadProject(path, options);
-  return withConnection(options, project.connection, (connection) =>
+  const written = await loadProject(path, options);
+  return withProjectOnServer(options, written, (project, connection) =>
     withSolver(options.solver, (solver) => verifyPending(project, connection, { ...options, solver })),
   );
 }

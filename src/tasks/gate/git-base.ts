@@ -6,6 +6,7 @@ import { InputError } from '../../base/errors';
 import { shapeOf } from '../../language/cypher/walk';
 import type { Project } from '../../language/model/migration';
 import { migrationIdentity, ruleIdentity } from '../../project/history/identity';
+import { withReruns } from '../../project/history/reruns';
 import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
 import { mayBeMigration } from '../../project/runners/discover';
 import { problemOf } from '../../prover/problem/problem';
@@ -100,10 +101,11 @@ export async function changedSince(
   options: HistoryOptions,
 ): Promise<(stage: Stage) => boolean> {
   const old = await projectAt(reference, project);
-  const oldStages = old ? stagesOf(old, options) : [];
-  const stages = new Map(oldStages.map((stage) => [stage.migration.id, stage]));
+  const oldStages = old ? stagesOf(withReruns(old, options), options) : [];
+  const keyOf = ({ migration }: Stage): string => JSON.stringify([migration.id, migration.isRerun]);
+  const stages = new Map(oldStages.map((stage) => [keyOf(stage), stage]));
   return (stage) => {
-    const before = stages.get(stage.migration.id);
+    const before = stages.get(keyOf(stage));
     return !before || isAffected(stage, before);
   };
 }

@@ -63,8 +63,9 @@ export function starterRules(project: Project | undefined): string {
 export function starterConfig(migrations: string, project: Project | undefined): string {
   return asFile([
     `migrations: ${JSON.stringify(migrations)}`,
-    ...(project ? [`runner: ${JSON.stringify(project.runner)}`] : []),
-    '# Set this to what your runner does with a Cypher file. Unset, each statement is its own transaction.',
+    // To name a guess would make faults of all that only this runner refuses.
+    ...(project ? ['# Confirm your runner, to have the files checked as it runs them.', `# runner: ${JSON.stringify(project.runner)}`] : []),
+    "# Set this to what your runner does with a Cypher file. Unset, it is a known runner's default, or else per-statement.",
     '# transaction: per-migration',
   ]);
 }

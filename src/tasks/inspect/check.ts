@@ -8,7 +8,8 @@ import { nodeNamesIn } from '../../language/model/node-names';
 import { Inspector } from '../../neo4j/database/inspector';
 import { withNodes } from '../../neo4j/database/named-nodes';
 import { twinIn } from '../../neo4j/database/schema';
-import { type Connection, type ConnectionOptions, withConnection } from '../../neo4j/driver/connection';
+import { withProjectOnServer } from '../../neo4j/database/server';
+import type { Connection, ConnectionOptions } from '../../neo4j/driver/connection';
 import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, type InForce, isUpTo } from '../../project/history/in-force';
 import { invariantsAfter } from '../../project/history/stages';
@@ -85,5 +86,5 @@ function checkFile(project: Project, path: string, options: CheckOptions): Promi
 export async function check(path = '.', options: CheckOptions = {}): Promise<CheckResult> {
   const project = await loadProject(path, { ...options, mayBeEmpty: true });
   if (options.graph !== undefined) return checkFile(project, options.graph, options);
-  return withConnection(options, project.connection, (connection) => checkLive(project, connection, options));
+  return withProjectOnServer(options, project, (live, connection) => checkLive(live, connection, options));
 }

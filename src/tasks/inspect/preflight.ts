@@ -6,12 +6,12 @@ import type { Project } from '../../language/model/migration';
 import { sampleQuery } from '../../neo4j/database/inspector';
 import { withNodes } from '../../neo4j/database/named-nodes';
 import { liveValues } from '../../neo4j/database/parameters';
+import { withProjectOnServer } from '../../neo4j/database/server';
 import {
   type Connection,
   type ConnectionOptions,
   namesDatabase,
   type Row,
-  withConnection,
 } from '../../neo4j/driver/connection';
 import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
@@ -104,9 +104,9 @@ export async function readableProject(path: string, options: LoadOptions): Promi
 export async function preflight(path = '.', options: PreflightOptions = {}): Promise<PreflightResult> {
   const project = await readableProject(path, options);
   if (options.graph === undefined) {
-    return withConnection(options, project.connection, async (connection) => {
-      const { pending, drift } = await positionOf(project, connection, options);
-      return { ...(await preflightStages(pending, project, connection, options)), drift };
+    return withProjectOnServer(options, project, async (live, connection) => {
+      const { pending, drift } = await positionOf(live, connection, options);
+      return { ...(await preflightStages(pending, live, connection, options)), drift };
     });
   }
   if (options.rehearse) throw new InputError('--rehearse needs a live database');
@@ -117,8 +117,8 @@ export async function preflight(path = '.', options: PreflightOptions = {}): Pro
 async function pendingAnywhere(project: Project, options: PreflightOptions): Promise<Stage[]> {
   const isLive = options.graph === undefined && namesDatabase(options, project.connection);
   if (!isLive) return pendingInFiles(project, options);
-  const { pending } = await withConnection(options, project.connection, (connection) =>
-    positionOf(project, connection, options),
+  const { pending } = await withProjectOnServer(options, project, (live, connection) =>
+    positionOf(live, connection, options),
   );
   return pending;
 }

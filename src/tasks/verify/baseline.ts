@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { InputError } from '../../base/errors';
+import { withReruns } from '../../project/history/reruns';
 import { stagesOf } from '../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../project/load';
 import { FileReader, writeWhole } from '../../project/text/files';
@@ -32,7 +33,7 @@ export async function writeBaseline(path = '.', options: BaselineOptions = {}): 
     throw new InputError(`${options.baseline} is there already, and is no baseline. Name another file`);
   }
   const { migrations } = await verifyProject(project, { ...options, fixes: false });
-  const ids = stagesOf(project, options).map(({ migration }) => migration.id);
+  const ids = stagesOf(withReruns(project, options), options).map(({ migration }) => migration.id);
   const findings = migrations.flatMap((each, index) =>
     each.findings
       .filter(({ accepted }) => !accepted)

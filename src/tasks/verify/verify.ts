@@ -1,6 +1,7 @@
 // `verify`: picks the stages to check, gets each its result, and adds the warnings and what is accepted.
 import { DEFAULT_TIMEOUT_SECONDS } from '../../base/limits';
 import type { Project } from '../../language/model/migration';
+import { withReruns } from '../../project/history/reruns';
 import { type HistoryOptions, type Stage, stagesOf } from '../../project/history/stages';
 import { type LoadOptions, loadProject } from '../../project/load';
 import { type Solver, withSolver } from '../../prover/solver/solver';
@@ -40,7 +41,9 @@ export interface VerifyOptions extends HistoryOptions, Selection {
 }
 
 function describeStage({ migration, timeline }: Stage, result: StageResult, advisor: Advisor): MigrationResult {
-  const warnings = [...migration.warnings, ...timeline.warnings, ...advisor.warningsFor(migration), ...result.warnings];
+  const warnings = migration.isRerun
+    ? []
+    : [...migration.warnings, ...timeline.warnings, ...advisor.warningsFor(migration), ...result.warnings];
   return {
     file: migration.file,
     version: migration.version,
@@ -106,7 +109,8 @@ function helpersFor(project: Project, history: Stage[], options: VerifyOptions):
 }
 
 /** Verifies a project that is already loaded. Throws InputError if its assumptions contradict each other. */
-export async function verifyProject(project: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
+export async function verifyProject(loaded: Project, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const project = withReruns(loaded, options);
   const all = stagesOf(project, options);
   const stages = await selectStages(all, project, options);
   const helpers = helpersFor(project, all, options);

@@ -7,6 +7,7 @@ const { printValue } = require('../../../dist/src/language/values/print');
 const { isUuid } = require('../../differential/regression');
 const { Random } = require('../../../dist/src/base/random');
 const { violationQuery } = require('../../../dist/src/language/model/constraint');
+const { withReruns } = require('../../../dist/src/project/history/reruns');
 const { stagesOf } = require('../../../dist/src/project/history/stages');
 
 const MOST_ORDERS = 24;
@@ -63,7 +64,7 @@ async function replay(database, stage, { kind, rule, counterexample }) {
 /** The outcome of each counterexample in a result. */
 async function replayAll(database, { project, options, result }) {
   const outcomes = [];
-  for (const [index, stage] of stagesOf(project, options).entries()) {
+  for (const [index, stage] of stagesOf(withReruns(project, options), options).entries()) {
     for (const finding of result.migrations[index].findings)
       if (finding.counterexample) outcomes.push(await replay(database, stage, finding));
   }
