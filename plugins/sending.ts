@@ -51,7 +51,7 @@ function wrongCuts(file: Snippet, pieces: Piece[], runner: string): RunnerFault[
     const around = tokens.at(next);
     const hasCode = code.trim() !== '';
     if (hasCode && early !== undefined) blame(early, 'comment');
-    if (hasCode || file.text[cut] === undefined) early = undefined;
+    if (hasCode) early = undefined;
     if (!around || around.at > cut) early = undefined;
     else if (around.kind === 'text') blame(cut, 'string');
     else if (!file.text.startsWith('//', around.at) || !/^\s*(\/\/|$)/.test(file.text.slice(cut + 1, around.end))) {

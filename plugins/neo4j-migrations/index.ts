@@ -99,9 +99,13 @@ class Reading {
   }
 
   private isSkipped(path: string): boolean {
-    const { unmet, faults = [] } = this.previews.get(path)?.preconditions ?? {};
-    const stopsRun = this.setUp !== undefined && (faults.length > 0 || whyRefused(path, this.files) !== undefined);
-    return unmet !== undefined && !stopsRun;
+    return this.previews.get(path)?.preconditions.unmet !== undefined && !this.stopsEveryRun(path);
+  }
+
+  /** It does so before any assumption could have it skipped. */
+  private stopsEveryRun(path: string): boolean {
+    const faults = this.previews.get(path)?.preconditions.faults ?? [];
+    return this.setUp !== undefined && (faults.length > 0 || whyRefused(path, this.files) !== undefined);
   }
 
   private leftOut(path: string): History['leftOut'][number] {
@@ -139,10 +143,11 @@ class Reading {
 
   private migration(found: MigrationSource): MigrationSource {
     const preview = this.previews.get(found.path);
+    const preconditions = this.stopsEveryRun(found.path) ? undefined : preview?.preconditions;
     return {
       isRepeatable: /^R\d/.test(basename(found.path)),
-      conditions: preview?.preconditions.conditions.map((each) => ({ ...each, needsOneBoolean: !!this.setUp })),
-      mayBeSkipped: preview?.preconditions.mayBeSkipped,
+      conditions: preconditions?.conditions.map((each) => ({ ...each, needsOneBoolean: !!this.setUp })),
+      mayBeSkipped: preconditions?.mayBeSkipped,
       ...found,
       ...this.contentsOf(found),
       fault: this.setUp && this.faultOf(found.path),

@@ -25,7 +25,7 @@ function withoutUse(file: Snippet): { rest: Snippet; faults: RunnerFault[] } {
   let done = 0;
   for (const { 0: command, index } of commands) {
     if (code[index] !== ':' || /[^;]/.test(code.slice(done, index).trimEnd().slice(-1))) {
-      const reason = `${NAME} takes this for the command :use, cuts it out, and switches to that database`;
+      const reason = `${NAME} takes this for the command :use, and cuts it out with the line break after it`;
       faults.push({ reason, at: file.locate(index) });
     }
     const separator = command.endsWith(';\n') ? ';\n' : '';

@@ -101,6 +101,8 @@ export async function assertConsistent(problem: Problem, solver: SmtSolver, budg
   const { migration, given } = problem.stage;
   const names = conflict.map(({ name }) => name);
   const lastRule = given.findLast(({ name }) => names.includes(name));
+  // Its runner then never runs it, so a proof that rests on the contradiction is right.
+  if (migration.mayBeSkipped && lastRule?.isAskedAtStart) return;
   const location = lastRule?.location ?? { file: migration.file, line: 1, column: 1 };
   const subject =
     names.length === 1 ? `${names[0]} contradicts itself` : `${names.join(' and ')} contradict each other`;

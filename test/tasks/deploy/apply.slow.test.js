@@ -43,6 +43,15 @@ describeWithNeo4j(
       expect([await count('(:A|B|C)'), (await live('status', files)).drift]).toEqual([3, []]);
     });
 
+    test('asks the server for the edition that a file assumes', async () => {
+      const files = {
+        'migrations/free/V1__m.cypher': '// assume that edition is community\nCREATE (:Free)',
+        'migrations/paid/V1__m.cypher': '// assume that edition is enterprise\nCREATE (:Paid)',
+      };
+      await live('apply', files);
+      expect([await count('(:Free)'), await count('(:Paid)')]).toEqual([1, 0]);
+    });
+
     describe('a migration that runs after a later one', () => {
       const ruled = (since, files) => ({
         ...files,

@@ -43,14 +43,16 @@ function disagreement(predicted, { failure, applied, marks }) {
   if (!predicted) return failure ? undefined : 'graphmig refuses a project that runs';
   const versioned = predicted.filter(({ isCallback }) => !isCallback);
   const ran = versioned.filter(({ name }) => applied.includes(name));
-  const alarm = ran.find(({ verdict }) => verdict === 'unsafe');
+  // To send something other than what was written is a fault too.
+  const isFalseAlarm = (each) => each.verdict === 'unsafe' && each.marks.every((mark) => marks.includes(mark));
+  const alarm = ran.find(isFalseAlarm);
   if (alarm) return `${alarm.name} is unsafe, and ran`;
   if (failure) {
     const suspects = predicted.filter((each) => !ran.includes(each));
     return suspects.every(isSafe) ? 'what failed is safe' : undefined;
   }
   const due = predicted.filter((each) => !each.mayBeSkipped || ran.includes(each));
-  if (due.some(({ verdict }) => verdict === 'unsafe')) return 'it is unsafe, and ran';
+  if (due.some(isFalseAlarm)) return 'it is unsafe, and ran';
   const names = due.filter(({ isCallback }) => !isCallback).map(({ name }) => name);
   const isOrderOpen = predicted.some(({ hasOrderWarning }) => hasOrderWarning);
   if (!(isOrderOpen ? areSame(names.toSorted(), applied.toSorted()) : areSame(names, applied))) return 'other files ran';

@@ -5,7 +5,7 @@ const { errorOf, findingsOf, projectOf } = require('../../../support/project');
 const { sharedSolver } = require('../../../support/servers');
 
 /** The files of cases that are quick enough for every edit. */
-const QUICK_FILES = ['procedures.cases', 'verify.cases', 'warnings.cases'];
+const QUICK_FILES = ['procedures.cases', 'running.cases', 'verify.cases', 'warnings.cases'];
 
 const solver = sharedSolver();
 
