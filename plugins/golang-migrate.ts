@@ -17,7 +17,7 @@ function whyIgnored(path: string, { folder }: Files): string | undefined {
   return /^\d+_.*\.up\./.test(basename(path)) ? undefined : `${NAME} takes only names like 1_text.up.cypher`;
 }
 
-/** With x-multi-statement it cuts at every semicolon, and uses one transaction. Otherwise a file is one query that commits by itself. */
+/** With x-multi-statement it cuts at every semicolon, in one transaction. Otherwise a file is one auto-commit query. */
 function faultOf(path: string, isSplit: boolean, files: Files): RunnerFault | undefined {
   const file = files.read(path);
   const pieces = piecesOf(file, isSplit ? ';' : undefined);
@@ -44,7 +44,10 @@ function splittingOf(paths: string[], buildFiles: NearbyFile[], files: Files): {
 }
 
 /** Only the first number of a name is its version. */
-const numbered = (each: MigrationSource): MigrationSource => ({ ...each, version: `${BigInt(each.version.split('.')[0])}` });
+const numbered = (each: MigrationSource): MigrationSource => ({
+  ...each,
+  version: `${BigInt(each.version.split('.')[0])}`,
+});
 
 function readAsRun(setUp: string | undefined, buildFiles: NearbyFile[], files: Files): History {
   const history = files.byVersion(files.list(), { whyIgnored: (path) => whyIgnored(path, files) });

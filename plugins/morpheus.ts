@@ -43,6 +43,11 @@ export const morpheus: Runner = {
     const migrations = history.migrations
       .toSorted(byName)
       .map((each) => (each.path.endsWith('.cypher') ? { ...each, fault: faultOf(each.path, files) } : each));
-    return { ...history, migrations, transaction: 'per-migration', assumptions: takenFrom(setUpIn(files), NAME, files) };
+    return {
+      ...history,
+      migrations,
+      transaction: 'per-migration',
+      assumptions: takenFrom(setUpIn(files), NAME, files),
+    };
   },
 };

@@ -35,7 +35,7 @@ export function piecesOf({ text }: Snippet, separator?: string): Piece[] {
   });
 }
 
-/** The cuts that fall inside a statement, a string or a comment. One that ends a line of comment between statements is harmless. */
+/** A cut in a string or a comment is wrong, unless it ends a line of comment between two statements. */
 function wrongCuts(file: Snippet, pieces: Piece[], runner: string): RunnerFault[] {
   const tokens = tokensOf(file.text).filter(({ kind }) => kind !== 'semicolon');
   const faults: RunnerFault[] = [];
@@ -66,7 +66,7 @@ function wrongPiece(file: Snippet, { at, code }: Piece, runner: string): RunnerF
     const reason = `${runner} sends this as a statement, and Neo4j refuses one that has no more than comments`;
     return [{ reason, at: file.locate(at) }];
   }
-  const joint = code.search(/;\s*\S|(?<=^\s*);/);
+  const joint = code.search(/;(\s*\S|(?<=^\s*;))/);
   if (joint < 0) return [];
   const reason = `${runner} does not cut the file at this semicolon, and Neo4j refuses two statements in one query`;
   return [{ reason, at: file.locate(at + joint) }];
@@ -94,7 +94,7 @@ export function splittingFaults(
 /** For what only cypher-shell or graphmig understands. */
 export function shellFaults(file: Snippet, pieces: Piece[], runner: string): RunnerFault[] {
   return pieces.flatMap(({ at, code }) => {
-    const found = /(?<=^\s*):\w+|(?<![\p{L}\d_])\$[\p{L}\d_"]/u.exec(code);
+    const found = /:(?<=^\s*:)\w+|\$(?<![\p{L}\d_]\$)[\p{L}\d_"]/u.exec(code);
     if (!found) return [];
     const reason = found[0].startsWith(':')
       ? `only cypher-shell knows ${found[0]}, and ${runner} sends it to Neo4j, which refuses it`
@@ -112,7 +112,7 @@ export function encodingFaults(path: string, files: Files, runner: string): Runn
 
 /** The offset in the file of a piece's IN TRANSACTIONS, if it has one. */
 export function batchingIn({ at, code }: Piece): number | undefined {
-  const found = /(?<=\}\s*)IN\s+(?:[^{}]{0,80}?\bCONCURRENT\s+)?TRANSACTIONS\b/i.exec(code);
+  const found = /IN(?<=\}\s*IN)\s+(?:[^{}]{0,80}?\bCONCURRENT\s+)?TRANSACTIONS\b/i.exec(code);
   return found && /\bCALL\s*[({]/i.test(code) ? at + found.index : undefined;
 }
 

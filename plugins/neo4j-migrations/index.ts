@@ -83,7 +83,8 @@ class Reading {
       whyIgnored: setUp && ((path) => whyIgnored(path, files)),
       mayShareVersion: (path) => isLikeMigration(path) || whyRefused(path, files) !== undefined,
     });
-    if (setUp?.sortsAsText) found.migrations.sort((a, b) => Number(a.version > b.version) - Number(a.version < b.version));
+    if (setUp?.sortsAsText)
+      found.migrations.sort((a, b) => Number(a.version > b.version) - Number(a.version < b.version));
     const versioned = found.migrations.map((each) => this.migration(each));
     this.checkVersions(versioned.filter(({ path }) => isLikeMigration(path) && !(setUp && whyRefused(path, files))));
 
@@ -125,7 +126,11 @@ class Reading {
   private warningsOf({ preconditions, script }: Preview): Warning[] {
     const doubts = preconditions.doubts.map(asPreconditionWarning);
     if (this.setUp) return doubts;
-    return [...preconditions.faults.map(asPreconditionWarning), ...doubts, ...asSplittingWarnings(script?.splitting ?? [])];
+    return [
+      ...preconditions.faults.map(asPreconditionWarning),
+      ...doubts,
+      ...asSplittingWarnings(script?.splitting ?? []),
+    ];
   }
 
   private contentsOf({ path, version }: MigrationSource): Partial<MigrationSource> {

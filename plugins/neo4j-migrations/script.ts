@@ -92,7 +92,12 @@ export function readScript(path: string, files: Files): Script {
   return {
     leadingComments: led.flatMap((piece) => commentsBefore(piece, file)),
     splitting: splittingFaults(file, pieces, NAME, isSent),
-    faults: [...encoding, ...wrongUses, ...shellFaults(file, sent, NAME), ...sent.flatMap((each) => batchingFault(each, file))],
+    faults: [
+      ...encoding,
+      ...wrongUses,
+      ...shellFaults(file, sent, NAME),
+      ...sent.flatMap((each) => batchingFault(each, file)),
+    ],
     seesBatches: sent.some(seesBatchesIn),
   };
 }

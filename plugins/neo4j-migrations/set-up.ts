@@ -14,7 +14,8 @@ const MENTION = /eu\.michael-simons\.neo4j[^]{0,200}?neo4j-migrations|org\.neo4j
 const MAJOR_VERSION =
   /eu\.michael-simons\.neo4j(?::neo4j-migrations[\w-]*:|<\/groupId>\s*<artifactId>neo4j-migrations[\w-]*<\/artifactId>\s*<version>)(\d+)\.|neo4j[.-]?migrations(?:[.-]?version)?(?:>|\s*=\s*["'])(\d+)\./i;
 /** The value may be a constant with its class, or a variable. */
-const TRANSACTION_MODE = /(?<![/.]|\.with)transaction[-_]?mode\s*[:=>]\s*(\S+)|migrations\.transaction-?mode\s*[:=]\s*(\S+)|withTransactionMode\(\s*(\S+)/gi;
+const TRANSACTION_MODE =
+  /(?<![/.]|\.with)transaction[-_]?mode\s*[:=>]\s*(\S+)|migrations\.transaction-?mode\s*[:=]\s*(\S+)|withTransactionMode\(\s*(\S+)/gi;
 const SORT_ORDER = /version[-_]?sort[-_]?order\W+(?:\w+\.)*(semantic|lexicographic)/i;
 
 export interface SetUp {
@@ -51,7 +52,9 @@ function transactionIn(settings: NearbyFile[], files: Files): { transaction?: Tr
   );
   const advice = '`transaction` in graphmig.yaml says what you run.';
   if (found.length === 0) {
-    const notes = files.isRunnerNamed ? [] : [`It is taken to run each file in one transaction, its default. ${advice}`];
+    const notes = files.isRunnerNamed
+      ? []
+      : [`It is taken to run each file in one transaction, its default. ${advice}`];
     return { transaction: 'per-migration', notes };
   }
   const [{ file, mode }] = found;
@@ -77,5 +80,9 @@ export function setUpOf(files: Files): SetUp | undefined {
   const { transaction, notes } = transactionIn(settings, files);
   const textOrder = textOrderIn(settings);
   if (textOrder) notes.push(`It is taken to sort versions as text, with 10 before 2, from ${textOrder}.`);
-  return { transaction, sortsAsText: textOrder !== undefined, assumptions: [...takenFrom(mention, NAME, files), ...notes] };
+  return {
+    transaction,
+    sortsAsText: textOrder !== undefined,
+    assumptions: [...takenFrom(mention, NAME, files), ...notes],
+  };
 }

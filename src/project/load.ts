@@ -2,7 +2,14 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { InputError } from '../base/errors';
-import type { Acceptance, Migration, Project, ServerFacts, TransactionMode, Warning } from '../language/model/migration';
+import type {
+  Acceptance,
+  Migration,
+  Project,
+  ServerFacts,
+  TransactionMode,
+  Warning,
+} from '../language/model/migration';
 import { EMPTY_SCHEMA } from '../language/model/schema';
 import { type Layout, layoutOf } from './layout';
 import { acceptancesIn, acceptancesInComments } from './readers/acceptances';

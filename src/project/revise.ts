@@ -34,7 +34,12 @@ export function reviserFor({ cwd, layout, reader, files, runner, sources, sideca
     const isInChangelog = migration.name !== undefined;
     if (isInChangelog) return filesOf(layout, layout.listMigrations, config, revisedReader);
     // Reading the other migrations again would take as long as the history is.
-    return filesOf({ root, folder: layout.folder }, () => [...new Set([...paths, ...besideMigrations()])], config, revisedReader);
+    return filesOf(
+      { root, folder: layout.folder },
+      () => [...new Set([...paths, ...besideMigrations()])],
+      config,
+      revisedReader,
+    );
   }
 
   async function revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined> {

@@ -43,7 +43,7 @@ test.each([
   ['a rule given twice', rules('  r: { never: (n) }\n  r: { some: (n) }'), /invariants.yaml:3:3: .*unique/],
   ['a misspelt setting', { ...FINE, 'graphmig.yaml': 'transactoin: x' }, /graphmig.yaml:1:1: .*`transaction`/],
   ['data in the schema', { ...FINE, 'schema.cypher': '\nCREATE (n)' }, /schema.cypher:2:1: a schema file holds/],
-  ['a duplicate version', { ...FINE, 'migrations/V01__b.cypher': '' }, /:1:1: duplicate version/],
+  ['a duplicate version', { ...FINE, 'migrations/V1__b.cypher': '' }, /:1:1: duplicate version/],
   [
     'an orphan sidecar',
     { ...FINE, 'migrations/V2__b.graphmig.yaml': '' },

@@ -150,7 +150,11 @@ export interface Project {
   /** What another thread needs to read the same project, and how long that took. Absent if it cannot. */
   origin?: { path: string; options: object; milliseconds: number };
   /** Reads the project again, with some options changed. */
-  reload(options?: { baseline?: false; server?: ServerFacts; readFile?(this: void, path: string): Buffer }): Promise<Project>;
+  reload(options?: {
+    baseline?: false;
+    server?: ServerFacts;
+    readFile?(this: void, path: string): Buffer;
+  }): Promise<Project>;
   /** Reads a migration again, with other texts for its file or its sidecar. Undefined if they cannot be read. */
   revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined>;
 }

@@ -4,13 +4,7 @@ import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
-import {
-  leafSteps,
-  type Migration,
-  type Step,
-  type TransactionMode,
-  type Warning,
-} from './migration';
+import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j or a runner can refuse a migration, other than a constraint. */

@@ -1,7 +1,14 @@
 // Which preconditions, tested once at the start of a run, an earlier migration of that run may have made false.
 import type { LabelExpression, PathPattern } from '../../language/cypher/ast';
 import { descendants, findAll, type SyntaxNode, writesData } from '../../language/cypher/walk';
-import { type LeafStep, leafSteps, type Migration, type Rule, treeOf, type Warning } from '../../language/model/migration';
+import {
+  type LeafStep,
+  leafSteps,
+  type Migration,
+  type Rule,
+  treeOf,
+  type Warning,
+} from '../../language/model/migration';
 import { vocabularyIn } from '../../language/model/vocabulary';
 
 /** These see nothing of an element that the query does not name. */

@@ -83,7 +83,11 @@ function rolesOf(paths: string[], reader: FileReader, { whyIgnored }: Picking): 
     else if (isCode && isRollback(path, paths)) roles.rollbacks.push({ path, version: version ?? '' });
     else if (reason !== undefined && (CYPHER.test(path) || (isCode && version))) {
       roles.leftOut.push({ file, reason });
-      roles.warnings.push({ kind: 'never-run', message: `this never runs: ${reason}`, location: startOf(path, reader) });
+      roles.warnings.push({
+        kind: 'never-run',
+        message: `this never runs: ${reason}`,
+        location: startOf(path, reader),
+      });
     } else if (isCode && version) roles.versioned.push({ path, version });
     else if (CYPHER.test(path)) roles.unversioned.push(path);
     else if (isCode) roles.leftOut.push({ file, reason: 'its name has no version' });

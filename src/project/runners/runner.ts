@@ -58,7 +58,7 @@ export interface History {
   /** In the order they run. */
   migrations: MigrationSource[];
   leftOut: Project['leftOut'];
-  /** How the runner applies a Cypher file unless the user says otherwise. Set it only if the runner is more than a guess. */
+  /** How the runner applies a Cypher file by default. Set it only if the runner is more than a guess. */
   transaction?: TransactionMode;
   /** What was assumed about the runner and its settings, in whole sentences for the report. */
   assumptions?: string[];

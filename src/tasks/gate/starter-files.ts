@@ -64,7 +64,12 @@ export function starterConfig(migrations: string, project: Project | undefined):
   return asFile([
     `migrations: ${JSON.stringify(migrations)}`,
     // To name a guess would make faults of all that only this runner refuses.
-    ...(project ? ['# Confirm your runner, to have the files checked as it runs them.', `# runner: ${JSON.stringify(project.runner)}`] : []),
+    ...(project
+      ? [
+          '# Confirm your runner, to have the files checked as it runs them.',
+          `# runner: ${JSON.stringify(project.runner)}`,
+        ]
+      : []),
     "# Set this to what your runner does with a Cypher file. Unset, it is a known runner's default, or else per-statement.",
     '# transaction: per-migration',
   ]);

@@ -7,12 +7,7 @@ import { sampleQuery } from '../../neo4j/database/inspector';
 import { withNodes } from '../../neo4j/database/named-nodes';
 import { liveValues } from '../../neo4j/database/parameters';
 import { withProjectOnServer } from '../../neo4j/database/server';
-import {
-  type Connection,
-  type ConnectionOptions,
-  namesDatabase,
-  type Row,
-} from '../../neo4j/driver/connection';
+import { type Connection, type ConnectionOptions, namesDatabase, type Row } from '../../neo4j/driver/connection';
 import { positionOf, type PositionOptions } from '../../neo4j/history/position';
 import { checkVersions, expectedSchema, isUpTo } from '../../project/history/in-force';
 import { type Stage, stagesOf } from '../../project/history/stages';

@@ -55,7 +55,8 @@ function disagreement(predicted, { failure, applied, marks }) {
   if (due.some(isFalseAlarm)) return 'it is unsafe, and ran';
   const names = due.filter(({ isCallback }) => !isCallback).map(({ name }) => name);
   const isOrderOpen = predicted.some(({ hasOrderWarning }) => hasOrderWarning);
-  if (!(isOrderOpen ? areSame(names.toSorted(), applied.toSorted()) : areSame(names, applied))) return 'other files ran';
+  if (!(isOrderOpen ? areSame(names.toSorted(), applied.toSorted()) : areSame(names, applied)))
+    return 'other files ran';
   const expected = due.flatMap((each) => each.marks);
   return !due.every(isSafe) || areSame(expected.toSorted(), marks.toSorted()) ? undefined : 'other statements ran';
 }

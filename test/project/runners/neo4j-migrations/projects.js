@@ -45,7 +45,19 @@ const STATEMENTS = [
 ];
 const JOINTS = [
   [';\n', ';\n', ';\n\n', '\n;\n', ';\n// next\n', ';\n/* next */\n', ';\n// old();\n', ';;\n', ';\n;\n'],
-  ['; ', '; \n', ';\t\n', '; // done\n', '; // done;\n', '; /* done */\n', ';;;\n', ';\n# next\n', ';\n-- next\n', ';\n// a\n\n// b;\n', ';\n/* a;\nb */\n'],
+  [
+    '; ',
+    '; \n',
+    ';\t\n',
+    '; // done\n',
+    '; // done;\n',
+    '; /* done */\n',
+    ';;;\n',
+    ';\n# next\n',
+    ';\n-- next\n',
+    ';\n// a\n\n// b;\n',
+    ';\n/* a;\nb */\n',
+  ],
 ];
 const ENDINGS = [
   [';\n', ';\n', ';', '\n', '; \n', '; // done\n', ';\n// done\n', ';\n// a\n  // b\n', ' // done;\n'],
@@ -96,7 +108,14 @@ const HEADS = [
 ];
 /** N stands for the version. */
 const NAMES = [
-  ['VN__step.cypher', 'VN__step.cypher', 'VN_1__two words.cypher', 'VN.2__step_2.cypher', 'RN__step.cypher', 'more/VN__step.cypher'],
+  [
+    'VN__step.cypher',
+    'VN__step.cypher',
+    'VN_1__two words.cypher',
+    'VN.2__step_2.cypher',
+    'RN__step.cypher',
+    'more/VN__step.cypher',
+  ],
   [
     'VN__two-words.cypher',
     'VN__step.cql',
