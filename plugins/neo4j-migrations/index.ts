@@ -25,6 +25,9 @@ const PLACEHOLDER = /\$\{nm:([^}]+)\}/g;
 
 const isCypher = (path: string): boolean => /\.(cypher|cql)$/i.test(path);
 
+const byVersionAsText = (a: MigrationSource, b: MigrationSource): number =>
+  Number(a.version > b.version) - Number(a.version < b.version);
+
 /** The file's XML, or why it cannot be read. */
 async function documentAt(path: string, files: Files): Promise<Element | InputError> {
   try {
@@ -83,8 +86,7 @@ class Reading {
       whyIgnored: setUp && ((path) => whyIgnored(path, files)),
       mayShareVersion: (path) => isLikeMigration(path) || whyRefused(path, files) !== undefined,
     });
-    if (setUp?.sortsAsText)
-      found.migrations.sort((a, b) => Number(a.version > b.version) - Number(a.version < b.version));
+    if (setUp?.sortsAsText) found.migrations.sort(byVersionAsText);
     const versioned = found.migrations.map((each) => this.migration(each));
     this.checkVersions(versioned.filter(({ path }) => isLikeMigration(path) && !(setUp && whyRefused(path, files))));
 

@@ -53,16 +53,17 @@ function commentsBefore({ at, text }: Piece, file: Snippet): Snippet[] {
 
 /**
  * What it takes to stand between IN and TRANSACTIONS. It looks, in code, strings and comments alike, after the last
- * brace of a statement in which something leads up to a CALL with a brace. `CALL () {` alone does not count.
+ * brace of a statement in which something leads up to a CALL with a brace. `CALL () {` alone does not count,
+ * nor does what a backtick follows.
  */
 function concurrencySeenIn(text: string): string | undefined {
-  const lastBrace = text.lastIndexOf('}');
+  const lastBrace = text.replaceAll('}`', '  ').lastIndexOf('}');
   const before = text.slice(0, Math.max(lastBrace, 0));
   const lastScopeEnd = [...before.matchAll(/\)\s*\{/g)].at(-1)?.index ?? -1;
   const opens = [...before.matchAll(/CALL(?<=(?<!`)[^`\s*+]\s*CALL)\s*([({])/gi)].some(
     ({ 0: whole, 1: bracket, index }) => bracket === '{' || lastScopeEnd > index + whole.length,
   );
-  return opens ? /^\s*IN([^]+?)TRANSACTIONS/i.exec(text.slice(lastBrace + 1))?.[1] : undefined;
+  return opens ? /^\s*IN([^]+?)TRANSACTIONS(?!`)/i.exec(text.slice(lastBrace + 1))?.[1] : undefined;
 }
 
 const seesBatchesIn = ({ text }: Piece): boolean =>

@@ -133,7 +133,8 @@ export function byVersion(paths: string[], reader: FileReader, picking: Picking 
   const { versioned, rollbacks, leftOut, warnings } = roles;
   versioned.sort((a, b) => compareVersions(a.version, b.version));
   for (let index = 1; index < versioned.length; index++) {
-    const [previous, migration] = [versioned[index - 1], versioned[index]];
+    const previous = versioned[index - 1];
+    const migration = versioned[index];
     const mayShare = [previous, migration].every(({ path }) => picking.mayShareVersion?.(path));
     if (!mayShare) checkDuplicate(migration, previous, reader);
   }
