@@ -34,6 +34,8 @@ export interface Rule {
   written?: Record<string, string | string[]>;
   /** Says that it is broken. */
   complaint: string;
+  /** It is a precondition that the runner tests only before the first migration of a run. */
+  isAskedAtStart?: boolean;
   location: Location;
 }
 
@@ -100,12 +102,18 @@ export interface Migration {
   mayBeSkipped?: boolean;
   /** Its runner fails on it, or sends something other than what was written, whatever the data. */
   runnerFault?: RunnerFault;
+  /** Something of the runner's that has no model, and may stop it. */
+  runnerDoubt?: { what: string; at: Location };
+  /** It stands for a later run of a repeatable migration. */
+  isRerun?: boolean;
   rollback?: Migration;
   /** Those found while reading it. */
   warnings: Warning[];
 }
 
 export type TransactionMode = 'per-migration' | 'per-statement';
+
+export type ServerFacts = { version: string; edition: 'community' | 'enterprise' };
 
 export interface Project {
   /** In force before the first migration. */
@@ -119,6 +127,8 @@ export interface Project {
   leftOut: { file: string; reason: string }[];
   /** The runner whose conventions the migrations were read by. */
   runner?: string;
+  /** What was assumed about it and its settings. */
+  runnerAssumptions?: string[];
   /** What could not be read. Each stands in its migration as a step that has no model. */
   errors: InputError[];
   /** The text of each file that was read. */
@@ -142,7 +152,11 @@ export interface Project {
   /** What another thread needs to read the same project, and how long that took. Absent if it cannot. */
   origin?: { path: string; options: object; milliseconds: number };
   /** Reads the project again, with some options changed. */
-  reload(options?: { baseline?: false; readFile?(this: void, path: string): Buffer }): Promise<Project>;
+  reload(options?: {
+    baseline?: false;
+    server?: ServerFacts;
+    readFile?(this: void, path: string): Buffer;
+  }): Promise<Project>;
   /** Reads a migration again, with other texts for its file or its sidecar. Undefined if they cannot be read. */
   revise(migration: Migration, texts: ReadonlyMap<string, string>): Promise<Migration | undefined>;
 }

@@ -1,4 +1,5 @@
 // What Neo4j does with a migration, in order: which steps share a transaction, and which constraints each meets.
+import type { Location } from '../../base/errors';
 import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesBeyondChecks, writesData } from '../cypher/walk';
@@ -12,6 +13,7 @@ import {
   type Warning,
 } from './migration';
 import { inOrderOfEffect, writesOutsideBatches } from './overtaking';
+import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j or a runner can refuse a migration, other than a constraint. */
@@ -214,17 +216,22 @@ function mixingWarnings({ format, steps }: Migration, transactions: Step[][]): W
   return [{ kind: 'mixed-transaction', message, location: schemaStep.source.locate(0) }];
 }
 
-/** The fault need not lie in a statement, so it gets a step of its own that does nothing. */
-function refusalFor({ reason, at }: RunnerFault): Operation {
-  const step: Step = { kind: 'cypher', source: generatedSnippet('', at), statement: { kind: 'readOnly' } };
-  return { kind: 'refuse', step, rule: 'runner', reason };
+/** What a runner does need not lie in a statement, so it gets a step of its own that does nothing. */
+function runnerOperations({ runnerFault: fault, runnerDoubt: doubt }: Migration): Operation[] {
+  const stepAt = (at: Location): Step => ({
+    kind: 'cypher',
+    source: generatedSnippet('', at),
+    statement: { kind: 'readOnly' },
+  });
+  if (fault) return [{ kind: 'refuse', step: stepAt(fault.at), rule: 'runner', reason: fault.reason }];
+  return doubt ? [{ kind: 'unsupported', step: stepAt(doubt.at), reason: doubt.what }] : [];
 }
 
 export function timelineOf(migration: Migration, schema: Schema, setting: TransactionMode | undefined): Timeline {
   const mode = migration.transaction ?? setting;
   const transactions = transactionsOf(migration, mode);
   const timeline: Timeline = { transactions, operations: [], schemaAfter: schema, warnings: [], priorSchema: [] };
-  if (migration.runnerFault) timeline.operations.push(refusalFor(migration.runnerFault));
+  timeline.operations.push(...runnerOperations(migration));
   for (const steps of transactions) {
     new TransactionRecorder(timeline, inOrderOfEffect(steps, timeline.schemaAfter.constraints)).record();
   }
