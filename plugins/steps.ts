@@ -73,7 +73,11 @@ export function toBoolean(
     WHEN ${stored} IN [true, false] THEN ${stored} ELSE ${otherwise} END`;
 }
 
-/** Merges all the nodes that `rows` binds to x. Undefined unless one policy serves every key. */
+/**
+ * Merges all the nodes that `rows` binds to x, as the runners do: they copy to the first node and delete the rest of
+ * the list last. So a unique key collides, and a first node that is listed again goes too.
+ * Undefined unless one policy serves every key.
+ */
 export function mergeAll(rows: string, policies: { pattern?: string; strategy?: string }[]): string | undefined {
   const modes: Partial<Record<string, string>> = { KEEP_FIRST: 'discard', KEEP_LAST: 'overwrite' };
   const isUniform =
@@ -81,5 +85,7 @@ export function mergeAll(rows: string, policies: { pattern?: string; strategy?: 
     policies.every(({ strategy }) => strategy === policies[0].strategy);
   const mode = isUniform ? modes[policies[0].strategy ?? ''] : undefined;
   if (!mode) return undefined;
-  return `${rows} WITH collect(x) AS nodes CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}'}) YIELD node RETURN node`;
+  return `${rows} WITH collect(x) AS nodes WITH nodes, head(nodes) IN tail(nodes) AS isListedAgain
+    CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}', graphmigDeletesLast: true}) YIELD node
+    WITH node WHERE isListedAgain DETACH DELETE node`;
 }

@@ -59,6 +59,16 @@ function absorb(gone: GraphNode, kept: GraphNode, options: MergeOptions, context
   mergeProperties(gone, kept, options, context);
 }
 
+/** All labels are copied, then all properties at once, while the nodes that go still hold their keys. */
+function copyAhead(others: GraphNode[], kept: GraphNode, options: MergeOptions, context: RunContext): void {
+  for (const label of others.flatMap((gone) => [...gone.labels])) kept.labels.add(label);
+  context.afterWrite(kept);
+  for (const [key, value] of others.flatMap((gone) => [...gone.properties])) {
+    if (options.modeOf(key) === 'overwrite' || !kept.properties.has(key)) kept.properties.set(key, value);
+  }
+  context.afterWrite(kept);
+}
+
 export function mergeNodes(clause: ClauseOf<'callProcedure'>, row: Row, context: RunContext): Row[] {
   const options = mergeOptionsOf(clause);
   const listed = asList(evaluate(clause.args[0], row, context)).map(expectNode);
@@ -66,13 +76,15 @@ export function mergeNodes(clause: ClauseOf<'callProcedure'>, row: Row, context:
   listed.forEach(giveUpIfDeleted);
   const [kept, ...others] = new Set(listed);
   const ownLoops = [...kept.relationships].filter(({ start, end }) => start === end);
+  if (options.deletesLast) copyAhead(others, kept, options, context);
   for (const gone of others) {
     moveRelationships(gone, kept, context);
     if (options.mergesRelationships) {
       const mergeable = [...kept.relationships].filter((each) => !ownLoops.includes(each));
       mergeParallel(mergeable, options, context);
     }
-    absorb(gone, kept, options, context);
+    if (options.deletesLast) context.graph.delete(gone);
+    else absorb(gone, kept, options, context);
   }
   const result = yieldsOf(clause).reduce((each, { variable }) => extendRow(each, variable, kept), row);
   return isTrue(clause.where, result, context) ? [result] : [];

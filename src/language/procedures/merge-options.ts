@@ -10,6 +10,8 @@ type Mode = 'overwrite' | 'discard' | 'combine';
 
 export interface MergeOptions {
   mergesRelationships: boolean;
+  /** Not an option of APOC. Runners set it, whose own merge copies to the first node while the others still exist. */
+  deletesLast: boolean;
   /** Unless the call says otherwise, the properties of relationships are combined. */
   modeOf(key: string, isRelationship?: boolean): Mode;
 }
@@ -45,6 +47,7 @@ export function mergeOptionsOf({ args }: ProcedureCall): MergeOptions {
   if (![...modes].every(isKnown) || typeof mergesRelationships !== 'boolean') refuse();
   return {
     mergesRelationships,
+    deletesLast: config.get('graphmigDeletesLast') === true,
     modeOf(key, isRelationship) {
       if (given === null && isRelationship) return 'combine';
       const mode = modes.get(key) ?? modes.get(EVERY_KEY);

@@ -6,7 +6,7 @@ import { demandsUniqueness } from '../../../language/model/constraint';
 import { type MergeOptions, mergeOptionsOf } from '../../../language/procedures/merge-options';
 import { equal, isNull, label, property, same } from '../../terms/atoms';
 import { allOf, and, ite, not, or } from '../../terms/boolean';
-import { FALSE, freshVariable, type Term } from '../../terms/term';
+import { FALSE, freshVariable, type Term, TRUE } from '../../terms/term';
 import { membersOf, membersWhere, ordered } from '../reads/collections';
 import { bindEntity } from '../symbolic/entities';
 import {
@@ -70,7 +70,8 @@ function pairUp(listed: Members, input: Rows, writer: Writer): { pairs: MergedPa
 }
 
 /**
- * A key that moves within a group is free when it is written. One that is new to a label, or put together, may not be.
+ * A key that moves within a group is free when it is written, unless its node is deleted last. One that is new to a
+ * label, or put together, may not be.
  */
 function doubtNewKeys({ rows, kept, gone }: MergedPairs, options: MergeOptions, writer: Writer): void {
   const { time } = writer;
@@ -84,7 +85,9 @@ function doubtNewKeys({ rows, kept, gone }: MergedPairs, options: MergeOptions, 
     const differ = not(allOf(keptKey.map((value, index) => equal(value, goneKey[index]))));
     const mixes = keys.length > 1 || keys.some((key) => options.modeOf(key) === 'combine');
     const bringsKey = not(allOf(goneKey.map(isNull)));
-    const isRiskyIfKeptCovered = ite(isGoneCovered, mixes ? differ : FALSE, bringsKey);
+    const givesWay = options.modeOf(keys[0]) === 'discard' ? isNull(keptKey[0]) : TRUE;
+    const takesHeldKey = options.deletesLast ? and(bringsKey, givesWay) : FALSE;
+    const isRiskyIfKeptCovered = ite(isGoneCovered, mixes ? differ : takesHeldKey, bringsKey);
     const isRisky = ite(isKeptCovered, isRiskyIfKeptCovered, isGoneCovered);
     writer.doubtIf(`the key that mergeNodes gives a node under ${constraint.name}`, someRow(rows, isRisky));
   }
