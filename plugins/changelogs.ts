@@ -21,13 +21,16 @@ export function changelogsAmong(files: Files, extensions: RegExp, mark: RegExp):
 }
 
 /** A path may start from the class path, which is some folder above the file that names it. */
-export function findIncluded(element: Element, written: string, from: string, isRelative: boolean): string {
-  const path = written.replace(/^classpath\*?:/, '').replace(/^\/+/, '');
+export function lookForIncluded(written: string, from: string, isRelative: boolean): string | undefined {
+  const path = written.replaceAll('\\', '/').replace(/^classpath\*?:/, '').replace(/^\/+/, '');
   for (let folder = dirname(from); ; folder = dirname(folder)) {
     if (existsSync(resolve(folder, path))) return resolve(folder, path);
-    if (isRelative || folder === dirname(folder)) return element.fail(`cannot find ${written}`);
+    if (isRelative || folder === dirname(folder)) return undefined;
   }
 }
+
+export const findIncluded = (element: Element, written: string, from: string, isRelative: boolean): string =>
+  lookForIncluded(written, from, isRelative) ?? element.fail(`cannot find ${written}`);
 
 const withPaddedNumbers = (path: string): string =>
   path.replace(/\d+/g, (digits) => digits.padStart(20, '0')).replaceAll(sep, '\0');

@@ -12,6 +12,7 @@ import {
   replaceRelationship,
   toBoolean,
 } from '../steps';
+import { cypherOf } from './preconditions';
 
 /** Those of a list, whether or not it has a wrapping element. */
 const within = (element: Element, name: string): Element[] =>
@@ -43,16 +44,18 @@ function insertion(change: Element): string | undefined {
   return `CREATE (:${label} {${columns.map(({ key, value }) => `${key}: ${value}`).join(', ')}})`;
 }
 
+const making = (part: Element): string => (part.flag('merge') ? 'MERGE' : 'CREATE');
+
 function extraction(change: Element): string {
   const target = change.child('toNodes') ?? change.fail('extractProperty needs toNodes');
   const link = target.child('linkedFromSource');
   const stored = `x.${printName(change.needs('property'))}`;
   const node = `(made:${printName(target.needs('withLabel'))} {${printName(target.needs('withProperty'))}: ${stored}})`;
   const rows = `MATCH ${change.needs('fromNodes')}\nWITH ${change.needs('nodesNamed')} AS x`;
-  if (!link) return `${rows} ${target.flag('merge') ? 'MERGE' : 'CREATE'} ${node} REMOVE ${stored}`;
+  if (!link) return `${rows} ${making(target)} ${node} REMOVE ${stored}`;
   const type = printName(link.needs('withType'));
   const arrow = link.needs('withDirection').toUpperCase() === 'INCOMING' ? `<-[:${type}]-` : `-[:${type}]->`;
-  return `${rows} MERGE ${node} ${link.flag('merge') ? 'MERGE' : 'CREATE'} (x)${arrow}(made) REMOVE ${stored}`;
+  return `${rows} ${making(target)} ${node} ${making(link)} (x)${arrow}(made) REMOVE ${stored}`;
 }
 
 /** Applies `update` to each x that `rows` binds, in batches if the change asks for them. */
@@ -151,6 +154,23 @@ function statementsFor(change: Element): (string | undefined)[] {
     default:
       return [undefined];
   }
+}
+
+const BATCHABLE = /^(renameLabel|renameType|renameProperty|invertDirection|normalizeBoolean)$/;
+
+/** Why Liquibase's validation refuses the change. */
+export function complaintAbout(change: Element, isInTransaction: boolean): string | undefined {
+  const has = (name: string): boolean => change.attributes.has(name);
+  if (change.name === 'mergeNodes' && within(change, 'propertyPolicy').length === 0) return 'it needs a propertyPolicy';
+  if (/^(sql|cypher)$/.test(change.name) && cypherOf(change).text.trim() === '') return 'it has no Cypher';
+  if (!BATCHABLE.test(change.name) || change.attribute('enableBatchImport')?.includes('${')) return undefined;
+  if (has('outputVariable') && !has('fragment')) return 'outputVariable needs a fragment';
+  if (!change.flag('enableBatchImport')) {
+    const setting = ['batchSize', 'concurrent', 'batchErrorPolicy'].find(has);
+    return setting && `${setting} needs enableBatchImport`;
+  }
+  if (isInTransaction) return 'enableBatchImport needs a change set whose runInTransaction is false';
+  return Number(change.attribute('batchSize')) <= 0 ? 'batchSize must be positive' : undefined;
 }
 
 export function stepsOfChange(change: Element): StepSource[] {
