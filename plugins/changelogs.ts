@@ -4,7 +4,12 @@ import { dirname, resolve, sep } from 'node:path';
 import { compareVersions, type Files, InputError, type MigrationSource } from '../src';
 import type { Element } from './element';
 
-export type ChangeSet = Omit<MigrationSource, 'version'> & { id: string; runOrder?: string };
+export type ChangeSet = Omit<MigrationSource, 'version'> & {
+  id: string;
+  runOrder?: string;
+  /** Why the runner passes over it on this server. It still counts, so that the others' names and versions stay. */
+  whySkipped?: string;
+};
 
 /** The named file if it is a changelog, or else those of the migrations folder. */
 export function changelogsAmong(files: Files, extensions: RegExp, mark: RegExp): string[] {
@@ -22,7 +27,10 @@ export function changelogsAmong(files: Files, extensions: RegExp, mark: RegExp):
 
 /** A path may start from the class path, which is some folder above the file that names it. */
 export function lookForIncluded(written: string, from: string, isRelative: boolean): string | undefined {
-  const path = written.replaceAll('\\', '/').replace(/^classpath\*?:/, '').replace(/^\/+/, '');
+  const path = written
+    .replaceAll('\\', '/')
+    .replace(/^classpath\*?:/, '')
+    .replace(/^\/+/, '');
   for (let folder = dirname(from); ; folder = dirname(folder)) {
     if (existsSync(resolve(folder, path))) return resolve(folder, path);
     if (isRelative || folder === dirname(folder)) return undefined;
@@ -64,7 +72,8 @@ function withVersions(changeSets: ChangeSet[]): MigrationSource[] {
   const areNumbered = changeSets.every(
     ({ id }, index) => /^\d+(\.\d+)*$/.test(id) && (index === 0 || compareVersions(changeSets[index - 1].id, id) < 0),
   );
-  return changeSets.map(({ id, rollback, ...rest }, index) => {
+  return changeSets.flatMap(({ id, rollback, whySkipped, ...rest }, index) => {
+    if (whySkipped !== undefined) return [];
     const version = areNumbered ? id : String(index + 1);
     return { ...rest, version, rollback: rollback && { ...rollback, version } };
   });

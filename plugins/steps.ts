@@ -10,8 +10,20 @@ import {
   tokensOf,
 } from '../src';
 
+// What sets the runners' merge apart from that of APOC.
+const NOTES_REPEAT = 'WITH nodes, head(nodes) IN tail(nodes) AS isListedAgain';
+const DELETES_LAST = ', graphmigDeletesLast: true';
+const DELETES_REPEAT = 'WITH node WHERE isListedAgain DETACH DELETE node';
+
+/** Histories and baselines know a merge by the plain call of APOC. */
+const recordedFormOf = (text: string): string =>
+  text.replace(NOTES_REPEAT, '').replace(DELETES_LAST, '').replace(DELETES_REPEAT, 'RETURN node');
+
 /** Cypher that a runner writes for the user, blamed on the place that asks for it. */
-export const generatedStep = (text: string, at: Location): StepSource => ({ cypher: { text, locate: () => at } });
+export const generatedStep = (text: string, at: Location, recordedAs = recordedFormOf(text)): StepSource => ({
+  cypher: { text, locate: () => at },
+  recordedAs,
+});
 
 /** A placeholder with no value may be any text if it is a whole string. Anywhere else it could be any Cypher. */
 export function withPlaceholders(source: Snippet, pattern: RegExp, values: ReadonlyMap<string, string>): StepSource {
@@ -85,7 +97,6 @@ export function mergeAll(rows: string, policies: { pattern?: string; strategy?: 
     policies.every(({ strategy }) => strategy === policies[0].strategy);
   const mode = isUniform ? modes[policies[0].strategy ?? ''] : undefined;
   if (!mode) return undefined;
-  return `${rows} WITH collect(x) AS nodes WITH nodes, head(nodes) IN tail(nodes) AS isListedAgain
-    CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}', graphmigDeletesLast: true}) YIELD node
-    WITH node WHERE isListedAgain DETACH DELETE node`;
+  return `${rows} WITH collect(x) AS nodes ${NOTES_REPEAT}
+    CALL apoc.refactor.mergeNodes(nodes, {properties: '${mode}'${DELETES_LAST}}) YIELD node ${DELETES_REPEAT}`;
 }

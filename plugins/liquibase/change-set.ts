@@ -1,10 +1,10 @@
 // One change set of Liquibase, as a migration.
-import { type Files, InputError, type RunnerFault, type Snippet, type StepSource } from '../../src';
+import { InputError, type RunnerFault, type Snippet, type StepSource } from '../../src';
 import type { ChangeSet } from '../changelogs';
 import { Element } from '../element';
 import { withPlaceholders } from '../steps';
 import { complaintAbout, stepsOfChange } from './changes';
-import { cypherOf, guardOf, isFiltered, namesNeo4j } from './preconditions';
+import { cypherOf, guardOf, isFiltered, namesNeo4j, type Server } from './preconditions';
 import { PLACEHOLDER } from './properties';
 import { readScript } from './splitting';
 
@@ -21,7 +21,7 @@ export const faultOf = ({ text, location }: Element): RunnerFault => ({ reason: 
 
 export interface Surroundings {
   path: string;
-  server: Files['server'];
+  server: Server;
   /** A plain file has no properties put in. */
   isPlain: boolean;
   /** The text of the file that an sqlFile names. */
@@ -97,8 +97,7 @@ function executorSteps(changeSet: Element): StepSource[] {
   return executor === 'jdbc' ? [] : [{ unknown: `a change set that runs with ${executor}`, at: changeSet.location }];
 }
 
-/** Or the reason why Liquibase skips it. */
-export function readChangeSet(element: Element, surroundings: Surroundings): ChangeSet | string {
+export function readChangeSet(element: Element, surroundings: Surroundings): ChangeSet {
   const { path, server } = surroundings;
   const id = element.needs('id');
   const isInTransaction = element.flag('runInTransaction', true);
@@ -114,10 +113,10 @@ export function readChangeSet(element: Element, surroundings: Surroundings): Cha
   };
   try {
     const invalid = invalidChangeIn(element, isInTransaction);
-    if (invalid && element.attribute('onValidationFail') === 'MARK_RAN') return invalid.reason;
+    if (invalid && element.attribute('onValidationFail') === 'MARK_RAN') return { ...own, whySkipped: invalid.reason };
     const guard = guardOf(element.all('preConditions').at(-1), server);
-    const refusal = invalid ?? wrongOrderOf(element) ?? element.all(FAULT).map(faultOf).at(0);
-    if (guard.isSkipped && !refusal) return `its precondition is false on Neo4j ${server.version} ${server.edition}`;
+    const refusal = invalid ?? wrongOrderOf(element);
+    if (guard.isSkipped && !refusal) return { ...own, whySkipped: 'its precondition is false of the `server`' };
 
     const forward = new ChangeReader(surroundings, isInTransaction);
     const backward = new ChangeReader(surroundings, isInTransaction);

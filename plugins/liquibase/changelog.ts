@@ -5,7 +5,7 @@ import { type ChangeSet, findIncluded, lookForIncluded } from '../changelogs';
 import { Element, fromYaml, parseXml } from '../element';
 import { FAULT, faultElement, faultOf, readChangeSet } from './change-set';
 import { FORMATTED, parseFormatted, STRAY_CODE } from './formatted';
-import { guardOf, isFiltered, namesNeo4j, settingOf } from './preconditions';
+import { guardOf, isFiltered, knownServerOf, namesNeo4j, settingOf } from './preconditions';
 import { entriesOf, Properties } from './properties';
 
 /** Those that Liquibase has a parser for. Only that of Cypher minds the case. */
@@ -41,6 +41,7 @@ export class ChangelogReader {
   /** The reason for each file, or for each line of one. */
   readonly leftOut = new Map<string, string>();
   private readonly changeSets: ChangeSet[] = [];
+  private readonly changelogs = new Set<string>();
   private readonly identities = new Set<string>();
   private readonly properties: Properties;
   /** These lie outside any change set, and go to the next one. */
@@ -57,7 +58,7 @@ export class ChangelogReader {
 
   async readRoot(path: string): Promise<ChangeSet[]> {
     await this.read(path, { isFiltered: false, within: [] });
-    const last = this.changeSets.at(-1);
+    const last = this.changeSets.findLast(({ whySkipped }) => whySkipped === undefined);
     if (last) this.blame(last);
     else if (this.fault) throw new InputError(this.fault.reason, this.fault.at);
     return this.changeSets;
@@ -94,6 +95,9 @@ export class ChangelogReader {
   }
 
   private async read(path: string, outer: Omit<Place, 'path' | 'root'>): Promise<void> {
+    if (this.changelogs.has(path)) return;
+    this.changelogs.add(path);
+    this.leftOut.delete(this.files.shown(path));
     const root = await this.parse(path);
     const place = { ...outer, path, root, within: [...outer.within, path] };
     place.isFiltered ||= isFiltered(root);
@@ -120,7 +124,7 @@ export class ChangelogReader {
     } else if (name === 'property') {
       this.define(element, place.path);
     } else if (name === 'preConditions') {
-      this.fault ??= guardOf(element, this.files.server, false).fault;
+      this.fault ??= guardOf(element, knownServerOf(this.files), false).fault;
     } else if (name === FAULT) {
       this.fault ??= faultOf(element);
     } else if (name === STRAY_CODE) {
@@ -144,7 +148,7 @@ export class ChangelogReader {
     if (runWith && !element.attribute('runWith')) element.attributes.set('runWith', runWith);
     const changeSet = readChangeSet(element, {
       path,
-      server: this.files.server,
+      server: knownServerOf(this.files),
       isPlain: root.name === 'plainFile',
       textOf: (change) => {
         const file = findIncluded(change, change.needs('path'), path, change.flag('relativeToChangelogFile'));
@@ -153,9 +157,9 @@ export class ChangelogReader {
     });
     // Of two that are alike, the contexts may let only one through.
     if (!place.isFiltered && !isFiltered(element)) this.checkIdentity(element, place);
-    if (typeof changeSet === 'string') return this.leaveOut(element, changeSet);
     changeSet.mayBeSkipped ||= place.isFiltered;
-    this.blame(changeSet);
+    if (changeSet.whySkipped === undefined) this.blame(changeSet);
+    else this.leaveOut(element, changeSet.whySkipped);
     this.changeSets.push(changeSet);
   }
 
@@ -212,7 +216,7 @@ export class ChangelogReader {
       if (place.within.includes(path)) {
         this.refuse(`Liquibase refuses a changelog that includes itself, as ${shown} does`, element.location);
       } else if (EXTENSIONS.test(path)) {
-        await this.readOnce(path, element, place);
+        await this.read(path, { ...place, isFiltered: place.isFiltered || isFiltered(element) });
       } else if (element.name === 'include') {
         this.refuse(`Liquibase cannot read ${shown}. Name it .cypher`, element.location);
       } else if (/\.(cql|cyp|cypher)$/i.test(path)) {
@@ -221,17 +225,6 @@ export class ChangelogReader {
         this.warnings.push({ kind: 'never-run', message, location: element.location });
       }
     }
-  }
-
-  /** For each changelog that was included, whether that was in every context. */
-  private readonly includedAlways = new Map<string, boolean>();
-
-  private async readOnce(path: string, element: Element, place: Place): Promise<void> {
-    const isAlways = !place.isFiltered && !isFiltered(element);
-    if (this.includedAlways.has(path)) return;
-    this.includedAlways.set(path, isAlways);
-    this.leftOut.delete(this.files.shown(path));
-    await this.read(path, { ...place, isFiltered: !isAlways });
   }
 
   /** A value that depends on a context is not known. */

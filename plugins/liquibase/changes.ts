@@ -46,7 +46,8 @@ function insertion(change: Element): string | undefined {
 
 const making = (part: Element): string => (part.flag('merge') ? 'MERGE' : 'CREATE');
 
-function extraction(change: Element): string {
+/** `linkedBy` is the clause that makes a node which has a link. */
+function extraction(change: Element, linkedBy?: string): string {
   const target = change.child('toNodes') ?? change.fail('extractProperty needs toNodes');
   const link = target.child('linkedFromSource');
   const stored = `x.${printName(change.needs('property'))}`;
@@ -55,7 +56,7 @@ function extraction(change: Element): string {
   if (!link) return `${rows} ${making(target)} ${node} REMOVE ${stored}`;
   const type = printName(link.needs('withType'));
   const arrow = link.needs('withDirection').toUpperCase() === 'INCOMING' ? `<-[:${type}]-` : `-[:${type}]->`;
-  return `${rows} ${making(target)} ${node} ${making(link)} (x)${arrow}(made) REMOVE ${stored}`;
+  return `${rows} ${linkedBy ?? making(target)} ${node} ${making(link)} (x)${arrow}(made) REMOVE ${stored}`;
 }
 
 /** Applies `update` to each x that `rows` binds, in batches if the change asks for them. */
@@ -178,5 +179,7 @@ export function stepsOfChange(change: Element): StepSource[] {
   const isFilled = [...attributes.values()].every(({ text }) => !text.includes('${'));
   const unknown = { unknown: `this ${name} change`, at: location };
   if (!isFilled) return [unknown];
-  return statementsFor(change).map((text) => (text ? generatedStep(text, location) : unknown));
+  // Histories and baselines know an extraction by its form with MERGE.
+  const recordedAs = name === 'extractProperty' ? extraction(change, 'MERGE') : undefined;
+  return statementsFor(change).map((text) => (text ? generatedStep(text, location, recordedAs) : unknown));
 }

@@ -33,7 +33,7 @@ function elementOf(name: string, line: Snippet, keys: string[]): Element {
   const element = new Element(name, line.locate(0));
   for (const key of keys) {
     const gap = name === 'property' ? '\\s*' : '';
-    const [, value] = new RegExp(`.*${key}:${gap}("[^"]*"|[^\\s]+)`, 'i').exec(line.text) ?? [];
+    const [, value] = new RegExp(`^.*${key}:${gap}("[^"]*"|[^\\s]+)`, 'i').exec(line.text) ?? [];
     if (!value) continue;
     // A property keeps its quotes, and a flag ends at the first character that is no letter.
     const text = key === 'value' ? value : (/^(true|false)\b(?=\W*$)/i.exec(value)?.[0] ?? unquoted(value));

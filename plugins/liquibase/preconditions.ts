@@ -2,11 +2,21 @@
 import type { Condition, Files, RunnerFault, Snippet } from '../../src';
 import type { Element } from '../element';
 
+/** What the user has said of the server. */
+export type Server = Partial<Files['server']>;
+
+export function knownServerOf({ server, knownOfServer }: Files & { knownOfServer?: string[] }): Server {
+  return Object.fromEntries(Object.entries(server).filter(([part]) => knownOfServer?.includes(part) ?? true));
+}
+
 /** Undefined where the answer depends on the database. */
 type Answer = boolean | undefined;
 
 export function namesNeo4j(dbms = 'all'): boolean {
-  const names = dbms.toLowerCase().trim().split(/\s*,\s*/);
+  const names = dbms
+    .toLowerCase()
+    .trim()
+    .split(/\s*,\s*/);
   if (names.includes('!neo4j') || names.includes('none')) return false;
   return names.includes('neo4j') || names.includes('all') || names.every((name) => /^(!|$)/.test(name));
 }
@@ -48,7 +58,7 @@ function hasVersion(version: string, prefix: string): Answer {
   return prefix.startsWith(`${version}.`) || prefix.includes('${') ? undefined : false;
 }
 
-function answerTo(check: Element, server: Files['server']): Answer {
+function answerTo(check: Element, server: Server): Answer {
   const inner = (): Answer[] => checksIn(check).map((each) => answerTo(each, server));
   switch (check.name) {
     case 'preConditions':
@@ -61,9 +71,9 @@ function answerTo(check: Element, server: Files['server']): Answer {
     case 'dbms':
       return namesNeo4j(check.attribute('type'));
     case 'edition':
-      return check.flag('enterprise') === (server.edition === 'enterprise');
+      return server.edition && check.flag('enterprise') === (server.edition === 'enterprise');
     case 'version':
-      return hasVersion(server.version, check.needs('matches'));
+      return server.version === undefined ? undefined : hasVersion(server.version, check.needs('matches'));
     default:
       return undefined;
   }
@@ -79,7 +89,7 @@ export interface Guard {
 }
 
 /** Those of a whole changelog cannot skip anything. */
-export function guardOf(checks: Element | undefined, server: Files['server'], canSkip = true): Guard {
+export function guardOf(checks: Element | undefined, server: Server, canSkip = true): Guard {
   if (!checks) return { conditions: [] };
   const reactionTo = (event: string): string => settingOf(checks, event)?.toUpperCase() ?? 'HALT';
   const skipsOn = (event: string): boolean => canSkip && ['CONTINUE', 'MARK_RAN'].includes(reactionTo(event));
@@ -89,6 +99,6 @@ export function guardOf(checks: Element | undefined, server: Files['server'], ca
     return { conditions: conditionsIn(checks), mayBeSkipped: answer === undefined && skipsOn('onFail') };
   }
   if (skipsOn('onFail')) return { conditions: [], isSkipped: true };
-  const reason = `Liquibase stops at this precondition, which is false on Neo4j ${server.version} ${server.edition}. If yours is another, set \`server\``;
+  const reason = 'Liquibase stops at this precondition, which is false of the `server`';
   return { conditions: [], fault: { reason, at: checks.location } };
 }

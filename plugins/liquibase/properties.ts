@@ -38,7 +38,8 @@ export class Properties {
 
   /** Does so in every attribute and text of the element, and below it. */
   expandIn({ attributes, parts, children }: Element, changelog: string): void {
-    for (const [key, value] of attributes) attributes.set(key, this.expand(value, changelog));
+    // Histories know a change set by its id as written.
+    for (const [key, value] of attributes) if (key !== 'id') attributes.set(key, this.expand(value, changelog));
     for (const [index, part] of parts.entries()) parts[index] = this.expand(part, changelog);
     for (const child of children) this.expandIn(child, changelog);
   }

@@ -28,7 +28,7 @@ function blanked(text: string, spans: Span[], start = ''): string {
   return result + text.slice(done);
 }
 
-const WRITTEN = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\/\/[^\n]*|\/\*.*?\*\/|--/gs;
+const WRITTEN = /'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|`[^`]*`|\/\/[^\n]*|\/\*.*?\*\/|--/gs;
 
 /** The strings, quoted names and comments that the author meant. Two dashes start a comment unless they are an arrow. */
 function writtenSpansOf(text: string): Record<'strings' | 'comments' | 'dashComments', Span[]> {
@@ -105,7 +105,8 @@ class Script {
     if (this.text.startsWith('//', at)) {
       return { at, reason: 'Liquibase ends a statement at a / that starts a line. Write this comment in /* */' };
     }
-    if (this.isCode(cut)) return { at, reason: `Liquibase ends a statement at a ${text} that starts a line. Indent it` };
+    if (this.isCode(cut))
+      return { at, reason: `Liquibase ends a statement at a ${text} that starts a line. Indent it` };
     if (this.isInComment(cut)) return { at, reason: `Liquibase ends a statement at the ${text} in this comment` };
     return { at, reason: `Liquibase does not see that this ${text} is in a string, and ends a statement at it` };
   }
@@ -122,14 +123,17 @@ class Script {
     if (kept) {
       return { at: kept.at, reason: 'Liquibase sends this -- comment, which Neo4j refuses. Write it in /* */' };
     }
-    const hash = tokensOf(this.code).find(({ kind, at, end }) => kind === 'comment' && /^\s*#/.test(sent.slice(at, end)));
+    const hash = tokensOf(this.code).find(
+      ({ kind, at, end }) => kind === 'comment' && /^\s*#/.test(sent.slice(at, end)),
+    );
     if (hash) return { at: hash.at, reason: 'Liquibase sends this # comment, which Neo4j refuses. Write it in /* */' };
     if (!this.sending.stripsComments) return undefined;
 
     const comments = this.tokens.filter(({ isComment }) => isComment);
     const lost = comments.find(({ at, end }) => !isBlank(withoutComments.slice(at, end)));
     if (lost) {
-      const advice = this.isCode(lost) && lost.text.startsWith('--') ? 'Write -[]- for an arrow' : 'Set stripComments:false';
+      const advice =
+        this.isCode(lost) && lost.text.startsWith('--') ? 'Write -[]- for an arrow' : 'Set stripComments:false';
       const reason = `Liquibase takes this ${lost.text.slice(0, 2)} for the start of a comment, and drops code with it`;
       return { at: lost.at, reason: `${reason}. ${advice}` };
     }
@@ -169,7 +173,8 @@ class Script {
 
   private wrongCode(isInTransaction: boolean): Mishap | undefined {
     const parameter = this.code.search(/(?<![\w$])\$\w/);
-    if (parameter >= 0) return { at: parameter, reason: 'Liquibase passes no parameters. Write ${name} for a property' };
+    if (parameter >= 0)
+      return { at: parameter, reason: 'Liquibase passes no parameters. Write ${name} for a property' };
     const batches = isInTransaction ? this.code.search(BATCHES) : -1;
     if (batches < 0) return undefined;
     const reason = "Neo4j refuses batches inside the change set's transaction. Set runInTransaction to false";

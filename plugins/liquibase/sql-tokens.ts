@@ -18,9 +18,8 @@ export interface Sending {
 const WORD = String.raw`[\p{L}_$][\p{L}\d_$#@]*`;
 const QUOTED_NAME = String.raw`"[^\n\r"]+"|\x60[^\n\r\x60]+\x60|\[[^\d\]][^\n\r\]]*\]`;
 const NAME = `(?:${WORD}|${QUOTED_NAME})`;
-/** An escape that SQL lacks, such as \u00e9, makes the quote an ordinary character. */
 const stringIn = (quote: string): string =>
-  String.raw`${quote}(?:${quote}${quote}|\\['"ntbrf\\0]|[^\\${quote}])*\\?${quote}`;
+  String.raw`${quote}[^\\${quote}]*(?:(?:${quote}${quote}|\\.)[^\\${quote}]*)*\\?${quote}`;
 
 const FORMS = [
   String.raw`\s+`,

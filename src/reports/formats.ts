@@ -2,7 +2,7 @@
 import type { VerifyResult } from '../tasks/findings/result';
 import { formatText } from './text';
 
-type Formatter = (result: VerifyResult, strict?: boolean) => string;
+type Formatter = (result: VerifyResult, strict?: boolean, cwd?: string) => string;
 
 const FORMATTERS = {
   text: () => Promise.resolve(formatText),
@@ -18,12 +18,12 @@ const FORMATTERS = {
 export type Format = keyof typeof FORMATTERS;
 export const FORMATS = Object.keys(FORMATTERS) as Format[];
 
-/** With `strict`, assumptions are reported as failures. */
+/** With `strict`, assumptions are reported as failures. `cwd` is the one that `verify` was given. */
 export async function formatReport(
   result: VerifyResult,
   format: Format,
-  options: { strict?: boolean } = {},
+  options: { strict?: boolean; cwd?: string } = {},
 ): Promise<string> {
   const formatter: Formatter = await FORMATTERS[format]();
-  return formatter(result, options.strict);
+  return formatter(result, options.strict, options.cwd);
 }

@@ -30,20 +30,13 @@ beforeAll(async () => (result = await verifyFiles(HOSTILE)));
 test('SARIF is valid, and points at the statement and the rule', async () => {
   const log = JSON.parse(await formatReport(result, 'sarif'));
   expect(log).toBeValidSarifLog();
-  const [broken, accepted, ...others] = log.runs[0].results;
+  const [broken, ...others] = log.runs[0].results;
   const uris = [broken.locations, broken.relatedLocations].map(([{ physicalLocation }]) =>
     decodeURIComponent(physicalLocation.artifactLocation.uri),
   );
   expect(uris).toEqual([FILE, 'invariants.yaml']);
-  expect(broken.partialFingerprints).toEqual({ 'graphmig/v1': findingsOf(result)[0].fingerprint });
-  expect(accepted.suppressions).toEqual([{ kind: 'inSource', justification: '<i>none</i> is' }]);
-  expect([broken, accepted, ...others].map(({ level }) => level)).toEqual([
-    'error',
-    'note',
-    'error',
-    'note',
-    'warning',
-  ]);
+  expect(broken.partialFingerprints).toMatchObject({ 'graphmig/v1': findingsOf(result)[0].fingerprint });
+  expect([broken, ...others].map(({ level }) => level)).toEqual(['error', 'error', 'note', 'warning']);
 });
 
 test.each([

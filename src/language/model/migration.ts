@@ -52,6 +52,8 @@ export type Step =
       statement: Statement;
       transaction?: object;
       settings?: ReadonlyMap<string, string>;
+      /** The text that goes into checksums and fingerprints, if not that of `source`. */
+      recordedAs?: string;
       /** It has no model, but does no more than run the steps before it again. */
       onlyRepeats?: boolean;
       /** Why the project's server will not compile it, though another would. */
@@ -155,6 +157,9 @@ export interface Acceptance {
   reason?: string;
   location: Location;
 }
+
+export const recordedTextOf = (step: Step): string =>
+  (step.kind === 'cypher' ? step.recordedAs : undefined) ?? step.source.text;
 
 export type LeafStep = Step & { kind: 'cypher' | 'dl' };
 

@@ -4,7 +4,7 @@ import { digestOf } from '../../base/digest';
 import { InputError } from '../../base/errors';
 import type { PathPattern } from '../../language/cypher/ast';
 import { findAll, requiredLabels } from '../../language/cypher/walk';
-import { leafSteps, type Migration, type Step, treeOf } from '../../language/model/migration';
+import { leafSteps, type Migration, recordedTextOf, type Step, treeOf } from '../../language/model/migration';
 import { essenceOf } from '../../project/history/identity';
 import type { Query } from '../driver/connection';
 
@@ -39,7 +39,7 @@ function essenceOfStep(step: Step): unknown {
     ];
   }
   const settings = step.kind === 'cypher' && step.settings ? [...step.settings].flat() : [];
-  return [step.source.text, ...settings].map(essenceOf);
+  return [recordedTextOf(step), ...settings].map(essenceOf);
 }
 
 /** Item n is the checksum of the first n steps. Comments and layout make no difference. */

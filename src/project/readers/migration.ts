@@ -16,7 +16,11 @@ export const isSidecarOf = (sidecar: string, path: string): boolean =>
   !YAML.test(path) && sidecarOf(path).includes(sidecar);
 
 function stepsFor(source: StepSource, statements: StatementReader): Step[] {
-  if ('cypher' in source) return statements.statements(source.cypher);
+  if ('cypher' in source) {
+    const { cypher, recordedAs } = source;
+    const steps = statements.statements(cypher);
+    return recordedAs === undefined ? steps : steps.map((step) => ({ ...step, recordedAs }));
+  }
   if ('error' in source) return [statements.stepFor(source.error)];
   const place = generatedSnippet('', source.at);
   if ('unknown' in source) return [{ ...unmodelledStep(source.unknown, place), onlyRepeats: source.onlyRepeats }];

@@ -7,8 +7,8 @@ import type { YamlValue } from '../text/yaml';
 export const RUNNERS_HOOK = 'graphmig:runners';
 
 export type StepSource =
-  /** One or more statements. */
-  | { cypher: Snippet }
+  /** One or more statements. For a generated one, `recordedAs` is the text by which histories and baselines know it. */
+  | { cypher: Snippet; recordedAs?: string }
   /** Something that cannot be read, named so as to follow "graphmig has no model of". */
   | {
       unknown: string;

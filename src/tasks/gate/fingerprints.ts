@@ -1,7 +1,7 @@
 // Gives each finding a name that lasts until its migration is edited.
 // Baselines store these, so what goes into one can never change.
 import { digestOf } from '../../base/digest';
-import { leafSteps, type Migration } from '../../language/model/migration';
+import { leafSteps, type Migration, recordedTextOf } from '../../language/model/migration';
 import { essenceOf } from '../../project/history/identity';
 import type { Draft } from '../findings/findings';
 import { type Finding, FINDING_VERDICTS } from '../findings/result';
@@ -12,7 +12,7 @@ const subjectOf = ({ kind, rule }: Draft): string =>
 
 export function withFingerprints(drafts: Draft[], { id, steps }: Migration): Finding[] {
   if (drafts.length === 0) return [];
-  const text = digestOf(leafSteps(steps).map(({ source }) => essenceOf(source.text)));
+  const text = digestOf(leafSteps(steps).map((step) => essenceOf(recordedTextOf(step))));
   const seen = new Map<string, number>();
   return drafts.map((draft) => {
     const subject = subjectOf(draft);

@@ -29,6 +29,7 @@ class ApplyChangelogs {
     System.exit(0);
   }
 
+  @SuppressWarnings("deprecation")
   static void apply(String uri, String folder, String changelog) throws Exception {
     var files = new DirectoryResourceAccessor(Path.of(folder));
     Scope.child(Map.of(Scope.Attr.resourceAccessor.name(), files), () -> {

@@ -10,7 +10,8 @@ const GRAPH = `CREATE (:Log {trace: ''})-[:OF]->(d:Dairy), (:Log {trace: ''}),
   (:Pail {size: 1})-[:IN]->(d), (:Pail {size: 2, lid: true})`;
 
 const escaped = (text) => text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/"/g, '&quot;');
-const IN_EXTENSION = /^(cypher|rename\w+|invertDirection|mergeNodes|propertyPolicy|extractProperty|toNodes|linkedFromSource|edition|version|cypherCheck)$/;
+const IN_EXTENSION =
+  /^(cypher|rename\w+|invertDirection|mergeNodes|propertyPolicy|extractProperty|toNodes|linkedFromSource|edition|version|cypherCheck)$/;
 
 /** A part of a changelog is `[name, attributes, ...parts]`. The attribute `sql` is the text of an XML element. */
 function toXml([name, { sql = '', ...attributes }, ...parts]) {
@@ -28,7 +29,9 @@ function toJson([name, attributes, ...parts]) {
   if (name === 'modifyChangeSets') return { [name]: list };
   if (name !== 'changeSet') return { [name]: Object.assign({ ...attributes }, ...list) };
   const guards = list.filter((each) => each.preConditions);
-  return { changeSet: Object.assign({ ...attributes, changes: list.filter((each) => !each.preConditions) }, ...guards) };
+  return {
+    changeSet: Object.assign({ ...attributes, changes: list.filter((each) => !each.preConditions) }, ...guards),
+  };
 }
 
 const NAMESPACE = 'http://www.liquibase.org/xml/ns/dbchangelog';
@@ -85,23 +88,68 @@ class ChangelogWriter {
     );
     const write = `SET l.trace = l.trace + ${value}`;
     const index = `CREATE INDEX pail_size IF NOT EXISTS FOR (p:Pail) ON (p.size)`;
-    return this.mostly(`${match} ${write}`, `${match} ${write}`, `${match} CALL { WITH l ${write} } IN TRANSACTIONS`, index);
+    return this.mostly(
+      `${match} ${write}`,
+      `${match} ${write}`,
+      `${match} CALL { WITH l ${write} } IN TRANSACTIONS`,
+      index,
+    );
   }
 
   script(most = 3) {
-    const opening = this.mostly('', '// first\n', '  // first\n', '-- first\n', '/* first */\n', '# first\n', ':begin\n');
+    const opening = this.mostly(
+      '',
+      '// first\n',
+      '  // first\n',
+      '-- first\n',
+      '/* first */\n',
+      '# first\n',
+      ':begin\n',
+    );
     const between = () =>
-      this.mostly(';\n', '; ', ';;\n', '\nGO\n', '\n/\n', '; // next\n', '; -- next\n', ' // next;\n', ';\n// next\n', ';\r\n');
-    const closing = this.mostly(this.random.pick(['', ';']), '; // last', '; -- last', '; /* last */', ' // last', '\n/', ';;');
+      this.mostly(
+        ';\n',
+        '; ',
+        ';;\n',
+        '\nGO\n',
+        '\n/\n',
+        '; // next\n',
+        '; -- next\n',
+        ' // next;\n',
+        ';\n// next\n',
+        ';\r\n',
+      );
+    const closing = this.mostly(
+      this.random.pick(['', ';']),
+      '; // last',
+      '; -- last',
+      '; /* last */',
+      ' // last',
+      '\n/',
+      ';;',
+    );
     return opening + this.some(most, () => this.statement()).reduce((text, each) => text + between() + each) + closing;
   }
 
   sending() {
-    return this.mostly({}, { splitStatements: false }, { stripComments: true }, { stripComments: false }, { endDelimiter: ';' });
+    return this.mostly(
+      {},
+      { splitStatements: false },
+      { stripComments: true },
+      { stripComments: false },
+      { endDelimiter: ';' },
+    );
   }
 
   running() {
-    return this.mostly({}, { runInTransaction: false }, { dbms: 'oracle' }, { dbms: 'neo4j' }, { ignore: true }, { runAlways: true });
+    return this.mostly(
+      {},
+      { runInTransaction: false },
+      { dbms: 'oracle' },
+      { dbms: 'neo4j' },
+      { ignore: true },
+      { runAlways: true },
+    );
   }
 
   id() {
@@ -143,8 +191,19 @@ class ChangelogWriter {
 
   refactoring() {
     const { random } = this;
-    const batching = random.pick([{}, {}, { enableBatchImport: true }, { enableBatchImport: true, batchSize: 1 }, { batchSize: 1 }]);
-    const fragment = random.pick(['(n:Vat)', '(n:Pail)', '(n:Pail)-[:IN]->()', "(n:Vat {code: 'a'})-[:IN]->()"]);
+    const batching = random.pick([
+      {},
+      {},
+      { enableBatchImport: true },
+      { enableBatchImport: true, batchSize: 1 },
+      { batchSize: 1 },
+    ]);
+    const fragment = random.pick([
+      '(n:Vat)',
+      '(n:Pail) WITH n ORDER BY n.size',
+      '(n:Pail)-[:IN]->()',
+      "(n:Vat {code: 'a'})-[:IN]->()",
+    ]);
     const policy = { nameMatcher: '.*', mergeStrategy: random.pick(['KEEP_FIRST', 'KEEP_LAST']) };
     const link = ['linkedFromSource', { withType: 'USES', withDirection: 'OUTGOING', merge: random.chance(0.5) }];
     const target = { withLabel: random.pick(['Culture', 'Starter']), withProperty: 'name', merge: random.chance(0.5) };
@@ -163,7 +222,8 @@ class ChangelogWriter {
   }
 
   change(folder) {
-    if (this.random.chance(0.85)) return [this.random.pick(['sql', 'cypher']), { sql: this.script(2), ...this.sending() }];
+    if (this.random.chance(0.85))
+      return [this.random.pick(['sql', 'cypher']), { sql: this.script(2), ...this.sending() }];
     const path = `script${this.count++}.cql`;
     this.files[folder + path] = this.script();
     return ['sqlFile', { path, relativeToChangelogFile: true, ...this.sending() }];
@@ -193,7 +253,10 @@ class ChangelogWriter {
     if (this.random.chance(0.5)) {
       const isAbsent = this.mostly(false, true);
       const file = isAbsent ? 'absent.xml' : this.changelog(folder, depth + 1);
-      const include = ['include', { file, ...relative, ...(isAbsent ? { errorIfMissing: false } : this.mostly({}, { ignore: true })) }];
+      const include = [
+        'include',
+        { file, ...relative, ...(isAbsent ? { errorIfMissing: false } : this.mostly({}, { ignore: true })) },
+      ];
       return this.mostly([include], [include, include], [['modifyChangeSets', {}, include]]);
     }
     const path = `part${this.count++}/`;
@@ -204,16 +267,27 @@ class ChangelogWriter {
   }
 
   parts(folder, depth) {
-    const property = ['property', { name: 'herd', value: `herd${this.count++}`, ...this.mostly({}, { global: false }) }];
-    const part = () => (depth < 2 && this.random.chance(0.35) ? this.inclusion(folder, depth) : [this.changeSet(folder)]);
+    const property = [
+      'property',
+      { name: 'herd', value: `herd${this.count++}`, ...this.mostly({}, { global: false }) },
+    ];
+    const part = () =>
+      depth < 2 && this.random.chance(0.35) ? this.inclusion(folder, depth) : [this.changeSet(folder)];
     return [property, ...this.guards(['HALT', 'WARN']), ...this.some(2, part).flat()];
   }
 
   /** A refactoring stands alone, so that its counterexample can be the first graph. */
   root() {
     if (this.random.chance(0.8)) return this.changelog('', 0);
-    const changeSet = ['changeSet', { id: 1, author: 'ann', runInTransaction: this.random.chance(0.5) }, this.refactoring()];
-    const [name, write] = this.random.pick([['one.xml', xmlFile], ['one.yaml', jsonFile]]);
+    const changeSet = [
+      'changeSet',
+      { id: 1, author: 'ann', runInTransaction: this.random.chance(0.5) },
+      this.refactoring(),
+    ];
+    const [name, write] = this.random.pick([
+      ['one.xml', xmlFile],
+      ['one.yaml', jsonFile],
+    ]);
     this.files[name] = write([changeSet]);
     return name;
   }

@@ -8,7 +8,8 @@ const NODES = `MATCH (n) WHERE none(label IN labels(n) WHERE label STARTS WITH '
   RETURN labels(n) AS labels, properties(n) AS properties, [(n)-[r]->(m) | type(r) + head(labels(m))] AS links`;
 
 async function graphIn(database) {
-  const described = ({ labels, properties, links }) => [labels.sort(), Object.entries(properties).sort(), links.sort()].join(' ');
+  const described = ({ labels, properties, links }) =>
+    [labels.sort(), Object.entries(properties).sort(), links.sort()].join(' ');
   return (await database.rows(NODES)).map(described).sort().join('\n');
 }
 
@@ -77,7 +78,9 @@ async function judgeSeeds({ first = 1, count, uri, database, solver, report }) {
   try {
     for (let seed = first; seed < first + count; seed++) {
       const { root, files } = generateChangelogs(seed);
-      const { outcome, complaint } = await inFolder(files, (folder) => judge(folder, root, { database, liquibase, solver }));
+      const { outcome, complaint } = await inFolder(files, (folder) =>
+        judge(folder, root, { database, liquibase, solver }),
+      );
       counts[outcome] = (counts[outcome] ?? 0) + 1;
       if (!complaint) continue;
       const listing = Object.entries(files).map(([path, text]) => `-- ${path}\n${text}`);
