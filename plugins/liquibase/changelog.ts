@@ -41,7 +41,8 @@ export class ChangelogReader {
   /** The reason for each file, or for each line of one. */
   readonly leftOut = new Map<string, string>();
   private readonly changeSets: ChangeSet[] = [];
-  private readonly changelogs = new Set<string>();
+  /** For each changelog that was included, whether it gave a change set that runs in every context. */
+  private readonly inclusions = new Map<string, boolean>();
   private readonly identities = new Set<string>();
   private readonly properties: Properties;
   /** These lie outside any change set, and go to the next one. */
@@ -95,8 +96,6 @@ export class ChangelogReader {
   }
 
   private async read(path: string, outer: Omit<Place, 'path' | 'root'>): Promise<void> {
-    if (this.changelogs.has(path)) return;
-    this.changelogs.add(path);
     this.leftOut.delete(this.files.shown(path));
     const root = await this.parse(path);
     const place = { ...outer, path, root, within: [...outer.within, path] };
@@ -216,7 +215,7 @@ export class ChangelogReader {
       if (place.within.includes(path)) {
         this.refuse(`Liquibase refuses a changelog that includes itself, as ${shown} does`, element.location);
       } else if (EXTENSIONS.test(path)) {
-        await this.read(path, { ...place, isFiltered: place.isFiltered || isFiltered(element) });
+        await this.readOnce(path, element, place);
       } else if (element.name === 'include') {
         this.refuse(`Liquibase cannot read ${shown}. Name it .cypher`, element.location);
       } else if (/\.(cql|cyp|cypher)$/i.test(path)) {
@@ -224,6 +223,17 @@ export class ChangelogReader {
         this.passOver(path, 'includeAll skips a file with this extension');
         this.warnings.push({ kind: 'never-run', message, location: element.location });
       }
+    }
+  }
+
+  private async readOnce(path: string, element: Element, place: Place): Promise<void> {
+    const outer = { ...place, isFiltered: place.isFiltered || isFiltered(element) };
+    if (!this.inclusions.has(path)) {
+      const before = this.identities.size;
+      await this.read(path, outer);
+      this.inclusions.set(path, this.identities.size > before);
+    } else if (this.inclusions.get(path) && !outer.isFiltered) {
+      this.refuse(`Liquibase refuses to include the change sets of ${this.files.shown(path)} twice`, element.location);
     }
   }
 

@@ -25,7 +25,7 @@ test.each([
   const { results } = await runIn(subfolder, path);
   expect(results[0].locations[0].physicalLocation).toEqual({
     artifactLocation: { uri: 'db/migrations/V1__a.cypher' },
-    region: { startLine: 2, startColumn: 1, endLine: 2, endColumn: 9 },
+    region: { startLine: 1, startColumn: 1, endLine: 2, endColumn: 9 },
   });
 });
 

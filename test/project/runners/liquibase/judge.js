@@ -58,6 +58,8 @@ async function judge(folder, root, { database, liquibase, solver }) {
   await startFrom(graph, database);
   const failure = await liquibase.apply(folder, root);
   const said = `graphmig says ${outcome} (${why})`;
+  // This release of the extension cannot start a transaction after a change set that had none.
+  if (/Explicit (commit|rollback) is prohibited/.test(failure)) return { outcome: 'not judged' };
   if (failure !== undefined) {
     const isExpected = ['fault', 'invalid', 'abort', 'unknown'].includes(outcome);
     return { outcome, complaint: isExpected ? undefined : `${said}, but Liquibase fails: ${failure}` };
