@@ -43,6 +43,8 @@ export class ChangelogReader {
   private readonly changeSets: ChangeSet[] = [];
   /** For each changelog that was included, whether it gave a change set that runs in every context. */
   private readonly inclusions = new Map<string, boolean>();
+  /** The Cypher files that an includeAll skips, with its place. An sqlFile may yet name them. */
+  private readonly skippedCypher = new Map<string, Location>();
   private readonly identities = new Set<string>();
   private readonly properties: Properties;
   /** These lie outside any change set, and go to the next one. */
@@ -59,6 +61,10 @@ export class ChangelogReader {
 
   async readRoot(path: string): Promise<ChangeSet[]> {
     await this.read(path, { isFiltered: false, within: [] });
+    for (const [file, location] of this.skippedCypher) {
+      const message = `includeAll skips ${file}, since its name does not end in .cypher`;
+      if (this.leftOut.has(file)) this.warnings.push({ kind: 'never-run', message, location });
+    }
     const last = this.changeSets.findLast(({ whySkipped }) => whySkipped === undefined);
     if (last) this.blame(last);
     else if (this.fault) throw new InputError(this.fault.reason, this.fault.at);
@@ -82,6 +88,7 @@ export class ChangelogReader {
 
   private use(path: string): Snippet {
     this.seen.add(path);
+    this.leftOut.delete(this.files.shown(path));
     return this.files.read(path);
   }
 
@@ -96,7 +103,6 @@ export class ChangelogReader {
   }
 
   private async read(path: string, outer: Omit<Place, 'path' | 'root'>): Promise<void> {
-    this.leftOut.delete(this.files.shown(path));
     const root = await this.parse(path);
     const place = { ...outer, path, root, within: [...outer.within, path] };
     place.isFiltered ||= isFiltered(root);
@@ -219,9 +225,8 @@ export class ChangelogReader {
       } else if (element.name === 'include') {
         this.refuse(`Liquibase cannot read ${shown}. Name it .cypher`, element.location);
       } else if (/\.(cql|cyp|cypher)$/i.test(path)) {
-        const message = `includeAll skips ${shown}, since its name does not end in .cypher`;
         this.passOver(path, 'includeAll skips a file with this extension');
-        this.warnings.push({ kind: 'never-run', message, location: element.location });
+        this.skippedCypher.set(shown, element.location);
       }
     }
   }

@@ -80,8 +80,14 @@ class FormattedReader {
     return this.root;
   }
 
+  /** What stands inside a change set and applies to it comes before it in the tree. */
+  private addAhead(element: Element): void {
+    const { children } = this.root;
+    children.splice(this.changeSet ? children.lastIndexOf(this.changeSet) : children.length, 0, element);
+  }
+
   private refuse(reason: string, at: Location): void {
-    this.root.children.push(faultElement(`Liquibase refuses the changelog: ${reason}`, at));
+    this.addAhead(faultElement(`Liquibase refuses the changelog: ${reason}`, at));
   }
 
   /** Whether the line is one of them. */
@@ -102,10 +108,7 @@ class FormattedReader {
     const [, ignored] = /^--\s*ignoreLines:(start|\d+)$/i.exec(text) ?? [];
     const [, include] = /^\s*--\s*(include|includeAll)\s+\w+:/i.exec(text) ?? [];
     if (/^\s*--\s*property\s[^:]*:.*\s.*:/i.test(text)) {
-      // The properties that stand inside a change set apply to it.
-      const { children } = this.root;
-      const place = this.changeSet ? children.lastIndexOf(this.changeSet) : children.length;
-      children.splice(place, 0, elementOf('property', line, ['name', 'value', 'global', ...FILTERS]));
+      this.addAhead(elementOf('property', line, ['name', 'value', 'global', ...FILTERS]));
     } else if (ignored === 'start') {
       this.takeThrough(/^--\s*ignoreLines:end\r?\n?$/i);
     } else if (/^\d/.test(ignored ?? '')) {
@@ -135,7 +138,6 @@ class FormattedReader {
   private startChangeSet(line: Snippet, text: string): void {
     const [, author, gap, id] = CHANGE_SET.exec(text) ?? [];
     const changeSet = elementOf('changeSet', line, [...FILTERS, ...RUNNING]);
-    if (gap) this.refuse('it allows no space between the author and the id', changeSet.location);
     changeSet.attributes.set('id', { ...line, text: unquoted(id) }).set('author', { ...line, text: unquoted(author) });
     const sql = elementOf('sql', line, SENDING);
     if (!sql.attributes.has('stripComments')) sql.attributes.set('stripComments', { ...line, text: 'true' });
@@ -148,6 +150,7 @@ class FormattedReader {
     changeSet.children.push(sql, rollback);
     this.root.children.push(changeSet);
     this.changeSet = changeSet;
+    if (gap) this.refuse('it allows no space between the author and the id', changeSet.location);
   }
 
   private readInChangeSet(changeSet: Element, line: Snippet, text: string): void {

@@ -44,8 +44,12 @@ function writtenSpansOf(text: string): Record<'strings' | 'comments' | 'dashComm
       const line = text.slice(at, lineEnd < 0 ? undefined : lineEnd);
       const isArrow = latest === '<' || (latest === ')' && ARROW.test(line));
       const isSubtraction = /\w--[\d(]/.test(text.slice(at - 1, at + 3));
-      if (isArrow || isSubtraction) latest = '-';
-      else spans.dashComments.push({ at, end: (pattern.lastIndex = at + line.length) });
+      if (isArrow || isSubtraction) {
+        latest = '-';
+      } else {
+        pattern.lastIndex = at + line.length;
+        spans.dashComments.push({ at, end: pattern.lastIndex });
+      }
     } else if (token.startsWith('/')) {
       spans.comments.push({ at, end: pattern.lastIndex });
     } else {
@@ -105,8 +109,9 @@ class Script {
     if (this.text.startsWith('//', at)) {
       return { at, reason: 'Liquibase ends a statement at a / that starts a line. Write this comment in /* */' };
     }
-    if (this.isCode(cut))
+    if (this.isCode(cut)) {
       return { at, reason: `Liquibase ends a statement at a ${text} that starts a line. Indent it` };
+    }
     if (this.isInComment(cut)) return { at, reason: `Liquibase ends a statement at the ${text} in this comment` };
     return { at, reason: `Liquibase does not see that this ${text} is in a string, and ends a statement at it` };
   }
@@ -173,8 +178,9 @@ class Script {
 
   private wrongCode(isInTransaction: boolean): Mishap | undefined {
     const parameter = this.code.search(/(?<![\w$])\$\w/);
-    if (parameter >= 0)
+    if (parameter >= 0) {
       return { at: parameter, reason: 'Liquibase passes no parameters. Write ${name} for a property' };
+    }
     const batches = isInTransaction ? this.code.search(BATCHES) : -1;
     if (batches < 0) return undefined;
     const reason = "Neo4j refuses batches inside the change set's transaction. Set runInTransaction to false";
