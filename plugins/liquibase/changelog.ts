@@ -31,6 +31,8 @@ interface Place {
   root: Element;
   /** Whether it, or one that includes it, runs only in some contexts. */
   isFiltered: boolean;
+  /** Its own change sets do not run. Those that it includes may. */
+  isIgnored?: boolean;
   /** The paths of the changelogs that it lies in, with its own. */
   within: string[];
   /** The executor that a modifyChangeSets gives to its change sets. */
@@ -114,14 +116,12 @@ export class ChangelogReader {
 
   private async readElement(element: Element, place: Place): Promise<void> {
     const { name, location } = element;
-    const isIgnored = element.flag('ignore') || !namesNeo4j(element.attribute('dbms'));
-    if (isIgnored) this.leaveOut(element, `this ${name} is ignored, or is for another kind of database`);
-    if (name === 'include' || name === 'includeAll') {
-      // An ignored changelog is not one of its own either.
-      if (isIgnored) for (const path of this.included(element, place.path)) this.seen.add(path);
-      else await this.include(element, place);
-    } else if (isIgnored || HAS_NO_EFFECT.test(name)) {
-      return;
+    if (HAS_NO_EFFECT.test(name)) return;
+    const isElsewhere = /^(changeSet|property)$/.test(name) && !namesNeo4j(element.attribute('dbms'));
+    if (isElsewhere || (name === 'changeSet' && (place.isIgnored || element.flag('ignore')))) {
+      this.leaveOut(element, `this ${name} is ignored, or is for another kind of database`);
+    } else if (name === 'include' || name === 'includeAll') {
+      await this.include(element, place);
     } else if (name === 'changeSet') {
       this.addChangeSet(element, place);
     } else if (name === 'modifyChangeSets') {
@@ -180,7 +180,7 @@ export class ChangelogReader {
   private included(element: Element, from: string): string[] {
     const isAll = element.name === 'includeAll';
     const written = element.needs(isAll ? 'path' : 'file');
-    const isNeeded = element.flag(isAll ? 'errorIfMissingOrEmpty' : 'errorIfMissing', true) && !element.flag('ignore');
+    const isNeeded = element.flag(isAll ? 'errorIfMissingOrEmpty' : 'errorIfMissing', true);
     const found = lookForIncluded(written, from, element.flag('relativeToChangelogFile'));
     if (found === undefined && isNeeded) element.fail(`cannot find ${written}`);
     if (found === undefined) {
@@ -232,12 +232,14 @@ export class ChangelogReader {
   }
 
   private async readOnce(path: string, element: Element, place: Place): Promise<void> {
-    const outer = { ...place, isFiltered: place.isFiltered || isFiltered(element) };
-    if (!this.inclusions.has(path)) {
+    const isOptional = place.isFiltered || place.isIgnored || isFiltered(element);
+    const outer = { ...place, isFiltered: isOptional, isIgnored: element.flag('ignore') };
+    const key = `${outer.isIgnored} ${path}`;
+    if (!this.inclusions.has(key)) {
       const before = this.identities.size;
       await this.read(path, outer);
-      this.inclusions.set(path, this.identities.size > before);
-    } else if (this.inclusions.get(path) && !outer.isFiltered) {
+      this.inclusions.set(key, this.identities.size > before);
+    } else if (this.inclusions.get(key) && !outer.isFiltered) {
       this.refuse(`Liquibase refuses to include the change sets of ${this.files.shown(path)} twice`, element.location);
     }
   }

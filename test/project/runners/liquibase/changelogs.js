@@ -199,7 +199,7 @@ class ChangelogWriter {
       { batchSize: 1 },
     ]);
     const fragment = random.pick([
-      '(n:Vat)',
+      '(n:Vat) WITH n ORDER BY n.code DESC',
       '(n:Pail) WITH n ORDER BY n.size',
       '(n:Pail)-[:IN]->()',
       "(n:Vat {code: 'a'})-[:IN]->()",
