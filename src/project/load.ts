@@ -13,7 +13,7 @@ import type {
 import { EMPTY_SCHEMA } from '../language/model/schema';
 import { type Layout, layoutOf } from './layout';
 import { acceptancesIn, acceptancesInComments } from './readers/acceptances';
-import { readYaml } from './readers/config';
+import { readYaml, statedServerOf } from './readers/config';
 import { StatementReader } from './readers/cypher-file';
 import { settleDatabases } from './readers/databases';
 import { isSidecarOf, MigrationReader } from './readers/migration';
@@ -151,7 +151,7 @@ export async function loadProject(path = '.', options: LoadOptions = {}): Promis
 
   const { schema, invariants } = await readRulesAtStart(layout, reader);
   const sidecars = sidecarsOf(sources, files);
-  const statements = new StatementReader(config.procedures, config.statedServer);
+  const statements = new StatementReader(config.procedures, statedServerOf(config));
   const migrationReader = new MigrationReader(reader, statements, sidecars, root);
   const withRollbacks = options.rollbacks === true;
   const needed = selectedAt === undefined ? sources : sources.slice(0, selectedAt + 1);

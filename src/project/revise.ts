@@ -4,6 +4,7 @@ import { InputError } from '../base/errors';
 import { memoized } from '../base/remembering';
 import type { Migration, Project } from '../language/model/migration';
 import type { Layout } from './layout';
+import { statedServerOf } from './readers/config';
 import { StatementReader } from './readers/cypher-file';
 import { settleDatabases } from './readers/databases';
 import { MigrationReader } from './readers/migration';
@@ -49,7 +50,7 @@ export function reviserFor({ cwd, layout, reader, files, runner, sources, sideca
     const source = migrations.find(({ path, name }) => path === paths[0] && name === migration.name);
     if (!source) return undefined;
 
-    const statements = new StatementReader(config.procedures, config.statedServer);
+    const statements = new StatementReader(config.procedures, statedServerOf(config));
     const allSidecars = [...new Set([...sidecars, ...paths.filter((each) => SIDECAR.test(each))])];
     const revised = await new MigrationReader(revisedReader, statements, allSidecars, root).read(source, false);
     settleDatabases([revised]);

@@ -17,8 +17,6 @@ export interface Config extends RunnerSettings, Pick<Project, 'nameKey' | 'conne
   runner?: string;
   plugins: YamlValue[];
   procedures: Declarations;
-  /** `server` without its defaults. Only what the user has said can refuse a statement. */
-  statedServer: Server;
 }
 
 /** The YAML parser and the validator are loaded only if the project has YAML. */
@@ -59,13 +57,17 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     plugins: root?.get('plugins')?.items ?? [],
     procedures: new Map(entries('procedures').map(([name, value]) => [name.toLowerCase(), writesOf(value)])),
     placeholders: new Map(entries('placeholders').map(([name, { text }]) => [name, text])),
-    statedServer: {
-      version: root?.get('server')?.get('version')?.text,
-      edition: root?.get('server')?.get('edition')?.text as Server['edition'],
-    },
     server: {
       version: root?.get('server')?.get('version')?.text ?? '5.26',
       edition: root?.get('server')?.get('edition')?.text === 'community' ? 'community' : 'enterprise',
     },
+  };
+}
+
+/** The server without its defaults. Only what the user or a connection has said can refuse a statement. */
+export function statedServerOf({ server, knownOfServer }: Config): Server {
+  return {
+    version: knownOfServer.includes('version') ? server.version : undefined,
+    edition: knownOfServer.includes('edition') ? server.edition : undefined,
   };
 }
