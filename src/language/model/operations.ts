@@ -4,16 +4,8 @@ import { generatedSnippet, type Snippet } from '../../base/source';
 import type { SchemaCommand, Statement } from '../cypher/ast';
 import { batchingsIn, writesBeyondChecks, writesData } from '../cypher/walk';
 import { type Constraint, demandsUniqueness } from './constraint';
-import {
-  leafSteps,
-  type Migration,
-  type RunnerFault,
-  type Step,
-  type TransactionMode,
-  type Warning,
-} from './migration';
-import { inOrderOfEffect, writesOutsideBatches } from './overtaking';
 import { leafSteps, type Migration, type Step, type TransactionMode, type Warning } from './migration';
+import { inOrderOfEffect, writesOutsideBatches } from './overtaking';
 import { changeSchema, eitherSchema, isSchemaCommand, type PriorSchema, sameCoverage, type Schema } from './schema';
 
 /** Why Neo4j or a runner can refuse a migration, other than a constraint. */

@@ -65,7 +65,7 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
 }
 
 /** The server without its defaults. Only what the user or a connection has said can refuse a statement. */
-export function statedServerOf({ server, knownOfServer }: Config): Server {
+export function statedServerOf({ server, knownOfServer = [] }: Config): Server {
   return {
     version: knownOfServer.includes('version') ? server.version : undefined,
     edition: knownOfServer.includes('edition') ? server.edition : undefined,
