@@ -53,7 +53,7 @@ function checkCount({ name, parameters, required }: Signature, call: Call | Proc
 
 function checkBuiltIn({ name, args, at }: Call, faults: Faults): void {
   const arity = BUILT_INS.get(name);
-  if (!arity) faults.fail(`Neo4j has no function ${name}()${didYouMean(name, [...BUILT_INS.keys()])}`, at);
+  if (!arity) return faults.lack(`function ${name}()${didYouMean(name, [...BUILT_INS.keys()])}`, at);
   if (args.length < arity.least || args.length > arity.most) {
     faults.fail(`${name}() cannot take ${args.length} arguments`, at);
   }

@@ -7,7 +7,7 @@ import { descendants, elementsOf, findAll, importsByWith, isRowWise } from '../c
 import { checkProcedure } from './calls';
 import { checkBatches, checkEnding, checkForeachBody, checkSequence, returnsRows, surelyWrites } from './clause-order';
 import { ExpressionChecker } from './expressions';
-import { Faults, NO_VARIABLES, type Purpose, type Scope } from './faults';
+import { type Circumstances, Faults, NO_VARIABLES, type Scope } from './faults';
 import { PatternChecker } from './patterns';
 import { ProjectionChecker } from './projections';
 import {
@@ -48,8 +48,8 @@ export class SemanticChecker {
   /** The call of a procedure that is the whole statement. */
   private loneCall?: Clause;
 
-  constructor(source: Snippet, purpose: Purpose = 'statement') {
-    this.faults = new Faults(source, purpose);
+  constructor(source: Snippet, circumstances: Circumstances = {}) {
+    this.faults = new Faults(source, circumstances);
     this.expressions = new ExpressionChecker(this.faults, (subquery, scope) => this.subquery(subquery, scope));
     this.patterns = new PatternChecker(this.faults, this.expressions);
     this.projections = new ProjectionChecker(this.faults, this.expressions);

@@ -9,20 +9,26 @@ export type Scope = ReadonlyMap<string, StaticType>;
 
 export const NO_VARIABLES: Scope = new Map();
 
-/** A rule is never sent to Neo4j as it is written, so it only has to have a meaning. */
-export type Purpose = 'statement' | 'rule';
+export interface Circumstances {
+  /** A rule is never sent to Neo4j as it is written, so it only has to have a meaning. */
+  isRule?: boolean;
+  /** The version of the server, if it is known. */
+  version?: string;
+}
 
 export class Faults {
   /** What the statement uses that only some versions of Neo4j accept, and that its tree alone does not show. */
   readonly forms = new Set<Form>();
   /** Functions and procedures that the listed server does not have. A plugin or another version may. */
   readonly unlisted = new Set<string>();
+  /** Why the known server refuses it, whatever its forms. */
+  refusal?: string;
   /** Where the clause that is being checked starts. */
   at = 0;
 
   constructor(
     readonly source: Snippet,
-    private readonly purpose: Purpose,
+    private readonly circumstances: Circumstances,
   ) {}
 
   /** For what has no meaning. */
@@ -32,9 +38,16 @@ export class Faults {
 
   /** For what no version of Neo4j compiles. Few nodes of a tree know their place, so the first that does is blamed. */
   reject(reason: string, tree?: object): void {
-    if (this.purpose === 'rule') return;
+    if (this.circumstances.isRule) return;
     const placed = [tree, ...descendants(tree)].find((node): node is { at: number } => !!node && 'at' in node);
     this.fail(reason, placed?.at);
+  }
+
+  /** For what no version that graphmig knows has. A later one may, so of a known server it is only a refusal. */
+  lack(what: string, at: number): void {
+    const { version } = this.circumstances;
+    if (version === undefined) this.fail(`Neo4j has no ${what}`, at);
+    this.refusal ??= `Neo4j ${version} has no ${what}`;
   }
 
   /** `what` starts the message, as in "DELETE needs". */

@@ -68,7 +68,7 @@ export class StatementReader {
         source,
       );
     }
-    const checker = new SemanticChecker(source);
+    const checker = new SemanticChecker(source, { version: this.server.version });
     if (parsed.kind === 'query') checker.statement(parsed);
     const clash = clashingName(parsed, source.text);
     if (clash !== undefined) return unmodelledStep(`a variable that is called \`${clash}\``, source);
@@ -81,7 +81,7 @@ export class StatementReader {
       ...(statement === parsed ? [] : markedForms(statement)),
     ];
     const missing = this.missingAmong([...checker.faults.unlisted]);
-    const refusal = refusalBy(this.server, parsed, forms) ?? missing.refusal;
+    const refusal = checker.faults.refusal ?? refusalBy(this.server, parsed, forms) ?? missing.refusal;
     if (refusal === undefined && missing.doubt !== undefined) return unmodelledStep(missing.doubt, source);
     return { kind: 'cypher', source, statement, refusal, hasOldSyntax: forms.some(isGoneInNeo4j5) };
   }

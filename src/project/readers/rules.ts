@@ -31,7 +31,7 @@ function patternRule(
     parts.map((part) => (typeof part === 'string' ? generatedSnippet(part, value.location) : part)),
   );
   const match = (parseStatement(source) as Query).branches[0][0] as ClauseOf<'match'>;
-  new SemanticChecker(source, 'rule').match(match);
+  new SemanticChecker(source, { isRule: true }).match(match);
   return { kind: 'pattern', source, match: source.text.includes('apoc.') ? withPlainReads(match) : match, mustMatch };
 }
 

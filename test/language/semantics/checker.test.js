@@ -58,6 +58,12 @@ test.each(['CREATE CONSTRAINT named FOR (b:Bike) REQUIRE b.name IS NOT NULL', 'G
   },
 );
 
+test('a function that graphmig has never heard of is refused by a known server, and otherwise invalid', async () => {
+  const cypher = 'MATCH (b:Bike) SET b.name = shout(b.name)';
+  expect(outline(await verifyOn({ version: '5.26' }, cypher))).toBe('unsafe, abort refused');
+  expect((await verifyOn(undefined, cypher)).error.message).toMatch(/no function shout/);
+});
+
 test('a call that the server does not list may come from a plugin', async () => {
   const cypher = 'MATCH (b:Bike) SET b.name = apoc.text.shout(b.name)';
   expect(outline(await verifyOn({ version: '5.26' }, cypher))).toBe('unknown, unsupported');

@@ -17,7 +17,10 @@ export const link = fromTemplate({
   refuses: isUnusual,
   failures: [
     refusesNull(0, 'the nodes'),
-    { cypher: 'UNWIND $0 AS item WITH * WHERE item IS NULL AND size($0) > 1', reason: 'is given a null among the nodes' },
+    {
+      cypher: 'UNWIND $0 AS item WITH * WHERE item IS NULL AND size($0) > 1',
+      reason: 'is given a null among the nodes',
+    },
   ],
   cypher: 'UNWIND range(1, size($0) - 1) AS i WITH *, $0[i - 1] AS a, $0[i] AS b CREATE (a)-[:$($1)]->(b)',
 });
