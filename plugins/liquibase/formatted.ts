@@ -136,8 +136,9 @@ class FormattedReader {
   }
 
   private startChangeSet(line: Snippet, text: string): void {
-    if (this.changeSet?.child('sql')?.text === '')
+    if (this.changeSet?.child('sql')?.text === '') {
       this.refuse('this change set has no Cypher', this.changeSet.location);
+    }
     const [, author, gap, id] = CHANGE_SET.exec(text) ?? [];
     const changeSet = elementOf('changeSet', line, [...FILTERS, ...RUNNING]);
     changeSet.attributes.set('id', { ...line, text: unquoted(id) }).set('author', { ...line, text: unquoted(author) });
