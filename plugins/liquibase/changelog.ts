@@ -19,7 +19,7 @@ function changelogOfPlain(file: Snippet, path: string): Element {
   const changeSet = new Element('changeSet', at);
   changeSet.attributes.set('id', { ...file, text: basename(path) });
   changeSet.attributes.set('sql', file).set('splitStatements', { ...file, text: 'false' });
-  if (file.text === '') changeSet.children.push(faultElement('Liquibase refuses an empty file', at));
+  if (file.text.trim() === '') changeSet.children.push(faultElement('Liquibase refuses an empty file', at));
   const root = new Element('plainFile', at);
   root.children.push(changeSet);
   return root;
