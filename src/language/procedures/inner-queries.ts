@@ -73,7 +73,7 @@ function faultIn(query: Query, { variables, parameters }: Given, snippet: Snippe
 
 /**
  * Parses a text argument. Its places are those in the file, or near them if it holds escapes. Undefined if the text is
- * computed, is no query, or has batches of its own.
+ * computed, is no query, or has batches of its own. Throws InputError if it is not Cypher at all.
  */
 export function parseInnerQuery(
   argument: Expression | undefined,
@@ -87,10 +87,10 @@ export function parseInnerQuery(
   if (text.trim() === '') return fault('it is empty');
   const start = Math.max(source.text.indexOf(text, call.at), call.at);
   const snippet: Snippet = { text: text.replace(/;\s*$/, ''), locate: (offset) => source.locate(start + offset) };
+  const query = parseStatement(snippet);
+  if (query.kind !== 'query' || query.database !== undefined || batchingsIn(query).length > 0) return undefined;
+  if (clashingName(query, text) !== undefined) return undefined;
   try {
-    const query = parseStatement(snippet);
-    if (query.kind !== 'query' || query.database !== undefined || batchingsIn(query).length > 0) return undefined;
-    if (clashingName(query, text) !== undefined) return undefined;
     return faultIn(query, given, snippet) ?? movedBy(start, query);
   } catch (error) {
     if (error instanceof InputError) return fault(error.reason);
