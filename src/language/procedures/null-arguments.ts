@@ -142,8 +142,9 @@ function checkedGroup(items: SetItem[], clause: Clause & { kind: 'set' }): Claus
 function checkedClause(clause: Clause): Clause[] {
   if (callsThatThrow(clause).length === 0) return [clause];
   const checked = (evaluated: Evaluated): Clause[] => [...checksFor(evaluated, clause), clause];
-  if (clause.kind === 'set')
+  if (clause.kind === 'set') {
     return writeGroups(clause).flatMap((items) => checkedGroup(items, { ...clause, kind: 'set' }));
+  }
   if (clause.kind === 'with' || clause.kind === 'return') {
     const leading: Clause[] = [{ ...clause, kind: 'with', star: clause.star || isRowWise(clause), where: undefined }];
     return [...checksFor({ tree: clause.items }, clause), ...checked({ tree: clause.where, leading })];

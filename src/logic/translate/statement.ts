@@ -155,7 +155,6 @@ class ClauseTranslator {
 
   /** One clause, with the checks that depend on what comes before it. */
   private clauseAt(clauses: Clause[], index: number, rows: Rows, enclosure: Enclosure): Rows {
-    const { writer } = this;
     const { isTopLevel } = enclosure;
     const clause = clauses[index];
     this.checkAgainstDeletes(clause, rows);

@@ -36,9 +36,9 @@ export function afterWaiting({ clause, scopes }: PassedClause): PassedClause {
 
 /** The variable whose own labels or properties this part of a tree reads, if that is all that it does. */
 function subjectOf(node: SyntaxNode): string | undefined {
-  const isOfWhole = node.kind === 'call' && ['labels', 'keys', 'properties'].includes(node.name);
-  const isOfPart = node.kind === 'property' || node.kind === 'hasLabels';
-  const subject = isOfWhole ? node.args[0] : isOfPart ? node.subject : undefined;
+  let subject: SyntaxNode | undefined;
+  if (node.kind === 'call' && ['labels', 'keys', 'properties'].includes(node.name)) subject = node.args[0];
+  if (node.kind === 'property' || node.kind === 'hasLabels') subject = node.subject;
   return subject?.kind === 'variable' ? subject.name : undefined;
 }
 
