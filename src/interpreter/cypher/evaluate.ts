@@ -68,7 +68,8 @@ export function evaluate(expression: Expression, row: Row, context: RunContext):
     case 'comparison':
       return COMPARISONS[expression.operator](value(expression.left), value(expression.right));
     case 'operator': {
-      const [left, right] = [value(expression.left), value(expression.right)];
+      const left = value(expression.left);
+      const right = value(expression.right);
       checkArguments(expression.operator, [left, right], context);
       return OPERATORS[expression.operator](left, right);
     }

@@ -17,6 +17,7 @@ import { proveCheaply } from '../../../prover/proofs/tableau-proof';
 import { findExample } from '../../../prover/search/example';
 import type { Budget } from '../../../prover/solver/budget';
 import type { SmtSolver } from '../../../prover/solver/questions';
+import { Trial } from '../../../prover/trial/trial';
 
 /** That the update, made at this time, leaves the database other than it was. */
 function changesSomething(update: Update, time: number): Term {
@@ -56,6 +57,17 @@ function isChangedBy(operation: number, stage: Stage, world: World): boolean {
   return after !== undefined && after !== before;
 }
 
+/** The solver does not know which type a use suggests, so its database is also tried with one plain value throughout. */
+function withPlainValues(world: World, { stage, whole }: Problem): World[] {
+  const trial = new Trial(stage, whole.premises, () => [], { kind: 'any' });
+  const variants = ['a', 1n].map((value) => {
+    const copy = world.graph.clone(world.bindings);
+    for (const { properties } of copy.graph.entities) for (const key of properties.keys()) properties.set(key, value);
+    return copy;
+  });
+  return variants.filter((variant) => trial.unmet(variant).length === 0);
+}
+
 /** Whether the interpreter sees this operation change some database. */
 export async function doesSomething(
   problem: Problem,
@@ -72,6 +84,8 @@ export async function doesSomething(
   if ((await proveCheaply(problem, attempt, 'glance', solver, budget)).proved) return false;
   const goal = budget.run(() => goalIn(whole, attempt.obligation));
   if (goal === undefined) return false;
-  const example = await findExample(problem, goal, (world) => isChangedBy(operation, stage, world), solver, budget);
+  const isChanged = (world: World): boolean => isChangedBy(operation, stage, world);
+  const fits = (world: World): boolean => isChanged(world) || withPlainValues(world, problem).some(isChanged);
+  const example = await findExample(problem, goal, fits, solver, budget);
   return example !== undefined;
 }
