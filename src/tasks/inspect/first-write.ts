@@ -1,8 +1,8 @@
 // A statement that starts from the stored graph can be run as it is up to its first write. Neo4j then meets the errors
 // that the real run would, in its conditions and in the values that it is about to store.
-import type { Clause, Expression, PathPattern } from '../../language/cypher/ast';
+import type { Clause, Expression, PathPattern, SetItem } from '../../language/cypher/ast';
 import { printExpression } from '../../language/cypher/print';
-import { elementsOf, writeGroups, writesData } from '../../language/cypher/walk';
+import { elementsOf, findAll, writeGroups, writesData } from '../../language/cypher/walk';
 import type { Step } from '../../language/model/migration';
 import { ifConclusive } from '../../language/values/conclusive';
 import { mayTouchHistory } from '../../neo4j/history/records';
@@ -26,7 +26,9 @@ function valuesOf(clause: Clause): { values: Expression[]; isAll: boolean } {
   if (clause.kind !== 'set') return { values: [], isAll: false };
   const [first, ...later] = writeGroups(clause);
   const values = first.flatMap((item) => (item.kind === 'setProperty' ? item.value : []));
-  const isAll = values.length === first.length && later.flat().every(({ kind }) => kind === 'setLabels');
+  const setsFixedLabels = (item: SetItem): boolean =>
+    item.kind === 'setLabels' && findAll(item, 'dynamicLabel').length === 0;
+  const isAll = values.length === first.length && later.flat().every(setsFixedLabels);
   return { values, isAll };
 }
 

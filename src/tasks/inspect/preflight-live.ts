@@ -146,15 +146,16 @@ export class LivePreflight {
     }
   }
 
-  /** The first operation from `start` on whose expressions fail on the stored data. */
-  private async failingExpression(problem: Problem, start: number): Promise<PreflightFinding | undefined> {
+  /** The first operation from `start` on whose expressions fail on the stored data, other than the one that `passed`. */
+  private async failingExpression(
+    problem: Problem,
+    start: number,
+    passed: number,
+  ): Promise<PreflightFinding | undefined> {
     const { operations } = problem.stage.timeline;
-    const firstWrite = operations.findIndex(({ kind }) => kind !== 'constrain' && kind !== 'commit');
     for (let index = start; index < operations.length; index++) {
-      const { step } = operations[index];
-      const direct = index === firstWrite ? await this.tryFirstWrite(step) : 'open';
-      if (direct === 'passed') continue;
-      const finding = direct === 'open' ? await this.tryProbes(valueProbesFor(problem, index), step) : direct;
+      if (index === passed) continue;
+      const finding = await this.tryProbes(valueProbesFor(problem, index), operations[index].step);
       if (finding) return finding;
     }
     return undefined;
@@ -183,9 +184,15 @@ export class LivePreflight {
     const given = index === 0 ? [...this.held, ...migration.requires] : this.held;
     const problem = joinedProblem(this.stages, index + 1, given, wanted);
     const start = firstOperationOf(stage, problem);
+    const { operations } = problem.stage.timeline;
+    const first = operations.findIndex(({ kind }) => kind !== 'constrain' && kind !== 'commit');
+    const direct = first >= start ? await this.tryFirstWrite(operations[first].step) : 'open';
+    const passed = direct === 'passed' ? first : -1;
+    // Neo4j has just computed those expressions, which settles more than a precondition can.
+    const isOpen = ({ rule, operation }: Obligation): boolean => rule !== 'expression-error' || operation !== passed;
     const [findings, failing] = await Promise.all([
-      this.decideAll(obligationsFrom(start, problem), problem),
-      this.failingExpression(problem, start),
+      this.decideAll(obligationsFrom(start, problem).filter(isOpen), problem),
+      typeof direct === 'string' ? this.failingExpression(problem, start, passed) : direct,
     ]);
     if (!failing || findings.some(({ kind }) => kind === 'abort')) return findings;
     return failing.kind === 'abort' ? [failing] : [...findings, failing];
