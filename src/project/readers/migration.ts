@@ -58,11 +58,14 @@ export class MigrationReader {
     const { statements } = this;
     const sources = steps ?? [this.wholeFile(path)];
     const contract = name === undefined ? await this.sidecarContents(path) : {};
-    const preconditions = conditions.flatMap((each, index) => ruleOfCondition(each, index, statements) ?? []);
+    const runnerDoubt = doubtAbout(conditions, statements);
+    // A run that a condition stops need not have met any of them.
+    const assumed = runnerDoubt ? [] : conditions;
+    const preconditions = assumed.flatMap((each, index) => ruleOfCondition(each, index, statements) ?? []);
     return {
       ...contract,
       requires: [...(contract.requires ?? []), ...preconditions],
-      runnerDoubt: doubtAbout(conditions, statements),
+      runnerDoubt,
       steps: sources.flatMap((each) => stepsFor(each, statements)),
     };
   }
