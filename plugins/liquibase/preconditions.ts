@@ -5,7 +5,7 @@ import type { Element } from '../element';
 /** What the user has said of the server. */
 export type Server = Partial<Files['server']>;
 
-export function knownServerOf({ server, knownOfServer }: Files & { knownOfServer?: string[] }): Server {
+export function knownServerOf({ server, knownOfServer }: Files): Server {
   return Object.fromEntries(Object.entries(server).filter(([part]) => knownOfServer?.includes(part) ?? true));
 }
 

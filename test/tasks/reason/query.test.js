@@ -145,7 +145,7 @@ test.each([
   ['MATCH (n) WHERE NOT n:A RETURN n.id', /must be absent/],
   ['MATCH (n) SET n:A RETURN n.id', /1:11: .*this clause/],
   ['MATCH (n {id: $id}) RETURN n.id', /1:15: .*--param id=/],
-  ['RETURN 1 AS a UNION RETURN 1 AS a, 2 AS b', /different columns/],
+  ['RETURN 1 AS a UNION RETURN 1 AS a, 2 AS b', /same columns/],
   ['RETURN 1; RETURN 2', /1:11: .*one query/],
 ])('%s is refused', async (text, message) => expect(await errorOf(ask({}, ORDER, text))).toMatch(message));
 
