@@ -5,8 +5,8 @@ import type { Element } from '../element';
 /** What the user has said of the server. */
 export type Server = Partial<Files['server']>;
 
-export function knownServerOf({ server, knownOfServer }: Files): Server {
-  return Object.fromEntries(Object.entries(server).filter(([part]) => knownOfServer?.includes(part) ?? true));
+export function knownServerOf({ server, knownOfServer = [] }: Files): Server {
+  return Object.fromEntries(knownOfServer.map((part) => [part, server[part]]));
 }
 
 /** Undefined where the answer depends on the database. */

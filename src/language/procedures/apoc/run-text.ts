@@ -49,10 +49,10 @@ function writing(names: string[], read: ReadArguments, args: string): ProcedureM
 }
 
 /** Neo4j compiles a write in the text, and fails when a row comes to make it. The results may be any. */
-function reading(names: string[], read: ReadArguments, args: string): ProcedureModel {
+function reading(names: string[], read: ReadArguments, args: string, column = 'value'): ProcedureModel {
   return {
     names,
-    example: `MATCH (n:Person) CALL ${names[0]}(${args}) YIELD value RETURN value`,
+    example: `MATCH (n:Person) CALL ${names[0]}(${args}) YIELD ${column} RETURN ${column}`,
     expand(call, { source }) {
       const choice = read(call.args);
       const run = choice && runBranches(choice, call, source);
@@ -77,4 +77,5 @@ export const exportQuery = reading(
   FORMATS.map((format) => `apoc.export.${format}.query`),
   exportedText,
   `'CREATE (:Person)', null, {stream: true}`,
+  'data',
 );
