@@ -12,3 +12,4 @@ export {
 } from './limits';
 export { printable } from './printable';
 export { joinSnippets, sliceSnippet, type Snippet } from './source';
+export { compareVersions } from './version';

@@ -5,5 +5,4 @@
 export { tokensOf } from './cypher/split';
 export type { DatabaseData, GraphData, Json, NodeData, Offenders, RelationshipData } from './model/graph-data';
 export type { Project, RunnerFault, TransactionMode, Warning } from './model/migration';
-export { compareVersions } from './model/version';
 export { printName, printValue } from './values/print';

@@ -1,8 +1,8 @@
 // What only some versions and editions of Neo4j accept, and whether one server does.
+import { compareVersions } from '../../base/version';
 import type { Form, Statement } from '../cypher/ast';
 import { BUILT_INS } from '../cypher/built-ins';
 import { descendants, type SyntaxNode } from '../cypher/walk';
-import { compareVersions } from '../model/version';
 
 /** What the user has said of the server. */
 export interface Server {

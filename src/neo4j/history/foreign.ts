@@ -1,8 +1,8 @@
 // Which migrations a database has had, by the records that another runner keeps in it.
 import { posix } from 'node:path';
 import { InputError } from '../../base/errors';
+import { compareVersions } from '../../base/version';
 import type { Migration } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import type { Query, Row } from '../driver/connection';
 import { historyKeyOf } from './records';
 

@@ -1,9 +1,9 @@
 // The constraints and invariants in force after some of the migrations.
 import { InputError } from '../../base/errors';
+import { compareVersions } from '../../base/version';
 import type { Constraint } from '../../language/model/constraint';
 import type { Migration, Project, Rule } from '../../language/model/migration';
 import type { Schema } from '../../language/model/schema';
-import { compareVersions } from '../../language/model/version';
 import { type HistoryOptions, invariantsAfter, stagesOf } from './stages';
 
 export interface VersionRange {

@@ -1,4 +1,5 @@
 // Walks a project's migrations in order, and says what is in force around each.
+import { compareVersions } from '../../base/version';
 import {
   type Invariant,
   leafSteps,
@@ -9,7 +10,6 @@ import {
 } from '../../language/model/migration';
 import { type Timeline, timelineOf } from '../../language/model/operations';
 import { eitherSchema, type Schema } from '../../language/model/schema';
-import { compareVersions } from '../../language/model/version';
 import { FirstWrites, type Name } from './first-writes';
 import { LabelOverlap } from './label-overlap';
 import { spoiltPreconditions } from './spoilt-preconditions';

@@ -1,13 +1,13 @@
 // Reads rules. Each Cypher form becomes one MATCH that must, or must not, find a row.
 import { LIMITS } from '../../base/limits';
 import { generatedSnippet, joinSnippets, type Snippet } from '../../base/source';
+import { compareVersions } from '../../base/version';
 import type { ClauseOf, PathPattern, Query } from '../../language/cypher/ast';
 import { parseExpression, parsePatterns, parseStatement } from '../../language/cypher/parse';
 import { printLabels } from '../../language/cypher/print';
 import { descendants, requiredLabels, type SyntaxNode } from '../../language/cypher/walk';
 import { parseDlFormula } from '../../language/dl/parse';
 import type { Invariant, Rule, RuleBody } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import { withPlainReads } from '../../language/procedures/graph-functions';
 import { SemanticChecker } from '../../language/semantics/checker';
 import { printName } from '../../language/values/print';

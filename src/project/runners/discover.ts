@@ -3,8 +3,8 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError, type Location } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
+import { compareVersions } from '../../base/version';
 import type { Warning } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import type { FileReader } from '../text/files';
 import type { History, MigrationSource, Picking } from './runner';
 

@@ -2,10 +2,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import { InputError, Unsupported } from '../../base/errors';
+import { compareVersions } from '../../base/version';
 import { tokensOf } from '../../language/cypher/split';
 import { type ParameterOptions, parameterTexts } from '../../language/model/given-parameters';
 import type { Migration, Project, Rule } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import { printName, printValue } from '../../language/values/print';
 import type { NodeLookup } from '../../neo4j/queries/rules';
 import { StepCompiler } from '../../neo4j/queries/steps';

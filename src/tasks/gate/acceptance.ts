@@ -1,6 +1,6 @@
 // Marks the findings that are accepted, and follows what that means for later proofs.
+import { compareVersions } from '../../base/version';
 import type { Acceptance, Migration, Project } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import type { Stage } from '../../project/history/stages';
 import type { Draft } from '../findings/findings';
 import { type Finding, FINDING_VERDICTS, type MigrationResult, type VerifyResult } from '../findings/result';

@@ -1,7 +1,7 @@
 // Picks the migrations that a run checks. The others are still read, for the schema that they leave.
 import { InputError } from '../../base/errors';
+import { compareVersions } from '../../base/version';
 import { leafSteps, type Project } from '../../language/model/migration';
-import { compareVersions } from '../../language/model/version';
 import type { HistoryOptions, Stage } from '../../project/history/stages';
 
 export interface Selection {

@@ -1,6 +1,6 @@
 // Warns of syntax that graphmig reads for the sake of old histories, and that Neo4j 5 refuses.
+import { compareVersions } from '../../../../base/version';
 import { leafSteps, type Migration } from '../../../../language/model/migration';
-import { compareVersions } from '../../../../language/model/version';
 import type { Remark, WarningCheck } from '../warning-check';
 
 export const oldSyntax: WarningCheck = {

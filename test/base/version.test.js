@@ -1,7 +1,7 @@
 // Migrations run in the order of their versions.
 const fc = require('fast-check');
-const { compareVersions } = require('../../../dist/src/language/model/version');
-const { holds } = require('../arbitraries');
+const { compareVersions } = require('../../dist/src/base/version');
+const { holds } = require('../language/arbitraries');
 
 const version = fc.string({ unit: fc.constantFrom('0', '1', '2', '.', '_'), maxLength: 5 });
 
