@@ -9,17 +9,17 @@ const { splitStatements } = require('../dist/src/language/cypher/split');
 const { compareCompiling } = require('../test/differential/compiling/judge');
 const { Database } = require('../test/support/neo4j/database');
 const { startNeo4j } = require('../test/support/neo4j/server/start');
+const { scenariosIn } = require('./conformance/scenarios');
 
 const LONGEST_STATEMENT = 500;
 
 const partsOf = (text, form) => [...text.matchAll(form)].map(([, part]) => part);
 
-/** The pieces of Cypher in each kind of file. An outline of the TCK, which has <gaps>, is no statement. */
+/** The pieces of Cypher in each kind of file. */
 const CYPHER_IN = {
   '.cypher': (text) => [text],
   '.cql': (text) => [text],
   '.cases': (text) => partsOf(text, /^-- \S+\.cypher\n([^]*?)(?=^-- \S+$|^===)/gm),
-  '.feature': (text) => partsOf(text, /executing query:\s*"""([^]*?)"""/g).filter((query) => !/<\w+>/.test(query)),
 };
 
 function statementsIn(cypher) {
@@ -35,7 +35,13 @@ function statementsIn(cypher) {
 function poolFrom(folder) {
   const files = fs.readdirSync(folder, { recursive: true }).filter((file) => extname(file) in CYPHER_IN);
   const pieces = files.sort().flatMap((file) => CYPHER_IN[extname(file)](fs.readFileSync(join(folder, file), 'utf8')));
-  const statements = pieces.flatMap(statementsIn).filter((text) => text.length < LONGEST_STATEMENT && text[0] !== ':');
+  const steps = scenariosIn(folder).flatMap((scenario) => scenario.steps);
+  const queries = steps
+    .filter(({ text }) => text.startsWith('executing query'))
+    .map(({ argument }) => argument.docString.content);
+  const statements = [...pieces, ...queries]
+    .flatMap(statementsIn)
+    .filter((text) => text.length < LONGEST_STATEMENT && text[0] !== ':');
   const shapeOf = (text) => text.replace(/'[^']*'|"[^"]*"|\d+|:\w+|\.\w+(?![\w.(])/g, '_');
   return [...new Map(statements.map((text) => [shapeOf(text), text])).values()];
 }

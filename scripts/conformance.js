@@ -1,9 +1,6 @@
 // Runs the openCypher TCK against the parser and the interpreter: npm run conformance -- PATH_TO_TCK [--verbose]
 const fs = require('node:fs');
-const { join } = require('node:path');
 const { isDeepStrictEqual } = require('node:util');
-const { generateMessages } = require('@cucumber/gherkin');
-const { IdGenerator, SourceMediaType } = require('@cucumber/messages');
 const { InputError } = require('../dist/src');
 const { parseStatement } = require('../dist/src/language/cypher/parse');
 const { SemanticChecker } = require('../dist/src/language/semantics/checker');
@@ -13,25 +10,10 @@ const { Graph } = require('../dist/src/interpreter/store/graph');
 const { runQuery } = require('../dist/src/interpreter/run');
 const { fileSnippet } = require('../dist/src/base/source');
 const { canonical, canonicalText, contentsOf, sideEffects } = require('./conformance/results');
+const { scenariosIn } = require('./conformance/scenarios');
 
 const INTERPRETED = ['create', 'merge', 'set', 'remove', 'delete', 'match', 'match-where', 'with', 'unwind'];
 const TARGET = 0.95;
-
-function scenariosIn(folder) {
-  const features = fs
-    .readdirSync(folder, { recursive: true })
-    .filter((path) => path.endsWith('.feature'))
-    .sort();
-  const options = { includePickles: true, newId: IdGenerator.incrementing() };
-  return features.flatMap((path) =>
-    generateMessages(
-      fs.readFileSync(join(folder, path), 'utf8'),
-      path,
-      SourceMediaType.TEXT_X_CUCUMBER_GHERKIN_PLAIN,
-      options,
-    ).flatMap(({ pickle }) => pickle ?? []),
-  );
-}
 
 function read(text) {
   const source = fileSnippet('query', text.replace(/;\s*$/, ''));
@@ -128,7 +110,7 @@ function main([path, flag]) {
     return 2;
   }
   const scenarios = scenariosIn(path);
-  const valid = scenarios.filter(({ steps }) => !steps.some(({ text }) => text.includes('raised at compile time')));
+  const valid = scenarios.filter(({ steps }) => !steps.some(({ text }) => text.includes('should be raised')));
   const queries = valid.flatMap(({ uri, name, steps }) =>
     steps.flatMap(({ argument }) => (argument?.docString ? [{ uri, name, text: argument.docString.content }] : [])),
   );

@@ -92,8 +92,9 @@ export function checkFunction(call: Call, types: StaticType[], faults: Faults): 
   }
   checkCount(signature, call, faults);
   checkArguments(signature, args, types, faults);
-  if (CONVERSIONS.has(name) && !mayBe(types[0], SCALAR))
+  if (CONVERSIONS.has(name) && !mayBe(types[0], SCALAR)) {
     faults.reject(`${signature.name}() needs a single value`, call);
+  }
   return RESULTS.get(name)?.(types) ?? signature.result;
 }
 

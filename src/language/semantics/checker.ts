@@ -227,8 +227,9 @@ export class SemanticChecker {
   }
 
   private columnsOfSubquery({ imports, query, at }: ClauseOf<'callSubquery'>, scope: Scope): Scope {
-    if (imports === undefined)
+    if (imports === undefined) {
       return this.query(query, scope, NO_VARIABLES, (branch) => this.importedBy(branch, scope));
+    }
     if (imports !== '*') imports.forEach((name) => this.expressions.variable(name, scope, at));
     const imported = new Map([...scope].filter(([name]) => imports === '*' || imports.includes(name)));
     return this.query(query, imported, imported);

@@ -35,8 +35,9 @@ export function checkEnding(clauses: Clause[], isStatement: boolean, faults: Fau
   const last = clauses[clauses.length - 1];
   const what = isStatement ? 'the statement' : 'the subquery';
   const advice = isStatement ? '. Is a semicolon misplaced?' : '';
-  if (!CLAUSE_FACTS[last.kind].mayBeLast)
+  if (!CLAUSE_FACTS[last.kind].mayBeLast) {
     faults.fail(`${what} ends here, with neither a write nor a RETURN${advice}`, last.at);
+  }
   const isAlone = isStatement && clauses.length === 1;
   if (last.kind === 'callProcedure' && !yieldsNothing(last) && !isAlone) {
     faults.reject(`${what} cannot end with a YIELD. Add a RETURN, such as RETURN count(*)`, last);
@@ -59,11 +60,13 @@ export function checkBatches(query: Query, faults: Faults): void {
     let hasWritten = false;
     for (const clause of branch) {
       const isBatched = clause.kind === 'callSubquery' && clause.batching !== undefined;
-      if (batchingsIn(clause).length > (isBatched ? 1 : 0))
+      if (batchingsIn(clause).length > (isBatched ? 1 : 0)) {
         faults.reject('IN TRANSACTIONS cannot stand inside another subquery', clause);
+      }
       if (isBatched && branches.length > 1) faults.reject('IN TRANSACTIONS cannot stand in a UNION', clause);
-      if (isBatched && hasWritten)
+      if (isBatched && hasWritten) {
         faults.fail('IN TRANSACTIONS cannot follow a write in the same statement', clause.at);
+      }
       if (!isBatched) hasWritten ||= descendants(clause).some(surelyWrites);
     }
   }

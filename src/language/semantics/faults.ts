@@ -52,7 +52,8 @@ export class Faults {
 
   /** `what` starts the message, as in "DELETE needs". */
   expect(type: StaticType, wanted: StaticType, what: string, tree: object): void {
-    if (!fits(type, wanted))
+    if (!fits(type, wanted)) {
       this.reject(`${what} needs ${describeType(wanted)}, and is given ${describeType(type)}`, tree);
+    }
   }
 }

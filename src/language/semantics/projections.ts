@@ -50,8 +50,9 @@ export class ProjectionChecker {
     if (where) this.expressions.expect(where, visible, BOOLEAN, 'WHERE');
     this.checkLaterAggregates(clause);
     if (clause.distinct || aggregates(clause)) this.checkGrouping(clause, scope, new Map([...pinned, ...columns]));
-    for (const amount of [skip, limit])
+    for (const amount of [skip, limit]) {
       if (amount) this.checkAmount(amount, new Map([...scope, ...columns]), 'SKIP or LIMIT', 0);
+    }
     return columns;
   }
 
@@ -74,8 +75,9 @@ export class ProjectionChecker {
     if (later.length === 0) return;
     const computed = new Set(aggregatesIn(items).map(shapeOf));
     const stray = later.find((each) => !computed.has(shapeOf(each)));
-    if (stray)
+    if (stray) {
       this.faults.reject(`${stray.name}() must be one of the columns. Give it a name there, and use that`, stray);
+    }
   }
 
   /** Once rows are grouped, only the columns and the expressions that make them are left. */
