@@ -36,7 +36,7 @@ const FORMS: Record<Form, Availability> = {
     instead: 'EXISTS { ... } or a pattern comprehension',
   },
   'octal-without-o': { what: 'an integer that starts with 0', until: '5', instead: 'no leading 0, or 0o for octal' },
-  'colon-alternatives': { what: '`|:` between the types of a named relationship', until: '5', instead: '`|`' },
+  'colon-alternatives': { what: '`|:` between the types of a named relationship', until: '4', instead: '`|`' },
   'implicit-grouping': {
     what: 'a value beside an aggregate that is not a column itself',
     until: '5',
