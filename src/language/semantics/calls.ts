@@ -40,6 +40,8 @@ const CONVERSIONS = new Set(['tostring', 'toboolean']);
 
 function checkArguments(signature: Signature, args: Expression[], types: StaticType[], faults: Faults): void {
   for (const [index, wanted] of signature.parameters.slice(0, args.length).entries()) {
+    // Neo4j still compiles a list in the place of a Boolean here, and fails when a row comes.
+    if (mayBe(wanted, BOOLEAN) && mayBe(types[index], LIST)) continue;
     faults.expect(types[index], wanted, `argument ${index + 1} of ${signature.name}()`, args[index]);
   }
 }

@@ -14,7 +14,7 @@ export interface Config extends RunnerSettings, Pick<Project, 'nameKey' | 'conne
   paths: Partial<Record<'migrations' | 'schema' | 'invariants' | 'baseline', string>>;
   accepted: YamlValue[];
   timeoutSeconds?: number;
-  runner?: string;
+  runner?: YamlValue;
   plugins: YamlValue[];
   procedures: Declarations;
 }
@@ -51,7 +51,7 @@ export async function readConfig(path: string | undefined, reader: FileReader): 
     multiStatement: multiStatement && /^true$/i.test(multiStatement.text),
     knownOfServer: (['version', 'edition'] as const).filter((key) => root?.get('server')?.get(key)),
     timeoutSeconds: timeout && Number(timeout.text),
-    runner: root?.get('runner')?.text,
+    runner: root?.get('runner'),
     nameKey: root?.get('nameKey')?.text ?? 'id',
     connection: Object.fromEntries(entries('connection').map(([key, { text }]) => [key, text])),
     plugins: root?.get('plugins')?.items ?? [],

@@ -72,12 +72,20 @@ const named = (runner: Runner): Runner => ({
 });
 
 /** A project's own plugins are asked first. */
-export async function runnerFor(files: Files, name: string | undefined, plugins: YamlValue[]): Promise<Runner> {
+export async function runnerFor(
+  files: Files,
+  wanted: string | YamlValue | undefined,
+  plugins: YamlValue[],
+): Promise<Runner> {
+  const name = typeof wanted === 'object' ? wanted.text : wanted;
   const added = await Promise.all(plugins.map((plugin) => runnersOf(plugin, files.root)));
   const runners = [...added.flat(), ...builtInRunners(), PLAIN];
   const runner = runners.find((each) => (name === undefined ? each.recognises(files) : each.name === name));
   if (runner) return name === undefined ? runner : named(runner);
   const names = runners.map((each) => each.name);
   const advice = didYouMean(name ?? '', names) || `. There are ${names.join(', ')}`;
-  throw new InputError(`there is no runner called ${name}${advice}`);
+  throw new InputError(
+    `there is no runner called ${name}${advice}`,
+    typeof wanted === 'object' ? wanted.location : undefined,
+  );
 }

@@ -16,6 +16,6 @@ describeWithNeo4j('on statements with a slip in them', (neo4j) => {
   test('graphmig refuses what Neo4j does not compile, and nothing else', async () => {
     const tally = await compareCompiling([STATEMENTS], { count: 800, database: neo4j.database });
     expect(tally).toMatchObject({ missed: [], wronglyRefused: [] });
-    expect(Math.min(tally.accepted, tally.refused)).toBeGreaterThan(100);
+    expect(Math.min(tally.accepted, tally.refused)).toBeGreaterThan(60);
   });
 });
